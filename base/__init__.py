@@ -1,0 +1,42 @@
+"""wordmend reads an unedited corpus and writes a dictionary of its misspellings and their corrections.
+
+These names and those of `wordmend.transforms` are the public API. Each loads on first use, so that
+whatever needs no Beam starts without it.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from wordmend.corpus.normalizer import Normalizer
+    from wordmend.errors import InputError
+    from wordmend.matching.adaptive import AdaptiveChecker
+    from wordmend.pipeline.job import build, count
+    from wordmend.pipeline.lookup import distance, memberships, similarity, suggest
+
+__version__ = "0.1.0"
+__all__ = [
+    "AdaptiveChecker",
+    "InputError",
+    "Normalizer",
+    "build",
+    "count",
+    "distance",
+    "memberships",
+    "similarity",
+    "suggest",
+]
+
+_HOMES = {
+    "AdaptiveChecker": "matching.adaptive",
+    "InputError": "errors",
+    "Normalizer": "corpus.normalizer",
+    **dict.fromkeys(["build", "count"], "pipeline.job"),
+    **dict.fromkeys(["distance", "memberships", "similarity", "suggest"], "pipeline.lookup"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'wordmend' has no attribute {name!r}")
+    return getattr(import_module(f"wordmend.{_HOMES[name]}"), name)

@@ -1,0 +1,35 @@
+"""Where this machine keeps what is slow to make and safe to lose: compiled kernels and indexed word lists."""
+
+import atexit
+import os
+import shutil
+import tempfile
+from functools import cache
+from pathlib import Path
+
+
+@cache
+def cache_folder() -> Path:
+    """The first usable of $WORDMEND_HOME, the install folder, the user's cache and a private temporary folder."""
+    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    choices = [os.environ.get("WORDMEND_HOME"), Path(__file__).parent / "__pycache__", Path(user_cache, "wordmend")]
+    for choice in choices:
+        if choice and _is_writable(Path(choice)):
+            return Path(choice)
+    # Compiled code is loaded from here, so a folder that someone else could have prepared will not do.
+    if hasattr(os, "getuid"):
+        shared = Path(tempfile.gettempdir(), f"wordmend-{os.getuid()}")
+        if _is_writable(shared, mode=0o700) and shared.lstat().st_uid == os.getuid():
+            return shared
+    private = tempfile.mkdtemp(prefix="wordmend-")
+    atexit.register(shutil.rmtree, private, ignore_errors=True)
+    return Path(private)
+
+
+def _is_writable(folder: Path, mode: int = 0o777) -> bool:
+    try:
+        folder.mkdir(mode=mode, parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True

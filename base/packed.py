@@ -1,0 +1,106 @@
+"""Batches of words in the flat form that kernels read."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wordmend.compiled import Array, inline, kernel
+
+TEXT = pa.large_string()
+NEIGHBOUR_BUCKETS = 1024
+# A neighbour entry is a uint32: a count above NEIGHBOUR_BITS bits that hold the side and the bucket.
+NEIGHBOUR_BITS = 11
+HASH_START = np.uint64(0xCBF29CE484222325)
+
+Strings = Sequence[str] | pa.Array | pa.ChunkedArray
+
+
+class Words(NamedTuple):
+    """Word `i` is the code points `letters[starts[i]:starts[i + 1]]`."""
+
+    letters: Array
+    starts: Array
+
+
+def as_arrow(words: Strings) -> pa.Array:
+    if isinstance(words, pa.ChunkedArray):
+        words = words.chunk(0) if words.num_chunks == 1 else words.combine_chunks()
+    return words.cast(TEXT) if isinstance(words, pa.Array) else pa.array(words, TEXT)
+
+
+def utf8_of(words: Strings) -> tuple[Array, Array]:
+    """The words' bytes, and where each word starts in them."""
+    array = as_arrow(words)
+    if not len(array):
+        return np.zeros(0, np.uint8), np.zeros(1, np.int64)
+    _, offsets, data = array.buffers()
+    starts = np.frombuffer(offsets, np.int64)[array.offset : array.offset + len(array) + 1]
+    return np.frombuffer(data or b"", np.uint8)[starts[0] : starts[-1]].copy(), starts - starts[0]
+
+
+def from_utf8(data: Array, starts: Array, kind: pa.DataType = TEXT) -> pa.Array:
+    return pa.Array.from_buffers(kind, len(starts) - 1, [None, pa.py_buffer(starts), pa.py_buffer(data)])
+
+
+def pack(words: Strings) -> Words:
+    array = as_arrow(words)
+    letters = np.frombuffer(str(utf8_of(array)[0].data, "utf-8").encode("utf-32-le"), np.int32)
+    return Words(letters.copy(), starts_of(pc.utf8_length(array).to_numpy()))
+
+
+def starts_of(lengths: Array) -> Array:
+    starts = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=starts[1:])
+    return starts
+
+
+def column(table: pa.Table, name: str) -> Array:
+    """A writable copy: Numba compiles a kernel again for read-only arrays."""
+    return np.array(table[name].to_numpy())
+
+
+def hash_words(words: Strings) -> Array:
+    """A 64-bit hash of each word, the same on every machine. It chooses shards and neighbour buckets."""
+    data, starts = utf8_of(words)
+    hashes = np.empty(len(starts) - 1, np.uint64)
+    _hash_each(data, starts, hashes)
+    return hashes
+
+
+def bucket_of(hashes: Array) -> Array:
+    """Neighbours are counted by bucket. Left neighbours take codes below NEIGHBOUR_BUCKETS, right ones above."""
+    return (hashes % np.uint64(NEIGHBOUR_BUCKETS)).astype(np.uint16)
+
+
+@inline
+def word_at(words: Words, index: int) -> Array:
+    return words.letters[words.starts[index] : words.starts[index + 1]]
+
+
+@inline
+def hash_step(state: np.uint64, value: int) -> np.uint64:
+    return (state ^ np.uint64(value)) * np.uint64(0x100000001B3)
+
+
+@inline
+def hash_finish(state: np.uint64) -> np.uint64:
+    mixed = (state ^ (state >> np.uint64(32))) * np.uint64(0x9E3779B97F4A7C15)
+    return mixed ^ (mixed >> np.uint64(29))
+
+
+@kernel
+def _hash_each(data: Array, starts: Array, hashes: Array) -> None:
+    for index in range(len(hashes)):
+        state = HASH_START
+        for position in range(starts[index], starts[index + 1]):
+            state = hash_step(state, data[position])
+        hashes[index] = hash_finish(state)
+
+
+def lists_of(lists: pa.Array | pa.ChunkedArray) -> tuple[Array, Array]:
+    """A list column's values, and where each list starts in them."""
+    array = lists.combine_chunks() if isinstance(lists, pa.ChunkedArray) else lists
+    return np.array(array.flatten().to_numpy()), starts_of(pc.list_value_length(array).to_numpy())

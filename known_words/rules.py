@@ -1,0 +1,100 @@
+"""Keyboards and language rules, from TOML. docs/rules.md describes the files."""
+
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from itertools import permutations
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from wordmend.errors import InputError
+
+LANGUAGES = ("en", "pt", "es", "de", "nl", "fr", "it")
+KEYBOARDS = ("qwerty", "qwertz", "azerty")
+FOLDER = Path(__file__).parent
+
+
+class Confusion(NamedTuple):
+    """`typed` stands for `meant` to the degree `mu`, if the letters around it are among `after` and `before`."""
+
+    typed: str
+    meant: str
+    mu: float
+    after: str = ""
+    before: str = ""
+
+
+class Sound(NamedTuple):
+    """`letters` are heard as `sound`, if the next letter is among `before`. ^ and $ mark a word's ends."""
+
+    letters: str
+    sound: str
+    before: str = ""
+
+
+@dataclass(frozen=True)
+class Rules:
+    confusions: tuple[Confusion, ...] = ()
+    sounds: tuple[Sound, ...] = ()
+    vowels: str = ""
+    elisions: tuple[str, ...] = ()
+    endings: tuple[str, ...] = ()
+    joins_words: bool = False
+
+    def __hash__(self) -> int:
+        # Rules key a cache on every call of a measure; equality settles the rest.
+        return hash((len(self.confusions), len(self.sounds)))
+
+
+@cache
+def shipped_rules(language: str = "en", keyboard: str | None = None) -> Rules:
+    return make_rules(language, keyboard)
+
+
+def make_rules(language: str, keyboard: str | None = None, own: str = "", own_name: str = "the rules") -> Rules:
+    """Common rules, then the language's, then the TOML text `own`: a later key replaces an earlier one."""
+    if keyboard not in (None, *KEYBOARDS):
+        raise InputError(f"There is no keyboard {keyboard!r}. Choose {', '.join(KEYBOARDS)}, or give rows in --rules.")
+    data = _shipped("common.toml") | (_shipped(f"languages/{language}.toml") if language in LANGUAGES else {})
+    try:
+        replacements = tomllib.loads(own)
+        if unknown := sorted(set(replacements) - set(data) - {"rows"}):
+            raise ValueError(f"unknown key {unknown[0]!r}")
+        data |= replacements
+        return _parse(_shipped(f"keyboards/{keyboard or data['keyboard']}.toml") | data)
+    except (ValueError, TypeError, KeyError, AttributeError, OSError) as error:
+        raise InputError(f"{own_name}: not a rules file ({error}). See docs/rules.md for the format.") from None
+
+
+def _shipped(name: str) -> dict[str, Any]:
+    return tomllib.loads((FOLDER / name).read_text(encoding="utf-8"))
+
+
+def _parse(data: Mapping[str, Any]) -> Rules:
+    mu = _shipped("common.toml")["mu"] | data["mu"]
+    confusions = list(_wrong_keys(data["rows"], mu))
+    for typed, letters in data["look_alikes"].items():
+        confusions += [Confusion(typed, meant, mu["look_alike"]) for meant in letters]
+    for kind, key in (("same_sound", "same_sounds"), ("spelling", "spellings"), ("accent", "accents")):
+        for group in data[key]:
+            rule = {"letters": group} if isinstance(group, str) else group
+            context = rule.get("after", ""), rule.get("before", "")
+            confusions += [Confusion(a, b, rule.get("mu", mu[kind]), *context) for a, b in permutations(rule["letters"], 2)]
+    for rule in confusions:
+        if not 0 <= rule.mu <= 1 or len(rule.typed) != 1 or len(rule.meant) != 1:
+            raise ValueError(f"the rule for {rule.typed!r} needs single letters and a mu from 0 to 1")
+    sounds = tuple(Sound(*map(str, rule)) for rule in data["sounds"])
+    if any(not rule.letters.strip("^$") or len(rule.sound) > 6 for rule in sounds):
+        raise ValueError("a sound needs letters, and is at most 6 long")
+    clitics = tuple(map(str, data["elisions"])), tuple(map(str, data["endings"]))
+    return Rules(tuple(confusions), sounds, str(data["vowels"]), *clitics, bool(data["joins_words"]))
+
+
+def _wrong_keys(rows: list[str], mu: Mapping[str, float]) -> Iterator[Confusion]:
+    reach = (("same_row", 0, (-1, 1)), ("row_above", -1, (-1, 0, 1)), ("row_below", 1, (-1, 0)))
+    keys = {(row, place): key for row, letters in enumerate(rows) for place, key in enumerate(letters)}
+    for (row, place), meant in keys.items():
+        for kind, down, sideways in reach:
+            near = (keys.get((row + down, place + step)) for step in sideways)
+            yield from (Confusion(typed, meant, mu[kind]) for typed in near if typed)
