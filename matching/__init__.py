@@ -1,0 +1,1 @@
+"""Measures, fuzzy rules and threshold, the search index and the ranker. Nothing here imports Beam."""
