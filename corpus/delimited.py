@@ -1,0 +1,151 @@
+"""CSV and TSV: find the delimiter and header, read records, and change one cell."""
+
+import csv
+import io
+import re
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+from wordmend.corpus.fields import choose_field, find_field
+from wordmend.corpus.problems import MAX_RECORD_BYTES
+
+DELIMITERS = ",;\t|"
+TOO_LARGE = f"the record is larger than {MAX_RECORD_BYTES >> 20} MiB"
+_SAMPLE_ROWS, _HEADER_WITHIN = 200, 20
+
+
+class Record(NamedTuple):
+    """`raw` is the record as written, line end and all. With a `problem` there are no cells."""
+
+    line: int
+    raw: str
+    cells: list[str]
+    problem: str = ""
+
+
+@dataclass(frozen=True)
+class Layout:
+    delimiter: str
+    lines_above_data: int
+    width: int
+    column: int
+
+    def text_of(self, cells: list[str]) -> str:
+        """Raises ValueError for a row whose cells have slipped."""
+        if self.width == 1:
+            return self.delimiter.join(cells)
+        if len(cells) == self.width or not any(map(str.strip, cells)):
+            return cells[self.column] if self.column < len(cells) else ""
+        if len(cells) <= self.column or any(map(str.strip, cells[self.width :])):
+            raise ValueError(f"{len(cells)} cells where the header has {self.width}")
+        return cells[self.column]
+
+
+def records(lines: Iterable[str], delimiter: str, width: int = 0) -> Iterator[Record]:
+    """`lines` keep their ends. An unclosed quote costs only its own line: the lines it swallowed are read again."""
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_RECORD_BYTES))
+    source, again, number = iter(lines), deque[str](), 1
+
+    def following(taken: list[str]) -> Iterator[str]:
+        yield taken[0]
+        size = len(taken[0])
+        while size <= MAX_RECORD_BYTES and (more := again.popleft() if again else next(source, None)) is not None:
+            taken.append(more)
+            size += len(more)
+            yield more
+
+    while (line := again.popleft() if again else next(source, None)) is not None:
+        taken, cells, problem = [line], line.rstrip("\r\n").split(delimiter), ""
+        if len(line) > MAX_RECORD_BYTES:
+            cells, problem = [], TOO_LARGE
+        elif '"' in line:
+            # Many TSV files have no quoting, and then a quote is only text.
+            may_be_literal = delimiter == "\t" or width == 1
+            try:
+                quoted = next(csv.reader(following(taken), delimiter=delimiter, strict=True, skipinitialspace=True))
+                if may_be_literal and len(taken) > 1 and all(t.count(delimiter) == width - 1 > 0 for t in taken):
+                    raise csv.Error
+                cells = quoted
+            except csv.Error:
+                again.extendleft(reversed(taken[1:]))
+                del taken[1:]
+                if not may_be_literal:
+                    cells, problem = [], "a quoted cell is not closed properly"
+        yield Record(number, "".join(taken), cells, problem)
+        number += len(taken)
+
+
+def filled_rows(text: str, delimiter: str, most: int | None = None) -> list[Record]:
+    rows = records(io.StringIO(text, newline=""), delimiter)
+    return list(islice((row for row in rows if row.problem or any(map(str.strip, row.cells))), most))
+
+
+def sniff_delimiter(text: str, choices: str = DELIMITERS) -> str:
+    """The delimiter that gives most rows one width, in a table whose header has that width too."""
+    if (declared := re.match(r'"?sep=(.)"?\s*?[\r\n]', text)) and declared[1] in choices:
+        return declared[1]
+
+    def regularity(delimiter: str) -> float:
+        rows = filled_rows(text, delimiter, _SAMPLE_ROWS)
+        widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
+        return max((count for width, count in widths.items()), default=0) / max(1, len(rows))
+
+    return max(choices, key=regularity)
+
+
+def sniff_layout(file: str, head: str, wanted: str | None, choices: str) -> tuple[Layout, str]:
+    """The table's layout, and the name of its text column."""
+    delimiter = sniff_delimiter(head, choices)
+    rows = [row for row in filled_rows(head, delimiter, _SAMPLE_ROWS) if not (row.problem or row.raw.startswith("sep="))]
+    if not rows:
+        return Layout(delimiter, 0, 1, 0), ""
+    header = _header(rows, wanted)
+    names = [name.strip() or str(number) for number, name in enumerate(header.cells, 1)]
+    lines_above = header.line - 1 + len(io.StringIO(header.raw, newline="").readlines())
+    if not (wanted and find_field(wanted, names)) and _is_data(header.cells):
+        names, lines_above = [str(number) for number in range(1, len(names) + 1)], header.line - 1
+    data = [row.cells for row in rows if row.line > lines_above]
+    samples: dict[str, list[str]] = {}
+    for column, name in enumerate(names):
+        samples.setdefault(name, [cells[column] for cells in data if column < len(cells)])
+    name = choose_field(file, samples, wanted)
+    return Layout(delimiter, lines_above, len(names), names.index(name)), name
+
+
+def _header(rows: list[Record], wanted: str | None) -> Record:
+    """Rows above the header are titles: they fill fewer cells than the table's rows do."""
+    top = rows[:_HEADER_WITHIN]
+    width, regular = Counter(len(row.cells) for row in rows).most_common(1)[0]
+    full = [row for row in top if len(row.cells) >= width and sum(bool(c.strip()) for c in row.cells) >= min(2, width)]
+    if named := [row for row in full + top if find_field(wanted or "text", row.cells)]:
+        return named[0] if wanted or named[0] in full[:1] or len(named[0].cells) == 1 else (full or top)[0]
+    # Lines of prose under a one-word header hold commas too, but not the same number each.
+    return full[0] if full and regular >= 0.6 * len(rows) else top[0]
+
+
+def _is_data(cells: list[str]) -> bool:
+    return any(len(cell.split()) > 5 for cell in cells) or (cells[0].strip().isdigit() and len(cells) > 1)
+
+
+def with_text(record: Record, layout: Layout, text: str) -> str:
+    """The record as written, with only its text cell replaced."""
+    body = record.raw.rstrip("\r\n")
+    start, end = 0, len(body)
+    if layout.width > 1:
+        if body.split(layout.delimiter) == record.cells:
+            cells = [len(cell) for cell in record.cells]
+        else:
+            delimiter = re.escape(layout.delimiter)
+            cell = rf'( *"(?:[^"]++|"")*+"|[^{delimiter}]*+)(?:{delimiter}|\Z)'
+            cells = [len(match[1]) for match in re.finditer(cell, body)]
+        start = sum(cells[: layout.column]) + layout.column
+        end = start + cells[layout.column]
+    written, old = body[start:end], layout.text_of(record.cells)
+    padding = "" if written == old else written[: len(written) - len(written.lstrip(" "))]
+    was_quoted = written != padding + old
+    if was_quoted or any(text.count(mark) > old.count(mark) for mark in (layout.delimiter, '"')):
+        text = '"{}"'.format(text.replace('"', '""'))
+    return record.raw[:start] + padding + text + record.raw[end:]

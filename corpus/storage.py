@@ -1,0 +1,126 @@
+"""Files on this machine. `transforms.storage` extends this to the URLs that Beam knows."""
+
+import contextlib
+import glob
+import os
+import re
+import shutil
+import uuid
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import BinaryIO, NamedTuple
+
+from wordmend.errors import InputError
+
+UNFINISHED = ".unfinished"
+
+
+class File(NamedTuple):
+    """`stamp` changes whenever the content may have. `size` is -1 for a pipe."""
+
+    path: str
+    size: int
+    stamp: str
+
+
+def is_url(path: str) -> bool:
+    return re.match(r"[a-zA-Z][-a-zA-Z0-9+.]+://", path) is not None
+
+
+def join(folder: str, name: str) -> str:
+    return f"{folder.rstrip('/')}/{name}" if is_url(folder) else os.path.join(folder, name)
+
+
+def identity(path: str) -> str:
+    """The same string for every way of naming one file."""
+    return path.rstrip("/") if is_url(path) else os.path.realpath(path)
+
+
+@dataclass(frozen=True)
+class Storage:
+    def open(self, path: str) -> BinaryIO:
+        try:
+            return open(path, "rb")
+        except FileNotFoundError:
+            raise InputError(f"{path}: no such file. Check the path.") from None
+        except OSError as error:
+            raise InputError(f"{path}: cannot be read ({error.strerror}). Name a file that you may read.") from None
+
+    def read(self, path: str) -> bytes:
+        with self.open(path) as stream:
+            return stream.read()
+
+    @contextlib.contextmanager
+    def create(self, path: str) -> Iterator[BinaryIO]:
+        """The file appears whole or not at all."""
+        folder, name = os.path.split(path)
+        unfinished = os.path.join(folder, f".{name[:100]}.{uuid.uuid4().hex[:8]}{UNFINISHED}")
+        try:
+            with open(unfinished, "wb") as stream:
+                yield stream
+            with contextlib.suppress(FileNotFoundError):
+                shutil.copymode(path, unfinished)
+            os.replace(unfinished, path)
+        except OSError as error:
+            error.filename = path if error.filename in (None, unfinished) else error.filename
+            raise
+        finally:
+            with contextlib.suppress(OSError):
+                os.remove(unfinished)
+
+    def write(self, path: str, content: bytes) -> None:
+        with self.create(path) as stream:
+            stream.write(content)
+
+    def find(self, path: str) -> File | None:
+        """The file at `path`, or None if there is none or it is a folder."""
+        try:
+            status = os.stat(path)
+        except (OSError, ValueError):
+            return None
+        if os.path.isdir(path):
+            return None
+        # The change time gives away an edit that put the old modification time back.
+        stamp = f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
+        return File(path, status.st_size if os.path.isfile(path) else -1, stamp)
+
+    def walk(self, folder: str) -> Iterator[File]:
+        """Every regular file below `folder`. A hidden folder is given as one entry and not entered."""
+
+        def refuse(error: OSError) -> None:
+            raise InputError(f"{error.filename}: cannot be listed ({error.strerror}). Check its permissions.")
+
+        if not os.path.isdir(folder):
+            return
+        entered = {os.path.realpath(folder)}
+        for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
+            folders.sort()
+            for name in list(folders):
+                path = os.path.join(parent, name)
+                if name.startswith("."):
+                    yield File(path, 0, "")
+                if name.startswith(".") or os.path.realpath(path) in entered:
+                    folders.remove(name)
+                else:
+                    entered.add(os.path.realpath(path))
+            files = (self.find(os.path.join(parent, name)) for name in sorted(names))
+            yield from (file for file in files if file and file.size >= 0)
+
+    def glob(self, pattern: str) -> list[str]:
+        return sorted(glob.glob(pattern, recursive=True))
+
+    def make_folder(self, folder: str) -> None:
+        try:
+            os.makedirs(folder, exist_ok=True)
+        except (FileExistsError, NotADirectoryError):
+            raise InputError(f"{folder}: is a file, or lies below one. Name a folder.") from None
+        except PermissionError:
+            raise InputError(f"{folder}: cannot be made (permission denied). Name a folder you may write to.") from None
+
+    def delete(self, path: str) -> None:
+        """Remove a file or a folder, if it is there."""
+        if os.path.isdir(path):
+            shutil.rmtree(path, ignore_errors=True)
+        else:
+            with contextlib.suppress(FileNotFoundError):
+                os.remove(path)
