@@ -1,6 +1,6 @@
 """A table of word counts, and how such tables are split into shards and merged."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -31,6 +31,9 @@ class Counts:
     def with_column(self, name: str, values: object) -> "Counts":
         table = self.table.drop_columns([name] if name in self.table.column_names else [])
         return replace(self, table=table.append_column(name, pa.array(values)))
+
+    def sorted(self, order: Sequence[tuple[str, str]]) -> "Counts":
+        return replace(self, table=self.table.sort_by(order))
 
 
 def split_counts(counts: Counts, shards: int) -> list[Counts]:

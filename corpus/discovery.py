@@ -33,7 +33,7 @@ def find_files(
             continue
         is_glob = re.search(r"[*?[]", given) and not os.path.isdir(given)
         matches = storage.glob(given) if is_glob else [given]
-        files = [each for path in matches for each in ([f] if (f := storage.find(path)) else storage.walk(path))]
+        files = [each for path in matches for each in _files_at(path, storage)]
         if not files:
             problem = "matches no file" if is_glob else "is empty" if os.path.isdir(given) else "no such file or folder"
             raise InputError(f"{given}: {problem}. Check the path.")
@@ -48,6 +48,10 @@ def find_files(
             elif file.size >= 0:
                 found.setdefault(identity(file.path), Found(file, named=False))
     return [found[key] for key in sorted(found)]
+
+
+def _files_at(path: str, storage: Storage) -> list[File]:
+    return [file] if (file := storage.find(path)) else list(storage.walk(path))
 
 
 def read_run_record(folder: str, storage: Storage) -> dict | None:

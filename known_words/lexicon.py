@@ -69,6 +69,12 @@ class Lexicon:
         self.facts = Facts(*(table[name].to_numpy() for name in Facts._fields))
         self._hashes = table["hash"].to_numpy()
 
+    def known_words(self) -> pa.Array:
+        """The commonest first, then by spelling."""
+        known = self.facts.known
+        table = pa.table({"word": self.words.filter(known), "zipf": self.facts.zipf[known]})
+        return as_arrow(table.sort_by([("zipf", "descending"), ("word", "ascending")])["word"])
+
     def look_up(self, words: Strings) -> Facts:
         hashes = hash_words(words)
         found = Facts(*(np.zeros(len(hashes), kind) for kind in _COLUMNS.values()))

@@ -1,0 +1,69 @@
+"""See to it that no correction is itself a variant."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wordmend.matching.error_kinds import kinds_and_fuws
+from wordmend.matching.matcher import BY_COUNT, forced_entries
+from wordmend.matching.method import Method
+from wordmend.packed import TEXT, as_arrow
+
+
+def links_of(entries: pa.Table, method: Method) -> pa.Table:
+    """The corrected entries that another entry could lead to. There are never more of them than targets."""
+    return entries.filter(pc.field("is_target") & (pc.field("score") >= method.bands.similar))
+
+
+class Chains:
+    """Where a goes to b and b to c, a goes to c. In a circle the most frequent word stays as it is."""
+
+    def __init__(self, links: pa.Table, method: Method) -> None:
+        self.method = method
+        self._links: dict[str, dict] = {}
+        self.spared: list[str] = []
+        forced = dict(method.forced)
+        rows = links.sort_by(BY_COUNT).select(["variant", "correction", "correction_count"]).to_pylist()
+        unseen = sorted(set(forced) - {row["variant"] for row in rows})
+        rows += [{"variant": variant, "correction": forced[variant], "correction_count": 0} for variant in unseen]
+        for row in sorted(reversed(rows), key=lambda row: row["variant"] not in forced):
+            if row["variant"] in self._follow(row["correction"]).split():
+                self.spared.append(row["variant"])
+            else:
+                self._links[row["variant"]] = row
+        self.variants = pa.array(list(self._links), TEXT)
+        zeros = np.zeros(len(unseen), np.int64)
+        words = pa.table({"word": pa.array(unseen, TEXT), "count": zeros, "documents": zeros})
+        words = words.append_column("example", pa.array([b""] * len(unseen), pa.large_binary()))
+        # Overrides hold whether or not this corpus has the word.
+        self.unseen = forced_entries(words, method, words).append_column("is_target", pa.array(zeros == 0))
+
+    def _follow(self, text: str) -> str:
+        return " ".join(self._follow(self._links[w]["correction"]) if w in self._links else w for w in text.split())
+
+    def _count_at_end(self, word: str, count: int) -> int:
+        link = self._links.get(word)
+        return self._count_at_end(link["correction"], link["correction_count"]) if link else count
+
+    def resolved(self, entries: pa.Table) -> pa.Table:
+        corrections = as_arrow(entries["correction"])
+        words = pc.split_pattern(corrections, " ")
+        chained = np.zeros(len(entries), np.bool_)
+        chained[np.asarray(pc.list_parent_indices(words).filter(pc.is_in(words.flatten(), self.variants)))] = True
+        rows = entries.filter(chained)
+        old = rows["correction"].to_pylist()
+        new = pa.array(map(self._follow, old), TEXT, size=len(old))
+        kinds, fuws = kinds_and_fuws(as_arrow(rows["variant"]), new, self.method.tuning.rules)
+        changes = {
+            "correction": new,
+            "kind": kinds,
+            "fuws": fuws,
+            "correction_count": list(map(self._count_at_end, old, rows["correction_count"].to_pylist())),
+            "why": [f"{why}; by way of {word}" for why, word in zip(rows["why"].to_pylist(), old, strict=True)],
+        }
+        for name, values in changes.items() if old else ():
+            whole = entries[name].combine_chunks()
+            whole = pc.replace_with_mask(whole, pa.array(chained), pa.array(values, whole.type))
+            entries = entries.set_column(entries.column_names.index(name), name, whole)
+        spared = pc.field("variant").isin(pa.array(self.spared, TEXT))
+        return entries.filter(~spared & (pc.field("variant") != pc.field("correction")))

@@ -1,0 +1,41 @@
+"""Name the kind of error that leads from a correction to its variant."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wordmend.compiled import Array
+from wordmend.known_words.rules import Rules
+from wordmend.matching.candidates import Candidates
+from wordmend.matching.forms import forms_of
+from wordmend.matching.pair_evidence import pair_evidence
+from wordmend.matching.uws_kernel import mu_table
+from wordmend.packed import TEXT, pack
+
+
+def kinds_and_fuws(variants: pa.Array, corrections: pa.Array, rules: Rules) -> tuple[pa.Array, Array]:
+    words = pack(variants), pack(corrections)
+    rows = np.arange(len(variants))
+    pairs = Candidates(rows, rows, np.full(len(rows), -1))
+    facts = pair_evidence(pairs, words, (forms_of(words[0], rules), forms_of(words[1], rules)), mu_table(rules))
+    shorter_by = np.diff(words[1].starts) - np.diff(words[0].starts)
+    same_letters = facts["squeezed_edits"] == 0
+
+    def holds(strings: pa.Array, pattern: str) -> Array:
+        return np.asarray(pc.match_substring_regex(strings, pattern))
+
+    kinds = {
+        "run-together": holds(corrections, " "),
+        "digits": holds(variants, "[0-9$@*]"),
+        "apostrophe": same_letters & (facts["apostrophe_gain"] != 0),
+        "stretched": same_letters & ((shorter_by < -1) | ((shorter_by < 0) & (facts["prefix"] == facts["meant_length"]))),
+        "accent": same_letters & ((facts["accent_gain"] != 0) | ((shorter_by == 0) & (facts["same_letters"] == 0))),
+        "doubling": same_letters,
+        "truncation": facts["prefix"] == np.diff(words[0].starts),
+        "swapped letters": facts["same_letters"] > 0,
+        "dropped vowels": (facts["is_subsequence"] > 0) & (facts["skeleton_edits"] == 0),
+        "abbreviation": (facts["is_subsequence"] > 0) & (shorter_by > 2),
+        "sound-alike": (facts["sound_key_edits"] == 0) & (facts["spoken_edits"] <= np.maximum(1, facts["edits"] - 1)),
+        "typo": np.ones(len(rows), np.bool_),
+    }
+    return pa.array(list(kinds), TEXT).take(np.argmax(list(kinds.values()), axis=0)), facts["fuws"].astype(np.float64)

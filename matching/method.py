@@ -1,0 +1,25 @@
+"""Everything that decides how words are matched, with all files read: what a worker is sent."""
+
+from dataclasses import dataclass, field
+
+from wordmend.known_words.lexicon import KnownWords
+from wordmend.matching.fuzzy import Bands
+from wordmend.matching.measures import Tuning
+from wordmend.matching.model import Model, shipped_model_text
+
+
+@dataclass(frozen=True)
+class Method:
+    """With a `measure` this is the published procedure, and without one the ranker."""
+
+    known: KnownWords
+    tuning: Tuning
+    bands: Bands
+    measure: str | None = None
+    fallback: bool = False
+    model_json: str = field(default="", repr=False)
+    forced: tuple[tuple[str, str], ...] = ()
+    protected: tuple[str, ...] = ()
+
+    def model(self) -> Model:
+        return Model.from_json(self.model_json or shipped_model_text(), "the model")

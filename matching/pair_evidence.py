@@ -1,0 +1,136 @@
+"""How a variant and a candidate differ as strings."""
+
+import numpy as np
+
+from wordmend.compiled import Array, inline, kernel
+from wordmend.matching.candidates import Candidates
+from wordmend.matching.edit_costs import CostTable, edit_cost
+from wordmend.matching.forms import APOSTROPHE, Forms, plain_letter, plain_letters
+from wordmend.matching.uws_kernel import MuTable, collapse_into, fuws_of
+from wordmend.packed import Words, word_at
+
+_NAMES = (
+    *("fuws", "edits", "meant_length", "prefix", "suffix", "is_subsequence"),
+    *("is_supersequence", "accent_gain", "apostrophe_gain", "same_letters", "final_s"),
+    *(f"{form}_edits" for form in Forms._fields),
+)
+_FIRST_FORM = len(_NAMES) - len(Forms._fields)
+_COST_LIMIT = 400
+
+
+def pair_evidence(found: Candidates, words: tuple[Words, Words], forms: tuple[Forms, Forms], mu: MuTable) -> dict[str, Array]:
+    """`words` and `forms` hold the variants', then the targets'."""
+    letters = np.empty((2, _room_for(*words, forms[1].spoken)), np.int32)
+    out = np.zeros((len(_NAMES), len(found.variant)), np.float32)
+    _compare_words(found, words[0], words[1], mu, plain_letters(), letters, out)
+    for row, (typed, meant) in enumerate(zip(*forms, strict=True), _FIRST_FORM):
+        _compare_forms(found, typed, meant, letters[0], out[row])
+    return dict(zip(_NAMES, out, strict=True))
+
+
+def pair_costs(found: Candidates, variants: Words, targets: Words, table: CostTable) -> Array:
+    room, out = _room_for(variants, targets), np.empty(len(found.variant), np.float32)
+    _cost_each(found, variants, targets, table, np.empty((2, room), np.int32), np.empty((6, room + 5), np.int64), out)
+    return out
+
+
+def _room_for(*batches: Words) -> int:
+    """Enough letters for two words and a space."""
+    return 2 * max(int(np.diff(words.starts).max(initial=0)) for words in batches) + 1
+
+
+@kernel
+def osa_distance(first: Array, second: Array) -> int:
+    """Edits with transpositions, by Hyyrö's bit-parallel method; `first` is read up to its 63rd letter."""
+    size = min(len(first), 63)
+    if size == 0:
+        return len(second)
+    distance, top = size, 1 << (size - 1)
+    rising, falling, level, earlier = -1, 0, 0, 0
+    for letter in second:
+        matches = 0
+        for position in range(size):
+            matches |= (first[position] == letter) << position
+        swapped = ((~level & matches) << 1) & earlier
+        level = (((matches & rising) + rising) ^ rising) | matches | falling | swapped
+        up, down = falling | ~(level | rising), level & rising
+        distance += (up & top != 0) - (down & top != 0)
+        up = (up << 1) | 1
+        rising, falling, earlier = (down << 1) | ~(level | up), up & level, matches
+    return distance
+
+
+@kernel
+def _spell(targets: Words, first: int, second: int, gap: int, out: Array) -> int:
+    size = 0
+    for letter in word_at(targets, first):
+        out[size] = letter
+        size += 1
+    if second >= 0:
+        out[size] = gap
+        size += gap > 0
+        for letter in word_at(targets, second):
+            out[size] = letter
+            size += 1
+    return size
+
+
+@inline
+def _is_subsequence(short: Array, long: Array) -> bool:
+    matched = 0
+    for letter in long:
+        matched += matched < len(short) and short[matched] == letter
+    return matched == len(short)
+
+
+@inline
+def _marks(word: Array, plain: Array) -> tuple[int, int, int]:
+    """Accents, apostrophes, and a checksum of the letters that ignores their order."""
+    accents = apostrophes = checksum = 0
+    for letter in word:
+        accents += plain_letter(plain, letter) != letter
+        apostrophes += letter == APOSTROPHE
+        checksum += (letter * 2654435761 % 1000003) ** 2
+    return accents, apostrophes, checksum
+
+
+@inline
+def _pair_at(found: Candidates, row: int, variants: Words, targets: Words, letters: Array) -> tuple[Array, Array]:
+    typed = letters[0][: collapse_into(word_at(variants, found.variant[row]), letters[0])]
+    return typed, letters[1][: _spell(targets, found.target[row], found.second[row], np.int64(32), letters[1])]
+
+
+@kernel
+def _cost_each(
+    found: Candidates, variants: Words, targets: Words, table: CostTable, letters: Array, work: Array, out: Array
+) -> None:
+    for row in range(len(found.variant)):
+        typed, meant = _pair_at(found, row, variants, targets, letters)
+        out[row] = edit_cost(typed, meant, table, np.int64(_COST_LIMIT), work)
+
+
+@kernel
+def _compare_words(
+    found: Candidates, variants: Words, targets: Words, mu: MuTable, plain: Array, letters: Array, out: Array
+) -> None:
+    for row in range(len(found.variant)):
+        typed, meant = _pair_at(found, row, variants, targets, letters)
+        shorter, prefix, suffix = min(len(typed), len(meant)), 0, 0
+        while prefix < shorter and typed[prefix] == meant[prefix]:
+            prefix += 1
+        while suffix < shorter and typed[-1 - suffix] == meant[-1 - suffix]:
+            suffix += 1
+        typed_marks, meant_marks = _marks(typed, plain), _marks(meant, plain)
+        out[0, row], out[1, row] = fuws_of(typed, meant, mu), osa_distance(typed, meant)
+        out[2, row], out[3, row], out[4, row] = len(meant), prefix, suffix
+        out[5, row], out[6, row] = _is_subsequence(typed, meant), _is_subsequence(meant, typed)
+        out[7, row], out[8, row] = meant_marks[0] - typed_marks[0], meant_marks[1] - typed_marks[1]
+        # An added or changed final s is far more often an inflection than a slip.
+        out[9, row], out[10, row] = meant_marks[2] == typed_marks[2], (typed[-1] == 115) + 2 * (meant[-1] == 115)
+
+
+@kernel
+def _compare_forms(found: Candidates, variants: Words, targets: Words, letters: Array, out: Array) -> None:
+    for row in range(len(found.variant)):
+        meant = letters[: _spell(targets, found.target[row], found.second[row], np.int64(0), letters)]
+        out[row] = osa_distance(word_at(variants, found.variant[row]), meant)
