@@ -26,7 +26,7 @@ def kernel(function: Function) -> Function:
     """
     users_folder = numba.config.CACHE_DIR
     # Numba notices edits to a kernel's own file only, so the folder's name covers the files that it imports.
-    numba.config.CACHE_DIR = str(Path(users_folder or cache_folder(), "kernels", _source_digest(function.__module__)))
+    numba.config.CACHE_DIR = str(_kernel_folder() / _source_digest(function.__module__))
     try:
         return cast(Function, numba.njit(cache=True, nogil=True, _nrt=False, error_model="numpy")(function))
     finally:
@@ -36,6 +36,14 @@ def kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """A helper that is copied into the kernels that call it, and so may return views of their arrays."""
     return cast(Function, numba.njit(inline="always", error_model="numpy")(function))
+
+
+def kernels_are_cached() -> bool:
+    return next(_kernel_folder().rglob("*.nbc"), None) is not None
+
+
+def _kernel_folder() -> Path:
+    return cache_folder() / "kernels"
 
 
 @cache

@@ -12,7 +12,12 @@ from typing import Any, BinaryIO
 from wordmend.errors import InputError
 
 BLOCK_BYTES = 4 << 20
-_MAGIC = {"gz": rb"\x1f\x8b", "bz2": rb"BZh[1-9](1AY|\x17rE)", "xz": rb"\xfd7zXZ", "zst": rb"\x28\xb5\x2f\xfd|[P-_]\*M\x18"}
+_MAGIC = {
+    "gz": rb"\x1f\x8b",
+    "bz2": rb"BZh[1-9](1AY|\x17rE)",
+    "xz": rb"\xfd7zXZ",
+    "zst": rb"\x28\xb5\x2f\xfd|[P-_]\*M\x18",
+}
 
 
 def compression_of(head: bytes) -> str | None:

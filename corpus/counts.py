@@ -27,10 +27,14 @@ class Counts:
     documents: int = 0
     skipped: int = 0
     continues: bool = False
+    shard: int = 0
 
     def with_column(self, name: str, values: object) -> "Counts":
         table = self.table.drop_columns([name] if name in self.table.column_names else [])
         return replace(self, table=table.append_column(name, pa.array(values)))
+
+    def only(self, rows: Iterable[int]) -> "Counts":
+        return replace(self, table=self.table.take(np.asarray(rows, np.int64)))
 
     def sorted(self, order: Sequence[tuple[str, str]]) -> "Counts":
         return replace(self, table=self.table.sort_by(order))
@@ -41,7 +45,9 @@ def split_counts(counts: Counts, shards: int) -> list[Counts]:
     shard_of = ((hash_words(counts.table["word"]) >> np.uint64(32)) % np.uint64(shards)).astype(np.uint16)
     table = counts.table.take(np.argsort(shard_of, kind="stable"))
     sizes = np.bincount(shard_of, minlength=shards)
-    return [replace(counts, table=table.slice(end - size, size)) for size, end in zip(sizes, sizes.cumsum(), strict=True)]
+    return [
+        replace(counts, table=table.slice(end - size, size)) for size, end in zip(sizes, sizes.cumsum(), strict=True)
+    ]
 
 
 def merge_counts(parts: Iterable[Counts]) -> Counts:

@@ -99,7 +99,9 @@ def sniff_delimiter(text: str, choices: str = DELIMITERS) -> str:
 def sniff_layout(file: str, head: str, wanted: str | None, choices: str) -> tuple[Layout, str]:
     """The table's layout, and the name of its text column."""
     delimiter = sniff_delimiter(head, choices)
-    rows = [row for row in filled_rows(head, delimiter, _SAMPLE_ROWS) if not (row.problem or row.raw.startswith("sep="))]
+    rows = [
+        row for row in filled_rows(head, delimiter, _SAMPLE_ROWS) if not (row.problem or row.raw.startswith("sep="))
+    ]
     if not rows:
         return Layout(delimiter, 0, 1, 0), ""
     header = _header(rows, wanted)

@@ -11,6 +11,7 @@ from wordmend.corpus import delimited
 from wordmend.corpus.compression import raw_blocks
 from wordmend.corpus.decoding import decode_text
 from wordmend.corpus.fields import plain_name
+from wordmend.corpus.sources import ReadOptions, is_parquet
 from wordmend.corpus.storage import Storage
 from wordmend.corpus.tokens import is_word, words_in
 from wordmend.errors import InputError
@@ -35,7 +36,7 @@ def read_pairs(path: str, storage: Storage, encoding: str | None = None) -> list
     """The rows of a two-column file. A row with one cell has an empty right side."""
     with storage.open(path) as stream:
         content = b"".join(raw_blocks(stream, path))
-    if content.startswith(b"PAR1") and content[4:5] < b" ":
+    if is_parquet(content, path, ReadOptions()):
         rows: Iterable[tuple[int, list[str]]] = _parquet_rows(content, path)
     else:
         text = decode_text(content, path, encoding)
@@ -161,7 +162,9 @@ def read_overrides(path: str, storage: Storage, encoding: str | None = None) -> 
         if right and fold(left) != fold(right) and not is_word(left):
             raise InputError(f"{path}, line {line}: {left!r} is not one word, so it is never matched. Delete the line.")
         if right.startswith(FORMULA_STARTS):
-            raise InputError(f"{path}, line {line}: a correction cannot start with {right[0]}. Mend or delete the line.")
+            raise InputError(
+                f"{path}, line {line}: a correction cannot start with {right[0]}. Mend or delete the line."
+            )
     decided = _agreed((Pair(line, left, fold(right or left)) for line, left, right in pairs), path)
     forced = without_chains({word: fix for word, fix in decided.items() if word != fix}, path)
     protected = {word for text in decided.values() for _, _, word in words_in(text)} - set(forced)

@@ -11,15 +11,19 @@ from wordmend.errors import InputError
 
 RUN_FILE = "run.json"
 RESULT_FILES = ("corrections.tsv", "review.tsv", "wordlist.tsv", "report.html", RUN_FILE)
-_CACHE_FILE = re.compile(r"[0-9a-f]{32}(-\d+-\d+)?\.wordmend-(plan|counts)$")
+CACHE_FILE = re.compile(r"[0-9a-f]{32}(-\d+-\d+)?\.wordmend-(plan|counts)$")
 SAVED_DECISIONS = re.compile(r"decisions-[0-9a-f]{8}\.tsv$")
 
 
 class Found(NamedTuple):
-    """A file that the user `named` must be readable; one met in a folder may be passed over."""
+    """A file that the user `named` must be readable; one met in a folder may be passed over.
+
+    `name` is what to call a file that stands in for a pipe.
+    """
 
     file: File
     named: bool
+    name: str = ""
 
 
 def find_files(
@@ -41,7 +45,7 @@ def find_files(
         for file in files:
             folder, name = os.path.split(file.path)
             is_result = (name in RESULT_FILES or SAVED_DECISIONS.match(name)) and identity(folder) in results
-            if is_result or _CACHE_FILE.match(name) or name.startswith(".wordmend-") or "/.wordmend-" in file.path:
+            if is_result or CACHE_FILE.match(name) or name.startswith(".wordmend-") or "/.wordmend-" in file.path:
                 continue
             if name.startswith(".") or (is_url(given) and "/." in file.path[len(given) - 1 :]):
                 notify(f"{file.path}: skipped, because it is hidden.")

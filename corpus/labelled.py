@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from wordmend.corpus.decoding import read_text
+from wordmend.corpus.dictionary import read_pairs
 from wordmend.corpus.storage import Storage
 from wordmend.errors import InputError
 from wordmend.spelling import fold
@@ -59,3 +60,22 @@ class LabelledCorpus:
             "f05": round(1.25 * precision * recall / (0.25 * precision + recall), 3) if right else 0.0,
             "err": round(mended / max(1, changed), 3),
         }
+
+
+def is_labelled_corpus(path: str, storage: Storage, encoding: str | None = None) -> bool:
+    """Most tokens of a text are their own label, and few rows of a file of pairs are."""
+    if path.endswith(".parquet"):
+        return False
+    rows = [line.split("\t") for line in read_text(path, storage, encoding).split("\n") if line.strip()]
+    return path.endswith(".norm") or sum(fold(row[0]) == fold(row[1]) for row in rows if row[1:]) > len(rows) / 3
+
+
+def read_answers(path: str, storage: Storage, encoding: str | None = None) -> list[tuple[str, str]]:
+    """Folded pairs of a written word and the word meant, from a file of pairs or a labelled corpus's changes."""
+    if is_labelled_corpus(path, storage, encoding):
+        pairs = [pair for pair in LabelledCorpus.read(path, storage, encoding).answers.items() if pair[0] != pair[1]]
+    else:
+        pairs = [(fold(pair.left), fold(pair.right)) for pair in read_pairs(path, storage, encoding)]
+    if not (pairs := [pair for pair in pairs if all(pair)]):
+        raise InputError(f"{path}: holds no pairs. Give a written word, a tab and the word meant on each line.")
+    return pairs

@@ -22,7 +22,9 @@ def opened(stream: BinaryIO, file: str) -> Iterator[pq.ParquetFile]:
         if isinstance(error, OSError) and error.errno:
             raise
         reason = str(error).splitlines()[0]
-        raise InputError(f"{file}: the Parquet file is truncated or damaged ({reason}). Copy or make it again.") from None
+        raise InputError(
+            f"{file}: the Parquet file is truncated or damaged ({reason}). Copy or make it again."
+        ) from None
 
 
 def sniff_path(file: str, source: pq.ParquetFile, wanted: str | None) -> tuple[str, ...]:

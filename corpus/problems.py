@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 MAX_RECORD_BYTES = 16 << 20
 MAX_JSON_DEPTH = 200
+MAX_BAD_SHARE = 0.05
 KEPT_PLACES = 20
 
 
@@ -22,3 +23,8 @@ class ReadLog:
         self.bad += 1
         if len(self.places) < KEPT_PLACES:
             self.places.append((place, reason))
+
+
+def too_many_bad(bad: int, good: int, share: float) -> bool:
+    """A single bad record is forgiven in a corpus of any size, unless the share is 0."""
+    return bad > share * (bad + good) and (bad > 1 or share == 0)

@@ -11,14 +11,15 @@ from wordmend.corpus.problems import MAX_RECORD_BYTES, ReadLog
 from wordmend.corpus.storage import Storage
 
 
-def text_blocks(piece: Piece, storage: Storage, log: ReadLog) -> Iterator[bytes]:
-    """UTF-8 with one document a line."""
+def text_blocks(piece: Piece, storage: Storage, log: ReadLog, raw: Iterable[bytes] | None = None) -> Iterator[bytes]:
+    """UTF-8 with one document a line. `raw` is the piece's bytes, for a caller that watches them go by."""
+    raw = raw or piece_bytes(piece, storage)
     if piece.source.format == "text":
-        yield from _decoded(piece, storage, log)
+        yield from _decoded(piece, raw, log)
         log.records = log.lines - log.bad
         return
     batch, size = [], 0
-    for text in documents(piece, storage, log):
+    for text in _records(piece, storage, raw, log):
         batch.append(text)
         if (size := size + len(text)) >= BLOCK_BYTES:
             yield block_of(batch)
@@ -28,12 +29,17 @@ def text_blocks(piece: Piece, storage: Storage, log: ReadLog) -> Iterator[bytes]
 
 def documents(piece: Piece, storage: Storage, log: ReadLog) -> Iterator[str]:
     """Each line, or each record's text, that is not empty. A huge line of plain text comes in parts."""
-    if piece.source.format == "text":
-        for block in text_blocks(piece, storage, log):
-            yield from filter(str.strip, block.decode().split("\n"))
-        return
-    reader = {"csv": _table_texts, "jsonl": _json_texts, "parquet": _parquet_texts}[piece.source.format]
-    for text in reader(piece, storage, log):
+    if piece.source.format != "text":
+        return _records(piece, storage, piece_bytes(piece, storage), log)
+    return (line for block in text_blocks(piece, storage, log) for line in block.decode().split("\n") if line.strip())
+
+
+def _records(piece: Piece, storage: Storage, raw: Iterable[bytes], log: ReadLog) -> Iterator[str]:
+    if piece.source.format == "parquet":
+        texts = _parquet_texts(piece, storage, log)
+    else:
+        texts = (_table_texts if piece.source.layout else _json_texts)(piece, _lines(_decoded(piece, raw, log)), log)
+    for text in texts:
         log.records += 1
         if text and not text.isspace():
             yield text
@@ -41,9 +47,9 @@ def documents(piece: Piece, storage: Storage, log: ReadLog) -> Iterator[str]:
             log.empty += 1
 
 
-def _decoded(piece: Piece, storage: Storage, log: ReadLog) -> Iterator[bytes]:
-    blocks, encoding = piece_bytes(piece, storage), piece.source.encoding
-    return utf8_blocks(blocks if piece.start else without_mark(blocks, encoding), encoding, log)
+def _decoded(piece: Piece, raw: Iterable[bytes], log: ReadLog) -> Iterator[bytes]:
+    encoding = piece.source.encoding
+    return utf8_blocks(raw if piece.start else without_mark(raw, encoding), encoding, log)
 
 
 def _lines(blocks: Iterable[bytes]) -> Iterator[str]:
@@ -60,11 +66,11 @@ def _lines(blocks: Iterable[bytes]) -> Iterator[str]:
         yield rest
 
 
-def _table_texts(piece: Piece, storage: Storage, log: ReadLog) -> Iterator[str]:
+def _table_texts(piece: Piece, lines: Iterable[str], log: ReadLog) -> Iterator[str]:
     layout = piece.source.layout
     assert layout is not None
     above = 0 if piece.start else layout.lines_above_data
-    for record in delimited.records(_lines(_decoded(piece, storage, log)), layout.delimiter, layout.width):
+    for record in delimited.records(lines, layout.delimiter, layout.width):
         if record.line <= above or record.raw in ("\n", "\x1a"):
             continue
         try:
@@ -75,8 +81,8 @@ def _table_texts(piece: Piece, storage: Storage, log: ReadLog) -> Iterator[str]:
             log.skip(record.line, str(error))
 
 
-def _json_texts(piece: Piece, storage: Storage, log: ReadLog) -> Iterator[str]:
-    for number, line in enumerate(_lines(_decoded(piece, storage, log)), 1):
+def _json_texts(piece: Piece, lines: Iterable[str], log: ReadLog) -> Iterator[str]:
+    for number, line in enumerate(lines, 1):
         try:
             if len(line) > MAX_RECORD_BYTES:
                 raise ValueError(delimited.TOO_LARGE)

@@ -48,11 +48,15 @@ class Source:
     layout: delimited.Layout | None = None
 
 
+def is_parquet(head: bytes, name: str, options: ReadOptions) -> bool:
+    return _format_named(name, options) == "parquet" or (head[:4] == b"PAR1" and head[4:5] < b" ")
+
+
 def inspect_file(path: str, name: str, storage: Storage, options: ReadOptions) -> Source:
     with storage.open(path) as stream:
         magic = stream.read(8)
         stream.seek(0)
-        if _format_named(name, options) == "parquet" or (magic[:4] == b"PAR1" and magic[4:5] < b" "):
+        if is_parquet(magic, name, options):
             from wordmend.corpus import parquet
 
             with parquet.opened(stream, name) as table:

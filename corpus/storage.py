@@ -84,6 +84,10 @@ class Storage:
         stamp = f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
         return File(path, status.st_size if os.path.isfile(path) else -1, stamp)
 
+    def firm_stamp(self, file: File) -> str:
+        """A stamp that a cache may rely on, even if it costs a request."""
+        return file.stamp
+
     def walk(self, folder: str) -> Iterator[File]:
         """Every regular file below `folder`. A hidden folder is given as one entry and not entered."""
 

@@ -9,10 +9,10 @@ import pyarrow.compute as pc
 
 from wordmend.compiled import Array
 from wordmend.corpus.counts import Counts
+from wordmend.known_words.lexicon import KnownWords
 from wordmend.packed import TEXT, as_arrow, column, pack
 from wordmend.spelling import collapse_repeats
 
-RANKINGS = ("tfidf", "count")
 _LEAST_TOP_COUNT, _TOKENS_PER_TOP_COUNT = 3, 500_000
 
 Order = Sequence[tuple[str, str]]
@@ -76,6 +76,14 @@ def find_cutoff(shards: Iterable[Iterable[pa.Table]], k: int) -> Cutoff:
 def in_top(table: pa.Table, cutoff: Cutoff) -> Array:
     weight = column(table, "weight")
     return (weight > cutoff.weight) | ((weight == cutoff.weight) & pc.less_equal(table["word"], cutoff.word).to_numpy())
+
+
+def with_top(counts: Counts, cutoff: Cutoff) -> Counts:
+    return counts.with_column("top", in_top(counts.table, cutoff))
+
+
+def with_known(counts: Counts, known: KnownWords) -> Counts:
+    return counts.with_column("known", known.load().look_up(counts.table["word"]).known)
 
 
 def merge_sorted(streams: Iterable[Iterable[pa.Table]], order: Order) -> Iterator[pa.Table]:

@@ -193,7 +193,9 @@ def _find_each(finder: Finder, variants: Words, forms: Forms, reach: Reach, work
         # Edit costs would rank a truncation low, so the likeliest expansions go through regardless.
         for target in found[: look_up(finder.keys, key_of(np.int64(PREFIX), typed), found[: reach.expansions])]:
             total = _emit(out, start, total, variant, target)
-        if len(skeleton) == len(squeezed) and look_up(finder.keys, key_of(np.int64(SKELETON_PREFIX), skeleton), found[:1]):
+        if len(skeleton) == len(squeezed) and look_up(
+            finder.keys, key_of(np.int64(SKELETON_PREFIX), skeleton), found[:1]
+        ):
             total = _emit(out, start, total, variant, found[0])
         first, second = _likeliest_split(finder, typed, found)
         if first >= 0:

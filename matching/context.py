@@ -60,7 +60,13 @@ def _times_beside(neighbours: Neighbours, word: int, code: int) -> int:
 
 @kernel
 def _compare(
-    found: Candidates, variants: Neighbours, targets: Neighbours, counts: Array, buckets: Array, usual: Array, out: Array
+    found: Candidates,
+    variants: Neighbours,
+    targets: Neighbours,
+    counts: Array,
+    buckets: Array,
+    usual: Array,
+    out: Array,
 ) -> None:
     for row in range(len(found.variant)):
         variant, first, second = found.variant[row], found.target[row], found.second[row]
@@ -79,7 +85,12 @@ def _compare(
                 right += times * fit
             best, shared, total = max(best, fit), shared + times * (beside > 0), total + times
         if total:
-            out[0, row], out[1, row], out[2, row], out[3, row] = 2 * left / total, 2 * right / total, best, shared / total
+            out[0, row], out[1, row], out[2, row], out[3, row] = (
+                2 * left / total,
+                2 * right / total,
+                best,
+                shared / total,
+            )
         if second >= 0:
             code = NEIGHBOUR_BUCKETS + np.int64(buckets[second])
             out[4, row] = _times_beside(targets, first, code) / (1 + counts[first] * usual[code])

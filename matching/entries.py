@@ -66,6 +66,16 @@ def entries_of(variants: pa.Table, ranking: Ranking, chosen: Array, why: pa.Arra
     words, corrections = as_arrow(rows["word"]), ranking.correction.take(chosen)
     kinds, fuws = kinds_and_fuws(words, corrections, rules)
     counts = ranking.correction_count[chosen]
-    values = words, corrections, ranking.score[chosen], rows["count"], kinds, fuws, counts, why, ranking.runners_up(chosen)
+    values = (
+        words,
+        corrections,
+        ranking.score[chosen],
+        rows["count"],
+        kinds,
+        fuws,
+        counts,
+        why,
+        ranking.runners_up(chosen),
+    )
     columns = dict(zip(Correction._fields, values, strict=True))
     return pa.table(columns | {"documents": rows["documents"], "example": rows["example"]})

@@ -41,7 +41,9 @@ def lead(values: Array, variant: Array) -> Array:
 class Evidence:
     """Holds the indexes over one corpus's targets. Without a corpus it searches more widely, for `suggest`."""
 
-    def __init__(self, known: KnownWords, rules: Rules, costs: Mapping[str, Costs], reference: Reference | None) -> None:
+    def __init__(
+        self, known: KnownWords, rules: Rules, costs: Mapping[str, Costs], reference: Reference | None
+    ) -> None:
         self.lexicon, self.rules = known.load(), rules
         self.reach = BUILD_REACH if reference else SUGGEST_REACH
         self.reference = reference or Reference(no_corpus(pa.array([], TEXT)), 0)
@@ -100,7 +102,9 @@ class Evidence:
         features["zipf_gain"] = features["meant_zipf"] - features["zipf"]
         features["foreign_gain"] = features["foreign_zipf"] - features["zipf"]
         same_letters = (features["squeezed_edits"] == 0) & ~features["is_split"]
-        features["only_marks"] = same_letters & (features["edits"] == features["accent_gain"] + features["apostrophe_gain"])
+        features["only_marks"] = same_letters & (
+            features["edits"] == features["accent_gain"] + features["apostrophe_gain"]
+        )
         features["is_truncation"] = features["prefix"] == features["length"]
         features["unmatched_end"] = features["length"] - features["prefix"]
         for kind, table in self.costs.items():
@@ -126,8 +130,14 @@ class Evidence:
         added["count_gain"] = np.log10((tallies["count"][rarer] + 0.3) / column(variants, "count")[found.variant])
         added["capitalised_gain"] = meant["capitalised"] - own["capitalised"]
         added["fit"] = added["left_fit"] + added["right_fit"]
-        added["corpus_score"] = features["spelling"] + 1.5 * (added["prior"] - features["meant_zipf"]) + added["fit"] / 2
-        for name, values in (("spelling", features["spelling"]), ("fit", added["fit"]), ("corpus", added["corpus_score"])):
+        added["corpus_score"] = (
+            features["spelling"] + 1.5 * (added["prior"] - features["meant_zipf"]) + added["fit"] / 2
+        )
+        for name, values in (
+            ("spelling", features["spelling"]),
+            ("fit", added["fit"]),
+            ("corpus", added["corpus_score"]),
+        ):
             added[f"{name}_lead"] = lead(values, found.variant)
         return added
 

@@ -66,7 +66,9 @@ def filled(_: Any, bit: Any) -> Any:
 def is_empty(_: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         set_words = builder.icmp_unsigned("!=", args[0], _VECTOR([0] * LANE_WORDS))
-        return builder.icmp_unsigned("==", builder.bitcast(set_words, ir.IntType(LANE_WORDS)), ir.IntType(LANE_WORDS)(0))
+        return builder.icmp_unsigned(
+            "==", builder.bitcast(set_words, ir.IntType(LANE_WORDS)), ir.IntType(LANE_WORDS)(0)
+        )
 
     return types.boolean(_lanes), generate
 

@@ -26,7 +26,10 @@ class Query(NamedTuple):
 
 
 def compiled_search(
-    score_all: Callable[[Query, Words, Array], None], plain: Callable[[str, str], float], known: Strings, weights: Weights
+    score_all: Callable[[Query, Words, Array], None],
+    plain: Callable[[str, str], float],
+    known: Strings,
+    weights: Weights,
 ) -> Search:
     listed = as_arrow(known)
     words = pack(listed)

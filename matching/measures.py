@@ -83,7 +83,9 @@ def _from_rapidfuzz(metric: Any, threshold: float, counts_edits: bool = False) -
             for start in range(0, len(queries), step):
                 cutoff = max(0.0, floor - 1e-4)
                 batch = queries[start : start + step]
-                yield from cdist(batch, listed, scorer=metric.normalized_similarity, score_cutoff=cutoff, dtype=np.float64)
+                yield from cdist(
+                    batch, listed, scorer=metric.normalized_similarity, score_cutoff=cutoff, dtype=np.float64
+                )
 
         return scan(score_rows)
 
@@ -102,7 +104,9 @@ def _compiled(
         from wordmend.matching import measure_kernels
 
         score_all = getattr(measure_kernels, kernel)
-        return measure_kernels.compiled_search(score_all, lambda a, b: score(a, b, tuning), known, weights(tuning.weights))
+        return measure_kernels.compiled_search(
+            score_all, lambda a, b: score(a, b, tuning), known, weights(tuning.weights)
+        )
 
     return Measure(score, threshold, search, distance)
 

@@ -7,6 +7,9 @@ from wordmend.matching.fuzzy import Bands
 from wordmend.matching.measures import Tuning
 from wordmend.matching.model import Model, shipped_model_text
 
+# The probability from which the ranker corrects, and how far below it the Maybe band reaches.
+RANKED_THRESHOLD, REVIEW_WIDTH = 0.55, 0.3
+
 
 @dataclass(frozen=True)
 class Method:

@@ -50,7 +50,12 @@ class Model:
         def plain(stage: Stage) -> dict[str, Any]:
             features, thresholds, leaves = stage.forest
             shortest = [[[float(str(value)) for value in tree] for tree in part] for part in (thresholds, leaves)]
-            return {"names": stage.names, "features": features.tolist(), "thresholds": shortest[0], "leaves": shortest[1]}
+            return {
+                "names": stage.names,
+                "features": features.tolist(),
+                "thresholds": shortest[0],
+                "leaves": shortest[1],
+            }
 
         content = {"costs": self.costs, "spelling": plain(self.spelling), "corpus": plain(self.corpus)}
         return json.dumps({"format": RANKER_FORMAT, "version": RANKER_VERSION, **content}, separators=(",", ":"))

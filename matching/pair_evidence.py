@@ -18,7 +18,9 @@ _FIRST_FORM = len(_NAMES) - len(Forms._fields)
 _COST_LIMIT = 400
 
 
-def pair_evidence(found: Candidates, words: tuple[Words, Words], forms: tuple[Forms, Forms], mu: MuTable) -> dict[str, Array]:
+def pair_evidence(
+    found: Candidates, words: tuple[Words, Words], forms: tuple[Forms, Forms], mu: MuTable
+) -> dict[str, Array]:
     """`words` and `forms` hold the variants', then the targets'."""
     letters = np.empty((2, _room_for(*words, forms[1].spoken)), np.int32)
     out = np.zeros((len(_NAMES), len(found.variant)), np.float32)

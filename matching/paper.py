@@ -46,7 +46,9 @@ class PaperMatcher:
             places[unpaired[better]] = np.where(wider.places < 0, -1, wider.places + self.top_k)[better]
             scores[unpaired[better]] = wider.scores[better]
         found = places >= 0
-        ranking = Ranking(np.nonzero(found)[0], self.targets.take(places[found]), scores[found], self.counts[places[found]])
+        ranking = Ranking(
+            np.nonzero(found)[0], self.targets.take(places[found]), scores[found], self.counts[places[found]]
+        )
         best = ranking.best()
         chosen = best[ranking.score[best] >= bands.maybe]
         source = pa.array(["top-k", "known"], TEXT).take((places[found][chosen] >= self.top_k).astype(np.int8))

@@ -13,7 +13,6 @@ from wordmend.matching.model import Model, probabilities
 from wordmend.matching.targets import Reference
 from wordmend.packed import as_arrow, column
 
-THRESHOLD, REVIEW_WIDTH = 0.55, 0.3
 # SCOWL sizes. An everyday word is never a variant, a common one only for a lost mark, a rarer one also if cut short.
 _EVERYDAY, _COMMON, _LESS_COMMON = 10, 35, 60
 

@@ -30,11 +30,18 @@ class Reference:
         return max(self.tokens, 20_000)
 
 
+def reference_rows(shard: pa.Table) -> pa.Table:
+    """A shard's part of the reference."""
+    return shard.select(["word", *_TALLIES, "neighbours", "top"]).filter(pc.or_(shard["top"], shard["known"]))
+
+
 def no_corpus(words: pa.Array) -> pa.Table:
     """Rows for words that come without a corpus."""
     zeros = np.zeros(len(words), np.int64)
     empty = pa.LargeListArray.from_arrays(starts_of(zeros), pa.array([], pa.uint32()))
-    return pa.table({"word": words, **dict.fromkeys((*_TALLIES, "clipped"), zeros), "neighbours": empty, "top": zeros > 0})
+    return pa.table(
+        {"word": words, **dict.fromkeys((*_TALLIES, "clipped"), zeros), "neighbours": empty, "top": zeros > 0}
+    )
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,9 @@ def corpus_examples(
     labelled = np.array([word in answers for word in vocabulary["word"].to_pylist()], np.bool_)
     variants = vocabulary.filter(ranker.suspects(vocabulary) & labelled)
     found, features = ranker.weigh(variants)
-    pairs = list(zip(variants["word"].take(found.variant).to_pylist(), ranker.evidence.spell(found).to_pylist(), strict=True))
+    pairs = list(
+        zip(variants["word"].take(found.variant).to_pylist(), ranker.evidence.spell(found).to_pylist(), strict=True)
+    )
     right = np.array([answers[variant] == candidate for variant, candidate in pairs], np.bool_)
     weights = weight * (1 + np.log(column(variants, "count")[found.variant]))
     return Examples(features, found.variant, right, weights), pairs

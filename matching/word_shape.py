@@ -61,6 +61,8 @@ def _describe(words: Words, counts: Array, out: Array) -> None:
                 chance = (followed + 8 * chance) / (seen + 8)
                 history = _extend(history, word, position - back)
             total, least, length = total + np.log(chance), min(least, np.log(chance)), length + 1
-            digits += position < len(word) and (48 <= word[position] <= 57 or word[position] == 36 or word[position] == 64)
+            digits += position < len(word) and (
+                48 <= word[position] <= 57 or word[position] == 36 or word[position] == 64
+            )
         out[0, index], out[1, index], out[2, index] = total / length, least, longest
         out[3, index], out[4, index] = length - 1, digits
