@@ -1,0 +1,51 @@
+"""wordmend's steps as Beam PTransforms. docs/python.md shows how they fit together."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from wordmend.matching.entries import Correction
+    from wordmend.transforms.apply import ApplyDictionary
+    from wordmend.transforms.corrections import FindCorrections
+    from wordmend.transforms.count import CountWords
+    from wordmend.transforms.filter import FilterKnown
+    from wordmend.transforms.match import MatchWords
+    from wordmend.transforms.options import Options
+    from wordmend.transforms.rank import CollapseRepeats, RankWords, SplitTopK
+    from wordmend.transforms.read import ReadCorpus
+    from wordmend.transforms.write import WriteCorrections
+
+__all__ = [
+    "ApplyDictionary",
+    "CollapseRepeats",
+    "Correction",
+    "CountWords",
+    "FilterKnown",
+    "FindCorrections",
+    "MatchWords",
+    "Options",
+    "RankWords",
+    "ReadCorpus",
+    "SplitTopK",
+    "WriteCorrections",
+]
+
+# Loaded on first use: `options` and `storage` also serve commands that must start without Beam.
+_HOMES = {
+    "ApplyDictionary": "transforms.apply",
+    "Correction": "matching.entries",
+    "CountWords": "transforms.count",
+    "FilterKnown": "transforms.filter",
+    "FindCorrections": "transforms.corrections",
+    "MatchWords": "transforms.match",
+    "Options": "transforms.options",
+    "ReadCorpus": "transforms.read",
+    "WriteCorrections": "transforms.write",
+    **dict.fromkeys(["CollapseRepeats", "RankWords", "SplitTopK"], "transforms.rank"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'wordmend.transforms' has no attribute {name!r}")
+    return getattr(import_module(f"wordmend.{_HOMES[name]}"), name)

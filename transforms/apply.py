@@ -1,0 +1,32 @@
+"""Rewrite a PCollection of text with a dictionary."""
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from wordmend.corpus.dictionary import read_dictionary
+from wordmend.corpus.normalizer import Normalizer
+from wordmend.transforms.options import PathLike
+from wordmend.transforms.step import Step
+from wordmend.transforms.storage import BeamStorage
+
+
+@dataclass(eq=False)
+class ApplyDictionary(Step):
+    """Strings in, and the same strings rewritten out. With `text_field`, dicts, of which only that key changes."""
+
+    dictionary: Mapping[str, str] | PathLike
+    text_field: str | None = None
+
+    def function(self) -> Callable[[Any], Any]:
+        given = self.dictionary
+        entries = given if isinstance(given, Mapping) else read_dictionary(os.fspath(given), BeamStorage())
+        return partial(_rewrite, normalizer=Normalizer(entries), text_field=self.text_field)
+
+
+def _rewrite(element: Any, normalizer: Normalizer, text_field: str | None) -> Any:
+    if text_field is None:
+        return normalizer(element)
+    return {**element, text_field: normalizer(element[text_field])} if text_field in element else element

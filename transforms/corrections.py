@@ -1,0 +1,30 @@
+"""The whole job as one PTransform."""
+
+from dataclasses import dataclass
+
+import apache_beam as beam
+
+from wordmend.transforms.count import CountWords
+from wordmend.transforms.filter import FilterKnown
+from wordmend.transforms.match import MatchWords
+from wordmend.transforms.rank import CollapseRepeats, RankWords, SplitTopK
+from wordmend.transforms.step import Configured
+
+
+@dataclass(eq=False)
+class FindCorrections(Configured):
+    """Strings in, each one a document; a `Correction` for each entry out. With `review`, those of the Maybe band."""
+
+    review: bool = False
+    shards: int = 8
+
+    def expand(self, texts: beam.PCollection) -> beam.PCollection:
+        return (
+            texts
+            | CountWords(self.shards)
+            | CollapseRepeats()
+            | RankWords(self.options)
+            | SplitTopK(self.options)
+            | FilterKnown(self.options)
+            | MatchWords(self.options, self.review)
+        )

@@ -1,0 +1,57 @@
+"""Tokenise and count a PCollection of text."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import apache_beam as beam
+
+from wordmend.corpus.counting import block_of, count_blocks
+from wordmend.corpus.counts import Counts, merge_counts, split_counts
+
+_BATCH_CHARACTERS = 16 << 20
+
+
+@dataclass(eq=False)
+class CountWords(beam.PTransform):
+    """Strings in, each one a document; the vocabulary out, as `shards` tables of term and document frequencies."""
+
+    shards: int = 8
+
+    def __post_init__(self) -> None:
+        super().__init__()
+
+    def expand(self, texts: beam.PCollection) -> beam.PCollection:
+        counted = texts | "CountBatches" >> beam.ParDo(_CountBatches(self.shards))
+        return counted | beam.GroupByKey() | "Merge" >> beam.MapTuple(_merge)
+
+
+class _CountBatches(beam.DoFn):
+    """Only tables leave this step, never single tokens."""
+
+    def __init__(self, shards: int) -> None:
+        self.shards = shards
+
+    def start_bundle(self) -> None:
+        self.batch: list[str] = []
+        self.size = 0
+
+    def process(self, text: str | None) -> Iterator[tuple[int, Counts]]:
+        if text:
+            self.batch.append(text)
+            self.size += len(text)
+        if self.size >= _BATCH_CHARACTERS:
+            yield from self._flush()
+
+    def finish_bundle(self) -> Iterator[object]:
+        yield from map(beam.window.GlobalWindows.windowed_value, self._flush())
+
+    def _flush(self) -> Iterator[tuple[int, Counts]]:
+        batch = self.batch
+        self.start_bundle()
+        for number, shard in enumerate(split_counts(count_blocks([block_of(batch)]), self.shards) if batch else ()):
+            # A slice would be pickled with the whole table behind it.
+            yield number, shard.only(range(len(shard.table)))
+
+
+def _merge(_: int, parts: Iterable[Counts]) -> Counts:
+    return merge_counts(parts)

@@ -1,0 +1,15 @@
+"""Tell the known words from the unknown."""
+
+from collections.abc import Callable
+from functools import partial
+
+from wordmend.corpus.counts import Counts
+from wordmend.corpus.vocabulary import with_known
+from wordmend.transforms.step import Configured
+
+
+class FilterKnown(Configured):
+    """Vocabulary shards in and out, with `known` true for listed words. They stay, as evidence and as corrections."""
+
+    def function(self) -> Callable[[Counts], Counts]:
+        return partial(with_known, known=self.options.loaded.method.known)

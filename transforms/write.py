@@ -1,0 +1,33 @@
+"""Write corrections as a dictionary."""
+
+import os
+from dataclasses import dataclass
+
+import apache_beam as beam
+import pyarrow as pa
+
+from wordmend.corpus.tables import header_line, rows_of
+from wordmend.matching.entries import Correction
+from wordmend.matching.matcher import BY_COUNT
+from wordmend.transforms.options import PathLike
+from wordmend.transforms.step import Step
+from wordmend.transforms.storage import BeamStorage
+
+
+@dataclass(eq=False)
+class WriteCorrections(Step):
+    """`Correction`s in; out, the path of one file that holds them as corrections.tsv would."""
+
+    path: PathLike
+
+    def expand(self, corrections: beam.PCollection) -> beam.PCollection:
+        return corrections | beam.combiners.ToList() | beam.Map(_write, os.fspath(self.path))
+
+
+def _write(corrections: list[Correction], path: str) -> str:
+    table = pa.Table.from_pylist([row._asdict() for row in corrections])
+    rows = rows_of(table.sort_by(BY_COUNT), Correction._fields) if corrections else b""
+    storage = BeamStorage()
+    storage.make_folder(os.path.dirname(path) or ".")
+    storage.write(path, header_line(Correction._fields) + rows)
+    return path
