@@ -1,0 +1,81 @@
+"""Progress and the summary on standard error: bars on a terminal, plain lines elsewhere."""
+
+import contextlib
+import sys
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from wordmend.pipeline.progress import Progress
+
+_SHOWN = 5
+
+
+def tell(message: str) -> None:
+    """File names and corpus text may hold control characters, which a terminal would obey."""
+    print("".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in message), file=sys.stderr, flush=True)
+
+
+class LogLines(Progress):
+    def say(self, message: str) -> None:
+        tell(f"{time.strftime('%Y-%m-%d %H:%M:%S')} {message}")
+
+    def warn(self, message: str) -> None:
+        self.say(f"warning: {message}")
+
+    @contextlib.contextmanager
+    def stage(self, label: str, parts: int | None = None) -> Iterator[Callable[[], None]]:
+        done, last_told = 0, time.monotonic()
+
+        def advance() -> None:
+            nonlocal done, last_told
+            done += 1
+            if time.monotonic() - last_told >= 10:
+                self.say(f"{label}: {done} of {parts}")
+                last_told = time.monotonic()
+
+        self.say(label)
+        yield advance
+
+
+class Bars(Progress):
+    def say(self, message: str) -> None:
+        tell(message)
+
+    def warn(self, message: str) -> None:
+        tell(f"warning: {message}")
+
+    @contextlib.contextmanager
+    def stage(self, label: str, parts: int | None = None) -> Iterator[Callable[[], None]]:
+        from rich import progress
+        from rich.console import Console
+
+        columns = progress.SpinnerColumn(), "{task.description}", progress.BarColumn(), progress.TimeElapsedColumn()
+        with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bars:
+            task = bars.add_task(label, total=parts)
+            yield lambda: bars.advance(task)
+
+
+def console_progress() -> Progress:
+    return Bars() if sys.stderr.isatty() else LogLines()
+
+
+def summary_of(run: dict[str, Any]) -> str:
+    totals = run["totals"]
+    lines = [f"{totals['tokens']:,} tokens, {totals['words']:,} distinct words, {totals['documents']:,} documents."]
+    if totals["bytes_reused"]:
+        lines.append(f"Counted {totals['bytes_counted']:,} bytes; {totals['bytes_reused']:,} came from the cache.")
+    if run["command"] == "build":
+        lines.append(
+            f"{totals['corrections']:,} corrections, which change {totals['corrected_tokens']:,} tokens; "
+            f"{totals['review']:,} to review."
+        )
+        lines += [f"  {row['count']:>9,}  {row['variant']} -> {row['correction']}" for row in run["most_frequent"]]
+    if changes := run.get("changes"):
+        kinds = ("added", "removed", "changed")
+        lines.append("Since the last run: " + ", ".join(f"{changes['counts'][kind]:,} {kind}" for kind in kinds) + ".")
+        for kind in (kind for kind in kinds if changes[kind]):
+            shown = [" -> ".join(entry.values()) for entry in changes[kind][:_SHOWN]]
+            lines.append(f"  {kind}: {', '.join(shown)}{', ...' if changes['counts'][kind] > _SHOWN else ''}")
+    files = ", ".join([*run["files"], "run.json"])
+    return "\n".join([*lines, f"Wrote {files} to {run['settings']['output']} in {run['times']['total']:.1f} s."])

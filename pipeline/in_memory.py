@@ -1,0 +1,16 @@
+"""The steps before matching, without a pipeline, for a labelled corpus small enough to hold."""
+
+from collections.abc import Iterable
+
+import pyarrow as pa
+
+from wordmend.corpus.counting import block_of, count_blocks
+from wordmend.corpus.vocabulary import default_top_k, find_cutoff, ranked, with_collapsed, with_known, with_top
+from wordmend.known_words.lexicon import KnownWords
+from wordmend.matching.targets import Reference, reference_rows
+
+
+def vocabulary_of(documents: Iterable[str], known: KnownWords) -> tuple[pa.Table, Reference]:
+    counts = ranked(with_collapsed(count_blocks([block_of(documents)])), "tfidf")
+    counts = with_known(with_top(counts, find_cutoff([[counts.table]], default_top_k(counts))), known)
+    return counts.table, Reference(reference_rows(counts.table), counts.tokens)

@@ -1,0 +1,96 @@
+"""Plan a job's inputs, and account for what was read from them."""
+
+import shutil
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from wordmend.corpus.count_cache import CountCache
+from wordmend.corpus.discovery import Found, find_files
+from wordmend.corpus.planning import Planned, plan_file
+from wordmend.corpus.problems import KEPT_PLACES, too_many_bad
+from wordmend.corpus.storage import File, Storage, join
+from wordmend.errors import InputError
+from wordmend.pipeline.settings import Settings
+
+STANDARD_INPUT = "standard input"
+
+
+def locate(settings: Settings, warn: Callable[[str], None]) -> list[Found]:
+    found = find_files([given for given in settings.inputs if given != "-"], settings.storage, warn, settings.output)
+    return found + [Found(File("-", -1, ""), True, STANDARD_INPUT)] * ("-" in settings.inputs)
+
+
+def plan_inputs(
+    files: Sequence[Found], settings: Settings, scratch: str, cache: CountCache | None, warn: Callable[[str], None]
+) -> list[Planned]:
+    storage, options = settings.storage, settings.options.reading()
+    return [
+        plan_file(found, storage, options, warn, cache)
+        if found.file.size >= 0
+        else plan_file(_spooled(found, join(scratch, f"pipe-{number}"), storage), storage, options, warn)
+        for number, found in enumerate(files)
+    ]
+
+
+def _spooled(found: Found, path: str, storage: Storage) -> Found:
+    """A pipe is copied to a file, which workers can share and divide."""
+    with storage.create(path) as copy:
+        if found.name == STANDARD_INPUT:
+            shutil.copyfileobj(sys.stdin.buffer, copy)
+        else:
+            with storage.open(found.file.path) as pipe:
+                shutil.copyfileobj(pipe, copy)
+    return Found(storage.find(path) or found.file, True, found.name or found.file.path)
+
+
+def chosen_fields(files: Sequence[Planned]) -> Iterable[str]:
+    names: dict[str, list[str]] = {}
+    for source in (file.pieces[0].source for file in files if file.pieces):
+        names.setdefault(source.field, []).append(source.name)
+    for field, (first, *others) in names.items():
+        if field:
+            more = f" and {len(others):,} more files" if others else ""
+            yield f"Reading the text from the field {field!r} of {first}{more}; --text-field chooses another."
+
+
+def account(files: Sequence[Planned], logs: Iterable[dict[str, Any]]) -> tuple[list[dict[str, Any]], Counter[str]]:
+    """What run.json says of each file, and the totals. `logs` has one for each piece, in order."""
+    inputs, totals, remaining = [], Counter[str](), iter(logs)
+    for file in (file for file in files if file.pieces):
+        source, own, places, lines_before = file.pieces[0].source, Counter[str](), [], 0
+        for piece, log in zip(file.pieces, remaining, strict=False):
+            own.update(records=log["records"], empty_records=log["empty"], bad_records=log["bad"])
+            own.update(western_lines=log["western_lines"])
+            share = file.size * piece.weight / max(1, sum(each.weight for each in file.pieces))
+            own["bytes_reused" if log["reused"] else "bytes_counted"] += round(share)
+            places += [{"line": lines_before + line, "reason": reason} for line, reason in sorted(log["places"])]
+            lines_before += log["lines"]
+        totals.update(own)
+        described = {"path": source.name, "bytes": file.size, "format": source.format, "encoding": source.encoding.name}
+        counted = {name: own[name] for name in ("records", "empty_records", "bad_records", "western_lines")}
+        extra = {"text_field": source.field or None, "cached": not own["bytes_counted"], "bad": places[:KEPT_PLACES]}
+        inputs.append(described | counted | extra)
+    return inputs, totals
+
+
+def check_records(
+    inputs: Sequence[dict[str, Any]], totals: Counter[str], share: float, warn: Callable[[str], None]
+) -> None:
+    def first_bad(file: dict[str, Any], most: int) -> str:
+        unit = "row" if file["format"] == "parquet" else "line"
+        return "; ".join(f"{unit} {place['line']}: {place['reason']}" for place in file["bad"][:most])
+
+    bad, good = totals["bad_records"], totals["records"]
+    if too_many_bad(bad, good, share) or (bad and not totals["tokens"]):
+        worst = max(inputs, key=lambda file: file["bad_records"])
+        raise InputError(
+            f"{worst['path']}, {first_bad(worst, 1)}. {bad:,} of the corpus's {bad + good:,} records are bad, and "
+            f"--max-bad-share allows {share:.1%}. Mend them, or raise it."
+        )
+    for file in [file for file in inputs if file["bad_records"]][:KEPT_PLACES]:
+        warn(f"{file['path']}: skipped {file['bad_records']:,} bad record(s): {first_bad(file, 3)}.")
+    if western := [file["path"] for file in inputs if file["western_lines"]]:
+        more = f" and {len(western) - 1:,} more files" if western[1:] else ""
+        warn(f"{western[0]}{more}: not UTF-8, so read as Windows-1252. If that is wrong, give --encoding.")

@@ -1,0 +1,214 @@
+"""`build` and `count`: from settings to published results."""
+
+import contextlib
+import hashlib
+import json
+import os
+import time
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime
+from typing import TYPE_CHECKING, Any
+
+import pyarrow as pa
+
+from wordmend import __version__
+from wordmend.compiled import kernels_are_cached
+from wordmend.corpus.count_cache import CountCache
+from wordmend.corpus.discovery import RESULT_FILES, RUN_FILE, Found, read_run_record
+from wordmend.corpus.planning import Planned, tasks_of
+from wordmend.corpus.storage import identity, is_url, join
+from wordmend.corpus.tables import TABLES_VERSION
+from wordmend.corpus.vocabulary import Cutoff
+from wordmend.corpus.workspace import Workspace
+from wordmend.errors import InputError
+from wordmend.matching.chains import Chains
+from wordmend.pipeline import inputs
+from wordmend.pipeline.changes import changes_between
+from wordmend.pipeline.diagnosis import unknown_words_warning
+from wordmend.pipeline.progress import Progress
+from wordmend.pipeline.publish import Publication, private_folder, publication
+from wordmend.pipeline.report import Glance, report_page
+from wordmend.pipeline.results import EntryTable, WordList, corrected_words
+from wordmend.pipeline.settings import Settings, make_settings
+from wordmend.transforms.options import PathLike
+from wordmend.transforms.storage import import_beam
+
+if TYPE_CHECKING:
+    from wordmend.pipeline.stages import Stages
+
+Record = dict[str, Any]
+_TOTALS = ("tokens", "documents", "words", "known_tokens", "stop_word_tokens", "skipped_tokens", "records")
+_READ_TOTALS = ("empty_records", "bad_records", "bytes_counted", "bytes_reused")
+_MOST_FREQUENT, _MOST_WARNINGS = 10, 50
+
+
+def build(inputs: PathLike | Sequence[PathLike] = (), output: PathLike | None = None, **settings: Any) -> Record:
+    """Do what `wordmend build` does, and return the content of run.json.
+
+    Each keyword is the flag of the same name, and `beam_args` is the list of options after `--`.
+    """
+    return Job("build", make_settings({"inputs": inputs, "output": output, **settings}), Progress()).run()
+
+
+def count(inputs: PathLike | Sequence[PathLike] = (), output: PathLike | None = None, **settings: Any) -> Record:
+    """Do what `wordmend count` does, and return the content of run.json. The keywords are those of `build`."""
+    return Job("count", make_settings({"inputs": inputs, "output": output, **settings}), Progress()).run()
+
+
+class Job:
+    def __init__(self, command: str, settings: Settings, progress: Progress) -> None:
+        self.command, self.settings, self.progress = command, settings, progress
+        self.options, self.storage = settings.options, settings.storage
+        self.started, self.began = datetime.now(UTC), time.perf_counter()
+        self.times: dict[str, float] = {}
+        self.warnings: list[str] = []
+
+    def warn(self, message: str) -> None:
+        if len(self.warnings) < _MOST_WARNINGS:
+            self.progress.warn(message)
+        self.warnings.append(message)
+
+    @contextlib.contextmanager
+    def timed(self, name: str) -> Iterator[None]:
+        began = time.perf_counter()
+        yield
+        self.times[name] = round(time.perf_counter() - began, 3)
+
+    def run(self) -> Record:
+        """Whatever can be checked is checked before Beam loads, and nothing is replaced until all is written."""
+        files = inputs.locate(self.settings, self.warn)
+        self._refuse_to_overwrite(files)
+        _ = self.options.loaded.stop_words, self.options.loaded.method
+        with contextlib.ExitStack() as stack:
+            out = stack.enter_context(publication(self.settings.output, self.storage))
+            self._keep_decisions(out)
+            scratch = stack.enter_context(private_folder(self.settings.work_dir or self.settings.output, self.storage))
+            cache = self._cache()
+            plans = inputs.plan_inputs(files, self.settings, scratch, cache, self.warn)
+            stages = self._stages(plans, Workspace(scratch, self.storage))
+            with self.timed("count"):
+                described = self._count(stages, plans, cache)
+            with self.timed("rank"):
+                cutoff = stages.merge()
+            record = self._results(stages, cutoff, out) | {"inputs": described}
+            if cache:
+                cache.prune([piece for plan in plans if plan.stamp for piece in plan.pieces])
+            return self._publish(record, stages, out)
+
+    def _is_result(self, path: str) -> bool:
+        return identity(path) in {identity(join(self.settings.output, name)) for name in RESULT_FILES}
+
+    def _refuse_to_overwrite(self, files: Sequence[Found]) -> None:
+        given = [
+            *(found.file.path for found in files if found.named),
+            *self.options.known_words,
+            self.options.stop_words,
+        ]  # type: ignore[misc]
+        for path in (str(path) for path in given if path):
+            if os.path.basename(path) in RESULT_FILES and self._is_result(path):
+                raise InputError(f"{path}: is an input, and this run would replace it. Copy it, or choose another -o.")
+
+    def _keep_decisions(self, out: Publication) -> None:
+        """An edited review.tsv may be given where it lies, but this run replaces it, so a copy is kept."""
+        path = self.options.overrides
+        if not path or not self._is_result(str(path)) or self.command != "build":
+            return
+        content = self.storage.read(str(path))
+        digest, last = hashlib.sha256(content).hexdigest(), read_run_record(self.settings.output, self.storage) or {}
+        if last.get("files", {}).get(os.path.basename(path), {}).get("sha256") == digest:
+            raise InputError(f"{path}: is as the last run wrote it. Edit it, or to accept every row give a copy of it.")
+        name = f"decisions-{digest[:8]}.tsv"
+        out.write(name, [content])
+        self.warn(f"{path} is being replaced. Your decisions are kept in {name}: give that as --overrides from now on.")
+
+    def _cache(self) -> CountCache | None:
+        if not (folder := self.settings.cache):
+            return None
+        self.storage.make_folder(folder)
+        folder = folder if is_url(folder) else os.path.abspath(folder)
+        return CountCache(folder, self.storage, self.options.reading(), self.command == "build")
+
+    def _no_words(self) -> InputError:
+        return InputError(f"{', '.join(self.settings.inputs[:3])}: holds no words. Check the path and --text-field.")
+
+    def _stages(self, plans: Sequence[Planned], workspace: Workspace) -> "Stages":
+        if not (tasks := tasks_of(plans)):
+            raise self._no_words()
+        for message in [] if self.options.text_field else inputs.chosen_fields(plans):
+            self.progress.say(message)
+        if not kernels_are_cached():
+            self.progress.say("Compiling kernels as they are needed; only the first run takes this half minute.")
+        import_beam()
+        from wordmend.pipeline.runner import Runner
+        from wordmend.pipeline.stages import Stages
+
+        runner = Runner(self.settings.beam_args, self.settings.workers, self.progress)
+        return Stages(self.options, runner, workspace, tasks, self.command == "build")
+
+    def _count(self, stages: "Stages", plans: Sequence[Planned], cache: CountCache | None) -> list[Record]:
+        described, totals = inputs.account(plans, stages.count(cache))
+        stages.totals.update(totals)
+        inputs.check_records(described, stages.totals, self.settings.max_bad_share, self.warn)
+        if not stages.totals["tokens"]:
+            raise self._no_words()
+        return described
+
+    def _results(self, stages: "Stages", cutoff: Cutoff, out: Publication) -> Record:
+        totals = {name: stages.totals[name] for name in (*_TOTALS, *_READ_TOTALS)} | {"top_k": cutoff.k}
+        if not totals["words"]:
+            raise InputError(f"{self.options.stop_words}: leaves no word of the corpus. Shorten the list.")
+        words = WordList()
+        if self.command == "count":
+            with self.timed("write"):
+                out.write("wordlist.tsv", words.lines(stages.streams("words"), cutoff.k))
+            self._check_language(totals, words)
+            return {"totals": totals}
+        with self.timed("match"):
+            histogram = stages.match(cutoff)
+        with self.timed("write"), self.progress.stage("Writing results"):
+            method = self.options.loaded.method
+            chains = Chains(pa.concat_tables(stages.workspace.table(f"links-{n}") for n in stages.shards), method)
+            corrections, review = EntryTable(), EntryTable()
+            out.write("corrections.tsv", corrections.lines([*stages.streams("corrections"), [chains.unseen]], chains))
+            out.write("review.tsv", review.lines(stages.streams("review"), chains))
+            readings = stages.streams("kept"), stages.streams("kept")
+            kept = corrected_words(
+                *readings, corrections.gains, chains.variants, totals["documents"], self.options.rank_by
+            )
+            out.write("wordlist.tsv", words.lines(kept, cutoff.k))
+            totals |= {
+                "corrections": corrections.entries,
+                "corrected_tokens": corrections.tokens,
+                "review": review.entries,
+            }
+            out.write("report.html", [report_page(Glance(method, totals, words, corrections, review, histogram))])
+        self._check_language(totals, words)
+        first = [row for batch in corrections.head for row in batch[:_MOST_FREQUENT].to_pylist()][:_MOST_FREQUENT]
+        most_frequent = [{name: row[name] for name in ("variant", "correction", "count")} for row in first]
+        return {"totals": totals, "kinds": dict(sorted(corrections.kinds.items())), "most_frequent": most_frequent}
+
+    def _check_language(self, totals: Record, words: WordList) -> None:
+        has_list = self.options.language != "none" or self.options.known_words
+        share = totals["known_tokens"] / totals["tokens"]
+        if has_list and (message := unknown_words_warning(share, words.commonest, self.options.language)):
+            self.warn(message)
+
+    def _publish(self, record: Record, stages: "Stages", out: Publication) -> Record:
+        method, settings = self.options.loaded.method, self.settings
+        used = self.options.as_dict() | {"threshold": method.bands.similar, "measure": method.measure}
+        used |= {name: getattr(settings, name) for name in ("inputs", "output", "cache", "max_bad_share")}
+        # Beam's options can hold credentials, so only the runner's name is recorded.
+        used |= {"review_from": method.bands.maybe, "workers": stages.runner.workers, "runner": stages.runner.name}
+        head = {"tool": "wordmend", "format_version": TABLES_VERSION, "version": __version__, "command": self.command}
+        with out.turn():
+            if self.command == "build":
+                old, new = (join(folder, "corrections.tsv") for folder in (settings.output, out.staging))
+                record["changes"] = changes_between(old, new, self.storage)
+            times = {"started": self.started.isoformat(timespec="seconds"), **self.times}
+            times["total"] = round(time.perf_counter() - self.began, 3)  # type: ignore[assignment]
+            files = {name: facts for name, facts in out.files.items() if name in RESULT_FILES}
+            text = json.dumps(
+                head | {"settings": used, "files": files, "times": times, "warnings": self.warnings} | record, indent=1
+            )
+            out.write(RUN_FILE, [text.encode() + b"\n"])
+        return dict(json.loads(text))

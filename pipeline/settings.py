@@ -1,0 +1,89 @@
+"""A job's settings, from arguments and from a TOML file."""
+
+import os
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from difflib import get_close_matches
+from typing import Any
+
+from wordmend.corpus.decoding import read_text
+from wordmend.corpus.problems import MAX_BAD_SHARE
+from wordmend.corpus.storage import is_url, join
+from wordmend.errors import InputError
+from wordmend.known_words.rules import LANGUAGES
+from wordmend.transforms.options import PATH_OPTIONS, Options, as_paths, check_number, flag
+from wordmend.transforms.storage import BeamStorage
+
+_JOB_PATHS = ("output", "cache", "work_dir")
+_OPTION_NAMES = [field.name for field in fields(Options)]
+_NAMES = [*_OPTION_NAMES, *_JOB_PATHS, "inputs", "workers", "max_bad_share", "beam_args"]
+
+
+@dataclass(frozen=True)
+class Settings:
+    options: Options
+    inputs: tuple[str, ...]
+    output: str
+    cache: str | None = None
+    work_dir: str | None = None
+    workers: int | None = None
+    max_bad_share: float = MAX_BAD_SHARE
+    beam_args: tuple[str, ...] = ()
+
+    @property
+    def storage(self) -> BeamStorage:
+        return BeamStorage(self.beam_args)
+
+
+def make_settings(given: Mapping[str, Any]) -> Settings:
+    """What is `given` overrides the file that its `config` names. None and empty lists count as not given."""
+    values = {name: value for name, value in given.items() if value is not None and value not in ((), [])}
+    config = values.pop("config", None)
+    _refuse_unknown(list(values), "the arguments")
+    values = (_from_file(os.fspath(config)) if config else {}) | values
+    if "inputs" not in values:
+        raise InputError("No input was given. Name files, folders or globs, or - for standard input.")
+    if not values.get("output"):
+        raise InputError("No output folder was given. Name one with -o.")
+    options = Options(**{name: values.pop(name) for name in _OPTION_NAMES if name in values})
+    check_number("workers", values.get("workers"), int, 1)
+    check_number("max_bad_share", values.get("max_bad_share"), int | float, 0, 1)
+    values |= {name: as_paths([values[name]], flag(name))[0] for name in _JOB_PATHS if name in values}
+    values |= {name: as_paths(values.get(name, ()), name) for name in ("inputs", "beam_args")}
+    settings = Settings(options, **values)
+    options.load_with(settings.storage)
+    return settings
+
+
+def _from_file(path: str) -> dict[str, Any]:
+    try:
+        values = tomllib.loads(read_text(path, BeamStorage()))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: not valid TOML ({error}). Mend that line.") from None
+    values = {name.replace("-", "_").lower(): value for name, value in values.items()}
+    _refuse_unknown(list(values), path)
+
+    def beside_file(name: str, value: Any) -> Any:
+        """A scheduler's current folder is rarely the one meant."""
+        if isinstance(value, list):
+            return [beside_file(name, each) for each in value]
+        if (
+            not isinstance(value, str)
+            or is_url(value)
+            or value in ("-", "")
+            or (name == "stop_words" and value in LANGUAGES)
+        ):
+            return value
+        return join(os.path.dirname(path), os.path.expanduser(value))
+
+    paths = (*PATH_OPTIONS, *_JOB_PATHS, "inputs", "known_words")
+    return {name: beside_file(name, value) if name in paths else value for name, value in values.items()}
+
+
+def _refuse_unknown(names: Sequence[str], where: str) -> None:
+    for name in names:
+        if name not in _NAMES:
+            near = get_close_matches(name, _NAMES, 1)
+            cure = f"Did you mean {near[0]}?" if near else f"The settings are {', '.join(_NAMES)}."
+            raise InputError(f"{where}: there is no setting {name!r}. {cure}")

@@ -1,0 +1,99 @@
+"""The job's three pipelines (count, merge, match) and the little that is gathered between them."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import takewhile
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from wordmend.corpus.count_cache import CountCache
+from wordmend.corpus.planning import Task
+from wordmend.corpus.storage import join
+from wordmend.corpus.task_counting import Counting
+from wordmend.corpus.vocabulary import Cutoff, find_cutoff, in_top
+from wordmend.corpus.workspace import Workspace
+from wordmend.errors import InputError
+from wordmend.matching.targets import reference_rows
+from wordmend.pipeline.runner import Runner
+from wordmend.transforms.durable import CountFiles, LoadShard, MatchShard, MergeShard, SaveShard
+from wordmend.transforms.filter import FilterKnown
+from wordmend.transforms.options import Options
+from wordmend.transforms.rank import CollapseRepeats, RankWords, SplitAt
+
+_BYTES_PER_SHARD, _MOST_SHARDS, _CLUSTER_SHARDS, _SMALL_CORPUS = 64 << 20, 512, 8, 256 << 10
+# Parsing records holds the GIL, and so does a small part of counting plain text, which many threads would feel.
+_RECORD_BYTES_WORTH_PROCESSES, _TEXT_BYTES_WORTH_PROCESSES, _THREADS_THAT_SCALE = 64 << 20, 1 << 30, 4
+
+
+@dataclass
+class Stages:
+    options: Options
+    runner: Runner
+    workspace: Workspace
+    tasks: list[Task]
+    evidence: bool
+    totals: Counter[str] = field(default_factory=Counter)
+
+    @property
+    def shards(self) -> range:
+        """Enough to keep every core busy and each one small. Results do not depend on their number."""
+        size = sum(task.weight for task in self.tasks)
+        least = _CLUSTER_SHARDS if not self.runner.is_local else 1 if size < _SMALL_CORPUS else 2 * self.runner.workers
+        return range(max(least, min(_MOST_SHARDS, math.ceil(size / _BYTES_PER_SHARD))))
+
+    def streams(self, name: str) -> list[Any]:
+        return [self.workspace.batches(f"{name}-{shard}") for shard in self.shards]
+
+    def count(self, cache: CountCache | None) -> Iterator[dict[str, Any]]:
+        """Returns each piece's log."""
+        counting = Counting(self.workspace, len(self.shards), self.evidence, self.options.document == "file", cache)
+        try:
+            self.runner.run("Counting words", self.tasks, [CountFiles(counting)], self._worth_processes())
+        except Exception:
+            if self.workspace.storage.find(join(self.workspace.folder, "failure.json")):
+                raise InputError(self.workspace.note("failure")) from None
+            raise
+        notes = [self.workspace.note(f"counts-{task.number}") for task in self.tasks]
+        for note in notes:
+            self.totals.update(note["totals"])
+        return (log for note in notes for log in note["logs"])
+
+    def _worth_processes(self) -> bool:
+        sizes = Counter[bool]()
+        for piece, _ in (each for task in self.tasks for each in task.pieces):
+            sizes[piece.source.format == "text"] += piece.weight
+        workers = min(self.runner.workers, len(self.tasks))
+        many_threads = workers > _THREADS_THAT_SCALE and sizes[True] > _TEXT_BYTES_WORTH_PROCESSES
+        return many_threads or (workers > 1 and sizes[False] > _RECORD_BYTES_WORTH_PROCESSES)
+
+    def merge(self) -> Cutoff:
+        merging = MergeShard(self.workspace, len(self.tasks))
+        steps = [merging, RankWords(self.options), FilterKnown(self.options), SaveShard(self.workspace)]
+        self.runner.run("Ranking words", self.shards, steps)
+        for shard in self.shards:
+            self.totals.update(self.workspace.note(f"words-{shard}"))
+        default = self.totals.pop("default_top_k")
+        return find_cutoff(self.streams("words"), self.options.top_k or default)
+
+    def match(self, cutoff: Cutoff) -> list[int]:
+        """Returns the histogram of best scores."""
+        self.workspace.save_table("reference", pa.concat_tables(self._reference(cutoff)))
+        matching = MatchShard(self.workspace, self.options.loaded.method, self.totals["tokens"])
+        steps = [LoadShard(self.workspace), CollapseRepeats(), SplitAt(cutoff), matching]
+        self.runner.run("Matching words", self.shards, steps)
+        return list(np.sum([self.workspace.note(f"scores-{shard}") for shard in self.shards], axis=0).tolist())
+
+    def _reference(self, cutoff: Cutoff) -> Iterator[pa.Table]:
+        """The known words in use, and from the head of each shard the unknown words of the top-k."""
+
+        def marked(table: pa.Table) -> pa.Table:
+            return reference_rows(table.append_column("top", pa.array(in_top(table, cutoff))))
+
+        for shard, batches in zip(self.shards, self.streams("vocabulary"), strict=True):
+            yield marked(self.workspace.table(f"known-{shard}"))
+            for batch in takewhile(lambda batch: in_top(batch[:1], cutoff).any(), batches):
+                yield marked(batch.filter(~np.asarray(batch["known"])))
