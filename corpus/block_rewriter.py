@@ -6,11 +6,12 @@ import numpy as np
 
 from wordmend.compiled import Array, kernel
 from wordmend.corpus.chunks import ChunkTokens
-from wordmend.corpus.interning import FLAG_BITS, LINE_END, grown
+from wordmend.corpus.interning import FLAG_BITS, LINE_END, PADDING, grown
 from wordmend.corpus.tokens import MARKERS
 from wordmend.packed import from_utf8
 
 _CHUNKS_KEPT = 4_000_000
+_FIRST_VARIANT = len(MARKERS)
 
 
 class BlockRewriter:
@@ -54,9 +55,6 @@ class BlockRewriter:
         self._store[start : self._stored] = np.frombuffer(b"".join(new), np.uint8)
 
 
-_FIRST_VARIANT = len(MARKERS)
-
-
 @kernel
 def _mark(first_token: Array, tokens: Array, last_variant: int, affected: Array) -> None:
     for chunk in range(len(affected)):
@@ -97,4 +95,4 @@ def _assemble(data: Array, codes: Array, spans: Array, store: Array, out: Array)
             written += _copy(store[span[1] : span[2]], out[written:])
             copied = position + span[0]
         position += span[0]
-    _copy(data[copied:-1], out[written:])
+    _copy(data[copied:-PADDING], out[written:])

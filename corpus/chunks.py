@@ -3,8 +3,8 @@
 import numpy as np
 
 from wordmend.compiled import Array, inline, kernel
-from wordmend.corpus.interning import LINE_END, Interner, grown
-from wordmend.corpus.tokens import CAPITALISED, MARKERS, UPPER, token_stream
+from wordmend.corpus.interning import LINE_END, Interner, grown, padded
+from wordmend.corpus.tokens import CAPITALISED, CLIPPED, MARKERS, UPPER, token_stream
 from wordmend.spelling import MAX_WORD_LENGTH
 
 _MEMO_ENTRIES, _MEMO_CHUNK_BYTES = 1_000_000, 100
@@ -31,19 +31,17 @@ class ChunkTokens:
 
     def __init__(self) -> None:
         self.chunks, self.words = Interner(), Interner()
-        self.first_token = np.zeros(0, np.int32)
-        self.tokens = np.zeros(0, np.int32)
+        self.first_token = np.zeros(1, np.int32)
+        self.tokens = np.zeros(1, np.int32)
         self._tokens_used = 0
         self.add_words(" ".join(MARKERS).encode())
 
     def add_words(self, spaced: bytes) -> Array:
-        return self.words.intern(np.frombuffer(bytearray(spaced + b"\n"), np.uint8))
+        return self.words.intern(padded(spaced + b"\n"))
 
     def read(self, block: bytes) -> tuple[Array, Array]:
-        """The UTF-8 block as an array with a space added, and the codes of its chunks."""
-        data = np.empty(len(block) + 1, np.uint8)
-        data[:-1], data[-1] = np.frombuffer(block, np.uint8), 32
-        known = self.chunks.size
+        """The UTF-8 block as a padded array, and the codes of its chunks."""
+        data, known = padded(block), self.chunks.size
         codes = self.chunks.intern(data)
         if self.chunks.size > known:
             self._tokenise(known)
@@ -52,7 +50,7 @@ class ChunkTokens:
     def _tokenise(self, first: int) -> None:
         starts = self.chunks.starts[first : self.chunks.size + 1]
         count = len(starts) - 1
-        plain, hard = (np.empty(starts[-1] - starts[0] + 4 * count, np.uint8) for _ in range(2))
+        plain, hard = (np.empty(starts[-1] - starts[0] + 8 * count, np.uint8) for _ in range(2))
         is_plain = np.empty(count, np.bool_)
         plain_size, hard_size = _sort_out(self.chunks.text, starts, is_plain, plain, hard)
         spelled = map(_spelled.__getitem__, hard[:hard_size].tobytes().split(b"\n")[:-1])
@@ -71,11 +69,39 @@ def _is_letter(byte: int) -> bool:
     return 97 <= byte | 32 <= 122
 
 
+@inline
+def _sign_at(chunk: Array, at: int) -> tuple[int, bool]:
+    """The length of the common punctuation mark or emoji there, or 0, and whether it is an edge of a sentence."""
+    byte, rest = chunk[at], len(chunk) - at
+    if byte == 46 or byte == 33 or byte == 63 or byte == 58 or byte == 34:  # . ! ? : "
+        return 1, True
+    if byte == 44 or byte == 59 or byte == 40 or byte == 41:  # , ; ( )
+        return 1, False
+    if rest >= 3 and byte == 0xE2 and chunk[at + 1] == 0x80 and (chunk[at + 2] == 0xA6 or 0x9C <= chunk[at + 2] <= 0x9D):
+        return 3, True  # … “ ”
+    if rest >= 4 and byte == 0xF0 and chunk[at + 1] == 0x9F and 0x8C <= chunk[at + 2] <= 0xA7:
+        return 4, False  # U+1F300 to U+1F9FF
+    return 0, False
+
+
+@inline
+def _spell_signs(chunk: Array, at: int, out: Array, size: int) -> tuple[int, int]:
+    has_edge = False
+    while at < len(chunk):
+        length, is_edge = _sign_at(chunk, at)
+        if not length:
+            break
+        at, has_edge = at + length, has_edge | is_edge
+    out[size], out[size + 1] = 0, 46
+    return at, size + 2 * has_edge
+
+
 @kernel
 def _spell_plain(chunk: Array, out: Array) -> int:
-    """Spell an ASCII word, mention or hashtag with its closing punctuation, as `token_stream` would; else return 0."""
-    is_tag = chunk[0] == 35 or chunk[0] == 64
-    end, capitals, letters = int(is_tag), 0, 0
+    """Spell one ASCII word, mention or hashtag amid punctuation as `token_stream` would, or else return 0."""
+    start, size = _spell_signs(chunk, 0, out, 0)
+    is_tag = start < len(chunk) and (chunk[start] == 35 or chunk[start] == 64)
+    end, capitals, letters = start + is_tag, 0, 0
     while end < len(chunk):
         byte = chunk[end]
         if _is_letter(byte) or (is_tag and (48 <= byte <= 57 or byte == 95)):
@@ -84,26 +110,19 @@ def _spell_plain(chunk: Array, out: Array) -> int:
         elif not (byte == 39 and letters and end + 1 < len(chunk) and _is_letter(chunk[end + 1])):
             break
         end += 1
-    if letters == 0 or end > MAX_WORD_LENGTH:
+    if letters == 0 or end - start > MAX_WORD_LENGTH:
         return 0
-    ends_sentence = False
-    for byte in chunk[end:]:
-        if byte == 46 or byte == 33 or byte == 63 or byte == 58 or byte == 34:  # . ! ? : "
-            ends_sentence = True
-        elif byte != 44 and byte != 59 and byte != 41:  # , ; )
-            return 0
     if is_tag:
-        out[0], out[1], size = 0, 35, 2
+        out[size], out[size + 1] = 0, 35
     else:
-        out[0] = UPPER if capitals == letters and end > 1 else CAPITALISED if chunk[0] < 97 else 0
-        for position in range(end):
-            out[1 + position] = chunk[position] | 32
-        size = 1 + end
-    if ends_sentence:
-        out[size], out[size + 1] = 0, 46
-        size += 2
+        case = UPPER if capitals == letters and letters > 1 else CAPITALISED if chunk[start] < 97 else 0
+        is_clipped = end + 2 < len(chunk) and chunk[end] == 0xE2 and chunk[end + 2] == 0xA6
+        out[size] = case | CLIPPED * is_clipped
+        for position in range(start, end):
+            out[size + 1 + position - start] = chunk[position] | 32
+    end, size = _spell_signs(chunk, end, out, size + 1 + (1 if is_tag else end - start))
     out[size] = 10
-    return size + 1
+    return size + 1 if end == len(chunk) else 0
 
 
 @kernel

@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from wordmend.compiled import Array, kernel
+from wordmend.corpus.byte_tools import prefetch
 from wordmend.corpus.chunks import ChunkTokens
 from wordmend.corpus.counts import EVIDENCE, FREQUENCIES, Counts
 from wordmend.corpus.interning import FLAG_BITS, LINE_END, grown
@@ -112,7 +113,13 @@ class _EvidenceCounter(_Counter):
 def _tally(
     codes: Array, first_token: Array, tokens: Array, tallies: Array, documents: int, in_document: bool
 ) -> tuple[int, bool]:
-    for code in codes:
+    for index, code in enumerate(codes):
+        # Three look-ups in a row would each wait for memory, so each is started a few chunks ahead.
+        if index + 24 < len(codes):
+            prefetch(first_token, codes[index + 24] >> FLAG_BITS)
+            prefetch(tokens, first_token[np.uint64(max(0, codes[index + 16]) >> FLAG_BITS)])
+            soon = tokens[np.uint64(first_token[np.uint64(max(0, codes[index + 8]) >> FLAG_BITS)])]
+            prefetch(tallies, (soon >> FLAG_BITS) * tallies.shape[1])
         if code == LINE_END:
             in_document = False
             continue

@@ -25,25 +25,30 @@ _ENDINGS = (
 )
 _RUN = rf"(?:\$++(?={_LETTER}))?{_CHAR}{_TAIL}*+(?:(?:[{APOSTROPHES}\u200c\u200d{SOFT_HYPHEN}]|[$@*]++){_TAIL}++)*+"
 
+_OTHER = rf"""
+    [A-Za-z][A-Za-z0-9+]{{0,15}}+://{_VISIBLE}*+ | [wW]{{3}}\.\w{_VISIBLE}*+        # links
+  | &\#?[A-Za-z0-9]{{1,32}}+;                                                     # HTML entities
+  | [@\#＠＃]++{_TAIL}++(?:(?:[{APOSTROPHES}]|[-@]){_TAIL}++)*+                   # mentions and hashtags
+  | [\w{APOSTROPHES}.+%-]{{1,64}}+(?<![.])@[\w-]++(?:\.[\w-]++)++                 # e-mail addresses
+  | (?:[\w-]{{1,64}}+\.){{1,8}}                                                   # hosts and files
+    (?:[A-Za-z]{{2,8}}+/{_VISIBLE}*+ | (?:{_ENDINGS}|{_ENDINGS.upper()})(?!{_TAIL}))
+  | {_TAIL}*+(?:\\{_TAIL}++)++                                                    # escapes and Windows paths
+  | \p{{N}}++(?:[.,:/]\p{{N}}++)++{_TAIL}*+                                       # 1.5mins, 10:30am
+  | {_LETTER}{_TAIL}*+-\p{{N}}{_TAIL}*+(?:-{_TAIL}++)*+                           # AB-1234
+  | {_LONE}(?:\.{_LONE})++ | {_LONE}(?=[-/&]{_CHAR}) | (?<={_TAIL}[-/&]){_LONE}   # U.S.A, x-ray, l/h
+"""
+
+# The two lookaheads only spare the slow alternatives where none could match. It is run with concurrent=False,
+# because handing over the GIL for each short match costs more than the match.
 TOKEN = regex.compile(
     rf"""
-    (?P<other>
-        [a-z][a-z0-9+]{{0,15}}+://{_VISIBLE}*+ | www\.\w{_VISIBLE}*+                  # links
-      | &\#?[a-z0-9]{{1,32}}+;                                                        # HTML entities
-      | [@\#＠＃]++{_TAIL}++(?:(?:[{APOSTROPHES}]|[-@]){_TAIL}++)*+                   # mentions and hashtags
-      | (?=[\w{APOSTROPHES}+%-]{{1,64}}+[.@])(?:
-            [\w{APOSTROPHES}.+%-]{{1,64}}+@[\w-]++(?:\.[\w-]++)++                     # e-mail addresses
-          | (?:[\w-]{{1,64}}+\.){{1,8}}(?:[a-z]{{2,8}}+/{_VISIBLE}*+ | (?:{_ENDINGS})(?!{_TAIL}))  # hosts and files
-        )
-      | {_TAIL}*+(?:\\{_TAIL}++)++                                                    # escapes and Windows paths
-      | \p{{N}}++(?:[.,:/]\p{{N}}++)++{_TAIL}*+                                       # 1.5mins, 10:30am
-      | {_LETTER}{_TAIL}*+-\p{{N}}{_TAIL}*+(?:-{_TAIL}++)*+                           # AB-1234
-      | {_LONE}(?:\.{_LONE})++ | {_LONE}(?=[-/&]{_CHAR}) | (?<={_TAIL}[-/&]){_LONE}   # U.S.A, x-ray, l/h
+    (?P<edge>[.!?:"“”…]++)
+  | (?=[\p{{L}}\p{{N}}_&@\#＠＃$\\])(?:
+        (?![\p{{Ll}}\p{{Lu}}]{{2,}}+(?:[,;!?)"…]|\.*+$))(?P<other>{_OTHER})
+      | (?P<run>{_RUN}(?:(?<={_LETTER})\$\$++)?)(?P<clipped>(?=…))?
     )
-    | (?P<run>{_RUN}(?:(?<={_LETTER})\$\$++)?)(?P<clipped>(?=…))?
-    | (?P<edge>[.!?:"“”…])
     """,
-    regex.VERBOSE | regex.IGNORECASE | regex.V1,
+    regex.VERBOSE | regex.V1,
 )
 
 # A digit is a letter in m0del, gr8 and 2day, but not in 3rd, 10am, x86, PU1234 or a1b2c3d4.
@@ -56,7 +61,7 @@ _NUMBER_OR_IDENTIFIER = regex.compile(
 
 def words_in(text: str) -> Iterator[tuple[int, int, str]]:
     """Start, end and folded form of each word that may be corrected."""
-    for match in TOKEN.finditer(text):
+    for match in TOKEN.finditer(text, concurrent=False):
         if (run := match["run"]) and (word := _word_or_marker(run)) not in MARKERS:
             yield match.start(), match.end(), word
 
@@ -67,16 +72,17 @@ def is_word(text: str) -> bool:
 
 def token_stream(text: str) -> Iterator[tuple[str, int]]:
     """Each word with its flags, and a marker for each sentence edge and for each token that is no word."""
-    for match in TOKEN.finditer(text):
-        if run := match["run"]:
+    for match in TOKEN.finditer(text, concurrent=False):
+        edge, _, run, clipped = match.groups()
+        if run:
             case = UPPER if run.isupper() and len(run) > 1 else CAPITALISED if run[0].isupper() else 0
-            yield _word_or_marker(run), case | (CLIPPED if match["clipped"] is not None else 0)
+            yield _word_or_marker(run), case | (CLIPPED if clipped is not None else 0)
         else:
-            yield (EDGE if match["edge"] else OTHER), 0
+            yield (EDGE if edge else OTHER), 0
 
 
 def _word_or_marker(run: str) -> str:
-    if not run.isalpha() and _NUMBER_OR_IDENTIFIER.search(run):
+    if not run.isalpha() and _NUMBER_OR_IDENTIFIER.search(run, concurrent=False):
         return OTHER
     word = fold(run)
     return word if len(word) <= MAX_WORD_LENGTH else TOO_LONG

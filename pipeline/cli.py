@@ -1,7 +1,9 @@
 """The `wordmend` command: its subcommands, its exit status, and errors without tracebacks."""
 
+import atexit
 import contextlib
 import errno
+import gc
 import io
 import logging
 import os
@@ -42,6 +44,11 @@ def main() -> NoReturn:
         logging.disable(logging.CRITICAL)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
+    # Loading Beam and Numba makes a million lasting objects, which the collector would keep going over.
+    gc.set_threshold(200_000, 50, 100)
+    atexit.register(gc.freeze)
+    # A thread that returns from a kernel should not wait long for the GIL.
+    sys.setswitchinterval(0.0005)
     # A scheduler stops a job with SIGTERM, which deserves the same tidy end as Ctrl-C.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

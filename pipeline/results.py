@@ -20,6 +20,7 @@ REPORT_ENTRIES = 100_000
 STANDINGS = ("top-k", "known", "review", "unknown")
 _WORDLIST_COLUMNS = ("word", "count", "rank", "standing", "documents")
 _PLOTTED_RANKS = np.unique(np.geomspace(1, 1e10, 400).astype(np.int64))
+_GAINS = pa.schema({"word": TEXT, "count": pa.int64(), "documents": pa.int64()})
 
 Stream = Iterable[pa.Table]
 
@@ -32,7 +33,7 @@ class EntryTable:
     tokens: int = 0
     kinds: Counter[str] = field(default_factory=Counter)
     head: list[pa.Table] = field(default_factory=list)
-    gains: pa.Table = field(default_factory=lambda: pa.table(_NO_GAINS))
+    gains: pa.Table = field(default_factory=_GAINS.empty_table)
 
     def lines(self, shards: Iterable[Stream], chains: Chains) -> Iterator[bytes]:
         yield header_line(Correction._fields)
@@ -48,14 +49,11 @@ class EntryTable:
             yield rows_of(batch, Correction._fields)
 
 
-_NO_GAINS = {"word": pa.array([], TEXT), "count": pa.array([], pa.int64()), "documents": pa.array([], pa.int64())}
-
-
 def _summed(tables: list[pa.Table]) -> pa.Table:
     sums = (
         pa.concat_tables(tables).group_by("word", use_threads=False).aggregate([("count", "sum"), ("documents", "sum")])
     )
-    return sums.select(["word", "count_sum", "documents_sum"]).rename_columns(list(_NO_GAINS))
+    return sums.select(["word", "count_sum", "documents_sum"]).rename_columns(_GAINS.names)
 
 
 class _WordSet:
@@ -83,7 +81,7 @@ def corrected_words(
     if not own:
         return kept
     before = pa.concat_tables(own)
-    sums = _summed([gains, before.select(list(_NO_GAINS))])
+    sums = _summed([gains, before.select(_GAINS.names)])
     flags = before.take(pc.index_in(sums["word"], as_arrow(before["word"])))
     count, spread = column(sums, "count"), np.minimum(column(sums, "documents"), documents)
     merged = {

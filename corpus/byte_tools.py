@@ -1,0 +1,59 @@
+"""Instructions that Numba has no word for. None checks bounds: callers pad their arrays."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+WINDOW = 64
+_BYTE, _INT32, _INT64 = ir.IntType(8), ir.IntType(32), ir.IntType(64)
+_BYTES = ir.VectorType(_BYTE, WINDOW)
+
+
+def _address(context: Any, builder: Any, signature: Any, args: Any, kind: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, args[0]).data
+    return builder.bitcast(builder.gep(data, [args[1]]), kind.as_pointer())
+
+
+def _comparison(operator: str) -> Any:
+    @intrinsic
+    def compare(_: Any, data: Any, position: Any, value: Any) -> Any:
+        """A bit for each of the WINDOW bytes from `position` on, set where the comparison with `value` holds."""
+
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            window = builder.load(_address(context, builder, signature, args, _BYTES), align=1, typ=_BYTES)
+            first = builder.insert_element(_BYTES(None), args[2], _INT32(0))
+            everywhere = builder.shuffle_vector(first, first, ir.VectorType(_INT32, WINDOW)(None))
+            return builder.bitcast(builder.icmp_unsigned(operator, window, everywhere), _INT64)
+
+        return types.uint64(data, types.int64, types.uint8), generate
+
+    return compare
+
+
+bytes_up_to, bytes_equal = _comparison("<="), _comparison("==")
+
+
+@intrinsic
+def eight_bytes(_: Any, data: Any, position: Any) -> Any:
+    """Little-endian, as on every machine that Numba supports."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, signature, args, _INT64), align=1, typ=_INT64)
+
+    return types.uint64(data, types.int64), generate
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, item: Any) -> Any:
+    """Start to fetch an item, counted as if the array were flat. An address out of bounds is harmless."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address = _address(context, builder, signature, args, _BYTE)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, _INT32, _INT32, _INT32])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, _INT32(0), _INT32(3), _INT32(1)])
+
+    return types.none(array, types.int64), generate
