@@ -3,11 +3,13 @@
 import argparse
 import html
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from wordmend.corpus.labelled import LabelledCorpus, read_answers
 from wordmend.corpus.storage import Storage
 
+Pairs = Sequence[tuple[str, str]]
 CORPORA = {"tweets-en": "en", "maintenance": "en", "school-essays": "en", "tweets-de": "de", "tweets-es": "es"}
 ENGLISH = [name for name, language in CORPORA.items() if language == "en"]
 
@@ -37,6 +39,8 @@ def parser(description: str | None) -> argparse.ArgumentParser:
 
 def paragraphs(folder: Path) -> list[str]:
     """The prose of a folder of HTML pages, without their code samples."""
+    if not folder.is_dir():
+        raise SystemExit(f"{folder}: no such folder. docs/accuracy.md names the Debian packages that hold the prose.")
     found = []
     for page in sorted(folder.rglob("*.html")):
         text = re.sub(r"(?s)<(pre|code|script|style|tt)\b.*?</\1>", " ", page.read_text("utf-8", "replace"))

@@ -4,7 +4,7 @@ import numpy as np
 
 from wordmend.compiled import Array, inline, kernel
 from wordmend.corpus.interning import LINE_END, Interner, grown, padded
-from wordmend.corpus.tokens import CAPITALISED, CLIPPED, MARKERS, UPPER, token_stream
+from wordmend.corpus.tokens import CAPITALISED, CLIPPED, MARKERS, MIXED, UPPER, token_stream
 from wordmend.spelling import MAX_WORD_LENGTH
 
 _MEMO_ENTRIES, _MEMO_CHUNK_BYTES = 1_000_000, 100
@@ -77,7 +77,12 @@ def _sign_at(chunk: Array, at: int) -> tuple[int, bool]:
         return 1, True
     if byte == 44 or byte == 59 or byte == 40 or byte == 41:  # , ; ( )
         return 1, False
-    if rest >= 3 and byte == 0xE2 and chunk[at + 1] == 0x80 and (chunk[at + 2] == 0xA6 or 0x9C <= chunk[at + 2] <= 0x9D):
+    if (
+        rest >= 3
+        and byte == 0xE2
+        and chunk[at + 1] == 0x80
+        and (chunk[at + 2] == 0xA6 or 0x9C <= chunk[at + 2] <= 0x9D)
+    ):
         return 3, True  # … “ ”
     if rest >= 4 and byte == 0xF0 and chunk[at + 1] == 0x9F and 0x8C <= chunk[at + 2] <= 0xA7:
         return 4, False  # U+1F300 to U+1F9FF
@@ -115,8 +120,11 @@ def _spell_plain(chunk: Array, out: Array) -> int:
     if is_tag:
         out[size], out[size + 1] = 0, 35
     else:
-        case = UPPER if capitals == letters and letters > 1 else CAPITALISED if chunk[start] < 97 else 0
-        is_clipped = end + 2 < len(chunk) and chunk[end] == 0xE2 and chunk[end + 2] == 0xA6
+        case = UPPER if capitals == letters > 1 else MIXED if capitals > (chunk[start] < 97) else CAPITALISED * capitals
+        after = chunk[end : end + 3]
+        is_clipped = len(after) == 3 and (
+            after[0] == after[1] == after[2] == 46 or (after[0], after[2]) == (0xE2, 0xA6)
+        )
         out[size] = case | CLIPPED * is_clipped
         for position in range(start, end):
             out[size + 1 + position - start] = chunk[position] | 32

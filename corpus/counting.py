@@ -11,7 +11,7 @@ from wordmend.corpus.chunks import ChunkTokens
 from wordmend.corpus.counts import EVIDENCE, FREQUENCIES, Counts
 from wordmend.corpus.interning import FLAG_BITS, LINE_END, grown
 from wordmend.corpus.neighbours import sum_neighbours
-from wordmend.corpus.tokens import CAPITALISED, CLIPPED, EDGE, MARKERS, TOO_LONG, UPPER
+from wordmend.corpus.tokens import CAPITALISED, CLIPPED, EDGE, MARKERS, MIXED, TOO_LONG, UPPER
 from wordmend.packed import NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, bucket_of, from_utf8, hash_words, lists_of
 
 EXAMPLE_REACH = 36
@@ -147,10 +147,12 @@ def _note_usage(codes: Array, first_token: Array, tokens: Array, tallies: Array,
         position = first_token[code >> FLAG_BITS]
         while tokens[position] != LINE_END:
             token = tokens[position]
-            word, inside = token >> FLAG_BITS, stream[length - 1] >= _FIRST_WORD
+            word, case = token >> FLAG_BITS, token & MIXED
+            # The start of a sentence explains one capital, but not those of McCoy.
+            inside = stream[length - 1] >= _FIRST_WORD or case == MIXED
             tallies[word, _INSIDE] += inside
-            tallies[word, _CAPITALISED] += inside & (token & CAPITALISED != 0)
-            tallies[word, _UPPER] += token & UPPER != 0
+            tallies[word, _CAPITALISED] += inside & (case & CAPITALISED != 0)
+            tallies[word, _UPPER] += case == UPPER
             tallies[word, _CLIPPED] += token & CLIPPED != 0
             if not tallies[word, _FIRST_CHUNK]:
                 tallies[word, _FIRST_CHUNK] = 1 + (code >> FLAG_BITS)

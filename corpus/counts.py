@@ -10,7 +10,7 @@ from wordmend.corpus.neighbours import sum_neighbours
 from wordmend.packed import as_arrow, column, hash_words, lists_of
 
 FREQUENCIES = ("count", "documents")
-# Occurrences inside a sentence, those of them with one capital, those in capitals, and those cut off by "…".
+# Occurrences inside a sentence, those of them capitalised, those all in capitals, and those before an ellipsis.
 EVIDENCE = ("inside", "capitalised", "upper", "clipped")
 _ROWS_MERGED_AT_ONCE = 1_000_000
 

@@ -11,7 +11,8 @@ from wordmend.spelling import APOSTROPHES, MAX_WORD_LENGTH, SOFT_HYPHEN, fold
 
 # What stands in a token stream for everything that is not a word. None of these can be a word.
 EDGE, OTHER, TOO_LONG = MARKERS = ".", "#", "_"
-CAPITALISED, UPPER, CLIPPED = 1, 2, 4
+# A word's flags: one of three cases (Word, WORD, woRd), and whether an ellipsis follows.
+CAPITALISED, UPPER, MIXED, CLIPPED = 1, 2, 3, 4
 
 _LETTER = r"[\p{L}--\p{Extended_Pictographic}--ʼ]"
 _MARK = r"[\p{M}--[\uFE00-\uFE0F\u20E3]]"
@@ -33,6 +34,7 @@ _OTHER = rf"""
   | (?:[\w-]{{1,64}}+\.){{1,8}}                                                   # hosts and files
     (?:[A-Za-z]{{2,8}}+/{_VISIBLE}*+ | (?:{_ENDINGS}|{_ENDINGS.upper()})(?!{_TAIL}))
   | {_TAIL}*+(?:\\{_TAIL}++)++                                                    # escapes and Windows paths
+  | \[\p{{L}}{{1,4}}+\]{_TAIL}++ | {_TAIL}++\[\p{{L}}{{1,4}}+\]{_TAIL}*+            # [o]nly, becom[ing]
   | \p{{N}}++(?:[.,:/]\p{{N}}++)++{_TAIL}*+                                       # 1.5mins, 10:30am
   | {_LETTER}{_TAIL}*+-\p{{N}}{_TAIL}*+(?:-{_TAIL}++)*+                           # AB-1234
   | {_LONE}(?:\.{_LONE})++ | {_LONE}(?=[-/&]{_CHAR}) | (?<={_TAIL}[-/&]){_LONE}   # U.S.A, x-ray, l/h
@@ -43,9 +45,9 @@ _OTHER = rf"""
 TOKEN = regex.compile(
     rf"""
     (?P<edge>[.!?:"“”…]++)
-  | (?=[\p{{L}}\p{{N}}_&@\#＠＃$\\])(?:
+  | (?=[\p{{L}}\p{{N}}_&@\#＠＃$\\\[])(?:
         (?![\p{{Ll}}\p{{Lu}}]{{2,}}+(?:[,;!?)"…]|\.*+$))(?P<other>{_OTHER})
-      | (?P<run>{_RUN}(?:(?<={_LETTER})\$\$++)?)(?P<clipped>(?=…))?
+      | (?P<run>{_RUN}(?:(?<={_LETTER})\$\$++)?)(?P<clipped>(?=…|\.\.\.))?
     )
     """,
     regex.VERBOSE | regex.V1,
@@ -75,10 +77,15 @@ def token_stream(text: str) -> Iterator[tuple[str, int]]:
     for match in TOKEN.finditer(text, concurrent=False):
         edge, _, run, clipped = match.groups()
         if run:
-            case = UPPER if run.isupper() and len(run) > 1 else CAPITALISED if run[0].isupper() else 0
-            yield _word_or_marker(run), case | (CLIPPED if clipped is not None else 0)
+            yield _word_or_marker(run), _case_of(run) | (CLIPPED if clipped is not None else 0)
         else:
             yield (EDGE if edge else OTHER), 0
+
+
+def _case_of(run: str) -> int:
+    if run.isupper():
+        return UPPER if len(run) > 1 else CAPITALISED
+    return MIXED if run[1:] != run[1:].lower() else CAPITALISED if run[0].isupper() else 0
 
 
 def _word_or_marker(run: str) -> str:

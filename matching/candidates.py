@@ -187,16 +187,15 @@ def _find_each(finder: Finder, variants: Words, forms: Forms, reach: Reach, work
         start = total
         for target in work.best.places:
             total = _emit(out, start, total, variant, target)
-        for target in found[: look_up(finder.keys, key_of(np.int64(SQUEEZED), squeezed), found[:2])]:
-            if not _same(word, word_at(finder.letters.words, target)):
-                total = _emit(out, start, total, variant, target)
-        # Edit costs would rank a truncation low, so the likeliest expansions go through regardless.
-        for target in found[: look_up(finder.keys, key_of(np.int64(PREFIX), typed), found[: reach.expansions])]:
-            total = _emit(out, start, total, variant, target)
-        if len(skeleton) == len(squeezed) and look_up(
-            finder.keys, key_of(np.int64(SKELETON_PREFIX), skeleton), found[:1]
+        # Edit costs would rank a truncation or a long stretch low, so the likeliest of these go through regardless.
+        for key, most in (
+            (key_of(np.int64(SQUEEZED), squeezed), 2),
+            (key_of(np.int64(PREFIX), typed), reach.expansions),
+            (key_of(np.int64(SKELETON_PREFIX), skeleton), int(len(skeleton) == len(squeezed))),
         ):
-            total = _emit(out, start, total, variant, found[0])
+            for target in found[: look_up(finder.keys, key, found[:most])]:
+                if not _same(word, word_at(finder.letters.words, target)):
+                    total = _emit(out, start, total, variant, target)
         first, second = _likeliest_split(finder, typed, found)
         if first >= 0:
             out.variant[total], out.target[total], out.second[total] = variant, first, second

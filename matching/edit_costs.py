@@ -15,14 +15,17 @@ from wordmend.compiled import Array, inline, kernel
 from wordmend.matching.forms import plain_letters
 from wordmend.spelling import collapse_repeats
 
-# Accented letters count as their plain ones. "?" is every other letter and "|" either end of a word.
-SYMBOLS = "?|abcdefghijklmnopqrstuvwxyz' 0123456789"
+# Accented letters count as their plain ones. "?" is every other letter, "|" either end of a word,
+# and the capitals are sounds that have no letter.
+SYMBOLS = "?|abcdefghijklmnopqrstuvwxyz' 0123456789CST"
 UNSEEN_COST, ACCENT_COST, SWAP_COST, DOUBLING_COST, NEVER = 95, 25, 70, 55, 255
 _KINDS = len(SYMBOLS)
 _EDGE = SYMBOLS.index("|")
 _FRAGMENTS = 1 + _KINDS + _KINDS * _KINDS
 _PSEUDO_COUNT = 20
 
+# From misspellings, from microblogs, from both, and from both as they are spoken.
+COST_KINDS = ("formal", "informal", "any", "spoken")
 # Keys are "meant>written".
 Costs = Mapping[str, int]
 

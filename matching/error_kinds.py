@@ -28,8 +28,7 @@ def kinds_and_fuws(variants: pa.Array, corrections: pa.Array, rules: Rules) -> t
         "run-together": holds(corrections, " "),
         "digits": holds(variants, "[0-9$@*]"),
         "apostrophe": same_letters & (facts["apostrophe_gain"] != 0),
-        "stretched": same_letters
-        & ((shorter_by < -1) | ((shorter_by < 0) & (facts["prefix"] == facts["meant_length"]))),
+        "stretched": same_letters & ((shorter_by < -1) | (facts["edits"] < np.abs(shorter_by))),
         "accent": same_letters & ((facts["accent_gain"] != 0) | ((shorter_by == 0) & (facts["same_letters"] == 0))),
         "doubling": same_letters,
         "truncation": facts["prefix"] == np.diff(words[0].starts),

@@ -50,11 +50,11 @@ class Evidence:
         self.targets = choose_targets(self.reference, self.lexicon, known.language, LEAST_ZIPF if reference else 0)
         self.words = pack(self.targets.words)
         self.forms = forms_of(self.words, rules)
-        self.costs = {kind: cost_table(costs[kind]) for kind in ("formal", "informal")}
+        self.costs = {kind: cost_table(table) for kind, table in costs.items()}
         letters = build_letter_index(self.words)
         sounds = build_letter_index(self.forms.sound_key) if self.reach.near_sounds else letters
         keys = build_key_index(self.words, self.forms)
-        self.finder = Finder(letters, sounds, keys, mu_table(rules), cost_table(costs["any"]), self.targets.prior)
+        self.finder = Finder(letters, sounds, keys, mu_table(rules), self.costs["any"], self.targets.prior)
         is_known = self.targets.facts.known
         self.sequences = count_sequences(self.words, is_known | ~is_known.any())
         self.neighbours = Neighbours(self.targets.neighbours, self.targets.neighbour_starts)
@@ -107,11 +107,15 @@ class Evidence:
         )
         features["is_truncation"] = features["prefix"] == features["length"]
         features["unmatched_end"] = features["length"] - features["prefix"]
-        for kind, table in self.costs.items():
-            cost = features[f"{kind}_cost"] = pair_costs(found, words, self.words, table)
+        for kind in ("formal", "informal"):
+            cost = features[f"{kind}_cost"] = pair_costs(found, words, self.words, self.costs[kind])
             features[f"{kind}_cost_per_letter"] = cost / features["length"]
             features[f"{kind}_score"] = PRIOR_WEIGHT * (features["meant_zipf"] - 2 * features["is_split"]) - cost
             features[f"{kind}_lead"] = lead(features[f"{kind}_score"], found.variant)
+        features["spoken_cost"] = pair_costs(found, forms.spoken, self.forms.spoken, self.costs["spoken"])
+        costs = features["spoken_cost"] + features["formal_cost"] + features["informal_cost"]
+        features["blended_score"] = 10 * (features["meant_zipf"] - 2 * features["is_split"]) - costs / 3
+        features["blended_lead"] = lead(features["blended_score"], found.variant)
         features["fuws_lead"] = lead(features["fuws"], found.variant)
         return found, features
 

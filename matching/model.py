@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from wordmend.errors import InputError
-from wordmend.matching.edit_costs import SYMBOLS, Costs
+from wordmend.matching.edit_costs import COST_KINDS, SYMBOLS, Costs
 from wordmend.matching.forest import Forest
 from wordmend.matching.stored import stored_object
 
@@ -64,7 +64,7 @@ class Model:
     def from_json(cls, text: str, name: str) -> "Model":
         data = stored_object(text, name, RANKER_FORMAT, RANKER_VERSION)
         try:
-            costs = {kind: data["costs"][kind] for kind in ("formal", "informal", "any")}
+            costs = {kind: data["costs"][kind] for kind in COST_KINDS}
             for key, cost in (item for table in costs.values() for item in table.items()):
                 if not _COST_KEY.fullmatch(key) or not 0 <= cost <= 255:
                     raise ValueError(f"the cost of {key!r}")

@@ -28,8 +28,6 @@ class Ranker:
         words, rules = as_arrow(table["word"]), self.evidence.rules
         facts = self.evidence.lexicon.look_up(words)
         suspect = (facts.users == 0) & (facts.size != _EVERYDAY)
-        # "beautif…" was cut off by a length limit, not misspelled.
-        suspect &= column(table, "clipped") < column(table, "count")
         # A common word is in doubt only if it is another word but for its marks, as "cant" is.
         suspect &= (facts.size == 0) | (facts.size > _COMMON) | self.evidence.has_marked_twin(words)
         for ending in rules.endings:
@@ -45,6 +43,9 @@ class Ranker:
         features |= self.evidence.of_corpus(variants, found, features)
         size = features["size"]
         allowed = (size > _LESS_COMMON) | features["only_marks"] | ((size > _COMMON) & features["is_truncation"])
+        # A word seen only as "beautif…" was cut off by a length limit, not misspelled.
+        could_go_on = np.bincount(found.variant, features["is_truncation"], len(variants)) > 0
+        allowed &= ~(could_go_on & (column(variants, "clipped") == column(variants, "count")))[found.variant]
         return Candidates(*(part[allowed] for part in found)), {name: part[allowed] for name, part in features.items()}
 
     def match(self, variants: pa.Table) -> tuple[pa.Table, Array]:
