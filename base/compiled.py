@@ -9,12 +9,17 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numpy.typing import NDArray
 
 from wordmend.local_cache import cache_folder
 
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Numba compiles a kernel anew for each literal argument and keeps narrow types narrow; these casts prevent both.
+int64: Callable[[Any], int] = cast(Any, np.int64)
+boolean: Callable[[Any], bool] = cast(Any, np.bool_)
 
 _OWN_IMPORT = re.compile(rb"^from (wordmend\.[\w.]+) import", re.MULTILINE)
 

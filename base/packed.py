@@ -1,7 +1,7 @@
 """Batches of words in the flat form that kernels read."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -15,7 +15,7 @@ NEIGHBOUR_BUCKETS = 1024
 NEIGHBOUR_BITS = 11
 HASH_START = np.uint64(0xCBF29CE484222325)
 
-Strings = Sequence[str] | pa.Array | pa.ChunkedArray
+Strings: TypeAlias = Sequence[str] | pa.Array | pa.ChunkedArray
 
 
 class Words(NamedTuple):

@@ -18,7 +18,7 @@ from wordmend.matching.model import Model, probabilities, shipped_model_text
 from wordmend.matching.pair_evidence import pair_costs
 from wordmend.packed import pack
 
-# A feature goes if its name holds one of these. The spelling stage and the blends carry the costs, so they go with them.
+# A feature goes if its name holds one of these. Blends that carry the evidence go with it.
 GROUPS = {
     "neighbours": ("fit", "neighbours", "pair_count", "corpus_"),
     "capitalisation": ("capitalised", "upper", "inside"),

@@ -36,6 +36,10 @@ from wordmend.pipeline.in_memory import vocabulary_of
 SEED, FOLDS = 1, 5
 # The spelling stage takes it as given that the word is wrong, so it is not told how well known that word is.
 NOT_FOR_SPELLING = ("size", "name_size", "zipf", "foreign_zipf", "zipf_gain", "foreign_gain")
+# Evidence that may push only one way, which is what carries over to a new kind of text.
+FOR_CORRECTING = ("spelling", "spelling_lead", "corpus_score", "corpus_lead", "count_gain", "pair_count", "only_marks")
+FOR_CORRECTING += ("fit", "left_fit", "right_fit", "best_fit", "fit_lead", "longest_run")
+AGAINST_CORRECTING = ("capitalised", "upper", "foreign_gain")
 
 
 @dataclass(frozen=True)
@@ -119,7 +123,9 @@ def lessons_from(data: Data, model: Model) -> list[Lesson]:
 
 
 def fit_corpus_stage(parts: Sequence[Examples], without: Sequence[str] = ()) -> Stage:
-    return fit_stage(parts, [name for name in parts[0].features if name not in without], 500, 0.08)
+    names = [name for name in parts[0].features if name not in without]
+    directions = [(name in FOR_CORRECTING) - (name in AGAINST_CORRECTING) for name in names]
+    return fit_stage(parts, names, 800, 0.07, num_leaves=48, monotone_constraints=directions)
 
 
 def main() -> None:

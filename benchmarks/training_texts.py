@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from datasets import CORPORA, Data, Pairs, paragraphs
-from slips import mistyped, stretched, with_digits
+from slips import has_spoken_digit, mistyped, stretched, with_digits
 
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.pipeline.in_memory import vocabulary_of
@@ -32,7 +32,7 @@ def labelled_texts(data: Data) -> Iterator[Text]:
         lines, answers = corpus.lines(), corpus.answers
         yield Text(name, "plain", lines, known, answers, 1.0)
         if language == "en":
-            yield Text(name, "enlarged", lines + data.unlabelled(), known, answers, 0.5 if name == "tweets-en" else 0.1)
+            yield Text(name, "enlarged", lines + data.unlabelled(), known, answers, 0.8 if name == "tweets-en" else 0.1)
         yield Text(name, "tiny", lines[::12], known, answers, 0.3)
         bare = KnownWords.of("none", dict.fromkeys(known.load().known_words().to_pylist(), 0))
         yield Text(name, "bare list", lines, bare, answers, 0.1)
@@ -49,7 +49,7 @@ def prose_texts(formal: Pairs, informal: Pairs) -> Iterator[Text]:
         extracts = [lines[start : start + size] for size in (8, 25, 80) for start in chance.sample(range(2000), 6)]
         for text, planted in [(lines, PLANTED_PER_TEXT), *((extract, 6 + len(extract) // 2) for extract in extracts)]:
             changed, answers = plant(text, planted, misspellings, chance)
-            yield Text("prose", folder.name, changed, KnownWords(), answers, 0.3)
+            yield Text("prose", folder.name, changed, KnownWords(), answers, 0.17)
 
 
 def plant(
@@ -68,6 +68,7 @@ def plant(
     recorded = [word for word in plain if len(word) > 2 and word in misspellings]
     makers = [(recorded, lambda word, _: chance.choice(misspellings[word]))] * 5
     makers += [(long, mistyped), (jargon or long, mistyped), (plain, stretched), (long, with_digits), (plain, None)]
+    makers += [([word for word in long if has_spoken_digit(word)] or long, with_digits)]
     for pool, make in chance.choices(makers, k=attempts):
         word = chance.choices(pool, [len(places[word]) ** 0.5 for word in pool])[0]
         uses = chance.sample(places[word], min(1 + len(places[word]) // 4, int(chance.paretovariate(1))))
@@ -86,13 +87,12 @@ def plant(
 
 
 def name_texts(data: Data) -> Iterator[Text]:
-    """What the unlabelled tweets nearly always capitalise is taken as a name, also once they are in lower case."""
+    """What the unlabelled tweets nearly always capitalise is taken as a name."""
     lines, known = data.unlabelled(), KnownWords()
     rows = vocabulary_of(lines, known)[0].select(["word", "inside", "capitalised"]).to_pylist()
     names = [row for row in rows if row["inside"] and row["capitalised"] >= 0.9 * row["inside"]]
     repeated, once = (
         {row["word"]: row["word"] for row in names if (row["inside"] > 1) == side} for side in (True, False)
     )
-    yield Text("names", "repeated", lines, known, repeated, 0.3)
-    yield Text("names", "seen once", lines, known, once, 0.1)
-    yield Text("names", "lower case", [line.lower() for line in lines], known, repeated, 0.1)
+    yield Text("names", "repeated", lines, known, repeated, 0.18)
+    yield Text("names", "seen once", lines, known, once, 0.02)

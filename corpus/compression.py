@@ -59,7 +59,7 @@ def _wrap(stream: BinaryIO, kind: str, mode: Any) -> Any:
     if kind == "bz2":
         return bz2.BZ2File(stream, mode)
     if kind == "xz":
-        return lzma.LZMAFile(stream, mode)  # noqa: SIM115
+        return lzma.LZMAFile(stream, mode)
     # Arrow reports a truncated frame, where the zstandard package's reader just stops.
     import pyarrow as pa
 

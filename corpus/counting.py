@@ -1,6 +1,7 @@
 """The counting kernel: blocks of UTF-8 text in, a table of words out."""
 
 from collections.abc import Iterable
+from typing import ClassVar
 
 import numpy as np
 import pyarrow as pa
@@ -39,7 +40,7 @@ def block_of(documents: Iterable[str]) -> bytes:
 
 
 class _Counter:
-    columns = dict(zip(FREQUENCIES, (_COUNT, _DOCUMENTS), strict=True))
+    columns: ClassVar = dict(zip(FREQUENCIES, (_COUNT, _DOCUMENTS), strict=True))
 
     def __init__(self) -> None:
         self.text = ChunkTokens()
@@ -66,7 +67,7 @@ class _Counter:
 
 
 class _EvidenceCounter(_Counter):
-    columns = _Counter.columns | dict(zip(EVIDENCE, (_INSIDE, _CAPITALISED, _UPPER, _CLIPPED), strict=True))
+    columns: ClassVar = _Counter.columns | dict(zip(EVIDENCE, (_INSIDE, _CAPITALISED, _UPPER, _CLIPPED), strict=True))
 
     def __init__(self) -> None:
         super().__init__()

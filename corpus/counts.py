@@ -30,8 +30,11 @@ class Counts:
     shard: int = 0
 
     def with_column(self, name: str, values: object) -> "Counts":
-        table = self.table.drop_columns([name] if name in self.table.column_names else [])
-        return replace(self, table=table.append_column(name, pa.array(values)))
+        if name in self.table.column_names:
+            return replace(
+                self, table=self.table.set_column(self.table.column_names.index(name), name, pa.array(values))
+            )
+        return replace(self, table=self.table.append_column(name, pa.array(values)))
 
     def only(self, rows: Iterable[int]) -> "Counts":
         return replace(self, table=self.table.take(np.asarray(rows, np.int64)))

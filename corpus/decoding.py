@@ -32,7 +32,7 @@ _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _BINARY_MAGIC = (b"%PDF-", b"PK\x03\x04", b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a", b"\xd0\xcf\x11\xe0")
 
 # Undecodable bytes become 0xFF, which is invalid in UTF-8, so one check finds bad lines in every encoding.
-codecs.register_error("wordmend-mark", lambda error: ("\udcff", error.end))  # type: ignore[attr-defined]
+codecs.register_error("wordmend-mark", lambda error: ("\udcff", error.end))
 
 
 class Encoding(NamedTuple):

@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Callable, Mapping
 
-from wordmend.corpus.dictionary import guarded
+from wordmend.corpus.pair_files import guarded
 
 Entries = Mapping[str, str]
 # codespell looks up runs of these characters, and reads a comma as the start of an alternative or a reason.

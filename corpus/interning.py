@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from wordmend.compiled import Array, inline, kernel
+from wordmend.compiled import Array, inline, int64, kernel
 from wordmend.corpus.byte_tools import WINDOW, bytes_equal, bytes_up_to, eight_bytes, prefetch
 from wordmend.packed import HASH_START, hash_finish
 
@@ -95,9 +95,9 @@ def _intern(
             events = ~gaps & (gaps << one | np.uint64(position == 0 or data[position - 1] <= 32))
             events |= bytes_equal(data, position, 10) | bytes_equal(data, position, 13)
             while events:
-                start = position + np.int64(trailing_zeros(events))
+                start = position + int64(trailing_zeros(events))
                 events &= events - one
-                length = np.int64(trailing_zeros(bytes_up_to(data, start, 32)))
+                length = int64(trailing_zeros(bytes_up_to(data, start, 32)))
                 key = _mixed(_mixed(HASH_START, data, start, length), data, start + 8, length - 8)
                 if length > 16:
                     while data[start + length] > 32:
@@ -110,7 +110,7 @@ def _intern(
                 filled += 1
             position += WINDOW
         for item in range(filled):
-            key, start, length = batch[item, 0], np.int64(batch[item, 1]), np.int64(batch[item, 2])
+            key, start, length = batch[item, 0], int64(batch[item, 1]), int64(batch[item, 2])
             slot = (key >> one) & mask
             while slots[slot, 0] != key and slots[slot, 0] != 0:
                 slot = (slot + one) & mask
@@ -121,7 +121,7 @@ def _intern(
                 table.starts[size + 1], table.first_seen[size] = table.starts[size] + length, start
                 size += length > 0
             # Before offset 0 the index wraps round to the padding.
-            codes[written + item] = np.int64(slots[slot, 1]) << FLAG_BITS | (data[start - 1] & 7 if length else 7)
+            codes[written + item] = int64(slots[slot, 1]) << FLAG_BITS | (data[start - 1] & 7 if length else 7)
         written += filled
     return position, written, size
 

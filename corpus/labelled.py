@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from wordmend.corpus.decoding import read_text
-from wordmend.corpus.dictionary import read_pairs
+from wordmend.corpus.pair_files import read_pairs
 from wordmend.corpus.storage import Storage
 from wordmend.errors import InputError
 from wordmend.spelling import fold

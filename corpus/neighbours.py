@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from wordmend.compiled import Array, kernel
+from wordmend.compiled import Array, int64, kernel
 from wordmend.packed import NEIGHBOUR_BITS, starts_of
 
 _CODES = 1 << NEIGHBOUR_BITS
@@ -54,7 +54,7 @@ def _sum_in_place(entries: Array, starts: Array, totals: Array, present: Array) 
             part = trailing_zeros(parts)
             parts &= parts - 1
             while present[part]:
-                code = part * 64 + np.int64(trailing_zeros(present[part]))
+                code = part * 64 + int64(trailing_zeros(present[part]))
                 present[part] &= present[part] - np.uint64(1)
                 while totals[code]:
                     count = min(totals[code], _LARGEST_COUNT)

@@ -58,7 +58,7 @@ class Normalizer:
         return rewritten
 
     def _substitute(self, text: str) -> str:
-        parts, done = [], 0
+        parts, done = list[str](), 0
         for start, end, word in words_in(text):
             if word in self._entries:
                 parts += text[done:start], _styled_like(text[start:end], self._entries[word])

@@ -30,7 +30,7 @@ def opened(stream: BinaryIO, file: str) -> Iterator[pq.ParquetFile]:
 def sniff_path(file: str, source: pq.ParquetFile, wanted: str | None) -> tuple[str, ...]:
     paths = {".".join(path): path for path in _text_paths(source.schema_arrow, ())}
     batch = None if wanted or not paths else next(source.iter_batches(200, columns=list(paths)), None)
-    samples = {name: _column(batch, path).to_pylist() if batch else [] for name, path in paths.items()}
+    samples: dict[str, list] = {name: _column(batch, path).to_pylist() if batch else [] for name, path in paths.items()}
     return paths[choose_field(file, samples, wanted)]
 
 

@@ -13,7 +13,7 @@ from wordmend.matching.forest import Forest
 from wordmend.matching.model import Stage, probabilities
 
 DEPTH = 6
-# Random split points smooth the trees, which on so few labels is worth about 0.01 of F0.5.
+# Random split points smooth the trees, which matters with so few labels.
 _SETTINGS = {
     "max_depth": DEPTH,
     "num_leaves": 32,
@@ -47,9 +47,12 @@ class Examples:
 
 
 def fit_stage(
-    parts: Sequence[Examples], names: Sequence[str], trees: int, rate: float, start: Stage | None = None
+    parts: Sequence[Examples], names: Sequence[str], trees: int, rate: float, start: Stage | None = None, **tuning: Any
 ) -> Stage:
-    """Maximise the likelihood of each variant's answer. With `start`, add trees that correct its mistakes."""
+    """Maximise the likelihood of each variant's answer. With `start`, add trees that correct its mistakes.
+
+    `tuning` replaces LightGBM's settings.
+    """
     try:
         import lightgbm
     except (ImportError, OSError):
@@ -64,7 +67,7 @@ def fit_stage(
         return weight * (chance - right), weight * np.maximum(chance * (1 - chance), 1e-6)
 
     data = lightgbm.Dataset(np.array(list(features.values()), np.float32).T, right)
-    settings = _SETTINGS | {"objective": gradients, "learning_rate": rate}
+    settings = _SETTINGS | {"objective": gradients, "learning_rate": rate} | tuning
     dumped = lightgbm.train(settings, data, trees).dump_model()["tree_info"]
     inner = (1 << DEPTH) - 1
     shapes = ((inner, np.uint8), (inner, np.float32), (inner + 1, np.float32))

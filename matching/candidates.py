@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wordmend.compiled import Array, inline, kernel
+from wordmend.compiled import Array, boolean, inline, int64, kernel
 from wordmend.matching.edit_costs import CostTable, edit_cost
 from wordmend.matching.forms import Forms
 from wordmend.matching.key_index import (
@@ -138,8 +138,8 @@ def _keep_likeliest(finder: Finder, word: Array, typed: Array, gathered: Array, 
 def _likeliest_split(finder: Finder, typed: Array, found: Array) -> tuple[int, int]:
     best, first, second = 0.0, -1, -1
     for cut in range(1, len(typed)):
-        if look_up(finder.keys, key_of(np.int64(WHOLE), typed[:cut]), found[:1]) and look_up(
-            finder.keys, key_of(np.int64(WHOLE), typed[cut:]), found[1:2]
+        if look_up(finder.keys, key_of(int64(WHOLE), typed[:cut]), found[:1]) and look_up(
+            finder.keys, key_of(int64(WHOLE), typed[cut:]), found[1:2]
         ):
             # Nearly every letter and pair of letters is a word somewhere, so short parts must be common ones.
             short = max(0, 3 - cut) + max(0, 3 - (len(typed) - cut))
@@ -169,12 +169,12 @@ def _find_each(finder: Finder, variants: Words, forms: Forms, reach: Reach, work
         skeleton = word_at(forms.skeleton, variant)
 
         work.by_fuws.places[:] = -1
-        search_uws(finder.letters, finder.mu, np.bool_(False), word, reach.fuws_floor, work.scratch, work.by_fuws)
-        size = _gather(work.by_fuws.places, variant, work.seen_for, work.gathered, np.int64(0))
+        search_uws(finder.letters, finder.mu, boolean(False), word, reach.fuws_floor, work.scratch, work.by_fuws)
+        size = _gather(work.by_fuws.places, variant, work.seen_for, work.gathered, int64(0))
         for key in (
-            key_of(np.int64(SQUEEZED), squeezed),
-            key_of(np.int64(SOUND), sound_key),
-            key_of(np.int64(SKELETON), skeleton),
+            key_of(int64(SQUEEZED), squeezed),
+            key_of(int64(SOUND), sound_key),
+            key_of(int64(SKELETON), skeleton),
         ):
             keyed = look_up(finder.keys, key, found[: reach.per_key])
             size = _gather(found[:keyed], variant, work.seen_for, work.gathered, size)
@@ -189,9 +189,9 @@ def _find_each(finder: Finder, variants: Words, forms: Forms, reach: Reach, work
             total = _emit(out, start, total, variant, target)
         # Edit costs would rank a truncation or a long stretch low, so the likeliest of these go through regardless.
         for key, most in (
-            (key_of(np.int64(SQUEEZED), squeezed), 2),
-            (key_of(np.int64(PREFIX), typed), reach.expansions),
-            (key_of(np.int64(SKELETON_PREFIX), skeleton), int(len(skeleton) == len(squeezed))),
+            (key_of(int64(SQUEEZED), squeezed), 2),
+            (key_of(int64(PREFIX), typed), reach.expansions),
+            (key_of(int64(SKELETON_PREFIX), skeleton), int(len(skeleton) == len(squeezed))),
         ):
             for target in found[: look_up(finder.keys, key, found[:most])]:
                 if not _same(word, word_at(finder.letters.words, target)):

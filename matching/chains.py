@@ -26,7 +26,8 @@ class Chains:
         rows = links.sort_by(BY_COUNT).select(["variant", "correction", "correction_count"]).to_pylist()
         unseen = sorted(set(forced) - {row["variant"] for row in rows})
         rows += [{"variant": variant, "correction": forced[variant], "correction_count": 0} for variant in unseen]
-        for row in sorted(reversed(rows), key=lambda row: row["variant"] not in forced):
+        rows.reverse()
+        for row in sorted(rows, key=lambda row: row["variant"] not in forced):
             if row["variant"] in self._follow(row["correction"]).split():
                 self.spared.append(row["variant"])
             else:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wordmend.compiled import Array, inline, kernel
+from wordmend.compiled import Array, inline, int64, kernel
 from wordmend.matching.candidates import Candidates
 from wordmend.packed import NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS
 
@@ -75,7 +75,7 @@ def _compare(
             continue
         left = right = best = shared = total = 0.0
         for entry in variants.entries[variants.starts[variant] : variants.starts[variant + 1]]:
-            code, times = np.int64(entry & _CODE_MASK), np.int64(entry >> NEIGHBOUR_BITS)
+            code, times = int64(entry & _CODE_MASK), int64(entry >> NEIGHBOUR_BITS)
             target = first if code < NEIGHBOUR_BUCKETS else last
             beside = _times_beside(targets, target, code)
             fit = np.log((beside / usual[code] + SMOOTHING) / (counts[target] + SMOOTHING))
@@ -92,5 +92,5 @@ def _compare(
                 shared / total,
             )
         if second >= 0:
-            code = NEIGHBOUR_BUCKETS + np.int64(buckets[second])
+            code = NEIGHBOUR_BUCKETS + int64(buckets[second])
             out[4, row] = _times_beside(targets, first, code) / (1 + counts[first] * usual[code])

@@ -4,14 +4,14 @@ A cost is -10 ln P(written | meant), after Brill and Moore's error model, cut do
 """
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
-from itertools import product
+from itertools import product, zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
-from wordmend.compiled import Array, inline, kernel
+from wordmend.compiled import Array, inline, int64, kernel
 from wordmend.matching.forms import plain_letters
 from wordmend.spelling import collapse_repeats
 
@@ -60,19 +60,21 @@ def learn_costs(pairs: Iterable[tuple[str, str, float]]) -> dict[str, int]:
     """From (written, meant, weight)."""
     from rapidfuzz.distance import Levenshtein
 
-    table, chances, changes, examples = symbol_table(), Counter[str](), Counter[str](), Counter[str]()
+    table, examples = symbol_table(), Counter[str]()
+    chances, changes = defaultdict[str, float](float), defaultdict[str, float](float)
     for variant, word, weight in pairs:
         written, meant = symbols_of(collapse_repeats(variant), table), symbols_of(word, table)
         for size in range(3):
             for start in range(len(meant) - size + 1):
-                chances[meant[start : start + size]] += weight  # type: ignore[assignment]
+                chances[meant[start : start + size]] += weight
         columns: list[tuple[str, str]] = []
-        for _, m0, m1, w0, w1 in Levenshtein.opcodes(meant, written):
-            columns += [(meant[m0:m1][k : k + 1], written[w0:w1][k : k + 1]) for k in range(max(m1 - m0, w1 - w0))]
+        for step in Levenshtein.opcodes(meant, written):
+            spans = meant[step.src_start : step.src_end], written[step.dest_start : step.dest_end]
+            columns += zip_longest(*spans, fillvalue="")
         for start, size in product(range(len(columns)), (1, 2, 3)):
             old, new = map("".join, zip(*columns[start : start + size], strict=True))
             if old != new and start + size <= len(columns) and max(len(old), len(new)) <= 2 and "?" not in old + new:
-                changes[f"{old}>{new}"] += weight  # type: ignore[assignment]
+                changes[f"{old}>{new}"] += weight
                 examples[f"{old}>{new}"] += 1
     costs = {
         key: round(-10 * math.log(weight * (1 - 0.7 / examples[key]) / (chances[key.split(">")[0]] + _PSEUDO_COUNT)))
@@ -114,16 +116,16 @@ def edit_cost(written: Array, meant: Array, table: CostTable, limit: int, work: 
         one = 1 + _symbol(table, written, i - 2)
         by_one = table.by_written[one]
         by_two = table.by_written[1 + _KINDS * (1 + _symbol(table, written, i - 3)) + one - 1]
-        inserted = min(np.int64(by_one[0]), DOUBLING_COST if letter == previous else NEVER)
-        left = least = np.int64(far)
+        inserted = min(int64(by_one[0]), DOUBLING_COST if letter == previous else NEVER)
+        left = least = int64(far)
         new[1] = far
         for j in range(1, columns + 1):
             single, double = np.uint64(ones[j]), np.uint64(twos[j])
-            replaced = 0 if letter == letters[j] else ACCENT_COST if one == ones[j] > 1 else np.int64(by_one[single])
+            replaced = 0 if letter == letters[j] else ACCENT_COST if one == ones[j] > 1 else int64(by_one[single])
             swapped = SWAP_COST if (letter == letters[j - 1]) & (previous == letters[j]) else NEVER
             cost = min(old[j] + replaced, old[j + 1] + inserted, old[j - 1] + by_one[double], older[j] + by_two[single])
-            cost = min(cost, older[j - 1] + min(np.int64(by_two[double]), swapped))
-            lost = min(np.int64(dropped[single]), DOUBLING_COST if letters[j] == letters[j - 1] else NEVER)
+            cost = min(cost, older[j - 1] + min(int64(by_two[double]), swapped))
+            lost = min(int64(dropped[single]), DOUBLING_COST if letters[j] == letters[j - 1] else NEVER)
             left = min(cost, left + lost)
             new[j + 1] = left
             least = min(least, left)

@@ -127,7 +127,7 @@ class Evidence:
         own = self._usage({name: column(variants, name)[found.variant] for name in tallies})
         meant = self._usage({name: values[rarer] for name, values in tallies.items()})
         added = own | {f"meant_{name}": values for name, values in meant.items()}
-        added |= {name: np.full(len(rarer), value) for name, value in self.habits.items()}
+        added |= {name: np.full(len(rarer), self.habits[name]) for name in ("known_share", "has_priors", "joins_words")}
         neighbours = Neighbours(*lists_of(variants["neighbours"]))
         added |= context_evidence(found, neighbours, self.neighbours, tallies["count"], self.buckets, self.background)
         added["prior"] = prior[rarer]
@@ -147,12 +147,13 @@ class Evidence:
 
     def _usage(self, tallies: Mapping[str, Array]) -> Features:
         count, inside = tallies["count"], tallies["inside"]
+        # Case counts against the corpus's habit, so that one all in lower case or all in capitals says nothing.
         usual = self.habits["capitalised_share"]
         return {
             "seen": np.minimum(count, 30),
             "rate": np.log10(1 + 1e9 * count / self.reference.scale),
-            "capitalised": (tallies["capitalised"] + 0.3 * usual) / (inside + 0.3),
-            "upper": tallies["upper"] / np.maximum(1, count),
+            "capitalised": (tallies["capitalised"] - usual * inside) / (inside + 0.3),
+            "upper": np.maximum(0, tallies["upper"] / np.maximum(1, count) - 1.2 * self.habits["upper_share"]),
             "inside": inside / np.maximum(1, count),
         }
 

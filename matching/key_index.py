@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wordmend.compiled import Array, inline, kernel
+from wordmend.compiled import Array, inline, int64, kernel
 from wordmend.matching.forms import Forms
 from wordmend.packed import HASH_START, Words, hash_finish, hash_step, word_at
 
@@ -67,14 +67,14 @@ def _add(index: KeyIndex, row: int, key: np.uint64, target: int) -> int:
 
 @kernel
 def _fill(index: KeyIndex, words: Words, forms: Forms) -> None:
-    row = np.int64(1)
+    row = int64(1)
     for target in range(len(words.starts) - 2, -1, -1):
         word, skeleton = word_at(words, target), word_at(forms.skeleton, target)
-        row = _add(index, row, key_of(np.int64(WHOLE), word), target)
-        row = _add(index, row, key_of(np.int64(SQUEEZED), word_at(forms.squeezed, target)), target)
-        row = _add(index, row, key_of(np.int64(SKELETON), skeleton), target)
-        row = _add(index, row, key_of(np.int64(SOUND), word_at(forms.sound_key, target)), target)
+        row = _add(index, row, key_of(int64(WHOLE), word), target)
+        row = _add(index, row, key_of(int64(SQUEEZED), word_at(forms.squeezed, target)), target)
+        row = _add(index, row, key_of(int64(SKELETON), skeleton), target)
+        row = _add(index, row, key_of(int64(SOUND), word_at(forms.sound_key, target)), target)
         for length in range(_PREFIX_LENGTHS[0], min(len(word) - 1, _PREFIX_LENGTHS[1]) + 1):
-            row = _add(index, row, key_of(np.int64(PREFIX), word[:length]), target)
+            row = _add(index, row, key_of(int64(PREFIX), word[:length]), target)
         for length in range(_SKELETON_PREFIX_LENGTHS[0], min(len(skeleton) - 1, _SKELETON_PREFIX_LENGTHS[1]) + 1):
-            row = _add(index, row, key_of(np.int64(SKELETON_PREFIX), skeleton[:length]), target)
+            row = _add(index, row, key_of(int64(SKELETON_PREFIX), skeleton[:length]), target)

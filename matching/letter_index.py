@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from wordmend.compiled import Array, inline, kernel
+from wordmend.compiled import Array, inline, int64, kernel
 from wordmend.matching.lanes import LANE_WORDS, LANES, filled, is_empty, load, store
 from wordmend.matching.uws_kernel import doubled_letters
 from wordmend.packed import Words, starts_of, word_at
@@ -82,7 +82,7 @@ def _list_lanes(index: LetterIndex, block: int, bits: Array, found: Array) -> in
     for part in range(LANE_WORDS):
         remaining = bits[part]
         while remaining:
-            lane = block * LANES + part * 64 + np.int64(trailing_zeros(remaining))
+            lane = block * LANES + part * 64 + int64(trailing_zeros(remaining))
             remaining &= remaining - np.uint64(1)
             if lane < len(index.word_in_lane):
                 found[total] = index.word_in_lane[lane]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wordmend.compiled import Array, inline, kernel
+from wordmend.compiled import Array, inline, int64, kernel
 from wordmend.matching.candidates import Candidates
 from wordmend.matching.edit_costs import CostTable, edit_cost
 from wordmend.matching.forms import APOSTROPHE, Forms, plain_letter, plain_letters
@@ -99,7 +99,7 @@ def _marks(word: Array, plain: Array) -> tuple[int, int, int]:
 @inline
 def _pair_at(found: Candidates, row: int, variants: Words, targets: Words, letters: Array) -> tuple[Array, Array]:
     typed = letters[0][: collapse_into(word_at(variants, found.variant[row]), letters[0])]
-    return typed, letters[1][: _spell(targets, found.target[row], found.second[row], np.int64(32), letters[1])]
+    return typed, letters[1][: _spell(targets, found.target[row], found.second[row], int64(32), letters[1])]
 
 
 @kernel
@@ -108,7 +108,7 @@ def _cost_each(
 ) -> None:
     for row in range(len(found.variant)):
         typed, meant = _pair_at(found, row, variants, targets, letters)
-        out[row] = edit_cost(typed, meant, table, np.int64(_COST_LIMIT), work)
+        out[row] = edit_cost(typed, meant, table, int64(_COST_LIMIT), work)
 
 
 @kernel
@@ -134,5 +134,5 @@ def _compare_words(
 @kernel
 def _compare_forms(found: Candidates, variants: Words, targets: Words, letters: Array, out: Array) -> None:
     for row in range(len(found.variant)):
-        meant = letters[: _spell(targets, found.target[row], found.second[row], np.int64(0), letters)]
+        meant = letters[: _spell(targets, found.target[row], found.second[row], int64(0), letters)]
         out[row] = osa_distance(word_at(variants, found.variant[row]), meant)

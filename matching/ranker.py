@@ -71,6 +71,6 @@ def _reasons(features: Features, seen: Array) -> pa.Array:
         clause(features["count_gain"] >= 0.5, "the corpus prefers the correction"),
         clause((seen == 0) & (features["meant_zipf"] > 0), "the correction is from the language's list"),
         clause(features["fit"] >= 0.5, "both have the same neighbours"),
-        clause((features["capitalised"] > 0.6) & (features["meant_capitalised"] < 0.5), "but it is often capitalised"),
+        clause(features["capitalised_gain"] < -0.5, "but it is often capitalised"),
         clause(features["corpus_lead"] < 1, "but another candidate is close"),
     )

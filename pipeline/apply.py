@@ -7,42 +7,38 @@ import sys
 from collections.abc import Iterator, Sequence
 
 from wordmend.corpus.compression import raw_blocks
-from wordmend.corpus.dictionary import read_dictionary, without_chains
+from wordmend.corpus.dictionary import usable_dictionary
 from wordmend.corpus.discovery import Found, find_files
 from wordmend.corpus.problems import ReadLog
 from wordmend.corpus.rewriting import Rewriter
 from wordmend.corpus.sources import BinaryFile, ReadOptions, inspect_blocks, is_parquet
 from wordmend.corpus.storage import File, Storage, identity, is_url, join
 from wordmend.errors import InputError
-from wordmend.pipeline.console import tell
+from wordmend.pipeline.console import tell, warn
 from wordmend.pipeline.output_file import refuse_to_overwrite, writing_to
 
 
 def apply(dictionary: str, inputs: Sequence[str], output: str | None, options: ReadOptions, storage: Storage) -> None:
-    rewriter = Rewriter(without_chains(read_dictionary(dictionary, storage, options.encoding), dictionary))
+    rewriter = Rewriter(usable_dictionary(dictionary, storage, options.encoding, warn))
     if unmatchable := rewriter.unmatchable():
-        tell(f"warning: {dictionary}: {len(unmatchable):,} variants, such as {unmatchable[0]!r}, are not single words.")
+        warn(f"{dictionary}: {len(unmatchable):,} variants, such as {unmatchable[0]!r}, are not single words.")
     standard_input = Found(File("-", -1, ""), True, "standard input")
     files = [
         found
         for given in inputs or ["-"]
-        for found in ([standard_input] if given == "-" else find_files([given], storage, _warn))
+        for found in ([standard_input] if given == "-" else find_files([given], storage, warn))
     ]
     copies = list(_destinations(files, None if output == "-" else output))
     if not copies:
         raise InputError(f"{inputs[0]}: holds no file to rewrite. Check the path.")
-    refuse_to_overwrite([dictionary, *(found.file.path for found in files)], [target for _, target in copies])
+    refuse_to_overwrite([dictionary, *(found.file.path for found, _ in copies)], [target for _, target in copies])
     for found, target in copies:
         try:
             _rewrite_file(found, target, rewriter, options, storage)
         except BinaryFile:
             if found.named:
                 raise
-            _warn(f"{found.file.path}: skipped, because it is not text.")
-
-
-def _warn(message: str) -> None:
-    tell(f"warning: {message}")
+            warn(f"{found.file.path}: skipped, because it is not text.")
 
 
 def _destinations(files: list[Found], output: str | None) -> Iterator[tuple[Found, str | None]]:
@@ -57,14 +53,16 @@ def _destinations(files: list[Found], output: str | None) -> Iterator[tuple[Foun
     folder = f"{identity(output)}/"
     files = [found for found in files if found.named or not identity(found.file.path).startswith(folder)] or files
     paths = [found.file.path if is_url(found.file.path) else os.path.abspath(found.file.path) for found in files]
-    shared = os.path.commonprefix([os.path.dirname(path) + "/" for path in paths]).rpartition("/")[0]
-    yield from ((found, join(output, path[len(shared) + 1 :])) for found, path in zip(files, paths, strict=True))
+    paths = [path.replace("://", "/") if is_url(path) else path for path in paths]
+    shared = os.path.commonpath([os.path.join(os.sep, os.path.dirname(path)) for path in paths])
+    for found, path in zip(files, paths, strict=True):
+        yield found, join(output, os.path.relpath(os.path.join(os.sep, path), shared))
 
 
 def _rewrite_file(found: Found, target: str | None, rewriter: Rewriter, options: ReadOptions, storage: Storage) -> None:
     path, name, log = found.file.path, found.name or found.file.path, ReadLog()
     with contextlib.nullcontext(sys.stdin.buffer) if path == "-" else storage.open(path) as stream:
-        if is_parquet(stream.peek(8), name, options):  # type: ignore[attr-defined]
+        if is_parquet(stream.peek(8), name, options):  # type: ignore[union-attr]
             from wordmend.corpus import parquet
 
             with parquet.opened(stream if stream.seekable() else io.BytesIO(stream.read()), name) as table:
@@ -81,7 +79,7 @@ def _rewrite_file(found: Found, target: str | None, rewriter: Rewriter, options:
                 if target is None and found.file.size < 0:
                     out.flush()
     if log.bad:
-        _warn(
+        warn(
             "{}: {:,} bad record(s) passed through unchanged, the first at line {}: {}.".format(
                 name, log.bad, *log.places[0]
             )

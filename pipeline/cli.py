@@ -79,9 +79,8 @@ def _explain(error: Exception) -> int:
         with contextlib.suppress(OSError):  # Python would try to flush standard output again as it exits.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if error.errno != errno.EPIPE:
-            tell(
-                f"error: {error.filename or 'the output'}: {error.strerror}. Earlier results are intact; make room and run again."
-            )
+            place = error.filename or "the output"
+            tell(f"error: {place}: {error.strerror}. Earlier results are intact; make room and run again.")
         return 1
     last_line = (str(error).strip().splitlines() or [""])[-1]
     tell(f"error: {type(error).__name__}: {last_line} (set WORDMEND_DEBUG=1 for the details)")

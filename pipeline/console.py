@@ -16,6 +16,10 @@ def tell(message: str) -> None:
     print("".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in message), file=sys.stderr, flush=True)
 
 
+def warn(message: str) -> None:
+    tell(f"warning: {message}")
+
+
 class LogLines(Progress):
     def say(self, message: str) -> None:
         tell(f"{time.strftime('%Y-%m-%d %H:%M:%S')} {message}")
@@ -43,7 +47,7 @@ class Bars(Progress):
         tell(message)
 
     def warn(self, message: str) -> None:
-        tell(f"warning: {message}")
+        warn(message)
 
     @contextlib.contextmanager
     def stage(self, label: str, parts: int | None = None) -> Iterator[Callable[[], None]]:

@@ -7,6 +7,7 @@ from wordmend.corpus.dictionary import read_dictionary
 from wordmend.corpus.labelled import LabelledCorpus, is_labelled_corpus, read_answers
 from wordmend.errors import InputError
 from wordmend.matching.measures import MEASURES
+from wordmend.pipeline.console import warn
 from wordmend.pipeline.lookup import options_for
 from wordmend.transforms.storage import BeamStorage
 
@@ -17,7 +18,7 @@ def score_dictionary(labels: str, dictionary: str, encoding: str | None) -> Figu
     storage = BeamStorage()
     if not is_labelled_corpus(labels, storage, encoding) and is_labelled_corpus(dictionary, storage, encoding):
         raise InputError(f"{dictionary}: is a labelled corpus. Name it first, and the dictionary second.")
-    return LabelledCorpus.read(labels, storage, encoding).score(read_dictionary(dictionary, storage, encoding))
+    return LabelledCorpus.read(labels, storage, encoding).score(read_dictionary(dictionary, storage, encoding, warn))
 
 
 def compare_measures(path: str, names: Sequence[str], given: dict[str, Any]) -> dict[str, Figures]:

@@ -30,7 +30,7 @@ from wordmend.pipeline.publish import Publication, private_folder, publication
 from wordmend.pipeline.report import Glance, report_page
 from wordmend.pipeline.results import EntryTable, WordList, corrected_words
 from wordmend.pipeline.settings import Settings, make_settings
-from wordmend.transforms.options import PathLike
+from wordmend.transforms.options import PathLike, as_paths
 from wordmend.transforms.storage import import_beam
 
 if TYPE_CHECKING:
@@ -99,12 +99,9 @@ class Job:
         return identity(path) in {identity(join(self.settings.output, name)) for name in RESULT_FILES}
 
     def _refuse_to_overwrite(self, files: Sequence[Found]) -> None:
-        given = [
-            *(found.file.path for found in files if found.named),
-            *self.options.known_words,
-            self.options.stop_words,
-        ]  # type: ignore[misc]
-        for path in (str(path) for path in given if path):
+        given = [found.file.path for found in files if found.named]
+        given += [*as_paths(self.options.known_words, "--known-words"), str(self.options.stop_words)]
+        for path in given:
             if os.path.basename(path) in RESULT_FILES and self._is_result(path):
                 raise InputError(f"{path}: is an input, and this run would replace it. Copy it, or choose another -o.")
 
@@ -204,8 +201,8 @@ class Job:
             if self.command == "build":
                 old, new = (join(folder, "corrections.tsv") for folder in (settings.output, out.staging))
                 record["changes"] = changes_between(old, new, self.storage)
-            times = {"started": self.started.isoformat(timespec="seconds"), **self.times}
-            times["total"] = round(time.perf_counter() - self.began, 3)  # type: ignore[assignment]
+            times: Record = {"started": self.started.isoformat(timespec="seconds"), **self.times}
+            times["total"] = round(time.perf_counter() - self.began, 3)
             files = {name: facts for name, facts in out.files.items() if name in RESULT_FILES}
             text = json.dumps(
                 head | {"settings": used, "files": files, "times": times, "warnings": self.warnings} | record, indent=1

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from wordmend.errors import InputError
-from wordmend.pipeline.console import console_progress, summary_of, tell
+from wordmend.pipeline.console import console_progress, summary_of, tell, warn
 from wordmend.pipeline.flags import COUNTING, READING, RUNNING, TUNING, flags
 
 
@@ -77,7 +77,7 @@ def apply(dictionary: str, inputs: tuple[str, ...], output: str | None, **readin
 def export(dictionary: str, form: str, output: str | None, encoding: str | None) -> None:
     """Write a dictionary in another tool's format."""
     from wordmend.corpus import exports
-    from wordmend.corpus.dictionary import read_dictionary, without_chains
+    from wordmend.corpus.dictionary import usable_dictionary
     from wordmend.pipeline.output_file import refuse_to_overwrite, writing_to
     from wordmend.transforms.storage import BeamStorage
 
@@ -85,8 +85,8 @@ def export(dictionary: str, form: str, output: str | None, encoding: str | None)
     if form == "parquet" and output is None and sys.stdout.isatty():
         raise InputError("Parquet is not text. Name a file with -o.")
     refuse_to_overwrite([dictionary], [output])
-    content, left_out = exports.export(without_chains(read_dictionary(dictionary, storage, encoding), dictionary), form)
+    content, left_out = exports.export(usable_dictionary(dictionary, storage, encoding, warn), form)
     with writing_to(output, storage) as out:
         out.write(content)
     if left_out:
-        tell(f"warning: left out {len(left_out):,} entries that {form} cannot express, such as {left_out[0]!r}.")
+        warn(f"left out {len(left_out):,} entries that {form} cannot express, such as {left_out[0]!r}.")

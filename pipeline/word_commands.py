@@ -73,7 +73,7 @@ def suggest(words: tuple[str, ...], most: int, **given: Any) -> None:
 
     Prints word, suggestion and score, best first. Without WORDS it reads one a line from standard input.
     """
-    from wordmend.corpus.dictionary import guarded
+    from wordmend.corpus.pair_files import guarded
     from wordmend.matching.suggesting import suggester
     from wordmend.pipeline.lookup import options_for
 

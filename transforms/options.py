@@ -33,7 +33,7 @@ def flag(name: str) -> str:
 
 def as_paths(paths: PathLike | Sequence[PathLike], name: str) -> tuple[str, ...]:
     try:
-        return tuple(map(os.fspath, [paths] if isinstance(paths, str | os.PathLike) else paths))
+        return tuple(os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths))
     except TypeError:
         raise InputError(f"{name}: {paths!r} is not a path or a list of paths.") from None
 

@@ -30,10 +30,7 @@ class SplitTopK(Configured):
     """Ranked shards in and out, with `top` true for the k weightiest words of all shards."""
 
     def expand(self, shards: beam.PCollection) -> beam.PCollection:
-        if self.options.top_k:
-            k = self.options.top_k
-        else:
-            k = beam.pvalue.AsSingleton(shards | beam.Map(default_top_k) | beam.CombineGlobally(sum))
+        k = self.options.top_k or beam.pvalue.AsSingleton(shards | beam.Map(default_top_k) | beam.CombineGlobally(sum))
         heads = shards | beam.Map(_head, k) | beam.combiners.ToList()
         return shards | beam.Map(with_top, beam.pvalue.AsSingleton(heads | beam.Map(_cutoff, k)))
 

@@ -1,0 +1,30 @@
+import pytest
+from helpers import SAMPLE
+from hypothesis import HealthCheck, settings
+
+import wordmend
+from wordmend.transforms.storage import import_beam
+
+import_beam()
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def sample_run(tmp_path_factory):
+    """The folder of a default build of the sample. Tests only read it."""
+    folder = tmp_path_factory.mktemp("sample")
+    wordmend.build(SAMPLE, folder)
+    return folder
+
+
+@pytest.fixture
+def small_pieces(monkeypatch):
+    """Cut files as if they were huge."""
+    monkeypatch.setattr("wordmend.corpus.pieces.PIECE_BYTES", 500)
+    monkeypatch.setattr("wordmend.corpus.planning._LEAST_TASK_BYTES", 700)
+    monkeypatch.setattr("wordmend.pipeline.stages._BYTES_PER_SHARD", 2000)
+    monkeypatch.setattr("wordmend.corpus.workspace._BATCH_ROWS", 37)
+    monkeypatch.setattr("wordmend.corpus.counts._ROWS_MERGED_AT_ONCE", 20)

@@ -1,0 +1,69 @@
+import csv
+import hashlib
+import json
+import random
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+SAMPLE = ROOT / "sample_corpus"
+COMMAND = [sys.executable, "-m", "wordmend"]
+RESULTS = ("corrections.tsv", "review.tsv", "wordlist.tsv", "report.html")
+
+
+def run(*args, status=0, stdin=b"", **options):
+    """Run the command as a user would. No outcome may show a traceback."""
+    done = subprocess.run([*COMMAND, *map(str, args)], input=stdin, capture_output=True, timeout=300, **options)
+    done.err = done.stderr.decode()
+    done.out = done.stdout.decode(errors="replace")
+    assert done.returncode == status, done.err
+    assert "Traceback" not in done.err
+    return done
+
+
+def rows(path):
+    with open(path, encoding="utf-8", newline="") as table:
+        return list(csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE))
+
+
+def entries(folder, name="corrections.tsv"):
+    return {row["variant"]: row["correction"] for row in rows(folder / name)}
+
+
+def word_counts(folder):
+    return {row["word"]: int(row["count"]) for row in rows(folder / "wordlist.tsv")}
+
+
+def results(folder):
+    return {name: (folder / name).read_bytes() for name in RESULTS}
+
+
+def belongs_together(folder):
+    files = json.loads((folder / "run.json").read_text())["files"]
+    return all(
+        hashlib.sha256((folder / name).read_bytes()).hexdigest() == facts["sha256"] for name, facts in files.items()
+    )
+
+
+def write(path, content):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return path
+
+
+def sample_lines():
+    return [line for path in sorted(SAMPLE.glob("*.txt")) for line in path.read_text(encoding="utf-8").splitlines()]
+
+
+def shuffled_text(lines, seed=1):
+    return "".join(f"{line}\n" for line in random.Random(seed).choices(sample_lines(), k=lines))
+
+
+def wait_for(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.005)
+    return found

@@ -1,0 +1,44 @@
+"""Imports run one way, and the public API is what it was released as."""
+
+import ast
+
+import pytest
+from helpers import ROOT
+
+import wordmend
+import wordmend.transforms
+
+MAY_IMPORT = {
+    "pipeline": {"transforms", "matching", "corpus", "known_words", "apache_beam"},
+    "transforms": {"matching", "corpus", "known_words", "apache_beam"},
+    "matching": {"known_words"},
+    "corpus": {"known_words"},
+    "known_words": set(),
+}
+
+
+@pytest.mark.parametrize("folder", MAY_IMPORT)
+def test_imports_run_one_way(folder):
+    nodes = [
+        node for path in (ROOT / folder).glob("*.py") for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+    ]
+    names = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
+    names += [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+    imported = {name.removeprefix("wordmend.").partition(".")[0] for name in names} & {*MAY_IMPORT, "apache_beam"}
+    assert imported - {folder} <= MAY_IMPORT[folder]
+
+
+@pytest.mark.parametrize(
+    ("module", "released"),
+    [
+        (wordmend, "AdaptiveChecker InputError Normalizer build count distance memberships similarity suggest"),
+        (
+            wordmend.transforms,
+            "ApplyDictionary CollapseRepeats Correction CountWords FilterKnown FindCorrections MatchWords Options "
+            "RankWords ReadCorpus SplitTopK WriteCorrections",
+        ),
+    ],
+)
+def test_the_public_names(module, released):
+    assert set(released.split()) <= set(module.__all__)
+    assert all(callable(getattr(module, name)) for name in module.__all__)
