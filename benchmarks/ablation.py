@@ -18,6 +18,8 @@ from wordmend.matching.model import Model, probabilities, shipped_model_text
 from wordmend.matching.pair_evidence import pair_costs
 from wordmend.packed import pack
 
+# Fewer than the shipped model has, to keep thirty fits quick.
+TREES = 300
 # A feature goes if its name holds one of these. Blends that carry the evidence go with it.
 GROUPS = {
     "neighbours": ("fit", "neighbours", "pair_count", "corpus_"),
@@ -31,7 +33,7 @@ def held_out(lessons: Sequence[Lesson], without: Sequence[str] = ()) -> list[np.
     folds = [folds_of([variant for variant, _ in lesson.pairs]) for lesson in lessons]
     log_odds = [np.zeros(len(lesson.pairs)) for lesson in lessons]
     for fold in range(FOLDS):
-        stage = fit_corpus_stage([lesson.without_fold(fold).examples for lesson in lessons], without)
+        stage = fit_corpus_stage([lesson.without_fold(fold).examples for lesson in lessons], without, TREES)
         for lesson, own, values in zip(lessons, folds, log_odds, strict=True):
             values[own == fold] = stage.log_odds(lesson.examples.only(own == fold).features)
     return [probabilities(values, lesson.examples.variant) for lesson, values in zip(lessons, log_odds, strict=True)]

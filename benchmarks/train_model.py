@@ -122,10 +122,10 @@ def lessons_from(data: Data, model: Model) -> list[Lesson]:
     return lessons
 
 
-def fit_corpus_stage(parts: Sequence[Examples], without: Sequence[str] = ()) -> Stage:
+def fit_corpus_stage(parts: Sequence[Examples], without: Sequence[str] = (), trees: int = 800) -> Stage:
     names = [name for name in parts[0].features if name not in without]
     directions = [(name in FOR_CORRECTING) - (name in AGAINST_CORRECTING) for name in names]
-    return fit_stage(parts, names, 800, 0.07, num_leaves=48, monotone_constraints=directions)
+    return fit_stage(parts, names, trees, 56 / trees, num_leaves=48, monotone_constraints=directions)
 
 
 def main() -> None:

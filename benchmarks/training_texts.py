@@ -32,7 +32,7 @@ def labelled_texts(data: Data) -> Iterator[Text]:
         lines, answers = corpus.lines(), corpus.answers
         yield Text(name, "plain", lines, known, answers, 1.0)
         if language == "en":
-            yield Text(name, "enlarged", lines + data.unlabelled(), known, answers, 0.8 if name == "tweets-en" else 0.1)
+            yield Text(name, "enlarged", lines + data.unlabelled(), known, answers, 0.6 if name == "tweets-en" else 0.1)
         yield Text(name, "tiny", lines[::12], known, answers, 0.3)
         bare = KnownWords.of("none", dict.fromkeys(known.load().known_words().to_pylist(), 0))
         yield Text(name, "bare list", lines, bare, answers, 0.1)

@@ -105,6 +105,9 @@ class Evidence:
         features["only_marks"] = same_letters & (
             features["edits"] == features["accent_gain"] + features["apostrophe_gain"]
         )
+        # Short contractions spell foreign words by chance, which says nothing against them.
+        for name in ("foreign_zipf", "foreign_gain"):
+            features[name] = np.where(features["only_marks"] & (features["apostrophe_gain"] > 0), 0, features[name])
         features["is_truncation"] = features["prefix"] == features["length"]
         features["unmatched_end"] = features["length"] - features["prefix"]
         for kind in ("formal", "informal"):

@@ -4,6 +4,7 @@ import contextlib
 import io
 import os
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import apache_beam as beam
@@ -13,10 +14,13 @@ from apache_beam.runners.runner import create_runner
 from wordmend.errors import InputError
 from wordmend.pipeline.pool import OnPool, Pool
 from wordmend.pipeline.progress import Progress
+from wordmend.pipeline.worker import through
 from wordmend.transforms.step import Step
 
 # DirectRunner would first try to download Prism, so local runs name the runner behind it.
 _LOCAL = "apache_beam.runners.portability.fn_api_runner.FnApiRunner"
+# Beam knows this one only by its full name.
+_DASK = "apache_beam.runners.dask.dask_runner.DaskRunner"
 _LOCAL_NAMES = ("direct", "directrunner", "fnapi", "fnapirunner", _LOCAL.lower())
 
 
@@ -25,7 +29,7 @@ class Runner:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         self.args, self.workers, self.progress = list(beam_args), workers or cores or 1, progress
         name = _runner_named(self.args) if self.args else _LOCAL
-        self.name = "FnApiRunner" if name == _LOCAL else name
+        self.name = name.rpartition(".")[2]
         self.is_local = name == _LOCAL and not self._given("--direct_num_workers", "--direct_running_mode")
         self.args.append(f"--runner={name}")
         if "dask" in name.lower() and not self._given("--dask_npartitions", "--dask_partition_size"):
@@ -36,20 +40,20 @@ class Runner:
         return any(argument.startswith(flags) for argument in self.args)
 
     def run(self, label: str, elements: Sequence[Any], steps: Sequence[Step], processes: bool = False) -> None:
+        # The steps are fused here, so that only numbers pass through the runner: Dask's holds on to every output.
+        functions = [step.function() for step in steps]
         with self.progress.stage(label, len(elements) if self.is_local else None) as advance:
             if not self.is_local:
-                self._run(elements, steps)
+                self._run(elements, label >> beam.Map(partial(through, functions)))
                 return
             with Pool(min(self.workers, len(elements)), processes, advance) as pool:
-                self._run(elements, [beam.ParDo(OnPool(pool.token, [step.function() for step in steps]))])
+                self._run(elements, label >> beam.ParDo(OnPool(pool.token, functions)))
             if pool.error:
                 raise pool.error
 
-    def _run(self, elements: Sequence[Any], steps: Sequence[beam.PTransform]) -> None:
+    def _run(self, elements: Sequence[Any], transform: beam.PTransform) -> None:
         pipeline = beam.Pipeline(options=PipelineOptions(self.args))
-        flowing = pipeline | beam.Create(elements, reshuffle=not self.is_local).with_output_types(Any)
-        for step in steps:
-            flowing |= step
+        _ = pipeline | beam.Create(elements, reshuffle=not self.is_local).with_output_types(Any) | transform
         result = pipeline.run()
         try:
             state = result.wait_until_finish()
@@ -69,13 +73,14 @@ def _runner_named(args: Sequence[str]) -> str:
     try:
         with contextlib.redirect_stderr(complaint):
             name = PipelineOptions(list(args)).view_as(beam.options.pipeline_options.StandardOptions).runner or _LOCAL
+            name = _DASK if name.lower() in ("dask", "daskrunner") else name
             if name.lower() in _LOCAL_NAMES:
                 known = PipelineOptions([]).get_all_options()
                 flags = (argument.partition("=")[0] for argument in args if argument.startswith("--"))
                 unknown, name = [flag for flag in flags if flag[2:].removeprefix("no_") not in known], _LOCAL
             create_runner(name)
     except (ValueError, ImportError, AttributeError, SystemExit) as error:
-        reason = complaint.getvalue().rpartition("error: ")[2].strip() or str(error)[:200]
+        reason = complaint.getvalue().rpartition("error: ")[2].strip() or str(error).partition(". Valid")[0][:200]
         raise InputError(f"Beam refuses the options after -- ({reason}). DaskRunner needs the `dask` extra.") from None
     if unknown or not args[0].startswith("-"):
         raise InputError(f"{(unknown or args)[0]}: not an option of Beam's. wordmend's own arguments go before --.")

@@ -42,7 +42,9 @@ class Stages:
     def shards(self) -> range:
         """Enough to keep every core busy and each one small. Results do not depend on their number."""
         size = sum(task.weight for task in self.tasks)
-        least = _CLUSTER_SHARDS if not self.runner.is_local else 1 if size < _SMALL_CORPUS else 2 * self.runner.workers
+        least = 2 * self.runner.workers if self.runner.is_local else _CLUSTER_SHARDS
+        if size < _SMALL_CORPUS:
+            least = 1 if self.runner.is_local else 2
         return range(max(least, min(_MOST_SHARDS, math.ceil(size / _BYTES_PER_SHARD))))
 
     def streams(self, name: str) -> list[Any]:

@@ -1,4 +1,4 @@
-"""What runs in a pool's workers. It imports nothing heavy, so that a worker process starts without Beam."""
+"""What runs in workers. It imports nothing heavy, so that a pool's process starts without Beam."""
 
 import os
 import signal

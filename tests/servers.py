@@ -13,7 +13,7 @@ import sys, grpc._server as server
 bind = server._Server.add_insecure_port
 server._Server.add_insecure_port = lambda self, address: bind(self, "127.0.0.1:" + address.rpartition(":")[2])
 from apache_beam.runners.portability.local_job_service_main import run
-run(sys.argv)
+run(sys.argv[1:])
 """
 
 

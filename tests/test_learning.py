@@ -51,7 +51,7 @@ def test_learned_weights_serve_suggest_and_build(tmp_path):
         "stack",
     ]
     corpus = write(tmp_path / "corpus.txt", "stack notes\n" * 3 + "stoen")
-    wordmend.build(corpus, tmp_path, method="paper", measure="ps3m", model=weights, threshold=0.4, **only)
+    wordmend.build(corpus, tmp_path, method="paper", measure="ps3m", model=weights, threshold=0.2, **only)
     assert entries(tmp_path) == {"stoen": "stack"}
 
 

@@ -3,13 +3,16 @@
 import gzip
 import threading
 
+import apache_beam as beam
 import boto3
 import pytest
+from apache_beam.runners.dask.dask_runner import DaskRunner
 from distributed import Client
 from helpers import RESULTS, SAMPLE, results, rows, run, shuffled_text, wait_for, write
 from servers import JOB_SERVICE, dask_cluster, free_port, started
 
 import wordmend
+from wordmend.transforms import FindCorrections, ReadCorpus, WriteCorrections
 
 
 @pytest.fixture(scope="module")
@@ -88,11 +91,7 @@ def test_bad_input_met_on_a_worker_is_told_plainly(cluster, tmp_path):
 
 
 def test_the_composite_on_dask(sample_run, cluster, tmp_path):
-    import apache_beam as beam
-
-    from wordmend.transforms import FindCorrections, ReadCorpus, WriteCorrections
-
-    with beam.Pipeline(argv=cluster[0]) as pipeline:
+    with beam.Pipeline(DaskRunner(), argv=cluster[0][1:]) as pipeline:
         _ = pipeline | ReadCorpus(SAMPLE) | FindCorrections(shards=2) | WriteCorrections(tmp_path / "found.tsv")
     pipeline.result.client.close()
     assert rows(tmp_path / "found.tsv") == rows(sample_run / "corrections.tsv")

@@ -1,7 +1,7 @@
 """Tokenise and count a PCollection of text."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import apache_beam as beam
 
@@ -53,5 +53,5 @@ class _CountBatches(beam.DoFn):
             yield number, shard.only(range(len(shard.table)))
 
 
-def _merge(_: int, parts: Iterable[Counts]) -> Counts:
-    return merge_counts(parts)
+def _merge(number: int, parts: Iterable[Counts]) -> Counts:
+    return replace(merge_counts(parts), shard=number)

@@ -3,6 +3,8 @@
 import uuid
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
 
 import apache_beam as beam
 import pyarrow as pa
@@ -16,6 +18,7 @@ from wordmend.matching.matcher import Matcher
 from wordmend.matching.method import Method
 from wordmend.matching.targets import Reference, reference_rows
 from wordmend.once import once_per_process
+from wordmend.transforms.sharing import ShareSummary, numbered
 from wordmend.transforms.step import Configured
 
 
@@ -27,14 +30,15 @@ class MatchWords(Configured):
 
     def expand(self, shards: beam.PCollection) -> beam.PCollection:
         method = self.options.loaded.method
-        reference = (
-            shards | beam.Map(_reference_part) | "GatherReference" >> beam.combiners.ToList() | beam.Map(_shared)
+        matching = ShareSummary(_reference_part, _shared, partial(_match, method=method))
+        resolving = ShareSummary(partial(links_of, method=method), partial(_chains, method=method), _paired)
+        return (
+            shards
+            | beam.Map(numbered)
+            | "Match" >> matching
+            | "Resolve" >> resolving
+            | beam.FlatMap(_rows, self.review)
         )
-        entries = shards | beam.Map(_match, method, beam.pvalue.AsSingleton(reference))
-        links = entries | beam.Map(links_of, method) | "GatherLinks" >> beam.combiners.ToList()
-        chains = links | beam.FlatMap(_chains, method)
-        unseen = chains | "UnseenOverrides" >> beam.Map(lambda found: found.unseen)
-        return (entries, unseen) | beam.Flatten() | beam.FlatMap(_rows, beam.pvalue.AsList(chains), self.review)
 
 
 @dataclass(frozen=True)
@@ -62,16 +66,21 @@ def _matcher(method: Method, shared: _Shared) -> Matcher:
     return Matcher(method, Reference(pa.concat_tables(part.table for part in shared.parts), shared.parts[0].tokens))
 
 
-def _match(shard: Counts, method: Method, shared: _Shared) -> pa.Table:
+def _match(shard: Counts, shared: _Shared, method: Method) -> pa.Table:
     return _matcher(method, shared)(shard.table).entries
 
 
-def _chains(links: list[pa.Table], method: Method) -> Iterator[Chains]:
-    if links:
-        yield Chains(pa.concat_tables(links), method)
+def _chains(links: list[pa.Table], method: Method) -> Chains:
+    return Chains(pa.concat_tables(links), method)
 
 
-def _rows(entries: pa.Table, chains: list[Chains], review: bool) -> Iterator[Correction]:
-    corrected = pc.field("score") >= chains[0].method.bands.similar
-    rows = chains[0].resolved(entries.filter(~corrected if review else corrected))
+def _paired(entries: pa.Table, chains: Chains) -> tuple[pa.Table, Chains]:
+    return entries, chains
+
+
+def _rows(element: Any, review: bool) -> Iterator[Correction]:
+    number, (entries, chains) = element
+    entries = entries if number else pa.concat_tables([entries, chains.unseen])
+    corrected = pc.field("score") >= chains.method.bands.similar
+    rows = chains.resolved(entries.filter(~corrected if review else corrected))
     return map(Correction, *(rows[name].to_pylist() for name in Correction._fields))

@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from wordmend.corpus.counts import Counts
 from wordmend.corpus.vocabulary import Cutoff, default_top_k, find_cutoff, ranked, with_collapsed, with_top
+from wordmend.transforms.sharing import ShareSummary, numbered
 from wordmend.transforms.step import Configured, Step
 
 
@@ -30,9 +31,9 @@ class SplitTopK(Configured):
     """Ranked shards in and out, with `top` true for the k weightiest words of all shards."""
 
     def expand(self, shards: beam.PCollection) -> beam.PCollection:
-        k = self.options.top_k or beam.pvalue.AsSingleton(shards | beam.Map(default_top_k) | beam.CombineGlobally(sum))
-        heads = shards | beam.Map(_head, k) | beam.combiners.ToList()
-        return shards | beam.Map(with_top, beam.pvalue.AsSingleton(heads | beam.Map(_cutoff, k)))
+        keyed = shards | beam.Map(numbered)
+        with_k = keyed | "FindK" >> ShareSummary(default_top_k, sum, partial(_with_k, chosen=self.options.top_k))
+        return with_k | "FindCutoff" >> ShareSummary(_head, _cutoff, _split) | beam.Values()
 
 
 @dataclass(eq=False)
@@ -45,9 +46,18 @@ class SplitAt(Step):
         return partial(with_top, cutoff=self.cutoff)
 
 
-def _head(shard: Counts, k: int) -> pa.Table:
-    return shard.only(range(min(k, len(shard.table)))).table.select(["word", "weight"])
+def _with_k(shard: Counts, default: int, chosen: int | None) -> tuple[Counts, int]:
+    return shard, chosen or default
 
 
-def _cutoff(heads: list[pa.Table], k: int) -> Cutoff:
-    return find_cutoff([[head] for head in heads], k)
+def _head(shard_and_k: tuple[Counts, int]) -> tuple[pa.Table, int]:
+    shard, k = shard_and_k
+    return shard.only(range(min(k, len(shard.table)))).table.select(["word", "weight"]), k
+
+
+def _cutoff(heads: list[tuple[pa.Table, int]]) -> Cutoff:
+    return find_cutoff([[head] for head, _ in heads], heads[0][1])
+
+
+def _split(shard_and_k: tuple[Counts, int], cutoff: Cutoff) -> Counts:
+    return with_top(shard_and_k[0], cutoff)
