@@ -118,12 +118,19 @@ def sniff_layout(file: str, head: str, wanted: str | None, choices: str) -> tupl
 
 
 def _header(rows: list[Record], wanted: str | None) -> Record:
-    """Rows above the header are titles: they fill fewer cells than the table's rows do."""
+    """Rows above the header are titles: they fill fewer cells than it does."""
+
+    def filled(row: Record) -> int:
+        return sum(bool(cell.strip()) for cell in row.cells)
+
     top = rows[:_HEADER_WITHIN]
+    for place, row in enumerate(top):
+        if find_field(wanted or "text", row.cells) and all(
+            filled(title) < max(2, filled(row)) for title in top[:place]
+        ):
+            return row
     width, regular = Counter(len(row.cells) for row in rows).most_common(1)[0]
-    full = [row for row in top if len(row.cells) >= width and sum(bool(c.strip()) for c in row.cells) >= min(2, width)]
-    if named := [row for row in full + top if find_field(wanted or "text", row.cells)]:
-        return named[0] if wanted or named[0] in full[:1] or len(named[0].cells) == 1 else (full or top)[0]
+    full = [row for row in top if len(row.cells) >= width and filled(row) >= min(2, width)]
     # Lines of prose under a one-word header hold commas too, but not the same number each.
     return full[0] if full and regular >= 0.6 * len(rows) else top[0]
 

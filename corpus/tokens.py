@@ -29,6 +29,7 @@ _RUN = rf"(?:\$++(?={_LETTER}))?{_CHAR}{_TAIL}*+(?:(?:[{APOSTROPHES}\u200c\u200d
 _OTHER = rf"""
     [A-Za-z][A-Za-z0-9+]{{0,15}}+://{_VISIBLE}*+ | [wW]{{3}}\.\w{_VISIBLE}*+        # links
   | &\#?[A-Za-z0-9]{{1,32}}+;                                                     # HTML entities
+  | </?[A-Za-z][A-Za-z0-9]{{0,15}}+/?>                                            # HTML tags
   | [@\#＠＃]++{_TAIL}++(?:(?:[{APOSTROPHES}]|[-@]){_TAIL}++)*+                   # mentions and hashtags
   | [\w{APOSTROPHES}.+%-]{{1,64}}+(?<![.])@[\w-]++(?:\.[\w-]++)++                 # e-mail addresses
   | (?:[\w-]{{1,64}}+\.){{1,8}}                                                   # hosts and files
@@ -45,7 +46,7 @@ _OTHER = rf"""
 TOKEN = regex.compile(
     rf"""
     (?P<edge>[.!?:"“”…]++)
-  | (?=[\p{{L}}\p{{N}}_&@\#＠＃$\\\[])(?:
+  | (?=[\p{{L}}\p{{N}}_&<@\#＠＃$\\\[])(?:
         (?![\p{{Ll}}\p{{Lu}}]{{2,}}+(?:[,;!?)"…]|\.*+$))(?P<other>{_OTHER})
       | (?P<run>{_RUN}(?:(?<={_LETTER})\$\$++)?)(?P<clipped>(?=…|\.\.\.))?
     )

@@ -10,6 +10,7 @@ from wordmend.errors import InputError
 from wordmend.spelling import fold
 
 _CELL_GAP = re.compile(r'"?\s*[\t,;|]\s*"?')
+_THOUSANDS_MARK = re.compile(r"(?<=\d)[,.'’ \u00a0\u202f](?=\d{3}(?!\d))")
 _NUMBER = re.compile(r"\d+(\.\d+)?([eE][-+]?\d+)?")
 _WORD_HEADERS = {"word", "words", "term", "token"}
 
@@ -31,6 +32,7 @@ def read_word_list(path: str, storage: Storage, encoding: str | None = None) -> 
 
 
 def parse_word_list(text: str) -> dict[str, float]:
+    text = _THOUSANDS_MARK.sub("", text)
     lines = [line for line in map(str.strip, text.split("\n")) if line and not line.startswith("#")]
     rows = [_CELL_GAP.split(line.strip('"')) for line in lines]
     place = 0

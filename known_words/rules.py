@@ -1,6 +1,7 @@
 """Keyboards and language rules, from TOML. docs/rules.md describes the files."""
 
 import tomllib
+import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -58,12 +59,14 @@ def make_rules(language: str, keyboard: str | None = None, own: str = "", own_na
         raise InputError(f"There is no keyboard {keyboard!r}. Choose {', '.join(KEYBOARDS)}, or give rows in --rules.")
     data = _shipped("common.toml") | (_shipped(f"languages/{language}.toml") if language in LANGUAGES else {})
     try:
-        replacements = tomllib.loads(own)
+        replacements = tomllib.loads(unicodedata.normalize("NFC", own))
         if unknown := sorted(set(replacements) - set(data) - {"rows"}):
             raise ValueError(f"unknown key {unknown[0]!r}")
         data |= replacements
+        if data["keyboard"] not in KEYBOARDS:
+            raise ValueError(f"the keyboard must be one of {', '.join(KEYBOARDS)}")
         return _parse(_shipped(f"keyboards/{keyboard or data['keyboard']}.toml") | data)
-    except (ValueError, TypeError, KeyError, AttributeError, OSError) as error:
+    except (ValueError, TypeError, KeyError, AttributeError) as error:
         raise InputError(f"{own_name}: not a rules file ({error}). See docs/rules.md for the format.") from None
 
 

@@ -15,7 +15,7 @@ from wordmend.corpus.vocabulary import BY_WEIGHT, find_cutoff, merge_sorted, ran
 from wordmend.packed import NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, bucket_of, hash_words
 
 FRAGMENTS = ["the", "The", "THE", "tHe", "a", "I", "com", "www", "é", "Ж", "x" * 30, "1", "23", "...", "http://"]
-FRAGMENTS += [*" " * 9, *"\n\n\r\t\0\xa0'’.,;:!?\"()[]…“”@#&$*_-/\\😀🧀\ufe0f"]
+FRAGMENTS += [*" " * 9, *"\n\n\r\t\0\xa0'’.,;:!?\"()[]…“”@#&<>$*_-/\\😀🧀\ufe0f"]
 texts = st.lists(st.sampled_from(FRAGMENTS), max_size=70).map("".join)
 
 

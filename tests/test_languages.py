@@ -65,6 +65,11 @@ def test_lists_with_counts(tmp_path, text):
     assert read_word_list(str(write(tmp_path / "list", text)), Storage()) == {"café": 3, "null": 2}
 
 
+@pytest.mark.parametrize("count", ["1200300", "1,200,300", "1.200.300", "1\u00a0200\u00a0300"])
+def test_counts_with_thousands_marks(tmp_path, count):
+    assert read_word_list(str(write(tmp_path / "list", f"word\t{count}")), Storage()) == {"word": 1_200_300}
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [

@@ -80,6 +80,8 @@ FILES = {
     "unquoted.tsv": "id\ttext\n" + "".join(f'1\t"{line}\n' for line in LINES),
     "wrapped.csv": table(wrap=True),
     "titled.csv": table(header=(" ID ", " TEXT ", "Tag"), above="Export of all tickets,,\n,,\n\n"),
+    "grouped.csv": table(above="Details,,Values\n"),
+    "indexed.csv": table(header=("", "text", "tag")),
     "headless.csv": table(header=None),
     "gaps.csv": table() + ",,\n\n9,,x\n",
     "one-column.csv": "text\n" + TEXT,

@@ -34,7 +34,22 @@ def test_words(text, expected):
         *["o'neil+teh@mail.example.com", "@teh_user", "@teh's", "#teh", "#café", "(@teh)", "＃teh"],
         *["42", "3.14", "1,000", "3rd", "10am", "10:30pm", "1.5mins", "$5", "5kg", "1990s", "²"],
         *["PU1234", "AB-1234", "x86", "covid19", "a1b2c3d4", "snake_case", "$AAPL", "notes.txt", r"users\teh"],
-        *["&amp;", "&#39;", "&#x27;", "&nbsp;", "😀", "👍🏽", "ℹ️", "1️⃣", "👨‍👩‍👧", "U.S.A.", "l/h", "[o]nly"],
+        *[
+            "&amp;",
+            "<b>",
+            "</div>",
+            "&#39;",
+            "&#x27;",
+            "&nbsp;",
+            "😀",
+            "👍🏽",
+            "ℹ️",
+            "1️⃣",
+            "👨‍👩‍👧",
+            "U.S.A.",
+            "l/h",
+            "[o]nly",
+        ],
     ],
 )
 def test_what_is_no_word_leaves_no_fragment(text):

@@ -74,9 +74,12 @@ def test_a_user_replaces_the_rules(tmp_path):
     rules = write(tmp_path / "rules.toml", 'rows = ["жд"]\n[mu]\nsame_row = 0.4\n')
     assert wordmend.similarity("можел", "модел", rules=rules) == 0.84
     assert wordmend.similarity("mosel", "model", rules=rules) == 0.8
+    assert wordmend.similarity("moéel", "model", rules=write(rules, 'same_sounds = ["e\u0301d"]')) == 0.885
 
 
-@pytest.mark.parametrize("text", ["rows = 3", "nonsense = 1", "[mu]\nsame_row = 7", "not toml", "sounds = [[]]"])
+@pytest.mark.parametrize(
+    "text", ["rows = 3", "keyboard = 'dvorak'", "nonsense = 1", "[mu]\nsame_row = 7", "not toml", "sounds = [[]]"]
+)
 def test_bad_rules_are_named(tmp_path, text):
     with pytest.raises(wordmend.InputError, match=r"rules\.toml"):
         wordmend.similarity("a", "b", rules=write(tmp_path / "rules.toml", text))
