@@ -9,12 +9,14 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow.compute as pc
 
-from wordmend.compiled import Array, inline, kernel
+from wordmend.compiled import Array, inline, int64, kernel
 from wordmend.matching.plain_measures import Weights
 from wordmend.matching.search import Search, scan
 from wordmend.packed import Strings, Words, as_arrow, pack, word_at
 
 LONGEST_QUERY = 59
+# Of ILA-OT's two edge lines: their cells, whether the first letter is yet to be met, and whether the second has been.
+Edge = tuple[int, int, int, int]
 
 
 class Query(NamedTuple):
@@ -167,34 +169,34 @@ def ratcliff_obershelp_of_all(query: Query, words: Words, scores: Array) -> None
 
 
 @inline
-def _first_two_lines(along: Array, across: Array, first: Array, second: Array) -> None:
-    other = across[1] if len(across) > 1 else -1
-    unmet, met = along[0] != across[0], False
-    first[0], second[0] = unmet, 1 + (unmet and along[0] != other)
-    for j in range(1, len(along)):
-        unmet &= along[j] != across[0]
-        first[j] = j + unmet
-        same = along[j] == other
-        second[j] = first[j - 1] if same else 1 + (second[j - 1] if met else first[j - 1])
-        met |= same
+def _edge_step(edge: Edge, place: int, letter: int, first: int, second: int) -> Edge:
+    """The next cells of the two edge lines, which lie against the other word's `first` and `second` letters."""
+    outer, inner, unmet, met = edge
+    unmet &= letter != first
+    same = letter == second
+    return place + unmet, (inner if met > same else outer) + 1 - same, unmet, met | same
 
 
 @kernel
 def ila_ot_distance(s: Array, t: Array, work: Array) -> int:
     if len(s) == 0 or len(t) == 0:
         return len(s) + len(t)
-    row = work[1]
-    _first_two_lines(s, t, work[0], row)
-    _first_two_lines(t, s, work[2], work[3])
-    if len(s) == 1 or len(t) == 1:
-        return work[2, len(t) - 1] if len(s) == 1 else work[0, len(s) - 1]
-    for i in range(2, len(t)):
-        diagonal, left = row[1], work[3, i]
-        row[1] = left
-        for j in range(2, len(s)):
+    s1, t1, unlike = s[1] if len(s) > 1 else -1, t[1] if len(t) > 1 else -1, int64(s[0] != t[0])
+    row, rows = work[0], (unlike, 1 + (unlike & (s[0] != t1)), unlike, int64(0))
+    for j in range(1, len(s)):
+        rows = _edge_step(rows, j, s[j], t[0], t1)
+        row[j] = rows[1]
+    columns = unlike, 1 + (unlike & (t[0] != s1)), unlike, int64(0)
+    for i in range(1, len(t)):
+        diagonal = columns[1]
+        columns = _edge_step(columns, i, t[i], s[0], s1)
+        left = columns[1]
+        for j in range(2, len(s) if i > 1 else 0):
             left = min(diagonal + (s[j] != t[i]), row[j] + 1, left + 1)
             diagonal, row[j] = row[j], left
-    return row[len(s) - 1]
+    if len(s) <= 2:
+        return columns[0] if len(s) == 1 else columns[1]
+    return row[len(s) - 1] if len(t) > 1 else rows[0]
 
 
 @kernel

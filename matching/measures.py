@@ -120,25 +120,25 @@ def _without_position(weights: Weights) -> Weights:
 MEASURES = {
     "fuws": _indexed(lambda a, b, tuning: uws.fuws(a, b, tuning.rules), SIMILAR, fuzzy=True),
     "uws": _indexed(lambda a, b, _: uws.uws(a, b), SIMILAR),
-    "uws-symmetric": _indexed(lambda a, b, _: uws.uws_symmetric(a, b), 0.75, symmetric=True),
-    "jaro": _from_rapidfuzz(Jaro, 0.9),
+    "uws-symmetric": _indexed(lambda a, b, _: uws.uws_symmetric(a, b), 0.7, symmetric=True),
+    "jaro": _from_rapidfuzz(Jaro, 0.89),
     "jaro-winkler": _from_rapidfuzz(JaroWinkler, 0.92),
     "ratcliff-obershelp": _compiled(
         lambda a, b, _: plain_measures.ratcliff_obershelp(a, b), 0.82, "ratcliff_obershelp_of_all"
     ),
     "s3m": _compiled(
         lambda a, b, tuning: plain_measures.ps3m(a, b, _without_position(tuning.weights)),
-        0.8,
+        0.78,
         "ps3m_of_all",
         weights=_without_position,
     ),
-    "ps3m": _compiled(lambda a, b, tuning: plain_measures.ps3m(a, b, tuning.weights), 0.7, "ps3m_of_all"),
-    "levenshtein": _from_rapidfuzz(Levenshtein, 0.75, counts_edits=True),
+    "ps3m": _compiled(lambda a, b, tuning: plain_measures.ps3m(a, b, tuning.weights), 0.71, "ps3m_of_all"),
+    "levenshtein": _from_rapidfuzz(Levenshtein, 0.77, counts_edits=True),
     "ila-ot": _compiled(
-        lambda a, b, _: plain_measures.ila_ot(a, b), 0.75, "ila_ot_of_all", plain_measures.ila_ot_distance
+        lambda a, b, _: plain_measures.ila_ot(a, b), 0.77, "ila_ot_of_all", plain_measures.ila_ot_distance
     ),
-    "damerau-levenshtein": _from_rapidfuzz(DamerauLevenshtein, 0.75, counts_edits=True),
-    "trigram": _compiled(lambda a, b, _: plain_measures.trigram(a, b), 0.5, "trigram_of_all"),
+    "damerau-levenshtein": _from_rapidfuzz(DamerauLevenshtein, 0.77, counts_edits=True),
+    "trigram": _compiled(lambda a, b, _: plain_measures.trigram(a, b), 0.44, "trigram_of_all"),
 }
 
 

@@ -52,6 +52,8 @@ class Ranker:
         """Entries from the Maybe band up, and the best score of every variant that has one."""
         found, features = self.weigh(variants)
         chances = np.round(probabilities(self.model.corpus.log_odds(features), found.variant), 4)
+        # The digit of "4hours" is a quantity, which no correction may just drop.
+        chances[(features["digits"] > 0) & (features["is_supersequence"] > 0)] = 0
         order = np.lexsort((-chances, found.variant))
         found = Candidates(*(part[order] for part in found))
         counts = self.evidence.targets.tallies["count"]

@@ -83,6 +83,13 @@ def test_a_word_cut_off_by_an_ellipsis_is_left_alone(tmp_path):
     assert {"subscripti", "keyboar", "passwor"} & set(entries(tmp_path)) == {"passwor"}
 
 
+def test_a_number_is_not_dropped(tmp_path):
+    wordmend.build(
+        write(tmp_path / "corpus.txt", "\n".join([*sample_lines(), "we walked for 4hours"])), tmp_path, threshold=0.05
+    )
+    assert entries(tmp_path).get("4hours") != "hours"
+
+
 def test_a_higher_threshold_keeps_a_subset(sample_run, tmp_path):
     wordmend.build(SAMPLE, tmp_path, threshold=0.9)
     assert set() < entries(tmp_path).items() < entries(sample_run).items()
