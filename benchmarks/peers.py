@@ -29,7 +29,11 @@ def beam_count(source: str, target: str) -> None:
     """The word count of Beam's own examples, with a process for each core."""
     import apache_beam as beam
     import regex
+    from grpc._server import _Server
 
+    # This mode of Beam's would listen on every network interface.
+    bind = _Server.add_insecure_port
+    _Server.add_insecure_port = lambda self, address: bind(self, address.replace("[::]", "127.0.0.1"))
     flags = ["--direct_running_mode=multi_processing", f"--direct_num_workers={os.cpu_count()}"]
     options = beam.options.pipeline_options.PipelineOptions(flags)
     pattern = regex.compile(WORD)

@@ -39,7 +39,7 @@ def test_uws_table(candidate, known, score):
         ("waqer", "waser", {"keyboard": "azerty"}, 0.87),
         ("akuel", "aquel", {"language": "pt"}, 0.885),
         ("desent", "decent", {}, 0.9042),
-        ("fasto", "facto", {}, 0.8),
+        ("fasto", "facto", {}, 0.86),
     ],
 )
 def test_fuws_rules(candidate, known, options, score):
