@@ -8,7 +8,6 @@ from wordmend.compiled import Array, kernel
 from wordmend.corpus.chunks import ChunkTokens
 from wordmend.corpus.interning import FLAG_BITS, LINE_END, PADDING, grown
 from wordmend.corpus.tokens import MARKERS
-from wordmend.packed import from_utf8
 
 _CHUNKS_KEPT = 4_000_000
 _FIRST_VARIANT = len(MARKERS)
@@ -46,7 +45,8 @@ class BlockRewriter:
         self._spans[first : chunks.size, 0] = np.diff(starts)
         affected = np.zeros(chunks.size - first, np.bool_)
         _mark(self._text.first_token[first : chunks.size], self._text.tokens, self._last_variant, affected)
-        new = [self._rewrite(chunk).encode() for chunk in from_utf8(chunks.text, starts).filter(affected).to_pylist()]
+        text, bounds = chunks.text.data, zip(starts[:-1][affected].tolist(), starts[1:][affected].tolist(), strict=True)
+        new = [self._rewrite(str(text[start:end], "utf-8")).encode() for start, end in bounds]
         sizes = np.array([len(text) for text in new], np.int64)
         ends, rows = self._stored + np.cumsum(sizes), first + np.flatnonzero(affected)
         self._spans[rows, 1], self._spans[rows, 2] = ends - sizes, ends
