@@ -50,7 +50,7 @@ class ChunkTokens:
     def _tokenise(self, first: int) -> None:
         starts = self.chunks.starts[first : self.chunks.size + 1]
         count = len(starts) - 1
-        plain, hard = (np.empty(starts[-1] - starts[0] + 8 * count, np.uint8) for _ in range(2))
+        plain, hard = (np.empty(2 * (starts[-1] - starts[0]) + 8 * count, np.uint8) for _ in range(2))
         is_plain = np.empty(count, np.bool_)
         plain_size, hard_size = _sort_out(self.chunks.text, starts, is_plain, plain, hard)
         spelled = map(_spelled.__getitem__, hard[:hard_size].tobytes().split(b"\n")[:-1])
@@ -86,6 +86,8 @@ def _sign_at(chunk: Array, at: int) -> tuple[int, bool]:
         return 3, True  # … “ ”
     if rest >= 4 and byte == 0xF0 and chunk[at + 1] == 0x9F and 0x8C <= chunk[at + 2] <= 0xA7:
         return 4, False  # U+1F300 to U+1F9FF
+    if rest >= 3 and byte == 0xEF and chunk[at + 1] == 0xB8 and chunk[at + 2] == 0x8F:
+        return 3, False  # The variation selector that follows many emoji.
     return 0, False
 
 
@@ -101,11 +103,10 @@ def _spell_signs(chunk: Array, at: int, out: Array, size: int) -> tuple[int, int
     return at, size + 2 * has_edge
 
 
-@kernel
-def _spell_plain(chunk: Array, out: Array) -> int:
-    """Spell one ASCII word, mention or hashtag amid punctuation as `token_stream` would, or else return 0."""
-    start, size = _spell_signs(chunk, 0, out, 0)
-    is_tag = start < len(chunk) and (chunk[start] == 35 or chunk[start] == 64)
+@inline
+def _spell_word(chunk: Array, start: int, out: Array, size: int) -> tuple[int, int]:
+    """Where the ASCII word, mention or hashtag at `start` ends, which is `start` if there is none; and the new size."""
+    is_tag = chunk[start] == 35 or chunk[start] == 64
     end, capitals, letters = start + is_tag, 0, 0
     while end < len(chunk):
         byte = chunk[end]
@@ -116,7 +117,7 @@ def _spell_plain(chunk: Array, out: Array) -> int:
             break
         end += 1
     if letters == 0 or end - start > MAX_WORD_LENGTH:
-        return 0
+        return start, size
     if is_tag:
         out[size], out[size + 1] = 0, 35
     else:
@@ -128,9 +129,24 @@ def _spell_plain(chunk: Array, out: Array) -> int:
         out[size] = case | CLIPPED * is_clipped
         for position in range(start, end):
             out[size + 1 + position - start] = chunk[position] | 32
-    end, size = _spell_signs(chunk, end, out, size + 1 + (1 if is_tag else end - start))
+    return end, size + 1 + (1 if is_tag else end - start)
+
+
+@kernel
+def _spell_plain(chunk: Array, out: Array) -> int:
+    """Spell ASCII words, mentions and hashtags amid punctuation as `token_stream` would, or else return 0."""
+    start, size = _spell_signs(chunk, 0, out, 0)
+    while start < len(chunk):
+        end, size = _spell_word(chunk, start, out, size)
+        if end == start:
+            return 0
+        start, size = _spell_signs(chunk, end, out, size)
+        # After no sign the token may go on, and after a single dot it may be a host or an abbreviation.
+        may_go_on = start == end or (chunk[start - 1] == 46 and chunk[start - 2] != 46)
+        if may_go_on and start < len(chunk) and chunk[start] != 35:
+            return 0
     out[size] = 10
-    return size + 1 if end == len(chunk) else 0
+    return size + 1
 
 
 @kernel

@@ -11,7 +11,7 @@ from typing import Any, BinaryIO
 
 from wordmend.errors import InputError
 
-BLOCK_BYTES = 4 << 20
+BLOCK_BYTES = 2 << 20
 _MAGIC = {
     "gz": rb"\x1f\x8b",
     "bz2": rb"BZh[1-9](1AY|\x17rE)",

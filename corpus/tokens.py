@@ -27,11 +27,11 @@ _ENDINGS = (
 _RUN = rf"(?:\$++(?={_LETTER}))?{_CHAR}{_TAIL}*+(?:(?:[{APOSTROPHES}\u200c\u200d{SOFT_HYPHEN}]|[$@*]++){_TAIL}++)*+"
 
 _OTHER = rf"""
-    [A-Za-z][A-Za-z0-9+]{{0,15}}+://{_VISIBLE}*+ | [wW]{{3}}\.\w{_VISIBLE}*+        # links
+    [A-Za-z][A-Za-z0-9+]{{0,15}}+://{_VISIBLE}*+ | [wW]{{3}}\.{_CHAR}{_VISIBLE}*+   # links
   | &\#?[A-Za-z0-9]{{1,32}}+;                                                     # HTML entities
   | </?[A-Za-z][A-Za-z0-9]{{0,15}}+/?>                                            # HTML tags
   | [@\#＠＃]++{_TAIL}++(?:(?:[{APOSTROPHES}]|[-@]){_TAIL}++)*+                   # mentions and hashtags
-  | [\w{APOSTROPHES}.+%-]{{1,64}}+(?<![.])@[\w-]++(?:\.[\w-]++)++                 # e-mail addresses
+  | [\w{APOSTROPHES}.+%-]{{1,64}}+(?<![.])@[\w-]++(?:\.{_CHAR}[\w-]*+)++          # e-mail addresses
   | (?:[\w-]{{1,64}}+\.){{1,8}}                                                   # hosts and files
     (?:[A-Za-z]{{2,8}}+/{_VISIBLE}*+ | (?:{_ENDINGS}|{_ENDINGS.upper()})(?!{_TAIL}))
   | {_TAIL}*+(?:\\{_TAIL}++)++                                                    # escapes and Windows paths

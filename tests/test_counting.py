@@ -1,5 +1,6 @@
 """The counting kernels against a plain twin that runs the tokeniser over whole lines."""
 
+import itertools
 import re
 from collections import Counter, defaultdict
 
@@ -49,6 +50,12 @@ def as_plain(counts):
 @settings(max_examples=1500)
 @given(texts)
 def test_the_kernel_counts_as_its_twin(text):
+    assert as_plain(count_blocks([text.encode()])) == plain_counts(text)
+
+
+def test_every_short_chunk():
+    parts = ["a", "Bc", "com", "www", "#", "@", ".", "..", ":", "'", "…", "\ufe0f", "😀", "1"]
+    text = "\n".join("".join(chunk) for size in range(1, 5) for chunk in itertools.product(parts, repeat=size))
     assert as_plain(count_blocks([text.encode()])) == plain_counts(text)
 
 
