@@ -4,8 +4,9 @@ These names and those of `wordmend.transforms` are the public API. Each loads on
 whatever needs no Beam starts without it.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from wordmend.lazy import lazy_names
 
 if TYPE_CHECKING:
     from wordmend.corpus.normalizer import Normalizer
@@ -35,8 +36,4 @@ _HOMES = {
     **dict.fromkeys(["distance", "memberships", "similarity", "suggest"], "pipeline.lookup"),
 }
 
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'wordmend' has no attribute {name!r}")
-    return getattr(import_module(f"wordmend.{_HOMES[name]}"), name)
+__getattr__ = lazy_names(__name__, _HOMES)

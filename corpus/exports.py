@@ -54,4 +54,4 @@ def export(entries: Entries, form: str) -> tuple[bytes, list[str]]:
     if form != "codespell":
         return WRITERS[form](entries), []
     kept = {w: fix for w, fix in entries.items() if _CODESPELL_WORD.fullmatch(w) and "," not in fix and "->" not in fix}
-    return _codespell(kept), [variant for variant in entries if variant not in kept]
+    return WRITERS[form](kept), [variant for variant in entries if variant not in kept]

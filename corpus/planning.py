@@ -1,6 +1,5 @@
 """From a corpus's files to the pieces that are read, and to tasks of a sensible size."""
 
-import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -9,7 +8,7 @@ from wordmend.corpus.count_cache import CountCache
 from wordmend.corpus.discovery import Found
 from wordmend.corpus.pieces import Piece, divide
 from wordmend.corpus.sources import BinaryFile, ReadOptions, inspect_file
-from wordmend.corpus.storage import Storage, is_url
+from wordmend.corpus.storage import Storage, absolute
 
 _LEAST_TASK_BYTES, _MOST_TASKS, _MOST_PIECES_IN_TASK = 8 << 20, 2048, 256
 
@@ -35,8 +34,7 @@ def plan_file(
     found: Found, storage: Storage, options: ReadOptions, notify: Callable[[str], None], cache: CountCache | None = None
 ) -> Planned:
     file, name = found.file, found.name or found.file.path
-    # Workers have another current folder.
-    path = file.path if is_url(file.path) else os.path.abspath(file.path)
+    path = absolute(file.path)
     stamp = storage.firm_stamp(file) if cache else ""
     earlier_stamp, earlier = (cache and cache.plan(path, name)) or ("", [])
     if cache and earlier_stamp == stamp:

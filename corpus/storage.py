@@ -31,6 +31,11 @@ def join(folder: str, name: str) -> str:
     return f"{folder.rstrip('/')}/{name}" if is_url(folder) else os.path.join(folder, name)
 
 
+def absolute(path: str) -> str:
+    """The path as a worker, which has another current folder, can use it."""
+    return path if is_url(path) else os.path.abspath(path)
+
+
 def identity(path: str) -> str:
     """The same string for every way of naming one file."""
     return path.rstrip("/") if is_url(path) else os.path.realpath(path)

@@ -5,6 +5,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wordmend.compiled import Array
+from wordmend.known_words.lexicon import LARGEST_KNOWN_SIZE
 from wordmend.matching.candidates import Candidates
 from wordmend.matching.entries import Ranking, clause, entries_of, joined
 from wordmend.matching.evidence import Evidence, Features
@@ -66,7 +67,7 @@ class Ranker:
 
 
 def _reasons(features: Features, seen: Array) -> pa.Array:
-    listed = np.minimum(features["size"], features["name_size"]) <= 70
+    listed = np.minimum(features["size"], features["name_size"]) <= LARGEST_KNOWN_SIZE
     return joined(
         pc.if_else(listed, "a known word, but a rare or short one", "not a known word"),
         clause(features["informal_cost"] <= 45, "a common slip"),

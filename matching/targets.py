@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from wordmend.compiled import Array
 from wordmend.known_words.lexicon import Facts, Lexicon
-from wordmend.packed import TEXT, as_arrow, column, lists_of, starts_of
+from wordmend.packed import as_arrow, column, lists_of, starts_of
 
 # Rarer known words are corrections only if the corpus uses them.
 LEAST_ZIPF = 2.0
@@ -39,9 +39,7 @@ def no_corpus(words: pa.Array) -> pa.Table:
     """Rows for words that come without a corpus."""
     zeros = np.zeros(len(words), np.int64)
     empty = pa.LargeListArray.from_arrays(starts_of(zeros), pa.array([], pa.uint32()))
-    return pa.table(
-        {"word": words, **dict.fromkeys((*_TALLIES, "clipped"), zeros), "neighbours": empty, "top": zeros > 0}
-    )
+    return pa.table({"word": words, **dict.fromkeys(_TALLIES, zeros), "neighbours": empty, "top": zeros > 0})
 
 
 @dataclass(frozen=True)
@@ -75,7 +73,7 @@ def choose_targets(reference: Reference, lexicon: Lexicon, language: str, least_
     order = order[spelled[order]]
     table = table.take(order)
     return Targets(
-        as_arrow(table["word"]).cast(TEXT),
+        as_arrow(table["word"]),
         Facts(*(values[order] for values in facts)),
         {name: column(table, name) for name in _TALLIES},
         prior[order],

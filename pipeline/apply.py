@@ -12,7 +12,7 @@ from wordmend.corpus.discovery import Found, find_files
 from wordmend.corpus.problems import ReadLog
 from wordmend.corpus.rewriting import Rewriter
 from wordmend.corpus.sources import BinaryFile, ReadOptions, inspect_blocks, is_parquet
-from wordmend.corpus.storage import File, Storage, identity, is_url, join
+from wordmend.corpus.storage import File, Storage, absolute, identity, is_url, join
 from wordmend.errors import InputError
 from wordmend.pipeline.console import tell, warn
 from wordmend.pipeline.output_file import refuse_to_overwrite, writing_to
@@ -52,7 +52,7 @@ def _destinations(files: list[Found], output: str | None) -> Iterator[tuple[Foun
     # An output folder inside the input holds the copies of an earlier run.
     folder = f"{identity(output)}/"
     files = [found for found in files if found.named or not identity(found.file.path).startswith(folder)] or files
-    paths = [found.file.path if is_url(found.file.path) else os.path.abspath(found.file.path) for found in files]
+    paths = [absolute(found.file.path) for found in files]
     paths = [path.replace("://", "/") if is_url(path) else path for path in paths]
     shared = os.path.commonpath([os.path.join(os.sep, os.path.dirname(path)) for path in paths])
     for found, path in zip(files, paths, strict=True):

@@ -16,7 +16,7 @@ from wordmend.compiled import kernels_are_cached
 from wordmend.corpus.count_cache import CountCache
 from wordmend.corpus.discovery import RESULT_FILES, RUN_FILE, Found, read_run_record
 from wordmend.corpus.planning import Planned, tasks_of
-from wordmend.corpus.storage import identity, is_url, join
+from wordmend.corpus.storage import absolute, identity, join
 from wordmend.corpus.tables import TABLES_VERSION
 from wordmend.corpus.vocabulary import Cutoff
 from wordmend.corpus.workspace import Workspace
@@ -122,8 +122,7 @@ class Job:
         if not (folder := self.settings.cache):
             return None
         self.storage.make_folder(folder)
-        folder = folder if is_url(folder) else os.path.abspath(folder)
-        return CountCache(folder, self.storage, self.options.reading(), self.command == "build")
+        return CountCache(absolute(folder), self.storage, self.options.reading(), self.command == "build")
 
     def _no_words(self) -> InputError:
         return InputError(f"{', '.join(self.settings.inputs[:3])}: holds no words. Check the path and --text-field.")

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from wordmend.corpus.discovery import RESULT_FILES
-from wordmend.corpus.storage import Storage, is_url, join
+from wordmend.corpus.storage import Storage, absolute, is_url, join
 from wordmend.errors import InputError
 
 _PREFIX = ".wordmend-"
@@ -40,7 +40,7 @@ def _locked(folder: str, wait: bool = True) -> Iterator[bool]:
 @contextlib.contextmanager
 def private_folder(parent: str, storage: Storage) -> Iterator[str]:
     """A hidden folder for this run alone, removed when it ends. Those that killed runs left are removed first."""
-    parent = parent if is_url(parent) else os.path.abspath(parent)
+    parent = absolute(parent)
     folder = join(parent, f"{_PREFIX}{uuid.uuid4().hex}")
     with contextlib.ExitStack() as stack:
         if not is_url(parent) and not os.path.exists(parent):

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import takewhile
 from typing import Any
 
@@ -38,7 +39,7 @@ class Stages:
     evidence: bool
     totals: Counter[str] = field(default_factory=Counter)
 
-    @property
+    @cached_property
     def shards(self) -> range:
         """Enough to keep every core busy and each one small. Results do not depend on their number."""
         size = sum(task.weight for task in self.tasks)

@@ -1,7 +1,8 @@
 """wordmend's steps as Beam PTransforms. docs/python.md shows how they fit together."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from wordmend.lazy import lazy_names
 
 if TYPE_CHECKING:
     from wordmend.matching.entries import Correction
@@ -44,8 +45,4 @@ _HOMES = {
     **dict.fromkeys(["CollapseRepeats", "RankWords", "SplitTopK"], "transforms.rank"),
 }
 
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'wordmend.transforms' has no attribute {name!r}")
-    return getattr(import_module(f"wordmend.{_HOMES[name]}"), name)
+__getattr__ = lazy_names(__name__, _HOMES)
