@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from wordmend.errors import InputError
     from wordmend.matching.adaptive import AdaptiveChecker
     from wordmend.pipeline.job import build, count
-    from wordmend.pipeline.lookup import distance, memberships, similarity, suggest
+    from wordmend.pipeline.word_functions import distance, memberships, similarity, suggest
 
 __version__ = "0.1.0"
 __all__ = [
@@ -33,7 +33,7 @@ _HOMES = {
     "InputError": "errors",
     "Normalizer": "corpus.normalizer",
     **dict.fromkeys(["build", "count"], "pipeline.job"),
-    **dict.fromkeys(["distance", "memberships", "similarity", "suggest"], "pipeline.lookup"),
+    **dict.fromkeys(["distance", "memberships", "similarity", "suggest"], "pipeline.word_functions"),
 }
 
 __getattr__ = lazy_names(__name__, _HOMES)

@@ -1,21 +1,21 @@
 """What each kind of evidence is worth: F0.5, five-fold by word, with it taken away or added.
 
-python benchmarks/ablation.py DATA
+python -m benchmarks.ablation DATA
 """
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from datasets import CORPORA, Data, parser, print_table
-from train_model import FOLDS, Lesson, fit_corpus_stage, folds_of, lessons_from
 
-from wordmend.matching.candidates import Candidates
-from wordmend.matching.edit_costs import cost_table, learn_costs
-from wordmend.matching.evidence import lead
-from wordmend.matching.method import RANKED_THRESHOLD
-from wordmend.matching.model import Model, probabilities, shipped_model_text
-from wordmend.matching.pair_evidence import pair_costs
+from training.datasets import CORPORA, Data, parser, print_table
+from training.train_model import FOLDS, Lesson, fit_corpus_stage, folds_of, lessons_from
+from wordmend.matching.method_settings import RANKED_THRESHOLD
+from wordmend.matching.ranker.evidence.feature import lead
+from wordmend.matching.ranker.model import Model, probabilities, shipped_model_text
+from wordmend.matching.search.candidates import Candidates
+from wordmend.matching.search.edit_costs import cost_table, learn_costs
+from wordmend.matching.search.pair_comparison import pair_costs
 from wordmend.packed import pack
 
 # Fewer than the shipped model has, to keep thirty fits quick.

@@ -1,6 +1,6 @@
 """Score wordmend beside its peers, on words that its model was not trained on.
 
-    python benchmarks/accuracy.py DATA [--prose FOLDER_OF_HTML] [--plot docs/precision-recall.png]
+    python -m benchmarks.accuracy DATA [--prose FOLDER_OF_HTML] [--plot docs/precision-recall.png]
 
 Needs `aspell` with its en, de and es dictionaries.
 """
@@ -14,19 +14,19 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
-from datasets import CORPORA, ENGLISH, Data, paragraphs, parser, print_table
-from peers import symspell
 from symspellpy import SymSpell, Verbosity
-from train_model import FOLDS, Lesson, fit_corpus_stage, folds_of, lessons_from, method_for
 
 import wordmend
+from benchmarks.peers import symspell
+from training.datasets import CORPORA, ENGLISH, Data, paragraphs, parser, print_table
+from training.train_model import FOLDS, Lesson, fit_corpus_stage, folds_of, lessons_from, method_for
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.chains import Chains, links_of
-from wordmend.matching.fuzzy import Bands
-from wordmend.matching.matcher import Matcher
-from wordmend.matching.method import RANKED_THRESHOLD
-from wordmend.matching.model import Model, shipped_model_text
-from wordmend.pipeline.in_memory import vocabulary_of
+from wordmend.matching.measures.fuzzy_threshold import Bands
+from wordmend.matching.method_settings import RANKED_THRESHOLD
+from wordmend.matching.ranker.model import Model, shipped_model_text
+from wordmend.matching.shard_matcher import Matcher
+from wordmend.pipeline.small_corpus import vocabulary_of
 
 Scored = Mapping[str, tuple[str, float]]
 

@@ -1,6 +1,6 @@
 """Make a seeded corpus of any size from the unlabelled tweets.
 
-    python benchmarks/make_corpus.py DATA MEGABYTES FILE
+    python -m benchmarks.make_corpus DATA MEGABYTES FILE
 
 The first pass is the tweets themselves. Later ones splice halves of tweets together and put new names and
 typos in place of rare words, so that the vocabulary grows by Heaps' law with the tweets' own exponent.
@@ -13,7 +13,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from datasets import parser
+from training.datasets import parser
 
 WORD = re.compile(r"[A-Za-z]{3,}")
 

@@ -1,6 +1,6 @@
 """Repeat the published experiments, for docs/published.md.
 
-python benchmarks/published.py DATA
+python -m benchmarks.published DATA
 """
 
 import random
@@ -9,17 +9,16 @@ from collections.abc import Callable
 
 import numba
 import numpy as np
-from datasets import Data, Pairs, parser, print_table
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cpdist
 
 import wordmend
+from training.datasets import Data, WordPairs, parser, print_table
 from wordmend.compiled import Array
 from wordmend.known_words.lexicon import KnownWords
-from wordmend.matching.comparison import judge
-from wordmend.matching.measure_kernels import ila_ot_distance
-from wordmend.matching.measures import MEASURES, THIRDS, Tuning
-from wordmend.matching.suggesting import Suggester, suggestions_by
+from wordmend.matching.measures.other_kernels import ila_ot_distance
+from wordmend.matching.measures.registry import MEASURES, THIRDS, Tuning
+from wordmend.matching.suggesting import Suggester, judge, suggestions_by
 from wordmend.packed import Words, as_arrow, pack, word_at
 
 # Ordinary words to this SCOWL size make a list about as long as the 58,000 words of the studies.
@@ -34,7 +33,7 @@ def small_list() -> list[str]:
     return sorted(word for word in chosen if "'" not in word)
 
 
-def with_answers(words: list[str], pairs: Pairs) -> list[str]:
+def with_answers(words: list[str], pairs: WordPairs) -> list[str]:
     return sorted({*words, *(meant for _, meant in pairs if " " not in meant)})
 
 

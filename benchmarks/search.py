@@ -1,6 +1,6 @@
 """Words a second against the whole English list, best match only, on all cores.
 
-python benchmarks/search.py DATA
+python -m benchmarks.search DATA
 """
 
 import os
@@ -10,14 +10,14 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from datasets import parser, print_table
 from rapidfuzz.distance import OSA
 from rapidfuzz.process import cdist
 
+from training.datasets import parser, print_table
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
-from wordmend.matching.measures import MEASURES, Tuning
-from wordmend.matching.uws_kernel import fuws_of_all, mu_table
+from wordmend.matching.measures.registry import MEASURES, Tuning
+from wordmend.matching.measures.uws_kernel import fuws_of_all, mu_table
 from wordmend.packed import pack
 from wordmend.spelling import collapse_repeats
 

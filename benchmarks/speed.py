@@ -1,6 +1,6 @@
 """Time whole processes, wordmend's and its peers', in one run on all cores.
 
-    python benchmarks/speed.py DATA [--megabytes 10 100 1000] [--folder FOR_THE_CORPORA]
+    python -m benchmarks.speed DATA [--megabytes 10 100 1000] [--folder FOR_THE_CORPORA]
 
 wordmend is timed warm, with its kernels compiled. Memory is the peak of the sum over a process and its children.
 """
@@ -14,8 +14,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 import psutil
-from datasets import parser, print_table
-from make_corpus import make_corpus
+
+from benchmarks.make_corpus import make_corpus
+from training.datasets import parser, print_table
 
 HERE = Path(__file__).parent
 BEAM_MEGABYTES = APPLY_MEGABYTES = 100

@@ -1,19 +1,19 @@
 """Choose each measure's threshold: the one with the best mean F0.5 for `--method paper` on the English corpora.
 
-python benchmarks/thresholds.py DATA
+python -m benchmarks.thresholds DATA
 """
 
 from dataclasses import replace
 
 import numpy as np
-from datasets import ENGLISH, parser, print_table
-from train_model import method_for
 
+from training.datasets import ENGLISH, parser, print_table
+from training.train_model import method_for
 from wordmend.known_words.lexicon import KnownWords
-from wordmend.matching.fuzzy import Bands
-from wordmend.matching.matcher import Matcher
-from wordmend.matching.measures import MEASURES
-from wordmend.pipeline.in_memory import vocabulary_of
+from wordmend.matching.measures.fuzzy_threshold import Bands
+from wordmend.matching.measures.registry import MEASURES
+from wordmend.matching.shard_matcher import Matcher
+from wordmend.pipeline.small_corpus import vocabulary_of
 
 
 def main() -> None:

@@ -1,1 +1,1 @@
-"""Decoding, file formats, tokens, counting and the dictionary format. Nothing here imports Beam."""
+"""Text on its way in and out: tokens, storage, reading, counting and dictionaries. Nothing here imports Beam."""

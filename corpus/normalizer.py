@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from wordmend.corpus.dictionary import read_dictionary, without_chains
+from wordmend.corpus.dictionary.meaning import read_dictionary, without_chains
 from wordmend.corpus.storage import Storage
 from wordmend.corpus.tokens import words_in
 from wordmend.spelling import fold

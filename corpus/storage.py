@@ -1,4 +1,4 @@
-"""Files on this machine. `transforms.storage` extends this to the URLs that Beam knows."""
+"""Files on this machine. `options.beam_storage` extends this to the URLs that Beam knows."""
 
 import contextlib
 import glob

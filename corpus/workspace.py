@@ -7,7 +7,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from wordmend.corpus.counts import Counts
+from wordmend.corpus.counting.count_table import Counts
 from wordmend.corpus.storage import Storage, join
 
 _BATCH_ROWS = 16_384

@@ -38,6 +38,9 @@ class Facts(NamedTuple):
     foreign_zipf: Array
     users: Array
 
+    def of(self, rows: Array) -> "Facts":
+        return Facts(*(values[rows] for values in self))
+
     @property
     def known(self) -> Array:
         listed = [(size > 0) & (size <= LARGEST_KNOWN_SIZE) for size in (self.size, self.name_size)]

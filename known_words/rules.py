@@ -11,9 +11,11 @@ from typing import Any, NamedTuple
 
 from wordmend.errors import InputError
 
-LANGUAGES = ("en", "pt", "es", "de", "nl", "fr", "it")
-KEYBOARDS = ("qwerty", "qwertz", "azerty")
 FOLDER = Path(__file__).parent
+# A language or a keyboard is added by adding its file.
+LANGUAGES, KEYBOARDS = (
+    tuple(sorted(path.stem for path in (FOLDER / kind).glob("*.toml"))) for kind in ("languages", "keyboards")
+)
 
 
 class Confusion(NamedTuple):

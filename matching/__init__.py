@@ -1,1 +1,1 @@
-"""Measures, fuzzy rules and threshold, the search index and the ranker. Nothing here imports Beam."""
+"""The two methods that give a word its correction, and the entries that they make. Nothing here imports Beam."""

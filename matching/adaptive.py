@@ -6,11 +6,17 @@ from pathlib import Path
 
 from wordmend.errors import InputError
 from wordmend.known_words.lexicon import KnownWords
-from wordmend.matching.measures import MEASURES, THIRDS, Tuning
-from wordmend.matching.plain_measures import ps3m_parts
-from wordmend.matching.search import Search
+from wordmend.matching.measures.others import ps3m_parts
+from wordmend.matching.measures.ps3m_weights import (
+    DEFAULT_RATE,
+    adapted,
+    checked_weights,
+    weights_from_json,
+    weights_to_json,
+)
+from wordmend.matching.measures.registry import MEASURES, THIRDS, Tuning
+from wordmend.matching.search.best_matches import Search
 from wordmend.matching.suggesting import suggestions_by
-from wordmend.matching.weights import DEFAULT_RATE, adapted, checked_weights, weights_from_json, weights_to_json
 from wordmend.packed import as_arrow
 from wordmend.spelling import fold
 

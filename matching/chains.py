@@ -5,8 +5,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wordmend.matching.error_kinds import kinds_and_fuws
-from wordmend.matching.matcher import BY_COUNT, forced_entries
-from wordmend.matching.method import Method
+from wordmend.matching.method_settings import Method
+from wordmend.matching.shard_matcher import BY_COUNT, forced_entries
 from wordmend.packed import TEXT, as_arrow
 
 

@@ -6,10 +6,10 @@ import pyarrow.compute as pc
 
 from wordmend.compiled import Array
 from wordmend.known_words.rules import Rules
-from wordmend.matching.candidates import Candidates
-from wordmend.matching.forms import forms_of
-from wordmend.matching.pair_evidence import pair_evidence
-from wordmend.matching.uws_kernel import mu_table
+from wordmend.matching.measures.uws_kernel import mu_table
+from wordmend.matching.search.candidates import Candidates
+from wordmend.matching.search.pair_comparison import compare_forms, compare_words
+from wordmend.matching.search.respellings import forms_of
 from wordmend.packed import TEXT, pack
 
 
@@ -17,9 +17,10 @@ def kinds_and_fuws(variants: pa.Array, corrections: pa.Array, rules: Rules) -> t
     words = pack(variants), pack(corrections)
     rows = np.arange(len(variants))
     pairs = Candidates(rows, rows, np.full(len(rows), -1))
-    facts = pair_evidence(pairs, words, (forms_of(words[0], rules), forms_of(words[1], rules)), mu_table(rules))
+    facts = compare_words(pairs, *words, mu_table(rules))
+    form_edits = compare_forms(pairs, forms_of(words[0], rules), forms_of(words[1], rules))
     shorter_by = np.diff(words[1].starts) - np.diff(words[0].starts)
-    same_letters = facts["squeezed_edits"] == 0
+    same_letters = form_edits.squeezed == 0
 
     def holds(strings: pa.Array, pattern: str) -> Array:
         return np.asarray(pc.match_substring_regex(strings, pattern))
@@ -27,15 +28,15 @@ def kinds_and_fuws(variants: pa.Array, corrections: pa.Array, rules: Rules) -> t
     kinds = {
         "run-together": holds(corrections, " "),
         "digits": holds(variants, "[0-9$@*]"),
-        "apostrophe": same_letters & (facts["apostrophe_gain"] != 0),
-        "stretched": same_letters & ((shorter_by < -1) | (facts["edits"] < np.abs(shorter_by))),
-        "accent": same_letters & ((facts["accent_gain"] != 0) | ((shorter_by == 0) & (facts["same_letters"] == 0))),
+        "apostrophe": same_letters & (facts.apostrophe_gain != 0),
+        "stretched": same_letters & ((shorter_by < -1) | (facts.edits < np.abs(shorter_by))),
+        "accent": same_letters & ((facts.accent_gain != 0) | ((shorter_by == 0) & (facts.same_letters == 0))),
         "doubling": same_letters,
-        "truncation": facts["prefix"] == np.diff(words[0].starts),
-        "swapped letters": facts["same_letters"] > 0,
-        "dropped vowels": (facts["is_subsequence"] > 0) & (facts["skeleton_edits"] == 0),
-        "abbreviation": (facts["is_subsequence"] > 0) & (shorter_by > 2),
-        "sound-alike": (facts["sound_key_edits"] == 0) & (facts["spoken_edits"] <= np.maximum(1, facts["edits"] - 1)),
+        "truncation": facts.prefix == np.diff(words[0].starts),
+        "swapped letters": facts.same_letters > 0,
+        "dropped vowels": (facts.is_subsequence > 0) & (form_edits.skeleton == 0),
+        "abbreviation": (facts.is_subsequence > 0) & (shorter_by > 2),
+        "sound-alike": (form_edits.sound_key == 0) & (form_edits.spoken <= np.maximum(1, facts.edits - 1)),
         "typo": np.ones(len(rows), np.bool_),
     }
-    return pa.array(list(kinds), TEXT).take(np.argmax(list(kinds.values()), axis=0)), facts["fuws"].astype(np.float64)
+    return pa.array(list(kinds), TEXT).take(np.argmax(list(kinds.values()), axis=0)), facts.fuws.astype(np.float64)

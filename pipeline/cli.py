@@ -1,4 +1,4 @@
-"""The `wordmend` command: its subcommands, its exit status, and errors without tracebacks."""
+"""The `wordmend` command: its exit status, and errors without tracebacks."""
 
 import atexit
 import contextlib
@@ -7,32 +7,18 @@ import gc
 import io
 import logging
 import os
-import signal
 import sys
 import traceback
 from typing import NoReturn
 
 import click
 
-from wordmend import __version__
 from wordmend.errors import InputError
-from wordmend.pipeline import job_commands, word_commands
-from wordmend.pipeline.console import tell
+from wordmend.interrupts import end_at_once, exit_interrupted, unwind_first, was_interrupted
+from wordmend.pipeline.commands import commands
+from wordmend.pipeline.commands.shared.console import tell
 
 _OUT_OF_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-
-
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
-@click.version_option(__version__, prog_name="wordmend")
-def commands() -> None:
-    """Read an unedited corpus, and write a dictionary of its misspellings and their corrections."""
-
-
-for _command in (
-    *(job_commands.build, job_commands.count, job_commands.apply, job_commands.export),
-    *(word_commands.suggest, word_commands.similarity, word_commands.evaluate, word_commands.learn),
-):
-    commands.add_command(_command)
 
 
 def main() -> NoReturn:
@@ -49,23 +35,30 @@ def main() -> NoReturn:
     atexit.register(gc.freeze)
     # A thread that returns from a kernel should not wait long for the GIL.
     sys.setswitchinterval(0.0005)
-    # A scheduler stops a job with SIGTERM, which deserves the same tidy end as Ctrl-C.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        status = commands.main(prog_name="wordmend", standalone_mode=False) or 0
-        sys.stdout.flush()
-    except (click.Abort, KeyboardInterrupt):
-        tell("Interrupted.")
-        # Threads may be deep in a task that nobody now wants.
-        os._exit(1)
+        status = _run_command()
     except Exception as error:
         if debug:
             traceback.print_exc()
-        status = _explain(error)
+        status = _explain(error.__cause__ if isinstance(error, click.Abort) and error.__cause__ else error)
     sys.exit(status)
 
 
-def _explain(error: Exception) -> int:
+def _run_command() -> int:
+    try:
+        try:
+            unwind_first()
+            status = commands.main(prog_name="wordmend", standalone_mode=False) or 0
+            sys.stdout.flush()
+        finally:
+            end_at_once()
+    finally:
+        if was_interrupted():
+            exit_interrupted()
+    return status
+
+
+def _explain(error: BaseException) -> int:
     if isinstance(error, click.exceptions.NoArgsIsHelpError):
         tell(error.format_message())
         return 2

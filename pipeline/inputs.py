@@ -6,10 +6,11 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from wordmend.corpus.count_cache import CountCache
-from wordmend.corpus.discovery import Found, find_files
-from wordmend.corpus.planning import Planned, plan_file
-from wordmend.corpus.problems import KEPT_PLACES, too_many_bad
+from wordmend.corpus.counting.cache import CountCache
+from wordmend.corpus.counting.tasks import Planned, plan_file
+from wordmend.corpus.reading.discovery import Found, find_files
+from wordmend.corpus.reading.formats import FORMATS
+from wordmend.corpus.reading.read_log import KEPT_PLACES, too_many_bad
 from wordmend.corpus.storage import File, Storage, join
 from wordmend.errors import InputError
 from wordmend.pipeline.settings import Settings
@@ -79,7 +80,7 @@ def check_records(
     inputs: Sequence[dict[str, Any]], totals: Counter[str], share: float, warn: Callable[[str], None]
 ) -> None:
     def first_bad(file: dict[str, Any], most: int) -> str:
-        unit = "row" if file["format"] == "parquet" else "line"
+        unit = FORMATS[file["format"]].place
         return "; ".join(f"{unit} {place['line']}: {place['reason']}" for place in file["bad"][:most])
 
     bad, good = totals["bad_records"], totals["records"]

@@ -13,25 +13,25 @@ import pyarrow as pa
 
 from wordmend import __version__
 from wordmend.compiled import kernels_are_cached
-from wordmend.corpus.count_cache import CountCache
-from wordmend.corpus.discovery import RESULT_FILES, RUN_FILE, Found, read_run_record
-from wordmend.corpus.planning import Planned, tasks_of
+from wordmend.corpus.counting.cache import CountCache
+from wordmend.corpus.counting.tasks import Planned, tasks_of
+from wordmend.corpus.counting.vocabulary import Cutoff
+from wordmend.corpus.dictionary.tsv import TABLES_VERSION
+from wordmend.corpus.reading.discovery import RESULT_FILES, RUN_FILE, Found, read_run_record
 from wordmend.corpus.storage import absolute, identity, join
-from wordmend.corpus.tables import TABLES_VERSION
-from wordmend.corpus.vocabulary import Cutoff
 from wordmend.corpus.workspace import Workspace
 from wordmend.errors import InputError
 from wordmend.matching.chains import Chains
+from wordmend.options.beam_storage import import_beam
+from wordmend.options.checks import PathLike, as_paths
 from wordmend.pipeline import inputs
-from wordmend.pipeline.changes import changes_between
-from wordmend.pipeline.diagnosis import unknown_words_warning
+from wordmend.pipeline.corpus_warnings import unknown_words_warning
 from wordmend.pipeline.progress import Progress
-from wordmend.pipeline.publish import Publication, private_folder, publication
-from wordmend.pipeline.report import Glance, report_page
-from wordmend.pipeline.results import EntryTable, WordList, corrected_words
+from wordmend.pipeline.results.changes import changes_between
+from wordmend.pipeline.results.publish import Publication, private_folder, publication
+from wordmend.pipeline.results.report import Glance, report_page
+from wordmend.pipeline.results.tables import EntryTable, WordList, corrected_words
 from wordmend.pipeline.settings import Settings, make_settings
-from wordmend.transforms.options import PathLike, as_paths
-from wordmend.transforms.storage import import_beam
 
 if TYPE_CHECKING:
     from wordmend.pipeline.stages import Stages

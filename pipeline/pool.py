@@ -4,10 +4,14 @@ Beam's own multi-process mode takes seconds to start for each pipeline and liste
 The kernels release the GIL, so threads use every core; processes serve work that is mostly Python.
 """
 
+import contextlib
 import os
+import signal
+import sys
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
+from dataclasses import dataclass
 from typing import Any
 
 import apache_beam as beam
@@ -17,29 +21,66 @@ from wordmend.pipeline.worker import serve, through
 _open_pools: dict[str, "Pool"] = {}
 
 
+@dataclass
 class Pool:
     """The first failure is kept in `error` as it was raised, since Beam would log and reword it."""
 
-    def __init__(self, workers: int, processes: bool, advance: Callable[[], None]) -> None:
-        self.token, self.advance, self.processes = uuid.uuid4().hex, advance, processes
-        self.error: BaseException | None = None
-        if processes:
-            import loky
+    token: str
+    executor: Executor
+    advance: Callable[[], None]
+    error: BaseException | None = None
 
-            self.executor: Executor = loky.ProcessPoolExecutor(workers, initializer=serve, initargs=(os.getpid(),))
-        else:
-            self.executor = ThreadPoolExecutor(workers)
 
-    def __enter__(self) -> "Pool":
-        _open_pools[self.token] = self
-        return self
+@contextlib.contextmanager
+def open_pool(workers: int, processes: bool, advance: Callable[[], None]) -> Iterator[Pool]:
+    with _processes(workers) if processes else _threads(workers) as executor:
+        pool = Pool(uuid.uuid4().hex, executor, advance)
+        _open_pools[pool.token] = pool
+        try:
+            yield pool
+        finally:
+            del _open_pools[pool.token]
+        if pool.error:
+            raise pool.error
 
-    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        del _open_pools[self.token]
-        if self.processes:
-            self.executor.shutdown(kill_workers=bool(kind or self.error))  # type: ignore[call-arg]
-        else:
-            self.executor.shutdown(wait=kind is not KeyboardInterrupt, cancel_futures=True)
+
+@contextlib.contextmanager
+def _threads(workers: int) -> Iterator[Executor]:
+    executor, interrupted = ThreadPoolExecutor(workers), False
+    try:
+        yield executor
+    except KeyboardInterrupt:
+        interrupted = True
+        raise
+    finally:
+        executor.shutdown(wait=not interrupted, cancel_futures=True)
+
+
+@contextlib.contextmanager
+def _processes(workers: int) -> Iterator[Executor]:
+    """Ctrl-C reaches only the main thread, so another one starts the workers and none is left half started."""
+    started: list[Any] = []
+    finished = False
+
+    def start() -> None:
+        from multiprocessing import resource_tracker
+
+        import loky
+
+        if sys.platform != "win32":
+            resource_tracker.ensure_running()  # Starting it would lift the block.
+            # A worker inherits the block, so Ctrl-C cannot reach it while it loads.
+            signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        started.append(loky.ProcessPoolExecutor(workers, initializer=serve, initargs=(os.getpid(),)))
+        started[0].submit(int)  # The first task starts them all.
+
+    with ThreadPoolExecutor(1) as starter:
+        try:
+            starter.submit(start).result()
+            yield started[0]
+            finished = True
+        finally:
+            starter.submit(lambda: [each.shutdown(kill_workers=not finished) for each in started]).result()
 
 
 class OnPool(beam.DoFn):

@@ -12,7 +12,7 @@ from apache_beam.options.pipeline_options import PipelineOptions
 from apache_beam.runners.runner import create_runner
 
 from wordmend.errors import InputError
-from wordmend.pipeline.pool import OnPool, Pool
+from wordmend.pipeline.pool import OnPool, open_pool
 from wordmend.pipeline.progress import Progress
 from wordmend.pipeline.worker import through
 from wordmend.transforms.step import Step
@@ -46,10 +46,8 @@ class Runner:
             if not self.is_local:
                 self._run(elements, label >> beam.Map(partial(through, functions)))
                 return
-            with Pool(min(self.workers, len(elements)), processes, advance) as pool:
+            with open_pool(min(self.workers, len(elements)), processes, advance) as pool:
                 self._run(elements, label >> beam.ParDo(OnPool(pool.token, functions)))
-            if pool.error:
-                raise pool.error
 
     def _run(self, elements: Sequence[Any], transform: beam.PTransform) -> None:
         pipeline = beam.Pipeline(options=PipelineOptions(self.args))

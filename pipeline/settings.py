@@ -7,13 +7,14 @@ from dataclasses import dataclass, fields
 from difflib import get_close_matches
 from typing import Any
 
-from wordmend.corpus.decoding import read_text
-from wordmend.corpus.problems import MAX_BAD_SHARE
+from wordmend.corpus.reading.decoding import read_text
+from wordmend.corpus.reading.read_log import MAX_BAD_SHARE
 from wordmend.corpus.storage import is_url, join
 from wordmend.errors import InputError
 from wordmend.known_words.rules import LANGUAGES
-from wordmend.transforms.options import PATH_OPTIONS, Options, as_paths, check_number, flag
-from wordmend.transforms.storage import BeamStorage
+from wordmend.options.beam_storage import BeamStorage
+from wordmend.options.checks import as_paths, check_number, flag
+from wordmend.options.options import PATH_OPTIONS, Options
 
 _JOB_PATHS = ("output", "cache", "work_dir")
 _OPTION_NAMES = [field.name for field in fields(Options)]

@@ -11,19 +11,18 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from wordmend.corpus.count_cache import CountCache
-from wordmend.corpus.planning import Task
+from wordmend.corpus.counting.cache import CountCache
+from wordmend.corpus.counting.tasks import Task, TaskCounter
+from wordmend.corpus.counting.vocabulary import Cutoff, find_cutoff, in_top
 from wordmend.corpus.storage import join
-from wordmend.corpus.task_counting import Counting
-from wordmend.corpus.vocabulary import Cutoff, find_cutoff, in_top
 from wordmend.corpus.workspace import Workspace
 from wordmend.errors import InputError
-from wordmend.matching.targets import reference_rows
+from wordmend.matching.reference import reference_rows
+from wordmend.options.options import Options
 from wordmend.pipeline.runner import Runner
-from wordmend.transforms.durable import CountFiles, LoadShard, MatchShard, MergeShard, SaveShard
 from wordmend.transforms.filter import FilterKnown
-from wordmend.transforms.options import Options
 from wordmend.transforms.rank import CollapseRepeats, RankWords, SplitAt
+from wordmend.transforms.workspace_steps import CountFiles, LoadShard, MatchShard, MergeShard, SaveShard
 
 _BYTES_PER_SHARD, _MOST_SHARDS, _CLUSTER_SHARDS, _SMALL_CORPUS = 64 << 20, 512, 8, 256 << 10
 # Parsing records holds the GIL, and so does a small part of counting plain text, which many threads would feel.
@@ -53,7 +52,7 @@ class Stages:
 
     def count(self, cache: CountCache | None) -> Iterator[dict[str, Any]]:
         """Returns each piece's log."""
-        counting = Counting(self.workspace, len(self.shards), self.evidence, self.options.document == "file", cache)
+        counting = TaskCounter(self.workspace, len(self.shards), self.evidence, self.options.document == "file", cache)
         try:
             self.runner.run("Counting words", self.tasks, [CountFiles(counting)], self._worth_processes())
         except Exception:

@@ -3,7 +3,7 @@ from helpers import SAMPLE
 from hypothesis import HealthCheck, settings
 
 import wordmend
-from wordmend.transforms.storage import import_beam
+from wordmend.options.beam_storage import import_beam
 
 import_beam()
 settings.register_profile(
@@ -23,8 +23,8 @@ def sample_run(tmp_path_factory):
 @pytest.fixture
 def small_pieces(monkeypatch):
     """Cut files as if they were huge."""
-    monkeypatch.setattr("wordmend.corpus.pieces.PIECE_BYTES", 500)
-    monkeypatch.setattr("wordmend.corpus.planning._LEAST_TASK_BYTES", 700)
+    monkeypatch.setattr("wordmend.corpus.reading.pieces.PIECE_BYTES", 500)
+    monkeypatch.setattr("wordmend.corpus.counting.tasks._LEAST_TASK_BYTES", 700)
     monkeypatch.setattr("wordmend.pipeline.stages._BYTES_PER_SHARD", 2000)
     monkeypatch.setattr("wordmend.corpus.workspace._BATCH_ROWS", 37)
-    monkeypatch.setattr("wordmend.corpus.counts._ROWS_MERGED_AT_ONCE", 20)
+    monkeypatch.setattr("wordmend.corpus.counting.count_table._ROWS_MERGED_AT_ONCE", 20)

@@ -11,6 +11,9 @@ ROOT = Path(__file__).parents[1]
 SAMPLE = ROOT / "sample_corpus"
 COMMAND = [sys.executable, "-m", "wordmend"]
 RESULTS = ("corrections.tsv", "review.tsv", "wordlist.tsv", "report.html")
+# What random texts are made of.
+FRAGMENTS = ["the", "The", "THE", "tHe", "a", "I", "com", "www", "é", "Ж", "x" * 30, "1", "23", "...", "http://"]
+FRAGMENTS += [*" " * 9, *"\n\n\r\t\0\xa0'’.,;:!?\"()[]…“”@#&<>$*_-/\\😀🧀\ufe0f"]
 
 
 def run(*args, status=0, stdin=b"", **options):

@@ -1,6 +1,7 @@
 """Imports run one way, and the public API is what it was released as."""
 
 import ast
+from collections import Counter
 
 import pytest
 from helpers import ROOT
@@ -9,8 +10,9 @@ import wordmend
 import wordmend.transforms
 
 MAY_IMPORT = {
-    "pipeline": {"transforms", "matching", "corpus", "known_words", "apache_beam"},
-    "transforms": {"matching", "corpus", "known_words", "apache_beam"},
+    "pipeline": {"transforms", "options", "matching", "corpus", "known_words", "apache_beam"},
+    "transforms": {"options", "matching", "corpus", "known_words", "apache_beam"},
+    "options": {"matching", "corpus", "known_words", "apache_beam"},
     "matching": {"known_words"},
     "corpus": {"known_words"},
     "known_words": set(),
@@ -20,7 +22,7 @@ MAY_IMPORT = {
 @pytest.mark.parametrize("folder", MAY_IMPORT)
 def test_imports_run_one_way(folder):
     nodes = [
-        node for path in (ROOT / folder).glob("*.py") for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        node for path in (ROOT / folder).rglob("*.py") for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
     ]
     names = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
     names += [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
@@ -42,3 +44,8 @@ def test_imports_run_one_way(folder):
 def test_the_public_names(module, released):
     assert set(released.split()) <= set(module.__all__)
     assert all(callable(getattr(module, name)) for name in module.__all__)
+
+
+def test_no_folder_has_much_more_than_a_dozen_files():
+    files = (path for top in (*MAY_IMPORT, "base", "tests") for path in (ROOT / top).rglob("[!_]*.py"))
+    assert {folder: size for folder, size in Counter(path.parent for path in files).items() if size > 13} == {}

@@ -5,11 +5,13 @@ import shutil
 import subprocess
 import sys
 
+import pytest
 from helpers import ROOT, SAMPLE, results, run, write
 
 from wordmend.local_cache import cache_folder
 
 
+@pytest.mark.slow
 def test_a_wheel_runs_the_job_and_caches_outside_its_folder(sample_run, tmp_path):
     source, site, work = tmp_path / "source", tmp_path / "site", tmp_path / "work"
     shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "__pycache__", "*.egg-info", "out"))

@@ -6,12 +6,12 @@ from wordmend.lazy import lazy_names
 
 if TYPE_CHECKING:
     from wordmend.matching.entries import Correction
+    from wordmend.options.options import Options
     from wordmend.transforms.apply import ApplyDictionary
-    from wordmend.transforms.corrections import FindCorrections
     from wordmend.transforms.count import CountWords
     from wordmend.transforms.filter import FilterKnown
+    from wordmend.transforms.find_corrections import FindCorrections
     from wordmend.transforms.match import MatchWords
-    from wordmend.transforms.options import Options
     from wordmend.transforms.rank import CollapseRepeats, RankWords, SplitTopK
     from wordmend.transforms.read import ReadCorpus
     from wordmend.transforms.write import WriteCorrections
@@ -31,15 +31,15 @@ __all__ = [
     "WriteCorrections",
 ]
 
-# Loaded on first use: `options` and `storage` also serve commands that must start without Beam.
+# Loaded on first use, so that `Options` and `Correction` can be had without Beam.
 _HOMES = {
     "ApplyDictionary": "transforms.apply",
     "Correction": "matching.entries",
     "CountWords": "transforms.count",
     "FilterKnown": "transforms.filter",
-    "FindCorrections": "transforms.corrections",
+    "FindCorrections": "transforms.find_corrections",
     "MatchWords": "transforms.match",
-    "Options": "transforms.options",
+    "Options": "options.options",
     "ReadCorpus": "transforms.read",
     "WriteCorrections": "transforms.write",
     **dict.fromkeys(["CollapseRepeats", "RankWords", "SplitTopK"], "transforms.rank"),

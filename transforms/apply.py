@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from wordmend.corpus.dictionary import read_dictionary
+from wordmend.corpus.dictionary.meaning import read_dictionary
 from wordmend.corpus.normalizer import Normalizer
-from wordmend.transforms.options import PathLike
+from wordmend.options.beam_storage import BeamStorage
+from wordmend.options.checks import PathLike
 from wordmend.transforms.step import Step
-from wordmend.transforms.storage import BeamStorage
 
 
 @dataclass(eq=False)

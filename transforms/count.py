@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import apache_beam as beam
 
-from wordmend.corpus.counting import block_of, count_blocks
-from wordmend.corpus.counts import Counts, merge_counts, split_counts
+from wordmend.corpus.counting.block_counter import count_blocks
+from wordmend.corpus.counting.count_table import Counts, merge_counts, split_counts
+from wordmend.corpus.reading.texts import block_of
 
 _BATCH_CHARACTERS = 16 << 20
 

@@ -10,15 +10,15 @@ import apache_beam as beam
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wordmend.corpus.counts import Counts
+from wordmend.corpus.counting.count_table import Counts
 from wordmend.errors import InputError
 from wordmend.matching.chains import Chains, links_of
 from wordmend.matching.entries import Correction
-from wordmend.matching.matcher import Matcher
-from wordmend.matching.method import Method
-from wordmend.matching.targets import Reference, reference_rows
+from wordmend.matching.method_settings import Method
+from wordmend.matching.reference import Reference, reference_rows
+from wordmend.matching.shard_matcher import Matcher
 from wordmend.once import once_per_process
-from wordmend.transforms.sharing import ShareSummary, numbered
+from wordmend.transforms.share_summary import ShareSummary, numbered
 from wordmend.transforms.step import Configured
 
 

@@ -7,9 +7,9 @@ from functools import partial
 import apache_beam as beam
 import pyarrow as pa
 
-from wordmend.corpus.counts import Counts
-from wordmend.corpus.vocabulary import Cutoff, default_top_k, find_cutoff, ranked, with_collapsed, with_top
-from wordmend.transforms.sharing import ShareSummary, numbered
+from wordmend.corpus.counting.count_table import Counts
+from wordmend.corpus.counting.vocabulary import Cutoff, default_top_k, find_cutoff, ranked, with_collapsed, with_top
+from wordmend.transforms.share_summary import ShareSummary, numbered
 from wordmend.transforms.step import Configured, Step
 
 

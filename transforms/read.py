@@ -6,14 +6,15 @@ from dataclasses import dataclass, field
 
 import apache_beam as beam
 
-from wordmend.corpus.discovery import find_files
-from wordmend.corpus.pieces import Piece
-from wordmend.corpus.planning import plan_file
-from wordmend.corpus.problems import MAX_BAD_SHARE, ReadLog, too_many_bad
-from wordmend.corpus.reading import documents
+from wordmend.corpus.counting.tasks import plan_file
+from wordmend.corpus.reading.discovery import find_files
+from wordmend.corpus.reading.read_log import MAX_BAD_SHARE, ReadLog, too_many_bad
+from wordmend.corpus.reading.sources import Piece
+from wordmend.corpus.reading.texts import documents
 from wordmend.corpus.storage import Storage
 from wordmend.errors import InputError
-from wordmend.transforms.options import Options, PathLike, as_paths
+from wordmend.options.checks import PathLike, as_paths
+from wordmend.options.options import Options
 
 _logger = logging.getLogger("wordmend")
 

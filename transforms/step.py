@@ -6,7 +6,7 @@ from typing import Any
 
 import apache_beam as beam
 
-from wordmend.transforms.options import Options
+from wordmend.options.options import Options
 
 
 @dataclass(eq=False)

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import apache_beam as beam
 import pyarrow as pa
 
-from wordmend.corpus.tables import header_line, rows_of
+from wordmend.corpus.dictionary.tsv import header_line, rows_of
 from wordmend.matching.entries import Correction
-from wordmend.matching.matcher import BY_COUNT
-from wordmend.transforms.options import PathLike
+from wordmend.matching.shard_matcher import BY_COUNT
+from wordmend.options.beam_storage import BeamStorage
+from wordmend.options.checks import PathLike
 from wordmend.transforms.step import Step
-from wordmend.transforms.storage import BeamStorage
 
 
 @dataclass(eq=False)

@@ -1,0 +1,137 @@
+"""Keep each piece's counts between runs.
+
+A file has a plan, which says how it was cut, and an entry for each piece. Both start with the SHA-256 of the
+rest, and whatever fails that check is made again. Their names hold a digest of the path and of the settings.
+"""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import pyarrow as pa
+import regex
+
+from wordmend.corpus.counting.block_counter import count_blocks
+from wordmend.corpus.counting.count_table import Counts
+from wordmend.corpus.reading.decoding import Encoding
+from wordmend.corpus.reading.discovery import CACHE_FILE
+from wordmend.corpus.reading.formats import FORMATS
+from wordmend.corpus.reading.pieces import piece_bytes
+from wordmend.corpus.reading.read_log import ReadLog
+from wordmend.corpus.reading.sources import Layout, Piece, ReadOptions, Source
+from wordmend.corpus.reading.texts import text_blocks
+from wordmend.corpus.storage import Storage, identity, join
+from wordmend.errors import InputError
+
+# Raise this whenever the same bytes would be counted differently.
+CACHE_VERSION = 1
+
+
+@dataclass(frozen=True)
+class CountCache:
+    folder: str
+    storage: Storage
+    options: ReadOptions
+    evidence: bool
+
+    def plan(self, path: str, name: str) -> tuple[str, list[Piece]] | None:
+        """The stamp that the file had, and its pieces then."""
+        if (stored := self._load(self._plan_path(path))) is None:
+            return None
+        fields, layout = stored[0]["source"], stored[0]["source"]["layout"]
+        typed = {"encoding": Encoding(*fields["encoding"]), "field_path": tuple(fields["field_path"])}
+        source = Source(**fields | typed | {"path": path, "name": name, "layout": layout and Layout(**layout)})
+        return stored[0]["stamp"], [Piece(source, *span) for span in stored[0]["pieces"]]
+
+    def save_plan(self, source: Source, stamp: str, pieces: Sequence[Piece]) -> None:
+        spans = [(piece.start, piece.end, piece.weight) for piece in pieces]
+        header = {"file": identity(source.path), "stamp": stamp, "source": _how_read(source), "pieces": spans}
+        self._save(self._plan_path(source.path), header, b"")
+
+    def counts(self, piece: Piece, stamp: str) -> tuple[Counts, ReadLog, bool]:
+        """The piece's counts, its log, and whether they were reused.
+
+        If the file's stamp has changed the piece's bytes are compared, so an append spares the earlier pieces.
+        """
+        path, how = self._entry_path(piece), _how_read(piece.source)
+        header, body = self._load(path) or ({}, b"")
+        if header.get("source") == how and (header["stamp"] == stamp or self._same_bytes(piece, header["digest"])):
+            if header["stamp"] != stamp:
+                self._save(path, header | {"stamp": stamp}, body)
+            return Counts(pa.ipc.open_stream(body).read_all(), *header["totals"]), ReadLog(**header["log"]), True
+        log, digest = ReadLog(), hashlib.sha256()
+        raw = _digested(piece_bytes(piece, self.storage), digest)
+        counts = count_blocks(text_blocks(piece, self.storage, log, raw), self.evidence)
+        sink = pa.BufferOutputStream()
+        with pa.ipc.new_stream(sink, counts.table.schema, options=pa.ipc.IpcWriteOptions(compression="zstd")) as writer:
+            writer.write_table(counts.table)
+        totals = counts.tokens, counts.documents, counts.skipped
+        header = {"stamp": stamp, "digest": digest.hexdigest(), "source": how, "totals": totals, "log": asdict(log)}
+        self._save(path, header, sink.getvalue().to_pybytes())
+        return counts, log, False
+
+    def prune(self, pieces: Sequence[Piece]) -> None:
+        """Drop the pieces that these files no longer have, and all that belongs to files that are gone."""
+        wanted = {os.path.basename(self._entry_path(piece)) for piece in pieces}
+        keys = {name[:32] for name in wanted}
+        stored = {os.path.basename(file.path): file.path for file in self.storage.walk(self.folder)}
+        stored = {name: path for name, path in stored.items() if CACHE_FILE.match(name)}
+        others = (path for name, path in stored.items() if name.endswith("plan") and name[:32] not in keys)
+        gone = {os.path.basename(path)[:32] for path in others if self._file_is_gone(path)}
+        for name, path in stored.items():
+            if name[:32] in gone or (name[:32] in keys and name.endswith("counts") and name not in wanted):
+                self.storage.delete(path)
+
+    def _file_is_gone(self, plan_path: str) -> bool:
+        plan = self._load(plan_path)
+        return plan is None or self.storage.find(plan[0]["file"]) is None
+
+    def _same_bytes(self, piece: Piece, expected: str) -> bool:
+        if FORMATS[piece.source.format].magic:
+            return False
+        digest = hashlib.sha256()
+        for block in piece_bytes(piece, self.storage):
+            digest.update(block)
+        return digest.hexdigest() == expected
+
+    def _key(self, path: str) -> str:
+        # regex's version decides which characters are letters.
+        settings = CACHE_VERSION, regex.__version__, identity(path), asdict(self.options), self.evidence
+        return hashlib.sha256(json.dumps(settings).encode()).hexdigest()[:32]
+
+    def _plan_path(self, path: str) -> str:
+        return join(self.folder, f"{self._key(path)}.wordmend-plan")
+
+    def _entry_path(self, piece: Piece) -> str:
+        return join(self.folder, f"{self._key(piece.source.path)}-{piece.start}-{piece.end}.wordmend-counts")
+
+    def _save(self, path: str, header: dict[str, Any], body: bytes) -> None:
+        content = (
+            json.dumps(header | {"version": CACHE_VERSION, "name": os.path.basename(path)}).encode() + b"\n" + body
+        )
+        self.storage.write(path, hashlib.sha256(content).digest() + content)
+
+    def _load(self, path: str) -> tuple[dict[str, Any], bytes] | None:
+        try:
+            stored = self.storage.read(path)
+        except InputError:
+            return None
+        if hashlib.sha256(memoryview(stored)[32:]).digest() != stored[:32]:
+            return None
+        end = stored.index(b"\n", 32)
+        header = json.loads(stored[32:end])
+        return (header, stored[end + 1 :]) if header["name"] == os.path.basename(path) else None
+
+
+def _how_read(source: Source) -> dict[str, Any]:
+    """As it comes back from JSON, so that it can be compared with a stored one."""
+    return {key: value for key, value in json.loads(json.dumps(asdict(source))).items() if key not in ("path", "name")}
+
+
+def _digested(blocks: Iterable[bytes], digest: Any) -> Iterator[bytes]:
+    for block in blocks:
+        digest.update(block)
+        yield block

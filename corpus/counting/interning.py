@@ -1,0 +1,137 @@
+"""Number the distinct white-space-separated strings of a byte stream."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from wordmend.compiled import Array, inline, int64, kernel
+from wordmend.corpus.counting.intrinsics import WINDOW, bytes_equal, bytes_up_to, eight_bytes, prefetch
+from wordmend.packed import HASH_START, hash_finish
+
+LINE_END = -1
+FLAG_BITS = 3
+PADDING = 2 * WINDOW + 16
+_BATCH = 256
+
+
+class _Table(NamedTuple):
+    slots: Array
+    text: Array
+    starts: Array
+    first_seen: Array
+
+
+def padded(block: bytes) -> Array:
+    """With enough spaces after it that a kernel may read whole windows."""
+    data = np.empty(len(block) + PADDING, np.uint8)
+    data[: len(block)], data[len(block) :] = np.frombuffer(block, np.uint8), 32
+    return data
+
+
+def grown(array: Array, needed: int) -> Array:
+    """`array`, or a zero-padded copy with at least `needed` rows."""
+    if needed <= len(array):
+        return array
+    larger = np.zeros((max(needed, 2 * len(array)), *array.shape[1:]), array.dtype)
+    larger[: len(array)] = array
+    return larger
+
+
+class Interner:
+    """Strings are told apart by a 63-bit hash: among a million, two collide once in 18 million tables."""
+
+    def __init__(self) -> None:
+        self.size = 0
+        self.text = np.zeros(0, np.uint8)
+        self.starts = np.zeros(1, np.int64)
+        self.first_seen = np.zeros(0, np.int64)
+        self._slots = np.zeros((0, 2), np.uint64)
+
+    def intern(self, data: Array) -> Array:
+        """For each string, its number above FLAG_BITS low bits of the separator before it; LINE_END at line ends.
+
+        `data` must be `padded`. `first_seen` holds the offset of each new string in `data`.
+        """
+        codes, batch = np.empty(len(data), np.int32), np.empty((_BATCH + WINDOW, 3), np.uint64)
+        self.text = grown(self.text, int(self.starts[self.size]) + len(data))
+        position = written = 0
+        while position < len(data) - PADDING:
+            if 2 * (self.size + len(batch)) >= len(self._slots):
+                self._grow(len(data))
+            table = _Table(self._slots, self.text, self.starts, self.first_seen)
+            position, written, self.size = _intern(data, position, codes, written, table, self.size, batch)
+        return codes[:written]
+
+    def _grow(self, hint: int) -> None:
+        slots = np.zeros((max(4 * len(self._slots), 1 << max(11, (hint // 32).bit_length())), 2), np.uint64)
+        _reinsert(self._slots, slots)
+        self._slots = slots
+        self.starts = grown(self.starts, len(slots) // 2 + 1)
+        self.first_seen = grown(self.first_seen, len(slots) // 2)
+
+
+@inline
+def _mixed(state: np.uint64, data: Array, start: int, length: int) -> np.uint64:
+    """Stir in up to eight bytes, of which there may be none."""
+    bits = np.uint64(4 * max(0, min(8, length)))
+    kept = eight_bytes(data, start) & (((np.uint64(1) << bits) << bits) - np.uint64(1))
+    return hash_finish(hash_finish(state ^ kept))
+
+
+@kernel
+def _intern(
+    data: Array, position: int, codes: Array, written: int, table: _Table, size: int, batch: Array
+) -> tuple[int, int, int]:
+    """Stop at the end of the data, or before the table can get half full.
+
+    A batch is first hashed, with hardly a branch, and then looked up, so that its cache misses overlap.
+    """
+    one, slots, mask = np.uint64(1), table.slots, np.uint64(len(table.slots) - 1)
+    while position < len(data) - PADDING and 2 * (size + len(batch)) < len(slots):
+        filled = 0
+        while filled < _BATCH and position < len(data) - PADDING:
+            gaps = bytes_up_to(data, position, 32)
+            events = ~gaps & (gaps << one | np.uint64(position == 0 or data[position - 1] <= 32))
+            events |= bytes_equal(data, position, 10) | bytes_equal(data, position, 13)
+            while events:
+                start = position + int64(trailing_zeros(events))
+                events &= events - one
+                length = int64(trailing_zeros(bytes_up_to(data, start, 32)))
+                key = _mixed(_mixed(HASH_START, data, start, length), data, start + 8, length - 8)
+                if length > 16:
+                    while data[start + length] > 32:
+                        length += 1
+                    for offset in range(16, length, 8):
+                        key = _mixed(key, data, start + offset, length - offset)
+                prefetch(slots, 2 * ((key >> one) & mask))
+                row = np.uint64(filled)
+                batch[row, 0], batch[row, 1], batch[row, 2] = key | one, start, length
+                filled += 1
+            position += WINDOW
+        for item in range(filled):
+            key, start, length = batch[item, 0], int64(batch[item, 1]), int64(batch[item, 2])
+            slot = (key >> one) & mask
+            while slots[slot, 0] != key and slots[slot, 0] != 0:
+                slot = (slot + one) & mask
+            if slots[slot, 0] == 0:
+                slots[slot, 0], slots[slot, 1] = key, np.uint64(size if length else LINE_END)
+                for offset in range(length):
+                    table.text[table.starts[size] + offset] = data[start + offset]
+                table.starts[size + 1], table.first_seen[size] = table.starts[size] + length, start
+                size += length > 0
+            # Before offset 0 the index wraps round to the padding.
+            codes[written + item] = int64(slots[slot, 1]) << FLAG_BITS | (data[start - 1] & 7 if length else 7)
+        written += filled
+    return position, written, size
+
+
+@kernel
+def _reinsert(old: Array, slots: Array) -> None:
+    one, mask = np.uint64(1), np.uint64(len(slots) - 1)
+    for row in range(len(old)):
+        if old[row, 0]:
+            slot = (old[row, 0] >> one) & mask
+            while slots[slot, 0]:
+                slot = (slot + one) & mask
+            slots[slot, 0], slots[slot, 1] = old[row, 0], old[row, 1]

@@ -1,0 +1,114 @@
+"""From a corpus's files to tasks of a sensible size, and counting one of them."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from wordmend.corpus.counting.block_counter import count_blocks
+from wordmend.corpus.counting.cache import CountCache
+from wordmend.corpus.counting.count_table import Counts, merge_counts, split_counts
+from wordmend.corpus.reading.discovery import Found
+from wordmend.corpus.reading.inspection import BinaryFile, inspect_file
+from wordmend.corpus.reading.pieces import divide
+from wordmend.corpus.reading.read_log import ReadLog
+from wordmend.corpus.reading.sources import Piece, ReadOptions
+from wordmend.corpus.reading.texts import text_blocks
+from wordmend.corpus.storage import Storage, absolute
+from wordmend.corpus.workspace import Workspace
+from wordmend.errors import InputError
+
+_LEAST_TASK_BYTES, _MOST_TASKS, _MOST_PIECES_IN_TASK = 8 << 20, 2048, 256
+
+
+class Planned(NamedTuple):
+    """A file's pieces. Without a stamp they are not cached."""
+
+    pieces: list[Piece]
+    size: int
+    stamp: str = ""
+
+
+@dataclass
+class Task:
+    """Pieces that one worker counts and merges, each with its file's stamp."""
+
+    number: int
+    pieces: list[tuple[Piece, str]] = field(default_factory=list)
+    weight: int = 0
+
+
+def plan_file(
+    found: Found, storage: Storage, options: ReadOptions, notify: Callable[[str], None], cache: CountCache | None = None
+) -> Planned:
+    file, name = found.file, found.name or found.file.path
+    path = absolute(file.path)
+    stamp = storage.firm_stamp(file) if cache else ""
+    earlier_stamp, earlier = (cache and cache.plan(path, name)) or ("", [])
+    if cache and earlier_stamp == stamp:
+        return Planned(earlier, file.size, stamp)
+    try:
+        source = inspect_file(path, name, storage, options)
+    except BinaryFile:
+        if found.named:
+            raise
+        notify(f"{name}: skipped, because it is not text.")
+        return Planned([], file.size)
+    pieces = divide(source, file.size, storage, [piece.end for piece in earlier])
+    if cache:
+        cache.save_plan(source, stamp, pieces)
+    return Planned(pieces, file.size, stamp)
+
+
+def tasks_of(files: Sequence[Planned]) -> list[Task]:
+    """Small files share a task. A file of several pieces shares with no other, as its pieces may be one document."""
+    enough = max(_LEAST_TASK_BYTES, sum(piece.weight for file in files for piece in file.pieces) // _MOST_TASKS)
+    tasks: list[Task] = []
+    after_split_file = False
+    for file in files:
+        for piece in file.pieces:
+            keeps_apart = piece is file.pieces[0] and (after_split_file or len(file.pieces) > 1)
+            if not tasks or keeps_apart or tasks[-1].weight >= enough or len(tasks[-1].pieces) >= _MOST_PIECES_IN_TASK:
+                tasks.append(Task(len(tasks)))
+            tasks[-1].pieces.append((piece, file.stamp))
+            tasks[-1].weight += piece.weight
+            after_split_file = len(file.pieces) > 1
+    return tasks
+
+
+@dataclass(frozen=True)
+class TaskCounter:
+    """Counts one task's pieces, and leaves the result in the workspace."""
+
+    workspace: Workspace
+    shards: int
+    evidence: bool
+    file_is_document: bool
+    cache: CountCache | None
+
+    def __call__(self, task: Task) -> int:
+        logs: list[dict] = []
+        try:
+            counts = merge_counts(self._pieces(task, logs))
+        except InputError as error:
+            # A cluster would hand this back wrapped in its own traceback.
+            self.workspace.save_note("failure", str(error))
+            raise
+        self.workspace.save_counts(f"counts-{task.number}", split_counts(counts, self.shards))
+        totals = {"tokens": counts.tokens, "documents": counts.documents, "skipped_tokens": counts.skipped}
+        self.workspace.save_note(f"counts-{task.number}", {"totals": totals, "logs": logs})
+        return task.number
+
+    def _pieces(self, task: Task, logs: list[dict]) -> Iterator[Counts]:
+        for piece, stamp in task.pieces:
+            if self.cache and stamp:
+                counts, log, reused = self.cache.counts(piece, stamp)
+            else:
+                log, reused = ReadLog(), False
+                counts = count_blocks(text_blocks(piece, self.workspace.storage, log), self.evidence)
+            logs.append(asdict(log) | {"reused": reused})
+            if self.file_is_document:
+                counts = counts.with_column("documents", np.ones(len(counts.table), np.int64))
+                counts = replace(counts, documents=int(piece.start == 0), continues=piece.start > 0)
+            yield counts

@@ -1,0 +1,103 @@
+"""What a dictionary and an overrides file mean."""
+
+import logging
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import NoReturn
+
+from wordmend.corpus.dictionary.pair_files import FORMULA_STARTS, Pair, read_pairs
+from wordmend.corpus.storage import Storage
+from wordmend.corpus.tokens import is_word, words_in
+from wordmend.errors import InputError
+from wordmend.spelling import fold
+
+# Told of entries that contradict each other. Dictionaries from elsewhere often have some, so by default that is logged.
+Complain = Callable[[str], None]
+_log = logging.getLogger("wordmend").warning
+_LONGEST_CHAIN, _LONGEST_CORRECTION = 100, 1000
+
+
+def _agreed(pairs: Iterable[Pair], path: str, complain: Complain) -> dict[str, str]:
+    """Of two rows for one variant the later wins."""
+    entries: dict[str, str] = {}
+    clashes = []
+    for line, left, right in pairs:
+        if fold(earlier := entries.get(fold(left), right)) != fold(right):
+            clashes.append(f"{path}, line {line}: {left!r} becomes both {earlier!r} and {right!r}")
+        entries[fold(left)] = right
+    if clashes:
+        complain(f"{clashes[0]} ({len(clashes):,} such rows in all). Keep one row for each variant.")
+    return entries
+
+
+def read_dictionary(
+    path: str, storage: Storage, encoding: str | None = None, complain: Complain = _log
+) -> dict[str, str]:
+    """Folded variants to their corrections as written. A row without a correction changes nothing."""
+    pairs = read_pairs(path, storage, encoding)
+    if pairs and not any(pair.right for pair in pairs):
+        raise InputError(f"{path}: has only one column. A dictionary has a variant, a tab and a correction a line.")
+    if pairs[:1] == [(1, "word", "count")]:
+        raise InputError(f"{path}: is a word list, not a dictionary. Name the corrections.tsv beside it.")
+    return _agreed((pair for pair in pairs if pair.right and pair.left != pair.right), path, complain)
+
+
+def without_chains(entries: Mapping[str, str], name: str, complain: Complain = _log) -> dict[str, str]:
+    """Follow corrections that are themselves variants, and leave out those that never end.
+
+    Applying the result twice changes nothing more.
+    """
+    resolved: dict[str, str | None] = {}
+
+    def resolve(variant: str, depth: int) -> str | None:
+        if variant in resolved or depth > _LONGEST_CHAIN:
+            return resolved.get(variant)
+        resolved[variant], text = None, entries[variant]
+        spans = [(0, len(text), fold(text))] if text.isalpha() else list(words_in(text))
+        for start, end, word in reversed(spans if fold(text) != variant else []):
+            if word in entries:
+                if (further := resolve(word, depth + 1)) is None or len(text) > _LONGEST_CORRECTION:
+                    return None
+                text = text[:start] + further + text[end:]
+        resolved[variant] = text
+        return text
+
+    kept = {variant: text for variant in entries if (text := resolve(variant, 0)) is not None}
+    if endless := [f"{variant} -> {fix}" for variant, fix in entries.items() if variant not in kept]:
+        complain(
+            f"{name}: {len(endless):,} entries lead round a circle and cannot be used, such as {endless[0]}. Mend them."
+        )
+    return kept
+
+
+def usable_dictionary(
+    path: str, storage: Storage, encoding: str | None = None, complain: Complain = _log
+) -> dict[str, str]:
+    return without_chains(read_dictionary(path, storage, encoding, complain), path, complain)
+
+
+def _refuse(message: str) -> NoReturn:
+    raise InputError(message)
+
+
+@dataclass(frozen=True)
+class Overrides:
+    """A person's decisions. The words of a forced correction are protected too."""
+
+    forced: tuple[tuple[str, str], ...] = ()
+    protected: tuple[str, ...] = ()
+
+
+def read_overrides(path: str, storage: Storage, encoding: str | None = None) -> Overrides:
+    pairs = read_pairs(path, storage, encoding)
+    for line, left, right in pairs:
+        if right and fold(left) != fold(right) and not is_word(left):
+            raise InputError(f"{path}, line {line}: {left!r} is not one word, so it is never matched. Delete the line.")
+        if right.startswith(FORMULA_STARTS):
+            raise InputError(
+                f"{path}, line {line}: a correction cannot start with {right[0]}. Mend or delete the line."
+            )
+    decided = _agreed((Pair(line, left, fold(right or left)) for line, left, right in pairs), path, _refuse)
+    forced = without_chains({word: fix for word, fix in decided.items() if word != fix}, path, _refuse)
+    protected = {word for text in decided.values() for _, _, word in words_in(text)} - set(forced)
+    return Overrides(tuple(sorted(forced.items())), tuple(sorted(protected)))

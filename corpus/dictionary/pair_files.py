@@ -1,0 +1,106 @@
+"""Read a file of word pairs, in whatever form people and other tools write one."""
+
+import io
+import json
+import unicodedata
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from wordmend.corpus.reading.compression import raw_blocks
+from wordmend.corpus.reading.decoding import decode_text
+from wordmend.corpus.reading.formats import delimited
+from wordmend.corpus.reading.formats.fields import plain_name
+from wordmend.corpus.reading.inspection import binary_format
+from wordmend.corpus.reading.sources import ReadOptions
+from wordmend.corpus.storage import Storage
+from wordmend.errors import InputError
+
+# A spreadsheet may take a cell that starts with one of these for a formula.
+FORMULA_STARTS = ("=", "+", "-", "@", '"', "\t", "\r")
+
+_LEFT_NAMES = {"variant", "misspelling", "misspelled", "wrong", "incorrect", "typo", "error", "from", "source", "raw"}
+_LEFT_NAMES |= {"original", "word", "before", "old"}
+_RIGHT_NAMES = {"correction", "corrected", "correct", "right", "to", "target", "replacement", "fix", "normal"}
+_RIGHT_NAMES |= {"normalised", "normalized", "intended", "after", "new"}
+
+
+class Pair(NamedTuple):
+    line: int
+    left: str
+    right: str
+
+
+def read_pairs(path: str, storage: Storage, encoding: str | None = None) -> list[Pair]:
+    """The rows of a two-column file. A row with one cell has an empty right side."""
+    with storage.open(path) as stream:
+        content = b"".join(raw_blocks(stream, path))
+    if binary_format(content, path, ReadOptions()) == "parquet":
+        rows: Iterable[tuple[int, list[str]]] = _parquet_rows(content, path)
+    else:
+        text = decode_text(content, path, encoding)
+        rows = _json_rows(text, path) if text.lstrip().startswith("{") else _text_rows(text, path)
+    return list(_under_header([(line, [cell.strip() for cell in cells]) for line, cells in rows]))
+
+
+def _parquet_rows(content: bytes, path: str) -> Iterator[tuple[int, list[str]]]:
+    from wordmend.corpus.reading.formats import parquet
+
+    with parquet.opened(io.BytesIO(content), path) as source:
+        table = source.read()
+    if {"variant", "correction"} <= set(table.column_names):
+        table = table.select(["variant", "correction"])
+    for number, row in enumerate(zip(*(column.to_pylist() for column in table.columns[:2]), strict=True), 1):
+        yield number, [str(cell or "") for cell in row]
+
+
+def _json_rows(text: str, path: str) -> Iterator[tuple[int, list[str]]]:
+    try:
+        entries = json.loads(text)
+        if not all(isinstance(value, str) for value in entries.values()):
+            raise ValueError("a value is not a string")
+    except (ValueError, RecursionError) as error:
+        raise InputError(f'{path}: not a JSON dictionary ({error}). Write it as {{"variant": "correction"}}.') from None
+    yield 0, ["variant", "correction"]
+    yield from ((number, [*pair]) for number, pair in enumerate(entries.items(), 1))
+
+
+def _text_rows(text: str, path: str) -> Iterator[tuple[int, list[str]]]:
+    text = "\n".join("" if line.startswith(("#", "sep=")) else line for line in text.split("\n"))
+    head = text.lstrip("\n")[: 64 << 10]
+    first = head.partition("\n")[0]
+    arrow = "" if "\t" in head else next((arrow for arrow in ("=>", "->") if arrow in first), "")
+    if arrow or not any(mark in head for mark in delimited.DELIMITERS):
+        lines = enumerate(text.split("\n"), 1)
+        yield from ((number, line.split(arrow or None, 1)) for number, line in lines if line.strip())
+        return
+    for row in delimited.filled_rows(text, delimited.sniff_delimiter(head, "\t,;|")):
+        if row.problem:
+            raise InputError(f"{path}, line {row.line}: {row.problem}. Mend or delete that line.")
+        # A row typed into a table by hand often has spaces where the tab should be.
+        yield row.line, row.cells if len(row.cells) > 1 else row.cells[0].split(None, 1)
+
+
+def _under_header(rows: list[tuple[int, list[str]]]) -> Iterator[Pair]:
+    left, right = 0, 1
+    for number, (_, cells) in enumerate(rows[:20]):
+        names = [plain_name(cell) for cell in cells]
+        if {"variant", "correction"} <= set(names):
+            left, right = names.index("variant"), names.index("correction")
+        elif number or len(names) < 2 or names[0] not in _LEFT_NAMES or names[1] not in _RIGHT_NAMES:
+            continue
+        rows = rows[number + 1 :]
+        break
+    for line, cells in rows:
+        sides = [_unguarded(cells[at]) if at < len(cells) else "" for at in (left, right)]
+        if sides[0] and sides != ["variant", "correction"]:
+            yield Pair(line, *sides)
+
+
+def guarded(cell: str) -> str:
+    """The cell as a spreadsheet must get it to show it as text. `read_pairs` undoes this."""
+    return f"'{cell}" if cell.lstrip("'").startswith(FORMULA_STARTS) else cell
+
+
+def _unguarded(cell: str) -> str:
+    cell = cell[1:] if cell.startswith("'") and cell.lstrip("'").startswith(FORMULA_STARTS) else cell
+    return unicodedata.normalize("NFC", " ".join(cell.split()))

@@ -1,0 +1,1 @@
+"""From a path to its text: finding files, unpacking, decoding, and a file for each format."""

@@ -1,0 +1,1 @@
+"""The twelve measures, plain and compiled, and the fuzzy threshold."""

@@ -1,0 +1,28 @@
+"""Everything that decides how words are matched, with all files read: what a worker is sent."""
+
+from dataclasses import dataclass, field
+
+from wordmend.known_words.lexicon import KnownWords
+from wordmend.matching.measures.fuzzy_threshold import Bands
+from wordmend.matching.measures.registry import Tuning
+from wordmend.matching.ranker.model import Model, shipped_model_text
+
+# The probability from which the ranker corrects, and how far below it the Maybe band reaches.
+RANKED_THRESHOLD, REVIEW_WIDTH = 0.55, 0.3
+
+
+@dataclass(frozen=True)
+class Method:
+    """With a `measure` this is the published procedure, and without one the ranker."""
+
+    known: KnownWords
+    tuning: Tuning
+    bands: Bands
+    measure: str | None = None
+    fallback: bool = False
+    model_json: str = field(default="", repr=False)
+    forced: tuple[tuple[str, str], ...] = ()
+    protected: tuple[str, ...] = ()
+
+    def model(self) -> Model:
+        return Model.from_json(self.model_json or shipped_model_text(), "the model")

@@ -1,0 +1,92 @@
+"""The ranked method: give each candidate a calibrated probability, and know what to leave alone."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wordmend.compiled import Array
+from wordmend.known_words.lexicon import LARGEST_KNOWN_SIZE
+from wordmend.matching.entries import Ranking, clause, entries_of, joined
+from wordmend.matching.method_settings import Method
+from wordmend.matching.ranker.evidence.costs import INFORMAL_COST
+from wordmend.matching.ranker.evidence.differences import IS_SUPERSEQUENCE, IS_TRUNCATION, ONLY_MARKS
+from wordmend.matching.ranker.evidence.feature import CORPUS, Pairs
+from wordmend.matching.ranker.evidence.listing import MEANT_ZIPF, NAME_SIZE, SIZE
+from wordmend.matching.ranker.evidence.neighbours import FIT
+from wordmend.matching.ranker.evidence.usage import CAPITALISED_GAIN, COUNT_GAIN
+from wordmend.matching.ranker.evidence.verdicts import CORPUS_LEAD
+from wordmend.matching.ranker.evidence.word_shape import DIGITS
+from wordmend.matching.ranker.model import Model, probabilities
+from wordmend.matching.ranker.target_index import TargetIndex
+from wordmend.matching.reference import Reference
+from wordmend.packed import as_arrow, column
+
+# SCOWL sizes. An everyday word is never a variant, a common one only for a lost mark, a rarer one also if cut short.
+_EVERYDAY, _COMMON, _LESS_COMMON = 10, 35, 60
+
+
+class Ranker:
+    def __init__(self, method: Method, reference: Reference, model: Model | None = None) -> None:
+        self.method, self.model = method, model or method.model()
+        self.index = TargetIndex(method.known, method.tuning.rules, self.model.costs, reference)
+        self.targets = self.index.targets.words
+
+    def suspects(self, table: pa.Table) -> Array:
+        """The words worth ranking candidates for, whether in the top-k or not."""
+        words, rules = as_arrow(table["word"]), self.index.rules
+        facts = self.index.lexicon.look_up(words)
+        suspect = (facts.users == 0) & (facts.size != _EVERYDAY)
+        has_twin = np.asarray(pc.is_in(words, self.index[_without_marks]))
+        # A common word is in doubt only if it is another word but for its marks, as "cant" is.
+        suspect &= (facts.size == 0) | (facts.size > _COMMON) | has_twin
+        for ending in rules.endings:
+            suspect &= ~np.asarray(pc.ends_with(words, ending))
+        for elision in rules.elisions:
+            suspect &= ~np.asarray(pc.starts_with(words, elision))
+        return suspect
+
+    def weigh(self, variants: pa.Table) -> tuple[Pairs, Array]:
+        """The variants with their candidates, and the rows of those that are admissible."""
+        pairs = Pairs(self.index, variants, self.model.spelling.log_odds)
+        size, variant = pairs[SIZE], pairs.found.variant
+        allowed = (size > _LESS_COMMON) | pairs[ONLY_MARKS] | ((size > _COMMON) & pairs[IS_TRUNCATION])
+        # A word seen only as "beautif…" was cut off by a length limit, not misspelled.
+        could_go_on = np.bincount(variant, pairs[IS_TRUNCATION], len(variants)) > 0
+        allowed &= ~(could_go_on & (column(variants, "clipped") == column(variants, "count")))[variant]
+        return pairs, np.flatnonzero(allowed)
+
+    def match(self, variants: pa.Table) -> tuple[pa.Table, Array]:
+        """Entries from the Maybe band up, and the best score of every variant that has one."""
+        pairs, rows = self.weigh(variants)
+        log_odds = self.model.corpus.log_odds({name: part[rows] for name, part in pairs.features(CORPUS).items()})
+        chances = np.round(probabilities(log_odds, pairs.found.variant[rows]), 4)
+        # The digit of "4hours" is a quantity, which no correction may just drop.
+        chances[((pairs[DIGITS] > 0) & (pairs[IS_SUPERSEQUENCE] > 0))[rows]] = 0
+        order = np.lexsort((-chances, pairs.found.variant[rows]))
+        found = pairs.found.only(rows[order])
+        counts = self.index.targets.tallies["count"]
+        seen = np.where(found.second < 0, counts[found.target], np.minimum(counts[found.target], counts[found.second]))
+        ranking = Ranking(found.variant, self.index.spell(found), chances[order], seen)
+        best = ranking.best()
+        chosen = best[ranking.score[best] >= self.method.bands.maybe]
+        why = _reasons(pairs, rows[order[chosen]], seen[chosen])
+        return entries_of(variants, ranking, chosen, why, self.index.rules), ranking.score[best]
+
+
+def _reasons(pairs: Pairs, rows: Array, seen: Array) -> pa.Array:
+    listed = np.minimum(pairs[SIZE][rows], pairs[NAME_SIZE][rows]) <= LARGEST_KNOWN_SIZE
+    return joined(
+        pc.if_else(listed, "a known word, but a rare or short one", "not a known word"),
+        clause(pairs[INFORMAL_COST][rows] <= 45, "a common slip"),
+        clause(pairs[COUNT_GAIN][rows] >= 0.5, "the corpus prefers the correction"),
+        clause((seen == 0) & (pairs[MEANT_ZIPF][rows] > 0), "the correction is from the language's list"),
+        clause(pairs[FIT][rows] >= 0.5, "both have the same neighbours"),
+        clause(pairs[CAPITALISED_GAIN][rows] < -0.5, "but it is often capitalised"),
+        clause(pairs[CORPUS_LEAD][rows] < 1, "but another candidate is close"),
+    )
+
+
+def _without_marks(index: TargetIndex) -> pa.Array:
+    """The targets that have accents or apostrophes, without them."""
+    marked = index.targets.words.filter(pc.match_substring_regex(index.targets.words, "[^a-z]"))
+    return pc.replace_substring_regex(pc.utf8_normalize(marked, "NFD"), r"[\pM']", "")

@@ -1,0 +1,1 @@
+"""The ranker's evidence, its model, and fitting that model."""

@@ -1,0 +1,73 @@
+"""What the word lists and the language's frequencies say of the variant and of the candidate."""
+
+import numpy as np
+
+from wordmend.compiled import Array
+from wordmend.known_words.lexicon import Facts
+from wordmend.matching.ranker.evidence.differences import APOSTROPHE_GAIN, ONLY_MARKS
+from wordmend.matching.ranker.evidence.feature import AGAINST, CORPUS, EITHER, SPELLING, Feature, Pairs, everywhere
+
+_NOT_LISTED = 100
+
+
+def _with_plain_sizes(facts: Facts) -> Facts:
+    """A user's word counts as an ordinary word of middling size; a word in no list as larger than any size."""
+    size = np.where(facts.size > 0, facts.size, _NOT_LISTED)
+    return facts._replace(
+        size=np.where(facts.users > 0, np.minimum(size, 50), size),
+        name_size=np.where(facts.name_size > 0, facts.name_size, _NOT_LISTED),
+    )
+
+
+def _own(pairs: Pairs) -> Facts:
+    return _with_plain_sizes(pairs.index.lexicon.look_up(pairs.variants["word"])).of(pairs.found.variant)
+
+
+def _meant(pairs: Pairs) -> Facts:
+    """Of two words, the less known."""
+    first, last = (
+        _with_plain_sizes(pairs.index.targets.facts.of(at)) for at in (pairs.found.target, pairs.last_target)
+    )
+    return first._replace(
+        size=np.maximum(first.size, last.size),
+        name_size=np.maximum(first.name_size, last.name_size),
+        zipf=np.minimum(first.zipf, last.zipf),
+    )
+
+
+def _unless_contraction(pairs: Pairs, values: Array) -> Array:
+    """Short contractions spell foreign words by chance, which says nothing against them."""
+    return np.where(pairs[ONLY_MARKS] & (pairs[APOSTROPHE_GAIN] > 0), 0, values)
+
+
+SIZE = Feature("size", CORPUS, EITHER, "the variant's SCOWL size as a word", lambda p: p[_own].size)
+NAME_SIZE = Feature("name_size", CORPUS, EITHER, "its size as a name or abbreviation", lambda p: p[_own].name_size)
+ZIPF = Feature("zipf", CORPUS, EITHER, "its frequency in the language", lambda p: p[_own].zipf)
+MEANT_SIZE = Feature("meant_size", SPELLING, EITHER, "the candidate's size as a word", lambda p: p[_meant].size)
+MEANT_NAME_SIZE = Feature("meant_name_size", SPELLING, EITHER, "its size as a name", lambda p: p[_meant].name_size)
+MEANT_ZIPF = Feature("meant_zipf", SPELLING, EITHER, "its frequency in the language", lambda p: p[_meant].zipf)
+ZIPF_GAIN = Feature("zipf_gain", CORPUS, EITHER, "how much commoner it is", lambda p: p[MEANT_ZIPF] - p[ZIPF])
+FOREIGN_ZIPF = Feature(
+    "foreign_zipf",
+    CORPUS,
+    EITHER,
+    "the variant's highest frequency in another language",
+    lambda p: _unless_contraction(p, p[_own].foreign_zipf),
+)
+FOREIGN_GAIN = Feature(
+    "foreign_gain",
+    CORPUS,
+    AGAINST,
+    "how much commoner it is there than here",
+    lambda p: _unless_contraction(p, p[_own].foreign_zipf - p[ZIPF]),
+)
+HAS_PRIORS = Feature(
+    "has_priors",
+    CORPUS,
+    EITHER,
+    "the language has frequencies",
+    everywhere(lambda index: index.targets.facts.zipf.any()),
+)
+JOINS_WORDS = Feature(
+    "joins_words", CORPUS, EITHER, "it writes compounds as one word", everywhere(lambda index: index.rules.joins_words)
+)

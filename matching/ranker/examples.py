@@ -1,0 +1,45 @@
+"""Turn labelled words into examples for the ranker's two stages."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from wordmend.matching.ranked_method import Ranker
+from wordmend.matching.ranker.boosting import Examples, fit_stage
+from wordmend.matching.ranker.evidence.feature import CORPUS, SPELLING, Pairs
+from wordmend.matching.ranker.model import Model
+from wordmend.matching.ranker.target_index import TargetIndex
+from wordmend.packed import as_arrow, column
+
+_ADDED_TREES, _ADDED_RATE = 120, 0.06
+
+
+def spelling_examples(index: TargetIndex, pairs: Sequence[tuple[str, str]], weight: float = 1.0) -> Examples:
+    weighed = Pairs(index, pa.table({"word": as_arrow([variant for variant, _ in pairs])}))
+    found, features = weighed.found, weighed.features(SPELLING)
+    right = [pairs[row][1] == word for row, word in zip(found.variant, index.spell(found).to_pylist(), strict=True)]
+    return Examples(features, found.variant, np.array(right, np.bool_), np.full(len(right), weight))
+
+
+def corpus_examples(
+    ranker: Ranker, vocabulary: pa.Table, answers: Mapping[str, str], weight: float = 1.0
+) -> tuple[Examples, list[tuple[str, str]]]:
+    """The examples, and each one's variant and candidate. A frequent word weighs more, as it does in a text."""
+    labelled = np.array([word in answers for word in vocabulary["word"].to_pylist()], np.bool_)
+    variants = vocabulary.filter(ranker.suspects(vocabulary) & labelled)
+    weighed, rows = ranker.weigh(variants)
+    found, features = weighed.found.only(rows), {name: part[rows] for name, part in weighed.features(CORPUS).items()}
+    pairs = list(
+        zip(variants["word"].take(found.variant).to_pylist(), ranker.index.spell(found).to_pylist(), strict=True)
+    )
+    right = np.array([answers[variant] == candidate for variant, candidate in pairs], np.bool_)
+    weights = weight * (1 + np.log(column(variants, "count")[found.variant]))
+    return Examples(features, found.variant, right, weights), pairs
+
+
+def refined(model: Model, stage: str, examples: Sequence[Examples]) -> Model:
+    """The model with more trees in one stage, so that a few labels adjust it and do not replace it."""
+    start = getattr(model, stage)
+    return replace(model, **{stage: fit_stage(examples, start.names, _ADDED_TREES, _ADDED_RATE, start)})  # type: ignore[arg-type]

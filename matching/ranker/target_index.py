@@ -1,0 +1,55 @@
+"""The indexes over one corpus's targets, built once in each worker."""
+
+import threading
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wordmend.known_words.lexicon import KnownWords
+from wordmend.known_words.rules import Rules
+from wordmend.matching.measures.uws_kernel import mu_table
+from wordmend.matching.reference import Reference, no_corpus
+from wordmend.matching.search.candidates import BUILD_REACH, SUGGEST_REACH, Candidates, Finder
+from wordmend.matching.search.edit_costs import Costs, cost_table
+from wordmend.matching.search.key_index import build_key_index
+from wordmend.matching.search.letter_index import build_letter_index
+from wordmend.matching.search.respellings import forms_of
+from wordmend.matching.search.targets import LEAST_ZIPF, choose_targets
+from wordmend.packed import TEXT, pack
+
+Value = TypeVar("Value")
+
+
+class TargetIndex:
+    """Without a corpus it searches more widely, for `suggest`."""
+
+    def __init__(
+        self, known: KnownWords, rules: Rules, costs: Mapping[str, Costs], reference: Reference | None
+    ) -> None:
+        self.lexicon, self.rules = known.load(), rules
+        self.reach = BUILD_REACH if reference else SUGGEST_REACH
+        self.reference = reference or Reference(no_corpus(pa.array([], TEXT)), 0)
+        self.targets = choose_targets(self.reference, self.lexicon, known.language, LEAST_ZIPF if reference else 0)
+        self.words = pack(self.targets.words)
+        self.forms = forms_of(self.words, rules)
+        self.costs = {kind: cost_table(table) for kind, table in costs.items()}
+        letters = build_letter_index(self.words)
+        sounds = build_letter_index(self.forms.sound_key) if self.reach.near_sounds else letters
+        keys = build_key_index(self.words, self.forms)
+        self.finder = Finder(letters, sounds, keys, mu_table(rules), self.costs["any"], self.targets.prior)
+        self._computed: dict[object, Any] = {}
+        self._lock = threading.RLock()
+
+    def __getitem__(self, compute: Callable[["TargetIndex"], Value]) -> Value:
+        """What a kind of evidence needs to know of the whole corpus, computed once for all threads."""
+        with self._lock:
+            if compute not in self._computed:
+                self._computed[compute] = compute(self)
+            return self._computed[compute]
+
+    def spell(self, found: Candidates) -> pa.Array:
+        second = self.targets.words.take(pa.array(found.second, mask=found.second < 0))
+        gap = pa.scalar(" ", TEXT)
+        return pc.binary_join_element_wise(self.targets.words.take(found.target), second, gap, null_handling="skip")

@@ -1,0 +1,206 @@
+"""Gather each variant's candidates from every source, and keep the few worth the ranker's time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wordmend.compiled import Array, boolean, inline, int64, kernel
+from wordmend.matching.measures.uws_kernel import MuTable, collapse_into
+from wordmend.matching.search.best_matches import Best
+from wordmend.matching.search.edit_costs import CostTable, edit_cost
+from wordmend.matching.search.key_index import (
+    PREFIX,
+    SKELETON,
+    SKELETON_PREFIX,
+    SOUND,
+    SQUEEZED,
+    WHOLE,
+    KeyIndex,
+    key_of,
+    look_up,
+)
+from wordmend.matching.search.letter_index import LetterIndex, may_be_near
+from wordmend.matching.search.respellings import Forms
+from wordmend.matching.search.uws_search import Scratch, keep_if_better, scratch_for, search_uws
+from wordmend.packed import Words, word_at
+
+# One Zipf step, a word ten times as common, outweighs this much edit cost.
+PRIOR_WEIGHT = 14.0
+_LEAST_COST = 15
+
+
+class Reach(NamedTuple):
+    """How widely to look. `window` drops what lies that far behind the best, in units of edit cost."""
+
+    fuws_matches: int
+    fuws_floor: float
+    per_key: int
+    two_edits_from: int
+    near_sounds: bool
+    window: float
+    finalists: int
+    expansions: int
+
+
+BUILD_REACH = Reach(3, 0.72, 10, 5, False, 65.0, 4, 2)
+SUGGEST_REACH = Reach(60, 0.4, 40, 3, True, 160.0, 40, 2)
+
+
+class Finder(NamedTuple):
+    letters: LetterIndex
+    sounds: LetterIndex
+    keys: KeyIndex
+    mu: MuTable
+    costs: CostTable
+    prior: Array
+
+
+class Candidates(NamedTuple):
+    """A row a candidate, grouped by variant. `second` is -1 unless the variant is two words run together."""
+
+    variant: Array
+    target: Array
+    second: Array
+
+    def only(self, rows: Array | slice) -> "Candidates":
+        return Candidates(*(values[rows] for values in self))
+
+
+class _Work(NamedTuple):
+    scratch: Scratch
+    typed: Array
+    table: Array
+    gathered: Array
+    seen_for: Array
+    by_fuws: Best
+    best: Best
+
+
+def find_candidates(finder: Finder, variants: Words, forms: Forms, reach: Reach) -> Candidates:
+    scratch = scratch_for(variants, finder.letters.words)
+    work = _Work(
+        scratch,
+        np.empty_like(scratch.typed),
+        np.empty((6, len(scratch.typed) + 5), np.int64),
+        np.empty(len(finder.prior), np.int64),
+        np.full(len(finder.prior), -1, np.int32),
+        *(Best(np.empty(most, np.int64), np.empty(most)) for most in (reach.fuws_matches, reach.finalists)),
+    )
+    room = (len(variants.starts) - 1) * (reach.finalists + reach.expansions + 4)
+    found = Candidates(*(np.full(room, -1, np.int64) for _ in Candidates._fields))
+    total = _find_each(finder, variants, forms, reach, work, found)
+    return found.only(slice(total))
+
+
+@inline
+def _same(first: Array, second: Array) -> bool:
+    same = len(first) == len(second)
+    for position in range(len(first) if same else 0):
+        same &= first[position] == second[position]
+    return same
+
+
+@kernel
+def _gather(found: Array, variant: int, seen_for: Array, gathered: Array, total: int) -> int:
+    for target in found:
+        if target >= 0 and seen_for[target] != variant:
+            seen_for[target], gathered[total] = variant, target
+            total += 1
+    return total
+
+
+@kernel
+def _gather_near(index: LetterIndex, typed: Array, edits: int, variant: int, work: _Work, total: int) -> int:
+    bits, found = work.scratch.bits, work.scratch.found
+    for block in range(len(index.longest)):
+        if index.shortest[block] <= len(typed) + edits and index.longest[block] >= len(typed) - edits:
+            near = may_be_near(index, block, typed, edits, bits, found)
+            total = _gather(found[:near], variant, work.seen_for, work.gathered, total)
+    return total
+
+
+@kernel
+def _keep_likeliest(finder: Finder, word: Array, typed: Array, gathered: Array, window: float, work: _Work) -> None:
+    places, scores = work.best
+    places[:] = -1
+    for target in gathered:
+        bar = scores[-1] if places[-1] >= 0 else -1000.0
+        bar = max(bar, scores[0] - window) if places[0] >= 0 else bar
+        limit = int(PRIOR_WEIGHT * finder.prior[target] - bar) + 1
+        meant = word_at(finder.letters.words, target)
+        if limit > _LEAST_COST and not _same(word, meant):
+            cost = edit_cost(typed, meant, finder.costs, limit, work.table)
+            if cost < limit:
+                keep_if_better(places, scores, target, PRIOR_WEIGHT * finder.prior[target] - cost)
+    for slot in range(1, len(places)):
+        if scores[slot] < scores[0] - window:
+            places[slot] = -1
+
+
+@kernel
+def _likeliest_split(finder: Finder, typed: Array, found: Array) -> tuple[int, int]:
+    best, first, second = 0.0, -1, -1
+    for cut in range(1, len(typed)):
+        if look_up(finder.keys, key_of(int64(WHOLE), typed[:cut]), found[:1]) and look_up(
+            finder.keys, key_of(int64(WHOLE), typed[cut:]), found[1:2]
+        ):
+            # Nearly every letter and pair of letters is a word somewhere, so short parts must be common ones.
+            short = max(0, 3 - cut) + max(0, 3 - (len(typed) - cut))
+            score = finder.prior[found[0]] + finder.prior[found[1]] - 5.5 - 1.6 * short
+            if score > best:
+                best, first, second = score, found[0], found[1]
+    return first, second
+
+
+@inline
+def _emit(out: Candidates, start: int, total: int, variant: int, target: int) -> int:
+    is_new = target >= 0
+    for row in range(start, total):
+        is_new &= out.target[row] != target
+    if is_new:
+        out.variant[total], out.target[total] = variant, target
+    return total + is_new
+
+
+@kernel
+def _find_each(finder: Finder, variants: Words, forms: Forms, reach: Reach, work: _Work, out: Candidates) -> int:
+    total, found = 0, work.scratch.found
+    for variant in range(len(variants.starts) - 1):
+        word = word_at(variants, variant)
+        typed = work.typed[: collapse_into(word, work.typed)]
+        squeezed, sound_key = word_at(forms.squeezed, variant), word_at(forms.sound_key, variant)
+        skeleton = word_at(forms.skeleton, variant)
+
+        work.by_fuws.places[:] = -1
+        search_uws(finder.letters, finder.mu, boolean(False), word, reach.fuws_floor, work.scratch, work.by_fuws)
+        size = _gather(work.by_fuws.places, variant, work.seen_for, work.gathered, int64(0))
+        for key in (
+            key_of(int64(SQUEEZED), squeezed),
+            key_of(int64(SOUND), sound_key),
+            key_of(int64(SKELETON), skeleton),
+        ):
+            keyed = look_up(finder.keys, key, found[: reach.per_key])
+            size = _gather(found[:keyed], variant, work.seen_for, work.gathered, size)
+        edits = 2 if len(typed) >= reach.two_edits_from else 1
+        size = _gather_near(finder.letters, typed, edits, variant, work, size)
+        if reach.near_sounds:
+            size = _gather_near(finder.sounds, sound_key, 1 + (len(sound_key) > 5), variant, work, size)
+        _keep_likeliest(finder, word, typed, work.gathered[:size], reach.window, work)
+
+        start = total
+        for target in work.best.places:
+            total = _emit(out, start, total, variant, target)
+        # Edit costs would rank a truncation or a long stretch low, so the likeliest of these go through regardless.
+        for key, most in (
+            (key_of(int64(SQUEEZED), squeezed), 2),
+            (key_of(int64(PREFIX), typed), reach.expansions),
+            (key_of(int64(SKELETON_PREFIX), skeleton), int(len(skeleton) == len(squeezed))),
+        ):
+            for target in found[: look_up(finder.keys, key, found[:most])]:
+                if not _same(word, word_at(finder.letters.words, target)):
+                    total = _emit(out, start, total, variant, target)
+        first, second = _likeliest_split(finder, typed, found)
+        if first >= 0:
+            out.variant[total], out.target[total], out.second[total] = variant, first, second
+            total += 1
+    return total

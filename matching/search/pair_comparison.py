@@ -1,0 +1,162 @@
+"""Compare each variant with each of its candidates, letter by letter."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wordmend.compiled import Array, inline, int64, kernel
+from wordmend.matching.measures.uws_kernel import MuTable, collapse_into, fuws_of
+from wordmend.matching.search.candidates import Candidates
+from wordmend.matching.search.edit_costs import CostTable, edit_cost
+from wordmend.matching.search.respellings import APOSTROPHE, Forms, plain_letter, plain_letters
+from wordmend.packed import Words, word_at
+
+_COST_LIMIT = 400
+
+
+class WordDifferences(NamedTuple):
+    """A value for each pair. ranker/evidence/differences.py gives their meanings."""
+
+    fuws: Array
+    edits: Array
+    meant_length: Array
+    prefix: Array
+    suffix: Array
+    is_subsequence: Array
+    is_supersequence: Array
+    accent_gain: Array
+    apostrophe_gain: Array
+    same_letters: Array
+    final_s: Array
+
+
+class FormEdits(NamedTuple):
+    """The edits between the two words of each pair, in each of their respellings."""
+
+    squeezed: Array
+    skeleton: Array
+    spoken: Array
+    sound_key: Array
+
+
+def compare_words(found: Candidates, variants: Words, targets: Words, mu: MuTable) -> WordDifferences:
+    letters = np.empty((2, _room_for(variants, targets)), np.int32)
+    out = np.zeros((len(WordDifferences._fields), len(found.variant)), np.float32)
+    _compare_words(found, variants, targets, mu, plain_letters(), letters, out)
+    return WordDifferences(*out)
+
+
+def compare_forms(found: Candidates, variants: Forms, targets: Forms) -> FormEdits:
+    letters = np.empty(_room_for(*targets), np.int32)
+    out = np.zeros((len(variants), len(found.variant)), np.float32)
+    for typed, meant, row in zip(variants, targets, out, strict=True):
+        _compare_forms(found, typed, meant, letters, row)
+    return FormEdits(*out)
+
+
+def pair_costs(found: Candidates, variants: Words, targets: Words, table: CostTable) -> Array:
+    room, out = _room_for(variants, targets), np.empty(len(found.variant), np.float32)
+    _cost_each(found, variants, targets, table, np.empty((2, room), np.int32), np.empty((6, room + 5), np.int64), out)
+    return out
+
+
+def _room_for(*batches: Words) -> int:
+    """Enough letters for two words and a space."""
+    return 2 * max(int(np.diff(words.starts).max(initial=0)) for words in batches) + 1
+
+
+@kernel
+def osa_distance(first: Array, second: Array) -> int:
+    """Edits with transpositions, by Hyyrö's bit-parallel method; `first` is read up to its 63rd letter."""
+    size = min(len(first), 63)
+    if size == 0:
+        return len(second)
+    distance, top = size, 1 << (size - 1)
+    rising, falling, level, earlier = -1, 0, 0, 0
+    for letter in second:
+        matches = 0
+        for position in range(size):
+            matches |= (first[position] == letter) << position
+        swapped = ((~level & matches) << 1) & earlier
+        level = (((matches & rising) + rising) ^ rising) | matches | falling | swapped
+        up, down = falling | ~(level | rising), level & rising
+        distance += (up & top != 0) - (down & top != 0)
+        up = (up << 1) | 1
+        rising, falling, earlier = (down << 1) | ~(level | up), up & level, matches
+    return distance
+
+
+@kernel
+def _spell(targets: Words, first: int, second: int, gap: int, out: Array) -> int:
+    size = 0
+    for letter in word_at(targets, first):
+        out[size] = letter
+        size += 1
+    if second >= 0:
+        out[size] = gap
+        size += gap > 0
+        for letter in word_at(targets, second):
+            out[size] = letter
+            size += 1
+    return size
+
+
+@inline
+def _is_subsequence(short: Array, long: Array) -> bool:
+    matched = 0
+    for letter in long:
+        matched += matched < len(short) and short[matched] == letter
+    return matched == len(short)
+
+
+@inline
+def _marks(word: Array, plain: Array) -> tuple[int, int, int]:
+    """Accents, apostrophes, and a checksum of the letters that ignores their order."""
+    accents = apostrophes = checksum = 0
+    for letter in word:
+        accents += plain_letter(plain, letter) != letter
+        apostrophes += letter == APOSTROPHE
+        checksum += (letter * 2654435761 % 1000003) ** 2
+    return accents, apostrophes, checksum
+
+
+@inline
+def _pair_at(found: Candidates, row: int, variants: Words, targets: Words, letters: Array) -> tuple[Array, Array]:
+    typed = letters[0][: collapse_into(word_at(variants, found.variant[row]), letters[0])]
+    return typed, letters[1][: _spell(targets, found.target[row], found.second[row], int64(32), letters[1])]
+
+
+@kernel
+def _cost_each(
+    found: Candidates, variants: Words, targets: Words, table: CostTable, letters: Array, work: Array, out: Array
+) -> None:
+    for row in range(len(found.variant)):
+        typed, meant = _pair_at(found, row, variants, targets, letters)
+        out[row] = edit_cost(typed, meant, table, int64(_COST_LIMIT), work)
+
+
+@kernel
+def _compare_words(
+    found: Candidates, variants: Words, targets: Words, mu: MuTable, plain: Array, letters: Array, out: Array
+) -> None:
+    for row in range(len(found.variant)):
+        typed, meant = _pair_at(found, row, variants, targets, letters)
+        shorter, prefix, suffix = min(len(typed), len(meant)), 0, 0
+        while prefix < shorter and typed[prefix] == meant[prefix]:
+            prefix += 1
+        while suffix < shorter and typed[-1 - suffix] == meant[-1 - suffix]:
+            suffix += 1
+        typed_marks, meant_marks = _marks(typed, plain), _marks(meant, plain)
+        out[0, row], out[1, row] = fuws_of(typed, meant, mu), osa_distance(typed, meant)
+        out[2, row], out[3, row], out[4, row] = len(meant), prefix, suffix
+        out[5, row], out[6, row] = _is_subsequence(typed, meant), _is_subsequence(meant, typed)
+        out[7, row], out[8, row] = meant_marks[0] - typed_marks[0], meant_marks[1] - typed_marks[1]
+        # An added or changed final s is far more often an inflection than a slip.
+        out[9, row], out[10, row] = meant_marks[2] == typed_marks[2], (typed[-1] == 115) + 2 * (meant[-1] == 115)
+
+
+@kernel
+def _compare_forms(found: Candidates, variants: Words, targets: Words, letters: Array, out: Array) -> None:
+    for row in range(len(found.variant)):
+        meant = letters[: _spell(targets, found.target[row], found.second[row], int64(0), letters)]
+        out[row] = osa_distance(word_at(variants, found.variant[row]), meant)

@@ -1,0 +1,26 @@
+"""Checks of single values, whose messages name the flag."""
+
+import os
+from collections.abc import Sequence
+from typing import Any
+
+from wordmend.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def as_paths(paths: PathLike | Sequence[PathLike], name: str) -> tuple[str, ...]:
+    try:
+        return tuple(os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths))
+    except TypeError:
+        raise InputError(f"{name}: {paths!r} is not a path or a list of paths.") from None
+
+
+def check_number(name: str, value: Any, kind: Any, low: float, high: float = float("inf")) -> None:
+    if value is not None and (isinstance(value, bool) or not isinstance(value, kind) or not low <= value <= high):
+        wanted = f"a whole number of {low} or more" if kind is int else f"a number from {low} to {high}"
+        raise InputError(f"{flag(name)} {value}: give {wanted}.")

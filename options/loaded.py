@@ -1,0 +1,89 @@
+"""The files that the options name, read."""
+
+import os
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from wordmend.corpus.dictionary.meaning import Overrides, read_overrides
+from wordmend.corpus.reading.decoding import read_text
+from wordmend.corpus.reading.word_lists import parse_word_list, read_word_list
+from wordmend.corpus.storage import Storage
+from wordmend.known_words.rules import FOLDER, LANGUAGES, make_rules, shipped_rules
+from wordmend.matching.measures.fuzzy_threshold import Bands
+from wordmend.matching.measures.ps3m_weights import checked_weights, weights_from_json
+from wordmend.matching.measures.registry import THIRDS, WEIGHTED, Tuning, measure_named
+from wordmend.options.checks import PathLike, as_paths
+
+if TYPE_CHECKING:
+    from wordmend.matching.method_settings import Method
+    from wordmend.options.options import Options
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """The options' files, each read when first asked for."""
+
+    options: "Options"
+    storage: Storage
+
+    def _text(self, path: PathLike) -> str:
+        return read_text(os.fspath(path), self.storage, self.options.encoding)
+
+    @cached_property
+    def stop_words(self) -> tuple[str, ...]:
+        if not (name := self.options.stop_words):
+            return ()
+        shipped = FOLDER / "stop_words" / f"{name}.txt"
+        if name in LANGUAGES and shipped.exists() and not self.storage.find(str(name)):
+            return tuple(parse_word_list(shipped.read_text(encoding="utf-8")))
+        return tuple(read_word_list(str(name), self.storage, self.options.encoding))
+
+    @cached_property
+    def tuning(self) -> Tuning:
+        options, weights = self.options, THIRDS
+        if options.weights is not None:
+            weights = checked_weights(
+                options.weights.split(",") if isinstance(options.weights, str) else options.weights
+            )
+        elif options.model and options.measure in WEIGHTED:
+            weights = weights_from_json(self._text(options.model), str(options.model))
+        if not options.rules:
+            return Tuning(shipped_rules(options.language, options.keyboard), weights)
+        return Tuning(
+            make_rules(options.language, options.keyboard, self._text(options.rules), str(options.rules)), weights
+        )
+
+    @cached_property
+    def measure_bands(self) -> Bands:
+        threshold = self.options.threshold
+        return Bands.below(measure_named(self.options.measure or "fuws").threshold if threshold is None else threshold)
+
+    @cached_property
+    def method(self) -> "Method":
+        from wordmend.known_words.lexicon import KnownWords
+        from wordmend.matching.method_settings import RANKED_THRESHOLD, REVIEW_WIDTH, Method
+        from wordmend.matching.ranker.model import Model
+
+        options, counts = self.options, dict[str, float]()
+        for path in as_paths(options.known_words, "--known-words"):
+            for word, count in read_word_list(path, self.storage, options.encoding).items():
+                counts[word] = counts.get(word, 0.0) + count
+        decided = (
+            read_overrides(str(options.overrides), self.storage, options.encoding) if options.overrides else Overrides()
+        )
+        bands, measure, model_json = self.measure_bands, options.measure or "fuws", ""
+        if options.method == "ranked":
+            bands = Bands.below(RANKED_THRESHOLD if options.threshold is None else options.threshold, REVIEW_WIDTH)
+            if options.model:
+                Model.from_json(model_json := self._text(options.model), str(options.model))
+        return Method(
+            KnownWords.of(options.language, counts),
+            self.tuning,
+            bands,
+            measure if options.method == "paper" else None,
+            options.fallback,
+            model_json,
+            decided.forced,
+            decided.protected,
+        )

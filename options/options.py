@@ -1,0 +1,85 @@
+"""The options that decide a dictionary's content, checked."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+from wordmend.corpus.reading.sources import ReadOptions
+from wordmend.corpus.storage import Storage
+from wordmend.errors import InputError
+from wordmend.known_words.rules import LANGUAGES
+from wordmend.matching.measures.registry import WEIGHTED, measure_named
+from wordmend.options.beam_storage import BeamStorage
+from wordmend.options.checks import PathLike, as_paths, check_number, flag
+from wordmend.options.loaded import Loaded
+
+CHOICES = {"method": ("ranked", "paper"), "rank_by": ("tfidf", "count"), "document": ("line", "file")}
+PATH_OPTIONS = ("stop_words", "overrides", "model", "rules")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """Each field is the flag of the same name in `wordmend build`."""
+
+    method: str = "ranked"
+    measure: str | None = None
+    threshold: float | None = None
+    fallback: bool = False
+    top_k: int | None = None
+    rank_by: str = "tfidf"
+    document: str = "line"
+    stop_words: PathLike | None = None
+    language: str = "en"
+    known_words: PathLike | Sequence[PathLike] = ()
+    overrides: PathLike | None = None
+    model: PathLike | None = None
+    keyboard: str | None = None
+    rules: PathLike | None = None
+    weights: Sequence[float] | str | None = None
+    text_field: str | None = None
+    encoding: str | None = None
+    format: str | None = None
+
+    def __post_init__(self) -> None:
+        for name in PATH_OPTIONS:
+            if isinstance(value := getattr(self, name), os.PathLike):
+                object.__setattr__(self, name, os.fspath(value))
+        object.__setattr__(self, "known_words", as_paths(self.known_words, "--known-words"))
+        for name in (*PATH_OPTIONS, "measure", "language", "keyboard", "text_field", "encoding", "format"):
+            if not isinstance(value := getattr(self, name), str | None):
+                raise InputError(f"{flag(name)} {value}: give it as text, in quotes.")
+        for name, choices in (CHOICES | {"fallback": (True, False)}).items():
+            if getattr(self, name) not in choices:
+                raise InputError(f"{flag(name)} {getattr(self, name)}: choose {' or '.join(map(str, choices))}.")
+        check_number("threshold", self.threshold, int | float, 0, 1)
+        check_number("top_k", self.top_k, int, 1)
+        if self.measure:
+            measure_named(self.measure)
+        if self.method == "ranked" and self.measure not in (None, "fuws"):
+            raise InputError(f"--measure {self.measure} is for the published procedure. Add --method paper.")
+        if self.weights is not None and (self.measure not in WEIGHTED or self.model):
+            raise InputError("--weights is for --measure s3m or ps3m, in place of --model.")
+        if self.model and self.method == "paper" and self.measure not in WEIGHTED:
+            raise InputError("--model is for the ranked method, or for --measure s3m or ps3m. Leave one of them out.")
+        object.__setattr__(self, "language", str(self.language).lower().replace("_", "-").partition("-")[0])
+        if self.language not in (*LANGUAGES, "none") and not self.known_words:
+            raise InputError(
+                f"--language {self.language}: no word list ships for it. "
+                f"Choose {', '.join(LANGUAGES)} or none, or give a list with --known-words."
+            )
+        self.reading()
+
+    def reading(self) -> ReadOptions:
+        return ReadOptions(self.text_field, self.encoding, self.format)
+
+    def as_dict(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    @cached_property
+    def loaded(self) -> Loaded:
+        return Loaded(self, BeamStorage())
+
+    def load_with(self, storage: Storage) -> None:
+        self.__dict__["loaded"] = Loaded(self, storage)

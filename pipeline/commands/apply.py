@@ -1,0 +1,110 @@
+"""`wordmend apply`: choose where each input's rewritten copy goes, and write it."""
+
+import contextlib
+import io
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import click
+
+from wordmend.corpus.dictionary.meaning import usable_dictionary
+from wordmend.corpus.dictionary.stream_rewriter import Rewriter
+from wordmend.corpus.reading.compression import raw_blocks
+from wordmend.corpus.reading.discovery import Found, find_files
+from wordmend.corpus.reading.formats import reader_of
+from wordmend.corpus.reading.inspection import BinaryFile, binary_format, inspect_blocks
+from wordmend.corpus.reading.read_log import ReadLog
+from wordmend.corpus.reading.sources import ReadOptions, Source
+from wordmend.corpus.storage import File, Storage, absolute, identity, is_url, join
+from wordmend.errors import InputError
+from wordmend.options.beam_storage import BeamStorage
+from wordmend.pipeline.commands.shared.console import tell, warn
+from wordmend.pipeline.commands.shared.flags import READING, flags
+from wordmend.pipeline.commands.shared.output_file import refuse_to_overwrite, writing_to
+
+
+@click.command()
+@click.argument("dictionary")
+@click.argument("inputs", nargs=-1)
+@click.option("-o", "--output", metavar="PATH", help="A file, or a folder for several (default standard output).")
+@flags(*READING)
+def apply(dictionary: str, inputs: tuple[str, ...], output: str | None, **reading: Any) -> None:
+    """Rewrite text with a dictionary.
+
+    Without INPUTS it reads standard input. In a table only the text field changes.
+    """
+
+    _apply(dictionary, inputs, output, ReadOptions(**reading), BeamStorage())
+
+
+def _apply(dictionary: str, inputs: Sequence[str], output: str | None, options: ReadOptions, storage: Storage) -> None:
+    rewriter = Rewriter(usable_dictionary(dictionary, storage, options.encoding, warn))
+    if unmatchable := rewriter.unmatchable():
+        warn(f"{dictionary}: {len(unmatchable):,} variants, such as {unmatchable[0]!r}, are not single words.")
+    standard_input = Found(File("-", -1, ""), True, "standard input")
+    files = [
+        found
+        for given in inputs or ["-"]
+        for found in ([standard_input] if given == "-" else find_files([given], storage, warn))
+    ]
+    copies = list(_destinations(files, None if output == "-" else output))
+    if not copies:
+        raise InputError(f"{inputs[0]}: holds no file to rewrite. Check the path.")
+    refuse_to_overwrite([dictionary, *(found.file.path for found, _ in copies)], [target for _, target in copies])
+    for found, target in copies:
+        try:
+            _rewrite_file(found, target, rewriter, options, storage)
+        except BinaryFile:
+            if found.named:
+                raise
+            warn(f"{found.file.path}: skipped, because it is not text.")
+
+
+def _destinations(files: list[Found], output: str | None) -> Iterator[tuple[Found, str | None]]:
+    """One named file goes to the file `output`. More go into that folder, laid out as they were."""
+    one_file = len(files) == 1 and files[0].named
+    if output is None or (one_file and not os.path.isdir(output) and not output.endswith("/")):
+        yield from ((found, output) for found in files)
+        return
+    if any(found.file.path == "-" for found in files):
+        raise InputError(f"{output}: is taken as a folder, and standard input has no name to take there. Name a file.")
+    # An output folder inside the input holds the copies of an earlier run.
+    folder = f"{identity(output)}/"
+    files = [found for found in files if found.named or not identity(found.file.path).startswith(folder)] or files
+    paths = [absolute(found.file.path) for found in files]
+    paths = [path.replace("://", "/") if is_url(path) else path for path in paths]
+    shared = os.path.commonpath([os.path.join(os.sep, os.path.dirname(path)) for path in paths])
+    for found, path in zip(files, paths, strict=True):
+        yield found, join(output, os.path.relpath(os.path.join(os.sep, path), shared))
+
+
+def _rewrite_file(found: Found, target: str | None, rewriter: Rewriter, options: ReadOptions, storage: Storage) -> None:
+    path, name, log = found.file.path, found.name or found.file.path, ReadLog()
+    with contextlib.nullcontext(sys.stdin.buffer) if path == "-" else storage.open(path) as stream:
+        if kind := binary_format(stream.peek(8), name, options):  # type: ignore[union-attr]
+            whole = stream if stream.seekable() else io.BytesIO(stream.read())
+            source = reader_of(kind).describe(Source(path, name, kind), whole, options)
+            _say_field(source.field, name, options)
+            with writing_to(target, storage) as out:
+                reader_of(kind).rewrite(source, whole, rewriter.rewrite_cell, out)
+            return
+        source, blocks = inspect_blocks(raw_blocks(stream, name), path, name, options)
+        _say_field(source.field, name, options)
+        with writing_to(target, storage) as out:
+            for part in rewriter.rewrite(source, blocks, log):
+                out.write(part)
+                if target is None and found.file.size < 0:
+                    out.flush()
+    if log.bad:
+        warn(
+            "{}: {:,} bad record(s) passed through unchanged, the first at line {}: {}.".format(
+                name, log.bad, *log.places[0]
+            )
+        )
+
+
+def _say_field(field: str, name: str, options: ReadOptions) -> None:
+    if field and not options.text_field:
+        tell(f"Rewriting the field {field!r} of {name}; --text-field chooses another.")

@@ -1,0 +1,17 @@
+"""`wordmend count`."""
+
+from typing import Any
+
+import click
+
+from wordmend.pipeline.commands.shared.flags import COUNTING, RUNNING, flags
+from wordmend.pipeline.commands.shared.job_command import WithBeamOptions, run_job
+
+
+@click.command(cls=WithBeamOptions)
+@click.argument("inputs", nargs=-1)
+@click.option("-o", "--output", metavar="DIR", help="The folder for wordlist.tsv and run.json.")
+@flags("language", *COUNTING, *RUNNING)
+def count(**given: Any) -> None:
+    """Count and rank a corpus's words."""
+    run_job("count", given)

@@ -1,0 +1,32 @@
+"""`wordmend export`."""
+
+import sys
+
+import click
+
+from wordmend.errors import InputError
+from wordmend.pipeline.commands.shared.console import warn
+from wordmend.pipeline.commands.shared.flags import flags
+
+
+@click.command()
+@click.argument("dictionary")
+@click.option("--to", "form", required=True, type=click.Choice(["json", "pairs", "solr", "codespell", "parquet"]))
+@click.option("-o", "--output", metavar="FILE", help="Where to write (default standard output).")
+@flags("encoding")
+def export(dictionary: str, form: str, output: str | None, encoding: str | None) -> None:
+    """Write a dictionary in another tool's format."""
+    from wordmend.corpus.dictionary import exports
+    from wordmend.corpus.dictionary.meaning import usable_dictionary
+    from wordmend.options.beam_storage import BeamStorage
+    from wordmend.pipeline.commands.shared.output_file import refuse_to_overwrite, writing_to
+
+    output, storage = None if output == "-" else output, BeamStorage()
+    if form == "parquet" and output is None and sys.stdout.isatty():
+        raise InputError("Parquet is not text. Name a file with -o.")
+    refuse_to_overwrite([dictionary], [output])
+    content, left_out = exports.export(usable_dictionary(dictionary, storage, encoding, warn), form)
+    with writing_to(output, storage) as out:
+        out.write(content)
+    if left_out:
+        warn(f"left out {len(left_out):,} entries that {form} cannot express, such as {left_out[0]!r}.")

@@ -1,0 +1,32 @@
+"""`wordmend learn`."""
+
+from typing import Any
+
+import click
+
+from wordmend.pipeline.commands.shared.console import tell
+from wordmend.pipeline.commands.shared.flags import TUNING, flags
+from wordmend.pipeline.commands.shared.output_file import refuse_to_overwrite, writing_to
+from wordmend.pipeline.word_functions import options_for
+
+
+@click.command()
+@click.argument("labels", nargs=-1, required=True)
+@click.option("-o", "--output", required=True, metavar="FILE", help="The model to write, for --model.")
+@click.option("--measure", type=click.Choice(["ps3m"]), help="Learn PS3M's weights, not the ranker.")
+@click.option("--rate", type=float, default=0.05, metavar="X", help="PS3M's learning rate (default 0.05).")
+@flags("known-words", *TUNING, "encoding")
+def learn(labels: tuple[str, ...], output: str, rate: float, **given: Any) -> None:
+    """Fit a model to your own labels.
+
+    LABELS are labelled corpora or files of pairs (written, meant). Learning starts from --model, if given.
+    """
+
+    from wordmend.pipeline.learning import learn_ranker, learn_weights
+
+    options = options_for(**given)
+    refuse_to_overwrite([*labels, *given["known_words"]], [output])
+    content, summary = learn_weights(labels, options, rate) if options.measure else learn_ranker(labels, options)
+    with writing_to(output, options.loaded.storage) as out:
+        out.write(content.encode())
+    tell(f"{summary}. Use them with {'--measure ps3m ' if options.measure else ''}--model {output}")

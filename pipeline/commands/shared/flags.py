@@ -1,0 +1,55 @@
+"""The command line's flags, each declared once. None has a default here, so that a settings file can supply it."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from wordmend.corpus.reading.formats import FORMATS
+from wordmend.known_words.rules import LANGUAGES
+
+_FLAGS: dict[str, dict[str, Any]] = {
+    "method": {"metavar": "ranked|paper", "help": "The ranker (default), or the published procedure."},
+    "measure": {"metavar": "NAME", "help": "A similarity measure, such as fuws, jaro-winkler or levenshtein."},
+    "threshold": {"type": float, "metavar": "X", "help": "The score from which a word is corrected; higher is safer."},
+    "top-k": {
+        "type": int,
+        "metavar": "N",
+        "help": "How many words form the top-k. By default it scales with the corpus.",
+    },
+    "rank-by": {"metavar": "tfidf|count", "help": "How words are ordered (default tfidf)."},
+    "document": {"metavar": "line|file", "help": "What tf-idf takes as a document (default line, or record)."},
+    "stop-words": {"metavar": "FILE", "help": "Words to leave out; en and pt name lists that ship."},
+    "language": {"metavar": "CODE", "help": f"{', '.join(LANGUAGES)}, none, or any with --known-words (default en)."},
+    "known-words": {"metavar": "FILE", "multiple": True, "help": "More known words: a list, or a Hunspell .dic."},
+    "overrides": {"metavar": "FILE", "help": "Pairs to force and words to protect, such as an edited review.tsv."},
+    "model": {"metavar": "FILE", "help": "A ranker, or PS3M weights, from `wordmend learn`."},
+    "keyboard": {"metavar": "NAME", "help": "qwerty, qwertz or azerty. By default the language's own."},
+    "rules": {"metavar": "FILE", "help": "TOML that replaces keyboard, sound or spelling rules."},
+    "weights": {"metavar": "P,Q,R", "help": "The weights of s3m and ps3m."},
+    "text-field": {"metavar": "NAME", "help": "The column, or dotted JSON path, that holds the text."},
+    "encoding": {"metavar": "NAME", "help": "The encoding of files without a byte-order mark."},
+    "format": {"metavar": "NAME", "help": f"One of {', '.join(FORMATS)}, where the file's name does not say."},
+    "max-bad-share": {
+        "type": float,
+        "metavar": "X",
+        "help": "The share of bad records that fails a run (default 0.05).",
+    },
+    "workers": {"type": int, "metavar": "N", "help": "How many cores to use (default all)."},
+    "cache": {"metavar": "DIR", "help": "Keep counts here, and do not read unchanged files again."},
+    "work-dir": {"metavar": "DIR", "help": "Where temporary files go (default: inside the output folder)."},
+    "config": {"metavar": "FILE", "help": "TOML settings, which flags override."},
+}
+READING = ("text-field", "encoding", "format")
+TUNING = ("language", "keyboard", "rules", "weights", "model")
+COUNTING = ("top-k", "rank-by", "document", "stop-words", "known-words", *READING, "max-bad-share")
+RUNNING = ("workers", "cache", "work-dir", "config")
+
+
+def flags(*names: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        for name in reversed(names):
+            command = click.option(f"--{name}", **_FLAGS[name])(command)
+        return command
+
+    return decorate

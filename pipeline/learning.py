@@ -1,0 +1,49 @@
+"""Fit the ranker, or PS3M's weights, to a user's labels."""
+
+from collections.abc import Sequence
+
+from wordmend.corpus.reading.labelled import LabelledCorpus, is_labelled_corpus, read_answers
+from wordmend.errors import InputError
+from wordmend.matching.adaptive import AdaptiveChecker
+from wordmend.matching.measures.ps3m_weights import weights_to_json
+from wordmend.matching.ranked_method import Ranker
+from wordmend.matching.ranker.examples import corpus_examples, refined, spelling_examples
+from wordmend.matching.ranker.target_index import TargetIndex
+from wordmend.options.options import Options
+from wordmend.pipeline.small_corpus import vocabulary_of
+from wordmend.spelling import MAX_WORD_LENGTH
+
+
+def learn_weights(paths: Sequence[str], options: Options, rate: float) -> tuple[str, str]:
+    """The file's content, and a sentence about it."""
+    loaded = options.loaded
+    checker = AdaptiveChecker(loaded.method.known.load().known_words().to_pylist(), loaded.tuning.weights, rate)
+    pairs = [pair for path in paths for pair in read_answers(path, loaded.storage, options.encoding)]
+    for word, chosen in pairs:
+        checker.learn(word, chosen)
+    weights = ", ".join(f"{weight:.3f}" for weight in checker.weights)
+    return weights_to_json(checker.weights), f"Learned the weights {weights} from {len(pairs):,} choices"
+
+
+def learn_ranker(paths: Sequence[str], options: Options) -> tuple[str, str]:
+    """Pairs teach which candidate is meant. A labelled corpus also teaches what to leave alone."""
+    method, storage = options.loaded.method, options.loaded.storage
+    corpora = [path for path in paths if is_labelled_corpus(path, storage, options.encoding)]
+    pairs = [pair for path in paths if path not in corpora for pair in read_answers(path, storage, options.encoding)]
+    model, found = method.model(), 0
+    if pairs := [pair for pair in pairs if len(pair[0]) <= MAX_WORD_LENGTH]:
+        examples = spelling_examples(TargetIndex(method.known, method.tuning.rules, model.costs, None), pairs)
+        found += int(examples.right.sum())
+        model = refined(model, "spelling", [examples]) if found else model
+    parts = []
+    for corpus in (LabelledCorpus.read(path, storage, options.encoding) for path in corpora):
+        vocabulary, reference = vocabulary_of(corpus.lines(), method.known)
+        parts.append(corpus_examples(Ranker(method, reference, model), vocabulary, corpus.answers)[0])
+    found += sum(int(part.right.sum()) for part in parts)
+    if not found:
+        raise InputError(
+            f"{paths[0]}: none of its corrections is among the candidates. Check --language and the columns."
+        )
+    if any(len(part.right) for part in parts):
+        model = refined(model, "corpus", parts)
+    return model.to_json(), f"Learned from {found:,} labelled corrections"

@@ -1,0 +1,109 @@
+"""report.html: the run at a glance, in one file. Its markup, style and script are in page/."""
+
+import base64
+import hashlib
+import json
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wordmend.matching.method_settings import Method
+from wordmend.pipeline.results.tables import STANDINGS, EntryTable, WordList
+
+_PAGE = Path(__file__).with_name("page")
+_WIDTH, _HEIGHT = 400, 150
+_STANDING_LABELS = ("Top-k", "Known, bottom-l", "To review", "Unknown, left alone")
+
+
+@dataclass(frozen=True)
+class Glance:
+    method: Method
+    totals: dict[str, int]
+    words: WordList
+    corrections: EntryTable
+    review: EntryTable
+    histogram: list[int]
+
+
+def report_page(glance: Glance) -> bytes:
+    script = (_PAGE / "report.js").read_text(encoding="utf-8")
+    tables = {"corrections": _columns(glance.corrections), "review": _columns(glance.review)}
+    # With every "<" escaped, nothing in the corpus can end the script element that holds it.
+    data = json.dumps(tables, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
+    template = jinja2.Template((_PAGE / "report.html").read_text(encoding="utf-8"), autoescape=True, trim_blocks=True)
+    return template.render(
+        glance=glance,
+        division=_division(glance),
+        curve=_rank_frequency(glance.words),
+        bars=_score_bars(glance),
+        kinds=sorted(glance.corrections.kinds.items(), key=lambda item: (-item[1], item[0])),
+        width=_WIDTH,
+        height=_HEIGHT,
+        data=data,
+        run=hashlib.sha256(data.encode()).hexdigest()[:16],
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        style=(_PAGE / "report.css").read_text(encoding="utf-8"),
+    ).encode()
+
+
+def _columns(table: EntryTable) -> dict[str, Any]:
+    rows = pa.concat_tables(table.head) if table.head else None
+    names = ("variant", "correction", "count", "kind", "why", "runners_up")
+    if rows is None:
+        return {name: [] for name in (*names, "score", "example")} | {"total": 0}
+    return {name: rows[name].to_pylist() for name in names} | {
+        "score": pc.round(rows["score"], 2).to_pylist(),
+        "example": [example.decode("utf-8", "ignore") for example in rows["example"].to_pylist()],
+        "total": table.entries,
+    }
+
+
+def _division(glance: Glance) -> list[tuple[str, str, int]]:
+    rows = [(name, label, glance.words.words[name]) for name, label in zip(STANDINGS, _STANDING_LABELS, strict=True)]
+    return [*rows[:2], ("corrected", "Corrected", glance.corrections.entries), *rows[2:]]
+
+
+def _rank_frequency(words: WordList) -> dict[str, Any]:
+    """Both axes are logarithmic."""
+    last, highest = max(2, words.words.total()), max([2, *(count for _, count in words.plotted)])
+
+    def x(rank: float) -> float:
+        return round(_WIDTH * math.log(rank) / math.log(last), 1)
+
+    def y(count: float) -> float:
+        return round(_HEIGHT * (1 - math.log(count) / math.log(highest)), 1)
+
+    def powers(limit: int) -> list[int]:
+        return [10**power for power in range(len(str(limit)))]
+
+    def short(number: int) -> str:
+        step = (len(str(number)) - 1) // 3
+        return f"{number // 1000**step}{' kMGT'[step]}".strip()
+
+    return {
+        "points": " ".join(f"{x(rank)},{y(count)}" for rank, count in words.plotted),
+        "cut": x(max(1, words.words["top-k"])),
+        "x_ticks": [(x(rank), short(rank)) for rank in powers(last)],
+        "y_ticks": [(y(count), short(count)) for count in powers(highest)],
+    }
+
+
+def _score_bars(glance: Glance) -> list[dict[str, Any]]:
+    """Heights follow the square root, or the many hopeless words would flatten the rest."""
+    bins, tallest = len(glance.histogram), max(1, *glance.histogram)
+    return [
+        {
+            "x": _WIDTH * number / bins,
+            "width": _WIDTH / bins - 1,
+            "height": round(_HEIGHT * math.sqrt(words / tallest), 1),
+            "band": glance.method.bands.name((number + 0.5) / bins),
+            "title": f"{number / bins:.2f} to {(number + 1) / bins:.2f}: {words:,} words",
+        }
+        for number, words in enumerate(glance.histogram)
+    ]

@@ -1,0 +1,128 @@
+"""Merge the shards' sorted tables into the result files, a batch at a time."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wordmend.compiled import Array
+from wordmend.corpus.counting.vocabulary import BY_WEIGHT, merge_sorted, weights_of
+from wordmend.corpus.dictionary.tsv import header_line, rows_of
+from wordmend.matching.chains import Chains
+from wordmend.matching.entries import Correction
+from wordmend.matching.shard_matcher import BY_COUNT
+from wordmend.packed import TEXT, as_arrow, column, hash_words
+
+REPORT_ENTRIES = 100_000
+STANDINGS = ("top-k", "known", "review", "unknown")
+_WORDLIST_COLUMNS = ("word", "count", "rank", "standing", "documents")
+_PLOTTED_RANKS = np.unique(np.geomspace(1, 1e10, 400).astype(np.int64))
+_GAINS = pa.schema({"word": TEXT, "count": pa.int64(), "documents": pa.int64()})
+
+Stream = Iterable[pa.Table]
+
+
+@dataclass
+class EntryTable:
+    """corrections.tsv or review.tsv, and what is learned about it while it is written."""
+
+    entries: int = 0
+    tokens: int = 0
+    kinds: Counter[str] = field(default_factory=Counter)
+    head: list[pa.Table] = field(default_factory=list)
+    gains: pa.Table = field(default_factory=_GAINS.empty_table)
+
+    def lines(self, shards: Iterable[Stream], chains: Chains) -> Iterator[bytes]:
+        yield header_line(Correction._fields)
+        for batch in map(chains.resolved, merge_sorted(shards, BY_COUNT)):
+            if self.entries < REPORT_ENTRIES:
+                self.head.append(batch.slice(0, REPORT_ENTRIES - self.entries))
+            self.entries += len(batch)
+            self.tokens += int(column(batch, "count").sum())
+            self.kinds.update({row["values"]: row["counts"] for row in batch["kind"].value_counts().to_pylist()})
+            words = pc.split_pattern(as_arrow(batch["correction"]), " ")
+            gains = batch.select(["count", "documents"]).take(pc.list_parent_indices(words))
+            self.gains = _summed([self.gains, gains.add_column(0, "word", words.flatten())])
+            yield rows_of(batch, Correction._fields)
+
+
+def _summed(tables: list[pa.Table]) -> pa.Table:
+    sums = (
+        pa.concat_tables(tables).group_by("word", use_threads=False).aggregate([("count", "sum"), ("documents", "sum")])
+    )
+    return sums.select(["word", "count_sum", "documents_sum"]).rename_columns(_GAINS.names)
+
+
+class _WordSet:
+    """Arrow's is_in would build its table again for every batch."""
+
+    def __init__(self, words: pa.Array | pa.ChunkedArray) -> None:
+        self._hashes = np.append(np.sort(hash_words(words)), np.uint64(2**64 - 1))
+
+    def holds(self, table: pa.Table) -> Array:
+        hashes = hash_words(table["word"])
+        return self._hashes[np.searchsorted(self._hashes, hashes)] == hashes
+
+
+def corrected_words(
+    shards: list[Stream], again: list[Stream], gains: pa.Table, gone: pa.Array, documents: int, rank_by: str
+) -> list[Stream]:
+    """The shards without the words that are `gone`, and one more stream for those that gain their variants' counts.
+
+    `again` is a second reading of `shards`. Merged document counts are an upper bound.
+    """
+    gains = gains.filter(pc.field("count") > 0)
+    gaining, moved = _WordSet(gains["word"]), _WordSet(pa.concat_arrays([as_arrow(gains["word"]), gone]))
+    kept: list[Stream] = [(batch.filter(~moved.holds(batch)) for batch in shard) for shard in again]
+    own = [batch.filter(gaining.holds(batch)) for shard in shards for batch in shard]
+    if not own:
+        return kept
+    before = pa.concat_tables(own)
+    sums = _summed([gains, before.select(_GAINS.names)])
+    flags = before.take(pc.index_in(sums["word"], as_arrow(before["word"])))
+    count, spread = column(sums, "count"), np.minimum(column(sums, "documents"), documents)
+    merged = {
+        "word": sums["word"],
+        "count": count,
+        "documents": spread,
+        "weight": weights_of(count, spread, documents, rank_by),
+    }
+    merged |= {name: flags[name].fill_null(name == "known") for name in ("known", "top", "review")}
+    return [*kept, [pa.table(merged).sort_by(BY_WEIGHT)]]
+
+
+@dataclass
+class WordList:
+    """wordlist.tsv, and what is learned about it while it is written."""
+
+    words: Counter[str] = field(default_factory=Counter)
+    tokens: Counter[str] = field(default_factory=Counter)
+    plotted: list[tuple[int, int]] = field(default_factory=list)
+    commonest: dict[str, int] = field(default_factory=dict)
+
+    def lines(self, shards: Iterable[Stream], top_k: int) -> Iterator[bytes]:
+        """Where the shards have no `top` column, the first `top_k` words are the top-k."""
+        yield header_line(_WORDLIST_COLUMNS)
+        for batch in merge_sorted(shards, BY_WEIGHT):
+            count, ranks = column(batch, "count"), self.words.total() + 1 + np.arange(len(batch))
+            if "top" in batch.column_names:
+                marks = [
+                    column(batch, "top") & ~column(batch, "review"),
+                    column(batch, "known") & ~column(batch, "review"),
+                ]
+                marks.append(column(batch, "review"))
+            else:
+                marks = [ranks <= top_k, column(batch, "known")]
+            standing = np.select(marks, range(len(marks)), len(STANDINGS) - 1)
+            for number, name in enumerate(STANDINGS):
+                self.words[name] += int(np.count_nonzero(standing == number))
+                self.tokens[name] += int(count[standing == number].sum())
+            sampled = _PLOTTED_RANKS[(ranks[0] <= _PLOTTED_RANKS) & (ranks[-1] >= _PLOTTED_RANKS)]
+            self.plotted += zip(sampled.tolist(), count[sampled - ranks[0]].tolist(), strict=True)
+            room = max(0, 300 - len(self.commonest))
+            self.commonest.update(zip(batch["word"][:room].to_pylist(), count[:room].tolist(), strict=True))
+            batch = batch.append_column("rank", pa.array(ranks))
+            yield rows_of(batch.append_column("standing", pa.array(STANDINGS).take(standing)), _WORDLIST_COLUMNS)

@@ -1,0 +1,106 @@
+"""The counting kernels against a plain twin that runs the tokeniser over whole lines."""
+
+import itertools
+import re
+from collections import Counter, defaultdict
+
+import numpy as np
+from helpers import FRAGMENTS
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from wordmend.corpus.counting.block_counter import count_blocks
+from wordmend.corpus.counting.count_table import merge_counts, split_counts
+from wordmend.corpus.counting.neighbours import sum_neighbours
+from wordmend.corpus.counting.vocabulary import BY_WEIGHT, find_cutoff, merge_sorted, ranked
+from wordmend.corpus.tokens import CAPITALISED, CLIPPED, EDGE, MARKERS, MIXED, TOO_LONG, UPPER, token_stream
+from wordmend.packed import NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, bucket_of, hash_words
+
+texts = st.lists(st.sampled_from(FRAGMENTS), max_size=70).map("".join)
+
+
+def plain_counts(text):
+    words, documents, skipped = defaultdict(Counter), 0, 0
+    for line in re.split("[\r\n]", text):
+        documents += bool(re.search("[^\0- ]", line))
+        stream = [(EDGE, 0), *token_stream(line), (EDGE, 0)]
+        skipped += sum(word == TOO_LONG for word, _ in stream)
+        for (left, _), (word, flags), (right, _) in zip(stream, stream[1:], stream[2:], strict=False):
+            if word not in MARKERS:
+                case = flags & MIXED
+                inside = left not in MARKERS or case == MIXED
+                before, after = bucket_of(hash_words([left, right])).tolist()
+                words[word].update(count=1, inside=inside, capitalised=inside and case in (CAPITALISED, MIXED))
+                words[word].update({"upper": case == UPPER, "clipped": bool(flags & CLIPPED)})
+                words[word].update([before, NEIGHBOUR_BUCKETS + after])
+        for word in {word for word, _ in stream} - set(MARKERS):
+            words[word]["documents"] += 1
+    return {word: +tally for word, tally in words.items()}, documents, skipped
+
+
+def as_plain(counts):
+    words = {}
+    for row in counts.table.drop_columns("example").to_pylist():
+        word, entries = row.pop("word"), row.pop("neighbours")
+        words[word] = +Counter(row | {entry % (1 << NEIGHBOUR_BITS): entry >> NEIGHBOUR_BITS for entry in entries})
+    return words, counts.documents, counts.skipped
+
+
+@settings(max_examples=1500)
+@given(texts)
+def test_the_kernel_counts_as_its_twin(text):
+    assert as_plain(count_blocks([text.encode()])) == plain_counts(text)
+
+
+def test_every_short_chunk():
+    parts = ["a", "Bc", "com", "www", "#", "@", ".", "..", ":", "'", "…", "\ufe0f", "😀", "1"]
+    text = "\n".join("".join(chunk) for size in range(1, 5) for chunk in itertools.product(parts, repeat=size))
+    assert as_plain(count_blocks([text.encode()])) == plain_counts(text)
+
+
+@given(st.text(max_size=200))
+def test_any_unicode(text):
+    assert as_plain(count_blocks([text.encode()])) == plain_counts(text)
+
+
+@given(st.lists(texts, min_size=1, max_size=5))
+def test_blocks_may_end_within_a_line(parts):
+    blocks = [f"{part} ".encode() for part in parts]
+    assert as_plain(count_blocks(blocks)) == plain_counts(b"".join(blocks).decode())
+
+
+def test_tables_grow_and_neighbours_are_summed_on_the_way(monkeypatch):
+    monkeypatch.setattr("wordmend.corpus.counting.block_counter._TOKENS_BETWEEN_SUMS", 500)
+    words = ["".join(letters) for letters in np.random.default_rng(1).choice(list("abcdeé"), (9000, 6))]
+    blocks = [" ".join(words[start : start + 300]).encode() + b" " for start in range(0, 9000, 300)]
+    assert as_plain(count_blocks(blocks)) == plain_counts(" ".join(words))
+
+
+@given(st.lists(texts, min_size=1, max_size=4), st.integers(1, 5))
+def test_splitting_and_merging_change_nothing(parts, shards):
+    split = [split_counts(count_blocks([part.encode()]), shards) for part in parts]
+    merged = [merge_counts(shard) for shard in zip(*split, strict=True)]
+    words, documents, skipped = plain_counts("\n".join(parts))
+    assert {word: tally for shard in merged for word, tally in as_plain(shard)[0].items()} == words
+    assert {as_plain(shard)[1:] for shard in merged} == {(documents, skipped)}
+
+
+def test_a_neighbour_count_does_not_overflow():
+    entry = 2_000_000 << NEIGHBOUR_BITS | 7
+    summed = sum_neighbours(np.zeros(1, np.int32), np.full(3000, entry, np.uint32), np.array([0, 3000]), 1)
+    assert sum(value >> NEIGHBOUR_BITS for value in summed[0].as_py()) == 6_000_000_000
+
+
+def test_an_example_is_the_first_use_within_its_line():
+    table = count_blocks([b"one line\nsome Teh text\nteh again"]).table
+    assert dict(zip(table["word"].to_pylist(), table["example"].to_pylist(), strict=True))["teh"] == b"some Teh text"
+
+
+@given(st.lists(st.text("abcé", min_size=2, max_size=3), min_size=1, max_size=80), st.integers(1, 30))
+def test_merged_shards_are_in_the_order_of_the_whole(words, k):
+    counts = count_blocks([" ".join(words).encode()])
+    shards = [ranked(shard, "count").table for shard in split_counts(counts, 3)]
+    streams = [[table.slice(start, 4) for start in range(0, len(table), 4)] for table in shards]
+    expected = sorted(set(words), key=lambda word: (-words.count(word), word))
+    assert [word for batch in merge_sorted(streams, BY_WEIGHT) for word in batch["word"].to_pylist()] == expected
+    assert find_cutoff(streams, k).word == expected[:k][-1]

@@ -1,0 +1,105 @@
+"""Reading dictionaries, and exporting them."""
+
+import json
+import subprocess
+import sys
+
+import pyarrow.parquet as pq
+import pytest
+from helpers import entries, run, write
+
+import wordmend
+from wordmend.corpus.dictionary.meaning import read_dictionary, read_overrides
+from wordmend.corpus.dictionary.pair_files import FORMULA_STARTS
+from wordmend.corpus.storage import Storage
+
+PAIRS = {"teh": "the", "cafe": "café", "alot": "a lot", "nul": "null"}
+CLEAN = "".join(f"{variant}\t{fix}\n" for variant, fix in PAIRS.items())
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN,
+        CLEAN.encode("utf-16"),
+        CLEAN.encode("utf-8-sig"),
+        CLEAN.replace("\n", "\r").strip().encode("cp1252"),
+        CLEAN.replace("é", "e\u0301"),
+        "My list;\n\n Variant ; CORRECTION \n" + CLEAN.replace("\t", ";") + ";\n",
+        "wrong,right\n" + CLEAN.replace("\t", ',"').replace("\n", '"\n'),
+        "score\tcorrection\tvariant\n" + "".join(f"1\t{fix}\t{variant}\n" for variant, fix in PAIRS.items()),
+        "# mine\n" + CLEAN.replace("\t", " "),
+        CLEAN.replace("\t", "->"),
+        CLEAN + "Teh\tthe\nsame\tsame\n",
+        json.dumps(PAIRS),
+    ],
+)
+def test_any_two_columns(tmp_path, content):
+    assert read_dictionary(str(write(tmp_path / "dictionary", content)), Storage()) == PAIRS
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("just\nwords\n", "one column"),
+        ("word\tcount\nthe\t3\n", "word list"),
+        ('{"a": 1}', "JSON"),
+        (bytes(range(256)), "not a text file"),
+    ],
+)
+def test_a_bad_dictionary_is_named(tmp_path, content, message):
+    with pytest.raises(wordmend.InputError, match=f"mine.tsv.*{message}"):
+        wordmend.Normalizer(write(tmp_path / "mine.tsv", content))
+
+
+@pytest.mark.parametrize("content", ["teh\t=cmd()\n", "two words\tone\n", "teh\tthe\nteh\n", "aa\tbb\nbb\taa\n"])
+def test_bad_overrides_are_named(tmp_path, content):
+    with pytest.raises(wordmend.InputError, match=r"mine\.tsv"):
+        read_overrides(str(write(tmp_path / "mine.tsv", content)), Storage())
+
+
+def test_contradictions_in_a_dictionary_are_told_and_do_no_harm(tmp_path):
+    rows = "teh\tten\nteh\tthe\naa\tbb\nbb\taa\nlot\ta lot\nlott\tlot\n"
+    done = run("apply", write(tmp_path / "mine.tsv", rows), stdin=b"teh aa bb lot lott")
+    assert done.out == "the aa bb lot lott"
+    assert "line 2: 'teh' becomes both" in done.err
+    assert "4 entries lead round a circle" in done.err
+
+
+def test_each_format_escapes_by_its_rules(tmp_path):
+    hostile = {"aa": "=1+1", "bb": 'say "x", y', "cc": "p=>q\\r", "pa$$": "pass"}
+    source = write(tmp_path / "in.json", json.dumps(hostile))
+    assert json.loads(run("export", source, "--to", "json").out) == hostile
+    solr = ["aa => \\=1+1", 'bb => say "x"\\, y', "cc => p\\=\\>q\\\\r", "pa$$ => pass"]
+    assert run("export", source, "--to", "solr").out.splitlines() == solr
+    codespell = run("export", source, "--to", "codespell")
+    assert (codespell.out, "left out 2" in codespell.err) == ("aa->=1+1\ncc->p=>q\\r\n", True)
+    for form in ("pairs", "parquet"):
+        run("export", source, "--to", form, "-o", tmp_path / form)
+        assert read_dictionary(str(tmp_path / form), Storage()) == hostile
+    assert pq.read_table(tmp_path / "parquet").column_names == ["variant", "correction"]
+    assert (tmp_path / "pairs").read_text().startswith("aa\t'=1+1\n")
+
+
+def test_codespell_takes_the_export(sample_run, tmp_path):
+    run("export", sample_run / "corrections.tsv", "--to", "codespell", "-o", tmp_path / "mine.txt")
+    text = write(tmp_path / "text.txt", "The cylnder didnt move alot\n")
+    subprocess.run(
+        [sys.executable, "-m", "codespell_lib", "-w", "-D", tmp_path / "mine.txt", text],
+        capture_output=True,
+        check=True,
+    )
+    assert text.read_text() == "The cylinder didn't move a lot\n"
+
+
+def test_no_cell_starts_a_formula(tmp_path):
+    corpus = write(tmp_path / "corpus.txt", '=SUM(teh) +cmd -recieve @user "quoted" =2+hte\nthe receive\n' * 3)
+    wordmend.build(corpus, tmp_path / "out", threshold=0.2)
+    cells = [
+        cell
+        for path in (tmp_path / "out").glob("*.tsv")
+        for line in path.read_text().splitlines()
+        for cell in line.split("\t")
+    ]
+    assert entries(tmp_path / "out")
+    assert not [cell for cell in cells if cell.startswith(FORMULA_STARTS)]

@@ -1,0 +1,61 @@
+import unicodedata
+
+import pytest
+
+from wordmend.corpus.counting.block_counter import count_blocks
+from wordmend.corpus.tokens import words_in
+from wordmend.spelling import MAX_WORD_LENGTH
+
+
+def words(text):
+    return [word for _, _, word in words_in(text)]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Héllo, ПРИВЕТ γειά नमस्ते", "héllo привет γειά नमस्ते"),
+        (unicodedata.normalize("NFD", "Café não"), "café não"),
+        ("don't don’t 'quoted' dogs' l'homme", "don't don't quoted dogs l'homme"),
+        ("m0del pa$$word p@ss a$$ gr8 2day f**k", "m0del pa$$word p@ss a$$ gr8 2day f**k"),
+        ("well-known and/or end.Start wait...what", "well known and or end start wait what"),
+        ("fire🔥works ❤️you cats&amp;dogs", "fire works you cats dogs"),
+        ("x-ray hy\u00adphen", "ray hyphen"),
+    ],
+)
+def test_words(text, expected):
+    assert words(text) == expected.split()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *["https://example.com/a?b=teh#frag", "HTTP://EXAMPLE.COM/teh", "www.example.org/teh", "bit.ly/teh", "teh.com"],
+        *["o'neil+teh@mail.example.com", "@teh_user", "@teh's", "#teh", "#café", "(@teh)", "＃teh"],
+        *["42", "3.14", "1,000", "3rd", "10am", "10:30pm", "1.5mins", "$5", "5kg", "1990s", "²"],
+        *["PU1234", "AB-1234", "x86", "covid19", "a1b2c3d4", "snake_case", "$AAPL", "notes.txt", r"users\teh"],
+        *[
+            "&amp;",
+            "<b>",
+            "</div>",
+            "&#39;",
+            "&#x27;",
+            "&nbsp;",
+            "😀",
+            "👍🏽",
+            "ℹ️",
+            "1️⃣",
+            "👨‍👩‍👧",
+            "U.S.A.",
+            "l/h",
+            "[o]nly",
+        ],
+    ],
+)
+def test_what_is_no_word_leaves_no_fragment(text):
+    assert words(f"before {text} after") == ["before", "after"]
+
+
+def test_an_overlong_token_is_counted_as_skipped():
+    counts = count_blocks([f"{'a' * MAX_WORD_LENGTH} {'b' * (MAX_WORD_LENGTH + 1)} {'é' * 5000}".encode()])
+    assert (counts.tokens, counts.skipped) == (1, 2)

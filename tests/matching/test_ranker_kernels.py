@@ -1,0 +1,222 @@
+"""The ranker's kernels against plain twins."""
+
+import math
+import re
+import unicodedata
+from collections import Counter
+from functools import cache
+
+import numpy as np
+import pyarrow as pa
+import pytest
+from helpers import sample_lines
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from rapidfuzz.distance import OSA
+
+from wordmend.known_words.lexicon import KnownWords
+from wordmend.known_words.rules import LANGUAGES, shipped_rules
+from wordmend.matching.ranker.boosting import Examples, fit_stage
+from wordmend.matching.ranker.evidence.feature import FEATURES, SPELLING, Pairs, lead
+from wordmend.matching.ranker.evidence.neighbours import SMOOTHING, Neighbours, context_evidence, target_neighbours
+from wordmend.matching.ranker.evidence.word_shape import count_sequences, word_shapes
+from wordmend.matching.ranker.model import Model, shipped_model_text
+from wordmend.matching.ranker.target_index import TargetIndex
+from wordmend.matching.search import edit_costs, key_index
+from wordmend.matching.search.candidates import BUILD_REACH, PRIOR_WEIGHT, Candidates
+from wordmend.matching.search.pair_comparison import osa_distance, pair_costs
+from wordmend.matching.search.respellings import forms_of
+from wordmend.packed import NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, lists_of, pack
+from wordmend.pipeline.small_corpus import vocabulary_of
+from wordmend.spelling import collapse_repeats
+
+MODEL = Model.from_json(shipped_model_text(), "the shipped model")
+COSTS = MODEL.costs["any"]
+TABLE = edit_costs.cost_table(COSTS)
+words = st.text("aceghiknstué'ж28ç", min_size=1, max_size=9)
+
+
+def strings(packed):
+    return ["".join(map(chr, packed.letters[a:b])) for a, b in zip(packed.starts, packed.starts[1:], strict=False)]
+
+
+def plain_cost(written, meant):
+    letters = f"|{written}|", f"|{meant}|"
+    symbols = [edit_costs.symbols_of(word, TABLE.symbol_of) for word in (written, meant)]
+
+    def step(i, j, wide, long):
+        new, old = letters[0][i - wide : i], letters[1][j - long : j]
+        new_symbols, old_symbols = symbols[0][i - wide : i], symbols[1][j - long : j]
+        cost = COSTS.get(
+            f"{old_symbols}>{new_symbols}", edit_costs.UNSEEN_COST if max(wide, long) < 2 else edit_costs.NEVER
+        )
+        if wide == long == 1 and new_symbols == old_symbols:
+            return 0 if new == old else cost if new_symbols == "?" else edit_costs.ACCENT_COST
+        if wide == long == 2 and new == old[::-1]:
+            return min(cost, edit_costs.SWAP_COST)
+        doubled = letters[0][i - 2 : i] if not long else letters[1][j - 2 : j] if not wide else ""
+        return min(cost, edit_costs.DOUBLING_COST) if len(doubled) == 2 and doubled[0] == doubled[1] else cost
+
+    @cache
+    def best(i, j):
+        if not i or not j:
+            return 0 if i == j else math.inf
+        moves = [(1, 1), (1, 0), (0, 1), (1, 2), (2, 1), (2, 2)]
+        return min(best(i - wide, j - long) + step(i, j, wide, long) for wide, long in moves if wide <= i and long <= j)
+
+    return best(*map(len, letters))
+
+
+@settings(max_examples=500)
+@given(words, words, st.integers(1, 600))
+def test_edit_cost(written, meant, limit):
+    found = edit_costs.edit_cost(
+        pack([written]).letters, pack([meant]).letters, TABLE, limit, np.empty((6, 20), np.int64)
+    )
+    assert found == min(limit, plain_cost(written, meant))
+
+
+def test_costs_are_learned_from_pairs():
+    costs = edit_costs.learn_costs(
+        [("fone", "phone", 1), ("foto", "photo", 1), ("graf", "graph", 1), ("cot", "cat", 1)]
+    )
+    assert costs["ph>f"] == round(-10 * math.log((3 - 0.7) / (3 + 20)))
+    assert "a>o" not in costs
+
+
+@settings(max_examples=300)
+@given(st.text("abcж", max_size=12), st.text("abcж", max_size=12))
+def test_osa_distance(first, second):
+    assert osa_distance(pack([first]).letters, pack([second]).letters) == OSA.distance(first, second)
+
+
+def plain_forms(word, sounds, vowels):
+    bare, out, at = "".join(unicodedata.normalize("NFD", letter)[0] for letter in word), "", 0
+    while at < len(word):
+        for rule in sorted(sounds, key=lambda rule: -len(rule.letters.strip("^$"))):
+            letters = rule.letters.strip("^$")
+            end = at + len(letters)
+            placed = (rule.letters[0] != "^" or at == 0) and (
+                end == len(word) if rule.letters[-1] == "$" else end <= len(word)
+            )
+            followed = not rule.before or bare[end : end + 1] in set(rule.before)
+            if placed and followed and all(c in (word[i], bare[i]) for i, c in enumerate(letters, at)):
+                out, at = out + rule.sound, end
+                break
+        else:
+            out, at = out + bare[at].replace("'", ""), at + 1
+    whole = re.sub(r"(.)\1+", r"\1", out)
+    return [whole, re.sub(r"(.)\1+", r"\1", re.sub(f"[{vowels}]", "", re.sub(f"^[{vowels}]", "A", whole)))]
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+@given(batch=st.lists(words, max_size=5))
+def test_forms(language, batch):
+    rules = shipped_rules(language)
+    expected = [
+        (*plain_forms(word, (), rules.vowels), *plain_forms(word, rules.sounds, rules.vowels)) for word in batch
+    ]
+    assert list(zip(*map(strings, forms_of(pack(batch), rules)), strict=True)) == expected
+
+
+@given(
+    st.lists(st.text("abc", min_size=1, max_size=6), min_size=1, max_size=40), st.text("abc", min_size=2, max_size=4)
+)
+def test_prefix_look_up(batch, prefix):
+    index, found = (
+        key_index.build_key_index(pack(batch), forms_of(pack(batch), shipped_rules())),
+        np.empty(40, np.int64),
+    )
+    total = key_index.look_up(index, np.uint64(key_index.key_of(key_index.PREFIX, pack([prefix]).letters)), found)
+    assert found[:total].tolist() == [
+        place for place, word in enumerate(batch) if word.startswith(prefix) and word != prefix
+    ]
+
+
+def test_word_shape():
+    known = ["string", "strong", "ring", "sing", "song"]
+    seen = Counter(
+        f"^^^{word}$"[end - back : end + 1] for word in known for end in range(3, len(word) + 4) for back in range(4)
+    )
+    histories = Counter(sequence[:-1] for sequence in seen.elements())
+    for word in ("sting", "zzq", "rong"):
+        padded, chances = f"^^^{word}$", []
+        for end in range(3, len(padded)):
+            chance = 0.03
+            for back in range(4):
+                chance = (seen[padded[end - back : end + 1]] + 8 * chance) / (histories[padded[end - back : end]] + 8)
+            chances.append(math.log(chance))
+        shape = word_shapes(pack([word]), count_sequences(pack(known), np.ones(5, np.bool_)))
+        assert (shape[0, 0], shape[1, 0]) == pytest.approx((np.mean(chances), min(chances)))
+
+
+def test_the_forest_walks_as_its_twin():
+    forest = MODEL.corpus.forest
+    rows = np.random.default_rng(1).normal(1, 3, (70, len(MODEL.corpus.names))).astype(np.float32)
+
+    def leaf(tree, row):
+        node = 0
+        while node < forest.features.shape[1]:
+            node = 2 * node + 1 + int(row[forest.features[tree, node]] > forest.thresholds[tree, node])
+        return float(forest.leaves[tree, node - forest.features.shape[1]])
+
+    expected = [sum(leaf(tree, row) for tree in range(len(forest.leaves))) for row in rows]
+    assert forest.log_odds(rows).tolist() == pytest.approx(expected)
+
+
+def test_fitted_trees_keep_their_meaning():
+    values = np.random.default_rng(1).random(2000)
+    examples = Examples({"x": values}, np.arange(2000), values > 0.6, np.ones(2000))
+    low, high = fit_stage([examples], ["x"], 60, 0.3).log_odds({"x": np.array([0.3, 0.9])})
+    assert low < -2 < 2 < high
+
+
+@given(st.lists(st.lists(st.integers(-3, 3), min_size=2, max_size=4), min_size=1, max_size=4))
+def test_lead(groups):
+    variant = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
+    expected = [value - max(group[:at] + group[at + 1 :]) for group in groups for at, value in enumerate(group)]
+    assert lead(np.concatenate(groups).astype(float), variant).tolist() == expected
+
+
+@cache
+def sample_evidence():
+    vocabulary, reference = vocabulary_of(sample_lines(), KnownWords())
+    return vocabulary, TargetIndex(KnownWords(), shipped_rules(), MODEL.costs, reference)
+
+
+def test_context_fit():
+    vocabulary, evidence = sample_evidence()
+    counts, chance = evidence.targets.tallies["count"], np.random.default_rng(1)
+    found = Candidates(np.arange(200), chance.choice(np.flatnonzero(counts > 2), 200), np.full(200, -1))
+    own = Neighbours(*lists_of(vocabulary["neighbours"]))
+    neighbours, buckets, background = evidence[target_neighbours]
+    fits = context_evidence(found, own, neighbours, counts, buckets, background)
+
+    def beside(neighbours, word):
+        entries = neighbours.entries[neighbours.starts[word] : neighbours.starts[word + 1]].tolist()
+        return Counter({entry % (1 << NEIGHBOUR_BITS): entry >> NEIGHBOUR_BITS for entry in entries})
+
+    for variant, target, fit in zip(found.variant, found.target, fits[0], strict=True):
+        lefts, usual = (
+            [c for c in beside(own, variant).elements() if c < NEIGHBOUR_BUCKETS],
+            beside(neighbours, target),
+        )
+        ratios = [(usual[code] / background[code] + SMOOTHING) / (counts[target] + SMOOTHING) for code in lefts]
+        assert fit == pytest.approx(np.mean(np.log(ratios)), abs=1e-5)
+
+
+@pytest.mark.parametrize("variant", ["recieved", "keybaord", "frend", "wich", "subscripton", "mornning", "aboutt"])
+def test_pruning_keeps_the_likeliest_near_word(variant):
+    _, evidence = sample_evidence()
+    targets, edits = evidence.targets.words.to_pylist(), 1 + (len(variant) >= BUILD_REACH.two_edits_from)
+    near = np.array(
+        [at for at, word in enumerate(targets) if 0 < OSA.distance(collapse_repeats(variant), word) <= edits]
+    )
+    pairs = Candidates(np.zeros_like(near), near, np.full(len(near), -1))
+    scores = PRIOR_WEIGHT * evidence.targets.prior[near] - pair_costs(pairs, pack([variant]), evidence.words, TABLE)
+    assert near[scores.argmax()] in Pairs(evidence, pa.table({"word": [variant]})).found.target
+
+
+def test_the_shipped_model_reads_the_declared_features():
+    assert set(MODEL.corpus.names) == set(FEATURES)
+    assert set(MODEL.spelling.names) == {name for name, feature in FEATURES.items() if feature.stage == SPELLING}

@@ -1,0 +1,80 @@
+"""report.html in headless Chromium."""
+
+import os
+import shutil
+
+import pytest
+from helpers import SAMPLE, entries, rows, wait_for, write
+from selenium import webdriver
+from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.common.by import By
+
+import wordmend
+
+pytestmark = pytest.mark.slow
+
+QUIET = (
+    "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync"
+)
+
+
+@pytest.fixture
+def browser(tmp_path):
+    binary, driver = shutil.which("chromium") or shutil.which("chromium-browser"), shutil.which("chromedriver")
+    if not ((binary and driver) or os.environ.get("CI")):
+        pytest.skip("needs chromium and chromedriver on PATH")
+    options = webdriver.ChromeOptions()
+    options.binary_location = binary
+    for flag in [*QUIET.split(), f"user-data-dir={tmp_path / 'profile'}", *["no-sandbox"] * (os.geteuid() == 0)]:
+        options.add_argument(f"--{flag}")
+    options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND")
+    options.add_experimental_option("prefs", {"download.default_directory": str(tmp_path)})
+    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as chrome:
+        yield chrome
+        assert chrome.get_log("browser") == []
+
+
+def press(browser, *keys):
+    ActionChains(browser).send_keys(*keys).perform()
+
+
+def shown(browser, column=1):
+    return [cell.text for cell in browser.find_elements(By.CSS_SELECTOR, f"#entries td:nth-child({column})")]
+
+
+def test_a_review_by_keyboard_becomes_overrides(browser, tmp_path):
+    wordmend.build(SAMPLE, tmp_path / "out", threshold=0.9)
+    accepted, rejected, edited, undone = rows(tmp_path / "out" / "review.tsv")[:4]
+    browser.get((tmp_path / "out" / "report.html").as_uri())
+    assert len(browser.find_elements(By.TAG_NAME, "svg")) == 2
+    press(browser, "t", "a", "r", "e", "=bad", Keys.ENTER, Keys.BACKSPACE * 4, "My Word", Keys.ENTER, "a", "k", "u")
+    browser.refresh()
+    press(browser, "d")
+    wait_for((tmp_path / "overrides.tsv").exists, 30)
+    wordmend.build(SAMPLE, tmp_path / "out", threshold=0.9, overrides=tmp_path / "overrides.tsv")
+    fixes, review = entries(tmp_path / "out"), entries(tmp_path / "out", "review.tsv")
+    assert (fixes[accepted["variant"]], fixes[edited["variant"]]) == (accepted["correction"], "my word")
+    assert rejected["variant"] not in fixes | review
+    assert undone["variant"] in review
+
+
+def test_corpus_text_stays_text(browser, tmp_path):
+    corpus = write(tmp_path / "corpus.txt", "</script><img src=x> teh <!-- {{7*7}} &lt;\n")
+    wordmend.build(corpus, tmp_path, overrides=write(tmp_path / "mine.tsv", "teh\t<b>the</b>\n"), threshold=1)
+    browser.get((tmp_path / "report.html").as_uri())
+    assert shown(browser, 2) == ["<b>the</b>"]
+    assert shown(browser, 6)[0].startswith("</script><img src=x> teh <!-- {{7*7}} &lt;")
+    assert browser.find_elements(By.CSS_SELECTOR, "img, #entries b") == []
+
+
+def test_a_hundred_thousand_entries_are_paged_and_searched(browser, tmp_path):
+    words = ["zq" + f"{number:05}".translate(str.maketrans("0123456789", "abcdefghij")) for number in range(100_000)]
+    forced = write(tmp_path / "mine.tsv", "".join(f"{word}\tword\n" for word in words))
+    wordmend.build(write(tmp_path / "corpus.txt", "word"), tmp_path, overrides=forced)
+    browser.get((tmp_path / "report.html").as_uri())
+    assert shown(browser) == words[:50]
+    assert "of 100,000" in browser.find_element(By.ID, "status").text
+    press(browser, Keys.ARROW_RIGHT)
+    assert shown(browser) == words[50:100]
+    press(browser, "/", words[-1][:-1])
+    assert shown(browser) == words[-10:]
