@@ -21,3 +21,8 @@ def fold(text: str) -> str:
 def collapse_repeats(word: str) -> str:
     """Cut every run of one letter to two: "goooood" becomes "good"."""
     return _THREE_OR_MORE.sub(r"\1\1", word)
+
+
+def language_code(given: str) -> str:
+    """pt for pt_BR and PT-br."""
+    return given.strip().lower().replace("_", "-").partition("-")[0]

@@ -116,7 +116,7 @@ def suggestion_table(data: Data) -> list[list[object]]:
 def calibration_table(data: Data, entries: Mapping[str, Scored]) -> list[list[object]]:
     judged = []
     for name, scored in entries.items():
-        answers = data.corpus(name).answers
+        answers = data.corpus(name).answers()
         judged += [(score, answers[word] == fix) for word, (fix, score) in scored.items() if word in answers]
     rows: list[list[object]] = [["score", "entries", "mean score", "share right"]]
     for low, high in ((0.1, 0.25), (0.25, 0.4), (0.4, 0.55), (0.55, 0.7), (0.7, 0.85), (0.85, 1.0)):

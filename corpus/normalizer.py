@@ -1,79 +1,61 @@
-"""Rewrite text with a dictionary."""
+"""Rewrite text with a dictionary. Stored pickles name this module, so it stays where it is."""
 
 import os
-import re
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
-from wordmend.corpus.dictionary.meaning import read_dictionary, without_chains
+from wordmend.corpus.dictionary.meaning import Dictionary, read_dictionary, without_chains
+from wordmend.corpus.dictionary.mending import Edit, Mender, edited
+from wordmend.corpus.prose.blanking import blanked_text
 from wordmend.corpus.storage import Storage
-from wordmend.corpus.tokens import words_in
-from wordmend.spelling import fold
 
-_GAPS = re.compile(r"([\x00-\x20]+)")
-_MEMO_ENTRIES, _MEMO_CHUNK_LENGTH = 500_000, 100
+
+class Change(NamedTuple):
+    """`old` stood from `start` up to `end`. In the rewritten text, `new` stands from `new_start` up to `new_end`."""
+
+    start: int
+    end: int
+    new_start: int
+    new_end: int
+    old: str
+    new: str
 
 
 class Normalizer:
     """Replaces the variants in a text, and keeps their capitalisation and every other character.
 
     `dictionary` maps variants to corrections, or is the path of a corrections.tsv or any two-column file.
+    `language` is the dictionary's; a corrections.tsv names its own.
     """
 
-    def __init__(self, dictionary: Mapping[str, str] | str | os.PathLike[str]) -> None:
+    def __init__(self, dictionary: Mapping[str, str] | str | os.PathLike[str], language: str | None = None) -> None:
         if isinstance(dictionary, Mapping):
-            name, entries = (
-                "the dictionary",
-                {fold(word): fix for word, fix in dictionary.items() if fix and fix != word},
-            )
+            name, read = "the dictionary", Dictionary.of(dictionary, language)
         else:
-            name = os.fspath(dictionary)
-            entries = read_dictionary(name, Storage())
-        self._entries = without_chains(entries, name)
-        self._memo: dict[str, str] = {}
+            read = read_dictionary(name := os.fspath(dictionary), Storage(), language=language)
+        self.__setstate__({"entries": without_chains(read.entries, name), "language": read.language})
 
     def __call__(self, text: str) -> str:
         """What is not a string, such as a table's missing value, is returned as it is."""
-        if not isinstance(text, str):
-            return text
-        parts, memo = _GAPS.split(text), self._memo
-        parts[::2] = [memo.get(chunk) or self._rewrite(chunk) for chunk in parts[::2]]
-        return "".join(parts)
+        return edited(text, self._mender.edits(blanked_text(text))) if isinstance(text, str) else text
+
+    def changes(self, text: str) -> list[Change]:
+        """What calling this would change, in the order of the text. Offsets count characters."""
+        return changes_of(text, self._mender.edits(blanked_text(text))) if isinstance(text, str) else []
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"version": 1, "entries": self._entries}
+        return {"version": 2, "entries": self._mender.entries, "language": self._mender.language}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._entries, self._memo = state["entries"], {}
-
-    def _rewrite(self, chunk: str) -> str:
-        rewritten = self._substitute(chunk)
-        # A correction can change how the characters beside it are tokenised; then the chunk is best left alone.
-        if rewritten != chunk and self._substitute(rewritten) != rewritten:
-            rewritten = chunk
-        if len(self._memo) >= _MEMO_ENTRIES:
-            self._memo.clear()
-        if len(chunk) <= _MEMO_CHUNK_LENGTH:
-            self._memo[chunk] = rewritten
-        return rewritten
-
-    def _substitute(self, text: str) -> str:
-        parts, done = list[str](), 0
-        for start, end, word in words_in(text):
-            if word in self._entries:
-                parts += text[done:start], _styled_like(text[start:end], self._entries[word])
-                done = end
-        return "".join(parts) + text[done:]
+        self._mender = Mender(state["entries"], state.get("language"))
 
 
-def _styled_like(written: str, correction: str) -> str:
-    if "’" in written:
-        correction = correction.replace("'", "’")
-    if written.islower():
-        return correction
-    cased = [letter for letter in written if letter.lower() != letter.upper()]
-    if len(cased) > 1 and written.isupper():
-        return correction.upper()
-    if cased and cased[0].isupper() and correction.split()[0].islower():
-        return correction[0].title() + correction[1:]
-    return correction
+def changes_of(text: str, edits: Iterable[Edit], offset: int = 0, new_offset: int = 0) -> list[Change]:
+    """The offsets are those of `text` within its record, before and after rewriting."""
+    changes, shift = [], new_offset
+    for start, end, new, _ in edits:
+        changes.append(
+            Change(offset + start, offset + end, start + shift, start + shift + len(new), text[start:end], new)
+        )
+        shift += len(new) - (end - start)
+    return changes

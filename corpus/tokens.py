@@ -1,18 +1,24 @@
 """What a word is. Counting and rewriting both take their tokens from here; docs/input.md has examples.
 
-No token spans white space, so a text may be cut at any space and each part read alone.
+No token spans white space, so each chunk between two spaces is read alone. prose/blanking.py deals with the rest.
 """
 
+import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import regex
 
-from wordmend.spelling import APOSTROPHES, MAX_WORD_LENGTH, SOFT_HYPHEN, fold
+from wordmend.corpus.prose.disguises import UNSURE_GAP, Undisguised, undisguised
+from wordmend.corpus.prose.mojibake import is_garbled
+from wordmend.spelling import APOSTROPHES, MAX_WORD_LENGTH, fold
 
 # What stands in a token stream for everything that is not a word. None of these can be a word.
 EDGE, OTHER, TOO_LONG = MARKERS = ".", "#", "_"
-# A word's flags: one of three cases (Word, WORD, woRd), and whether an ellipsis follows.
-CAPITALISED, UPPER, MIXED, CLIPPED = 1, 2, 3, 4
+# A word's flags: one of three cases (Word, WORD, woRd), whether an ellipsis follows, and whether it is attached to
+# more, as in add-ons, so that it may be only a piece.
+CAPITALISED, UPPER, MIXED, CLIPPED, ATTACHED = 1, 2, 3, 4, 8
+CHUNK = re.compile(r"[^\x00-\x20]+")
 
 _LETTER = r"[\p{L}--\p{Extended_Pictographic}--ʼ]"
 _MARK = r"[\p{M}--[\uFE00-\uFE0F\u20E3]]"
@@ -24,35 +30,54 @@ _ENDINGS = (
     "com|org|net|edu|gov|int|info|biz|io|co|uk|ly|tv|fm|ai|app|dev|eu|ca|au|nz|br|pt|fr|nl|ru|ch|de|es"
     "|txt|csv|tsv|json|xml|html?|pdf|docx?|xlsx?|pptx?|jpe?g|png|gif|mp[34]|zip|gz|exe|py|js|sh|md|yml|yaml|cfg|conf"
 )
-_RUN = rf"(?:\$++(?={_LETTER}))?{_CHAR}{_TAIL}*+(?:(?:[{APOSTROPHES}\u200c\u200d{SOFT_HYPHEN}]|[$@*]++){_TAIL}++)*+"
+_ENDINGS += f"|{_ENDINGS.upper()}|SYS|BAT|INI|DLL|LOG|DAT"
+_RUN = rf"(?:\$++(?={_LETTER}))?{_CHAR}{_TAIL}*+(?:(?:[{APOSTROPHES}\u200c\u200d]|{UNSURE_GAP}++|[$@*]++){_TAIL}++)*+"
+
+_IN_PATH = r"[\w.~$*%+@{}-]"
+_CLITIC = rf"(?i:(?<=n.)t|s|ll|re|ve|d|m)(?!{_TAIL})"
 
 _OTHER = rf"""
     [A-Za-z][A-Za-z0-9+]{{0,15}}+://{_VISIBLE}*+ | [wW]{{3}}\.{_CHAR}{_VISIBLE}*+   # links
-  | &\#?[A-Za-z0-9]{{1,32}}+;                                                     # HTML entities
-  | </?[A-Za-z][A-Za-z0-9]{{0,15}}+/?>                                            # HTML tags
-  | [@\#＠＃]++{_TAIL}++(?:(?:[{APOSTROPHES}]|[-@]){_TAIL}++)*+                   # mentions and hashtags
+  | &\#?[A-Za-z0-9]{{1,32}}+; | &(?:amp|lt|gt|quot|nbsp)\b                        # entities, unknown or cut short
+  | </?[A-Za-z][A-Za-z0-9]{{0,15}}+/?>                                            # tags that were escaped
+  | [@\#]++{_TAIL}++(?:(?:[{APOSTROPHES}]|[-@]){_TAIL}++)*+                       # mentions and hashtags
   | [\w{APOSTROPHES}.+%-]{{1,64}}+(?<![.])@[\w-]++(?:\.{_CHAR}[\w-]*+)++          # e-mail addresses
-  | (?:[\w-]{{1,64}}+\.){{1,8}}                                                   # hosts and files
-    (?:[A-Za-z]{{2,8}}+/{_VISIBLE}*+ | (?:{_ENDINGS}|{_ENDINGS.upper()})(?!{_TAIL}))
-  | {_TAIL}*+(?:\\{_TAIL}++)++                                                    # escapes and Windows paths
+  | (?:[\w-]{{1,64}}+\.){{1,8}}                                                   # hosts, files and a.b in code
+    (?:[A-Za-z]{{2,8}}+/{_VISIBLE}*+ | (?:{_ENDINGS})(?!{_TAIL}) | (?<=[A-Za-z0-9_]\.)[a-z][\w-]*+)
+  | [\w-]{{1,64}}+/                                                               # src/a/b, src/a.py, src/
+    (?:{_IN_PATH}{{1,64}}+/{_VISIBLE}*+ | [\w-]{{1,64}}+\.[a-z]\w*+ | (?![\w"“@\#]))
+  | [\w-]{{1,64}}+(?:=(?=[\w/"'$~.{{\[-]) | (?:::|->)(?={_CHAR})){_VISIBLE}*+        # key=value, a::b, a->b
+  | (?:[A-Za-z]:)?{_IN_PATH}{{0,64}}+(?:\\++[\w.]{_IN_PATH}*+)++                   # Windows paths and other escapes
+  | {_TAIL}++(?:%[0-9A-F]{{2}}{_TAIL}*+)++                                        # caf%C3%A9
+  | \p{{L}}++[;"?]{_CLITIC}                                                       # doesn;t, a mistyped apostrophe
   | \[\p{{L}}{{1,4}}+\]{_TAIL}++ | {_TAIL}++\[\p{{L}}{{1,4}}+\]{_TAIL}*+            # [o]nly, becom[ing]
   | \p{{N}}++(?:[.,:/]\p{{N}}++)++{_TAIL}*+                                       # 1.5mins, 10:30am
   | {_LETTER}{_TAIL}*+-\p{{N}}{_TAIL}*+(?:-{_TAIL}++)*+                           # AB-1234
   | {_LONE}(?:\.{_LONE})++ | {_LONE}(?=[-/&]{_CHAR}) | (?<={_TAIL}[-/&]){_LONE}   # U.S.A, x-ray, l/h
 """
+# These start with a sign, and so only where no word ends.
+_PATH_OR_FLAG = rf"""
+    (?<![\w.!?/)-])(?:~|\.\.?|\$\{{?\w++\}}?)?/++[\w.*]{_VISIBLE}*+                  # /etc/x, ~/x, ./x, $HOME/x
+  | (?<![^(\['"`*])(?:--|\.(?=[a-z]))[A-Za-z][\w-]*+(?:[=/]{_VISIBLE}*+)?+            # --flag, .bashrc
+  | \$\{{\w++\}} | %[A-Za-z_]++% | \{{\w++\}}                                        # variables
+"""
 
-# The two lookaheads only spare the slow alternatives where none could match. It is run with concurrent=False,
+# The lookaheads only spare the slow alternatives where none could match. It is run with concurrent=False,
 # because handing over the GIL for each short match costs more than the match.
 TOKEN = regex.compile(
     rf"""
-    (?P<edge>[.!?:"“”…]++)
-  | (?=[\p{{L}}\p{{N}}_&<@\#＠＃$\\\[])(?:
-        (?![\p{{Ll}}\p{{Lu}}]{{2,}}+(?:[,;!?)"…]|\.*+$))(?P<other>{_OTHER})
+    (?=[-~./$%{{])(?P<other>{_PATH_OR_FLAG})
+  | (?P<edge>[.!?:"“”…\n]++)
+  | (?=[\p{{L}}\p{{N}}_&<@\#$\\\[])(?:
+        (?![\p{{Ll}}\p{{Lu}}]{{2,}}+(?:[,!)…]|[.;?"]*+$))(?P<other>{_OTHER})
       | (?P<run>{_RUN}(?:(?<={_LETTER})\$\$++)?)(?P<clipped>(?=…|\.\.\.))?
     )
     """,
     regex.VERBOSE | regex.V1,
 )
+# A dash of two hyphens parts words. After a tab that was written \t, the t may be the word's own.
+_ATTACHED_BEFORE = regex.compile(r"(?<=(?<!-)[-‐‑]|[/<\t]|[\p{L}\p{N}_]\()")
+_ATTACHED_AFTER = regex.compile(r"[-‐‑](?!-)|[/(]|\"?>")
 
 # A digit is a letter in m0del, gr8 and 2day, but not in 3rd, 10am, x86, PU1234 or a1b2c3d4.
 _NUMBER_OR_IDENTIFIER = regex.compile(
@@ -62,25 +87,54 @@ _NUMBER_OR_IDENTIFIER = regex.compile(
 )
 
 
+class Token(NamedTuple):
+    """A folded word or a marker, and its place in the undisguised chunk."""
+
+    word: str
+    flags: int
+    start: int
+    end: int
+
+
+def tokens_of(chunk: str) -> tuple[list[Token], Undisguised]:
+    """Each word, and a marker for each sentence edge and for each token that is no word."""
+    plain = undisguised(chunk)
+    if is_garbled(text := plain.text):
+        return [Token(OTHER, 0, 0, len(text))], plain
+    tokens = []
+    for match in TOKEN.finditer(text, concurrent=False):
+        start, end = match.span()
+        if not (run := match["run"]):
+            tokens.append(Token(EDGE if match["edge"] else OTHER, 0, start, end))
+            continue
+        attached = False
+        if not run.isalpha():
+            # Underscores round a word are emphasis, though two on each side may be Python's.
+            attached = UNSURE_GAP in run or run[:2] == run[-2:] == "__"
+            start, end = end - len(run.lstrip("_") or run), start + len(run.rstrip("_") or run)
+            run = text[start:end].replace(UNSURE_GAP, "")
+        if len(run) < len(text):
+            attached = attached or bool(
+                _ATTACHED_BEFORE.match(text, start, concurrent=False)
+                or _ATTACHED_AFTER.match(text, end, concurrent=False)
+            )
+        flags = _case_of(run) | CLIPPED * (match["clipped"] is not None) | ATTACHED * attached
+        tokens.append(Token(_word_or_marker(run), flags, start, end))
+    return tokens, plain
+
+
 def words_in(text: str) -> Iterator[tuple[int, int, str]]:
-    """Start, end and folded form of each word that may be corrected."""
-    for match in TOKEN.finditer(text, concurrent=False):
-        if (run := match["run"]) and (word := _word_or_marker(run)) not in MARKERS:
-            yield match.start(), match.end(), word
+    """Start, end and folded form of each word, in a text that has no markup."""
+    for chunk in CHUNK.finditer(text):
+        tokens, plain = tokens_of(chunk[0])
+        for token in (token for token in tokens if token.word not in MARKERS):
+            start, end = plain.span(token.start, token.end)
+            yield chunk.start() + start, chunk.start() + end, token.word
 
 
-def is_word(text: str) -> bool:
-    return [(start, end) for start, end, _ in words_in(text)] == [(0, len(text))]
-
-
-def token_stream(text: str) -> Iterator[tuple[str, int]]:
-    """Each word with its flags, and a marker for each sentence edge and for each token that is no word."""
-    for match in TOKEN.finditer(text, concurrent=False):
-        edge, _, run, clipped = match.groups()
-        if run:
-            yield _word_or_marker(run), _case_of(run) | (CLIPPED if clipped is not None else 0)
-        else:
-            yield (EDGE if edge else OTHER), 0
+def is_variant(text: str) -> bool:
+    """Whether it is a word, or words with single spaces between them."""
+    return all([(start, end) for start, end, _ in words_in(part)] == [(0, len(part))] for part in text.split(" "))
 
 
 def _case_of(run: str) -> int:

@@ -42,7 +42,7 @@ class Workspace:
     def save_counts(self, name: str, shards: list[Counts]) -> None:
         """Shards of the same counts, one batch each, so that a reader can fetch its own alone."""
         first = shards[0]
-        totals = json.dumps([first.tokens, first.documents, first.skipped, first.continues])
+        totals = json.dumps([first.tokens, first.documents, first.skipped, first.continues, first.language])
         schema = first.table.schema.with_metadata({"totals": totals})
         columns = ([column.combine_chunks() for column in shard.table.columns] for shard in shards)
         self._save(name, schema, (pa.record_batch(arrays, schema=schema) for arrays in columns))

@@ -7,6 +7,7 @@ import json
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from importlib import metadata, resources
 from pathlib import Path
 from typing import NamedTuple
@@ -25,6 +26,7 @@ from wordmend.spelling import fold
 # SCOWL's "large" dictionary. Rarer words are not known words, only a hint that a word may be real.
 LARGEST_KNOWN_SIZE = 70
 _SIZE_OF_OTHER_LISTS = 50
+_LEAST_JOINABLE_ZIPF = 2.0
 _ENGLISH = Path(__file__).with_name("english.tsv.gz")
 _COLUMNS = {"size": np.uint8, "name_size": np.uint8, "zipf": np.float32, "foreign_zipf": np.float32, "users": np.uint8}
 
@@ -78,6 +80,10 @@ class Lexicon:
         table = pa.table({"word": self.words.filter(known), "zipf": self.facts.zipf[known]})
         return as_arrow(table.sort_by([("zipf", "descending"), ("word", "ascending")])["word"])
 
+    def joinable_words(self) -> pa.Array:
+        """The words that may have been written apart: the known ones that are in use, and unlisted frequent ones."""
+        return self.words.filter((self.facts.known & (self.facts.zipf > 0)) | (self.facts.zipf >= _LEAST_JOINABLE_ZIPF))
+
     def look_up(self, words: Strings) -> Facts:
         hashes = hash_words(words)
         found = Facts(*(np.zeros(len(hashes), kind) for kind in _COLUMNS.values()))
@@ -103,9 +109,15 @@ def _load(known: KnownWords) -> Lexicon:
     return Lexicon(_joined([table.drop_columns("hash"), users]))
 
 
+@cache
+def lists_version() -> str:
+    """Changes whenever a language's words may have."""
+    packages = f"{metadata.version('wordfreq')} {metadata.version('pyspellchecker')}".encode()
+    return hashlib.sha256(packages + _ENGLISH.read_bytes() + Path(__file__).read_bytes()).hexdigest()
+
+
 def _language_table(language: str) -> pa.Table:
-    sources = f"{language} {metadata.version('wordfreq')} {metadata.version('pyspellchecker')}".encode()
-    digest = hashlib.sha256(sources + _ENGLISH.read_bytes() + Path(__file__).read_bytes()).hexdigest()
+    digest = hashlib.sha256(f"{language} {lists_version()}".encode()).hexdigest()
     path = cache_folder() / f"lexicon-{digest[:16]}.arrow"
     with contextlib.suppress(OSError, pa.ArrowException):
         return pa.ipc.open_file(pa.memory_map(str(path))).read_all()

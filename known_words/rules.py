@@ -2,7 +2,7 @@
 
 import tomllib
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import permutations
@@ -105,3 +105,19 @@ def _wrong_keys(rows: list[str], mu: Mapping[str, float]) -> Iterator[Confusion]
         for kind, down, sideways in reach:
             near = (keys.get((row + down, place + step)) for step in sideways)
             yield from (Confusion(typed, meant, mu[kind]) for typed in near if typed)
+
+
+def split_clitics(word: str, elisions: Sequence[str], endings: Sequence[str]) -> tuple[str, str, str]:
+    """The elision, the word itself and the ending: l'école, government's. Initials (u's) are no such word."""
+    head = next((elision for elision in elisions if word.startswith(elision)), "")
+    tail = next((ending for ending in endings if word.endswith(ending, len(head) + 1)), "")
+    stem = word[len(head) : len(word) - len(tail)]
+    return (head, stem, tail) if len(stem) >= (3 if head or tail == "'s" else 1) else ("", word, "")
+
+
+@cache
+def clitics_of(language: str | None) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The elisions and endings of a language, or without one those of all."""
+    files = [_shipped(f"languages/{code}.toml") for code in ([language] if language in LANGUAGES else LANGUAGES)]
+    elisions, endings = ({each for data in files for each in data.get(key, ())} for key in ("elisions", "endings"))
+    return tuple(sorted(elisions)), tuple(sorted(endings))

@@ -67,4 +67,5 @@ class Chains:
             whole = pc.replace_with_mask(whole, pa.array(chained), pa.array(values, whole.type))
             entries = entries.set_column(entries.column_names.index(name), name, whole)
         spared = pc.field("variant").isin(pa.array(self.spared, TEXT))
-        return entries.filter(~spared & (pc.field("variant") != pc.field("correction")))
+        entries = entries.filter(~spared & (pc.field("variant") != pc.field("correction")))
+        return entries.append_column("language", pa.repeat(pa.scalar(self.method.known.language, TEXT), len(entries)))

@@ -1,6 +1,7 @@
 """The table of dictionary entries that every matcher produces."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -14,9 +15,7 @@ from wordmend.packed import TEXT, as_arrow
 RUNNERS_UP = 2
 
 
-class Correction(NamedTuple):
-    """A row of corrections.tsv or review.tsv."""
-
+class _CorrectionFields(NamedTuple):
     variant: str
     correction: str
     score: float
@@ -26,6 +25,23 @@ class Correction(NamedTuple):
     correction_count: int
     why: str
     runners_up: str
+
+
+class Correction(_CorrectionFields):
+    """A row of corrections.tsv or review.tsv. The first nine columns form the tuple; later ones are attributes."""
+
+    __annotations__ = _CorrectionFields.__annotations__  # Beam makes a schema of these.
+    language = ""
+
+    @classmethod
+    def of_row(cls, row: Mapping[str, Any]) -> "Correction":
+        correction = cls(*(row[name] for name in cls._fields))
+        vars(correction).update({name: row[name] for name in _LATER_COLUMNS})
+        return correction
+
+
+_LATER_COLUMNS = ("language",)
+COLUMNS_OF_ENTRIES = (*Correction._fields, *_LATER_COLUMNS)
 
 
 class Ranking(NamedTuple):

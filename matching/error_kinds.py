@@ -26,6 +26,7 @@ def kinds_and_fuws(variants: pa.Array, corrections: pa.Array, rules: Rules) -> t
         return np.asarray(pc.match_substring_regex(strings, pattern))
 
     kinds = {
+        "written apart": holds(variants, " "),
         "run-together": holds(corrections, " "),
         "digits": holds(variants, "[0-9$@*]"),
         "apostrophe": same_letters & (facts.apostrophe_gain != 0),

@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass, field
 
+import pyarrow as pa
+
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.measures.fuzzy_threshold import Bands
 from wordmend.matching.measures.registry import Tuning
 from wordmend.matching.ranker.model import Model, shipped_model_text
+from wordmend.packed import as_arrow
 
 # The probability from which the ranker corrects, and how far below it the Maybe band reaches.
 RANKED_THRESHOLD, REVIEW_WIDTH = 0.55, 0.3
@@ -23,6 +26,11 @@ class Method:
     model_json: str = field(default="", repr=False)
     forced: tuple[tuple[str, str], ...] = ()
     protected: tuple[str, ...] = ()
+
+    @property
+    def decided(self) -> pa.Array:
+        """The words and phrases that the overrides settle."""
+        return as_arrow([*self.protected, *(variant for variant, _ in self.forced)])
 
     def model(self) -> Model:
         return Model.from_json(self.model_json or shipped_model_text(), "the model")

@@ -1,15 +1,24 @@
 """The ranked method: give each candidate a calibrated probability, and know what to leave alone."""
 
+from functools import cached_property
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from wordmend.compiled import Array
 from wordmend.known_words.lexicon import LARGEST_KNOWN_SIZE
+from wordmend.known_words.rules import split_clitics
 from wordmend.matching.entries import Ranking, clause, entries_of, joined
 from wordmend.matching.method_settings import Method
 from wordmend.matching.ranker.evidence.costs import INFORMAL_COST
-from wordmend.matching.ranker.evidence.differences import IS_SUPERSEQUENCE, IS_TRUNCATION, ONLY_MARKS
+from wordmend.matching.ranker.evidence.differences import (
+    APOSTROPHE_GAIN,
+    IS_SPLIT,
+    IS_SUPERSEQUENCE,
+    IS_TRUNCATION,
+    ONLY_MARKS,
+)
 from wordmend.matching.ranker.evidence.feature import CORPUS, Pairs
 from wordmend.matching.ranker.evidence.listing import MEANT_ZIPF, NAME_SIZE, SIZE
 from wordmend.matching.ranker.evidence.neighbours import FIT
@@ -19,7 +28,9 @@ from wordmend.matching.ranker.evidence.word_shape import DIGITS
 from wordmend.matching.ranker.model import Model, probabilities
 from wordmend.matching.ranker.target_index import TargetIndex
 from wordmend.matching.reference import Reference
-from wordmend.packed import as_arrow, column
+from wordmend.matching.search.candidates import Candidates
+from wordmend.matching.written_apart import Joins, find_joins, is_piece
+from wordmend.packed import TEXT, as_arrow, column
 
 # SCOWL sizes. An everyday word is never a variant, a common one only for a lost mark, a rarer one also if cut short.
 _EVERYDAY, _COMMON, _LESS_COMMON = 10, 35, 60
@@ -31,29 +42,54 @@ class Ranker:
         self.index = TargetIndex(method.known, method.tuning.rules, self.model.costs, reference)
         self.targets = self.index.targets.words
 
+    @cached_property
+    def joins(self) -> Joins:
+        return find_joins(self.index, self.model.joining, self.method)
+
     def suspects(self, table: pa.Table) -> Array:
         """The words worth ranking candidates for, whether in the top-k or not."""
-        words, rules = as_arrow(table["word"]), self.index.rules
-        facts = self.index.lexicon.look_up(words)
-        suspect = (facts.users == 0) & (facts.size != _EVERYDAY)
-        has_twin = np.asarray(pc.is_in(words, self.index[_without_marks]))
+        words, lexicon = as_arrow(table["word"]), self.index.lexicon
+        stems = self._clitics(words)[1]
+        facts = lexicon.look_up(stems)
+        suspect = (facts.users == 0) & (facts.size != _EVERYDAY) & ~is_piece(table, self.joins)
         # A common word is in doubt only if it is another word but for its marks, as "cant" is.
+        has_twin = np.asarray(pc.is_in(stems, self.index[_without_marks]))
         suspect &= (facts.size == 0) | (facts.size > _COMMON) | has_twin
-        for ending in rules.endings:
-            suspect &= ~np.asarray(pc.ends_with(words, ending))
-        for elision in rules.elisions:
-            suspect &= ~np.asarray(pc.starts_with(words, elision))
+        # Behind l' or before 's, a word that is judged in its own right needs no second entry.
+        hosts = np.flatnonzero(pc.not_equal(stems, words))
+        judged = pa.concat_arrays([as_arrow(self.index.reference.table["word"]), self.method.decided])
+        suspect[hosts] &= ~facts.known[hosts] & ~np.asarray(pc.is_in(stems.take(hosts), judged))
+        suspect[hosts] &= ~lexicon.look_up(words.take(hosts)).known
         return suspect
+
+    def _clitics(self, words: pa.Array) -> list[pa.Array]:
+        """Each word's elision, the word itself, and its ending."""
+        marked, rules = pc.match_substring(words, "'"), self.index.rules
+        parts = [split_clitics(word, rules.elisions, rules.endings) for word in words.filter(marked).to_pylist()]
+        empty = pa.repeat(pa.scalar("", TEXT), len(words))
+        return [
+            pc.replace_with_mask(whole, marked, as_arrow([part[place] for part in parts]))
+            for place, whole in enumerate((empty, words, empty))
+        ]
 
     def weigh(self, variants: pa.Table) -> tuple[Pairs, Array]:
         """The variants with their candidates, and the rows of those that are admissible."""
-        pairs = Pairs(self.index, variants, self.model.spelling.log_odds)
+        heads, stems, tails = self._clitics(as_arrow(variants["word"]))
+        stemmed = variants.set_column(variants.column_names.index("word"), "word", stems)
+        pairs = Pairs(self.index, stemmed, self.model.spelling.log_odds)
         size, variant = pairs[SIZE], pairs.found.variant
         allowed = (size > _LESS_COMMON) | pairs[ONLY_MARKS] | ((size > _COMMON) & pairs[IS_TRUNCATION])
         # A word seen only as "beautif…" was cut off by a length limit, not misspelled.
         could_go_on = np.bincount(variant, pairs[IS_TRUNCATION], len(variants)) > 0
         allowed &= ~(could_go_on & (column(variants, "clipped") == column(variants, "count")))[variant]
+        has_clitic = pc.binary_length(joined(heads, tails)).to_numpy() > 0
+        allowed &= ~(has_clitic[variant] & (pairs[IS_SPLIT] | (pairs[APOSTROPHE_GAIN] > 0)))
         return pairs, np.flatnonzero(allowed)
+
+    def spell(self, variants: pa.Table, found: Candidates) -> pa.Array:
+        """The candidates, with their variants' elisions and endings."""
+        heads, _, tails = self._clitics(as_arrow(variants["word"]))
+        return joined(heads.take(found.variant), self.index.spell(found), tails.take(found.variant))
 
     def match(self, variants: pa.Table) -> tuple[pa.Table, Array]:
         """Entries from the Maybe band up, and the best score of every variant that has one."""
@@ -66,7 +102,7 @@ class Ranker:
         found = pairs.found.only(rows[order])
         counts = self.index.targets.tallies["count"]
         seen = np.where(found.second < 0, counts[found.target], np.minimum(counts[found.target], counts[found.second]))
-        ranking = Ranking(found.variant, self.index.spell(found), chances[order], seen)
+        ranking = Ranking(found.variant, self.spell(variants, found), chances[order], seen)
         best = ranking.best()
         chosen = best[ranking.score[best] >= self.method.bands.maybe]
         why = _reasons(pairs, rows[order[chosen]], seen[chosen])

@@ -13,10 +13,14 @@ TALLIES = ("count", "documents", "inside", "capitalised", "upper")
 
 @dataclass(frozen=True)
 class Reference:
-    """What every matcher is told of the corpus: its top-k and the known words that it uses, marked by `top`."""
+    """What every matcher is told of the corpus: its top-k and the known words that it uses, marked by `top`.
+
+    `phrases` are the runs of words that spell one word.
+    """
 
     table: pa.Table
     tokens: int
+    phrases: pa.Table | None = None
 
     @property
     def scale(self) -> int:

@@ -31,18 +31,26 @@ class Matcher:
         self.method, self.reference = method, reference
         self.engine = (PaperMatcher if method.measure else Ranker)(method, reference)
 
-    def __call__(self, shard: pa.Table) -> Matches:
-        decided = pa.array([*self.method.protected, *(variant for variant, _ in self.method.forced)], TEXT)
-        open_to_doubt = ~np.asarray(pc.is_in(as_arrow(shard["word"]), decided)) & ~column(shard, "stop")
-        suspects = shard.filter(self.engine.suspects(shard) & open_to_doubt)
+    def __call__(self, shard: pa.Table, with_phrases: bool = False) -> Matches:
+        """One shard must be matched `with_phrases`: it gets the entries of them all."""
+        open_to_doubt = ~np.asarray(pc.is_in(as_arrow(shard["word"]), self.method.decided)) & ~column(shard, "stop")
+        suspects = shard.filter(self.engine.suspects(shard) & open_to_doubt & stands_alone(shard))
         batches = [self.engine.match(suspects.slice(start, _BATCH)) for start in range(0, len(suspects), _BATCH)]
-        forced = forced_entries(shard, self.method, self.reference.table)
-        entries = pa.concat_tables([forced, *(entries for entries, _ in batches)])
+        forced = [forced_entries(shard, self.method, self.reference.table)]
+        if with_phrases and self.reference.phrases is not None:
+            forced.append(forced_entries(self.reference.phrases, self.method, self.reference.table))
+            batches += [(self.engine.joins.entries, np.zeros(0))] if isinstance(self.engine, Ranker) else []
+        entries = pa.concat_tables([*forced, *(entries for entries, _ in batches)])
         is_target = np.array(pc.is_in(as_arrow(entries["variant"]), self.engine.targets))
-        is_target[: len(forced)] = True
+        is_target[: sum(map(len, forced))] = True
         scores = np.concatenate([np.zeros(0), *(scores for _, scores in batches)])
         entries = entries.append_column("is_target", pa.array(is_target)).sort_by(BY_COUNT)
         return Matches(entries, np.histogram(scores, SCORE_BINS, (0, 1))[0])
+
+
+def stands_alone(words: pa.Table) -> Array:
+    """Whether half of each word's uses or more are in the corpus's own language, and not part of a longer word."""
+    return 2 * (column(words, "attached") + column(words, "foreign")) <= column(words, "count")
 
 
 def forced_entries(words: pa.Table, method: Method, seen: pa.Table) -> pa.Table:

@@ -14,6 +14,7 @@ from wordmend.matching.measures.registry import WEIGHTED, measure_named
 from wordmend.options.beam_storage import BeamStorage
 from wordmend.options.checks import PathLike, as_paths, check_number, flag
 from wordmend.options.loaded import Loaded
+from wordmend.spelling import language_code
 
 CHOICES = {"method": ("ranked", "paper"), "rank_by": ("tfidf", "count"), "document": ("line", "file")}
 PATH_OPTIONS = ("stop_words", "overrides", "model", "rules")
@@ -63,7 +64,7 @@ class Options:
             raise InputError("--weights is for --measure s3m or ps3m, in place of --model.")
         if self.model and self.method == "paper" and self.measure not in WEIGHTED:
             raise InputError("--model is for the ranked method, or for --measure s3m or ps3m. Leave one of them out.")
-        object.__setattr__(self, "language", str(self.language).lower().replace("_", "-").partition("-")[0])
+        object.__setattr__(self, "language", language_code(str(self.language)))
         if self.language not in (*LANGUAGES, "none") and not self.known_words:
             raise InputError(
                 f"--language {self.language}: no word list ships for it. "

@@ -1,11 +1,36 @@
-"""Say why most of a corpus is unknown."""
+"""Say what keeps a corpus from giving a good dictionary, and the cure."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from wordmend.known_words.rules import LANGUAGES
 
 _SUSPICIOUS_SHARE, _MOST = 0.8, 0.5
 _MOJIBAKE = ("ã", "â", "ð", "ñ")
+_LEAST_CLUTTER = 3
+# One sign in this many bytes is much.
+_CLUTTER = {
+    "mojibake": (
+        4000,
+        "mojibake (such as â€™ for an apostrophe), whose words are left alone. "
+        "If you gave --encoding, check it; otherwise mend the text first, as with ftfy.fix_text",
+    ),
+    "entities": (
+        500,
+        "HTML entities (such as &#39;). They are read as what they stand for, but stay in the text and in "
+        "the examples: decode them first, as with html.unescape",
+    ),
+    "tags": (
+        200,
+        "HTML. Its tags, scripts and styles are left alone, but menus and footers count as prose: "
+        "extract the text first, as with trafilatura or Beautiful Soup",
+    ),
+}
+
+
+def clutter_warnings(totals: Mapping[str, int]) -> Iterator[str]:
+    for kind, (bytes_per_sign, message) in _CLUTTER.items():
+        if totals[f"sampled_{kind}"] >= max(_LEAST_CLUTTER, totals["sampled_bytes"] / bytes_per_sign):
+            yield f"Much of the corpus is {message}."
 
 
 def unknown_words_warning(known_share: float, commonest: Mapping[str, int], language: str) -> str | None:

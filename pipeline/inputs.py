@@ -64,6 +64,7 @@ def account(files: Sequence[Planned], logs: Iterable[dict[str, Any]]) -> tuple[l
         for piece, log in zip(file.pieces, remaining, strict=False):
             own.update(records=log["records"], empty_records=log["empty"], bad_records=log["bad"])
             own.update(western_lines=log["western_lines"])
+            own.update({f"sampled_{kind}": count for kind, count in log["clutter"].items()})
             share = file.size * piece.weight / max(1, sum(each.weight for each in file.pieces))
             own["bytes_reused" if log["reused"] else "bytes_counted"] += round(share)
             places += [{"line": lines_before + line, "reason": reason} for line, reason in sorted(log["places"])]

@@ -25,7 +25,7 @@ from wordmend.matching.chains import Chains
 from wordmend.options.beam_storage import import_beam
 from wordmend.options.checks import PathLike, as_paths
 from wordmend.pipeline import inputs
-from wordmend.pipeline.corpus_warnings import unknown_words_warning
+from wordmend.pipeline.corpus_warnings import clutter_warnings, unknown_words_warning
 from wordmend.pipeline.progress import Progress
 from wordmend.pipeline.results.changes import changes_between
 from wordmend.pipeline.results.publish import Publication, private_folder, publication
@@ -122,7 +122,9 @@ class Job:
         if not (folder := self.settings.cache):
             return None
         self.storage.make_folder(folder)
-        return CountCache(absolute(folder), self.storage, self.options.reading(), self.command == "build")
+        return CountCache(
+            absolute(folder), self.storage, self.options.reading(), self.command == "build", self.options.language
+        )
 
     def _no_words(self) -> InputError:
         return InputError(f"{', '.join(self.settings.inputs[:3])}: holds no words. Check the path and --text-field.")
@@ -145,6 +147,8 @@ class Job:
         described, totals = inputs.account(plans, stages.count(cache))
         stages.totals.update(totals)
         inputs.check_records(described, stages.totals, self.settings.max_bad_share, self.warn)
+        for message in clutter_warnings(stages.totals):
+            self.warn(message)
         if not stages.totals["tokens"]:
             raise self._no_words()
         return described

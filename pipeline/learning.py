@@ -38,7 +38,7 @@ def learn_ranker(paths: Sequence[str], options: Options) -> tuple[str, str]:
     parts = []
     for corpus in (LabelledCorpus.read(path, storage, options.encoding) for path in corpora):
         vocabulary, reference = vocabulary_of(corpus.lines(), method.known)
-        parts.append(corpus_examples(Ranker(method, reference, model), vocabulary, corpus.answers)[0])
+        parts.append(corpus_examples(Ranker(method, reference, model), vocabulary, corpus.answers())[0])
     found += sum(int(part.right.sum()) for part in parts)
     if not found:
         raise InputError(

@@ -12,6 +12,6 @@ from wordmend.matching.reference import Reference, reference_rows
 
 
 def vocabulary_of(documents: Iterable[str], known: KnownWords) -> tuple[pa.Table, Reference]:
-    counts = ranked(with_collapsed(count_blocks([block_of(documents)])), "tfidf")
+    counts = ranked(with_collapsed(count_blocks([block_of(documents)], language=known.language).completed(0)), "tfidf")
     counts = with_known(with_top(counts, find_cutoff([[counts.table]], default_top_k(counts))), known)
-    return counts.table, Reference(reference_rows(counts.table), counts.tokens)
+    return counts.table, Reference(reference_rows(counts.table), counts.tokens, counts.phrases)

@@ -52,7 +52,14 @@ class Stages:
 
     def count(self, cache: CountCache | None) -> Iterator[dict[str, Any]]:
         """Returns each piece's log."""
-        counting = TaskCounter(self.workspace, len(self.shards), self.evidence, self.options.document == "file", cache)
+        counting = TaskCounter(
+            self.workspace,
+            len(self.shards),
+            self.evidence,
+            self.options.language,
+            self.options.document == "file",
+            cache,
+        )
         try:
             self.runner.run("Counting words", self.tasks, [CountFiles(counting)], self._worth_processes())
         except Exception:
@@ -84,6 +91,9 @@ class Stages:
     def match(self, cutoff: Cutoff) -> list[int]:
         """Returns the histogram of best scores."""
         self.workspace.save_table("reference", pa.concat_tables(self._reference(cutoff)))
+        self.workspace.save_table(
+            "phrases", pa.concat_tables(self.workspace.table(f"phrases-{n}") for n in self.shards)
+        )
         matching = MatchShard(self.workspace, self.options.loaded.method, self.totals["tokens"])
         steps = [LoadShard(self.workspace), CollapseRepeats(), SplitAt(cutoff), matching]
         self.runner.run("Matching words", self.shards, steps)

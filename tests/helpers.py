@@ -15,6 +15,25 @@ RESULTS = ("corrections.tsv", "review.tsv", "wordlist.tsv", "report.html")
 FRAGMENTS = ["the", "The", "THE", "tHe", "a", "I", "com", "www", "é", "Ж", "x" * 30, "1", "23", "...", "http://"]
 FRAGMENTS += [*" " * 9, *"\n\n\r\t\0\xa0'’.,;:!?\"()[]…“”@#&<>$*_-/\\😀🧀\ufe0f"]
 
+FRAGMENTS += ["=", "%", "~", "{", "}", "n", "t", "s", "&#39;", "&shy;", "ﬁ", "\u200b", "Ã©", "\\n", "el una es", "day"]
+MARKUP = [
+    *"<>/=-`~\"'’!? \t\n\r\x0b\x1e:(é\u00ad",
+    "a",
+    "Bc",
+    "n",
+    "t",
+    "T",
+    "N",
+    " ",
+    "\n",
+    "\n",
+    "    ",
+    "```",
+    "~~~",
+    "-\n",
+]
+MARKUP += ["<b>", "<a ", "x='", 'y="', "<code>", "</code>", "<SCRIPT", "</script>", "<!--", "-->", "\x1b[0m", "$ "]
+
 
 def run(*args, status=0, stdin=b"", **options):
     """Run the command as a user would. No outcome may show a traceback."""

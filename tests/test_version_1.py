@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import pickle
 
 import regex
@@ -36,9 +37,10 @@ def cache_for(corpus, folder):
     return folder
 
 
-def test_a_count_cache(tmp_path):
+def test_a_count_cache_is_counted_again_and_cleared_away(tmp_path):
     corpus = write(tmp_path / "notes.txt", (STORED / "cached.txt").read_bytes())
     run = wordmend.build(corpus, tmp_path / "cached", cache=cache_for(corpus, tmp_path / "cache"))
     wordmend.build(corpus, tmp_path / "fresh")
-    assert run["totals"]["bytes_counted"] == 0
+    assert run["totals"]["bytes_counted"] == corpus.stat().st_size
+    assert len(os.listdir(tmp_path / "cache")) == 2
     assert results(tmp_path / "cached") == results(tmp_path / "fresh")

@@ -28,7 +28,7 @@ def labelled_texts(data: Data) -> Iterator[Text]:
     """Each corpus as it is, within a far larger one, cut small, with a bare word list, and with no list."""
     for name, language in CORPORA.items():
         corpus, known = data.corpus(name), KnownWords(language)
-        lines, answers = corpus.lines(), corpus.answers
+        lines, answers = corpus.lines(), corpus.answers()
         yield Text(name, "plain", lines, known, answers, 1.0)
         if language == "en":
             yield Text(name, "enlarged", lines + data.unlabelled(), known, answers, 0.6 if name == "tweets-en" else 0.1)

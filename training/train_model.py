@@ -17,6 +17,7 @@ from pathlib import Path
 import numpy as np
 
 from training.datasets import CORPORA, Data, WordPairs, parser
+from training.joining import fit_joining_stage, joining_lessons
 from training.texts import labelled_texts, name_texts, prose_texts
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
@@ -59,7 +60,7 @@ def folds_of(words: Sequence[str]) -> np.ndarray:
 
 def training_pairs(data: Data) -> tuple[WordPairs, WordPairs]:
     """Aspell's common misspellings, and the microblog pairs."""
-    scored = {word for name in CORPORA for word in data.corpus(name).answers}
+    scored = {word for name in CORPORA for word in data.corpus(name).answers()}
     scored |= {word for name in ("aspell-hard", "dictation-53", "scrambled") for word, _ in data.pairs(name)}
     formal, informal = (
         [p for p in data.pairs(name) if p[0] not in scored] for name in ("aspell-common", "han-microblog")
@@ -100,7 +101,7 @@ def spelling_model(formal: WordPairs, informal: WordPairs) -> Model:
             is_hard = np.bincount(part.variant, part.right * part.features[EDITS.name])[part.variant] > 1
             parts.append(replace(part, weight=part.weight * np.where(is_hard, 3, 1)))
     stage = fit_stage(parts, list(parts[0].features), 200, 0.15)
-    return Model(costs_from(formal, informal), stage, stage)
+    return Model(costs_from(formal, informal), stage, stage, stage)
 
 
 def method_for(known: KnownWords) -> Method:
@@ -131,6 +132,7 @@ def main() -> None:
     model = spelling_model(*training_pairs(given.data))
     lessons = lessons_from(given.data, model)
     model = replace(model, corpus=fit_corpus_stage([lesson.examples for lesson in lessons]))
+    model = replace(model, joining=fit_joining_stage([part for _, part, _ in joining_lessons(given.data, model.costs)]))
     given.o.write_bytes(gzip.compress(model.to_json().encode(), mtime=0))
     print(f"Wrote {given.o}, from {np.sum([len(lesson.pairs) for lesson in lessons]):,} candidates.")
 

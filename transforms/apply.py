@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from wordmend.corpus.dictionary.meaning import read_dictionary
+from wordmend.corpus.dictionary.meaning import Dictionary, read_dictionary
 from wordmend.corpus.normalizer import Normalizer
 from wordmend.options.beam_storage import BeamStorage
 from wordmend.options.checks import PathLike
@@ -22,8 +22,8 @@ class ApplyDictionary(Step):
 
     def function(self) -> Callable[[Any], Any]:
         given = self.dictionary
-        entries = given if isinstance(given, Mapping) else read_dictionary(os.fspath(given), BeamStorage())
-        return partial(_rewrite, normalizer=Normalizer(entries), text_field=self.text_field)
+        read = Dictionary.of(given) if isinstance(given, Mapping) else read_dictionary(os.fspath(given), BeamStorage())
+        return partial(_rewrite, normalizer=Normalizer(read.entries, read.language), text_field=self.text_field)
 
 
 def _rewrite(element: Any, normalizer: Normalizer, text_field: str | None) -> Any:

@@ -21,7 +21,7 @@ class FindCorrections(Configured):
     def expand(self, texts: beam.PCollection) -> beam.PCollection:
         return (
             texts
-            | CountWords(self.shards)
+            | CountWords(self.shards, self.options)
             | CollapseRepeats()
             | RankWords(self.options)
             | SplitTopK(self.options)

@@ -7,13 +7,14 @@ from functools import partial
 from typing import Any
 
 import apache_beam as beam
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from wordmend.corpus.counting.count_table import Counts
 from wordmend.errors import InputError
 from wordmend.matching.chains import Chains, links_of
-from wordmend.matching.entries import Correction
+from wordmend.matching.entries import COLUMNS_OF_ENTRIES, Correction
 from wordmend.matching.method_settings import Method
 from wordmend.matching.reference import Reference, reference_rows
 from wordmend.matching.shard_matcher import Matcher
@@ -54,7 +55,7 @@ def _reference_part(shard: Counts) -> Reference:
         raise InputError(
             f"MatchWords lacks {min(missing)!r}: put CollapseRepeats, SplitTopK and FilterKnown before it."
         )
-    return Reference(reference_rows(shard.table), shard.tokens)
+    return Reference(reference_rows(shard.table), shard.tokens, shard.phrases)
 
 
 def _shared(parts: list[Reference]) -> _Shared:
@@ -63,11 +64,14 @@ def _shared(parts: list[Reference]) -> _Shared:
 
 @once_per_process
 def _matcher(method: Method, shared: _Shared) -> Matcher:
-    return Matcher(method, Reference(pa.concat_tables(part.table for part in shared.parts), shared.parts[0].tokens))
+    table, phrases = (pa.concat_tables(getattr(part, name) for part in shared.parts) for name in ("table", "phrases"))
+    return Matcher(method, Reference(table, shared.parts[0].tokens, phrases))
 
 
 def _match(shard: Counts, shared: _Shared, method: Method) -> pa.Table:
-    return _matcher(method, shared)(shard.table).entries
+    if shard.language != method.known.language:  # CountWords was not given the options, and took the text for English.
+        shard = shard.with_column("foreign", np.zeros(len(shard.table), np.int64))
+    return _matcher(method, shared)(shard.table, with_phrases=shard.shard == 0).entries
 
 
 def _chains(links: list[pa.Table], method: Method) -> Chains:
@@ -83,4 +87,4 @@ def _rows(element: Any, review: bool) -> Iterator[Correction]:
     entries = entries if number else pa.concat_tables([entries, chains.unseen])
     corrected = pc.field("score") >= chains.method.bands.similar
     rows = chains.resolved(entries.filter(~corrected if review else corrected))
-    return map(Correction, *(rows[name].to_pylist() for name in Correction._fields))
+    return map(Correction.of_row, rows.select(COLUMNS_OF_ENTRIES).to_pylist())

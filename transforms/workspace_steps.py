@@ -5,7 +5,7 @@ alike, and the local one does not hold the corpus's counts in memory.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import pyarrow as pa
@@ -49,7 +49,7 @@ class MergeShard(Step):
 
 def _merge(shard: int, workspace: Workspace, tasks: int) -> Counts:
     merged = merge_counts(workspace.counts(f"counts-{task}", shard) for task in range(tasks))
-    return replace(merged, shard=shard)
+    return merged.completed(shard)
 
 
 @dataclass(eq=False)
@@ -65,7 +65,8 @@ class SaveShard(Step):
 def _save(shard: Counts, workspace: Workspace) -> int:
     table, is_stop = shard.table, column(shard.table, "stop")
     workspace.save_table(f"words-{shard.shard}", table.select(WORD_COLUMNS).slice(0, int((~is_stop).sum())))
-    if "neighbours" in table.column_names:
+    if shard.phrases is not None:
+        workspace.save_table(f"phrases-{shard.shard}", shard.phrases)
         workspace.save_table(f"vocabulary-{shard.shard}", table)
         workspace.save_table(f"known-{shard.shard}", table.filter(table["known"]))
     count, known = column(table, "count"), column(table, "known")
@@ -107,11 +108,11 @@ class MatchShard(Step):
 
 @once_per_process
 def _matcher(workspace: Workspace, method: Method, tokens: int) -> Matcher:
-    return Matcher(method, Reference(workspace.table("reference"), tokens))
+    return Matcher(method, Reference(workspace.table("reference"), tokens, workspace.table("phrases")))
 
 
 def _match(shard: Counts, workspace: Workspace, method: Method, tokens: int) -> int:
-    entries, histogram = _matcher(workspace, method, tokens)(shard.table)
+    entries, histogram = _matcher(workspace, method, tokens)(shard.table, with_phrases=shard.shard == 0)
     corrected = entries.filter(pc.field("score") >= method.bands.similar)
     review = entries.filter(pc.field("score") < method.bands.similar)
     words = shard.table.select([*WORD_COLUMNS, "top"]).filter(pc.invert(shard.table["stop"]))

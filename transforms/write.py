@@ -7,7 +7,7 @@ import apache_beam as beam
 import pyarrow as pa
 
 from wordmend.corpus.dictionary.tsv import header_line, rows_of
-from wordmend.matching.entries import Correction
+from wordmend.matching.entries import COLUMNS_OF_ENTRIES, Correction
 from wordmend.matching.shard_matcher import BY_COUNT
 from wordmend.options.beam_storage import BeamStorage
 from wordmend.options.checks import PathLike
@@ -25,9 +25,9 @@ class WriteCorrections(Step):
 
 
 def _write(corrections: list[Correction], path: str) -> str:
-    table = pa.Table.from_pylist([row._asdict() for row in corrections])
-    rows = rows_of(table.sort_by(BY_COUNT), Correction._fields) if corrections else b""
+    table = pa.Table.from_pylist([{name: getattr(row, name, "") for name in COLUMNS_OF_ENTRIES} for row in corrections])
+    rows = rows_of(table.sort_by(BY_COUNT), COLUMNS_OF_ENTRIES) if corrections else b""
     storage = BeamStorage()
     storage.make_folder(os.path.dirname(path) or ".")
-    storage.write(path, header_line(Correction._fields) + rows)
+    storage.write(path, header_line(COLUMNS_OF_ENTRIES) + rows)
     return path

@@ -8,7 +8,7 @@ import hashlib
 import json
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import pyarrow as pa
@@ -25,9 +25,10 @@ from wordmend.corpus.reading.sources import Layout, Piece, ReadOptions, Source
 from wordmend.corpus.reading.texts import text_blocks
 from wordmend.corpus.storage import Storage, identity, join
 from wordmend.errors import InputError
+from wordmend.known_words.lexicon import lists_version
 
 # Raise this whenever the same bytes would be counted differently.
-CACHE_VERSION = 1
+CACHE_VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class CountCache:
     storage: Storage
     options: ReadOptions
     evidence: bool
+    language: str
 
     def plan(self, path: str, name: str) -> tuple[str, list[Piece]] | None:
         """The stamp that the file had, and its pieces then."""
@@ -61,10 +63,11 @@ class CountCache:
         if header.get("source") == how and (header["stamp"] == stamp or self._same_bytes(piece, header["digest"])):
             if header["stamp"] != stamp:
                 self._save(path, header | {"stamp": stamp}, body)
-            return Counts(pa.ipc.open_stream(body).read_all(), *header["totals"]), ReadLog(**header["log"]), True
+            table = pa.ipc.open_stream(body).read_all()
+            return replace(Counts(table, *header["totals"]), language=self.language), ReadLog(**header["log"]), True
         log, digest = ReadLog(), hashlib.sha256()
         raw = _digested(piece_bytes(piece, self.storage), digest)
-        counts = count_blocks(text_blocks(piece, self.storage, log, raw), self.evidence)
+        counts = count_blocks(text_blocks(piece, self.storage, log, raw), self.evidence, self.language)
         sink = pa.BufferOutputStream()
         with pa.ipc.new_stream(sink, counts.table.schema, options=pa.ipc.IpcWriteOptions(compression="zstd")) as writer:
             writer.write_table(counts.table)
@@ -74,20 +77,20 @@ class CountCache:
         return counts, log, False
 
     def prune(self, pieces: Sequence[Piece]) -> None:
-        """Drop the pieces that these files no longer have, and all that belongs to files that are gone."""
+        """Drop the pieces that these files no longer have, and all that is of an older version or of a lost file."""
         wanted = {os.path.basename(self._entry_path(piece)) for piece in pieces}
         keys = {name[:32] for name in wanted}
         stored = {os.path.basename(file.path): file.path for file in self.storage.walk(self.folder)}
         stored = {name: path for name, path in stored.items() if CACHE_FILE.match(name)}
         others = (path for name, path in stored.items() if name.endswith("plan") and name[:32] not in keys)
-        gone = {os.path.basename(path)[:32] for path in others if self._file_is_gone(path)}
+        gone = {os.path.basename(path)[:32] for path in others if self._is_outdated(path)}
         for name, path in stored.items():
             if name[:32] in gone or (name[:32] in keys and name.endswith("counts") and name not in wanted):
                 self.storage.delete(path)
 
-    def _file_is_gone(self, plan_path: str) -> bool:
+    def _is_outdated(self, plan_path: str) -> bool:
         plan = self._load(plan_path)
-        return plan is None or self.storage.find(plan[0]["file"]) is None
+        return plan is None or plan[0]["version"] < CACHE_VERSION or self.storage.find(plan[0]["file"]) is None
 
     def _same_bytes(self, piece: Piece, expected: str) -> bool:
         if FORMATS[piece.source.format].magic:
@@ -98,8 +101,9 @@ class CountCache:
         return digest.hexdigest() == expected
 
     def _key(self, path: str) -> str:
-        # regex's version decides which characters are letters.
-        settings = CACHE_VERSION, regex.__version__, identity(path), asdict(self.options), self.evidence
+        # regex's version decides which characters are letters, and the word lists which phrases are counted.
+        rules = CACHE_VERSION, regex.__version__, self.language, lists_version() if self.evidence else None
+        settings = rules, identity(path), asdict(self.options)
         return hashlib.sha256(json.dumps(settings).encode()).hexdigest()[:32]
 
     def _plan_path(self, path: str) -> str:

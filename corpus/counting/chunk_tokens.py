@@ -1,21 +1,26 @@
 """Tokenise each distinct white-space-separated chunk once, however often it occurs."""
 
 import numpy as np
+import pyarrow as pa
 
 from wordmend.compiled import Array, inline, kernel
 from wordmend.corpus.counting.interning import LINE_END, Interner, grown, padded
-from wordmend.corpus.tokens import CAPITALISED, CLIPPED, MARKERS, MIXED, UPPER, token_stream
+from wordmend.corpus.tokens import ATTACHED, CAPITALISED, CLIPPED, EDGE, MARKERS, MIXED, UPPER, tokens_of
+from wordmend.packed import from_utf8
 from wordmend.spelling import MAX_WORD_LENGTH
 
 _MEMO_ENTRIES, _MEMO_CHUNK_BYTES = 1_000_000, 100
+# Flags ride in the low bits of a control byte. From here up none of those is a line end.
+_NO_FLAGS = 16
+FIRST_WORD, EDGE_WORD = len(MARKERS), MARKERS.index(EDGE)
 
 
 class _Spelled(dict[bytes, bytes]):
     """Chunk to its tokens, each after a control byte that holds its flags. Shared by a process's pieces."""
 
     def __missing__(self, chunk: bytes) -> bytes:
-        tokens = token_stream(chunk.decode("utf-8", "replace"))
-        spelled = "".join([chr(flags) + word for word, flags in tokens]).encode()
+        tokens, _ = tokens_of(chunk.decode("utf-8", "replace"))
+        spelled = "".join([chr(_NO_FLAGS + token[1]) + token[0] for token in tokens]).encode()
         if len(self) >= _MEMO_ENTRIES:
             self.clear()
         if len(chunk) <= _MEMO_CHUNK_BYTES:
@@ -38,6 +43,10 @@ class ChunkTokens:
 
     def add_words(self, spaced: bytes) -> Array:
         return self.words.intern(padded(spaced + b"\n"))
+
+    def spelled(self, first: int = 0) -> pa.Array:
+        """The words from number `first` on."""
+        return from_utf8(self.words.text, self.words.starts[first : self.words.size + 1])
 
     def read(self, block: bytes) -> tuple[Array, Array]:
         """The UTF-8 block as a padded array, and the codes of its chunks."""
@@ -126,7 +135,10 @@ def _spell_word(chunk: Array, start: int, out: Array, size: int) -> tuple[int, i
         is_clipped = len(after) == 3 and (
             after[0] == after[1] == after[2] == 46 or (after[0], after[2]) == (0xE2, 0xA6)
         )
-        out[size] = case | CLIPPED * is_clipped
+        is_attached = (start > 0 and chunk[start - 1] == 45) or (end < len(chunk) and chunk[end] == 45)
+        if is_attached and letters == 1:
+            return start, size
+        out[size] = _NO_FLAGS | case | CLIPPED * is_clipped | ATTACHED * is_attached
         for position in range(start, end):
             out[size + 1 + position - start] = chunk[position] | 32
     return end, size + 1 + (1 if is_tag else end - start)
@@ -134,16 +146,24 @@ def _spell_word(chunk: Array, start: int, out: Array, size: int) -> tuple[int, i
 
 @kernel
 def _spell_plain(chunk: Array, out: Array) -> int:
-    """Spell ASCII words, mentions and hashtags amid punctuation as `token_stream` would, or else return 0."""
+    """Spell ASCII words, mentions and hashtags amid punctuation as `tokens_of` would, or else return 0."""
     start, size = _spell_signs(chunk, 0, out, 0)
     while start < len(chunk):
+        # After a single dot comes a file's ending, a host or an abbreviation.
+        if start and chunk[start - 1] == 46 and (start == 1 or chunk[start - 2] != 46) and chunk[start] != 35:
+            return 0
         end, size = _spell_word(chunk, start, out, size)
         if end == start:
             return 0
+        is_word = _is_letter(chunk[start])
+        if is_word and end + 1 < len(chunk) and chunk[end] == 45 and _is_letter(chunk[end + 1]):
+            start = end + 1
+            continue
         start, size = _spell_signs(chunk, end, out, size)
-        # After no sign the token may go on, and after a single dot it may be a host or an abbreviation.
-        may_go_on = start == end or (chunk[start - 1] == 46 and chunk[start - 2] != 46)
-        if may_go_on and start < len(chunk) and chunk[start] != 35:
+        sign = chunk[min(end, len(chunk) - 1)]
+        # These may be a call, a mistyped apostrophe or a::b; and after no sign at all the token may go on.
+        may_go_on = start == end or sign == 59 or sign == 34 or sign == 63 or sign == 58
+        if (start > end and sign == 40) or (may_go_on and start < len(chunk) and chunk[start] != 35):
             return 0
     out[size] = 10
     return size + 1

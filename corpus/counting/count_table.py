@@ -5,13 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from wordmend.corpus.counting.neighbours import sum_neighbours
 from wordmend.packed import as_arrow, column, hash_words, lists_of
 
 FREQUENCIES = ("count", "documents")
-# Occurrences inside a sentence, those of them capitalised, those all in capitals, and those before an ellipsis.
-EVIDENCE = ("inside", "capitalised", "upper", "clipped")
+# Occurrences inside a sentence, those of them capitalised, those all in capitals, those before an ellipsis,
+# those attached to more (add-ons), and those in a sentence of another language.
+EVIDENCE = ("inside", "capitalised", "upper", "clipped", "attached", "foreign")
+COLUMNS = ("word", *FREQUENCIES, *EVIDENCE, "neighbours", "example")
 _ROWS_MERGED_AT_ONCE = 1_000_000
 
 
@@ -19,7 +22,8 @@ _ROWS_MERGED_AT_ONCE = 1_000_000
 class Counts:
     """`table` has a row for each word. The totals describe all of the text counted, also in a shard of it.
 
-    `continues` marks text that belongs to the same single document as the text before it.
+    `continues` marks text that belongs to the same single document as the text before it. Phrases travel as
+    rows of `table` until the shard is complete, and then move to `phrases`. `language` is the one counted for.
     """
 
     table: pa.Table
@@ -27,7 +31,17 @@ class Counts:
     documents: int = 0
     skipped: int = 0
     continues: bool = False
+    language: str = "en"
     shard: int = 0
+    phrases: pa.Table | None = None
+
+    def completed(self, shard: int) -> "Counts":
+        if "neighbours" not in self.table.column_names:
+            return replace(self, shard=shard)
+        is_phrase = pc.match_substring(self.table["word"], " ")
+        return replace(
+            self, shard=shard, table=self.table.filter(pc.invert(is_phrase)), phrases=self.table.filter(is_phrase)
+        )
 
     def with_column(self, name: str, values: object) -> "Counts":
         if name in self.table.column_names:
@@ -61,13 +75,14 @@ def merge_counts(parts: Iterable[Counts]) -> Counts:
         # Merged with other documents, an unfinished one would forget which words it has had.
         may_merge = not part.continues or sum(each.documents for each in pending) == 1
         if may_merge and len(pending) > 1 and waiting > max(_ROWS_MERGED_AT_ONCE, len(pending[0].table)):
-            pending, waiting = [_merged(pending)], 0
+            pending, waiting = [summed(pending)], 0
         pending.append(part)
         waiting += len(part.table)
-    return pending[0] if len(pending) == 1 else _merged(pending)
+    return pending[0] if len(pending) == 1 else summed(pending)
 
 
-def _merged(parts: list[Counts]) -> Counts:
+def summed(parts: list[Counts]) -> Counts:
+    """One row for each word, however many the parts have."""
     table = pa.concat_tables([part.table for part in parts])
     encoded = as_arrow(table["word"]).dictionary_encode()
     owners, words = np.array(encoded.indices.to_numpy()), len(encoded.dictionary)
@@ -88,6 +103,7 @@ def _merged(parts: list[Counts]) -> Counts:
         documents=sum(part.documents for part in parts),
         skipped=sum(part.skipped for part in parts),
         continues=parts[0].continues,
+        language=parts[0].language,
     )
 
 

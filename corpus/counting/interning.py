@@ -10,7 +10,8 @@ from wordmend.corpus.counting.intrinsics import WINDOW, bytes_equal, bytes_up_to
 from wordmend.packed import HASH_START, hash_finish
 
 LINE_END = -1
-FLAG_BITS = 3
+FLAG_BITS = 4
+FLAG_MASK = (1 << FLAG_BITS) - 1
 PADDING = 2 * WINDOW + 16
 _BATCH = 256
 
@@ -22,10 +23,10 @@ class _Table(NamedTuple):
     first_seen: Array
 
 
-def padded(block: bytes) -> Array:
-    """With enough spaces after it that a kernel may read whole windows."""
+def padded(block: bytes, padding: int = 32) -> Array:
+    """With enough white space after it that a kernel may read whole windows."""
     data = np.empty(len(block) + PADDING, np.uint8)
-    data[: len(block)], data[len(block) :] = np.frombuffer(block, np.uint8), 32
+    data[: len(block)], data[len(block) :] = np.frombuffer(block, np.uint8), padding
     return data
 
 
@@ -121,7 +122,9 @@ def _intern(
                 table.starts[size + 1], table.first_seen[size] = table.starts[size] + length, start
                 size += length > 0
             # Before offset 0 the index wraps round to the padding.
-            codes[written + item] = int64(slots[slot, 1]) << FLAG_BITS | (data[start - 1] & 7 if length else 7)
+            codes[written + item] = (
+                int64(slots[slot, 1]) << FLAG_BITS | (data[start - 1] if length else LINE_END) & FLAG_MASK
+            )
         written += filled
     return position, written, size
 

@@ -84,6 +84,7 @@ class TaskCounter:
     workspace: Workspace
     shards: int
     evidence: bool
+    language: str
     file_is_document: bool
     cache: CountCache | None
 
@@ -106,7 +107,7 @@ class TaskCounter:
                 counts, log, reused = self.cache.counts(piece, stamp)
             else:
                 log, reused = ReadLog(), False
-                counts = count_blocks(text_blocks(piece, self.workspace.storage, log), self.evidence)
+                counts = count_blocks(text_blocks(piece, self.workspace.storage, log), self.evidence, self.language)
             logs.append(asdict(log) | {"reused": reused})
             if self.file_is_document:
                 counts = counts.with_column("documents", np.ones(len(counts.table), np.int64))

@@ -1,76 +1,173 @@
-"""Rewrite blocks of UTF-8 at the speed of counting. Its plain twin is the `Normalizer` that it wraps."""
+"""Rewrite blocks of UTF-8 at the speed of counting. Its plain twin is the `Mender` that it wraps."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Sequence
 
 import numpy as np
 
-from wordmend.compiled import Array, kernel
-from wordmend.corpus.counting.chunk_tokens import ChunkTokens
-from wordmend.corpus.counting.interning import FLAG_BITS, LINE_END, PADDING, grown
-from wordmend.corpus.tokens import MARKERS
+from wordmend.compiled import Array, inline, kernel
+from wordmend.corpus.counting.chunk_tokens import FIRST_WORD, ChunkTokens
+from wordmend.corpus.counting.interning import FLAG_BITS, LINE_END, PADDING, grown, padded
+from wordmend.corpus.dictionary.mending import Mender, edited, held_in_any
+from wordmend.corpus.prose.foreign_kernel import SentenceLanguages
+from wordmend.corpus.tokens import CHUNK, OTHER, words_in
 
 _CHUNKS_KEPT = 4_000_000
-_FIRST_VARIANT = len(MARKERS)
+_VARIANT, _OPENS = 1, 2
+_LENGTH, _FROM, _TO, _HELD_IN, _LAST_WORD = range(5)
+# Stands for the spaces within a run of chunks. UTF-8 has no use for it.
+_GLUE = b"\xff"
 
 
 class BlockRewriter:
-    """Only a distinct chunk that holds one of the `variants` is given to `rewrite`, and only once."""
+    """Only a distinct chunk that may hold a variant is given to the mender, and only once."""
 
-    def __init__(self, variants: Iterable[str], rewrite: Callable[[str], str]) -> None:
-        self._variants, self._rewrite = " ".join(variants).encode("utf-8", "replace"), rewrite
+    def __init__(self, mender: Mender) -> None:
+        self._mender = mender
         self._start_afresh()
 
     def _start_afresh(self) -> None:
-        self._text = ChunkTokens()
-        self._text.add_words(self._variants)
-        self._last_variant = self._text.words.size - 1
-        # For each chunk: its length, and the span of its replacement in the store, empty if it has none.
-        self._spans = np.zeros((0, 3), np.int64)
+        self._text, entries = ChunkTokens(), self._mender.entries
+        self._languages = SentenceLanguages(self._text, self._mender.own_language)
+        # A variant may hold a ligature, which its chunk's tokens do not.
+        variants = [word for variant in entries if not variant.isascii() for _, _, word in words_in(variant)]
+        self._numbers([*variants, *(variant for variant in entries if " " not in variant)])
+        self._roles = np.full(self._text.words.size, _VARIANT, np.uint8)
+        self._roles[:FIRST_WORD] = 0
+        pairs = self._numbers([word for pair in self._mender.links for word in pair]).reshape(-1, 2)
+        self._roles = grown(self._roles, self._text.words.size)
+        self._roles[pairs[:, 0]] |= _OPENS
+        self._links, self._words = np.sort(pairs[:, 0] << 32 | pairs[:, 1]), self._text.words.size
+        # For each chunk: its length, the span of its replacement in the store (empty if it has none), the languages
+        # in which that is held back, and its last word if that may open a phrase.
+        self._spans = np.zeros((0, 5), np.int64)
         self._store, self._stored = np.zeros(0, np.uint8), 0
+        self._find_stems(FIRST_WORD)
 
-    def __call__(self, block: bytes) -> bytes:
+    def _numbers(self, words: Sequence[str]) -> Array:
+        spelled = " ".join("".join(CHUNK.findall(word)) or OTHER for word in words)
+        return self._text.add_words(spelled.encode("utf-8", "replace"))[:-1].astype(np.int64) >> FLAG_BITS
+
+    def __call__(self, block: bytes, blanked: bytes) -> bytes:
         if self._text.chunks.size > _CHUNKS_KEPT:
             self._start_afresh()
-        known = self._text.chunks.size
-        data, codes = self._text.read(block)
-        self._prepare(known)
-        out = np.empty(len(block) + _growth(codes, self._spans), np.uint8)
-        _assemble(data, codes, self._spans, self._store, out)
+        data, codes = self._read(blanked)
+        languages = self._languages(codes)
+        if len(self._links):
+            self._join_runs(blanked, data, codes)
+        out = np.empty(len(block) + _growth(codes, languages, self._spans), np.uint8)
+        _assemble(data, data if block == blanked else padded(block), codes, languages, self._spans, self._store, out)
         return out.tobytes()
 
-    def _prepare(self, first: int) -> None:
-        chunks = self._text.chunks
+    def _join_runs(self, blanked: bytes, data: Array, codes: Array) -> None:
+        """Make one chunk of each run of chunks that may hold a phrase."""
+        runs = np.empty((len(codes), 4), np.int64)
+        runs = runs[
+            : _find_runs(data, codes, self._spans, self._text.first_token, self._text.tokens, self._links, runs)
+        ]
+        joined = b" ".join(blanked[start:end].replace(b" ", _GLUE) for start, end in runs[:, 2:].tolist())
+        for (first, last), code in zip(runs[:, :2].tolist(), self._read(joined)[1].tolist(), strict=True):
+            codes[first], codes[first + 1 : last + 1] = code, LINE_END
+
+    def _read(self, text: bytes) -> tuple[Array, Array]:
+        first, chunks = self._text.chunks.size, self._text.chunks
+        data, codes = self._text.read(text)
+        self._find_stems(self._words)
         starts = chunks.starts[first : chunks.size + 1]
         self._spans = grown(self._spans, chunks.size)
-        self._spans[first : chunks.size, 0] = np.diff(starts)
-        affected = np.zeros(chunks.size - first, np.bool_)
-        _mark(self._text.first_token[first : chunks.size], self._text.tokens, self._last_variant, affected)
-        text, bounds = chunks.text.data, zip(starts[:-1][affected].tolist(), starts[1:][affected].tolist(), strict=True)
-        new = [self._rewrite(str(text[start:end], "utf-8")).encode() for start, end in bounds]
-        sizes = np.array([len(text) for text in new], np.int64)
-        ends, rows = self._stored + np.cumsum(sizes), first + np.flatnonzero(affected)
-        self._spans[rows, 1], self._spans[rows, 2] = ends - sizes, ends
-        start, self._stored = self._stored, self._stored + int(sizes.sum())
+        new = self._spans[first : chunks.size]
+        new[:, _LENGTH], affected = np.diff(starts), np.zeros(len(new), np.bool_)
+        _mark(
+            chunks.text,
+            starts,
+            self._text.first_token[first : chunks.size],
+            self._text.tokens,
+            self._roles,
+            new,
+            affected,
+        )
+        rewritten = []
+        for row in np.flatnonzero(affected).tolist():
+            chunk = chunks.text[starts[row] : starts[row + 1]].tobytes().replace(_GLUE, b" ").decode()
+            if edits := self._mender.edits_of(chunk):
+                rewritten.append(edited(chunk, edits).encode())
+                start, self._stored = self._stored, self._stored + len(rewritten[-1])
+                new[row, _FROM:_LAST_WORD] = start, self._stored, held_in_any(edits)
+        added = np.frombuffer(b"".join(rewritten), np.uint8)
         self._store = grown(self._store, self._stored)
-        self._store[start : self._stored] = np.frombuffer(b"".join(new), np.uint8)
+        self._store[self._stored - len(added) : self._stored] = added
+        return data, codes
+
+    def _find_stems(self, first: int) -> None:
+        """Mark the words from number `first` on that hold a variant behind an elision or before an ending."""
+        self._roles, self._words = grown(self._roles, self._text.words.size), self._text.words.size
+        starts = self._text.words.starts[first : self._words + 1]
+        text = self._text.words.text[starts[0] : starts[-1]]
+        for row in set((np.searchsorted(starts, starts[0] + np.flatnonzero(text == 39), "right") - 1).tolist()):
+            word = self._text.words.text[starts[row] : starts[row + 1]].tobytes().decode()
+            self._roles[first + row] |= _VARIANT * (self._mender.variant_in(word)[1] in self._mender.entries)
 
 
 @kernel
-def _mark(first_token: Array, tokens: Array, last_variant: int, affected: Array) -> None:
+def _mark(
+    text: Array, starts: Array, first_token: Array, tokens: Array, roles: Array, spans: Array, affected: Array
+) -> None:
     for chunk in range(len(affected)):
-        position = first_token[chunk]
+        position, word = first_token[chunk], 0
         while tokens[position] != LINE_END:
-            affected[chunk] |= _FIRST_VARIANT <= tokens[position] >> FLAG_BITS <= last_variant
+            word = tokens[position] >> FLAG_BITS
+            affected[chunk] |= roles[word] & _VARIANT != 0
             position += 1
+        spans[chunk, _LAST_WORD] = word * (roles[word] & _OPENS != 0)
+        for byte in text[starts[chunk] : starts[chunk + 1]]:
+            affected[chunk] |= byte == 0xFF
+
+
+@inline
+def _holds(ordered: Array, value: int) -> bool:
+    low, high = 0, len(ordered) - 1
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if ordered[middle] < value else (low, middle)
+    return ordered[low] == value
 
 
 @kernel
-def _growth(codes: Array, spans: Array) -> int:
+def _find_runs(
+    data: Array, codes: Array, spans: Array, first_token: Array, tokens: Array, links: Array, runs: Array
+) -> int:
+    """A row of `runs` is the first and last code of one, and its start and end in the text."""
+    found = position = start = opener = 0
+    for index, code in enumerate(codes):
+        if code == LINE_END:
+            continue
+        chunk = code >> FLAG_BITS
+        while data[position] <= 32:
+            opener *= data[position] == 32
+            position += 1
+        end = position + spans[chunk, _LENGTH]
+        if opener and _holds(links, opener << 32 | tokens[first_token[chunk]] >> FLAG_BITS):
+            if not found or runs[found - 1, 1] != index - 1:
+                runs[found, 0], runs[found, 2] = index - 1, start
+                found += 1
+            runs[found - 1, 1], runs[found - 1, 3] = index, end
+        start, position, opener = position, end, spans[chunk, _LAST_WORD]
+    return found
+
+
+@inline
+def _is_replaced(span: Array, languages: int) -> bool:
+    return span[_TO] > span[_FROM] and not (languages and not languages & ~span[_HELD_IN])
+
+
+@kernel
+def _growth(codes: Array, languages: Array, spans: Array) -> int:
     total = 0
-    for code in codes:
-        if code != LINE_END:
-            span = spans[code >> FLAG_BITS]
-            total += (span[2] > span[1]) * (span[2] - span[1] - span[0])
+    for index, code in enumerate(codes):
+        if code == LINE_END:
+            continue
+        span = spans[code >> FLAG_BITS]
+        if _is_replaced(span, languages[index]):
+            total += span[_TO] - span[_FROM] - span[_LENGTH]
     return total
 
 
@@ -82,17 +179,19 @@ def _copy(source: Array, target: Array) -> int:
 
 
 @kernel
-def _assemble(data: Array, codes: Array, spans: Array, store: Array, out: Array) -> None:
+def _assemble(
+    blanked: Array, raw: Array, codes: Array, languages: Array, spans: Array, store: Array, out: Array
+) -> None:
     position = copied = written = 0
-    for code in codes:
+    for index, code in enumerate(codes):
         if code == LINE_END:
             continue
-        while data[position] <= 32:
+        while blanked[position] <= 32:
             position += 1
         span = spans[code >> FLAG_BITS]
-        if span[2] > span[1]:
-            written += _copy(data[copied:position], out[written:])
-            written += _copy(store[span[1] : span[2]], out[written:])
-            copied = position + span[0]
-        position += span[0]
-    _copy(data[copied:-PADDING], out[written:])
+        if _is_replaced(span, languages[index]):
+            written += _copy(raw[copied:position], out[written:])
+            written += _copy(store[span[_FROM] : span[_TO]], out[written:])
+            copied = position + span[_LENGTH]
+        position += span[_LENGTH]
+    _copy(raw[copied:-PADDING], out[written:])

@@ -2,14 +2,14 @@
 
 import logging
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NoReturn
 
 from wordmend.corpus.dictionary.pair_files import FORMULA_STARTS, Pair, read_pairs
 from wordmend.corpus.storage import Storage
-from wordmend.corpus.tokens import is_word, words_in
+from wordmend.corpus.tokens import is_variant, words_in
 from wordmend.errors import InputError
-from wordmend.spelling import fold
+from wordmend.spelling import fold, language_code
 
 # Told of entries that contradict each other. Dictionaries from elsewhere often have some, so by default that is logged.
 Complain = Callable[[str], None]
@@ -17,11 +17,26 @@ _log = logging.getLogger("wordmend").warning
 _LONGEST_CHAIN, _LONGEST_CORRECTION = 100, 1000
 
 
+@dataclass(frozen=True)
+class Dictionary:
+    """Folded variants to their corrections as written, and the language that they are of, if it is known."""
+
+    entries: dict[str, str]
+    language: str | None = None
+
+    @classmethod
+    def of(cls, entries: Mapping[str, str], language: str | None = None) -> "Dictionary":
+        language = language and language_code(language)
+        return cls(
+            {" ".join(fold(word).split()): fix for word, fix in entries.items() if fix and fix != word}, language
+        )
+
+
 def _agreed(pairs: Iterable[Pair], path: str, complain: Complain) -> dict[str, str]:
     """Of two rows for one variant the later wins."""
     entries: dict[str, str] = {}
     clashes = []
-    for line, left, right in pairs:
+    for line, left, right, *_ in pairs:
         if fold(earlier := entries.get(fold(left), right)) != fold(right):
             clashes.append(f"{path}, line {line}: {left!r} becomes both {earlier!r} and {right!r}")
         entries[fold(left)] = right
@@ -31,15 +46,19 @@ def _agreed(pairs: Iterable[Pair], path: str, complain: Complain) -> dict[str, s
 
 
 def read_dictionary(
-    path: str, storage: Storage, encoding: str | None = None, complain: Complain = _log
-) -> dict[str, str]:
-    """Folded variants to their corrections as written. A row without a correction changes nothing."""
+    path: str, storage: Storage, encoding: str | None = None, complain: Complain = _log, language: str | None = None
+) -> Dictionary:
+    """A row without a correction changes nothing. `language` takes the place of the one that the rows name."""
     pairs = read_pairs(path, storage, encoding)
     if pairs and not any(pair.right for pair in pairs):
         raise InputError(f"{path}: has only one column. A dictionary has a variant, a tab and a correction a line.")
-    if pairs[:1] == [(1, "word", "count")]:
+    if pairs and pairs[0][:3] == (1, "word", "count"):
         raise InputError(f"{path}: is a word list, not a dictionary. Name the corrections.tsv beside it.")
-    return _agreed((pair for pair in pairs if pair.right and pair.left != pair.right), path, complain)
+    named = {pair.language for pair in pairs} - {""}
+    language = language_code(language) if language else named.pop() if len(named) == 1 else None
+    return Dictionary(
+        _agreed((pair for pair in pairs if pair.right and pair.left != pair.right), path, complain), language
+    )
 
 
 def without_chains(entries: Mapping[str, str], name: str, complain: Complain = _log) -> dict[str, str]:
@@ -53,7 +72,7 @@ def without_chains(entries: Mapping[str, str], name: str, complain: Complain = _
         if variant in resolved or depth > _LONGEST_CHAIN:
             return resolved.get(variant)
         resolved[variant], text = None, entries[variant]
-        spans = [(0, len(text), fold(text))] if text.isalpha() else list(words_in(text))
+        spans = [(0, len(text), fold(text))] if text.isalpha() or fold(text) in entries else list(words_in(text))
         for start, end, word in reversed(spans if fold(text) != variant else []):
             if word in entries:
                 if (further := resolve(word, depth + 1)) is None or len(text) > _LONGEST_CORRECTION:
@@ -71,9 +90,10 @@ def without_chains(entries: Mapping[str, str], name: str, complain: Complain = _
 
 
 def usable_dictionary(
-    path: str, storage: Storage, encoding: str | None = None, complain: Complain = _log
-) -> dict[str, str]:
-    return without_chains(read_dictionary(path, storage, encoding, complain), path, complain)
+    path: str, storage: Storage, encoding: str | None = None, complain: Complain = _log, language: str | None = None
+) -> Dictionary:
+    read = read_dictionary(path, storage, encoding, complain, language)
+    return replace(read, entries=without_chains(read.entries, path, complain))
 
 
 def _refuse(message: str) -> NoReturn:
@@ -90,14 +110,17 @@ class Overrides:
 
 def read_overrides(path: str, storage: Storage, encoding: str | None = None) -> Overrides:
     pairs = read_pairs(path, storage, encoding)
-    for line, left, right in pairs:
-        if right and fold(left) != fold(right) and not is_word(left):
-            raise InputError(f"{path}, line {line}: {left!r} is not one word, so it is never matched. Delete the line.")
+    for line, left, right, *_ in pairs:
+        if right and fold(left) != fold(right) and not is_variant(left):
+            raise InputError(
+                f"{path}, line {line}: {left!r} is not made of words, so it is never matched. Delete the line."
+            )
         if right.startswith(FORMULA_STARTS):
             raise InputError(
                 f"{path}, line {line}: a correction cannot start with {right[0]}. Mend or delete the line."
             )
-    decided = _agreed((Pair(line, left, fold(right or left)) for line, left, right in pairs), path, _refuse)
+    decided = _agreed((Pair(line, left, fold(right or left)) for line, left, right, *_ in pairs), path, _refuse)
     forced = without_chains({word: fix for word, fix in decided.items() if word != fix}, path, _refuse)
-    protected = {word for text in decided.values() for _, _, word in words_in(text)} - set(forced)
+    protected = {word for text in decided.values() for _, _, word in words_in(text)}
+    protected = (protected | {text for text in decided.values() if is_variant(text)}) - set(forced)
     return Overrides(tuple(sorted(forced.items())), tuple(sorted(protected)))

@@ -2,6 +2,7 @@
 
 import io
 import json
+import sys
 import unicodedata
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -22,12 +23,14 @@ _LEFT_NAMES = {"variant", "misspelling", "misspelled", "wrong", "incorrect", "ty
 _LEFT_NAMES |= {"original", "word", "before", "old"}
 _RIGHT_NAMES = {"correction", "corrected", "correct", "right", "to", "target", "replacement", "fix", "normal"}
 _RIGHT_NAMES |= {"normalised", "normalized", "intended", "after", "new"}
+_COLUMNS = ("variant", "correction", "language")
 
 
 class Pair(NamedTuple):
     line: int
     left: str
     right: str
+    language: str = ""
 
 
 def read_pairs(path: str, storage: Storage, encoding: str | None = None) -> list[Pair]:
@@ -81,18 +84,18 @@ def _text_rows(text: str, path: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def _under_header(rows: list[tuple[int, list[str]]]) -> Iterator[Pair]:
-    left, right = 0, 1
+    places = [0, 1]
     for number, (_, cells) in enumerate(rows[:20]):
         names = [plain_name(cell) for cell in cells]
         if {"variant", "correction"} <= set(names):
-            left, right = names.index("variant"), names.index("correction")
+            places = [names.index(name) if name in names else sys.maxsize for name in _COLUMNS]
         elif number or len(names) < 2 or names[0] not in _LEFT_NAMES or names[1] not in _RIGHT_NAMES:
             continue
         rows = rows[number + 1 :]
         break
     for line, cells in rows:
-        sides = [_unguarded(cells[at]) if at < len(cells) else "" for at in (left, right)]
-        if sides[0] and sides != ["variant", "correction"]:
+        sides = [_unguarded(cells[at]) if at < len(cells) else "" for at in places]
+        if sides[0] and sides[:2] != ["variant", "correction"]:
             yield Pair(line, *sides)
 
 

@@ -2,16 +2,19 @@
 
 import codecs
 import io
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cache
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, partial
 from itertools import chain
 
-from wordmend.corpus.normalizer import Normalizer
+from wordmend.corpus.dictionary.meaning import Dictionary
+from wordmend.corpus.dictionary.mending import Mender, edited
+from wordmend.corpus.normalizer import Change, changes_of
+from wordmend.corpus.prose.blanking import blank, blanked_text, with_blanked
 from wordmend.corpus.reading.decoding import AUTO, WESTERN, is_utf8, western_text, whole_lines
 from wordmend.corpus.reading.formats import reader_of
 from wordmend.corpus.reading.read_log import MAX_RECORD_BYTES, ReadLog, or_unchanged
 from wordmend.corpus.reading.sources import Source
-from wordmend.corpus.tokens import is_word
+from wordmend.corpus.tokens import is_variant
 from wordmend.errors import InputError
 
 # Loading the kernels takes as long as rewriting this much without them.
@@ -20,20 +23,22 @@ _UNDECODABLE = "not valid UTF-8 or Windows-1252 text; if the file has another en
 
 
 class Rewriter:
-    def __init__(self, entries: Mapping[str, str]) -> None:
-        self._entries, self._bytes_seen = entries, 0
-        self._for_encoding = cache(self._normalizer_for)
-        self._fast: dict[str, Callable[[bytes], bytes]] = {}
+    """`note`, if given, is told the number of each record that changes, and its changes."""
 
-    def _normalizer_for(self, encoding: str) -> Normalizer:
+    def __init__(self, dictionary: Dictionary, note: Callable[[int, list[Change]], None] | None = None) -> None:
+        self._dictionary, self._note, self._bytes_seen = dictionary, note, 0
+        self._for_encoding = cache(self._mender_for)
+        self._fast: dict[str, Callable[[bytes, bytes], bytes]] = {}
+
+    def _mender_for(self, encoding: str) -> Mender:
         """A correction that the file's encoding cannot hold is not made."""
-        entries = self._entries.items()
+        entries = self._dictionary.entries
         if not encoding.startswith("utf"):
-            entries = {w: fix for w, fix in entries if _can_hold(encoding, fix + fix.upper() + fix.title())}.items()
-        return Normalizer(dict(entries))
+            entries = {w: fix for w, fix in entries.items() if _can_hold(encoding, fix + fix.upper() + fix.title())}
+        return Mender(entries, self._dictionary.language)
 
     def rewrite(self, source: Source, blocks: Iterator[bytes], log: ReadLog) -> Iterator[bytes]:
-        """A record that cannot be read is logged, and passes through unchanged."""
+        """A record that cannot be read is logged, and passes through unchanged. An empty block marks a pause."""
         head, marked = next(blocks, b""), source.encoding.mark_bytes
         yield head[:marked]
         blocks, name = chain([head[marked:]], blocks), source.encoding.name
@@ -49,43 +54,80 @@ class Rewriter:
             raise InputError(f"{source.name}: not valid {name} ({error}). Name its encoding with --encoding.") from None
 
     def _rewrite_utf8(self, source: Source, blocks: Iterable[bytes], encoding: str, log: ReadLog) -> Iterator[bytes]:
+        if source.format == "text":
+            yield from self._rewrite_text(source, blocks, encoding, log)
+            return
+
         def mend(text: str) -> str:
             """Bytes that are not UTF-8 travel as surrogates."""
-            if text.isascii() or is_utf8(raw := text.encode("utf-8", "surrogateescape")):
-                return self._for_encoding(encoding)(text)
-            if source.encoding.name != AUTO or (western := western_text(raw)) is None:
-                raise ValueError(_UNDECODABLE)
-            return self._for_encoding(WESTERN)(western).encode(WESTERN).decode("utf-8", "surrogateescape")
+            raw = text.encode("utf-8", "surrogateescape")
+            mended = self._mend(raw, blank(raw), source, encoding, log.records + log.bad + 1)
+            log.records += 1
+            return mended.decode("utf-8", "surrogateescape")
 
-        if source.format != "text":
-            records = reader_of(source.format).rewrite(source, _lines(blocks), mend, log)
-            yield from (record.encode("utf-8", "surrogateescape") for record in records)
-            return
-        for block in whole_lines(blocks):
-            if is_utf8(block):
-                yield self._block_rewriter(encoding, len(block))(block)
+        records = reader_of(source.format).rewrite(source, _lines(blocks), mend, log)
+        yield from (record.encode("utf-8", "surrogateescape") for record in records)
+
+    def _rewrite_text(self, source: Source, blocks: Iterable[bytes], encoding: str, log: ReadLog) -> Iterator[bytes]:
+        # How far a line has come that is too long for one block: as it was, and as it is now.
+        within = 0, 0
+        for block, blanked in with_blanked(whole_lines(blocks), self._blank):
+            if is_utf8(block) and not self._note:
+                yield self._block_rewriter(encoding)(block, blanked)
                 log.lines += block.count(b"\n")
                 continue
-            for line in _lines([block]):
-                log.lines += 1
-                yield or_unchanged(mend, line, line, log.lines, log).encode("utf-8", "surrogateescape")
+            start = 0
+            for line in block.splitlines(keepends=True):
+                mend = partial(self._mend, line, blanked[start : start + len(line)], source, encoding, log.lines + 1)
+                yield (mended := or_unchanged(mend, within, line, log.lines + 1, log))
+                start, has_ended = start + len(line), line.endswith((b"\n", b"\r"))
+                log.lines += has_ended
+                within = (0, 0) if has_ended else (within[0] + _letters(line), within[1] + _letters(mended))
 
-    def rewrite_cell(self, cell: bytes) -> bytes:
-        return self._for_encoding("utf-8")(cell.decode("utf-8", "surrogateescape")).encode("utf-8", "surrogateescape")
+    def rewrite_cell(self, cell: bytes, row: int) -> bytes:
+        text = cell.decode("utf-8", "surrogateescape")
+        return self._edited(text, blanked_text(text), "utf-8", row).encode("utf-8", "surrogateescape")
 
-    def _block_rewriter(self, encoding: str, size: int) -> Callable[[bytes], bytes]:
-        self._bytes_seen += size
-        normalizer = self._for_encoding(encoding)
+    def _mend(
+        self, raw: bytes, blanked: bytes, source: Source, encoding: str, record: int, within: tuple[int, int] = (0, 0)
+    ) -> bytes:
+        if is_utf8(raw):
+            return self._edited(text := raw.decode(), blanked_text(text, blanked), encoding, record, within).encode()
+        if source.encoding.name != AUTO or (western := western_text(raw)) is None:
+            raise ValueError(_UNDECODABLE)
+        return self._edited(western, blanked.decode(WESTERN), WESTERN, record, within).encode(WESTERN)
+
+    def _edited(self, text: str, blanked: str, encoding: str, record: int, within: tuple[int, int] = (0, 0)) -> str:
+        edits = list(self._for_encoding(encoding).edits(blanked))
+        if edits and self._note:
+            self._note(record, changes_of(text, edits, *within))
+        return edited(text, edits)
+
+    def _blank(self, text: bytes, final: bool) -> bytes:
+        self._bytes_seen += len(text)
         if self._bytes_seen < _BYTES_WORTH_KERNELS:
-            return lambda block: normalizer(block.decode()).encode()
+            return blank(text, final)
+        from wordmend.corpus.prose.blanking_kernel import blank_quickly
+
+        return blank_quickly(text, final)
+
+    def _block_rewriter(self, encoding: str) -> Callable[[bytes, bytes], bytes]:
+        if self._bytes_seen < _BYTES_WORTH_KERNELS:
+            return lambda block, blanked: self._edited(
+                text := block.decode(), blanked_text(text, blanked), encoding, 0
+            ).encode()
         if encoding not in self._fast:
             from wordmend.corpus.dictionary.block_rewriter import BlockRewriter
 
-            self._fast[encoding] = BlockRewriter(self._entries, normalizer)
+            self._fast[encoding] = BlockRewriter(self._for_encoding(encoding))
         return self._fast[encoding]
 
     def unmatchable(self) -> list[str]:
-        return [variant for variant in self._entries if not variant.isalpha() and not is_word(variant)]
+        return [variant for variant in self._dictionary.entries if not variant.isalpha() and not is_variant(variant)]
+
+
+def _letters(text: bytes) -> int:
+    return len(text.decode("utf-8", "surrogateescape"))
 
 
 def _can_hold(encoding: str, text: str) -> bool:

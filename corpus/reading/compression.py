@@ -5,6 +5,8 @@ import contextlib
 import gzip
 import lzma
 import re
+import select
+import sys
 import zlib
 from collections.abc import Iterator
 from typing import Any, BinaryIO
@@ -12,6 +14,7 @@ from typing import Any, BinaryIO
 from wordmend.errors import InputError
 
 BLOCK_BYTES = 2 << 20
+_PAUSE_SECONDS = 1.0
 _MAGIC = {
     "gz": rb"\x1f\x8b",
     "bz2": rb"BZh[1-9](1AY|\x17rE)",
@@ -64,3 +67,11 @@ def _wrap(stream: BinaryIO, kind: str, mode: Any) -> Any:
     import pyarrow as pa
 
     return (pa.CompressedInputStream if mode == "rb" else pa.CompressedOutputStream)(stream, "zstd")
+
+
+def with_pauses(blocks: Iterator[bytes], pipe: BinaryIO) -> Iterator[bytes]:
+    """Adds an empty block whenever the pipe's writer has been silent for a while."""
+    for block in blocks:
+        yield block
+        if sys.platform != "win32" and not select.select([pipe], [], [], _PAUSE_SECONDS)[0]:
+            yield b""

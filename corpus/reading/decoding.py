@@ -98,7 +98,9 @@ def whole_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
     rest = b""
     for block in blocks:
         line_end = max(block.rfind(b"\n"), block.rfind(b"\r", 0, len(block) - 1)) + 1
-        if line_end:
+        if not block:
+            yield block  # A pause in a pipe.
+        elif line_end:
             yield b"".join((rest, memoryview(block)[:line_end]))
             rest = block[line_end:]
         elif len(rest := rest + block) >= BLOCK_BYTES:
@@ -137,7 +139,7 @@ def utf8_blocks(blocks: Iterable[bytes], encoding: Encoding, log: ReadLog) -> It
     import numpy as np
 
     unfinished_line = False
-    for block in whole_lines(transcode(blocks, encoding)):
+    for block in filter(None, whole_lines(transcode(blocks, encoding))):
         if b"\r" in block:
             block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         if not is_utf8(block):

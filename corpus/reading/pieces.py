@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from wordmend.corpus.prose.blanking import REACH, first_safe_line
 from wordmend.corpus.reading.compression import BLOCK_BYTES, raw_blocks
 from wordmend.corpus.reading.formats import FORMATS, reader_of
 from wordmend.corpus.reading.sources import Piece, Source
@@ -43,8 +44,16 @@ def piece_bytes(piece: Piece, storage: Storage) -> Iterator[bytes]:
                 position += len(block)
             return position
 
+        def safe_start(offset: int) -> int:
+            """In plain text a code block, a tag or a broken word may go on over the line's start."""
+            if source.format != "text" or not offset:
+                return offset
+            stream.seek(before := max(0, offset - REACH))
+            return before + first_safe_line(stream.read(offset - before + REACH), offset - before)
+
         start = line_start(piece.start, piece.end) if piece.start else 0
-        remaining = line_start(piece.end, None) - start if start < piece.end else 0
+        start, end = map(safe_start, (start, line_start(piece.end, None))) if start < piece.end else (0, 0)
+        remaining = end - start
         stream.seek(start)
         while remaining > 0 and (block := stream.read(min(BLOCK_BYTES, remaining))):
             remaining -= len(block)

@@ -1,13 +1,25 @@
 """An account of what reading a file met with."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import AnyStr
 
 MAX_RECORD_BYTES = 16 << 20
 MAX_JSON_DEPTH = 200
 MAX_BAD_SHARE = 0.05
 KEPT_PLACES = 20
 TOO_LARGE = f"the record is larger than {MAX_RECORD_BYTES >> 20} MiB"
+
+_SAMPLE_BYTES = 8 << 10
+# What shows that text was not made plain before it came here.
+_CLUTTER = {
+    "mojibake": re.compile(
+        rb"\xc3(?:\xa2(?:\xe2\x82\xac|\xc2\x80)|[\x82\x83\x8e\x8f\x90\x91]\xc2|\xb0(?:\xc5\xb8|\xc2\x9f))"
+    ),
+    "entities": re.compile(rb"&(?:#[0-9xX][0-9a-fA-F]*|[A-Za-z]{2,8});"),
+    "tags": re.compile(rb"<(?:/[A-Za-z]|br\b|[A-Za-z]+ [a-z-]+=)"),
+}
 
 
 @dataclass
@@ -20,6 +32,13 @@ class ReadLog:
     bad: int = 0
     western_lines: int = 0
     places: list[tuple[int, str]] = field(default_factory=list)
+    clutter: dict[str, int] = field(default_factory=dict)
+
+    def sample(self, block: bytes) -> None:
+        """Count the clutter at both ends of a block of text, and the `bytes` looked at."""
+        sample = block[:_SAMPLE_BYTES] + block[max(_SAMPLE_BYTES, len(block) - _SAMPLE_BYTES) :]
+        found = {"bytes": len(sample)} | {kind: len(signs.findall(sample)) for kind, signs in _CLUTTER.items()}
+        self.clutter = {kind: self.clutter.get(kind, 0) + count for kind, count in found.items()}
 
     def skip(self, place: int, reason: str) -> None:
         self.bad += 1
@@ -32,7 +51,7 @@ def too_many_bad(bad: int, good: int, share: float) -> bool:
     return bad > share * (bad + good) and (bad > 1 or share == 0)
 
 
-def or_unchanged(change: Callable[..., str], record: object, raw: str, line: int, log: ReadLog) -> str:
+def or_unchanged(change: Callable[..., AnyStr], record: object, raw: AnyStr, line: int, log: ReadLog) -> AnyStr:
     try:
         return change(record)
     except ValueError as error:

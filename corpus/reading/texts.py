@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from wordmend.corpus.prose.blanking import INNER_BREAK, RECORD_END
 from wordmend.corpus.reading.compression import BLOCK_BYTES
 from wordmend.corpus.reading.decoding import utf8_blocks, without_mark
 from wordmend.corpus.reading.formats import FORMATS, reader_of
@@ -13,6 +14,12 @@ from wordmend.corpus.storage import Storage
 
 def text_blocks(piece: Piece, storage: Storage, log: ReadLog, raw: Iterable[bytes] | None = None) -> Iterator[bytes]:
     """UTF-8 with one document a line. `raw` is the piece's bytes, for a caller that watches them go by."""
+    for block in _text_blocks(piece, storage, log, raw):
+        log.sample(block)
+        yield block
+
+
+def _text_blocks(piece: Piece, storage: Storage, log: ReadLog, raw: Iterable[bytes] | None) -> Iterator[bytes]:
     raw = raw or piece_bytes(piece, storage)
     if piece.source.format == "text":
         yield from _decoded(piece, raw, log)
@@ -28,9 +35,9 @@ def text_blocks(piece: Piece, storage: Storage, log: ReadLog, raw: Iterable[byte
 
 
 def block_of(documents: Iterable[str]) -> bytes:
-    """Documents as lines. A line break inside one is only a space."""
-    lines = [text.replace("\n", " ").replace("\r", " ") for text in documents]
-    return "\n".join([*lines, ""]).encode("utf-8", "replace")
+    """Documents as lines. A line break inside one does not end it, and no markup reaches into the next."""
+    lines = [text.replace("\r", " ").replace("\n", INNER_BREAK) for text in documents]
+    return f"{RECORD_END}\n".join([*lines, ""]).encode("utf-8", "replace")
 
 
 def documents(piece: Piece, storage: Storage, log: ReadLog) -> Iterator[str]:

@@ -1,7 +1,8 @@
-"""Turn labelled words into examples for the ranker's two stages."""
+"""Turn labelled words into examples for the ranker's stages."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 import pyarrow as pa
@@ -9,6 +10,7 @@ import pyarrow as pa
 from wordmend.matching.ranked_method import Ranker
 from wordmend.matching.ranker.boosting import Examples, fit_stage
 from wordmend.matching.ranker.evidence.feature import CORPUS, SPELLING, Pairs
+from wordmend.matching.ranker.evidence.joining import Phrases
 from wordmend.matching.ranker.model import Model
 from wordmend.matching.ranker.target_index import TargetIndex
 from wordmend.packed import as_arrow, column
@@ -32,7 +34,7 @@ def corpus_examples(
     weighed, rows = ranker.weigh(variants)
     found, features = weighed.found.only(rows), {name: part[rows] for name, part in weighed.features(CORPUS).items()}
     pairs = list(
-        zip(variants["word"].take(found.variant).to_pylist(), ranker.index.spell(found).to_pylist(), strict=True)
+        zip(variants["word"].take(found.variant).to_pylist(), ranker.spell(variants, found).to_pylist(), strict=True)
     )
     right = np.array([answers[variant] == candidate for variant, candidate in pairs], np.bool_)
     weights = weight * (1 + np.log(column(variants, "count")[found.variant]))
@@ -43,3 +45,16 @@ def refined(model: Model, stage: str, examples: Sequence[Examples]) -> Model:
     """The model with more trees in one stage, so that a few labels adjust it and do not replace it."""
     start = getattr(model, stage)
     return replace(model, **{stage: fit_stage(examples, start.names, _ADDED_TREES, _ADDED_RATE, start)})  # type: ignore[arg-type]
+
+
+def phrase_examples(
+    index: TargetIndex, answers: Mapping[str, str], weight: float = 1.0
+) -> tuple[Examples, list[tuple[str, str]]]:
+    """As `corpus_examples`, for the corpus's phrases."""
+    assert index.reference.phrases is not None
+    phrases = Phrases(index, index.reference.phrases)
+    pairs = list(zip(phrases.table["word"].to_pylist(), phrases.joined.to_pylist(), strict=True))
+    right = np.array([answers.get(phrase) == word for phrase, word in pairs], np.bool_)
+    examples = Examples(phrases.features(), np.arange(len(pairs)), right, weight * (1 + np.log(phrases.count)))
+    labelled = np.array([phrase in answers for phrase, _ in pairs], np.bool_)
+    return examples.only(labelled), list(compress(pairs, labelled))

@@ -14,8 +14,9 @@ from wordmend.matching.model_files import stored_object
 from wordmend.matching.ranker.forest import Forest
 from wordmend.matching.search.edit_costs import COST_KINDS, SYMBOLS, Costs
 
-RANKER_FORMAT, RANKER_VERSION = "wordmend-ranker", 1
+RANKER_FORMAT, RANKER_VERSION = "wordmend-ranker", 2
 SHIPPED_MODEL = Path(__file__).with_name("model.json.gz")
+_STAGES = ("spelling", "corpus", "joining")
 _COST_KEY = re.compile("[{0}]{{0,2}}>[{0}]{{0,2}}".format(re.escape(SYMBOLS)))
 
 
@@ -40,11 +41,15 @@ def probabilities(log_odds: np.ndarray, variant: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Model:
-    """`spelling` ranks candidates from the words alone; `corpus` weighs that with the corpus's evidence."""
+    """`spelling` ranks candidates from the words alone; `corpus` weighs that with the corpus's evidence.
+
+    `joining` judges phrases. A model of version 1 has no such stage, and borrows the shipped one.
+    """
 
     costs: dict[str, Costs]
     spelling: Stage
     corpus: Stage
+    joining: Stage
 
     def to_json(self) -> str:
         def plain(stage: Stage) -> dict[str, Any]:
@@ -57,7 +62,7 @@ class Model:
                 "leaves": shortest[1],
             }
 
-        content = {"costs": self.costs, "spelling": plain(self.spelling), "corpus": plain(self.corpus)}
+        content = {"costs": self.costs, **{name: plain(getattr(self, name)) for name in _STAGES}}
         return json.dumps({"format": RANKER_FORMAT, "version": RANKER_VERSION, **content}, separators=(",", ":"))
 
     @classmethod
@@ -68,7 +73,9 @@ class Model:
             for key, cost in (item for table in costs.values() for item in table.items()):
                 if not _COST_KEY.fullmatch(key) or not 0 <= cost <= 255:
                     raise ValueError(f"the cost of {key!r}")
-            return cls(costs, _stage(data["spelling"]), _stage(data["corpus"]))
+            if data["version"] == 1:
+                data["joining"] = json.loads(shipped_model_text())["joining"]
+            return cls(costs, *(_stage(data[name]) for name in _STAGES))
         except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
             raise InputError(f"{name}: the model is damaged ({error}). Make it again with `wordmend learn`.") from None
 

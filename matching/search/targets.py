@@ -40,7 +40,7 @@ def choose_targets(reference: Reference, lexicon: Lexicon, language: str, least_
     table = pa.concat_tables([reference.table.select(names), absent.select(names)])
     facts = lexicon.look_up(table["word"])
     count = column(table, "count")
-    prior = np.log10(0.5e9 * count / reference.scale + 0.5 * 10.0 ** facts.zipf.astype(np.float64) + 5)
+    prior = blended_prior(count, facts.zipf, reference.scale)
     spelled = pc.match_substring_regex(table["word"], r"^[\pL\pM]+('[\pL\pM]+)*$").to_numpy() | (facts.users > 0)
     order = pc.sort_indices(
         pa.table({"prior": prior, "word": table["word"]}), [("prior", "descending"), ("word", "ascending")]
@@ -54,3 +54,7 @@ def choose_targets(reference: Reference, lexicon: Lexicon, language: str, least_
         prior[order],
         *lists_of(table["neighbours"]),
     )
+
+
+def blended_prior(count: Array, zipf: Array, scale: int) -> Array:
+    return np.log10(0.5e9 * count / scale + 0.5 * 10.0 ** zipf.astype(np.float64) + 5)

@@ -2,16 +2,19 @@
 
 import contextlib
 import io
+import json
 import os
 import sys
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, BinaryIO
 
 import click
 
 from wordmend.corpus.dictionary.meaning import usable_dictionary
 from wordmend.corpus.dictionary.stream_rewriter import Rewriter
-from wordmend.corpus.reading.compression import raw_blocks
+from wordmend.corpus.normalizer import Change
+from wordmend.corpus.reading.compression import raw_blocks, with_pauses
 from wordmend.corpus.reading.discovery import Found, find_files
 from wordmend.corpus.reading.formats import reader_of
 from wordmend.corpus.reading.inspection import BinaryFile, binary_format, inspect_blocks
@@ -29,20 +32,24 @@ from wordmend.pipeline.commands.shared.output_file import refuse_to_overwrite, w
 @click.argument("dictionary")
 @click.argument("inputs", nargs=-1)
 @click.option("-o", "--output", metavar="PATH", help="A file, or a folder for several (default standard output).")
+@click.option("--changes", metavar="FILE", help="Also write each change, with its place, as JSON Lines.")
+@click.option("--language", metavar="CODE", help="The dictionary's language, if it is not a corrections.tsv.")
 @flags(*READING)
-def apply(dictionary: str, inputs: tuple[str, ...], output: str | None, **reading: Any) -> None:
+def apply(
+    dictionary: str,
+    inputs: tuple[str, ...],
+    output: str | None,
+    changes: str | None,
+    language: str | None,
+    **reading: Any,
+) -> None:
     """Rewrite text with a dictionary.
 
     Without INPUTS it reads standard input. In a table only the text field changes.
     """
 
-    _apply(dictionary, inputs, output, ReadOptions(**reading), BeamStorage())
-
-
-def _apply(dictionary: str, inputs: Sequence[str], output: str | None, options: ReadOptions, storage: Storage) -> None:
-    rewriter = Rewriter(usable_dictionary(dictionary, storage, options.encoding, warn))
-    if unmatchable := rewriter.unmatchable():
-        warn(f"{dictionary}: {len(unmatchable):,} variants, such as {unmatchable[0]!r}, are not single words.")
+    options, storage = ReadOptions(**reading), BeamStorage()
+    entries = usable_dictionary(dictionary, storage, options.encoding, warn, language)
     standard_input = Found(File("-", -1, ""), True, "standard input")
     files = [
         found
@@ -52,14 +59,35 @@ def _apply(dictionary: str, inputs: Sequence[str], output: str | None, options: 
     copies = list(_destinations(files, None if output == "-" else output))
     if not copies:
         raise InputError(f"{inputs[0]}: holds no file to rewrite. Check the path.")
-    refuse_to_overwrite([dictionary, *(found.file.path for found, _ in copies)], [target for _, target in copies])
-    for found, target in copies:
-        try:
-            _rewrite_file(found, target, rewriter, options, storage)
-        except BinaryFile:
-            if found.named:
-                raise
-            warn(f"{found.file.path}: skipped, because it is not text.")
+    targets = [target for _, target in copies]
+    refuse_to_overwrite([dictionary, *(found.file.path for found, _ in copies)], [*targets, *filter(None, [changes])])
+    if changes and identity(changes) in {identity(target or "-") for target in targets}:
+        raise InputError(f"{changes}: is named for both the text and its changes. Give --changes another file.")
+    with writing_to(None if changes == "-" else changes, storage) if changes else contextlib.nullcontext() as out:
+        change_log = _ChangeLog(out) if out else None
+        rewriter = Rewriter(entries, change_log)
+        if unmatchable := rewriter.unmatchable():
+            warn(f"{dictionary}: {len(unmatchable):,} variants, such as {unmatchable[0]!r}, are not made of words.")
+        for found, target in copies:
+            if change_log:
+                change_log.file = found.file.path
+            try:
+                _rewrite_file(found, target, rewriter, options, storage)
+            except BinaryFile:
+                if found.named:
+                    raise
+                warn(f"{found.file.path}: skipped, because it is not text.")
+
+
+@dataclass
+class _ChangeLog:
+    out: BinaryIO
+    file: str = ""
+
+    def __call__(self, record: int, changes: list[Change]) -> None:
+        for change in changes:
+            line = json.dumps({"file": self.file, "record": record, **change._asdict()}, ensure_ascii=False)
+            self.out.write(line.encode("utf-8", "backslashreplace") + b"\n")
 
 
 def _destinations(files: list[Found], output: str | None) -> Iterator[tuple[Found, str | None]]:
@@ -92,6 +120,7 @@ def _rewrite_file(found: Found, target: str | None, rewriter: Rewriter, options:
             return
         source, blocks = inspect_blocks(raw_blocks(stream, name), path, name, options)
         _say_field(source.field, name, options)
+        blocks = blocks if stream.seekable() else with_pauses(blocks, stream)
         with writing_to(target, storage) as out:
             for part in rewriter.rewrite(source, blocks, log):
                 out.write(part)

@@ -47,7 +47,8 @@ def score_dictionary(labels: str, dictionary: str, encoding: str | None) -> Figu
     storage = BeamStorage()
     if not is_labelled_corpus(labels, storage, encoding) and is_labelled_corpus(dictionary, storage, encoding):
         raise InputError(f"{dictionary}: is a labelled corpus. Name it first, and the dictionary second.")
-    return LabelledCorpus.read(labels, storage, encoding).score(read_dictionary(dictionary, storage, encoding, warn))
+    entries = read_dictionary(dictionary, storage, encoding, warn).entries
+    return LabelledCorpus.read(labels, storage, encoding).score(entries)
 
 
 def compare_measures(path: str, names: Sequence[str], given: dict[str, Any]) -> dict[str, Figures]:

@@ -12,7 +12,7 @@ from wordmend.compiled import Array
 from wordmend.corpus.counting.vocabulary import BY_WEIGHT, merge_sorted, weights_of
 from wordmend.corpus.dictionary.tsv import header_line, rows_of
 from wordmend.matching.chains import Chains
-from wordmend.matching.entries import Correction
+from wordmend.matching.entries import COLUMNS_OF_ENTRIES
 from wordmend.matching.shard_matcher import BY_COUNT
 from wordmend.packed import TEXT, as_arrow, column, hash_words
 
@@ -36,17 +36,29 @@ class EntryTable:
     gains: pa.Table = field(default_factory=_GAINS.empty_table)
 
     def lines(self, shards: Iterable[Stream], chains: Chains) -> Iterator[bytes]:
-        yield header_line(Correction._fields)
+        yield header_line(COLUMNS_OF_ENTRIES)
         for batch in map(chains.resolved, merge_sorted(shards, BY_COUNT)):
             if self.entries < REPORT_ENTRIES:
                 self.head.append(batch.slice(0, REPORT_ENTRIES - self.entries))
             self.entries += len(batch)
             self.tokens += int(column(batch, "count").sum())
             self.kinds.update({row["values"]: row["counts"] for row in batch["kind"].value_counts().to_pylist()})
-            words = pc.split_pattern(as_arrow(batch["correction"]), " ")
-            gains = batch.select(["count", "documents"]).take(pc.list_parent_indices(words))
-            self.gains = _summed([self.gains, gains.add_column(0, "word", words.flatten())])
-            yield rows_of(batch, Correction._fields)
+            phrases = batch.filter(pc.match_substring(batch["variant"], " "))
+            losses = phrases.set_column(phrases.column_names.index("count"), "count", pc.negate(phrases["count"]))
+            losses = losses.set_column(
+                losses.column_names.index("documents"), "documents", pc.multiply(losses["count"], 0)
+            )
+            self.gains = _summed([self.gains, _by_word(batch, "correction"), _by_word(losses, "variant")])
+            yield rows_of(batch, COLUMNS_OF_ENTRIES)
+
+
+def _by_word(entries: pa.Table, side: str) -> pa.Table:
+    words = pc.split_pattern(as_arrow(entries[side]), " ")
+    return (
+        entries.select(["count", "documents"])
+        .take(pc.list_parent_indices(words))
+        .add_column(0, "word", words.flatten())
+    )
 
 
 def _summed(tables: list[pa.Table]) -> pa.Table:
@@ -72,18 +84,20 @@ def corrected_words(
 ) -> list[Stream]:
     """The shards without the words that are `gone`, and one more stream for those that gain their variants' counts.
 
-    `again` is a second reading of `shards`. Merged document counts are an upper bound.
+    `again` is a second reading of `shards`. The pieces of a joined word lose its count.
+    Merged document counts are an upper bound.
     """
-    gains = gains.filter(pc.field("count") > 0)
+    gains = gains.filter((pc.field("count") != 0) & ~pc.field("word").isin(gone))
     gaining, moved = _WordSet(gains["word"]), _WordSet(pa.concat_arrays([as_arrow(gains["word"]), gone]))
     kept: list[Stream] = [(batch.filter(~moved.holds(batch)) for batch in shard) for shard in again]
     own = [batch.filter(gaining.holds(batch)) for shard in shards for batch in shard]
     if not own:
         return kept
     before = pa.concat_tables(own)
-    sums = _summed([gains, before.select(_GAINS.names)])
+    sums = _summed([gains, before.select(_GAINS.names)]).filter(pc.field("count") > 0)
     flags = before.take(pc.index_in(sums["word"], as_arrow(before["word"])))
-    count, spread = column(sums, "count"), np.minimum(column(sums, "documents"), documents)
+    count = column(sums, "count")
+    spread = np.minimum(column(sums, "documents"), count).clip(max=documents)
     merged = {
         "word": sums["word"],
         "count": count,

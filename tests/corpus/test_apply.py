@@ -1,4 +1,5 @@
 import gzip
+import json
 import pickle
 import subprocess
 import sys
@@ -6,16 +7,23 @@ import sys
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from helpers import COMMAND, FRAGMENTS, run, write
+from helpers import COMMAND, FRAGMENTS, MARKUP, run, write
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from wordmend import Normalizer
 from wordmend.corpus.dictionary.block_rewriter import BlockRewriter
+from wordmend.corpus.dictionary.meaning import without_chains
+from wordmend.corpus.dictionary.mending import Mender
+from wordmend.corpus.prose.blanking import blank
 
 ENTRIES = {"teh": "the", "tehh": "teh", "alot": "a lot", "cafe": "café", "wont": "won't", "it'd": "it'll", "ж": "com"}
 NORMALIZER = Normalizer(ENTRIES)
+WITH_PHRASES = ENTRIES | {"to day": "today", "a b day": "abide", "una": "one", "ﬁ": "fee", "recieved": "received"}
 texts = st.lists(st.sampled_from([*FRAGMENTS, *ENTRIES, "Teh", "TEH", "ALOT"] + [" "] * 9), max_size=40).map("".join)
+marked_up = st.lists(
+    st.sampled_from([*FRAGMENTS, *MARKUP, *WITH_PHRASES, "to", "'s", "l'", "que el una es "] + [" "] * 30), max_size=40
+).map("".join)
 
 
 @pytest.fixture
@@ -44,11 +52,63 @@ def test_applying_twice_changes_nothing_more(text):
     assert NORMALIZER(NORMALIZER(text)) == NORMALIZER(text)
 
 
-@settings(max_examples=300)
-@given(st.lists(texts, max_size=4))
-def test_the_kernel_rewrites_as_its_twin(blocks):
-    rewrite = BlockRewriter(ENTRIES, NORMALIZER)
-    assert [rewrite(block.encode()).decode() for block in blocks] == list(map(NORMALIZER, blocks))
+@settings(max_examples=400)
+@given(st.lists(marked_up, max_size=4), st.sampled_from([None, "en"]))
+def test_the_kernel_rewrites_as_its_twin(blocks, language):
+    rewrite = BlockRewriter(Mender(without_chains(WITH_PHRASES, "these"), language))
+    found = [rewrite(block.encode(), blank(block.encode())).decode() for block in blocks]
+    assert found == list(map(Normalizer(WITH_PHRASES, language), blocks))
+
+
+@settings(max_examples=600)
+@given(marked_up | st.text())
+def test_only_the_reported_spans_change(text):
+    normalizer, rebuilt = Normalizer(WITH_PHRASES), text
+    for change in reversed(normalizer.changes(text)):
+        assert text[change.start : change.end] == change.old != change.new
+        assert normalizer(text)[change.new_start : change.new_end] == change.new
+        rebuilt = rebuilt[: change.start] + change.new + rebuilt[change.end :]
+    assert rebuilt == normalizer(text)
+
+
+def reported(*args, **options):
+    lines = run("apply", *args, "--changes", "-", **options).out.splitlines()
+    return [tuple(json.loads(line).values())[1:] for line in lines]
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("t.txt", "fine\né Alot, teh\n"),
+        ("t.txt", "fine\r\né Alot, teh".encode("cp1252")),
+        ("t.csv", 'id,text\n1,"so\nfine"\n2,"é Alot, teh"\n'),
+        ("t.jsonl", 'bad\n{"text": "\\u00e9 Alot, teh"}\n'),
+        ("t.parquet", pa.table({"text": [None, "é Alot, teh"]})),
+    ],
+)
+def test_changes_are_reported_by_record(dictionary, tmp_path, name, content):
+    pq.write_table(content, tmp_path / name) if isinstance(content, pa.Table) else write(tmp_path / name, content)
+    expected = [(2, 2, 6, 2, 7, "Alot", "A lot"), (2, 8, 11, 9, 12, "teh", "the")]
+    assert reported(dictionary, tmp_path / name, "-o", tmp_path / "out", "--text-field", "text") == expected
+    assert [(2, *change) for change in NORMALIZER.changes("é Alot, teh")] == expected
+
+
+def test_offsets_go_on_through_a_line_of_many_blocks(dictionary, tmp_path):
+    text = write(tmp_path / "t.txt", "alot " + f"{'é' * 999} " * 3000 + "teh")
+    assert reported(dictionary, text, "-o", tmp_path / "out")[-1] == (
+        1,
+        3_000_005,
+        3_000_008,
+        3_000_006,
+        3_000_009,
+        "teh",
+        "the",
+    )
+
+
+def test_the_changes_need_a_file_of_their_own(dictionary, tmp_path):
+    assert "another file" in run("apply", dictionary, "--changes", "-", status=2).err
+    assert "never overwritten" in run("apply", dictionary, "--changes", dictionary, status=2).err
 
 
 def test_a_normalizer_pickles():
@@ -127,7 +187,12 @@ def test_it_answers_line_by_line_in_a_pipe(dictionary):
     with subprocess.Popen(
         [*COMMAND, "apply", dictionary], stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0
     ) as process:
-        for line, expected in ((b"teh\n", b"the\n"), (b"alot\n", b"a lot\n")):
+        for line, expected in (
+            (b"teh\n", b"the\n"),
+            (b"alot\n", b"a lot\n"),
+            (b"```\n", b"```\n"),
+            (b"teh\n", b"teh\n"),
+        ):
             process.stdin.write(line)
             assert process.stdout.readline() == expected
 

@@ -3,6 +3,8 @@
 import itertools
 import re
 from collections import Counter, defaultdict
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from helpers import FRAGMENTS
@@ -12,29 +14,85 @@ from hypothesis import strategies as st
 from wordmend.corpus.counting.block_counter import count_blocks
 from wordmend.corpus.counting.count_table import merge_counts, split_counts
 from wordmend.corpus.counting.neighbours import sum_neighbours
+from wordmend.corpus.counting.phrases import MOST_PIECES
 from wordmend.corpus.counting.vocabulary import BY_WEIGHT, find_cutoff, merge_sorted, ranked
-from wordmend.corpus.tokens import CAPITALISED, CLIPPED, EDGE, MARKERS, MIXED, TOO_LONG, UPPER, token_stream
+from wordmend.corpus.prose.blanking import blank
+from wordmend.corpus.prose.foreign import chunk_mark, other_languages
+from wordmend.corpus.tokens import (
+    ATTACHED,
+    CAPITALISED,
+    CHUNK,
+    CLIPPED,
+    EDGE,
+    MARKERS,
+    MIXED,
+    TOO_LONG,
+    UPPER,
+    tokens_of,
+)
+from wordmend.known_words.common_words import language_bit
+from wordmend.known_words.lexicon import KnownWords
 from wordmend.packed import NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, bucket_of, hash_words
 
 texts = st.lists(st.sampled_from(FRAGMENTS), max_size=70).map("".join)
 
 
+class Use(NamedTuple):
+    word: str
+    flags: int = 0
+    foreign: bool = False
+    # Only spaces part it from the word before, and both may be pieces of a word.
+    follows: bool = False
+
+
+def uses_in(line):
+    places = list(CHUNK.finditer(line))
+    foreign = other_languages([chunk_mark(place[0]) for place in places], language_bit("en"))
+    uses, open_end = [Use(EDGE)], None
+    for place, other in zip(places, foreign, strict=True):
+        tokens = tokens_of(place[0])[0]
+        free = [token.word not in MARKERS and not token.flags & ATTACHED and not other for token in tokens]
+        first, last = (bool(re.match("[A-Za-z\xc0-\u1fff]", place[0][at])) for at in (0, -1))
+        follows = first and open_end is not None and not line[open_end : place.start()].strip(" ")
+        uses += [Use(t.word, t.flags, bool(other), follows and free[0] and not at) for at, t in enumerate(tokens)]
+        open_end = place.end() if last and tokens and free[-1] else None
+    return [*uses, Use(EDGE)]
+
+
+@cache
+def joinable():
+    return {word.replace("'", "") for word in KnownWords().load().joinable_words().to_pylist()}
+
+
+def phrases_in(uses):
+    runs = [
+        (first, last)
+        for first in range(len(uses))
+        for last in range(first + 1, min(len(uses), first + MOST_PIECES))
+        if all(use.follows for use in uses[first + 1 : last + 1])
+        and "".join(use.word for use in uses[first : last + 1]).replace("'", "") in joinable()
+    ]
+    return [
+        run for run in runs if not any(run != other and other[0] <= run[0] and run[1] <= other[1] for other in runs)
+    ]
+
+
 def plain_counts(text):
     words, documents, skipped = defaultdict(Counter), 0, 0
-    for line in re.split("[\r\n]", text):
+    for line in re.split("[\r\n]", blank(text.encode()).decode()):
         documents += bool(re.search("[^\0- ]", line))
-        stream = [(EDGE, 0), *token_stream(line), (EDGE, 0)]
-        skipped += sum(word == TOO_LONG for word, _ in stream)
-        for (left, _), (word, flags), (right, _) in zip(stream, stream[1:], stream[2:], strict=False):
-            if word not in MARKERS:
-                case = flags & MIXED
-                inside = left not in MARKERS or case == MIXED
-                before, after = bucket_of(hash_words([left, right])).tolist()
-                words[word].update(count=1, inside=inside, capitalised=inside and case in (CAPITALISED, MIXED))
-                words[word].update({"upper": case == UPPER, "clipped": bool(flags & CLIPPED)})
-                words[word].update([before, NEIGHBOUR_BUCKETS + after])
-        for word in {word for word, _ in stream} - set(MARKERS):
-            words[word]["documents"] += 1
+        uses, seen = uses_in(line), set()
+        skipped += sum(use.word == TOO_LONG for use in uses)
+        for first, last in [(at, at) for at, use in enumerate(uses) if use.word not in MARKERS] + phrases_in(uses):
+            word, use = " ".join(use.word for use in uses[first : last + 1]), uses[last]
+            left, right, case = uses[first - 1].word, uses[last + 1].word, use.flags & MIXED
+            inside = left not in MARKERS or case == MIXED or last > first
+            before, after = bucket_of(hash_words([left, right])).tolist()
+            words[word].update(count=1, inside=inside, capitalised=inside and case in (CAPITALISED, MIXED))
+            words[word].update({"upper": case == UPPER, "clipped": bool(use.flags & CLIPPED), "foreign": use.foreign})
+            words[word].update({"attached": bool(use.flags & ATTACHED), "documents": word not in seen})
+            words[word].update([before, NEIGHBOUR_BUCKETS + after])
+            seen.add(word)
     return {word: +tally for word, tally in words.items()}, documents, skipped
 
 
@@ -53,7 +111,7 @@ def test_the_kernel_counts_as_its_twin(text):
 
 
 def test_every_short_chunk():
-    parts = ["a", "Bc", "com", "www", "#", "@", ".", "..", ":", "'", "…", "\ufe0f", "😀", "1"]
+    parts = ["a", "Bc", "com", "www", "#", "@", ".", "..", ":", "'", "…", "\ufe0f", "😀", "1", "-", "(", ";", "s"]
     text = "\n".join("".join(chunk) for size in range(1, 5) for chunk in itertools.product(parts, repeat=size))
     assert as_plain(count_blocks([text.encode()])) == plain_counts(text)
 
@@ -70,7 +128,7 @@ def test_blocks_may_end_within_a_line(parts):
 
 
 def test_tables_grow_and_neighbours_are_summed_on_the_way(monkeypatch):
-    monkeypatch.setattr("wordmend.corpus.counting.block_counter._TOKENS_BETWEEN_SUMS", 500)
+    monkeypatch.setattr("wordmend.corpus.counting.usage_counter._TOKENS_BETWEEN_SUMS", 500)
     words = ["".join(letters) for letters in np.random.default_rng(1).choice(list("abcdeé"), (9000, 6))]
     blocks = [" ".join(words[start : start + 300]).encode() + b" " for start in range(0, 9000, 300)]
     assert as_plain(count_blocks(blocks)) == plain_counts(" ".join(words))
@@ -80,7 +138,7 @@ def test_tables_grow_and_neighbours_are_summed_on_the_way(monkeypatch):
 def test_splitting_and_merging_change_nothing(parts, shards):
     split = [split_counts(count_blocks([part.encode()]), shards) for part in parts]
     merged = [merge_counts(shard) for shard in zip(*split, strict=True)]
-    words, documents, skipped = plain_counts("\n".join(parts))
+    words, documents, skipped = plain_counts("\x1e\n".join(parts))
     assert {word: tally for shard in merged for word, tally in as_plain(shard)[0].items()} == words
     assert {as_plain(shard)[1:] for shard in merged} == {(documents, skipped)}
 
@@ -98,7 +156,7 @@ def test_an_example_is_the_first_use_within_its_line():
 
 @given(st.lists(st.text("abcé", min_size=2, max_size=3), min_size=1, max_size=80), st.integers(1, 30))
 def test_merged_shards_are_in_the_order_of_the_whole(words, k):
-    counts = count_blocks([" ".join(words).encode()])
+    counts = count_blocks([" ".join(words).encode()], evidence=False)
     shards = [ranked(shard, "count").table for shard in split_counts(counts, 3)]
     streams = [[table.slice(start, 4) for start in range(0, len(table), 4)] for table in shards]
     expected = sorted(set(words), key=lambda word: (-words.count(word), word))

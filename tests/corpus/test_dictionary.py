@@ -35,7 +35,7 @@ CLEAN = "".join(f"{variant}\t{fix}\n" for variant, fix in PAIRS.items())
     ],
 )
 def test_any_two_columns(tmp_path, content):
-    assert read_dictionary(str(write(tmp_path / "dictionary", content)), Storage()) == PAIRS
+    assert read_dictionary(str(write(tmp_path / "dictionary", content)), Storage()).entries == PAIRS
 
 
 @pytest.mark.parametrize(
@@ -52,7 +52,7 @@ def test_a_bad_dictionary_is_named(tmp_path, content, message):
         wordmend.Normalizer(write(tmp_path / "mine.tsv", content))
 
 
-@pytest.mark.parametrize("content", ["teh\t=cmd()\n", "two words\tone\n", "teh\tthe\nteh\n", "aa\tbb\nbb\taa\n"])
+@pytest.mark.parametrize("content", ["teh\t=cmd()\n", "two, words\tone\n", "teh\tthe\nteh\n", "aa\tbb\nbb\taa\n"])
 def test_bad_overrides_are_named(tmp_path, content):
     with pytest.raises(wordmend.InputError, match=r"mine\.tsv"):
         read_overrides(str(write(tmp_path / "mine.tsv", content)), Storage())
@@ -76,7 +76,7 @@ def test_each_format_escapes_by_its_rules(tmp_path):
     assert (codespell.out, "left out 2" in codespell.err) == ("aa->=1+1\ncc->p=>q\\r\n", True)
     for form in ("pairs", "parquet"):
         run("export", source, "--to", form, "-o", tmp_path / form)
-        assert read_dictionary(str(tmp_path / form), Storage()) == hostile
+        assert read_dictionary(str(tmp_path / form), Storage()).entries == hostile
     assert pq.read_table(tmp_path / "parquet").column_names == ["variant", "correction"]
     assert (tmp_path / "pairs").read_text().startswith("aa\t'=1+1\n")
 

@@ -218,5 +218,5 @@ def test_pruning_keeps_the_likeliest_near_word(variant):
 
 
 def test_the_shipped_model_reads_the_declared_features():
-    assert set(MODEL.corpus.names) == set(FEATURES)
+    assert {*MODEL.corpus.names, *MODEL.joining.names} == set(FEATURES)
     assert set(MODEL.spelling.names) == {name for name, feature in FEATURES.items() if feature.stage == SPELLING}

@@ -1,6 +1,7 @@
 """Parquet: find the text column, read it, and change it."""
 
 import contextlib
+import itertools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import BinaryIO
@@ -43,7 +44,7 @@ class ParquetReader(BinaryReader):
                     except UnicodeDecodeError:
                         log.skip(log.lines, "not valid UTF-8 text")
 
-    def rewrite(self, source: Source, stream: BinaryIO, mend: Callable[[bytes], bytes], out: BinaryIO) -> None:
+    def rewrite(self, source: Source, stream: BinaryIO, mend: Callable[[bytes, int], bytes], out: BinaryIO) -> None:
         with opened(stream, source.name) as table:
             _rewrite(table, source.field_path, mend, out)
 
@@ -87,11 +88,16 @@ def cells(source: pq.ParquetFile, path: Sequence[str], groups: range) -> Iterato
         yield _column(batch, path).cast(pa.large_binary()).to_pylist()
 
 
-def _rewrite(source: pq.ParquetFile, path: Sequence[str], mend: Callable[[bytes], bytes], out: BinaryIO) -> None:
+def _rewrite(source: pq.ParquetFile, path: Sequence[str], mend: Callable[[bytes, int], bytes], out: BinaryIO) -> None:
+    rows = itertools.count(1)
+
     def replaced(array: pa.Array, steps: Sequence[str]) -> pa.Array:
         if not steps:
             plain = array.type.value_type if pa.types.is_dictionary(array.type) else array.type
-            texts = [text and mend(text) for text in array.cast(pa.large_binary()).to_pylist()]
+            texts = [
+                text and mend(text, row)
+                for text, row in zip(array.cast(pa.large_binary()).to_pylist(), rows, strict=False)
+            ]
             mended = pa.array(texts, pa.large_binary()).cast(options=pc.CastOptions(plain, allow_invalid_utf8=True))
             return mended.cast(array.type)
         children = [

@@ -45,5 +45,5 @@ class BinaryReader(ABC):
         """Each record's text."""
 
     @abstractmethod
-    def rewrite(self, source: Source, stream: BinaryIO, mend: Callable[[bytes], bytes], out: BinaryIO) -> None:
-        """Write the file again, with only its text mended."""
+    def rewrite(self, source: Source, stream: BinaryIO, mend: Callable[[bytes, int], bytes], out: BinaryIO) -> None:
+        """Write the file again, with only its text mended. `mend` is also told the record's number, from 1."""

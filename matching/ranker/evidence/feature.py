@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -20,13 +20,17 @@ FEATURES: dict[str, "Feature"] = {}
 
 
 class StageName(IntEnum):
-    """The first stage that reads a feature. SPELLING takes it as given that the word is wrong, and has no corpus."""
+    """The first stage that reads a feature. SPELLING takes it as given that the word is wrong, and has no corpus.
+
+    CORPUS reads its own features and those of SPELLING. JOINING judges phrases, by features of their own.
+    """
 
     SPELLING = 1
     CORPUS = 2
+    JOINING = 3
 
 
-SPELLING, CORPUS = StageName
+SPELLING, CORPUS, JOINING = StageName
 # A direction holds the trees to what carries over to a new kind of text: more of this may only speak one way.
 FOR, EITHER, AGAINST = 1, 0, -1
 
@@ -39,18 +43,31 @@ class Feature:
     stage: StageName
     direction: int
     meaning: str
-    compute: Callable[["Pairs"], Array]
+    compute: Callable[[Any], Array]
 
     def __post_init__(self) -> None:
         if FEATURES.setdefault(self.name, self) is not self:
             raise ValueError(f"The feature {self.name} is declared twice.")
 
-    def __call__(self, pairs: "Pairs") -> Array:
-        return self.compute(pairs)
+    def __call__(self, rows: "Rows") -> Array:
+        return self.compute(rows)
 
 
-class Pairs:
-    """A batch of variants, with a row for each candidate of each. `pairs[feature]` computes once, on first use.
+class Rows:
+    """What features are computed for. `rows[feature]` computes once, on first use."""
+
+    def __init__(self, index: TargetIndex) -> None:
+        self.index = index
+        self._computed: dict[object, Any] = {}
+
+    def __getitem__(self, compute: Callable[[Self], Value]) -> Value:
+        if compute not in self._computed:
+            self._computed[compute] = compute(self)
+        return self._computed[compute]
+
+
+class Pairs(Rows):
+    """A batch of variants, with a row for each candidate of each.
 
     Without a corpus `variants` has only the column `word`. `first_stage` gives the spelling stage's log-odds.
     """
@@ -58,16 +75,11 @@ class Pairs:
     def __init__(
         self, index: TargetIndex, variants: pa.Table, first_stage: Callable[[Features], Array] | None = None
     ) -> None:
-        self.index, self.variants, self.first_stage = index, variants, first_stage
+        super().__init__(index)
+        self.variants, self.first_stage = variants, first_stage
         self.words = pack(variants["word"])
         self.forms = forms_of(self.words, index.rules)
         self.found = find_candidates(index.finder, self.words, self.forms, index.reach)
-        self._computed: dict[object, Any] = {}
-
-    def __getitem__(self, compute: Callable[["Pairs"], Value]) -> Value:
-        if compute not in self._computed:
-            self._computed[compute] = compute(self)
-        return self._computed[compute]
 
     def features(self, stage: StageName) -> Features:
         return {name: self[feature] for name, feature in sorted(FEATURES.items()) if feature.stage <= stage}

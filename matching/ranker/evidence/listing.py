@@ -10,7 +10,7 @@ from wordmend.matching.ranker.evidence.feature import AGAINST, CORPUS, EITHER, S
 _NOT_LISTED = 100
 
 
-def _with_plain_sizes(facts: Facts) -> Facts:
+def with_plain_sizes(facts: Facts) -> Facts:
     """A user's word counts as an ordinary word of middling size; a word in no list as larger than any size."""
     size = np.where(facts.size > 0, facts.size, _NOT_LISTED)
     return facts._replace(
@@ -20,14 +20,12 @@ def _with_plain_sizes(facts: Facts) -> Facts:
 
 
 def _own(pairs: Pairs) -> Facts:
-    return _with_plain_sizes(pairs.index.lexicon.look_up(pairs.variants["word"])).of(pairs.found.variant)
+    return with_plain_sizes(pairs.index.lexicon.look_up(pairs.variants["word"])).of(pairs.found.variant)
 
 
 def _meant(pairs: Pairs) -> Facts:
     """Of two words, the less known."""
-    first, last = (
-        _with_plain_sizes(pairs.index.targets.facts.of(at)) for at in (pairs.found.target, pairs.last_target)
-    )
+    first, last = (with_plain_sizes(pairs.index.targets.facts.of(at)) for at in (pairs.found.target, pairs.last_target))
     return first._replace(
         size=np.maximum(first.size, last.size),
         name_size=np.maximum(first.name_size, last.name_size),

@@ -28,7 +28,7 @@ function element(tag, children, properties = {}) {
 }
 
 function inContext(example, variant) {
-  const escaped = variant.replace(/[$*\\^.+?()[\]{}|/]/g, "\\$&").replaceAll("'", "['’]");
+  const escaped = variant.replace(/[$*\\^.+?()[\]{}|/]/g, "\\$&").replaceAll("'", "['’]").replaceAll(" ", " +");
   const found = new RegExp(`(?<![\\p{L}\\p{N}])${escaped}(?![\\p{L}\\p{N}])`, "iu").exec(example);
   if (!found) return [example];
   return [example.slice(0, found.index), element("mark", [found[0]]), example.slice(found.index + found[0].length)];

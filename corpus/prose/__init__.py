@@ -1,0 +1,1 @@
+"""Tell a corpus's own prose from markup, code, broken words, escapes and other languages."""

@@ -1,0 +1,35 @@
+"""The commonest words of many languages, by which a text's language is told. A set of languages is a bit mask."""
+
+import gzip
+from collections import Counter
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+
+COMMON_WORDS = Path(__file__).with_name("common-words.tsv.gz")
+
+
+@cache
+def _lists() -> dict[str, list[str]]:
+    rows = (line.split("\t") for line in gzip.decompress(COMMON_WORDS.read_bytes()).decode().splitlines())
+    return {code: words.split(" ") for code, words in rows}
+
+
+def language_bit(code: str) -> int:
+    """0 for a language that cannot be told."""
+    return sum(1 << number for number, listed in enumerate(_lists()) if listed == code)
+
+
+@cache
+def common_in() -> dict[str, int]:
+    """The languages in which each word is common."""
+    languages: dict[str, int] = {}
+    for number, words in enumerate(_lists().values()):
+        for word in words:
+            languages[word] = languages.get(word, 0) | 1 << number
+    return languages
+
+
+def coverage(counts: Mapping[str, int]) -> Counter[str]:
+    """How many of the counted words are among each language's commonest."""
+    return Counter({code: sum(counts.get(word, 0) for word in words) for code, words in _lists().items()})
