@@ -28,7 +28,10 @@ class Words(NamedTuple):
 def as_arrow(words: Strings) -> pa.Array:
     if isinstance(words, pa.ChunkedArray):
         words = words.chunk(0) if words.num_chunks == 1 else words.combine_chunks()
-    return words.cast(TEXT) if isinstance(words, pa.Array) else pa.array(words, TEXT)
+    if isinstance(words, pa.Array):
+        return words if words.type == TEXT else words.cast(TEXT)
+    encoded = [word.encode() for word in words]  # pa.array would import pandas.
+    return from_utf8(np.frombuffer(b"".join(encoded), np.uint8), starts_of(np.array(list(map(len, encoded)), np.int64)))
 
 
 def utf8_of(words: Strings) -> tuple[Array, Array]:

@@ -1,6 +1,7 @@
 """What a word is. Counting and rewriting both take their tokens from here; docs/input.md has examples.
 
 No token spans white space, so each chunk between two spaces is read alone. prose/blanking.py deals with the rest.
+counting/shapes.py relies on where these patterns name particular letters, and on their counting no further than 3.
 """
 
 import re
@@ -20,46 +21,47 @@ EDGE, OTHER, TOO_LONG = MARKERS = ".", "#", "_"
 CAPITALISED, UPPER, MIXED, CLIPPED, ATTACHED = 1, 2, 3, 4, 8
 CHUNK = re.compile(r"[^\x00-\x20]+")
 
-_LETTER = r"[\p{L}--\p{Extended_Pictographic}--ʼ]"
-_MARK = r"[\p{M}--[\uFE00-\uFE0F\u20E3]]"
-_CHAR = rf"[{_LETTER}\p{{N}}_]"
-_TAIL = rf"[{_CHAR}{_MARK}]"
+LETTER = r"[\p{L}--\p{Extended_Pictographic}--ʼ]"
+MARK = r"[\p{M}--[\uFE00-\uFE0F\u20E3]]"
+_CHAR = rf"[{LETTER}\p{{N}}_]"
+_TAIL = rf"[{_CHAR}{MARK}]"
 _VISIBLE = r"[^\s\x00-\x20]"
-_LONE = rf"{_LETTER}{_MARK}*+(?![{_TAIL}$]|[{APOSTROPHES}]{_LETTER})"
+_LONE = rf"{LETTER}{MARK}*+(?![{_TAIL}$]|[{APOSTROPHES}]{LETTER})"
+# After a dot, a word in lower case is always an ending. In capitals only these are.
 _ENDINGS = (
-    "com|org|net|edu|gov|int|info|biz|io|co|uk|ly|tv|fm|ai|app|dev|eu|ca|au|nz|br|pt|fr|nl|ru|ch|de|es"
-    "|txt|csv|tsv|json|xml|html?|pdf|docx?|xlsx?|pptx?|jpe?g|png|gif|mp[34]|zip|gz|exe|py|js|sh|md|yml|yaml|cfg|conf"
+    "COM|ORG|NET|EDU|GOV|INT|INFO|BIZ|IO|CO|UK|LY|TV|FM|AI|APP|DEV|EU|CA|AU|NZ|BR|PT|FR|NL|RU|CH|DE|ES|TXT|CSV|TSV|JSON"
+    "|XML|HTML?|PDF|DOCX?|XLSX?|PPTX?|JPE?G|PNG|GIF|MP[0-9]|ZIP|GZ|EXE|PY|JS|SH|MD|YML|YAML|CFG|CONF|SYS|BAT|INI|DLL"
 )
-_ENDINGS += f"|{_ENDINGS.upper()}|SYS|BAT|INI|DLL|LOG|DAT"
-_RUN = rf"(?:\$++(?={_LETTER}))?{_CHAR}{_TAIL}*+(?:(?:[{APOSTROPHES}\u200c\u200d]|{UNSURE_GAP}++|[$@*]++){_TAIL}++)*+"
+_RUN = rf"(?:\$++(?={LETTER}))?{_CHAR}{_TAIL}*+(?:(?:[{APOSTROPHES}\u200c\u200d]|{UNSURE_GAP}++|[$@*]++){_TAIL}++)*+"
 
 _IN_PATH = r"[\w.~$*%+@{}-]"
-_CLITIC = rf"(?i:(?<=n.)t|s|ll|re|ve|d|m)(?!{_TAIL})"
+_CLITIC = rf"(?i:t|s|ll|re|ve|d|m)(?!{_TAIL})"
 
+# The bounds of 128 only keep a huge chunk from taking quadratic time.
 _OTHER = rf"""
-    [A-Za-z][A-Za-z0-9+]{{0,15}}+://{_VISIBLE}*+ | [wW]{{3}}\.{_CHAR}{_VISIBLE}*+   # links
-  | &\#?[A-Za-z0-9]{{1,32}}+; | &(?:amp|lt|gt|quot|nbsp)\b                        # entities, unknown or cut short
-  | </?[A-Za-z][A-Za-z0-9]{{0,15}}+/?>                                            # tags that were escaped
-  | [@\#]++{_TAIL}++(?:(?:[{APOSTROPHES}]|[-@]){_TAIL}++)*+                       # mentions and hashtags
-  | [\w{APOSTROPHES}.+%-]{{1,64}}+(?<![.])@[\w-]++(?:\.{_CHAR}[\w-]*+)++          # e-mail addresses
-  | (?:[\w-]{{1,64}}+\.){{1,8}}                                                   # hosts, files and a.b in code
-    (?:[A-Za-z]{{2,8}}+/{_VISIBLE}*+ | (?:{_ENDINGS})(?!{_TAIL}) | (?<=[A-Za-z0-9_]\.)[a-z][\w-]*+)
-  | [\w-]{{1,64}}+/                                                               # src/a/b, src/a.py, src/
-    (?:{_IN_PATH}{{1,64}}+/{_VISIBLE}*+ | [\w-]{{1,64}}+\.[a-z]\w*+ | (?![\w"“@\#]))
-  | [\w-]{{1,64}}+(?:=(?=[\w/"'$~.{{\[-]) | (?:::|->)(?={_CHAR})){_VISIBLE}*+        # key=value, a::b, a->b
-  | (?:[A-Za-z]:)?{_IN_PATH}{{0,64}}+(?:\\++[\w.]{_IN_PATH}*+)++                   # Windows paths and other escapes
-  | {_TAIL}++(?:%[0-9A-F]{{2}}{_TAIL}*+)++                                        # caf%C3%A9
-  | \p{{L}}++[;"?]{_CLITIC}                                                       # doesn;t, a mistyped apostrophe
-  | \[\p{{L}}{{1,4}}+\]{_TAIL}++ | {_TAIL}++\[\p{{L}}{{1,4}}+\]{_TAIL}*+            # [o]nly, becom[ing]
-  | \p{{N}}++(?:[.,:/]\p{{N}}++)++{_TAIL}*+                                       # 1.5mins, 10:30am
-  | {_LETTER}{_TAIL}*+-\p{{N}}{_TAIL}*+(?:-{_TAIL}++)*+                           # AB-1234
-  | {_LONE}(?:\.{_LONE})++ | {_LONE}(?=[-/&]{_CHAR}) | (?<={_TAIL}[-/&]){_LONE}   # U.S.A, x-ray, l/h
+    [A-Za-z][A-Za-z0-9+]{{0,128}}+://{_VISIBLE}*+ | [wW]{{3}}\.{_CHAR}{_VISIBLE}*+    # links
+  | &\#?[A-Za-z0-9]{{1,32}}+; | &(?:amp|lt|gt|quot|nbsp)\b                            # entities, unknown or cut short
+  | </?[A-Za-z][A-Za-z0-9]{{0,128}}+/?>                                               # tags that were escaped
+  | [@\#]++{_TAIL}++(?:(?:[{APOSTROPHES}]|[-@]){_TAIL}++)*+                           # mentions and hashtags
+  | [\w{APOSTROPHES}.+%-]{{1,128}}+(?<![.])@[\w-]++(?:\.{_CHAR}[\w-]*+)++             # e-mail addresses
+  | (?:[\w-]{{1,128}}+\.){{1,8}}                                                      # hosts, files and a.b in code
+    (?:[A-Za-z]{{2,}}+/{_VISIBLE}*+ | (?:{_ENDINGS})(?!{_TAIL}) | [a-z][\w-]*+)
+  | [\w-]{{1,128}}+/                                                                  # src/a/b, src/a.py, src/
+    (?:{_IN_PATH}{{1,128}}+/{_VISIBLE}*+ | [\w-]{{1,128}}+\.[a-z]\w*+ | (?![\w"“@\#]))
+  | [\w-]{{1,128}}+(?:=(?=[\w/"'$~.{{\[-]) | (?:::|->)(?={_CHAR})){_VISIBLE}*+        # key=value, a::b, a->b
+  | (?:[A-Za-z]:)?{_IN_PATH}{{0,128}}+(?:\\++[\w.]{_IN_PATH}*+)++                     # Windows paths and other escapes
+  | {_TAIL}++(?:%[0-9A-F]{{2}}{_TAIL}*+)++                                            # caf%C3%A9
+  | \p{{L}}++[;"?]{_CLITIC}                                                           # doesn;t, a mistyped apostrophe
+  | \[\p{{L}}{{1,4}}+\]{_TAIL}++ | {_TAIL}++\[\p{{L}}{{1,4}}+\]{_TAIL}*+              # [o]nly, becom[ing]
+  | \p{{N}}++(?:[.,:/]\p{{N}}++)++{_TAIL}*+                                           # 1.5mins, 10:30am
+  | {LETTER}{_TAIL}*+-\p{{N}}{_TAIL}*+(?:-{_TAIL}++)*+                                # AB-1234
+  | {_LONE}(?:\.{_LONE})++ | {_LONE}(?=[-/&]{_CHAR}) | (?<={_TAIL}[-/&]){_LONE}       # U.S.A, x-ray, l/h
 """
 # These start with a sign, and so only where no word ends.
 _PATH_OR_FLAG = rf"""
-    (?<![\w.!?/)-])(?:~|\.\.?|\$\{{?\w++\}}?)?/++[\w.*]{_VISIBLE}*+                  # /etc/x, ~/x, ./x, $HOME/x
+    (?<![\w.!?/)-])(?:~|\.\.?|\$\{{?\w++\}}?)?/++[\w.*]{_VISIBLE}*+                   # /etc/x, ~/x, ./x, $HOME/x
   | (?<![^(\['"`*])(?:--|\.(?=[a-z]))[A-Za-z][\w-]*+(?:[=/]{_VISIBLE}*+)?+            # --flag, .bashrc
-  | \$\{{\w++\}} | %[A-Za-z_]++% | \{{\w++\}}                                        # variables
+  | \$\{{\w++\}} | %[A-Za-z_]++% | \{{\w++\}}                                         # variables
 """
 
 # The lookaheads only spare the slow alternatives where none could match. It is run with concurrent=False,
@@ -70,7 +72,7 @@ TOKEN = regex.compile(
   | (?P<edge>[.!?:"“”…\n]++)
   | (?=[\p{{L}}\p{{N}}_&<@\#$\\\[])(?:
         (?![\p{{Ll}}\p{{Lu}}]{{2,}}+(?:[,!)…]|[.;?"]*+$))(?P<other>{_OTHER})
-      | (?P<run>{_RUN}(?:(?<={_LETTER})\$\$++)?)(?P<clipped>(?=…|\.\.\.))?
+      | (?P<run>{_RUN}(?:(?<={LETTER})\$\$++)?)(?P<clipped>(?=…|\.\.\.))?
     )
     """,
     regex.VERBOSE | regex.V1,
@@ -81,7 +83,7 @@ _ATTACHED_AFTER = regex.compile(r"[-‐‑](?!-)|[/(]|\"?>")
 
 # A digit is a letter in m0del, gr8 and 2day, but not in 3rd, 10am, x86, PU1234 or a1b2c3d4.
 _NUMBER_OR_IDENTIFIER = regex.compile(
-    rf"""_ | [\p{{N}}--[0-9]] | \d{{3}} | ^\d\d | \d\d(?:[{APOSTROPHES}]s)?$ | ^\P{{L}}*$
+    rf"""_ | [\p{{N}}--[0-9]] | \d{{3}} | ^\d\d | \d\d(?:[{APOSTROPHES}]\p{{L}})?$ | ^\P{{L}}*$
     | ^\d[{APOSTROPHES}]?\p{{L}}{{1,2}}$ | (?:\d++\D++){{3}}\d | ^\$\p{{Lu}}{{1,5}}$""",
     regex.VERBOSE | regex.V1,
 )
@@ -119,7 +121,8 @@ def tokens_of(chunk: str) -> tuple[list[Token], Undisguised]:
                 or _ATTACHED_AFTER.match(text, end, concurrent=False)
             )
         flags = _case_of(run) | CLIPPED * (match["clipped"] is not None) | ATTACHED * attached
-        tokens.append(Token(_word_or_marker(run), flags, start, end))
+        word = _word_or_marker(run)
+        tokens.append(Token(word, flags * (word not in MARKERS), start, end))
     return tokens, plain
 
 

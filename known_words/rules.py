@@ -2,7 +2,7 @@
 
 import tomllib
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from itertools import permutations
@@ -107,8 +107,10 @@ def _wrong_keys(rows: list[str], mu: Mapping[str, float]) -> Iterator[Confusion]
             yield from (Confusion(typed, meant, mu[kind]) for typed in near if typed)
 
 
-def split_clitics(word: str, elisions: Sequence[str], endings: Sequence[str]) -> tuple[str, str, str]:
+def split_clitics(word: str, elisions: tuple[str, ...], endings: tuple[str, ...]) -> tuple[str, str, str]:
     """The elision, the word itself and the ending: l'école, government's. Initials (u's) are no such word."""
+    if not (word.startswith(elisions) or word.endswith(endings)):
+        return "", word, ""
     head = next((elision for elision in elisions if word.startswith(elision)), "")
     tail = next((ending for ending in endings if word.endswith(ending, len(head) + 1)), "")
     stem = word[len(head) : len(word) - len(tail)]

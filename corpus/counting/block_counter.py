@@ -18,8 +18,8 @@ def count_blocks(blocks: Iterable[bytes], evidence: bool = True, language: str =
     counter = WordCounter()
     usage = UsageCounter(counter.text, language) if evidence else None
     for block, blanked in with_blanked(filter(None, blocks), blank_quickly):
-        data, codes = counter.add(blanked)
+        chunks = counter.add(blanked)
         if usage:
-            usage.add(block, data, codes)
+            usage.add(block, chunks)
     counts = replace(counter.finish(), language=language)
     return usage.added_to(counts) if usage else counts

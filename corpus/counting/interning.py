@@ -6,7 +6,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from wordmend.compiled import Array, inline, int64, kernel
-from wordmend.corpus.counting.intrinsics import WINDOW, bytes_equal, bytes_up_to, eight_bytes, prefetch
+from wordmend.corpus.intrinsics import WINDOW, bytes_equal, bytes_up_to, eight_bytes, prefetch
 from wordmend.packed import HASH_START, hash_finish
 
 LINE_END = -1
@@ -16,11 +16,21 @@ PADDING = 2 * WINDOW + 16
 _BATCH = 256
 
 
+class Interned(NamedTuple):
+    """A code is a string's number above FLAG_BITS low bits of the separator before it, or else LINE_END.
+
+    `places` are the codes' offsets in `data`.
+    """
+
+    data: Array
+    codes: Array
+    places: Array
+
+
 class _Table(NamedTuple):
     slots: Array
     text: Array
     starts: Array
-    first_seen: Array
 
 
 def padded(block: bytes, padding: int = 32) -> Array:
@@ -46,30 +56,26 @@ class Interner:
         self.size = 0
         self.text = np.zeros(0, np.uint8)
         self.starts = np.zeros(1, np.int64)
-        self.first_seen = np.zeros(0, np.int64)
         self._slots = np.zeros((0, 2), np.uint64)
 
-    def intern(self, data: Array) -> Array:
-        """For each string, its number above FLAG_BITS low bits of the separator before it; LINE_END at line ends.
-
-        `data` must be `padded`. `first_seen` holds the offset of each new string in `data`.
-        """
-        codes, batch = np.empty(len(data), np.int32), np.empty((_BATCH + WINDOW, 3), np.uint64)
+    def intern(self, data: Array) -> Interned:
+        """`data` must be `padded`."""
+        out = Interned(data, np.empty(len(data), np.int32), np.empty(len(data), np.int32))
+        batch = np.empty((_BATCH + WINDOW, 3), np.uint64)
         self.text = grown(self.text, int(self.starts[self.size]) + len(data))
         position = written = 0
         while position < len(data) - PADDING:
             if 2 * (self.size + len(batch)) >= len(self._slots):
                 self._grow(len(data))
-            table = _Table(self._slots, self.text, self.starts, self.first_seen)
-            position, written, self.size = _intern(data, position, codes, written, table, self.size, batch)
-        return codes[:written]
+            table = _Table(self._slots, self.text, self.starts)
+            position, written, self.size = _intern(out, position, written, table, self.size, batch)
+        return Interned(data, out.codes[:written], out.places[:written])
 
     def _grow(self, hint: int) -> None:
         slots = np.zeros((max(4 * len(self._slots), 1 << max(11, (hint // 32).bit_length())), 2), np.uint64)
         _reinsert(self._slots, slots)
         self._slots = slots
         self.starts = grown(self.starts, len(slots) // 2 + 1)
-        self.first_seen = grown(self.first_seen, len(slots) // 2)
 
 
 @inline
@@ -81,13 +87,12 @@ def _mixed(state: np.uint64, data: Array, start: int, length: int) -> np.uint64:
 
 
 @kernel
-def _intern(
-    data: Array, position: int, codes: Array, written: int, table: _Table, size: int, batch: Array
-) -> tuple[int, int, int]:
+def _intern(out: Interned, position: int, written: int, table: _Table, size: int, batch: Array) -> tuple[int, int, int]:
     """Stop at the end of the data, or before the table can get half full.
 
     A batch is first hashed, with hardly a branch, and then looked up, so that its cache misses overlap.
     """
+    data, codes, places = out
     one, slots, mask = np.uint64(1), table.slots, np.uint64(len(table.slots) - 1)
     while position < len(data) - PADDING and 2 * (size + len(batch)) < len(slots):
         filled = 0
@@ -119,8 +124,9 @@ def _intern(
                 slots[slot, 0], slots[slot, 1] = key, np.uint64(size if length else LINE_END)
                 for offset in range(length):
                     table.text[table.starts[size] + offset] = data[start + offset]
-                table.starts[size + 1], table.first_seen[size] = table.starts[size] + length, start
+                table.starts[size + 1] = table.starts[size] + length
                 size += length > 0
+            places[written + item] = start
             # Before offset 0 the index wraps round to the padding.
             codes[written + item] = (
                 int64(slots[slot, 1]) << FLAG_BITS | (data[start - 1] if length else LINE_END) & FLAG_MASK

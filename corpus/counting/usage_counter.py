@@ -9,7 +9,7 @@ import pyarrow as pa
 from wordmend.compiled import Array, inline, kernel
 from wordmend.corpus.counting.chunk_tokens import EDGE_WORD, FIRST_WORD, ChunkTokens
 from wordmend.corpus.counting.count_table import COLUMNS, EVIDENCE, Counts, merge_counts, summed
-from wordmend.corpus.counting.interning import FLAG_BITS, LINE_END, grown, padded
+from wordmend.corpus.counting.interning import FLAG_BITS, LINE_END, Interned, grown, padded
 from wordmend.corpus.counting.neighbours import sum_neighbours
 from wordmend.corpus.counting.phrases import TokenStream, find_phrases, joinable_in, joining_keys, phrase_rows
 from wordmend.corpus.prose.foreign import EVERY_LANGUAGE
@@ -42,15 +42,14 @@ class UsageCounter:
         self.stream = [np.full(2, EDGE_WORD, np.int32)]
         self.neighbours = sum_neighbours(np.zeros(0, np.int32), np.zeros(0, np.uint32), np.zeros(1, np.int64), 0)
 
-    def add(self, block: bytes, data: Array, codes: Array) -> None:
-        """`data` is the block blanked and padded."""
+    def add(self, block: bytes, blanked: Interned) -> None:
         first_new, raw = max(FIRST_WORD, self.words), padded(block)
         self._meet_new_words()
-        stream = TokenStream(*(np.empty(len(data), kind) for kind in (np.int32, np.bool_, np.int32, np.int32)))
+        stream = TokenStream(*(np.empty(len(raw), kind) for kind in (np.int32, np.bool_, np.int32, np.int32)))
         stream.tokens[0] = self.stream[-1][-1] << FLAG_BITS
         chunks = _Chunks(self.text.chunks.starts, self.text.first_token, self.text.tokens)
-        first_uses, foreign = np.zeros(self.words - first_new, np.int32), self.languages(codes)
-        length = _note_usage(data, codes, foreign, chunks, self.tallies[: self.words], stream, first_uses)
+        first_uses, foreign = np.zeros(self.words - first_new, np.int32), self.languages(blanked.codes)
+        length = _note_usage(blanked, foreign, chunks, self.tallies[: self.words], stream, first_uses)
         if length > 1:
             self.stream.append(stream.tokens[1:length] >> FLAG_BITS)
         self.examples.append(_examples(raw, first_uses))
@@ -107,10 +106,11 @@ def _starts_letter(byte: int) -> bool:
 
 @kernel
 def _note_usage(
-    data: Array, codes: Array, foreign: Array, chunks: _Chunks, tallies: Array, stream: TokenStream, first_uses: Array
+    blanked: Interned, foreign: Array, chunks: _Chunks, tallies: Array, stream: TokenStream, first_uses: Array
 ) -> int:
     """Tally how words are written, and list them after the stream's first token, the one before the block."""
-    length, place, document, ends_in_word = 1, 0, 0, False
+    data, codes, places = blanked
+    length, end, document, ends_in_word = 1, 0, 0, False
     tokens, first_new = stream.tokens, len(tallies) - len(first_uses)
     stream.goes_on[0] = False
     for index, code in enumerate(codes):
@@ -118,10 +118,9 @@ def _note_usage(
             tokens[length], stream.goes_on[length] = EDGE_WORD << FLAG_BITS, False
             length, document, ends_in_word = length + 1, document + 1, False
             continue
-        chunk, gap_is_spaces = code >> FLAG_BITS, True
-        while data[place] <= 32:
-            gap_is_spaces &= data[place] == 32
-            place += 1
+        chunk, place, gap_is_spaces = code >> FLAG_BITS, places[index], True
+        for position in range(end, place):
+            gap_is_spaces &= data[position] == 32
         position, first = chunks.first_token[chunk], length
         is_free = False
         while chunks.tokens[position] != LINE_END:
@@ -144,8 +143,8 @@ def _note_usage(
             stream.places[length], stream.documents[length] = place, document
             length += 1
             position += 1
-        place += chunks.starts[chunk + 1] - chunks.starts[chunk]
-        last = place - 1
+        end = place + chunks.starts[chunk + 1] - chunks.starts[chunk]
+        last = end - 1
         while data[last] & 0xC0 == 0x80:
             last -= 1
         ends_in_word = is_free and _starts_letter(data[last])

@@ -6,8 +6,8 @@ import pyarrow as pa
 from wordmend.compiled import Array, kernel
 from wordmend.corpus.counting.chunk_tokens import FIRST_WORD, ChunkTokens
 from wordmend.corpus.counting.count_table import FREQUENCIES, Counts
-from wordmend.corpus.counting.interning import FLAG_BITS, LINE_END, grown
-from wordmend.corpus.counting.intrinsics import prefetch
+from wordmend.corpus.counting.interning import FLAG_BITS, LINE_END, Interned, grown
+from wordmend.corpus.intrinsics import prefetch
 from wordmend.corpus.tokens import MARKERS, TOO_LONG
 
 _COUNT, _DOCUMENTS, _LAST_DOCUMENT = range(3)
@@ -19,13 +19,13 @@ class WordCounter:
         self.tallies = np.zeros((FIRST_WORD, 3), np.int64)
         self.documents, self.in_document = 0, False
 
-    def add(self, blanked: bytes) -> tuple[Array, Array]:
-        data, codes = self.text.read(blanked)
+    def add(self, blanked: bytes) -> Interned:
+        chunks = self.text.read(blanked)
         self.tallies = grown(self.tallies, self.text.words.size)
         self.documents, self.in_document = _tally(
-            codes, self.text.first_token, self.text.tokens, self.tallies, self.documents, self.in_document
+            chunks.codes, self.text.first_token, self.text.tokens, self.tallies, self.documents, self.in_document
         )
-        return data, codes
+        return chunks
 
     def finish(self) -> Counts:
         tallies = self.tallies[FIRST_WORD : self.text.words.size]

@@ -6,7 +6,7 @@ import numpy as np
 
 from wordmend.compiled import Array, inline, kernel
 from wordmend.corpus.counting.chunk_tokens import FIRST_WORD, ChunkTokens
-from wordmend.corpus.counting.interning import FLAG_BITS, LINE_END, PADDING, grown, padded
+from wordmend.corpus.counting.interning import FLAG_BITS, LINE_END, Interned, grown
 from wordmend.corpus.dictionary.mending import Mender, edited, held_in_any
 from wordmend.corpus.prose.foreign_kernel import SentenceLanguages
 from wordmend.corpus.tokens import CHUNK, OTHER, words_in
@@ -40,6 +40,8 @@ class BlockRewriter:
         # For each chunk: its length, the span of its replacement in the store (empty if it has none), the languages
         # in which that is held back, and its last word if that may open a phrase.
         self._spans = np.zeros((0, 5), np.int64)
+        # The same in brief, which the processor's cache can hold.
+        self._has_edits, self._opens = np.zeros(0, np.bool_), np.zeros(0, np.bool_)
         self._store, self._stored = np.zeros(0, np.uint8), 0
         self._find_stems(FIRST_WORD)
 
@@ -50,27 +52,29 @@ class BlockRewriter:
     def __call__(self, block: bytes, blanked: bytes) -> bytes:
         if self._text.chunks.size > _CHUNKS_KEPT:
             self._start_afresh()
-        data, codes = self._read(blanked)
-        languages = self._languages(codes)
+        chunks = self._read(blanked)
+        codes, languages = chunks.codes, self._languages(chunks.codes)
         if len(self._links):
-            self._join_runs(blanked, data, codes)
-        out = np.empty(len(block) + _growth(codes, languages, self._spans), np.uint8)
-        _assemble(data, data if block == blanked else padded(block), codes, languages, self._spans, self._store, out)
+            self._join_runs(blanked, chunks)
+        changing = np.empty(len(codes), np.int64)
+        changing = changing[: _find_changing(codes, languages, self._has_edits, self._spans, changing)]
+        spans = self._spans[codes[changing] >> FLAG_BITS]
+        out = np.empty(len(block) + int((spans[:, _TO] - spans[:, _FROM] - spans[:, _LENGTH]).sum()), np.uint8)
+        _assemble(np.frombuffer(block, np.uint8), chunks.places[changing], spans, self._store, out)
         return out.tobytes()
 
-    def _join_runs(self, blanked: bytes, data: Array, codes: Array) -> None:
+    def _join_runs(self, blanked: bytes, chunks: Interned) -> None:
         """Make one chunk of each run of chunks that may hold a phrase."""
+        codes, text = chunks.codes, self._text
         runs = np.empty((len(codes), 4), np.int64)
-        runs = runs[
-            : _find_runs(data, codes, self._spans, self._text.first_token, self._text.tokens, self._links, runs)
-        ]
+        runs = runs[: _find_runs(chunks, self._opens, self._spans, text.first_token, text.tokens, self._links, runs)]
         joined = b" ".join(blanked[start:end].replace(b" ", _GLUE) for start, end in runs[:, 2:].tolist())
-        for (first, last), code in zip(runs[:, :2].tolist(), self._read(joined)[1].tolist(), strict=True):
+        for (first, last), code in zip(runs[:, :2].tolist(), self._read(joined).codes.tolist(), strict=True):
             codes[first], codes[first + 1 : last + 1] = code, LINE_END
 
-    def _read(self, text: bytes) -> tuple[Array, Array]:
+    def _read(self, text: bytes) -> Interned:
         first, chunks = self._text.chunks.size, self._text.chunks
-        data, codes = self._text.read(text)
+        read = self._text.read(text)
         self._find_stems(self._words)
         starts = chunks.starts[first : chunks.size + 1]
         self._spans = grown(self._spans, chunks.size)
@@ -95,7 +99,9 @@ class BlockRewriter:
         added = np.frombuffer(b"".join(rewritten), np.uint8)
         self._store = grown(self._store, self._stored)
         self._store[self._stored - len(added) : self._stored] = added
-        return data, codes
+        self._has_edits, self._opens = grown(self._has_edits, chunks.size), grown(self._opens, chunks.size)
+        self._has_edits[first : chunks.size], self._opens[first : chunks.size] = new[:, _TO] > 0, new[:, _LAST_WORD] > 0
+        return read
 
     def _find_stems(self, first: int) -> None:
         """Mark the words from number `first` on that hold a variant behind an elision or before an ending."""
@@ -133,42 +139,34 @@ def _holds(ordered: Array, value: int) -> bool:
 
 @kernel
 def _find_runs(
-    data: Array, codes: Array, spans: Array, first_token: Array, tokens: Array, links: Array, runs: Array
+    chunks: Interned, opens: Array, spans: Array, first_token: Array, tokens: Array, links: Array, runs: Array
 ) -> int:
     """A row of `runs` is the first and last code of one, and its start and end in the text."""
-    found = position = start = opener = 0
-    for index, code in enumerate(codes):
-        if code == LINE_END:
+    data, codes, places = chunks
+    found = 0
+    for index in range(len(codes) - 1):
+        chunk, following = codes[index] >> FLAG_BITS, codes[index + 1] >> FLAG_BITS
+        if chunk < 0 or following < 0 or not opens[chunk]:
             continue
-        chunk = code >> FLAG_BITS
-        while data[position] <= 32:
-            opener *= data[position] == 32
-            position += 1
-        end = position + spans[chunk, _LENGTH]
-        if opener and _holds(links, opener << 32 | tokens[first_token[chunk]] >> FLAG_BITS):
-            if not found or runs[found - 1, 1] != index - 1:
-                runs[found, 0], runs[found, 2] = index - 1, start
+        is_linked = _holds(links, spans[chunk, _LAST_WORD] << 32 | tokens[first_token[following]] >> FLAG_BITS)
+        for position in range(places[index] + spans[chunk, _LENGTH], places[index + 1]):
+            is_linked &= data[position] == 32
+        if is_linked:
+            if not found or runs[found - 1, 1] != index:
+                runs[found, 0], runs[found, 2] = index, places[index]
                 found += 1
-            runs[found - 1, 1], runs[found - 1, 3] = index, end
-        start, position, opener = position, end, spans[chunk, _LAST_WORD]
+            runs[found - 1, 1], runs[found - 1, 3] = index + 1, places[index + 1] + spans[following, _LENGTH]
     return found
 
 
-@inline
-def _is_replaced(span: Array, languages: int) -> bool:
-    return span[_TO] > span[_FROM] and not (languages and not languages & ~span[_HELD_IN])
-
-
 @kernel
-def _growth(codes: Array, languages: Array, spans: Array) -> int:
-    total = 0
+def _find_changing(codes: Array, languages: Array, has_edits: Array, spans: Array, changing: Array) -> int:
+    found = 0
     for index, code in enumerate(codes):
-        if code == LINE_END:
-            continue
-        span = spans[code >> FLAG_BITS]
-        if _is_replaced(span, languages[index]):
-            total += span[_TO] - span[_FROM] - span[_LENGTH]
-    return total
+        if code != LINE_END and has_edits[code >> FLAG_BITS]:
+            changing[found] = index
+            found += not languages[index] or languages[index] & ~spans[code >> FLAG_BITS, _HELD_IN] != 0
+    return found
 
 
 @kernel
@@ -179,19 +177,10 @@ def _copy(source: Array, target: Array) -> int:
 
 
 @kernel
-def _assemble(
-    blanked: Array, raw: Array, codes: Array, languages: Array, spans: Array, store: Array, out: Array
-) -> None:
-    position = copied = written = 0
-    for index, code in enumerate(codes):
-        if code == LINE_END:
-            continue
-        while blanked[position] <= 32:
-            position += 1
-        span = spans[code >> FLAG_BITS]
-        if _is_replaced(span, languages[index]):
-            written += _copy(raw[copied:position], out[written:])
-            written += _copy(store[span[_FROM] : span[_TO]], out[written:])
-            copied = position + span[_LENGTH]
-        position += span[_LENGTH]
-    _copy(raw[copied:-PADDING], out[written:])
+def _assemble(text: Array, places: Array, spans: Array, store: Array, out: Array) -> None:
+    copied = written = 0
+    for row, place in enumerate(places):
+        written += _copy(text[copied:place], out[written:])
+        written += _copy(store[spans[row, _FROM] : spans[row, _TO]], out[written:])
+        copied = place + spans[row, _LENGTH]
+    _copy(text[copied:], out[written:])

@@ -3,8 +3,10 @@
 import codecs
 import io
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
 from itertools import chain
+from typing import TypeVar
 
 from wordmend.corpus.dictionary.meaning import Dictionary
 from wordmend.corpus.dictionary.mending import Mender, edited
@@ -17,6 +19,7 @@ from wordmend.corpus.reading.sources import Source
 from wordmend.corpus.tokens import is_variant
 from wordmend.errors import InputError
 
+Item = TypeVar("Item")
 # Loading the kernels takes as long as rewriting this much without them.
 _BYTES_WORTH_KERNELS = 1 << 20
 _UNDECODABLE = "not valid UTF-8 or Windows-1252 text; if the file has another encoding, name it with --encoding"
@@ -37,27 +40,22 @@ class Rewriter:
             entries = {w: fix for w, fix in entries.items() if _can_hold(encoding, fix + fix.upper() + fix.title())}
         return Mender(entries, self._dictionary.language)
 
-    def rewrite(self, source: Source, blocks: Iterator[bytes], log: ReadLog) -> Iterator[bytes]:
+    def rewrite(self, source: Source, blocks: Iterator[bytes], log: ReadLog, is_pipe: bool = False) -> Iterator[bytes]:
         """A record that cannot be read is logged, and passes through unchanged. An empty block marks a pause."""
         head, marked = next(blocks, b""), source.encoding.mark_bytes
         yield head[:marked]
         blocks, name = chain([head[marked:]], blocks), source.encoding.name
+        rewrite = partial(self._rewrite_text, is_pipe=is_pipe) if source.format == "text" else self._rewrite_records
         if name in (AUTO, "utf-8"):
-            yield from self._rewrite_utf8(source, blocks, "utf-8", log)
+            yield from rewrite(source, blocks, "utf-8", log)
             return
-        decoded = (text.encode() for text in codecs.iterdecode(blocks, name))
+        decoded = _as_utf8(blocks, name)
         try:
-            yield from codecs.iterencode(
-                (part.decode() for part in self._rewrite_utf8(source, decoded, name, log)), name
-            )
+            yield from codecs.iterencode((part.decode() for part in rewrite(source, decoded, name, log)), name)
         except UnicodeError as error:
             raise InputError(f"{source.name}: not valid {name} ({error}). Name its encoding with --encoding.") from None
 
-    def _rewrite_utf8(self, source: Source, blocks: Iterable[bytes], encoding: str, log: ReadLog) -> Iterator[bytes]:
-        if source.format == "text":
-            yield from self._rewrite_text(source, blocks, encoding, log)
-            return
-
+    def _rewrite_records(self, source: Source, blocks: Iterable[bytes], encoding: str, log: ReadLog) -> Iterator[bytes]:
         def mend(text: str) -> str:
             """Bytes that are not UTF-8 travel as surrogates."""
             raw = text.encode("utf-8", "surrogateescape")
@@ -68,13 +66,18 @@ class Rewriter:
         records = reader_of(source.format).rewrite(source, _lines(blocks), mend, log)
         yield from (record.encode("utf-8", "surrogateescape") for record in records)
 
-    def _rewrite_text(self, source: Source, blocks: Iterable[bytes], encoding: str, log: ReadLog) -> Iterator[bytes]:
+    def _rewrite_text(
+        self, source: Source, blocks: Iterable[bytes], encoding: str, log: ReadLog, is_pipe: bool
+    ) -> Iterator[bytes]:
         # How far a line has come that is too long for one block: as it was, and as it is now.
         within = 0, 0
-        for block, blanked in with_blanked(whole_lines(blocks), self._blank):
-            if is_utf8(block) and not self._note:
+        prepared = (
+            (*pair, is_utf8(pair[0]), pair[0].count(b"\n")) for pair in with_blanked(whole_lines(blocks), self._blank)
+        )
+        for block, blanked, is_valid, lines in prepared if is_pipe else _ahead(prepared):
+            if is_valid and not self._note:
                 yield self._block_rewriter(encoding)(block, blanked)
-                log.lines += block.count(b"\n")
+                log.lines += lines
                 continue
             start = 0
             for line in block.splitlines(keepends=True):
@@ -124,6 +127,22 @@ class Rewriter:
 
     def unmatchable(self) -> list[str]:
         return [variant for variant in self._dictionary.entries if not variant.isalpha() and not is_variant(variant)]
+
+
+def _as_utf8(blocks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
+    """Pauses are kept, and none is added."""
+    decoder = codecs.getincrementaldecoder(encoding)()
+    yield from (text for block in blocks if (text := decoder.decode(block).encode()) or not block)
+    yield from filter(None, [decoder.decode(b"", True).encode()])
+
+
+def _ahead(items: Iterator[Item]) -> Iterator[Item]:
+    """Makes each item on another core while the one before is in use. It must not wait for a pipe."""
+    with ThreadPoolExecutor(1) as thread:
+        coming = thread.submit(next, items, None)
+        while (item := coming.result()) is not None:
+            coming = thread.submit(next, items, None)
+            yield item
 
 
 def _letters(text: bytes) -> int:

@@ -24,7 +24,7 @@ CODE_ELEMENTS = ("script", "style", "pre", "code", "kbd", "samp", "tt")
 INLINE_ELEMENTS = ("a", "b", "i", "u", "s", "em", "strong", "span", "sub", "sup", "wbr", "font", "mark", "small")
 
 _MAY_HIDE = re.compile(
-    rb"[<`\x1b\x1d]|~~~|    |\t|(?:-|\xe2\x80\x90|\xc2[\xac\xad])(?:[\0- >]|\Z)|[ '\x99][tT]\b(?<![nN]'.)"
+    rb"[<`\x1b\x1d]|~~~|    |\t|(?:-|\xe2\x80\x90|\xc2[\xac\xad])[\0- ]|[ '\x99][tT]\b(?<![nN]'.)"
 )
 _INLINE_TAG = re.compile(rb"\x1b|</?(?:%b)[\0- />]" % "|".join(INLINE_ELEMENTS).encode(), re.IGNORECASE)
 _FILLED = {filler: bytes(13 if byte in (10, 13) else filler for byte in range(256)) for filler in (HIDDEN, INLINE)}
@@ -69,7 +69,7 @@ def _markup(final: bool) -> regex.Pattern[bytes]:
 def _breaks(final: bool) -> regex.Pattern[bytes]:
     """What stands between the two pieces of one word."""
     open_end, hyphen = "(?!)" if final else r"\Z", r"(?:-|\xe2\x80\x90|\xc2[\xac\xad])"
-    gap, apostrophe = rf"[\0-\x1d\x1f\x20>]{{1,{GAP_REACH}}}+", r"(?:'|\xe2\x80\x99)"
+    gap, apostrophe = rf"(?!>)[\0-\x1d\x1f\x20>]{{1,{GAP_REACH}}}+", r"(?:'|\xe2\x80\x99)"
     pattern = rf"""
         (?<=[A-Za-z\x80-\xff]){hyphen}{gap}(?=[a-z\x80-\xff]|{open_end})
       | (?<=[A-Z]){hyphen}{gap}(?=[A-Z])(?<=[\r\n\x0b][\0-\x20>]*)

@@ -7,7 +7,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from wordmend.compiled import Array, inline, int64, kernel
 from wordmend.corpus.counting.interning import PADDING, padded
-from wordmend.corpus.counting.intrinsics import WINDOW, bytes_equal, bytes_up_to
+from wordmend.corpus.intrinsics import WINDOW, bytes_equal, bytes_up_to
 from wordmend.corpus.prose.blanking import (
     CODE_ELEMENTS,
     CODE_LINE_REACH,
@@ -47,11 +47,12 @@ _ASCII_LETTER, _LETTER = _table(rb"[A-Za-z]"), _table(rb"[A-Za-z\x80-\xff]")
 
 def blank_quickly(text: bytes, final: bool = True) -> bytes:
     # A record's end stops every scan, so the padding needs no test of its own. Index -1 is padding too.
-    data = padded(text, _END)
-    _hide_markup(data, len(text), final, shown := data.copy())
-    data[:] = shown
-    _hide_broken_words(shown, len(text), final, data)
-    return data[: len(text)].tobytes()
+    data, spans, hidden = padded(text, _END), np.empty((len(text) // 2 + 1, 3), np.int32), 0
+    for find in (_find_markup, _find_broken_words):
+        found = find(data, len(text), final, spans)
+        _fill(data, spans[:found])
+        hidden += found
+    return data[: len(text)].tobytes() if hidden else text
 
 
 @inline
@@ -60,9 +61,11 @@ def _ends_line(byte: int) -> bool:
 
 
 @kernel
-def _fill(out: Array, start: int, end: int, filler: int) -> None:
-    for position in range(start, end):
-        out[position] = _CR if out[position] == _LF or out[position] == _CR else filler
+def _fill(data: Array, spans: Array) -> None:
+    """A span is a start, an end and a filler."""
+    for span in spans:
+        for position in range(span[0], span[1]):
+            data[position] = _CR if data[position] == _LF or data[position] == _CR else span[2]
 
 
 @kernel
@@ -222,8 +225,8 @@ def _block_end(data: Array, at: int, open_end: int) -> int:
 
 
 @kernel
-def _hide_markup(data: Array, size: int, final: bool, out: Array) -> None:
-    one, open_end, done = np.uint64(1), -1 if final else size, 0
+def _find_markup(data: Array, size: int, final: bool, spans: Array) -> int:
+    one, open_end, done, found = np.uint64(1), -1 if final else size, 0, 0
     for window in range(0, size, WINDOW):
         after_break = (bytes_equal(data, window, _LF) | bytes_equal(data, window, _BREAK)) << one
         after_break |= np.uint64(window == 0 or data[window - 1] == _LF or data[window - 1] == _BREAK)
@@ -248,8 +251,10 @@ def _hide_markup(data: Array, size: int, final: bool, out: Array) -> None:
                 end, filler = _colour_end(data, at), INLINE
             else:
                 end = _code_end(data, at, open_end) if data[at] == _TICK else _block_end(data, at, open_end)
-            _fill(out, at, end, filler)
-            done = max(done, end)
+            if end:
+                spans[found, 0], spans[found, 1], spans[found, 2] = at, end, filler
+                done, found = end, found + 1
+    return found
 
 
 @kernel
@@ -284,10 +289,10 @@ def _break_at(data: Array, last: int, open_end: int) -> tuple[int, int]:
 
 
 @kernel
-def _hide_broken_words(data: Array, size: int, final: bool, out: Array) -> None:
-    one, open_end = np.uint64(1), -1 if final else size
+def _find_broken_words(data: Array, size: int, final: bool, spans: Array) -> int:
+    one, open_end, found = np.uint64(1), -1 if final else size, 0
     for window in range(0, size, WINDOW):
-        before_gap = bytes_up_to(data, window + 1, 32) | bytes_equal(data, window + 1, _MORE)
+        before_gap = bytes_up_to(data, window + 1, 32)
         hyphens = bytes_equal(data, window, _DASH) | bytes_equal(data, window, 0x90)
         hyphens |= bytes_equal(data, window, 0xAC) | bytes_equal(data, window, 0xAD)
         apostrophes = bytes_equal(data, window, _APOSTROPHE) | bytes_equal(data, window, 0x99)
@@ -301,4 +306,6 @@ def _hide_broken_words(data: Array, size: int, final: bool, out: Array) -> None:
                     start -= 1
                 while _IN_PIECE[data[end]]:
                     end += 1
-                _fill(out, start, end, int64(HIDDEN))
+                spans[found, 0], spans[found, 1], spans[found, 2] = start, end, HIDDEN
+                found += 1
+    return found

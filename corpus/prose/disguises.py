@@ -11,10 +11,10 @@ import regex
 # Stands for a character that may be a gap between two words, or no gap at all.
 UNSURE_GAP = "\u200b"
 
-_MAY_BE_DISGUISED = re.compile(
+may_be_disguised = re.compile(
     "[&\\\\\u00ad\u0132\u0133\u017f\u034f\u200b-\u200f\u202a-\u202e\u2032\u2060-\u2069\ufb00-\ufb06\ufeff-\uff5e]"
     r"|''|’’|%27|\^\["
-)
+).search
 _DISGUISE = regex.compile(
     r"""
     (?P<entity>&(?:amp;)*(?:\#[0-9]{1,7}|\#[xX][0-9a-fA-F]{1,6}|[A-Za-z][A-Za-z0-9]{1,31});)
@@ -50,7 +50,7 @@ class Undisguised(NamedTuple):
 
 
 def undisguised(chunk: str) -> Undisguised:
-    if not _MAY_BE_DISGUISED.search(chunk):
+    if not may_be_disguised(chunk):
         return Undisguised(chunk)
     parts, starts, ends, done = list[str](), list[int](), list[int](), 0
     has_escapes = not _PATH_OR_TEX.search(chunk)

@@ -120,9 +120,9 @@ def _rewrite_file(found: Found, target: str | None, rewriter: Rewriter, options:
             return
         source, blocks = inspect_blocks(raw_blocks(stream, name), path, name, options)
         _say_field(source.field, name, options)
-        blocks = blocks if stream.seekable() else with_pauses(blocks, stream)
+        is_pipe = not stream.seekable()
         with writing_to(target, storage) as out:
-            for part in rewriter.rewrite(source, blocks, log):
+            for part in rewriter.rewrite(source, with_pauses(blocks, stream) if is_pipe else blocks, log, is_pipe):
                 out.write(part)
                 if target is None and found.file.size < 0:
                     out.flush()

@@ -12,7 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from wordmend.corpus.counting.block_counter import count_blocks
+from wordmend.corpus.counting.chunk_tokens import ChunkTokens
 from wordmend.corpus.counting.count_table import merge_counts, split_counts
+from wordmend.corpus.counting.interning import FLAG_BITS, FLAG_MASK, LINE_END
 from wordmend.corpus.counting.neighbours import sum_neighbours
 from wordmend.corpus.counting.phrases import MOST_PIECES
 from wordmend.corpus.counting.vocabulary import BY_WEIGHT, find_cutoff, merge_sorted, ranked
@@ -114,6 +116,17 @@ def test_every_short_chunk():
     parts = ["a", "Bc", "com", "www", "#", "@", ".", "..", ":", "'", "…", "\ufe0f", "😀", "1", "-", "(", ";", "s"]
     text = "\n".join("".join(chunk) for size in range(1, 5) for chunk in itertools.product(parts, repeat=size))
     assert as_plain(count_blocks([text.encode()])) == plain_counts(text)
+
+
+def test_every_character_in_a_chunk():
+    signs = [chr(code) for code in (*range(0xA0, 0x3100), *range(0xFB00, 0x10000), *range(0x1F300, 0x1F650))]
+    chunks = [form.format(sign) for sign in signs for form in ("A{0}{0}", "({0}b.Cd")]
+    text = ChunkTokens()
+    codes = text.read(" ".join(chunks).encode()).codes
+    words, tokens = text.spelled().to_pylist(), text.tokens.tolist()
+    for chunk, first in zip(chunks, text.first_token[codes >> FLAG_BITS].tolist(), strict=True):
+        found = [(words[code >> FLAG_BITS], code & FLAG_MASK) for code in tokens[first : tokens.index(LINE_END, first)]]
+        assert found == [token[:2] for token in tokens_of(chunk)[0]], chunk
 
 
 @given(st.text(max_size=200))
