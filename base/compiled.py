@@ -1,6 +1,7 @@
 """The decorator that turns a function into a cached Numba kernel."""
 
 import hashlib
+import pickle
 import re
 import sys
 from collections.abc import Callable
@@ -10,9 +11,12 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import NullCache, _cache_log
+from numba.core.compiler import CompileResult
+from numba.core.serialize import dumps
 from numpy.typing import NDArray
 
-from wordmend.local_cache import cache_folder
+from wordmend.local_cache import cache_folder, load_cached, save_cached
 
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -29,13 +33,38 @@ def kernel(function: Function) -> Function:
 
     Without allocation Numba needs no reference counts, which threads would otherwise contend for.
     """
-    users_folder = numba.config.CACHE_DIR
-    # Numba notices edits to a kernel's own file only, so the folder's name covers the files that it imports.
-    numba.config.CACHE_DIR = str(_kernel_folder() / _source_digest(function.__module__))
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True, _nrt=False, error_model="numpy")(function))
-    finally:
-        numba.config.CACHE_DIR = users_folder
+    compiled = numba.njit(nogil=True, _nrt=False, error_model="numpy")(function)
+    compiled._cache = _KernelCache(function)
+    return cast(Function, compiled)
+
+
+class _KernelCache(NullCache):
+    """A checked file for each signature, named by everything that the code depends on.
+
+    Numba's own cache trusts its files, and notices edits to a kernel's own module only.
+    NUMBA_DEBUG_CACHE works here too.
+    """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+
+    def _name(self, signature: Any, context: Any) -> str:
+        module, name = self._function.__module__, self._function.__name__
+        versions = sys.version_info[:2], numba.__version__, np.__version__, context.codegen().magic_tuple()
+        key = hashlib.sha256(repr((_source_digest(module), module, versions, signature)).encode()).hexdigest()
+        return f"kernels/{name}-{key[:24]}"
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        if stored := load_cached(name := self._name(signature, context)):
+            _cache_log("[cache] data loaded from %r", str(cache_folder() / name))
+            return CompileResult._rebuild(context, *pickle.loads(stored))
+        return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if not result.library.has_dynamic_globals:
+            save_cached(name := self._name(signature, result.target_context), dumps(result._reduce()))
+            _cache_log("[cache] data saved to %r", str(cache_folder() / name))
 
 
 def inline(function: Function) -> Function:
@@ -44,11 +73,7 @@ def inline(function: Function) -> Function:
 
 
 def kernels_are_cached() -> bool:
-    return next(_kernel_folder().rglob("*.nbc"), None) is not None
-
-
-def _kernel_folder() -> Path:
-    return cache_folder() / "kernels"
+    return next(cache_folder().glob("kernels/*"), None) is not None
 
 
 @cache

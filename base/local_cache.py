@@ -1,18 +1,21 @@
 """Where this machine keeps what is slow to make and safe to lose: compiled kernels and indexed word lists."""
 
 import atexit
+import contextlib
+import hashlib
 import os
 import shutil
 import tempfile
+import uuid
 from functools import cache
 from pathlib import Path
 
 
 @cache
 def cache_folder() -> Path:
-    """The first usable of $WORDMEND_HOME, the install folder, the user's cache and a private temporary folder."""
+    """The first usable of $WORDMEND_HOME, the user's cache and a private temporary folder."""
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    choices = [os.environ.get("WORDMEND_HOME"), Path(__file__).parent / "__pycache__", Path(user_cache, "wordmend")]
+    choices = [os.environ.get("WORDMEND_HOME"), Path(user_cache, "wordmend")]
     for choice in choices:
         if choice and _is_writable(Path(choice)):
             return Path(choice)
@@ -24,6 +27,28 @@ def cache_folder() -> Path:
     private = tempfile.mkdtemp(prefix="wordmend-")
     atexit.register(shutil.rmtree, private, ignore_errors=True)
     return Path(private)
+
+
+def load_cached(name: str) -> bytes | None:
+    """What `save_cached` kept under this name, unless it is missing or damaged."""
+    try:
+        stored = (cache_folder() / name).read_bytes()
+    except OSError:
+        return None
+    return stored[32:] if hashlib.sha256(memoryview(stored)[32:]).digest() == stored[:32] else None
+
+
+def save_cached(name: str, content: bytes) -> None:
+    """A full disk only costs the next run its head start."""
+    path = cache_folder() / name
+    unfinished = path.with_name(f".{uuid.uuid4().hex}")
+    with contextlib.suppress(OSError):
+        path.parent.mkdir(exist_ok=True)
+        try:
+            unfinished.write_bytes(hashlib.sha256(content).digest() + content)
+            unfinished.replace(path)
+        finally:
+            unfinished.unlink(missing_ok=True)
 
 
 def _is_writable(folder: Path, mode: int = 0o777) -> bool:

@@ -6,16 +6,33 @@ import unicodedata
 MAX_WORD_LENGTH = 48
 APOSTROPHES = "'’‘ʼ´`"
 SOFT_HYPHEN = "\u00ad"
+# Here the capital of i is İ, and the small form of I is ı.
+DOTLESS_LANGUAGES = ("tr", "az")
 
+_GREEK_ACCENTS = str.maketrans("άέήίόύώΐΰΆΈΉΊΌΎΏ", "αεηιουωϊϋΑΕΗΙΟΥΩ")
 _PLAIN_MARKS = str.maketrans(dict.fromkeys(APOSTROPHES, "'") | {SOFT_HYPHEN: ""})
 _THREE_OR_MORE = re.compile(r"(.)\1{2,}", re.DOTALL)
 
 
-def fold(text: str) -> str:
+def fold(text: str, language: str | None = None) -> str:
     """Lower case, NFC and straight apostrophes: the form in which words are counted and looked up."""
+    if language in DOTLESS_LANGUAGES:
+        text = unicodedata.normalize("NFC", text).replace("I", "ı")
     if text.isascii():
         return text.lower().replace("`", "'")
-    return unicodedata.normalize("NFC", text.lower().translate(_PLAIN_MARKS))
+    return unicodedata.normalize("NFC", text.lower().replace("i\u0307", "i").translate(_PLAIN_MARKS))
+
+
+def in_capitals(text: str, language: str | None = None) -> str:
+    """Turkish keeps the dot of an i, and Greek drops its accents."""
+    text = text.replace("i", "İ") if language in DOTLESS_LANGUAGES else text
+    return text.upper() if text.isascii() else text.translate(_GREEK_ACCENTS).upper()
+
+
+def capitalised(text: str, language: str | None = None) -> str:
+    if language == "nl" and text.startswith("ij"):
+        return f"IJ{text[2:]}"
+    return ("İ" if language in DOTLESS_LANGUAGES and text.startswith("i") else text[:1].title()) + text[1:]
 
 
 def collapse_repeats(word: str) -> str:
@@ -24,5 +41,5 @@ def collapse_repeats(word: str) -> str:
 
 
 def language_code(given: str) -> str:
-    """pt for pt_BR and PT-br."""
-    return given.strip().lower().replace("_", "-").partition("-")[0]
+    """pt for pt_BR and PT-br. Of several, the first."""
+    return given.partition(",")[0].strip().lower().replace("_", "-").partition("-")[0]

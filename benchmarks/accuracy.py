@@ -5,9 +5,7 @@
 Needs `aspell` with its en, de and es dictionaries.
 """
 
-import csv
 import subprocess
-import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -17,6 +15,7 @@ import pyarrow as pa
 from symspellpy import SymSpell, Verbosity
 
 import wordmend
+from benchmarks.building import built
 from benchmarks.peers import symspell
 from training.datasets import CORPORA, ENGLISH, Data, paragraphs, parser, print_table
 from training.train_model import FOLDS, Lesson, fit_corpus_stage, folds_of, lessons_from, method_for
@@ -46,14 +45,6 @@ def held_out_entries(lines: list[str], language: str, models: Sequence[Model]) -
 
 def from_threshold(entries: Scored, threshold: float = RANKED_THRESHOLD) -> dict[str, str]:
     return {word: fix for word, (fix, score) in entries.items() if score >= threshold}
-
-
-def built(lines: list[str], **settings: object) -> tuple[dict[str, str], dict]:
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "corpus.txt").write_text("\n".join(lines), encoding="utf-8")
-        run = wordmend.build(Path(folder, "corpus.txt"), folder, **settings)
-        with open(Path(folder, "corrections.tsv"), encoding="utf-8") as table:
-            return {row["variant"]: row["correction"] for row in csv.DictReader(table, delimiter="\t")}, run
 
 
 def aspell_suggestions(words: Sequence[str], language: str) -> list[list[str]]:

@@ -41,7 +41,7 @@ def measured(*args: object) -> Cost:
     return Cost(time.perf_counter() - began, peak / 1e9)
 
 
-def wordmend(*args: object) -> Cost:
+def wordmend_cost(*args: object) -> Cost:
     return measured("-m", "wordmend", *args)
 
 
@@ -69,30 +69,30 @@ def main() -> None:
             return path
 
         for command in ("count", "build"):
-            wordmend(command, given.data.tweets, "-o", out)
-        wordmend("build", sample, "-o", scratch / "paper", "--method", "paper")
-        wordmend("apply", out / "corrections.tsv", given.data.tweets, "-o", text)
+            wordmend_cost(command, given.data.tweets, "-o", out)
+        wordmend_cost("build", sample, "-o", scratch / "paper", "--method", "paper")
+        wordmend_cost("apply", out / "corrections.tsv", given.data.tweets, "-o", text)
         applied = corpus(min(APPLY_MEGABYTES, max(given.megabytes)))
         rows: list[list[object]] = [
             ["work", "seconds", "GB", "peer", "its seconds", "times as fast"],
             row(
                 f"`apply`, {applied.stem} MB",
-                wordmend("apply", out / "corrections.tsv", applied, "-o", text),
+                wordmend_cost("apply", out / "corrections.tsv", applied, "-o", text),
                 "`regex.sub` with a look-up",
                 peer("regex_apply", applied, text, out / "corrections.tsv").seconds,
             ),
-            row("`build`, the sample", wordmend("build", sample, "-o", scratch / "sample")),
+            row("`build`, the sample", wordmend_cost("build", sample, "-o", scratch / "sample")),
             row(
                 "`build --method paper`, the tweets",
-                wordmend("build", given.data.tweets, "-o", out, "--method", "paper"),
+                wordmend_cost("build", given.data.tweets, "-o", out, "--method", "paper"),
             ),
         ]
         for size in sorted(given.megabytes):
-            own = wordmend("build", corpus(size), "-o", scratch / str(size))
+            own = wordmend_cost("build", corpus(size), "-o", scratch / str(size))
             words = json.loads((scratch / str(size) / "run.json").read_text())["totals"]["words"]
             script = peer("symspell_build", corpus(size), text).seconds
             rows.append(row(f"`build`, {size} MB, {words:,} words", own, "`Counter` and symspellpy", script))
-        own, label = wordmend("count", corpus(size), "-o", out), f"`count`, {size} MB"
+        own, label = wordmend_cost("count", corpus(size), "-o", out), f"`count`, {size} MB"
         rows += [
             row(label, own, name, peer(f"{name.lower()}_count", corpus(size), text).seconds)
             for name in ("Polars", "DuckDB")
@@ -101,9 +101,9 @@ def main() -> None:
         scaled = peer("beam_count", corpus(part), text).seconds * size / part
         rows.append(row(label, own, f"Beam's word count, scaled from {part} MB", scaled))
         cached = ("build", corpus(size), "-o", out, "--cache", scratch / "cache")
-        rows.append(row(f"`build --cache`, {size} MB, first run", wordmend(*cached)))
+        rows.append(row(f"`build --cache`, {size} MB, first run", wordmend_cost(*cached)))
         make_corpus(given.data.unlabelled(), size / 100, scratch / "more.txt")
-        again = wordmend(*cached, scratch / "more.txt")
+        again = wordmend_cost(*cached, scratch / "more.txt")
         totals = json.loads((out / "run.json").read_text())["totals"]
         rows.append(row(f"the same with 1% more: counts {totals['bytes_counted'] / 1e6:.1f} MB", again))
     print_table(rows)

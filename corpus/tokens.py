@@ -98,7 +98,7 @@ class Token(NamedTuple):
     end: int
 
 
-def tokens_of(chunk: str) -> tuple[list[Token], Undisguised]:
+def tokens_of(chunk: str, language: str | None = None) -> tuple[list[Token], Undisguised]:
     """Each word, and a marker for each sentence edge and for each token that is no word."""
     plain = undisguised(chunk)
     if is_garbled(text := plain.text):
@@ -121,15 +121,15 @@ def tokens_of(chunk: str) -> tuple[list[Token], Undisguised]:
                 or _ATTACHED_AFTER.match(text, end, concurrent=False)
             )
         flags = _case_of(run) | CLIPPED * (match["clipped"] is not None) | ATTACHED * attached
-        word = _word_or_marker(run)
+        word = _word_or_marker(run, language)
         tokens.append(Token(word, flags * (word not in MARKERS), start, end))
     return tokens, plain
 
 
-def words_in(text: str) -> Iterator[tuple[int, int, str]]:
+def words_in(text: str, language: str | None = None) -> Iterator[tuple[int, int, str]]:
     """Start, end and folded form of each word, in a text that has no markup."""
     for chunk in CHUNK.finditer(text):
-        tokens, plain = tokens_of(chunk[0])
+        tokens, plain = tokens_of(chunk[0], language)
         for token in (token for token in tokens if token.word not in MARKERS):
             start, end = plain.span(token.start, token.end)
             yield chunk.start() + start, chunk.start() + end, token.word
@@ -146,8 +146,8 @@ def _case_of(run: str) -> int:
     return MIXED if run[1:] != run[1:].lower() else CAPITALISED if run[0].isupper() else 0
 
 
-def _word_or_marker(run: str) -> str:
+def _word_or_marker(run: str, language: str | None) -> str:
     if not run.isalpha() and _NUMBER_OR_IDENTIFIER.search(run, concurrent=False):
         return OTHER
-    word = fold(run)
+    word = fold(run, language)
     return word if len(word) <= MAX_WORD_LENGTH else TOO_LONG

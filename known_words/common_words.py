@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
+from wordmend.known_words.rules import word_sources
+
 COMMON_WORDS = Path(__file__).with_name("common-words.tsv.gz")
 
 
@@ -17,7 +19,7 @@ def _lists() -> dict[str, list[str]]:
 
 def language_bit(code: str) -> int:
     """0 for a language that cannot be told."""
-    return sum(1 << number for number, listed in enumerate(_lists()) if listed == code)
+    return sum(1 << number for number, listed in enumerate(_lists()) if listed == word_sources(code).frequencies)
 
 
 @cache

@@ -1,50 +1,84 @@
-"""Spell out the words of a Hunspell dictionary. spylls parses the files; compounds are not generated."""
+"""Ask Hunspell itself whether a word is right. A dictionary's forms are far too many to spell out."""
 
-import io
-from collections.abc import Iterable, Iterator
-from typing import Any
+import re
+import sys
+import tempfile
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
 
-from spylls.hunspell import readers
-from spylls.hunspell.readers.file_reader import BaseReader
+from wordmend.known_words.facts import Case
+from wordmend.spelling import capitalised, fold, in_capitals
 
-
-class _DecodedText(BaseReader):
-    def reset_encoding(self, encoding: str) -> None:
-        """The text is decoded already."""
-
-
-def hunspell_words(dic_text: str, aff_text: str) -> set[str]:
-    aff, context = readers.read_aff(_DecodedText(io.StringIO(aff_text)))
-    entries = readers.read_dic(_DecodedText(io.StringIO(dic_text)), aff=aff, context=context).words
-    forbidden = {entry.stem for entry in entries if aff.FORBIDDENWORD in entry.flags}
-    stems = (entry for entry in entries if not entry.flags & {aff.FORBIDDENWORD, aff.ONLYINCOMPOUND})
-    return {form for entry in stems for form in _forms(entry.stem, entry.flags, aff)} - forbidden
+# The suffixed forms of a dictionary with no more stems than this may be corrections too.
+_FEW_STEMS = 20_000
+_LONGEST_ACRONYM = 6
 
 
-def _forms(stem: str, flags: set[str], aff: Any) -> Iterator[str]:
-    if aff.NEEDAFFIX not in flags:
-        yield stem
-    yield from (form for form, prefix in _prefixed(stem, flags, aff) if _stands_alone(prefix, aff))
-    for form, suffix in _suffixed(stem, flags, aff):
-        for longer, last in [(form, suffix), *_suffixed(form, suffix.flags, aff)]:
-            if _stands_alone(last, aff):
-                yield longer
-            if suffix.crossproduct and aff.ONLYINCOMPOUND not in last.flags:
-                yield from (whole for whole, p in _prefixed(longer, flags | suffix.flags, aff) if p.crossproduct)
+class HunspellFiles(NamedTuple):
+    """A dictionary's .aff and .dic, compressed for the way to the workers."""
+
+    aff: bytes
+    dic: bytes
+
+    @classmethod
+    def of(cls, aff: bytes, dic: bytes) -> "HunspellFiles":
+        return cls(zlib.compress(aff, 1), zlib.compress(dic, 1))
 
 
-def _stands_alone(affix: Any, aff: Any) -> bool:
-    return not affix.flags & {aff.NEEDAFFIX, aff.ONLYINCOMPOUND, aff.CIRCUMFIX}
+def declared_encoding(aff: bytes) -> str | None:
+    declared = re.search(rb"^(?:\xef\xbb\xbf)?SET\s+(?:microsoft-)?(\S+)", aff, re.MULTILINE)
+    return declared[1].decode("ascii", "replace").removesuffix("-2533") if declared else None
 
 
-def _suffixed(stem: str, flags: Iterable[str], aff: Any) -> Iterator[tuple[str, Any]]:
-    for suffix in (suffix for flag in flags for suffix in aff.SFX.get(flag, ())):
-        if stem.endswith(suffix.strip) and suffix.cond_regexp.search(stem):
-            yield stem.removesuffix(suffix.strip) + suffix.add, suffix
+class Checker:
+    def __init__(self, files: HunspellFiles, language: str) -> None:
+        from hunspell import Hunspell
 
+        aff, self._dic, self._language = zlib.decompress(files.aff), zlib.decompress(files.dic), language
+        self._encoding = declared_encoding(aff) or "latin-1"
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "words.aff").write_bytes(aff)
+            Path(folder, "words.dic").write_bytes(self._dic)
+            self._hunspell = Hunspell("words", folder, sys.getfilesystemencoding())
+        # The binding takes Hunspell's own names for some encodings as ASCII.
+        self._hunspell._dic_encoding = self._encoding
 
-def _prefixed(stem: str, flags: Iterable[str], aff: Any) -> Iterator[tuple[str, Any]]:
-    for prefix in (prefix for flag in flags for prefix in aff.PFX.get(flag, ())):
-        usable = aff.ONLYINCOMPOUND not in prefix.flags
-        if usable and stem.startswith(prefix.strip) and prefix.cond_regexp.search(stem):
-            yield prefix.add + stem.removeprefix(prefix.strip), prefix
+    def accepts(self, written: str) -> bool:
+        try:
+            return bool(self._hunspell.spell(written))
+        except UnicodeError:
+            return False
+
+    def case_of(self, word: str) -> int:
+        """The `Case` with the fewest capitals in which the folded word is right, or 0 if there is none."""
+        if self.accepts(word):
+            return Case.LOWER
+        # l'angleterre is right as l'Angleterre.
+        head, mark, stem = word.rpartition("'")
+        if self.accepts(capitalised(word, self._language)) or (mark and self.accepts(head + mark + capitalised(stem))):
+            return Case.CAPITALISED
+        # Capitals hide the difference between ß and ss, and Greek accents.
+        upper = in_capitals(word, self._language)
+        is_acronym = len(word) <= _LONGEST_ACRONYM and "ss" not in word and fold(upper, self._language) == word
+        return Case.UPPER if is_acronym and self.accepts(upper) else 0
+
+    def stems(self) -> Iterator[str]:
+        lines = self._dic.decode(self._encoding, "replace").split("\n")[1:]
+        return (stem[0] for line in lines if (stem := re.match(r"[^\s/#]+(?=/|\s*$|\t| \w\w:)", line)))
+
+    def listed_words(self) -> dict[str, int]:
+        """The stems that are words; of a small dictionary, their suffixed forms too. Each has a `Case`."""
+        words = set(self.stems())
+        if len(words) <= _FEW_STEMS:
+            words.update(*(self._hunspell.suffix_suggest(stem) for stem in words if "\ufffd" not in stem))
+        accepted = (word for word in sorted(words) if self.accepts(word))
+        return {
+            fold(word, self._language): Case.LOWER
+            if word.islower()
+            else Case.UPPER
+            if word.isupper()
+            else Case.CAPITALISED
+            for word in accepted
+        }

@@ -1,60 +1,34 @@
 """What is known about words before any corpus is read: the language's list, its frequencies, the user's lists."""
 
-import contextlib
 import gzip
-import hashlib
 import json
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cache
-from importlib import metadata, resources
-from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.csv
+import pyarrow.compute as pc
 
-from wordmend.compiled import Array
-from wordmend.known_words.rules import LANGUAGES
-from wordmend.local_cache import cache_folder
+from wordmend.compiled import Array, kernel
+from wordmend.known_words.facts import Facts, fact_rows, merged_facts
+from wordmend.known_words.hunspell import HunspellFiles
+from wordmend.known_words.rules import shipped_rules
+from wordmend.known_words.sources import language_table
+from wordmend.known_words.users_dictionary import UsersDictionary
 from wordmend.once import once_per_process
-from wordmend.packed import TEXT, Strings, as_arrow, column, hash_words
-from wordmend.spelling import fold
+from wordmend.packed import Strings, as_arrow, column, hash_words
 
-# SCOWL's "large" dictionary. Rarer words are not known words, only a hint that a word may be real.
-LARGEST_KNOWN_SIZE = 70
-_SIZE_OF_OTHER_LISTS = 50
 _LEAST_JOINABLE_ZIPF = 2.0
-_ENGLISH = Path(__file__).with_name("english.tsv.gz")
-_COLUMNS = {"size": np.uint8, "name_size": np.uint8, "zipf": np.float32, "foreign_zipf": np.float32, "users": np.uint8}
-
-
-class Facts(NamedTuple):
-    """One value per word; 0 where nothing is known. Zipf is log10 of occurrences per billion words."""
-
-    size: Array
-    name_size: Array
-    zipf: Array
-    foreign_zipf: Array
-    users: Array
-
-    def of(self, rows: Array) -> "Facts":
-        return Facts(*(values[rows] for values in self))
-
-    @property
-    def known(self) -> Array:
-        listed = [(size > 0) & (size <= LARGEST_KNOWN_SIZE) for size in (self.size, self.name_size)]
-        return listed[0] | listed[1] | (self.users > 0)
 
 
 @dataclass(frozen=True)
 class KnownWords:
-    """Names a lexicon, and is small enough to send to workers."""
+    """Names a lexicon, and is small enough to send to workers. The words of `later_languages` are left alone."""
 
     language: str = "en"
     users_rows: bytes = field(default=b"", repr=False)
+    hunspell: tuple[HunspellFiles, ...] = field(default=(), repr=False)
+    later_languages: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, language: str, counts: Mapping[str, float]) -> "KnownWords":
@@ -66,13 +40,53 @@ class KnownWords:
         return _load(self)
 
 
-class Lexicon:
-    """Rows sorted by the word's hash, so that a mapped file can be searched without being read."""
+class WordTable:
+    """A table of facts, found by the words' hashes."""
 
     def __init__(self, table: pa.Table) -> None:
         self.words = as_arrow(table["word"])
-        self.facts = Facts(*(table[name].to_numpy() for name in Facts._fields))
-        self._hashes = table["hash"].to_numpy()
+        self.facts = Facts(*(column(table, name) for name in Facts._fields))
+        self._hashes = hash_words(self.words)
+        self._slots = np.full(1 << (2 * len(self._hashes)).bit_length(), -1, np.int32)
+        _find_rows(self._hashes, self._slots, self._hashes, np.empty(0, np.int64))
+
+    def rows_of(self, words: Strings) -> Array:
+        """-1 for a word that is not here."""
+        rows = np.empty(len(words), np.int64)
+        _find_rows(self._hashes, self._slots, hash_words(words), rows)
+        return rows
+
+    def look_up(self, words: Strings) -> Facts:
+        rows, found = self.rows_of(words), Facts.none(len(words))
+        hits = np.flatnonzero(rows >= 0)
+        for values, source in zip(found, self.facts, strict=True):
+            values[hits] = source[rows[hits]]
+        return found
+
+
+class Lexicon:
+    def __init__(self, known: KnownWords) -> None:
+        self._language, self._shipped = known.language, _shipped_table(known.language)
+        self._later = [_shipped_table(language) for language in known.later_languages]
+        self._dictionaries = [UsersDictionary(files, known.language) for files in known.hunspell]
+        users = [dictionary.table() for dictionary in self._dictionaries]
+        if known.users_rows:
+            words, counts = zip(*json.loads(gzip.decompress(known.users_rows)), strict=True)
+            has_frequencies = sum(counts) and not self._shipped.facts.zipf.any()
+            zipf = np.log10(np.maximum(1e9 * np.array(counts) / sum(counts), 1)) if has_frequencies else 0
+            users.append(fact_rows(words, users=1, zipf=zipf))
+        self._users = WordTable(merged_facts(users)) if users else None
+        self.words, self.facts = self._shipped.words, self._shipped.facts
+        if self._users:
+            self._add_users_words(self._users)
+
+    def _add_users_words(self, users: WordTable) -> None:
+        rows = self._shipped.rows_of(users.words)
+        self.words = pa.concat_arrays([self.words, users.words.filter(rows < 0)])
+        self.facts = Facts(
+            *(np.append(own, added[rows < 0]) for own, added in zip(self.facts, users.facts, strict=True))
+        )
+        self.facts.users[rows[rows >= 0]] = 1
 
     def known_words(self) -> pa.Array:
         """The commonest first, then by spelling."""
@@ -84,95 +98,51 @@ class Lexicon:
         """The words that may have been written apart: the known ones that are in use, and unlisted frequent ones."""
         return self.words.filter((self.facts.known & (self.facts.zipf > 0)) | (self.facts.zipf >= _LEAST_JOINABLE_ZIPF))
 
+    def listed(self, words: Strings) -> Facts:
+        """What the lists say, without asking Hunspell."""
+        found = self._shipped.look_up(words)
+        if self._users:
+            case = found.case
+            found = Facts(*map(np.maximum, found, self._users.look_up(words)))
+            found.case[case > 0] = case[case > 0]
+        for table in self._later:
+            found.other_language[table.look_up(words).known] = 1
+        return found
+
     def look_up(self, words: Strings) -> Facts:
-        hashes = hash_words(words)
-        found = Facts(*(np.zeros(len(hashes), kind) for kind in _COLUMNS.values()))
-        if len(self._hashes):
-            order = np.argsort(hashes)  # Searching in order stays in the processor's cache.
-            rows = np.minimum(np.searchsorted(self._hashes, hashes[order]), len(self._hashes) - 1)
-            hit = self._hashes[rows] == hashes[order]
-            for values, source in zip(found, self.facts, strict=True):
-                values[order[hit]] = source[rows[hit]]
+        """Behind an elision a word is as well known as it is alone."""
+        words = as_arrow(words)
+        found = self.listed(words)
+        if elisions := shipped_rules(self._language).elisions:
+            elided = pc.match_substring_regex(words, f"^({'|'.join(elisions)})[aeiouyhœàâéèêëîïíòóôúù]")
+            rows = np.flatnonzero(np.asarray(elided) & (found.size == 0) & (found.name_size == 0))
+            hosts = self.listed(pc.replace_substring_regex(words.take(rows), "^[^']*'", ""))
+            found.size[rows], found.name_size[rows] = hosts.size, hosts.name_size
+        for dictionary in self._dictionaries:
+            rows = np.flatnonzero(found.users == 0)
+            found.users[rows] = dictionary.accepts(words.take(rows))
         return found
 
 
 @once_per_process
 def _load(known: KnownWords) -> Lexicon:
-    table = _language_table(known.language)
-    if not known.users_rows:
-        return Lexicon(table)
-    words, counts = zip(*json.loads(gzip.decompress(known.users_rows)), strict=True)
-    users = _part(words, users=1)
-    if sum(counts) and not column(table, "zipf").any():
-        share = np.maximum(np.array(counts) / sum(counts), 1e-9)
-        users = _part(words, users=1, zipf=np.log10(share * 1e9))
-    return Lexicon(_joined([table.drop_columns("hash"), users]))
+    return Lexicon(known)
 
 
-@cache
-def lists_version() -> str:
-    """Changes whenever a language's words may have."""
-    packages = f"{metadata.version('wordfreq')} {metadata.version('pyspellchecker')}".encode()
-    return hashlib.sha256(packages + _ENGLISH.read_bytes() + Path(__file__).read_bytes()).hexdigest()
+@once_per_process
+def _shipped_table(language: str) -> WordTable:
+    return WordTable(language_table(language))
 
 
-def _language_table(language: str) -> pa.Table:
-    digest = hashlib.sha256(f"{language} {lists_version()}".encode()).hexdigest()
-    path = cache_folder() / f"lexicon-{digest[:16]}.arrow"
-    with contextlib.suppress(OSError, pa.ArrowException):
-        return pa.ipc.open_file(pa.memory_map(str(path))).read_all()
-    table = _joined([_listed(language), *_frequencies(language)])
-    unfinished = path.with_suffix(f".{os.getpid()}")
-    with contextlib.suppress(OSError):
-        with pa.ipc.new_file(str(unfinished), table.schema) as writer:
-            writer.write_table(table)
-        unfinished.replace(path)
-    return table
-
-
-def _listed(language: str) -> pa.Table:
-    if language == "en":
-        rows = pyarrow.csv.read_csv(
-            _ENGLISH,
-            parse_options=pyarrow.csv.ParseOptions(delimiter="\t"),
-            convert_options=pyarrow.csv.ConvertOptions(column_types={"word": TEXT}),
-        )
-        return _part(rows["word"], size=column(rows, "size"), name_size=column(rows, "name_size"))
-    if language not in LANGUAGES:
-        return _part([])
-    packed = resources.files("spellchecker").joinpath(f"resources/{language}.json.gz").read_bytes()
-    return _part([fold(word) for word in json.loads(gzip.decompress(packed))], size=_SIZE_OF_OTHER_LISTS)
-
-
-def _frequencies(language: str) -> list[pa.Table]:
-    import wordfreq
-
-    def read(code: str, wordlist: str) -> tuple[list[str], Array]:
-        bands = wordfreq.read_cBpack(wordfreq.available_languages(wordlist)[code])
-        zipf = np.repeat(9 - np.arange(len(bands)) / 100, [len(band) for band in bands])
-        return [fold(word) for band in bands for word in band], zipf
-
-    if language not in wordfreq.available_languages("best"):
-        return []
-    words, zipf = read(language, "best")
-    # wordfreq case-folds, which writes ß as ss, so a listed word takes the frequency of that spelling.
-    by_word = dict(zip(words, zipf, strict=True))
-    refolded = [word for word in _listed(language)["word"].to_pylist() if word != word.casefold()]
-    parts = [_part(words, zipf=zipf), _part(refolded, zipf=np.array([by_word.get(w.casefold(), 0) for w in refolded]))]
-    for other in (*LANGUAGES, "id", "fil", "tr", "pl", "sv"):
-        if other != language:
-            words, zipf = read(other, "small")
-            parts.append(_part(words, foreign_zipf=zipf))
-    return parts
-
-
-def _part(words: Strings, **values: Array | int) -> pa.Table:
-    columns = {name: np.full(len(words), values.get(name, 0)).astype(kind) for name, kind in _COLUMNS.items()}
-    return pa.table({"word": as_arrow(words), **columns})
-
-
-def _joined(parts: list[pa.Table]) -> pa.Table:
-    joined = pa.concat_tables(parts).group_by("word").aggregate([(name, "max") for name in _COLUMNS])
-    joined = joined.rename_columns([name.removesuffix("_max") for name in joined.column_names])
-    joined = joined.select(["word", *_COLUMNS]).append_column("hash", pa.array(hash_words(joined["word"])))
-    return joined.sort_by("hash").combine_chunks()
+@kernel
+def _find_rows(listed: Array, slots: Array, hashes: Array, rows: Array) -> None:
+    """With no room for `rows`, the hashes are the listed ones, and are put in their slots."""
+    mask = np.uint64(len(slots) - 1)
+    for number, key in enumerate(hashes):
+        slot = key & mask
+        while slots[slot] >= 0 and (not len(rows) or listed[slots[slot]] != key):
+            slot = (slot + np.uint64(1)) & mask
+        if len(rows):
+            rows[number] = slots[slot]
+        else:
+            slots[slot] = number

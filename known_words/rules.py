@@ -16,6 +16,7 @@ FOLDER = Path(__file__).parent
 LANGUAGES, KEYBOARDS = (
     tuple(sorted(path.stem for path in (FOLDER / kind).glob("*.toml"))) for kind in ("languages", "keyboards")
 )
+_OTHER_NAMES = {"йцукен": "jcuken"}
 
 
 class Confusion(NamedTuple):
@@ -50,6 +51,22 @@ class Rules:
         return hash((len(self.confusions), len(self.sounds)))
 
 
+class WordSources(NamedTuple):
+    """The `[words]` table of a language's file. `frequencies` is wordfreq's code, and `inflections` simplemma's."""
+
+    name: str
+    hunspell: list[str]
+    frequencies: str
+    inflections: str
+    capitalises_nouns: bool = False
+
+
+@cache
+def word_sources(language: str) -> WordSources:
+    defaults: dict[str, Any] = {"name": language, "hunspell": [], "frequencies": language, "inflections": language}
+    return WordSources(**defaults | (_shipped(f"languages/{language}.toml")["words"] if language in LANGUAGES else {}))
+
+
 @cache
 def shipped_rules(language: str = "en", keyboard: str | None = None) -> Rules:
     return make_rules(language, keyboard)
@@ -57,13 +74,17 @@ def shipped_rules(language: str = "en", keyboard: str | None = None) -> Rules:
 
 def make_rules(language: str, keyboard: str | None = None, own: str = "", own_name: str = "the rules") -> Rules:
     """Common rules, then the language's, then the TOML text `own`: a later key replaces an earlier one."""
+    keyboard = _OTHER_NAMES.get(str(keyboard).lower(), keyboard)
     if keyboard not in (None, *KEYBOARDS):
         raise InputError(f"There is no keyboard {keyboard!r}. Choose {', '.join(KEYBOARDS)}, or give rows in --rules.")
     data = _shipped("common.toml") | (_shipped(f"languages/{language}.toml") if language in LANGUAGES else {})
+    data.pop("words", None)
     try:
         replacements = tomllib.loads(unicodedata.normalize("NFC", own))
         if unknown := sorted(set(replacements) - set(data) - {"rows"}):
             raise ValueError(f"unknown key {unknown[0]!r}")
+        if keyboard or "keyboard" in replacements:
+            data.pop("rows", None)
         data |= replacements
         if data["keyboard"] not in KEYBOARDS:
             raise ValueError(f"the keyboard must be one of {', '.join(KEYBOARDS)}")
@@ -109,6 +130,8 @@ def _wrong_keys(rows: list[str], mu: Mapping[str, float]) -> Iterator[Confusion]
 
 def split_clitics(word: str, elisions: tuple[str, ...], endings: tuple[str, ...]) -> tuple[str, str, str]:
     """The elision, the word itself and the ending: l'école, government's. Initials (u's) are no such word."""
+    if "'" in endings and "'" in word:  # Whatever follows an apostrophe, as in Turkish.
+        endings = (word[word.rindex("'") :],)
     if not (word.startswith(elisions) or word.endswith(endings)):
         return "", word, ""
     head = next((elision for elision in elisions if word.startswith(elision)), "")
@@ -119,7 +142,7 @@ def split_clitics(word: str, elisions: tuple[str, ...], endings: tuple[str, ...]
 
 @cache
 def clitics_of(language: str | None) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """The elisions and endings of a language, or without one those of all."""
-    files = [_shipped(f"languages/{code}.toml") for code in ([language] if language in LANGUAGES else LANGUAGES)]
-    elisions, endings = ({each for data in files for each in data.get(key, ())} for key in ("elisions", "endings"))
-    return tuple(sorted(elisions)), tuple(sorted(endings))
+    """The elisions and endings of a language. Without one, every language's elisions and the English endings."""
+    files = {code: _shipped(f"languages/{code}.toml") for code in ([language] if language in LANGUAGES else LANGUAGES)}
+    elisions = {elision for data in files.values() for elision in data.get("elisions", ())}
+    return tuple(sorted(elisions)), tuple(files[language if language in LANGUAGES else "en"].get("endings", ()))

@@ -22,10 +22,14 @@ class Chains:
         self.method = method
         self._links: dict[str, dict] = {}
         self.spared: list[str] = []
-        forced = dict(method.forced)
-        rows = links.sort_by(BY_COUNT).select(["variant", "correction", "correction_count"]).to_pylist()
+        forced, typed = dict(method.forced), dict(method.cased)
+        rows = links.sort_by(BY_COUNT).select(["variant", "correction", "correction_count", "cased"]).to_pylist()
         unseen = sorted(set(forced) - {row["variant"] for row in rows})
-        rows += [{"variant": variant, "correction": forced[variant], "correction_count": 0} for variant in unseen]
+        cased = [typed.get(forced[variant], forced[variant]) for variant in unseen]
+        rows += [
+            {"variant": variant, "correction": forced[variant], "correction_count": 0, "cased": own}
+            for variant, own in zip(unseen, cased, strict=True)
+        ]
         rows.reverse()
         for row in sorted(rows, key=lambda row: row["variant"] not in forced):
             if row["variant"] in self._follow(row["correction"]).split():
@@ -37,10 +41,19 @@ class Chains:
         words = pa.table({"word": pa.array(unseen, TEXT), "count": zeros, "documents": zeros})
         words = words.append_column("example", pa.array([b""] * len(unseen), pa.large_binary()))
         # Overrides hold whether or not this corpus has the word.
-        self.unseen = forced_entries(words, method, words).append_column("is_target", pa.array(zeros == 0))
+        self.unseen = (
+            forced_entries(words, method, words)
+            .append_column("cased", as_arrow(cased))
+            .append_column("is_target", pa.array(zeros == 0))
+        )
 
     def _follow(self, text: str) -> str:
         return " ".join(self._follow(self._links[w]["correction"]) if w in self._links else w for w in text.split())
+
+    def _follow_cased(self, text: str, cased: str) -> str:
+        words = zip(text.split(), cased.split(), strict=False)
+        links = ((self._links.get(word), own) for word, own in words)
+        return " ".join(self._follow_cased(link["correction"], link["cased"]) if link else own for link, own in links)
 
     def _count_at_end(self, word: str, count: int) -> int:
         link = self._links.get(word)
@@ -57,6 +70,7 @@ class Chains:
         kinds, fuws = kinds_and_fuws(as_arrow(rows["variant"]), new, self.method.tuning.rules)
         changes = {
             "correction": new,
+            "cased": list(map(self._follow_cased, old, rows["cased"].to_pylist())),
             "kind": kinds,
             "fuws": fuws,
             "correction_count": list(map(self._count_at_end, old, rows["correction_count"].to_pylist())),

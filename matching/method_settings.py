@@ -26,6 +26,7 @@ class Method:
     model_json: str = field(default="", repr=False)
     forced: tuple[tuple[str, str], ...] = ()
     protected: tuple[str, ...] = ()
+    cased: tuple[tuple[str, str], ...] = ()
 
     @property
     def decided(self) -> pa.Array:

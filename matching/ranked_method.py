@@ -7,13 +7,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wordmend.compiled import Array
-from wordmend.known_words.lexicon import LARGEST_KNOWN_SIZE
+from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.known_words.rules import split_clitics
 from wordmend.matching.entries import Ranking, clause, entries_of, joined
 from wordmend.matching.method_settings import Method
 from wordmend.matching.ranker.evidence.costs import INFORMAL_COST
 from wordmend.matching.ranker.evidence.differences import (
     APOSTROPHE_GAIN,
+    EDITS,
     IS_SPLIT,
     IS_SUPERSEQUENCE,
     IS_TRUNCATION,
@@ -29,8 +30,10 @@ from wordmend.matching.ranker.model import Model, probabilities
 from wordmend.matching.ranker.target_index import TargetIndex
 from wordmend.matching.reference import Reference
 from wordmend.matching.search.candidates import Candidates
+from wordmend.matching.search.respellings import APOSTROPHE, plain_letters
 from wordmend.matching.written_apart import Joins, find_joins, is_piece
 from wordmend.packed import TEXT, as_arrow, column
+from wordmend.spelling import in_capitals
 
 # SCOWL sizes. An everyday word is never a variant, a common one only for a lost mark, a rarer one also if cut short.
 _EVERYDAY, _COMMON, _LESS_COMMON = 10, 35, 60
@@ -51,7 +54,9 @@ class Ranker:
         words, lexicon = as_arrow(table["word"]), self.index.lexicon
         stems = self._clitics(words)[1]
         facts = lexicon.look_up(stems)
-        suspect = (facts.users == 0) & (facts.size != _EVERYDAY) & ~is_piece(table, self.joins)
+        suspect = (
+            (facts.users == 0) & (facts.other_language == 0) & (facts.size != _EVERYDAY) & ~is_piece(table, self.joins)
+        )
         # A common word is in doubt only if it is another word but for its marks, as "cant" is.
         has_twin = np.asarray(pc.is_in(stems, self.index[_without_marks]))
         suspect &= (facts.size == 0) | (facts.size > _COMMON) | has_twin
@@ -77,11 +82,24 @@ class Ranker:
         heads, stems, tails = self._clitics(as_arrow(variants["word"]))
         stemmed = variants.set_column(variants.column_names.index("word"), "word", stems)
         pairs = Pairs(self.index, stemmed, self.model.spelling.log_odds)
-        size, variant = pairs[SIZE], pairs.found.variant
+        size, variant, language = pairs[SIZE], pairs.found.variant, self.method.known.language
         allowed = (size > _LESS_COMMON) | pairs[ONLY_MARKS] | ((size > _COMMON) & pairs[IS_TRUNCATION])
         # A word seen only as "beautif…" was cut off by a length limit, not misspelled.
         could_go_on = np.bincount(variant, pairs[IS_TRUNCATION], len(variants)) > 0
         allowed &= ~(could_go_on & (column(variants, "clipped") == column(variants, "count")))[variant]
+        # ΔΡΟΜΟΣ and STRASSE are how capitals write δρόμος and straße.
+        shouted = np.flatnonzero(
+            (column(variants, "upper") == column(variants, "count"))[variant] & (pairs[EDITS] <= 2)
+        )
+        forms = zip(
+            stems.take(variant[shouted]).to_pylist(),
+            self.index.spell(pairs.found.only(shouted)).to_pylist(),
+            strict=True,
+        )
+        alike = np.array(
+            [in_capitals(word, language) == in_capitals(meant, language) for word, meant in forms], np.bool_
+        )
+        allowed &= ~np.isin(variant, variant[shouted[alike]])
         has_clitic = pc.binary_length(joined(heads, tails)).to_numpy() > 0
         allowed &= ~(has_clitic[variant] & (pairs[IS_SPLIT] | (pairs[APOSTROPHE_GAIN] > 0)))
         return pairs, np.flatnonzero(allowed)
@@ -124,5 +142,10 @@ def _reasons(pairs: Pairs, rows: Array, seen: Array) -> pa.Array:
 
 def _without_marks(index: TargetIndex) -> pa.Array:
     """The targets that have accents or apostrophes, without them."""
-    marked = index.targets.words.filter(pc.match_substring_regex(index.targets.words, "[^a-z]"))
-    return pc.replace_substring_regex(pc.utf8_normalize(marked, "NFD"), r"[\pM']", "")
+    data, starts = index.words
+    plain = np.where(data < len(plain_letters()), plain_letters()[data.clip(max=len(plain_letters()) - 1)], data)
+    marked = np.unique(np.searchsorted(starts, np.flatnonzero((plain != data) | (data == APOSTROPHE)), "right") - 1)
+    text = plain.astype("<u4").tobytes().decode("utf-32-le")
+    return as_arrow(
+        [text[start:end].replace("'", "") for start, end in zip(starts[marked], starts[marked + 1], strict=True)]
+    )

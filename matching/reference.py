@@ -30,7 +30,9 @@ class Reference:
 
 def reference_rows(shard: pa.Table) -> pa.Table:
     """A shard's part of the reference."""
-    return shard.select(["word", *TALLIES, "neighbours", "top"]).filter(pc.or_(shard["top"], shard["known"]))
+    return shard.select(["word", *TALLIES, "capitals", "mixed", "example", "neighbours", "top"]).filter(
+        pc.or_(shard["top"], shard["known"])
+    )
 
 
 def no_corpus(words: pa.Array) -> pa.Table:

@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wordmend.compiled import Array
+from wordmend.matching.capitals import Capitals
 from wordmend.matching.entries import Ranking, entries_of, joined
 from wordmend.matching.method_settings import Method
 from wordmend.matching.paper_method import PaperMatcher
@@ -29,6 +30,7 @@ class Matches(NamedTuple):
 class Matcher:
     def __init__(self, method: Method, reference: Reference) -> None:
         self.method, self.reference = method, reference
+        self.capitals = Capitals(method, reference)
         self.engine = (PaperMatcher if method.measure else Ranker)(method, reference)
 
     def __call__(self, shard: pa.Table, with_phrases: bool = False) -> Matches:
@@ -44,6 +46,7 @@ class Matcher:
         is_target = np.array(pc.is_in(as_arrow(entries["variant"]), self.engine.targets))
         is_target[: sum(map(len, forced))] = True
         scores = np.concatenate([np.zeros(0), *(scores for _, scores in batches)])
+        entries = entries.append_column("cased", self.capitals(as_arrow(entries["correction"])))
         entries = entries.append_column("is_target", pa.array(is_target)).sort_by(BY_COUNT)
         return Matches(entries, np.histogram(scores, SCORE_BINS, (0, 1))[0])
 

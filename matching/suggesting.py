@@ -14,7 +14,7 @@ from wordmend.matching.ranker.target_index import TargetIndex
 from wordmend.matching.search.best_matches import Search
 from wordmend.once import once_per_process
 from wordmend.packed import as_arrow
-from wordmend.spelling import MAX_WORD_LENGTH
+from wordmend.spelling import MAX_WORD_LENGTH, fold
 
 Suggestions = list[tuple[str, float]]
 Suggester = Callable[[Sequence[str], int], list[Suggestions]]
@@ -30,18 +30,20 @@ def suggestions_by(search: Search, known: pa.Array, words: Sequence[str], most: 
 
 @once_per_process
 def suggester(method: Method) -> Suggester:
-    """A function from folded words to up to so many suggestions for each, best first."""
+    """A function from words to up to so many suggestions for each, best first."""
+    language = method.known.language
     if not method.known.load().facts.known.any():
-        raise InputError(f"--language {method.known.language} has no word list to suggest from. Give --known-words.")
+        raise InputError(f"--language {language} has no word list to suggest from. Give --known-words.")
     if method.measure:
         known = method.known.load().known_words()
         search = MEASURES[method.measure].search(known, method.tuning)
-        return lambda words, most: suggestions_by(search, known, words, most)
+        return lambda words, most: suggestions_by(search, known, [fold(word, language) for word in words], most)
     model = method.model()
     index = TargetIndex(method.known, method.tuning.rules, model.costs, None)
 
     def suggest(words: Sequence[str], most: int) -> list[Suggestions]:
         """A known word is its own first suggestion. The others are scored as if it were wrong."""
+        words = [fold(word, language) for word in words]
         is_known = index.lexicon.look_up(words).known
         lists: list[Suggestions] = [[(word, 1.0)] * int(known) for word, known in zip(words, is_known, strict=True)]
         asked = [number for number, word in enumerate(words) if 0 < len(word) <= MAX_WORD_LENGTH]

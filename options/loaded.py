@@ -1,13 +1,13 @@
 """The files that the options name, read."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from wordmend.corpus.dictionary.meaning import Overrides, read_overrides
 from wordmend.corpus.reading.decoding import read_text
-from wordmend.corpus.reading.word_lists import parse_word_list, read_word_list
+from wordmend.corpus.reading.word_lists import is_hunspell, parse_word_list, read_hunspell, read_word_list
 from wordmend.corpus.storage import Storage
 from wordmend.known_words.rules import FOLDER, LANGUAGES, make_rules, shipped_rules
 from wordmend.matching.measures.fuzzy_threshold import Bands
@@ -37,7 +37,7 @@ class Loaded:
         shipped = FOLDER / "stop_words" / f"{name}.txt"
         if name in LANGUAGES and shipped.exists() and not self.storage.find(str(name)):
             return tuple(parse_word_list(shipped.read_text(encoding="utf-8")))
-        return tuple(read_word_list(str(name), self.storage, self.options.encoding))
+        return tuple(read_word_list(str(name), self.storage, self.options.encoding, self.options.first_language))
 
     @cached_property
     def tuning(self) -> Tuning:
@@ -49,9 +49,9 @@ class Loaded:
         elif options.model and options.measure in WEIGHTED:
             weights = weights_from_json(self._text(options.model), str(options.model))
         if not options.rules:
-            return Tuning(shipped_rules(options.language, options.keyboard), weights)
+            return Tuning(shipped_rules(options.first_language, options.keyboard), weights)
         return Tuning(
-            make_rules(options.language, options.keyboard, self._text(options.rules), str(options.rules)), weights
+            make_rules(options.first_language, options.keyboard, self._text(options.rules), str(options.rules)), weights
         )
 
     @cached_property
@@ -65,20 +65,24 @@ class Loaded:
         from wordmend.matching.method_settings import RANKED_THRESHOLD, REVIEW_WIDTH, Method
         from wordmend.matching.ranker.model import Model
 
-        options, counts = self.options, dict[str, float]()
+        options, counts, hunspell = self.options, dict[str, float](), []
+        language, *later = options.language.split(",")
         for path in as_paths(options.known_words, "--known-words"):
-            for word, count in read_word_list(path, self.storage, options.encoding).items():
+            if is_hunspell(path, self.storage):
+                hunspell.append(read_hunspell(path, self.storage, options.encoding))
+                continue
+            for word, count in read_word_list(path, self.storage, options.encoding, language).items():
                 counts[word] = counts.get(word, 0.0) + count
-        decided = (
-            read_overrides(str(options.overrides), self.storage, options.encoding) if options.overrides else Overrides()
-        )
+        decided = Overrides()
+        if options.overrides:
+            decided = read_overrides(str(options.overrides), self.storage, options.encoding, language)
         bands, measure, model_json = self.measure_bands, options.measure or "fuws", ""
         if options.method == "ranked":
             bands = Bands.below(RANKED_THRESHOLD if options.threshold is None else options.threshold, REVIEW_WIDTH)
             if options.model:
                 Model.from_json(model_json := self._text(options.model), str(options.model))
         return Method(
-            KnownWords.of(options.language, counts),
+            replace(KnownWords.of(language, counts), hunspell=tuple(hunspell), later_languages=tuple(later)),
             self.tuning,
             bands,
             measure if options.method == "paper" else None,
@@ -86,4 +90,5 @@ class Loaded:
             model_json,
             decided.forced,
             decided.protected,
+            decided.cased,
         )

@@ -64,13 +64,24 @@ class Options:
             raise InputError("--weights is for --measure s3m or ps3m, in place of --model.")
         if self.model and self.method == "paper" and self.measure not in WEIGHTED:
             raise InputError("--model is for the ranked method, or for --measure s3m or ps3m. Leave one of them out.")
-        object.__setattr__(self, "language", language_code(str(self.language)))
-        if self.language not in (*LANGUAGES, "none") and not self.known_words:
+        first, *later = dict.fromkeys(map(language_code, str(self.language).split(",")))
+        object.__setattr__(self, "language", ",".join([first, *later]))
+        if first not in (*LANGUAGES, "none") and not self.known_words:
             raise InputError(
-                f"--language {self.language}: no word list ships for it. "
+                f"--language {first}: no word list ships for it. "
                 f"Choose {', '.join(LANGUAGES)} or none, or give a list with --known-words."
             )
+        for code in (code for code in later if code not in LANGUAGES):
+            raise InputError(
+                f"--language {self.language}: no word list ships for {code!r}. "
+                f"Choose among {', '.join(LANGUAGES)}, or leave it out and give its words with --known-words."
+            )
         self.reading()
+
+    @property
+    def first_language(self) -> str:
+        """The one that is corrected."""
+        return self.language.partition(",")[0]
 
     def reading(self) -> ReadOptions:
         return ReadOptions(self.text_field, self.encoding, self.format)

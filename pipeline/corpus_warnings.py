@@ -1,11 +1,11 @@
 """Say what keeps a corpus from giving a good dictionary, and the cure."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
-from wordmend.known_words.rules import LANGUAGES
+from wordmend.known_words.common_words import coverage
+from wordmend.known_words.rules import LANGUAGES, word_sources
 
-_SUSPICIOUS_SHARE, _MOST = 0.8, 0.5
-_MOJIBAKE = ("ã", "â", "ð", "ñ")
+_SUSPICIOUS_SHARE, _MOST, _CLEAR_LEAD = 0.8, 0.5, 1.3
 _LEAST_CLUTTER = 3
 # One sign in this many bytes is much.
 _CLUTTER = {
@@ -33,31 +33,19 @@ def clutter_warnings(totals: Mapping[str, int]) -> Iterator[str]:
             yield f"Much of the corpus is {message}."
 
 
-def unknown_words_warning(known_share: float, commonest: Mapping[str, int], language: str) -> str | None:
-    """Short words are in many lists, so a corpus in another language can seem half known."""
-    if known_share >= _SUSPICIOUS_SHARE:
-        return None
-    likely = _likeliest_language(commonest, everywhere=known_share < _MOST)
+def language_warning(known_share: float, commonest: Mapping[str, int], languages: Sequence[str]) -> str | None:
+    """Short words are in many lists, so a corpus in another language can seem mostly known."""
+    covered, first = coverage(commonest), languages[0]
+    (best, hits), tokens = covered.most_common(1)[0], sum(commonest.values())
+    own = max(covered[word_sources(code).frequencies] for code in languages)
+    likely = next((code for code in LANGUAGES if word_sources(code).frequencies == best), best)
     opening = f"{1 - known_share:.0%} of the corpus's tokens are not known words, so corrections will be unreliable."
-    if likely and language not in (likely, "none"):
+    is_unknown = known_share < _SUSPICIOUS_SHARE
+    if hits > _MOST * tokens and hits > _CLEAR_LEAD * own and first != "none" and (own or is_unknown):
         more = "" if likely in LANGUAGES else " with a list in --known-words"
-        return f"{opening} The language looks like {likely}, not {language}: try --language {likely}{more}."
+        both = f", or --language {first},{likely} if it has both" if not more and own > tokens / 4 else ""
+        cure = f"The language looks like {likely}, not {first}: try --language {likely}{more}{both}."
+        return f"{opening} {cure}" if is_unknown else cure
     if known_share >= _MOST:
         return None
-    if sum(count for word, count in commonest.items() if word.endswith(_MOJIBAKE)) > 0.05 * sum(commonest.values()):
-        return f"{opening} The text looks wrongly decoded: check --encoding."
-    return f"{opening} It may be mostly codes or jargon: check --text-field, or add a list with --known-words."
-
-
-def _likeliest_language(commonest: Mapping[str, int], everywhere: bool) -> str | None:
-    import wordfreq
-
-    def coverage(language: str) -> float:
-        bands = wordfreq.read_cBpack(wordfreq.available_languages("small")[language])[:400]
-        weight = {word: 400 - band for band, words in enumerate(bands) for word in words}
-        return sum(count * weight.get(word, 0) for word, count in commonest.items()) / max(1, sum(commonest.values()))
-
-    score, best = max(
-        (coverage(code), code) for code in (wordfreq.available_languages("small") if everywhere else LANGUAGES)
-    )
-    return best if score > 40 else None
+    return f"{opening} It may be codes or jargon: check --text-field and --encoding, or add a list with --known-words."

@@ -25,7 +25,7 @@ from wordmend.matching.chains import Chains
 from wordmend.options.beam_storage import import_beam
 from wordmend.options.checks import PathLike, as_paths
 from wordmend.pipeline import inputs
-from wordmend.pipeline.corpus_warnings import clutter_warnings, unknown_words_warning
+from wordmend.pipeline.corpus_warnings import clutter_warnings, language_warning
 from wordmend.pipeline.progress import Progress
 from wordmend.pipeline.results.changes import changes_between
 from wordmend.pipeline.results.publish import Publication, private_folder, publication
@@ -123,7 +123,7 @@ class Job:
             return None
         self.storage.make_folder(folder)
         return CountCache(
-            absolute(folder), self.storage, self.options.reading(), self.command == "build", self.options.language
+            absolute(folder), self.storage, self.options.reading(), self.command == "build", self.options.first_language
         )
 
     def _no_words(self) -> InputError:
@@ -188,9 +188,9 @@ class Job:
         return {"totals": totals, "kinds": dict(sorted(corrections.kinds.items())), "most_frequent": most_frequent}
 
     def _check_language(self, totals: Record, words: WordList) -> None:
-        has_list = self.options.language != "none" or self.options.known_words
+        has_list = self.options.first_language != "none" or self.options.known_words
         share = totals["known_tokens"] / totals["tokens"]
-        if has_list and (message := unknown_words_warning(share, words.commonest, self.options.language)):
+        if has_list and (message := language_warning(share, words.commonest, self.options.language.split(","))):
             self.warn(message)
 
     def _publish(self, record: Record, stages: "Stages", out: Publication) -> Record:

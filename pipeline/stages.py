@@ -56,7 +56,7 @@ class Stages:
             self.workspace,
             len(self.shards),
             self.evidence,
-            self.options.language,
+            self.options.first_language,
             self.options.document == "file",
             cache,
         )

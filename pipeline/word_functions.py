@@ -29,7 +29,8 @@ _remembered = lru_cache(maxsize=64)(options_for)
 
 def similarity(written: str, known: str, measure: str = "fuws", **options: Any) -> float:
     """From 0 to 1. The options are `language`, `keyboard`, `rules`, `weights` and `model`, as in `build`."""
-    return measure_named(measure).score(fold(written), fold(known), _options(measure, options).loaded.tuning)
+    chosen, given = measure_named(measure), _options(measure, options)
+    return chosen.score(fold(written, given.first_language), fold(known, given.first_language), given.loaded.tuning)
 
 
 def distance(written: str, known: str, measure: str = "levenshtein") -> int:
@@ -52,4 +53,4 @@ def suggest(word: str, n: int = 10, measure: str | None = None, **options: Any) 
     from wordmend.matching.suggesting import suggester
 
     check_number("n", n, int, 1)
-    return suggester(_options(measure, options).loaded.method)([fold(word)], n)[0]
+    return suggester(_options(measure, options).loaded.method)([word], n)[0]

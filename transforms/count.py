@@ -27,7 +27,7 @@ class CountWords(beam.PTransform):
         super().__init__()
 
     def expand(self, texts: beam.PCollection) -> beam.PCollection:
-        counted = texts | "CountBatches" >> beam.ParDo(_CountBatches(self.shards, self.options.language))
+        counted = texts | "CountBatches" >> beam.ParDo(_CountBatches(self.shards, self.options.first_language))
         return counted | beam.GroupByKey() | "Merge" >> beam.MapTuple(_merge)
 
 

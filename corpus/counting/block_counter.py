@@ -15,7 +15,7 @@ def count_blocks(blocks: Iterable[bytes], evidence: bool = True, language: str =
 
     With `evidence` the table also holds capitalisation, neighbours and each word's first use, and rows for phrases.
     """
-    counter = WordCounter()
+    counter = WordCounter(language)
     usage = UsageCounter(counter.text, language) if evidence else None
     for block, blanked in with_blanked(filter(None, blocks), blank_quickly):
         chunks = counter.add(blanked)

@@ -25,7 +25,7 @@ from wordmend.corpus.reading.sources import Layout, Piece, ReadOptions, Source
 from wordmend.corpus.reading.texts import text_blocks
 from wordmend.corpus.storage import Storage, identity, join
 from wordmend.errors import InputError
-from wordmend.known_words.lexicon import lists_version
+from wordmend.known_words.sources import lists_version
 
 # Raise this whenever the same bytes would be counted differently.
 CACHE_VERSION = 2

@@ -1,5 +1,7 @@
 """Tokenise each distinct white-space-separated chunk once, however often it occurs."""
 
+from functools import cache
+
 import numpy as np
 import pyarrow as pa
 
@@ -16,8 +18,11 @@ FIRST_WORD, EDGE_WORD = len(MARKERS), MARKERS.index(EDGE)
 class _Spelled(dict[bytes, bytes]):
     """A shapeless chunk to its tokens, each after a control byte that holds its flags. Shared by a process's pieces."""
 
+    def __init__(self, language: str | None) -> None:
+        self.language = language
+
     def __missing__(self, chunk: bytes) -> bytes:
-        tokens, _ = tokens_of(chunk.decode("utf-8", "replace"))
+        tokens, _ = tokens_of(chunk.decode("utf-8", "replace"), self.language)
         spelled = "".join([chr(NO_FLAGS + token[1]) + token[0] for token in tokens]).encode()
         if len(self) >= _MEMO_ENTRIES:
             self.clear()
@@ -26,17 +31,18 @@ class _Spelled(dict[bytes, bytes]):
         return spelled
 
 
-_spelled = _Spelled()
+_spelled = cache(_Spelled)
 
 
 class ChunkTokens:
     """Chunk c's tokens are `tokens[first_token[c]:]` up to LINE_END, as codes of `words`. MARKERS come first there."""
 
-    def __init__(self) -> None:
+    def __init__(self, language: str | None = None) -> None:
+        self._spelled = _spelled(language)
         self.chunks, self.words = Interner(), Interner()
         self.first_token = np.zeros(1, np.int32)
         self.tokens = np.zeros(1, np.int32)
-        self._tokens_used, self._shapes = 0, Shapes()
+        self._tokens_used, self._shapes = 0, Shapes(language)
         self.add_words(" ".join(MARKERS).encode())
 
     def add_words(self, spaced: bytes) -> Array:
@@ -57,7 +63,7 @@ class ChunkTokens:
         starts = self.chunks.starts[first : self.chunks.size + 1]
         count = len(starts) - 1
         has_shape, plain, others = self._shapes.spell(self.chunks.text, starts)
-        codes = self.add_words(plain + b"\n".join(map(_spelled.__getitem__, others.split(b"\n")[:-1])))
+        codes = self.add_words(plain + b"\n".join(map(self._spelled.__getitem__, others.split(b"\n")[:-1])))
         line_starts = np.concatenate([[0], np.flatnonzero(codes == LINE_END) + 1])[:count]
         self.first_token = grown(self.first_token, self.chunks.size)
         order = np.concatenate([np.flatnonzero(has_shape), np.flatnonzero(~has_shape)])

@@ -6,6 +6,7 @@ shape.
 """
 
 import unicodedata
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -30,8 +31,8 @@ _LETTER, _MARK = regex.compile(LETTER, regex.V1), regex.compile(MARK, regex.V1)
 _STAYS_IN_NFC, _SYMBOL = regex.compile(r"\p{NFC_QC=Y}"), regex.compile(r"[[\p{S}\p{P}]--[\w“”…‐‑]]", regex.V1)
 
 
-def _described(sign: str) -> tuple[int, int, int]:
-    folded, kind = fold(sign), _LOWER * sign.islower() | _UPPER * sign.isupper()
+def _described(sign: str, language: str | None) -> tuple[int, int, int]:
+    folded, kind = fold(sign, language), _LOWER * sign.islower() | _UPPER * sign.isupper()
     has_plain_case = len(folded) == 1 and (sign.lower() != sign) == sign.isupper() and sign != "Σ"
     if (
         not (has_plain_case and _STAYS_IN_NFC.match(sign))
@@ -51,7 +52,10 @@ def _described(sign: str) -> tuple[int, int, int]:
     return ord(stand_in), ord(folded), kind | _COMBINING * bool(unicodedata.combining(sign))
 
 
-_CHARACTERS = np.zeros((_CODE_POINTS, 3), np.int32)
+@cache
+def _characters(language: str | None) -> Array:
+    """Filled as characters are met."""
+    return np.zeros((_CODE_POINTS, 3), np.int32)
 
 
 class _Templates(dict[bytes, bytes]):
@@ -71,8 +75,8 @@ _templates = _Templates()
 
 
 class Shapes:
-    def __init__(self) -> None:
-        self._shapes = Interner()
+    def __init__(self, language: str | None) -> None:
+        self._shapes, self._language, self._characters = Interner(), language, _characters(language)
         self._templates, self._starts = np.zeros(0, np.uint8), np.zeros(1, np.int64)
 
     def spell(self, text: Array, starts: Array) -> tuple[Array, bytes, bytes]:
@@ -82,18 +86,20 @@ class Shapes:
         places = np.empty(size + len(starts) + _LONGEST, np.uint8)
         letters, unmet = np.empty(_LONGEST + 8, np.int32), np.empty(256, np.int32)
         while True:
-            *sizes, new = _make_shapes(text, starts, _CHARACTERS, letters, has_shape, shapes, places, others, unmet)
+            *sizes, new = _make_shapes(
+                text, starts, self._characters, letters, has_shape, shapes, places, others, unmet
+            )
             if not new:
                 break
             for code in set(unmet[:new].tolist()):
-                stand_in, *rest = _described(chr(code))
-                _CHARACTERS[code, _FOLDED:] = rest
-                _CHARACTERS[code, _STAND_IN] = stand_in  # Last, as another thread may be reading.
+                stand_in, *rest = _described(chr(code), self._language)
+                self._characters[code, _FOLDED:] = rest
+                self._characters[code, _STAND_IN] = stand_in  # Last, as another thread may be reading.
             unmet = np.empty(4 * len(unmet), np.int32)
         codes = self._numbered(shapes[: sizes[0]].tobytes())
         out = np.empty(3 * size + len(starts), np.uint8)
         length = _read_words(
-            text, starts, has_shape, codes, places, self._templates, self._starts, _CHARACTERS, letters, out
+            text, starts, has_shape, codes, places, self._templates, self._starts, self._characters, letters, out
         )
         return has_shape, out[:length].tobytes(), others[: sizes[1]].tobytes()
 

@@ -19,7 +19,7 @@ from wordmend.known_words.common_words import language_bit
 from wordmend.packed import NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, bucket_of, from_utf8, hash_words, lists_of
 
 EXAMPLE_REACH = 36
-_INSIDE, _CAPITALISED, _UPPER, _CLIPPED, _ATTACHED, _FOREIGN, _IS_SEEN = range(len(EVIDENCE) + 1)
+_INSIDE, _CAPITALISED, _UPPER, _CLIPPED, _ATTACHED, _FOREIGN, _CAPITALS, _MIXED, _IS_SEEN = range(len(EVIDENCE) + 1)
 _TOKENS_BETWEEN_SUMS = 8_000_000
 
 
@@ -131,6 +131,8 @@ def _note_usage(
             tallies[word, _INSIDE] += inside
             tallies[word, _CAPITALISED] += inside & (case & CAPITALISED != 0)
             tallies[word, _UPPER] += case == UPPER
+            tallies[word, _CAPITALS] += case != 0
+            tallies[word, _MIXED] += case == MIXED
             tallies[word, _CLIPPED] += token & CLIPPED != 0
             tallies[word, _ATTACHED] += token & ATTACHED != 0
             tallies[word, _FOREIGN] += foreign[index] != 0

@@ -83,7 +83,8 @@ def with_top(counts: Counts, cutoff: Cutoff) -> Counts:
 
 
 def with_known(counts: Counts, known: KnownWords) -> Counts:
-    return counts.with_column("known", known.load().look_up(counts.table["word"]).known)
+    facts = known.load().look_up(counts.table["word"])
+    return counts.with_column("known", facts.known | (facts.other_language > 0))
 
 
 def merge_sorted(streams: Iterable[Iterable[pa.Table]], order: Order) -> Iterator[pa.Table]:

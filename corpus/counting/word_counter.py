@@ -14,8 +14,8 @@ _COUNT, _DOCUMENTS, _LAST_DOCUMENT = range(3)
 
 
 class WordCounter:
-    def __init__(self) -> None:
-        self.text = ChunkTokens()
+    def __init__(self, language: str) -> None:
+        self.text = ChunkTokens(language)
         self.tallies = np.zeros((FIRST_WORD, 3), np.int64)
         self.documents, self.in_document = 0, False
 

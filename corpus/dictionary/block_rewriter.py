@@ -26,7 +26,7 @@ class BlockRewriter:
         self._start_afresh()
 
     def _start_afresh(self) -> None:
-        self._text, entries = ChunkTokens(), self._mender.entries
+        self._text, entries = ChunkTokens(self._mender.language), self._mender.entries
         self._languages = SentenceLanguages(self._text, self._mender.own_language)
         # A variant may hold a ligature, which its chunk's tokens do not.
         variants = [word for variant in entries if not variant.isascii() for _, _, word in words_in(variant)]

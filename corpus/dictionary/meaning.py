@@ -28,36 +28,47 @@ class Dictionary:
     def of(cls, entries: Mapping[str, str], language: str | None = None) -> "Dictionary":
         language = language and language_code(language)
         return cls(
-            {" ".join(fold(word).split()): fix for word, fix in entries.items() if fix and fix != word}, language
+            {" ".join(fold(word, language).split()): fix for word, fix in entries.items() if fix and fix != word},
+            language,
         )
 
 
-def _agreed(pairs: Iterable[Pair], path: str, complain: Complain) -> dict[str, str]:
-    """Of two rows for one variant the later wins."""
+def _agreed(pairs: Iterable[Pair], path: str, complain: Complain, language: str | None) -> dict[str, str]:
+    """Of two rows for one variant the later wins. A correction that was edited has left its `cased` form behind."""
     entries: dict[str, str] = {}
     clashes = []
-    for line, left, right, *_ in pairs:
-        if fold(earlier := entries.get(fold(left), right)) != fold(right):
+    for line, left, right, cased, _ in pairs:
+        variant, meant = fold(left, language), fold(right, language)
+        if fold(earlier := entries.get(variant, right), language) != meant:
             clashes.append(f"{path}, line {line}: {left!r} becomes both {earlier!r} and {right!r}")
-        entries[fold(left)] = right
+        entries[variant] = cased if fold(cased, language) == right else right
     if clashes:
         complain(f"{clashes[0]} ({len(clashes):,} such rows in all). Keep one row for each variant.")
     return entries
 
 
 def read_dictionary(
-    path: str, storage: Storage, encoding: str | None = None, complain: Complain = _log, language: str | None = None
+    path: str,
+    storage: Storage,
+    encoding: str | None = None,
+    complain: Complain = _log,
+    language: str | None = None,
+    cased: bool = True,
 ) -> Dictionary:
-    """A row without a correction changes nothing. `language` takes the place of the one that the rows name."""
+    """A row without a correction changes nothing. `language` takes the place of the one that the rows name.
+
+    With `cased` the corrections have their usual capitals, where the file gives them.
+    """
     pairs = read_pairs(path, storage, encoding)
     if pairs and not any(pair.right for pair in pairs):
         raise InputError(f"{path}: has only one column. A dictionary has a variant, a tab and a correction a line.")
     if pairs and pairs[0][:3] == (1, "word", "count"):
         raise InputError(f"{path}: is a word list, not a dictionary. Name the corrections.tsv beside it.")
+    pairs = pairs if cased else [pair._replace(cased="") for pair in pairs]
     named = {pair.language for pair in pairs} - {""}
     language = language_code(language) if language else named.pop() if len(named) == 1 else None
     return Dictionary(
-        _agreed((pair for pair in pairs if pair.right and pair.left != pair.right), path, complain), language
+        _agreed((pair for pair in pairs if pair.right and pair.left != pair.right), path, complain, language), language
     )
 
 
@@ -90,9 +101,14 @@ def without_chains(entries: Mapping[str, str], name: str, complain: Complain = _
 
 
 def usable_dictionary(
-    path: str, storage: Storage, encoding: str | None = None, complain: Complain = _log, language: str | None = None
+    path: str,
+    storage: Storage,
+    encoding: str | None = None,
+    complain: Complain = _log,
+    language: str | None = None,
+    cased: bool = True,
 ) -> Dictionary:
-    read = read_dictionary(path, storage, encoding, complain, language)
+    read = read_dictionary(path, storage, encoding, complain, language, cased)
     return replace(read, entries=without_chains(read.entries, path, complain))
 
 
@@ -102,13 +118,17 @@ def _refuse(message: str) -> NoReturn:
 
 @dataclass(frozen=True)
 class Overrides:
-    """A person's decisions. The words of a forced correction are protected too."""
+    """A person's decisions. The words of a forced correction are protected too.
+
+    `cased` pairs each correction that was typed with capitals with that spelling.
+    """
 
     forced: tuple[tuple[str, str], ...] = ()
     protected: tuple[str, ...] = ()
+    cased: tuple[tuple[str, str], ...] = ()
 
 
-def read_overrides(path: str, storage: Storage, encoding: str | None = None) -> Overrides:
+def read_overrides(path: str, storage: Storage, encoding: str | None = None, language: str | None = None) -> Overrides:
     pairs = read_pairs(path, storage, encoding)
     for line, left, right, *_ in pairs:
         if right and fold(left) != fold(right) and not is_variant(left):
@@ -119,8 +139,10 @@ def read_overrides(path: str, storage: Storage, encoding: str | None = None) -> 
             raise InputError(
                 f"{path}, line {line}: a correction cannot start with {right[0]}. Mend or delete the line."
             )
-    decided = _agreed((Pair(line, left, fold(right or left)) for line, left, right, *_ in pairs), path, _refuse)
+    typed = _agreed((pair._replace(right=pair.right or pair.left) for pair in pairs), path, _refuse, language)
+    decided = {word: fold(text, language) for word, text in typed.items()}
     forced = without_chains({word: fix for word, fix in decided.items() if word != fix}, path, _refuse)
     protected = {word for text in decided.values() for _, _, word in words_in(text)}
     protected = (protected | {text for text in decided.values() if is_variant(text)}) - set(forced)
-    return Overrides(tuple(sorted(forced.items())), tuple(sorted(protected)))
+    cased = {decided[word]: typed[word] for word in forced if typed[word] != decided[word]}
+    return Overrides(tuple(sorted(forced.items())), tuple(sorted(protected)), tuple(sorted(cased.items())))

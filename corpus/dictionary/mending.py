@@ -12,7 +12,7 @@ from wordmend.corpus.prose.foreign import EVERY_LANGUAGE, chunk_mark, evident_la
 from wordmend.corpus.tokens import ATTACHED, CHUNK, MARKERS, Token, tokens_of
 from wordmend.known_words.common_words import common_in, language_bit
 from wordmend.known_words.rules import clitics_of, split_clitics
-from wordmend.spelling import APOSTROPHES, fold
+from wordmend.spelling import APOSTROPHES, capitalised, fold, in_capitals
 
 _MEMO_ENTRIES, _MEMO_CHUNK_LENGTH = 500_000, 100
 _LEAST_LETTERS_WHEN_ATTACHED = 6
@@ -56,7 +56,11 @@ class Mender:
     """`entries` must be free of chains. Without a `language` it is told from the corrections, if they are many."""
 
     def __init__(self, entries: Mapping[str, str], language: str | None = None) -> None:
-        self.entries, self.language = entries, language
+        # Turkish must be known before any word is folded.
+        is_turkish = (
+            language is None and "ı" in "".join(entries.values()) and evident_language(entries.values()) == "tr"
+        )
+        self.entries, self.language = entries, "tr" if is_turkish else language
         phrases = [variant.split(" ") for variant in entries if " " in variant]
         # The pairs of words that may follow each other in a phrase.
         self.links = {pair for words in phrases for pair in pairwise(words)}
@@ -81,7 +85,9 @@ class Mender:
             languages: list[int] = []
             for number, edits in self._units(blanked, places):
                 if held_in := held_in_any(edits):
-                    languages = languages or other_languages([chunk_mark(at[0]) for at in places], self.own_language)
+                    languages = languages or other_languages(
+                        [chunk_mark(at[0], self.language) for at in places], self.own_language
+                    )
                 if not (held_in and languages[number] and not languages[number] & ~held_in):
                     offset = places[number].start()
                     yield from (edit._replace(start=offset + edit.start, end=offset + edit.end) for edit in edits)
@@ -102,7 +108,7 @@ class Mender:
             first = last + 1
 
     def _read(self, chunk: str) -> _Chunk:
-        uses = _uses(chunk)
+        uses = _uses(chunk, self.language)
         ends = (uses[0].token.word, uses[-1].token.word) if uses else ("", "")
         read = _Chunk(self._settled(chunk, uses), *ends)
         if len(self._memo) >= _MEMO_ENTRIES:
@@ -113,12 +119,12 @@ class Mender:
 
     def edits_of(self, text: str) -> tuple[Edit, ...]:
         """For one chunk, or for a few with spaces between them."""
-        return self._settled(text, _uses(text))
+        return self._settled(text, _uses(text, self.language))
 
     def _settled(self, text: str, uses: list[_Use]) -> tuple[Edit, ...]:
         edits = tuple(self._find(text, uses))
         # A correction can change how the characters beside it are tokenised; then the chunk is best left alone.
-        return () if edits and any(self._find(again := edited(text, edits), _uses(again))) else edits
+        return () if edits and any(self._find(again := edited(text, edits), _uses(again, self.language))) else edits
 
     def _find(self, text: str, uses: list[_Use]) -> Iterator[Edit]:
         at = 0
@@ -153,7 +159,7 @@ class Mender:
 
     def _edit_of_word(self, text: str, use: _Use) -> Edit | None:
         head, variant, tail = self.variant_in(use.token.word)
-        if use.plain.starts and (as_written := fold(text[slice(*use.span())])) in self.entries:
+        if use.plain.starts and (as_written := fold(text[slice(*use.span())], self.language)) in self.entries:
             head, variant, tail = "", as_written, ""  # A dictionary may name the ligature itself.
         if (correction := self.entries.get(variant)) is None or (tail and "'" in correction):
             return None
@@ -176,10 +182,10 @@ class Mender:
         return common_in().get(variant, 0) & ~common_in().get(fold(self.entries[variant]).partition(" ")[0], 0)
 
 
-def _uses(text: str) -> list[_Use]:
+def _uses(text: str, language: str | None) -> list[_Use]:
     uses = []
     for chunk in CHUNK.finditer(text):
-        tokens, plain = tokens_of(chunk[0])
+        tokens, plain = tokens_of(chunk[0], language)
         uses += [_Use(token, plain, chunk.start()) for token in tokens]
     return uses
 
@@ -210,7 +216,7 @@ def styled_like(written: str, correction: str, language: str | None) -> str:
         return correction
     cased = [letter for letter in written if letter.lower() != letter.upper()]
     if len(cased) > 1 and written.isupper():
-        return correction.upper()
+        return in_capitals(correction, language)
     if cased and cased[0].isupper() and correction.split()[0].islower():
-        return correction[0].title() + correction[1:]
+        return capitalised(correction, language)
     return correction

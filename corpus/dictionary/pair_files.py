@@ -23,13 +23,14 @@ _LEFT_NAMES = {"variant", "misspelling", "misspelled", "wrong", "incorrect", "ty
 _LEFT_NAMES |= {"original", "word", "before", "old"}
 _RIGHT_NAMES = {"correction", "corrected", "correct", "right", "to", "target", "replacement", "fix", "normal"}
 _RIGHT_NAMES |= {"normalised", "normalized", "intended", "after", "new"}
-_COLUMNS = ("variant", "correction", "language")
+_COLUMNS = ("variant", "correction", "cased", "language")
 
 
 class Pair(NamedTuple):
     line: int
     left: str
     right: str
+    cased: str = ""
     language: str = ""
 
 

@@ -23,9 +23,7 @@ LINES_AFTER_OPEN_FENCE, LINES_AFTER_CODE_LINE = 40, 8
 CODE_ELEMENTS = ("script", "style", "pre", "code", "kbd", "samp", "tt")
 INLINE_ELEMENTS = ("a", "b", "i", "u", "s", "em", "strong", "span", "sub", "sup", "wbr", "font", "mark", "small")
 
-_MAY_HIDE = re.compile(
-    rb"[<`\x1b\x1d]|~~~|    |\t|(?:-|\xe2\x80\x90|\xc2[\xac\xad])[\0- ]|[ '\x99][tT]\b(?<![nN]'.)"
-)
+_MAY_HIDE = re.compile(rb"[<`\x1b\x1d]|~~~|    |\t|(?:-|\xe2\x80\x90|\xc2[\xac\xad])[\0- ]|[ '\x99][tT]\b(?<![nN]'.)")
 _INLINE_TAG = re.compile(rb"\x1b|</?(?:%b)[\0- />]" % "|".join(INLINE_ELEMENTS).encode(), re.IGNORECASE)
 _FILLED = {filler: bytes(13 if byte in (10, 13) else filler for byte in range(256)) for filler in (HIDDEN, INLINE)}
 _PIECE_ENDS = rb'\0- .,:!?"()'

@@ -17,8 +17,8 @@ _LEAST_TELLING_WORDS = 20
 
 
 @lru_cache(maxsize=100_000)
-def chunk_mark(chunk: str) -> int:
-    mark, (tokens, _) = 0, tokens_of(chunk)
+def chunk_mark(chunk: str, language: str | None = None) -> int:
+    mark, (tokens, _) = 0, tokens_of(chunk, language)
     for token in tokens:
         if token.word not in MARKERS:
             mark |= HAS_WORD | common_in().get(token.word, 0)

@@ -37,7 +37,8 @@ class _Respelling(NamedTuple):
 @cache
 def plain_letters() -> Array:
     """Each code point below the table's end, without its accents."""
-    return np.array([ord(unicodedata.normalize("NFD", chr(code))[0]) for code in range(_TABLE_SIZE)], np.int32)
+    letters = "".join(unicodedata.normalize("NFD", chr(code))[0] for code in range(_TABLE_SIZE))
+    return np.array(list(map(ord, letters.translate(str.maketrans("ıłøđςґ", "ilodσг")))), np.int32)
 
 
 @inline

@@ -7,13 +7,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wordmend.compiled import Array
-from wordmend.known_words.lexicon import Facts, Lexicon
+from wordmend.known_words.facts import Facts
+from wordmend.known_words.lexicon import Lexicon
+from wordmend.known_words.rules import LANGUAGES
 from wordmend.matching.reference import TALLIES, Reference, no_corpus
 from wordmend.packed import as_arrow, column, lists_of
 
 # Rarer known words are corrections only if the corpus uses them.
 LEAST_ZIPF = 2.0
-# Lists other than the English one lack inflected forms, which frequent words fill in for.
+_MOST_USERS_WORDS = 100_000
+# A user's list may lack inflected forms, which frequent words fill in for.
 _LEAST_UNLISTED_ZIPF = 3.0
 
 
@@ -33,6 +36,10 @@ def choose_targets(reference: Reference, lexicon: Lexicon, language: str, least_
     facts = lexicon.facts
     wanted = (facts.known & (facts.zipf >= least_zipf)) | (facts.users > 0)
     if language != "en":
+        # The rare forms of an inflected language, and the rare stems of a large dictionary, are too many to search.
+        few_of_users = np.count_nonzero(facts.users) < _MOST_USERS_WORDS or not facts.zipf.any()
+        wanted &= (facts.zipf >= max(least_zipf, 0.1)) | ((facts.users > 0) & few_of_users)
+    if language not in LANGUAGES:
         wanted |= facts.zipf >= _LEAST_UNLISTED_ZIPF
     listed, seen = lexicon.words.filter(wanted), as_arrow(reference.table["word"])
     names = ["word", *TALLIES, "neighbours"]
@@ -42,6 +49,7 @@ def choose_targets(reference: Reference, lexicon: Lexicon, language: str, least_
     count = column(table, "count")
     prior = blended_prior(count, facts.zipf, reference.scale)
     spelled = pc.match_substring_regex(table["word"], r"^[\pL\pM]+('[\pL\pM]+)*$").to_numpy() | (facts.users > 0)
+    spelled &= facts.known | (facts.other_language == 0)
     order = pc.sort_indices(
         pa.table({"prior": prior, "word": table["word"]}), [("prior", "descending"), ("word", "ascending")]
     ).to_numpy()

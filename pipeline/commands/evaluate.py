@@ -47,7 +47,7 @@ def score_dictionary(labels: str, dictionary: str, encoding: str | None) -> Figu
     storage = BeamStorage()
     if not is_labelled_corpus(labels, storage, encoding) and is_labelled_corpus(dictionary, storage, encoding):
         raise InputError(f"{dictionary}: is a labelled corpus. Name it first, and the dictionary second.")
-    entries = read_dictionary(dictionary, storage, encoding, warn).entries
+    entries = read_dictionary(dictionary, storage, encoding, warn, cased=False).entries
     return LabelledCorpus.read(labels, storage, encoding).score(entries)
 
 

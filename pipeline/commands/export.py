@@ -25,7 +25,9 @@ def export(dictionary: str, form: str, output: str | None, encoding: str | None)
     if form == "parquet" and output is None and sys.stdout.isatty():
         raise InputError("Parquet is not text. Name a file with -o.")
     refuse_to_overwrite([dictionary], [output])
-    content, left_out = exports.export(usable_dictionary(dictionary, storage, encoding, warn).entries, form)
+    content, left_out = exports.export(
+        usable_dictionary(dictionary, storage, encoding, warn, cased=False).entries, form
+    )
     with writing_to(output, storage) as out:
         out.write(content)
     if left_out:

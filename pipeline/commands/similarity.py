@@ -31,7 +31,7 @@ def similarity(words: tuple[str, ...], measure: str | None, **given: Any) -> Non
             continue
         if len(cells) < 2:
             raise InputError(f"standard input, line {number}: not a pair. Put a tab between the two words.")
-        written, known = fold(cells[0].strip()), fold(cells[1].strip())
+        written, known = (fold(cell.strip(), loaded.options.first_language) for cell in cells[:2])
         score = chosen.score(written, known, loaded.tuning)
         sets = [f"{name}={degree:.2f}" for name, degree in loaded.measure_bands.memberships(score).items()]
         edits = [f"distance={chosen.distance(written, known)}"] if chosen.distance else []

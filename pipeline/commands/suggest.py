@@ -6,7 +6,6 @@ import click
 
 from wordmend.pipeline.commands.shared.flags import TUNING, flags
 from wordmend.pipeline.commands.shared.standard_input import from_arguments, input_lines
-from wordmend.spelling import fold
 
 
 @click.command()
@@ -25,6 +24,6 @@ def suggest(words: tuple[str, ...], most: int, **given: Any) -> None:
     find = suggester(options_for(**given).loaded.method)
     for lines in [from_arguments(words)] if words else input_lines(given["encoding"]):
         batch = [word for line in lines if (word := " ".join(line.partition("\t")[0].split()))]
-        for word, suggestions in zip(batch, find([fold(word) for word in batch], most), strict=True):
+        for word, suggestions in zip(batch, find(batch, most), strict=True):
             for suggestion, score in suggestions:
                 print(guarded(word), guarded(suggestion), f"{score:.4f}", sep="\t")

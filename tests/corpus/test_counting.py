@@ -94,6 +94,7 @@ def plain_counts(text):
             words[word].update({"upper": case == UPPER, "clipped": bool(use.flags & CLIPPED), "foreign": use.foreign})
             words[word].update({"attached": bool(use.flags & ATTACHED), "documents": word not in seen})
             words[word].update([before, NEIGHBOUR_BUCKETS + after])
+            words[word].update(capitals=first == last and case > 0, mixed=first == last and case == MIXED)
             seen.add(word)
     return {word: +tally for word, tally in words.items()}, documents, skipped
 

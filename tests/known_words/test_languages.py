@@ -1,9 +1,15 @@
 import pytest
 from helpers import SAMPLE, entries, rows, write
+from hypothesis import given
+from hypothesis import strategies as st
 
 import wordmend
 from wordmend.corpus.reading.word_lists import read_word_list
 from wordmend.corpus.storage import Storage
+from wordmend.known_words.common_words import language_bit
+from wordmend.known_words.facts import fact_rows
+from wordmend.known_words.lexicon import KnownWords, WordTable
+from wordmend.known_words.rules import FOLDER, LANGUAGES, shipped_rules
 
 # Model-written: a sentence, one of its words, and a misspelling of that word.
 TEXTS = {
@@ -13,6 +19,9 @@ TEXTS = {
     "nl": ("ik heb het antwoord natuurlijk gisteren al naar je gestuurd", "natuurlijk", "natuurlik"),
     "fr": ("j'ai déjà envoyé l'adresse et la réponse qu'il voulait hier", "réponse", "reponse"),
     "it": ("ho mandato l'indirizzo dell'ufficio probabilmente ieri sera", "probabilmente", "probabilmnte"),
+    "ru": ("сегодня мы получили прекрасный подарок от старого друга", "прекрасный", "прекрассный"),
+    "tr": ("bugün dışarıda hava çok güzel ama ben evde çalışıyorum", "çalışıyorum", "calisiyorum"),
+    "el": ("σήμερα ο δρόμος της πόλης είναι γεμάτος αυτοκίνητα", "αυτοκίνητα", "αυτοκινητα"),
 }
 
 
@@ -25,7 +34,7 @@ def test_a_shipped_language(tmp_path, language):
     assert entries(tmp_path) == {variant: word}
 
 
-@pytest.mark.parametrize("language", ["none", "ru"])
+@pytest.mark.parametrize("language", ["none", "be"])
 @pytest.mark.parametrize("listing", ["{}\n", "{}\t100\n"])
 @pytest.mark.slow
 def test_another_language_from_a_list(tmp_path, language, listing):
@@ -42,16 +51,6 @@ def test_known_words_add_to_the_list_and_are_never_corrected(tmp_path):
     )
     standing = {row["word"]: row["standing"] for row in rows(tmp_path / "wordlist.tsv")}
     assert (standing["recieved"], standing["teh"], standing["fridge"]) == ("known", "known", "known")
-
-
-def test_a_hunspell_dictionary(tmp_path):
-    aff = "SET ISO8859-2\nNEEDAFFIX X\nPFX U Y 1\nPFX U 0 nie .\nSFX S Y 2\nSFX S 0 y [^a]\nSFX S a e a\n"
-    write(tmp_path / "pl.aff", aff)
-    dic = write(tmp_path / "pl.dic", "3\nkot/S\nmała/SU\nrdzeń/XS\n".encode("iso8859-2"))
-    assert set(read_word_list(str(dic), Storage())) == {"kot", "koty", "mała", "małe", "niemała", "niemałe", "rdzeńy"}
-    (tmp_path / "pl.aff").unlink()
-    with pytest.raises(wordmend.InputError, match=r"pl\.aff"):
-        read_word_list(str(dic), Storage(), "iso8859-2")
 
 
 @pytest.mark.parametrize(
@@ -77,9 +76,56 @@ def test_counts_with_thousands_marks(tmp_path, count):
     [
         (TEXTS["de"][0], "--language de"),
         ("мы не знаем что это и как", "--language ru"),
+        ("que no se lo dije a la chica pero me da igual", "--language es"),
         ("xqzv brrk ftpl the", "--text-field"),
     ],
 )
 def test_a_mostly_unknown_corpus_gets_its_likely_cause(tmp_path, text, cause):
     [warning] = wordmend.count(write(tmp_path / "corpus.txt", text), tmp_path)["warnings"]
     assert cause in warning
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_a_languages_file_is_whole(language):
+    assert shipped_rules(language).confusions
+    assert language_bit(language)
+    assert language == "en" or (FOLDER / "verdicts" / f"{language}.xz").exists()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("language", "valid", "misspelled"),
+    [
+        ("es", "hay está fue años poseemos estemos", "tambien asi"),
+        ("it", "c'è verità dell'ufficio l'ornitorinco", "perchè"),
+        ("de", "straße maße masse häuser", "strasse"),
+        ("el", "της δρόμος", "τησ δρομος"),
+    ],
+)
+def test_inflected_forms_are_known_and_frequent_misspellings_are_not(language, valid, misspelled):
+    lexicon = KnownWords(language).load()
+    assert lexicon.look_up(valid.split()).known.all()
+    assert not lexicon.look_up(misspelled.split()).known.any()
+    assert lexicon.look_up(valid.split()).zipf[0] > 4
+
+
+def test_the_words_of_later_languages_are_left_alone(tmp_path):
+    lines = ["it is a different problem and possible"] * 9 + ["it is posible", "a diferente one", "it is a problme"]
+    corpus = write(tmp_path / "corpus.txt", "\n".join(lines))
+    wordmend.build(corpus, tmp_path, language="en,es", threshold=0.2)
+    assert entries(tmp_path) == {"problme": "problem"}
+    with pytest.raises(wordmend.InputError, match="'xx'"):
+        wordmend.build(corpus, tmp_path, language="en,xx")
+
+
+def test_the_russian_keyboard():
+    scores = [
+        wordmend.similarity("дпм", "дам", language="none", keyboard=name) for name in ("qwerty", "jcuken", "ЙЦУКЕН")
+    ]
+    assert scores[0] < scores[1] == scores[2]
+
+
+@given(st.lists(st.text("abc", max_size=4), unique=True), st.lists(st.text("abc", max_size=4)))
+def test_words_are_found_as_in_a_list(listed, asked):
+    rows = WordTable(fact_rows(listed)).rows_of(asked)
+    assert rows.tolist() == [listed.index(word) if word in listed else -1 for word in asked]

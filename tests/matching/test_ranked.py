@@ -125,6 +125,7 @@ def test_an_edited_review_table_is_overrides_and_is_not_lost(tmp_path):
 def test_chains_are_followed_and_circles_broken():
     pairs = {"aa": "bb", "bb": "cc", "dd": "bb ee", "xx": "yy", "yy": "xx"}
     texts = {"variant": list(pairs), "correction": list(pairs.values()), "kind": ["typo"] * 5, "why": ["so"] * 5}
+    texts["cased"] = [fix.title() for fix in pairs.values()]
     numbers = {"count": [1, 2, 1, 9, 3], "correction_count": [2, 50, 2, 3, 9], "fuws": [0.5] * 5}
     table = pa.table({name: pa.array(values, TEXT) for name, values in texts.items()} | numbers)
     resolved = Chains(table, Options().loaded.method).resolved(table).to_pylist()
@@ -134,7 +135,7 @@ def test_chains_are_followed_and_circles_broken():
         "dd": "cc ee",
         "yy": "xx",
     }
-    assert resolved[0]["correction_count"] == 50
+    assert (resolved[0]["correction_count"], resolved[2]["cased"]) == (50, "Cc Ee")
 
 
 def test_suggest():

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wordmend.compiled import Array
-from wordmend.known_words.lexicon import Facts
+from wordmend.known_words.facts import Facts
 from wordmend.matching.ranker.evidence.feature import AGAINST, EITHER, FEATURES, FOR, JOINING, Feature, Features, Rows
 from wordmend.matching.ranker.evidence.listing import with_plain_sizes
 from wordmend.matching.ranker.evidence.neighbours import Neighbours, context_evidence, target_neighbours

@@ -3,7 +3,7 @@
 import numpy as np
 
 from wordmend.compiled import Array
-from wordmend.known_words.lexicon import Facts
+from wordmend.known_words.facts import Facts
 from wordmend.matching.ranker.evidence.differences import APOSTROPHE_GAIN, ONLY_MARKS
 from wordmend.matching.ranker.evidence.feature import AGAINST, CORPUS, EITHER, SPELLING, Feature, Pairs, everywhere
 

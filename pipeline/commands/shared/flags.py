@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from wordmend.corpus.reading.formats import FORMATS
-from wordmend.known_words.rules import LANGUAGES
+from wordmend.known_words.rules import KEYBOARDS, LANGUAGES
 
 _FLAGS: dict[str, dict[str, Any]] = {
     "method": {"metavar": "ranked|paper", "help": "The ranker (default), or the published procedure."},
@@ -20,11 +20,15 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "rank-by": {"metavar": "tfidf|count", "help": "How words are ordered (default tfidf)."},
     "document": {"metavar": "line|file", "help": "What tf-idf takes as a document (default line, or record)."},
     "stop-words": {"metavar": "FILE", "help": "Words to leave out; en and pt name lists that ship."},
-    "language": {"metavar": "CODE", "help": f"{', '.join(LANGUAGES)}, none, or any with --known-words (default en)."},
+    "language": {
+        "metavar": "CODE[,CODE]",
+        "help": f"{', '.join(LANGUAGES)}, none, or any with --known-words (default en). "
+        "The words of later ones are left alone.",
+    },
     "known-words": {"metavar": "FILE", "multiple": True, "help": "More known words: a list, or a Hunspell .dic."},
     "overrides": {"metavar": "FILE", "help": "Pairs to force and words to protect, such as an edited review.tsv."},
     "model": {"metavar": "FILE", "help": "A ranker, or PS3M weights, from `wordmend learn`."},
-    "keyboard": {"metavar": "NAME", "help": "qwerty, qwertz or azerty. By default the language's own."},
+    "keyboard": {"metavar": "NAME", "help": f"One of {', '.join(KEYBOARDS)}. By default the language's own."},
     "rules": {"metavar": "FILE", "help": "TOML that replaces keyboard, sound or spelling rules."},
     "weights": {"metavar": "P,Q,R", "help": "The weights of s3m and ps3m."},
     "text-field": {"metavar": "NAME", "help": "The column, or dotted JSON path, that holds the text."},

@@ -1,6 +1,6 @@
 """Make common-words.tsv.gz from the wordfreq package, by Robyn Speer, whose data is licensed CC BY-SA 4.0.
 
-    python -m wordmend.known_words.make_common_words known_words
+    python -m wordmend.known_words.making.common_words known_words
 
 Each row is a language's code, and its commonest words with spaces between them.
 """

@@ -1,0 +1,62 @@
+"""A user's Hunspell dictionary."""
+
+import pytest
+from helpers import write
+
+import wordmend
+from wordmend.options.options import Options
+
+AFF = """SET {}
+NEEDAFFIX X
+COMPOUNDFLAG C
+ICONV 1
+ICONV ij ÿ
+PFX U Y 1
+PFX U 0 nie .
+SFX S Y 2
+SFX S 0 y [^a]
+SFX S a e a
+"""
+DIC = "6\nkot/SC\nmała/SU\nrdzeń/XS\ndom/C\ntÿd\nWisła\n"
+RIGHT = ["kot", "koty", "niemałe", "rdzeńy", "kotdom", "tijd", "wisła"]
+WRONG = ["rdzeń", "niekot", "domy", "małakot", "кот"]
+
+
+def known(dic, **options):
+    lexicon = Options(language="none", known_words=dic, **options).loaded.method.known.load()
+    return [
+        word for word, is_known in zip(RIGHT + WRONG, lexicon.look_up(RIGHT + WRONG).known, strict=True) if is_known
+    ]
+
+
+@pytest.mark.parametrize("saved", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_affixes_compounds_and_conversions(tmp_path, saved, line_end):
+    write(tmp_path / "pl.aff", AFF.format("UTF-8").replace("\n", line_end).encode(saved))
+    assert known(write(tmp_path / "pl.dic", DIC.replace("\n", line_end).encode(saved))) == RIGHT
+
+
+def test_a_declared_code_page_and_no_count_of_stems(tmp_path):
+    write(tmp_path / "pl.aff", AFF.format("ISO8859-2").replace("ÿ", "ý").encode("iso8859-2"))
+    assert known(write(tmp_path / "pl.dic", DIC[2:].replace("ÿ", "ý").encode("iso8859-2"))) == RIGHT
+
+
+def test_its_forms_are_corrections_too(tmp_path):
+    write(tmp_path / "pl.aff", AFF.format("UTF-8"))
+    assert wordmend.suggest("kotty", 1, language="none", known_words=write(tmp_path / "pl.dic", DIC))[0][0] == "koty"
+
+
+@pytest.mark.parametrize(
+    ("aff", "dic", "message"),
+    [
+        (None, DIC, r"pl\.aff beside"),
+        ("SET UTF-8\nSFX S", DIC, "affix format"),
+        ("SET X", DIC, "encoding"),
+        ("", "0\n", "no words"),
+    ],
+)
+def test_a_bad_dictionary_is_named(tmp_path, aff, dic, message):
+    if aff is not None:
+        write(tmp_path / "pl.aff", aff)
+    with pytest.raises(wordmend.InputError, match=message):
+        known(write(tmp_path / "pl.dic", dic))
