@@ -1,91 +1,112 @@
-"""Score wordmend beside its peers, on words that its model was not trained on.
+"""Score wordmend beside its peers, each corpus by a model that was fitted without it.
 
-    python -m benchmarks.accuracy DATA [--prose FOLDER_OF_HTML] [--plot docs/precision-recall.png]
+    python -m benchmarks.accuracy DATA [--prose FOLDER_OF_HTML] [--plot FILE] [--examples FILE] [--no-peers]
 
-Needs `aspell` with its en, de and es dictionaries.
+The peers need `aspell` with its en, de, es, it, pt-br and ru dictionaries.
 """
 
-import subprocess
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-import pyarrow as pa
-from symspellpy import SymSpell, Verbosity
+from symspellpy import Verbosity
 
 import wordmend
-from benchmarks.building import built
+from benchmarks.building import prose_row
+from benchmarks.checkers import PEERS, aspell_suggestions, peers_on
 from benchmarks.peers import symspell
-from training.datasets import CORPORA, ENGLISH, Data, paragraphs, parser, print_table
-from training.train_model import FOLDS, Lesson, fit_corpus_stage, folds_of, lessons_from, method_for
+from training.datasets import CORPORA, LARGE, Data, paragraphs, print_table
+from training.lessons import method_for
+from training.train_model import Schooling, schooling, training_parser
+from wordmend.corpus.reading.labelled import LabelledCorpus
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.chains import Chains, links_of
-from wordmend.matching.measures.fuzzy_threshold import Bands
+from wordmend.matching.measures.registry import Tuning
 from wordmend.matching.method_settings import RANKED_THRESHOLD
-from wordmend.matching.ranker.model import Model, shipped_model_text
+from wordmend.matching.ranker.model import Model
 from wordmend.matching.shard_matcher import Matcher
 from wordmend.pipeline.small_corpus import vocabulary_of
 
-Scored = Mapping[str, tuple[str, float]]
+Scored = dict[str, tuple[str, float]]
+_SIZES = (1 / 64, 1 / 16, 1 / 4, 1)
 
 
-def held_out_entries(lines: list[str], language: str, models: Sequence[Model]) -> Scored:
-    """Each word's best candidate, by the model whose fold it is in."""
-    method = replace(method_for(KnownWords(language)), bands=Bands(RANKED_THRESHOLD, 0.02))
+def scored_entries(
+    lines: Sequence[str], model: Model, language: str = "en", scope: str = "all", with_list: bool = True
+) -> Scored:
+    """Each word's best candidate, as `build` finds it."""
+    method = replace(method_for(KnownWords(language), scope), model_json=model.to_json())
+    if not with_list:
+        method = replace(method, tuning=Tuning(replace(method.tuning.rules, short_forms=())))
     vocabulary, reference = vocabulary_of(lines, method.known)
-    fold = folds_of(vocabulary["word"].to_pylist()) % len(models)
-    matchers = (Matcher(replace(method, model_json=model.to_json()), reference) for model in models)
-    entries = pa.concat_tables(
-        match(vocabulary.filter(fold == number)).entries for number, match in enumerate(matchers)
-    )
-    rows = Chains(links_of(entries, method), method).resolved(entries).to_pylist()
-    return {row["variant"]: (row["correction"], row["score"]) for row in rows}
+    entries = Matcher(method, reference)(vocabulary, with_phrases=True).entries
+    rows = Chains(links_of(entries, method), method).resolved(entries).select(["variant", "correction", "score"])
+    return {row["variant"]: (row["correction"], row["score"]) for row in rows.to_pylist()}
 
 
 def from_threshold(entries: Scored, threshold: float = RANKED_THRESHOLD) -> dict[str, str]:
     return {word: fix for word, (fix, score) in entries.items() if score >= threshold}
 
 
-def aspell_suggestions(words: Sequence[str], language: str) -> list[list[str]]:
-    asked = "".join(f"^{word}\n" for word in words)
-    command = ["aspell", "-a", f"--lang={language}", "--encoding=utf-8"]
-    answers = subprocess.run(command, input=asked, capture_output=True, text=True, check=True).stdout
-    firsts = [block.partition("\n")[0] for block in answers.partition("\n")[2].split("\n\n")]
-    found = (line.partition(": ")[2].lower().split(", ") if line.startswith("&") else [] for line in firsts)
-    return [
-        [word] if line == "*" else list(dict.fromkeys(each))
-        for word, line, each in zip(words, firsts, found, strict=False)
-    ]
+def cell(corpus: LabelledCorpus, dictionary: Mapping[str, str] | None) -> str:
+    if dictionary is None:
+        return ""
+    return "{precision:.2f} / {f05:.3f} / {err:.2f}".format(**corpus.score(dictionary)).replace("0.", ".")
 
 
-def symspell_for(language: str) -> SymSpell:
-    if language == "en":
-        return symspell()
-    from spellchecker import SpellChecker
-
-    checker = SymSpell(max_dictionary_edit_distance=2)
-    for word, count in SpellChecker(language).word_frequency.items():
-        checker.create_dictionary_entry(word, count)
-    return checker
+def with_kin(data: Data, name: str, model: Model) -> dict[int, dict[str, str]]:
+    """The dictionary at each size, in bytes, as more and more unlabelled text is added to the corpus."""
+    (language, scope, kin), lines = CORPORA[name], data.corpus(name).lines()
+    texts = (lines + data.unlabelled(kin)[:: round(1 / share)] for share in _SIZES)
+    return {len("\n".join(text)): from_threshold(scored_entries(text, model, language, scope)) for text in texts}
 
 
-def peers_on(lines: list[str], language: str) -> dict[str, dict[str, str]]:
-    """A checker is asked about each unknown word. symspellpy does best at distance 1, from 4 letters up."""
-    vocabulary, _ = vocabulary_of(lines, KnownWords(language))
-    unknown = [row["word"] for row in vocabulary.select(["word", "known"]).to_pylist() if not row["known"]]
-    unknown, checker = [word for word in unknown if word.replace("'", "").isalpha()], symspell_for(language)
-    nearest = ((word, checker.lookup(word, Verbosity.TOP, 1)) for word in unknown if len(word) >= 4)
-    aspell = zip(unknown, aspell_suggestions(unknown, language), strict=True)
-    return {
-        "`--method paper`": built(lines, method="paper", language=language)[0],
-        "symspellpy": {word: found[0].term for word, found in nearest if found},
-        "Aspell": {word: found[0] for word, found in aspell if found},
-    }
+def calibration_table(judged: Sequence[tuple[float, bool]]) -> list[list[object]]:
+    rows: list[list[object]] = [["score", "entries", "mean score", "share right"]]
+    for low, high in pairwise((0.3, 0.45, 0.6, 0.75, 0.9, 1.0)):
+        band = np.array([row for row in judged if low < row[0] <= high])
+        rows.append([f"{low:.2f} to {high:.2f}", len(band), *(f"{mean:.2f}" for mean in band.mean(axis=0))])
+    return rows
 
 
-def cell(figures: Mapping[str, float]) -> str:
-    return "{precision:.3f} / {f05:.3f} / {err:.3f}".format(**figures)
+def labelled_tables(data: Data, school: Schooling, with_peers: bool) -> dict[str, dict[int, float]]:
+    """Returns F0.5 by the size of the text."""
+    main: list[list[object]] = [["corpus", "wordmend", *PEERS * with_peers]]
+    variations: list[list[object]] = [["corpus", "alone", "with its unlabelled kin", "without the list of short forms"]]
+    curves, judged = {}, []
+    for name, (language, scope, kin) in CORPORA.items():
+        corpus, model = data.corpus(name), school.model(left_out=[name, kin])
+        lines = corpus.lines()
+        entries = scored_entries(lines, model, language, scope)
+        alone, answers = from_threshold(entries), corpus.answers(entries)
+        judged += [(score, answers[word] == fix) for word, (fix, score) in entries.items() if word in answers]
+        peers = peers_on(lines, language) if with_peers else []
+        main.append([name, *(cell(corpus, dictionary) for dictionary in (alone, *peers))])
+        print(*main[-1], file=sys.stderr, flush=True)
+        sizes = {len("\n".join(lines)): alone} | (with_kin(data, name, model) if kin else {})
+        if kin:
+            curves[name] = {size: corpus.score(dictionary)["f05"] for size, dictionary in sizes.items()}
+        if kin or scope == "all":
+            unlisted = from_threshold(scored_entries(lines, model, language, scope, False)) if scope == "all" else None
+            others = sizes[max(sizes)] if kin else None, unlisted
+            variations.append([name, *(cell(corpus, dictionary) for dictionary in (alone, *others))])
+    for table in (main, variations, calibration_table(judged)):
+        print_table(table)
+    return curves
+
+
+def listed_table(data: Data, school: Schooling) -> list[list[object]]:
+    rows: list[list[object]] = [["corpus", "listed misspellings", "mended as listed"]]
+    for name in LARGE:
+        lines = data.unlabelled(name)
+        listed, found = data.listed_in(lines), from_threshold(scored_entries(lines, school.model(left_out=[name])))
+        rows.append(
+            [name, f"{len(listed):,}", f"{np.mean([found.get(word) == fix for word, fix in listed.items()]):.1%}"]
+        )
+    return rows
 
 
 def suggestion_table(data: Data) -> list[list[object]]:
@@ -104,77 +125,33 @@ def suggestion_table(data: Data) -> list[list[object]]:
     return rows
 
 
-def calibration_table(data: Data, entries: Mapping[str, Scored]) -> list[list[object]]:
-    judged = []
-    for name, scored in entries.items():
-        answers = data.corpus(name).answers()
-        judged += [(score, answers[word] == fix) for word, (fix, score) in scored.items() if word in answers]
-    rows: list[list[object]] = [["score", "entries", "mean score", "share right"]]
-    for low, high in ((0.1, 0.25), (0.25, 0.4), (0.4, 0.55), (0.55, 0.7), (0.7, 0.85), (0.85, 1.0)):
-        band = np.array([row for row in judged if low < row[0] <= high])
-        rows.append([f"{low:.2f} to {high:.2f}", len(band), *(f"{mean:.2f}" for mean in band.mean(axis=0))])
-    return rows
-
-
-def plot(data: Data, entries: Mapping[str, Scored], peers: Mapping[str, dict], path: Path) -> None:
+def plot(curves: Mapping[str, Mapping[int, float]], path: Path) -> None:
     import matplotlib.pyplot as plt
 
-    figure, panels = plt.subplots(1, len(entries), figsize=(13, 3.1), sharey=True, layout="constrained")
-    for panel, (name, scored) in zip(panels, entries.items(), strict=True):
-        corpus = data.corpus(name)
-        curve = [corpus.score(from_threshold(scored, limit)) for limit in np.arange(0.05, 0.93, 0.025)]
-        panel.plot([point["recall"] for point in curve], [point["precision"] for point in curve], label="wordmend")
-        points = {"default threshold": from_threshold(scored), **peers[name]}
-        for (system, dictionary), marker in zip(points.items(), "os^D", strict=True):
-            panel.plot(*map(corpus.score(dictionary).get, ("recall", "precision")), marker, label=system.strip("`"))
-        panel.set(title=name, xlabel="recall", xlim=(0, 0.65), ylim=(0, 1))
-        panel.grid(alpha=0.3)
-    panels[0].set_ylabel("precision")
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=5, frameon=False)
-    figure.savefig(path, dpi=90)
-
-
-def refitted(model: Model, lessons: Sequence[Lesson]) -> Model:
-    return replace(model, corpus=fit_corpus_stage([lesson.examples for lesson in lessons]))
+    figure, panel = plt.subplots(figsize=(7.5, 3.6), layout="constrained")
+    for name, curve in curves.items():
+        panel.plot([size / 1e6 for size in curve], list(curve.values()), "o-", label=name)
+    panel.set(xscale="log", xlabel="millions of characters, with unlabelled text added", ylabel="F0.5")
+    panel.grid(alpha=0.3)
+    figure.legend(loc="outside right center", frameon=False)
+    figure.savefig(path, dpi=100)
 
 
 def main() -> None:
-    arguments = parser(__doc__)
+    arguments = training_parser(__doc__)
     arguments.add_argument("--prose", type=Path, action="append", default=[])
     arguments.add_argument("--plot", type=Path)
+    arguments.add_argument("--no-peers", action="store_true")
     given = arguments.parse_args()
-    data, shipped = given.data, Model.from_json(shipped_model_text(), "the shipped model")
-    lessons = lessons_from(data, shipped)
-    models = [refitted(shipped, [lesson.without_fold(fold) for lesson in lessons]) for fold in range(FOLDS)]
-    corpora = {name: data.corpus(name) for name in CORPORA}
-    entries = {name: held_out_entries(corpus.lines(), CORPORA[name], models) for name, corpus in corpora.items()}
-    peers = {name: peers_on(corpus.lines(), CORPORA[name]) for name, corpus in corpora.items()}
-
-    rows = {"wordmend, five-fold by word": {name: from_threshold(scored) for name, scored in entries.items()}}
-    rows["the same, with the unlabelled tweets added"] = {
-        "tweets-en": from_threshold(held_out_entries(corpora["tweets-en"].lines() + data.unlabelled(), "en", models))
-    }
-    rows["wordmend, corpus left out of training"] = {}
-    for name in ENGLISH:
-        # Other corpora share some of its words, so the folds apply here too.
-        others = [lesson for lesson in lessons if lesson.corpus != name]
-        unseen = [refitted(shipped, [lesson.without_fold(fold) for lesson in others]) for fold in range(FOLDS)]
-        rows["wordmend, corpus left out of training"][name] = from_threshold(
-            held_out_entries(corpora[name].lines(), "en", unseen)
-        )
-    rows |= {system: {name: peers[name][system] for name in CORPORA} for system in peers["tweets-en"]}
-    cells = (
-        [system, *(cell(corpora[n].score(row[n])) if n in row else "" for n in CORPORA)] for system, row in rows.items()
-    )
-    print_table([["precision / F0.5 / error reduction", *CORPORA], *cells])
-    print_table(calibration_table(data, entries))
-    print_table(suggestion_table(data))
-    for folder in given.prose:
-        totals = built(paragraphs(folder))[1]["totals"]
-        share = totals["corrected_tokens"] / totals["tokens"]
-        print(f"{folder}: {totals['bytes_counted'] / 1e6:.1f} MB of edited prose, {share:.3%} of tokens changed")
+    school = schooling(given.data, given.examples)
+    curves = labelled_tables(given.data, school, not given.no_peers)
     if given.plot:
-        plot(data, entries, peers, given.plot)
+        plot(curves, given.plot)
+    print_table(listed_table(given.data, school))
+    if given.prose:
+        print_table([["text", "tokens", "changed"], *(prose_row(str(path), paragraphs(path)) for path in given.prose)])
+    if not given.no_peers:
+        print_table(suggestion_table(given.data))
 
 
 if __name__ == "__main__":

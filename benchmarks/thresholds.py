@@ -7,13 +7,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from training.datasets import ENGLISH, parser, print_table
+from training.datasets import parser, print_table
 from training.train_model import method_for
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.measures.fuzzy_threshold import Bands
 from wordmend.matching.measures.registry import MEASURES
 from wordmend.matching.shard_matcher import Matcher
 from wordmend.pipeline.small_corpus import vocabulary_of
+
+ENGLISH = ("tweets-en", "maintenance", "school-essays")
 
 
 def main() -> None:

@@ -55,7 +55,7 @@ _OTHER = rf"""
   | \[\p{{L}}{{1,4}}+\]{_TAIL}++ | {_TAIL}++\[\p{{L}}{{1,4}}+\]{_TAIL}*+              # [o]nly, becom[ing]
   | \p{{N}}++(?:[.,:/]\p{{N}}++)++{_TAIL}*+                                           # 1.5mins, 10:30am
   | {LETTER}{_TAIL}*+-\p{{N}}{_TAIL}*+(?:-{_TAIL}++)*+                                # AB-1234
-  | {_LONE}(?:\.{_LONE})++ | {_LONE}(?=[-/&]{_CHAR}) | (?<={_TAIL}[-/&]){_LONE}       # U.S.A, x-ray, l/h
+  | {_LONE}(?:\.{_LONE})++ | {_LONE}(?=[-/&]{_CHAR}) | (?<={_TAIL}[-/&]){_LONE}       # U.S.A, x-ray, a&b
 """
 # These start with a sign, and so only where no word ends.
 _PATH_OR_FLAG = rf"""
@@ -69,6 +69,7 @@ _PATH_OR_FLAG = rf"""
 TOKEN = regex.compile(
     rf"""
     (?=[-~./$%{{])(?P<other>{_PATH_OR_FLAG})
+  | (?=.\/)(?<![\w/])(?P<run>{_LONE}/(?:{_LONE}(?![/=-]|\.\w)|$))                      # w/ and b/c are words
   | (?P<edge>[.!?:"“”…\n]++)
   | (?=[\p{{L}}\p{{N}}_&<@\#$\\\[])(?:
         (?![\p{{Ll}}\p{{Lu}}]{{2,}}+(?:[,!)…]|[.;?"]*+$))(?P<other>{_OTHER})

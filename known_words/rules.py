@@ -1,5 +1,6 @@
 """Keyboards and language rules, from TOML. docs/rules.md describes the files."""
 
+import re
 import tomllib
 import unicodedata
 from collections.abc import Iterator, Mapping
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from wordmend.errors import InputError
+from wordmend.spelling import fold
 
 FOLDER = Path(__file__).parent
 # A language or a keyboard is added by adding its file.
@@ -45,6 +47,9 @@ class Rules:
     elisions: tuple[str, ...] = ()
     endings: tuple[str, ...] = ()
     joins_words: bool = False
+    short_forms: tuple[tuple[str, str], ...] = ()
+    prefixes: tuple[str, ...] = ()
+    also_right: tuple[tuple[str, str], ...] = ()
 
     def __hash__(self) -> int:
         # Rules key a cache on every call of a measure; equality settles the rest.
@@ -89,7 +94,7 @@ def make_rules(language: str, keyboard: str | None = None, own: str = "", own_na
         if data["keyboard"] not in KEYBOARDS:
             raise ValueError(f"the keyboard must be one of {', '.join(KEYBOARDS)}")
         return _parse(_shipped(f"keyboards/{keyboard or data['keyboard']}.toml") | data)
-    except (ValueError, TypeError, KeyError, AttributeError) as error:
+    except (ValueError, TypeError, KeyError, AttributeError, re.error) as error:
         raise InputError(f"{own_name}: not a rules file ({error}). See docs/rules.md for the format.") from None
 
 
@@ -116,7 +121,17 @@ def _parse(data: Mapping[str, Any]) -> Rules:
     if any(not rule.letters.strip("^$") or len(rule.sound) > 6 for rule in sounds):
         raise ValueError("a sound needs letters, and is at most 6 long")
     clitics = tuple(map(str, data["elisions"])), tuple(map(str, data["endings"]))
-    return Rules(tuple(confusions), sounds, str(data["vowels"]), *clitics, bool(data["joins_words"]))
+    short = [fold(" ".join(row.split())).partition(" ") for row in data["short_forms"]]
+    if lacking := [form for form, _, meant in short if not meant]:
+        raise ValueError(f"the short form {lacking[0]!r} needs a space and its meaning after it")
+    short_forms = tuple((form, meant.strip()) for form, _, meanings in short for meant in meanings.split("|"))
+    prefixes, also_right = tuple(map(str, data["prefixes"])), tuple((str(a), str(b)) for a, b in data["also_right"])
+    for pattern, replacement in also_right:
+        re.sub(pattern, replacement, "")
+    joins_words = bool(data["joins_words"])
+    return Rules(
+        tuple(confusions), sounds, str(data["vowels"]), *clitics, joins_words, short_forms, prefixes, also_right
+    )
 
 
 def _wrong_keys(rows: list[str], mu: Mapping[str, float]) -> Iterator[Confusion]:

@@ -1,11 +1,11 @@
 """A correction's usual capitals: as the corpus writes the word, or as the list does where the corpus is silent."""
 
+import re
 from collections.abc import Iterator
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wordmend.corpus.tokens import words_in
 from wordmend.known_words.facts import Case
 from wordmend.known_words.rules import split_clitics
 from wordmend.known_words.sources import mixed_spellings
@@ -46,8 +46,8 @@ class Capitals:
             case = listed if self._is_upper or row["inside"] is None else _written(listed, *(row[n] for n in _TALLIES))
             if case == Case.MIXED:
                 seen = (row["example"] or b"").decode("utf-8", "ignore")
-                uses = (seen[start:end] for start, end, _ in words_in(seen))
-                mixed = (use for use in uses if use.lower() == word and use[1:] not in (word[1:], word[1:].upper()))
+                uses = re.findall(re.escape(word), seen, re.IGNORECASE)
+                mixed = (use for use in uses if use[1:] not in (word[1:], word[1:].upper()))
                 yield next(mixed, None) or (mixed_spellings().get(word, word) if listed == Case.MIXED else word)
             elif case in (Case.CAPITALISED, Case.UPPER):
                 yield (capitalised if case == Case.CAPITALISED else in_capitals)(word, self._language)
@@ -57,7 +57,7 @@ class Capitals:
 
 def _written(listed: int, inside: int, capitalised: int, upper: int, mixed: int) -> int:
     """Titles and shouting give capitals to any word, so one that is listed in lower case needs many more."""
-    enough, doubt = (0.75, 1) if listed == Case.LOWER else (0.5, 0.5 if not listed else 0)
+    enough, doubt = (0.9, 0.5) if listed == Case.LOWER else (0.5, 0.5 if not listed else 0)
     telling = {Case.MIXED: mixed, Case.UPPER: upper, Case.CAPITALISED: capitalised - mixed}
     # Only a use inside a sentence tells of a first capital. The list has one vote.
     uses = max(inside, sum(telling.values()))

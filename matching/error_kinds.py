@@ -7,7 +7,6 @@ import pyarrow.compute as pc
 from wordmend.compiled import Array
 from wordmend.known_words.rules import Rules
 from wordmend.matching.measures.uws_kernel import mu_table
-from wordmend.matching.search.candidates import Candidates
 from wordmend.matching.search.pair_comparison import compare_forms, compare_words
 from wordmend.matching.search.respellings import forms_of
 from wordmend.packed import TEXT, pack
@@ -16,9 +15,8 @@ from wordmend.packed import TEXT, pack
 def kinds_and_fuws(variants: pa.Array, corrections: pa.Array, rules: Rules) -> tuple[pa.Array, Array]:
     words = pack(variants), pack(corrections)
     rows = np.arange(len(variants))
-    pairs = Candidates(rows, rows, np.full(len(rows), -1))
-    facts = compare_words(pairs, *words, mu_table(rules))
-    form_edits = compare_forms(pairs, forms_of(words[0], rules), forms_of(words[1], rules))
+    facts = compare_words(rows, *words, mu_table(rules))
+    form_edits = compare_forms(rows, forms_of(words[0], rules), forms_of(words[1], rules))
     shorter_by = np.diff(words[1].starts) - np.diff(words[0].starts)
     same_letters = form_edits.squeezed == 0
 
@@ -27,6 +25,7 @@ def kinds_and_fuws(variants: pa.Array, corrections: pa.Array, rules: Rules) -> t
 
     kinds = {
         "written apart": holds(variants, " "),
+        "initials": holds(corrections, " ") & (2 * np.diff(words[0].starts) < np.diff(words[1].starts)),
         "run-together": holds(corrections, " "),
         "digits": holds(variants, "[0-9$@*]"),
         "apostrophe": same_letters & (facts.apostrophe_gain != 0),
@@ -37,6 +36,7 @@ def kinds_and_fuws(variants: pa.Array, corrections: pa.Array, rules: Rules) -> t
         "swapped letters": facts.same_letters > 0,
         "dropped vowels": (facts.is_subsequence > 0) & (form_edits.skeleton == 0),
         "abbreviation": (facts.is_subsequence > 0) & (shorter_by > 2),
+        "short form": holds(variants, "/") | (2 * np.diff(words[0].starts) <= np.diff(words[1].starts)),
         "sound-alike": (form_edits.sound_key == 0) & (form_edits.spoken <= np.maximum(1, facts.edits - 1)),
         "typo": np.ones(len(rows), np.bool_),
     }

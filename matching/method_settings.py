@@ -11,7 +11,7 @@ from wordmend.matching.ranker.model import Model, shipped_model_text
 from wordmend.packed import as_arrow
 
 # The probability from which the ranker corrects, and how far below it the Maybe band reaches.
-RANKED_THRESHOLD, REVIEW_WIDTH = 0.55, 0.3
+RANKED_THRESHOLD, REVIEW_WIDTH = 0.6, 0.3
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,7 @@ class Method:
     forced: tuple[tuple[str, str], ...] = ()
     protected: tuple[str, ...] = ()
     cased: tuple[tuple[str, str], ...] = ()
+    scope: str = "all"
 
     @property
     def decided(self) -> pa.Array:

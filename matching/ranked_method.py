@@ -11,32 +11,25 @@ from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.known_words.rules import split_clitics
 from wordmend.matching.entries import Ranking, clause, entries_of, joined
 from wordmend.matching.method_settings import Method
+from wordmend.matching.ranker.admitting import admitted, in_doubt
 from wordmend.matching.ranker.evidence.costs import INFORMAL_COST
 from wordmend.matching.ranker.evidence.differences import (
     APOSTROPHE_GAIN,
-    EDITS,
     IS_SPLIT,
-    IS_SUPERSEQUENCE,
-    IS_TRUNCATION,
-    ONLY_MARKS,
 )
 from wordmend.matching.ranker.evidence.feature import CORPUS, Pairs
 from wordmend.matching.ranker.evidence.listing import MEANT_ZIPF, NAME_SIZE, SIZE
 from wordmend.matching.ranker.evidence.neighbours import FIT
+from wordmend.matching.ranker.evidence.own_edits import OWN_LIFT, OWN_ODDS
+from wordmend.matching.ranker.evidence.short_forms import IS_LISTED_MEANING
 from wordmend.matching.ranker.evidence.usage import CAPITALISED_GAIN, COUNT_GAIN
 from wordmend.matching.ranker.evidence.verdicts import CORPUS_LEAD
-from wordmend.matching.ranker.evidence.word_shape import DIGITS
 from wordmend.matching.ranker.model import Model, probabilities
-from wordmend.matching.ranker.target_index import TargetIndex
 from wordmend.matching.reference import Reference
 from wordmend.matching.search.candidates import Candidates
-from wordmend.matching.search.respellings import APOSTROPHE, plain_letters
+from wordmend.matching.search.target_index import TargetIndex
 from wordmend.matching.written_apart import Joins, find_joins, is_piece
 from wordmend.packed import TEXT, as_arrow, column
-from wordmend.spelling import in_capitals
-
-# SCOWL sizes. An everyday word is never a variant, a common one only for a lost mark, a rarer one also if cut short.
-_EVERYDAY, _COMMON, _LESS_COMMON = 10, 35, 60
 
 
 class Ranker:
@@ -44,6 +37,8 @@ class Ranker:
         self.method, self.model = method, model or method.model()
         self.index = TargetIndex(method.known, method.tuning.rules, self.model.costs, reference)
         self.targets = self.index.targets.words
+        # A model from before this evidence never learned to judge the candidates and doubts that come with it.
+        self.from_corpus = OWN_ODDS.name in self.model.corpus.names
 
     @cached_property
     def joins(self) -> Joins:
@@ -54,12 +49,9 @@ class Ranker:
         words, lexicon = as_arrow(table["word"]), self.index.lexicon
         stems = self._clitics(words)[1]
         facts = lexicon.look_up(stems)
-        suspect = (
-            (facts.users == 0) & (facts.other_language == 0) & (facts.size != _EVERYDAY) & ~is_piece(table, self.joins)
+        suspect = in_doubt(self.index, stems, facts, column(table, "count"), self.from_corpus) & ~is_piece(
+            table, self.joins
         )
-        # A common word is in doubt only if it is another word but for its marks, as "cant" is.
-        has_twin = np.asarray(pc.is_in(stems, self.index[_without_marks]))
-        suspect &= (facts.size == 0) | (facts.size > _COMMON) | has_twin
         # Behind l' or before 's, a word that is judged in its own right needs no second entry.
         hosts = np.flatnonzero(pc.not_equal(stems, words))
         judged = pa.concat_arrays([as_arrow(self.index.reference.table["word"]), self.method.decided])
@@ -81,25 +73,8 @@ class Ranker:
         """The variants with their candidates, and the rows of those that are admissible."""
         heads, stems, tails = self._clitics(as_arrow(variants["word"]))
         stemmed = variants.set_column(variants.column_names.index("word"), "word", stems)
-        pairs = Pairs(self.index, stemmed, self.model.spelling.log_odds)
-        size, variant, language = pairs[SIZE], pairs.found.variant, self.method.known.language
-        allowed = (size > _LESS_COMMON) | pairs[ONLY_MARKS] | ((size > _COMMON) & pairs[IS_TRUNCATION])
-        # A word seen only as "beautif…" was cut off by a length limit, not misspelled.
-        could_go_on = np.bincount(variant, pairs[IS_TRUNCATION], len(variants)) > 0
-        allowed &= ~(could_go_on & (column(variants, "clipped") == column(variants, "count")))[variant]
-        # ΔΡΟΜΟΣ and STRASSE are how capitals write δρόμος and straße.
-        shouted = np.flatnonzero(
-            (column(variants, "upper") == column(variants, "count"))[variant] & (pairs[EDITS] <= 2)
-        )
-        forms = zip(
-            stems.take(variant[shouted]).to_pylist(),
-            self.index.spell(pairs.found.only(shouted)).to_pylist(),
-            strict=True,
-        )
-        alike = np.array(
-            [in_capitals(word, language) == in_capitals(meant, language) for word, meant in forms], np.bool_
-        )
-        allowed &= ~np.isin(variant, variant[shouted[alike]])
+        pairs = Pairs(self.index, stemmed, self.model.spelling.log_odds, self.from_corpus)
+        allowed, variant = admitted(pairs, self.from_corpus, self.method.scope), pairs.found.variant
         has_clitic = pc.binary_length(joined(heads, tails)).to_numpy() > 0
         allowed &= ~(has_clitic[variant] & (pairs[IS_SPLIT] | (pairs[APOSTROPHE_GAIN] > 0)))
         return pairs, np.flatnonzero(allowed)
@@ -112,14 +87,13 @@ class Ranker:
     def match(self, variants: pa.Table) -> tuple[pa.Table, Array]:
         """Entries from the Maybe band up, and the best score of every variant that has one."""
         pairs, rows = self.weigh(variants)
-        log_odds = self.model.corpus.log_odds({name: part[rows] for name, part in pairs.features(CORPUS).items()})
+        log_odds = self.model.corpus.log_odds(
+            {name: part[rows] for name, part in pairs.features(CORPUS, self.model.corpus.names).items()}
+        )
         chances = np.round(probabilities(log_odds, pairs.found.variant[rows]), 4)
-        # The digit of "4hours" is a quantity, which no correction may just drop.
-        chances[((pairs[DIGITS] > 0) & (pairs[IS_SUPERSEQUENCE] > 0))[rows]] = 0
         order = np.lexsort((-chances, pairs.found.variant[rows]))
         found = pairs.found.only(rows[order])
-        counts = self.index.targets.tallies["count"]
-        seen = np.where(found.second < 0, counts[found.target], np.minimum(counts[found.target], counts[found.second]))
+        seen = found.each(self.index.targets.tallies["count"], 2**62).min(axis=1)
         ranking = Ranking(found.variant, self.spell(variants, found), chances[order], seen)
         best = ranking.best()
         chosen = best[ranking.score[best] >= self.method.bands.maybe]
@@ -132,20 +106,11 @@ def _reasons(pairs: Pairs, rows: Array, seen: Array) -> pa.Array:
     return joined(
         pc.if_else(listed, "a known word, but a rare or short one", "not a known word"),
         clause(pairs[INFORMAL_COST][rows] <= 45, "a common slip"),
+        clause(pairs[IS_LISTED_MEANING][rows], "a widely used short form"),
+        clause(pairs[OWN_LIFT][rows] >= 1.5, "this corpus often makes that edit"),
         clause(pairs[COUNT_GAIN][rows] >= 0.5, "the corpus prefers the correction"),
         clause((seen == 0) & (pairs[MEANT_ZIPF][rows] > 0), "the correction is from the language's list"),
         clause(pairs[FIT][rows] >= 0.5, "both have the same neighbours"),
         clause(pairs[CAPITALISED_GAIN][rows] < -0.5, "but it is often capitalised"),
         clause(pairs[CORPUS_LEAD][rows] < 1, "but another candidate is close"),
-    )
-
-
-def _without_marks(index: TargetIndex) -> pa.Array:
-    """The targets that have accents or apostrophes, without them."""
-    data, starts = index.words
-    plain = np.where(data < len(plain_letters()), plain_letters()[data.clip(max=len(plain_letters()) - 1)], data)
-    marked = np.unique(np.searchsorted(starts, np.flatnonzero((plain != data) | (data == APOSTROPHE)), "right") - 1)
-    text = plain.astype("<u4").tobytes().decode("utf-32-le")
-    return as_arrow(
-        [text[start:end].replace("'", "") for start, end in zip(starts[marked], starts[marked + 1], strict=True)]
     )

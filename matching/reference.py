@@ -6,26 +6,57 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wordmend.packed import starts_of
+from wordmend.compiled import Array
+from wordmend.packed import column, hash_words, starts_of
 
 TALLIES = ("count", "documents", "inside", "capitalised", "upper")
+SAMPLE_WORDS = 8000
 
 
 @dataclass(frozen=True)
 class Reference:
     """What every matcher is told of the corpus: its top-k and the known words that it uses, marked by `top`.
 
-    `phrases` are the runs of words that spell one word.
+    `phrases` are the runs of words that spell one word. `sample` holds each shard's `sample_rows`.
     """
 
     table: pa.Table
     tokens: int
     phrases: pa.Table | None = None
+    sample: pa.Table | None = None
 
     @property
     def scale(self) -> int:
         """What counts are divided by. In a tiny corpus a single use does not make a word frequent."""
         return max(self.tokens, 20_000)
+
+    def sampled(self) -> tuple[pa.Table, float]:
+        """A bounded sample of the unknown words that no sharding changes, and its share of them all."""
+        assert self.sample is not None
+        sample = _first_by_lot(self.sample)
+        return sample, (int(_lots(sample)[-1]) + 1) / 2**32 if len(sample) == SAMPLE_WORDS else 1.0
+
+
+def stands_alone(words: pa.Table) -> Array:
+    """Whether half of each word's uses or more are in the corpus's own language, and not part of a longer word."""
+    return 2 * (column(words, "attached") + column(words, "foreign")) <= column(words, "count")
+
+
+def sample_rows(shard: pa.Table) -> pa.Table:
+    return _first_by_lot(shard.select(["word", "count"]).filter(~column(shard, "known") & stands_alone(shard)))
+
+
+def _lots(words: pa.Table) -> Array:
+    return hash_words(words["word"]) & np.uint64(2**32 - 1)
+
+
+def _first_by_lot(words: pa.Table) -> pa.Table:
+    order = pa.table({"lot": _lots(words), "word": words["word"]})
+    return (
+        words.take(pc.select_k_unstable(order, SAMPLE_WORDS, [("lot", "ascending"), ("word", "ascending")]))
+        if len(words)
+        else words
+    )
 
 
 def reference_rows(shard: pa.Table) -> pa.Table:

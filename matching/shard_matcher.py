@@ -1,6 +1,6 @@
 """Match one shard of the vocabulary, by either method, with a person's decisions on top."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -9,15 +9,16 @@ import pyarrow.compute as pc
 from wordmend.compiled import Array
 from wordmend.matching.capitals import Capitals
 from wordmend.matching.entries import Ranking, entries_of, joined
+from wordmend.matching.habits.own_errors import own_errors
 from wordmend.matching.method_settings import Method
 from wordmend.matching.paper_method import PaperMatcher
 from wordmend.matching.ranked_method import Ranker
-from wordmend.matching.reference import Reference
+from wordmend.matching.reference import Reference, stands_alone
 from wordmend.packed import TEXT, as_arrow, column
 
 SCORE_BINS = 50
 BY_COUNT = (("count", "descending"), ("variant", "ascending"))
-_BATCH = 4096
+_BATCH, _EDITS_SHOWN = 4096, 10
 
 
 class Matches(NamedTuple):
@@ -32,6 +33,14 @@ class Matcher:
         self.method, self.reference = method, reference
         self.capitals = Capitals(method, reference)
         self.engine = (PaperMatcher if method.measure else Ranker)(method, reference)
+
+    def habits(self) -> dict[str, Any]:
+        """For the report: the share of unknown words that seem to be errors, and the commonest edits."""
+        if not isinstance(self.engine, Ranker):
+            return {}
+        fit = self.engine.index[own_errors]
+        edits = [{"meant": e.meant, "written": e.written, "weight": e.words} for e in fit.commonest(_EDITS_SHOWN)]
+        return {"error_share": round(float(fit.error_share), 2), "edits": edits}
 
     def __call__(self, shard: pa.Table, with_phrases: bool = False) -> Matches:
         """One shard must be matched `with_phrases`: it gets the entries of them all."""
@@ -49,11 +58,6 @@ class Matcher:
         entries = entries.append_column("cased", self.capitals(as_arrow(entries["correction"])))
         entries = entries.append_column("is_target", pa.array(is_target)).sort_by(BY_COUNT)
         return Matches(entries, np.histogram(scores, SCORE_BINS, (0, 1))[0])
-
-
-def stands_alone(words: pa.Table) -> Array:
-    """Whether half of each word's uses or more are in the corpus's own language, and not part of a longer word."""
-    return 2 * (column(words, "attached") + column(words, "foreign")) <= column(words, "count")
 
 
 def forced_entries(words: pa.Table, method: Method, seen: pa.Table) -> pa.Table:

@@ -10,8 +10,8 @@ from wordmend.matching.measures.registry import MEASURES
 from wordmend.matching.method_settings import Method
 from wordmend.matching.ranker.evidence.feature import SPELLING, Pairs
 from wordmend.matching.ranker.model import probabilities
-from wordmend.matching.ranker.target_index import TargetIndex
 from wordmend.matching.search.best_matches import Search
+from wordmend.matching.search.target_index import TargetIndex
 from wordmend.once import once_per_process
 from wordmend.packed import as_arrow
 from wordmend.spelling import MAX_WORD_LENGTH, fold

@@ -91,4 +91,5 @@ class Loaded:
             decided.forced,
             decided.protected,
             decided.cased,
+            options.scope,
         )

@@ -17,6 +17,7 @@ from wordmend.options.loaded import Loaded
 from wordmend.spelling import language_code
 
 CHOICES = {"method": ("ranked", "paper"), "rank_by": ("tfidf", "count"), "document": ("line", "file")}
+CHOICES |= {"scope": ("all", "spelling")}
 PATH_OPTIONS = ("stop_words", "overrides", "model", "rules")
 
 
@@ -42,6 +43,7 @@ class Options:
     text_field: str | None = None
     encoding: str | None = None
     format: str | None = None
+    scope: str = "all"
 
     def __post_init__(self) -> None:
         for name in PATH_OPTIONS:
@@ -60,6 +62,8 @@ class Options:
             measure_named(self.measure)
         if self.method == "ranked" and self.measure not in (None, "fuws"):
             raise InputError(f"--measure {self.measure} is for the published procedure. Add --method paper.")
+        if self.method == "paper" and self.scope != "all":
+            raise InputError("--scope spelling is for the ranked method. Leave out --method paper, or --scope.")
         if self.weights is not None and (self.measure not in WEIGHTED or self.model):
             raise InputError("--weights is for --measure s3m or ps3m, in place of --model.")
         if self.model and self.method == "paper" and self.measure not in WEIGHTED:

@@ -9,8 +9,6 @@ from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any
 
-import pyarrow as pa
-
 from wordmend import __version__
 from wordmend.compiled import kernels_are_cached
 from wordmend.corpus.counting.cache import CountCache
@@ -164,10 +162,10 @@ class Job:
             self._check_language(totals, words)
             return {"totals": totals}
         with self.timed("match"):
-            histogram = stages.match(cutoff)
+            histogram, habits = stages.match(cutoff), stages.workspace.note("habits")
         with self.timed("write"), self.progress.stage("Writing results"):
             method = self.options.loaded.method
-            chains = Chains(pa.concat_tables(stages.workspace.table(f"links-{n}") for n in stages.shards), method)
+            chains = Chains(stages.gathered("links"), method)
             corrections, review = EntryTable(), EntryTable()
             out.write("corrections.tsv", corrections.lines([*stages.streams("corrections"), [chains.unseen]], chains))
             out.write("review.tsv", review.lines(stages.streams("review"), chains))
@@ -181,11 +179,15 @@ class Job:
                 "corrected_tokens": corrections.tokens,
                 "review": review.entries,
             }
-            out.write("report.html", [report_page(Glance(method, totals, words, corrections, review, histogram))])
+            out.write(
+                "report.html", [report_page(Glance(method, totals, words, corrections, review, histogram, habits))]
+            )
         self._check_language(totals, words)
         first = [row for batch in corrections.head for row in batch[:_MOST_FREQUENT].to_pylist()][:_MOST_FREQUENT]
         most_frequent = [{name: row[name] for name in ("variant", "correction", "count")} for row in first]
-        return {"totals": totals, "kinds": dict(sorted(corrections.kinds.items())), "most_frequent": most_frequent}
+        return {"totals": totals, "kinds": dict(sorted(corrections.kinds.items())), "most_frequent": most_frequent} | {
+            "habits": habits
+        }
 
     def _check_language(self, totals: Record, words: WordList) -> None:
         has_list = self.options.first_language != "none" or self.options.known_words

@@ -8,7 +8,7 @@ from wordmend.matching.adaptive import AdaptiveChecker
 from wordmend.matching.measures.ps3m_weights import weights_to_json
 from wordmend.matching.ranked_method import Ranker
 from wordmend.matching.ranker.examples import corpus_examples, refined, spelling_examples
-from wordmend.matching.ranker.target_index import TargetIndex
+from wordmend.matching.search.target_index import TargetIndex
 from wordmend.options.options import Options
 from wordmend.pipeline.small_corpus import vocabulary_of
 from wordmend.spelling import MAX_WORD_LENGTH

@@ -50,6 +50,9 @@ class Stages:
     def streams(self, name: str) -> list[Any]:
         return [self.workspace.batches(f"{name}-{shard}") for shard in self.shards]
 
+    def gathered(self, name: str) -> pa.Table:
+        return pa.concat_tables(self.workspace.table(f"{name}-{shard}") for shard in self.shards)
+
     def count(self, cache: CountCache | None) -> Iterator[dict[str, Any]]:
         """Returns each piece's log."""
         counting = TaskCounter(
@@ -91,9 +94,8 @@ class Stages:
     def match(self, cutoff: Cutoff) -> list[int]:
         """Returns the histogram of best scores."""
         self.workspace.save_table("reference", pa.concat_tables(self._reference(cutoff)))
-        self.workspace.save_table(
-            "phrases", pa.concat_tables(self.workspace.table(f"phrases-{n}") for n in self.shards)
-        )
+        for name in ("phrases", "sample"):
+            self.workspace.save_table(name, self.gathered(name))
         matching = MatchShard(self.workspace, self.options.loaded.method, self.totals["tokens"])
         steps = [LoadShard(self.workspace), CollapseRepeats(), SplitAt(cutoff), matching]
         self.runner.run("Matching words", self.shards, steps)

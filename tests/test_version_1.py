@@ -6,7 +6,7 @@ import os
 import pickle
 
 import regex
-from helpers import ROOT, results, write
+from helpers import ROOT, SAMPLE, entries, results, write
 
 import wordmend
 
@@ -17,6 +17,11 @@ def test_a_model_weights_and_a_dictionary():
     assert wordmend.suggest("recieve", 1, model=STORED / "ranker.json.gz")[0][0] == "receive"
     assert wordmend.AdaptiveChecker.load(STORED / "weights.json", ["a"]).weights == (0.15, 0.7, 0.15)
     assert wordmend.Normalizer(STORED / "corrections.tsv")("Teh alot") == "The a lot"
+
+
+def test_a_model_builds_a_dictionary(tmp_path):
+    wordmend.build(SAMPLE, tmp_path, model=STORED / "ranker.json.gz")
+    assert entries(tmp_path)["imediately"] == "immediately"
 
 
 def test_a_pickled_normalizer():

@@ -4,31 +4,78 @@ import argparse
 import html
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 from wordmend.corpus.reading.labelled import LabelledCorpus, read_answers
 from wordmend.corpus.storage import Storage
 
 WordPairs = Sequence[tuple[str, str]]
-CORPORA = {"tweets-en": "en", "maintenance": "en", "school-essays": "en", "tweets-de": "de", "tweets-es": "es"}
-ENGLISH = [name for name, language in CORPORA.items() if language == "en"]
 
 
+class Labelled(NamedTuple):
+    """`scope` is what its labels change, and `kin` names unlabelled text of a like kind."""
+
+    language: str
+    scope: str
+    kin: str = ""
+
+
+CORPORA = {
+    "tweets-en": Labelled("en", "all", "tweets-unlabelled"),
+    "sms-en": Labelled("en", "all", "unlabelled-sms-en"),
+    "maintenance": Labelled("en", "all", "aviation-en"),
+    "school-essays": Labelled("en", "spelling"),
+    "web-en": Labelled("en", "spelling", "reviews-en"),
+    "queries-en": Labelled("en", "spelling"),
+    "newspapers-ocr": Labelled("en", "spelling"),
+    "papers-ocr": Labelled("en", "spelling"),
+    "essays-de": Labelled("de", "spelling"),
+    "essays-es": Labelled("es", "spelling"),
+    "tweets-pt": Labelled("pt", "all", "unlabelled-tweets-pt"),
+    "blogs-ru": Labelled("ru", "all"),
+    "tweets-de": Labelled("de", "all", "unlabelled-tweets-de"),
+    "tweets-es": Labelled("es", "all"),
+    "tweets-it": Labelled("it", "all"),
+    "tweets-tr": Labelled("tr", "all"),
+}
+LARGE = ("reviews-en", "chat-en", "bug-titles-en", "tweets-unlabelled")
+UNLABELLED_ENGLISH = (*LARGE, "product-notes-en", "unlabelled-sms-en", "aviation-en")
+
+
+@dataclass(frozen=True)
 class Data:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self.tweets = folder / "corpora" / "tweets-unlabelled.txt"
+    folder: Path
+
+    def __post_init__(self) -> None:
         if not self.tweets.exists():
             raise SystemExit(f"{self.tweets}: no such file. docs/accuracy.md lists the data that this folder needs.")
 
+    @property
+    def tweets(self) -> Path:
+        return self.folder / "corpora" / "tweets-unlabelled.txt"
+
     def corpus(self, name: str) -> LabelledCorpus:
-        return LabelledCorpus.read(str(self.folder / "corpora" / f"{name}.norm"), Storage())
+        return _corpus(self.folder / "corpora" / f"{name}.norm")
 
     def pairs(self, name: str) -> list[tuple[str, str]]:
         return read_answers(str(self.folder / "pairs" / f"{name}.tsv"), Storage())
 
-    def unlabelled(self) -> list[str]:
-        return self.tweets.read_text(encoding="utf-8").split("\n")
+    def unlabelled(self, name: str = "tweets-unlabelled") -> list[str]:
+        path = self.folder / "unlabelled" / f"{name.removeprefix('unlabelled-')}.txt"
+        return (self.tweets if name == self.tweets.stem else path).read_text(encoding="utf-8").split("\n")
+
+    def listed_in(self, lines: Sequence[str]) -> dict[str, str]:
+        """The listed misspellings of six letters or more that stand in the text in lower case, between spaces."""
+        words = set(re.findall(r"""(?<![^\s("])[a-z']{6,}(?=[,.!?;:)"]*(?:\s|$))""", "\n".join(lines)))
+        return {word: fix for word, fix in self.pairs("listed-misspellings") if word in words}
+
+
+@lru_cache(maxsize=2)
+def _corpus(path: Path) -> LabelledCorpus:
+    return LabelledCorpus.read(str(path), Storage())
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:

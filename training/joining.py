@@ -2,11 +2,14 @@
 
 import random
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
-from training.datasets import Data, WordPairs, paragraphs
+from training.datasets import CORPORA, Data, paragraphs
+from training.lessons import Lesson
 from training.texts import PROSE
+from wordmend.compiled import Array
 from wordmend.corpus.reading.labelled import LabelledCorpus
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
@@ -14,12 +17,12 @@ from wordmend.matching.ranker.boosting import Examples, fit_stage
 from wordmend.matching.ranker.evidence.feature import FEATURES
 from wordmend.matching.ranker.examples import phrase_examples
 from wordmend.matching.ranker.model import Stage
-from wordmend.matching.ranker.target_index import TargetIndex
 from wordmend.matching.search.edit_costs import Costs
+from wordmend.matching.search.target_index import TargetIndex
 from wordmend.pipeline.small_corpus import vocabulary_of
 
-SOURCES = dict.fromkeys(["papers-ocr", "newspapers-ocr", "queries-en", "web-en", "tweets-en", "sms-en"], "en")
-SOURCES |= {"maintenance": "en", "essays-de": "de", "tweets-de": "de", "tweets-pt": "pt"}
+_WITH_PHRASES = ("papers-ocr", "newspapers-ocr", "queries-en", "web-en", "tweets-en", "sms-en", "maintenance")
+_WITH_PHRASES += ("essays-de", "tweets-de", "tweets-pt", "blogs-ru")
 _TREES = 250
 
 
@@ -37,22 +40,43 @@ def cut_apart(lines: list[str], share: float, chance: random.Random) -> Labelled
     return LabelledCorpus(documents)
 
 
-def joining_lessons(data: Data, costs: Mapping[str, Costs]) -> Iterator[tuple[str, Examples, WordPairs]]:
-    def lesson(name: str, corpus: LabelledCorpus, language: str, weight: float) -> tuple[str, Examples, WordPairs]:
-        known = KnownWords(language)
-        _, reference = vocabulary_of(corpus.lines(), known)
-        assert reference.phrases is not None
-        index = TargetIndex(known, shipped_rules(language), costs, reference)
-        return name, *phrase_examples(index, corpus.answers(reference.phrases["word"].to_pylist()), weight)
+def _lesson(source: str, corpus: LabelledCorpus, language: str, weight: float, costs: Mapping[str, Costs]) -> Lesson:
+    known = KnownWords(language)
+    _, reference = vocabulary_of(corpus.lines(), known)
+    assert reference.phrases is not None
+    index = TargetIndex(known, shipped_rules(language), costs, reference)
+    examples, pairs = phrase_examples(index, corpus.answers(reference.phrases["word"].to_pylist()), weight)
+    if not source.endswith("ocr") and source != "prose" and not index.rules.joins_words:
+        # "The sun rises" and "per cent" are right as often as not, whatever one corpus's labels say of them.
+        examples = replace(examples, right=examples.right & ~_is_two_words(examples))
+    return Lesson((source,), "joining", examples, pairs)
 
-    for name, language in SOURCES.items():
-        corpus = data.corpus(name)
-        yield lesson(name, corpus, language, 0.4 if name == "queries-en" else 1)
-        yield lesson(name, LabelledCorpus(corpus.documents[::20]), language, 0.5)
-    chance = random.Random(1)
+
+def _is_two_words(examples: Examples) -> Array:
+    features = examples.features
+    return (features["piece_size"] <= 50) & (features["shortest_piece"] >= 3) & (features["least_piece_zipf"] >= 3)
+
+
+def joining_lessons(data: Data, costs: Mapping[str, Costs]) -> list[Lesson]:
+    lessons, chance = [], random.Random(1)
+    for name in _WITH_PHRASES:
+        corpus, language = data.corpus(name), CORPORA[name].language
+        lessons.append(_lesson(name, corpus, language, 0.4 if name == "queries-en" else 1, costs))
+        lessons.append(_lesson(name, LabelledCorpus(corpus.documents[::20]), language, 0.5, costs))
     for lines in map(paragraphs, PROSE):
-        for size, share in ((None, 0.0003), (600, 0.01), (60, 0.02), (10, 0.03), (10, 0)):
-            yield lesson("prose", cut_apart(chance.sample(lines, size or len(lines)), share, chance), "en", 0.5)
+        for size, share in ((4000, 0.0003), (600, 0.01), (60, 0.02), (10, 0.03), (10, 0)):
+            text = cut_apart(chance.sample(lines, min(size, len(lines))), share, chance)
+            lessons.append(_lesson("prose", text, "en", 0.5, costs))
+    for name in ("reviews-en", "tweets-unlabelled"):
+        lesson = _lesson(
+            name,
+            cut_apart(data.unlabelled(name)[: 3000 if name == "reviews-en" else 40_000], 0, chance),
+            "en",
+            0.3,
+            costs,
+        )
+        lessons.append(replace(lesson, examples=lesson.examples.only(_is_two_words(lesson.examples)), pairs=[]))
+    return lessons
 
 
 def fit_joining_stage(parts: Sequence[Examples]) -> Stage:

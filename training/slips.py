@@ -32,3 +32,16 @@ def with_digits(word: str, chance: random.Random) -> str:
     spoken = [(letters, digit) for letters, digit in _SPOKEN_DIGITS if re.search(letters, word)]
     alike = [(f"(?<=.){letter}", sign) for letter, sign in _LOOK_ALIKES if letter in word[1:]]
     return re.sub(*chance.choice(spoken or alike or [("^", "")]), word)
+
+
+def shortened(words: str, chance: random.Random) -> str:
+    if " " in words:
+        return chance.choice(("", "/")).join(word[0] for word in words.split())
+    consonants = words[0] + re.sub(r"[aeiou]|(.)(?=\1)", "", words[1:])
+    return chance.choice((words[: chance.randint(3, min(5, len(words) - 2))],) * 2 + (consonants[:5], consonants[:3]))
+
+
+def run_together(words: list[str], at: int, chance: random.Random) -> list[str]:
+    """The words that end at `at`, if they are plain ones that a writer might run together."""
+    run = words[max(0, at - chance.choice((1, 1, 2, 3))) : at + 1]
+    return run if len(run) > 1 and len(run[0]) <= 4 and all(word.islower() and word.isalpha() for word in run) else []

@@ -1,97 +1,154 @@
 """The texts that the ranker's corpus stage learns from. People labelled the first kind; rules label the others."""
 
 import random
+import re
+import zlib
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
+from itertools import islice, product
 from pathlib import Path
 from typing import NamedTuple
 
 from training.datasets import CORPORA, Data, WordPairs, paragraphs
-from training.slips import has_spoken_digit, mistyped, stretched, with_digits
+from training.planting import garble, plant, shorten
 from wordmend.known_words.lexicon import KnownWords
+from wordmend.known_words.rules import shipped_rules
 from wordmend.pipeline.small_corpus import vocabulary_of
+from wordmend.spelling import collapse_repeats
 
 PROSE = (Path("/usr/share/doc/debian-handbook/html/en-US"), Path("/usr/share/doc/python3.11/html"))
-PLANTED_PER_TEXT = 1800
+_PLANTED_PER_TEXT = 1500
+# A corpus with more distinct errors than this counts for little more.
+_ENOUGH_ERRORS = 1000
+# More text to hide a corpus in, and the error rates at which its mended text is garbled again.
+_STRANGERS = {
+    "tweets-en": "unlabelled-sms-en",
+    "sms-en": "chat-en",
+    "web-en": "chat-en",
+    "queries-en": "tweets-unlabelled",
+}
+_STRANGERS |= {"school-essays": "product-notes-en", "papers-ocr": "bug-titles-en"}
+_GARBLED = {"web-en": (0.1, 0.02), "papers-ocr": (0.05,), "school-essays": (0.15,), "essays-de": (0.0, 0.06)}
+_GARBLED |= {"essays-es": (0.0, 0.06), "blogs-ru": (0.0, 0.08), "tweets-it": (0.08,)}
+# In these a word that so many documents use is far more often a term than a short form.
+_TERM_DOCUMENTS = {"chat-en": 6, "bug-titles-en": 4, "reviews-en": 6, "product-notes-en": 8}
 
 
 class Text(NamedTuple):
-    corpus: str
+    """`sources` names the corpora that it draws on, so that it can be left out with any of them."""
+
+    sources: tuple[str, ...]
     setting: str
     lines: list[str]
     known: KnownWords
+    scope: str
     answers: Mapping[str, str]
     weight: float
 
 
-def labelled_texts(data: Data) -> Iterator[Text]:
-    """Each corpus as it is, within a far larger one, cut small, with a bare word list, and with no list."""
-    for name, language in CORPORA.items():
-        corpus, known = data.corpus(name), KnownWords(language)
-        lines, answers = corpus.lines(), corpus.answers()
-        yield Text(name, "plain", lines, known, answers, 1.0)
-        if language == "en":
-            yield Text(name, "enlarged", lines + data.unlabelled(), known, answers, 0.6 if name == "tweets-en" else 0.1)
-        yield Text(name, "tiny", lines[::12], known, answers, 0.3)
-        bare = KnownWords.of("none", dict.fromkeys(known.load().known_words().to_pylist(), 0))
-        yield Text(name, "bare list", lines, bare, answers, 0.1)
-        yield Text(name, "no list", lines, KnownWords("none"), answers, 0.1)
+@cache
+def _plain_typos(data: Data) -> set[str]:
+    return {word for name in ("listed-misspellings", "aspell-common") for word, _ in data.pairs(name)}
 
 
-def prose_texts(formal: WordPairs, informal: WordPairs) -> Iterator[Text]:
-    """Edited prose full of jargon, taken as right, whole and in short extracts. Misspellings are planted in it."""
+def labelled_texts(data: Data, name: str) -> Iterator[Text]:
+    """The corpus as it is, within far more text, cut down to a few pages and to one, and with poorer word lists."""
+    (language, scope, kin), corpus = CORPORA[name], data.corpus(name)
+    known, lines, answers = KnownWords(language), corpus.lines(), corpus.answers()
+    # Labels that call a plain typo right would teach the model to leave it.
+    typos = _plain_typos(data) if language == "en" else set()
+    is_listed = dict(zip(answers, known.load().look_up(list(answers)).known, strict=True))
+    answers = {word: fix for word, fix in answers.items() if word != fix or word not in typos or is_listed[word]}
+    weight = min(1.0, _ENOUGH_ERRORS / sum(word != fix for word, fix in answers.items())) ** 0.6
+    # Print has no short forms, which is worth learning too.
+    scope = "all" if name.endswith("ocr") else scope
+    yield Text((name,), "plain", lines, known, scope, answers, weight)
+    for other in filter(None, (kin, _STRANGERS.get(name))):
+        setting, share = ("enlarged", 0.6) if other == kin else ("among strangers", 0.25)
+        yield Text((name, other), setting, lines + data.unlabelled(other), known, scope, answers, share * weight)
+    chance = random.Random(name)
+    mended = [" ".join(normal for _, normal in document if normal) for document in corpus.documents]
+    for rate in _GARBLED.get(name, ()):
+        changed, planted = garble(mended[:: max(1, len(" ".join(mended)) // 400_000)], rate, chance)
+        planted = {word: fix for word, fix in planted.items() if word != fix or word not in typos}
+        yield Text(
+            (name,), "garbled", changed, known, "all" if scope == "all" or language == "en" else scope, planted, 0.07
+        )
+    tokens = sum(map(len, corpus.documents))
+    for setting, size in (("pages", 4000), ("page", 500)):
+        if tokens > 3 * size:
+            yield Text((name,), setting, lines[:: tokens // size], known, scope, answers, 0.4)
+    if name in ("tweets-en", "school-essays", "blogs-ru"):
+        words = known.load().known_words()[:150_000].to_pylist()
+        yield Text((name,), "bare list", lines, KnownWords.of("none", dict.fromkeys(words, 0)), scope, answers, 0.1)
+        yield Text((name,), "no list", lines, KnownWords("none"), scope, answers, 0.05)
+
+
+def prose_texts(folder: Path, pairs: WordPairs) -> Iterator[Text]:
+    """Edited prose full of jargon, taken as right, whole and in short extracts. Errors are planted in it."""
     misspellings = defaultdict(list)
-    for variant, word in (*formal, *informal[:4000]):
+    for variant, word in pairs:
         misspellings[word].append(variant)
-    for folder in PROSE:
-        chance, lines = random.Random(1), paragraphs(folder)
-        extracts = [lines[start : start + size] for size in (8, 25, 80) for start in chance.sample(range(2000), 6)]
-        for text, planted in [(lines, PLANTED_PER_TEXT), *((extract, 6 + len(extract) // 2) for extract in extracts)]:
-            changed, answers = plant(text, planted, misspellings, chance)
-            yield Text("prose", folder.name, changed, KnownWords(), answers, 0.17)
+    chance, lines = random.Random(1), paragraphs(folder)
+    plans = [(lines, _PLANTED_PER_TEXT, 0), (lines, 60, 0), (chance.sample(lines, 1200), 200, 150)]
+    for size, start in product((6, 25, 80), chance.sample(range(2000), 3)):
+        plans.append((lines[start : start + size], 6 + size // 2, 0))
+    for text, errors, short_forms in plans:
+        changed, answers = plant(text, errors, misspellings, chance)
+        changed = shorten(changed, answers, short_forms, chance)
+        yield Text((), folder.name, changed, KnownWords(), "all", answers, 0.2)
 
 
-def plant(
-    lines: list[str], attempts: int, misspellings: Mapping[str, list[str]], chance: random.Random
-) -> tuple[list[str], dict[str, str]]:
-    """The text with errors in it, and the right answer for each of its words."""
-    rows = vocabulary_of(lines, KnownWords())[0].select(["word", "known", "count"]).to_pylist()
-    answers, split = {row["word"]: row["word"] for row in rows}, [line.split() for line in lines]
-    places = defaultdict(list)
-    for words in split:
-        for at, word in enumerate(words):
-            places[word].append((words, at))
-    plain = [word for word in places if word.isalpha() and word.islower() and len(word) > 1]
-    long = [word for word in plain if len(word) > 4]
-    jargon = sorted({row["word"] for row in rows if not row["known"] and row["count"] > 3} & set(long))
-    recorded = [word for word in plain if len(word) > 2 and word in misspellings]
-    makers = [(recorded, lambda word, _: chance.choice(misspellings[word]))] * 5
-    makers += [(long, mistyped), (jargon or long, mistyped), (plain, stretched), (long, with_digits), (plain, None)]
-    makers += [([word for word in long if has_spoken_digit(word)] or long, with_digits)]
-    for pool, make in chance.choices(makers, k=attempts):
-        word = chance.choices(pool, [len(places[word]) ** 0.5 for word in pool])[0]
-        uses = chance.sample(places[word], min(1 + len(places[word]) // 4, int(chance.paretovariate(1))))
-        words, at = uses[0]
-        if make:
-            variant, answer = make(word, chance), word
-        elif at and len(words[at - 1]) <= 4 and words[at - 1].islower() and words[at - 1].isalpha():
-            variant, answer, uses = words[at - 1] + word, f"{words[at - 1]} {word}", uses[:1]
-        else:
-            continue
-        if variant not in answers and not KnownWords().load().look_up([variant]).known[0]:
-            answers[variant] = answer
-            for words, at in uses:
-                words[at - (not make)], words[at] = "", variant
-    return [" ".join(words) for words in split], answers
+def unlabelled_texts(data: Data, name: str) -> Iterator[Text]:
+    """Listed misspellings and stretched common words are errors. What is nearly always capitalised is a name.
+
+    In careful text a frequent unknown word that no list of errors or short forms has is a term.
+    """
+    lines, known = data.unlabelled(name), KnownWords()
+    columns = ["word", "count", "documents", "inside", "capitalised", "known"]
+    rows = vocabulary_of(lines, known)[0].select(columns).to_pylist()
+    listed = dict(data.pairs("listed-misspellings"))
+    doubted = {*listed, *dict(data.pairs("han-microblog")), *dict(shipped_rules().short_forms)}
+    doubted |= {word.replace("'", "") for word in known.load().known_words().to_pylist() if "'" in word}
+    errors, names, terms = {}, {}, {}
+    stretched = _stretched(row["word"] for row in rows if not row["known"])
+    for row in rows:
+        word, is_name = row["word"], row["inside"] and row["capitalised"] >= 0.9 * row["inside"]
+        if word in listed and len(word) > 4 and not is_name and not row["known"]:
+            errors[word] = listed[word]
+        elif (
+            word not in doubted
+            and word not in stretched
+            and is_name
+            and (row["inside"] > 1 or zlib.crc32(word.encode()) % 4 == 0)
+        ):
+            names[word] = word
+        elif (
+            word not in doubted
+            and collapse_repeats(word) == word
+            and row["documents"] >= _TERM_DOCUMENTS.get(name, 10**9)
+        ):
+            terms[word] = word
+    for setting, answers, total in (
+        ("listed", errors, 600),
+        ("names", names, 200),
+        ("terms", terms, 200),
+        ("stretched", stretched, 100),
+    ):
+        if answers:
+            chosen = dict(sorted(answers.items(), key=lambda item: zlib.crc32(item[0].encode()) >> 2)[:2500])
+            yield Text((name,), setting, lines, known, "all", chosen, min(0.9, total / len(chosen)))
 
 
-def name_texts(data: Data) -> Iterator[Text]:
-    """What the unlabelled tweets nearly always capitalise is taken as a name."""
-    lines, known = data.unlabelled(), KnownWords()
-    rows = vocabulary_of(lines, known)[0].select(["word", "inside", "capitalised"]).to_pylist()
-    names = [row for row in rows if row["inside"] and row["capitalised"] >= 0.9 * row["inside"]]
-    repeated, once = (
-        {row["word"]: row["word"] for row in names if (row["inside"] > 1) == side} for side in (True, False)
-    )
-    yield Text("names", "repeated", lines, known, repeated, 0.18)
-    yield Text("names", "seen once", lines, known, once, 0.02)
+def _stretched(words: Iterable[str]) -> dict[str, str]:
+    """Each word with a long run of one letter, and the commonest word that cutting its runs gives."""
+    answers, lexicon = {}, KnownWords().load()
+    for word in (word for word in words if len(word) > 3 and word.isalpha() and collapse_repeats(word) != word):
+        runs = [{run[0][:1], run[0][:2]} for run in re.finditer(r"(.)\1*", word)]
+        forms = sorted("".join(form) for form in islice(product(*map(sorted, runs)), 32))
+        facts = lexicon.look_up(forms)
+        zipf = facts.zipf * (facts.size > 0) * (facts.size <= 35)
+        if zipf.max() >= 4 and len(forms[zipf.argmax()]) > 1:
+            answers[word] = forms[zipf.argmax()]
+    return answers

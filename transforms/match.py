@@ -16,7 +16,7 @@ from wordmend.errors import InputError
 from wordmend.matching.chains import Chains, links_of
 from wordmend.matching.entries import COLUMNS_OF_ENTRIES, Correction
 from wordmend.matching.method_settings import Method
-from wordmend.matching.reference import Reference, reference_rows
+from wordmend.matching.reference import Reference, reference_rows, sample_rows
 from wordmend.matching.shard_matcher import Matcher
 from wordmend.once import once_per_process
 from wordmend.transforms.share_summary import ShareSummary, numbered
@@ -35,6 +35,7 @@ class MatchWords(Configured):
         resolving = ShareSummary(partial(links_of, method=method), partial(_chains, method=method), _paired)
         return (
             shards
+            | beam.Map(_in_language, method.known.language)
             | beam.Map(numbered)
             | "Match" >> matching
             | "Resolve" >> resolving
@@ -50,12 +51,17 @@ class _Shared:
     parts: list[Reference] = field(compare=False)
 
 
+def _in_language(shard: Counts, language: str) -> Counts:
+    """If CountWords was not given the options, it took the text for English, and much of it for foreign."""
+    return shard if shard.language == language else shard.with_column("foreign", np.zeros(len(shard.table), np.int64))
+
+
 def _reference_part(shard: Counts) -> Reference:
     if missing := {"collapsed", "top", "known"} - set(shard.table.column_names):
         raise InputError(
             f"MatchWords lacks {min(missing)!r}: put CollapseRepeats, SplitTopK and FilterKnown before it."
         )
-    return Reference(reference_rows(shard.table), shard.tokens, shard.phrases)
+    return Reference(reference_rows(shard.table), shard.tokens, shard.phrases, sample_rows(shard.table))
 
 
 def _shared(parts: list[Reference]) -> _Shared:
@@ -64,13 +70,12 @@ def _shared(parts: list[Reference]) -> _Shared:
 
 @once_per_process
 def _matcher(method: Method, shared: _Shared) -> Matcher:
-    table, phrases = (pa.concat_tables(getattr(part, name) for part in shared.parts) for name in ("table", "phrases"))
-    return Matcher(method, Reference(table, shared.parts[0].tokens, phrases))
+    names = ("table", "phrases", "sample")
+    table, phrases, sample = (pa.concat_tables(getattr(part, name) for part in shared.parts) for name in names)
+    return Matcher(method, Reference(table, shared.parts[0].tokens, phrases, sample))
 
 
 def _match(shard: Counts, shared: _Shared, method: Method) -> pa.Table:
-    if shard.language != method.known.language:  # CountWords was not given the options, and took the text for English.
-        shard = shard.with_column("foreign", np.zeros(len(shard.table), np.int64))
     return _matcher(method, shared)(shard.table, with_phrases=shard.shard == 0).entries
 
 

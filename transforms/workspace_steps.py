@@ -17,7 +17,7 @@ from wordmend.corpus.counting.vocabulary import default_top_k
 from wordmend.corpus.workspace import Workspace
 from wordmend.matching.chains import links_of
 from wordmend.matching.method_settings import Method
-from wordmend.matching.reference import Reference
+from wordmend.matching.reference import Reference, sample_rows
 from wordmend.matching.shard_matcher import Matcher
 from wordmend.once import once_per_process
 from wordmend.packed import as_arrow, column
@@ -67,6 +67,7 @@ def _save(shard: Counts, workspace: Workspace) -> int:
     workspace.save_table(f"words-{shard.shard}", table.select(WORD_COLUMNS).slice(0, int((~is_stop).sum())))
     if shard.phrases is not None:
         workspace.save_table(f"phrases-{shard.shard}", shard.phrases)
+        workspace.save_table(f"sample-{shard.shard}", sample_rows(table))
         workspace.save_table(f"vocabulary-{shard.shard}", table)
         workspace.save_table(f"known-{shard.shard}", table.filter(table["known"]))
     count, known = column(table, "count"), column(table, "known")
@@ -108,11 +109,16 @@ class MatchShard(Step):
 
 @once_per_process
 def _matcher(workspace: Workspace, method: Method, tokens: int) -> Matcher:
-    return Matcher(method, Reference(workspace.table("reference"), tokens, workspace.table("phrases")))
+    return Matcher(
+        method, Reference(workspace.table("reference"), tokens, workspace.table("phrases"), workspace.table("sample"))
+    )
 
 
 def _match(shard: Counts, workspace: Workspace, method: Method, tokens: int) -> int:
-    entries, histogram = _matcher(workspace, method, tokens)(shard.table, with_phrases=shard.shard == 0)
+    matcher = _matcher(workspace, method, tokens)
+    entries, histogram = matcher(shard.table, with_phrases=shard.shard == 0)
+    if shard.shard == 0:
+        workspace.save_note("habits", matcher.habits())
     corrected = entries.filter(pc.field("score") >= method.bands.similar)
     review = entries.filter(pc.field("score") < method.bands.similar)
     words = shard.table.select([*WORD_COLUMNS, "top"]).filter(pc.invert(shard.table["stop"]))

@@ -22,7 +22,7 @@ _DISGUISE = regex.compile(
   | \\++(?:u(?P<code>[0-9a-fA-F]{4})|U(?P<code>000[0-9a-fA-F]{5})|(?P<quoted>['’"/]))
   | (?P<broken>(?<=\p{L})-(?:\\++r)?\\++n(?=\p{L}))
   | \\++(?P<escape>[nrt])
-  | (?P<apostrophe>(?<=\p{L})(?:''|’’|%27|\u2032)(?=\p{L}))
+  | (?P<apostrophe>(?<=[\p{L};])(?:''|’’|%27|\u2032)(?=\p{L}))
   | (?P<invisible>(?<=[\p{Latin}\p{Cyrillic}\p{Greek}])[\u200c\u200d])
   | (?P<sign>[\u00ad\u0132\u0133\u017f\u034f\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufb00-\ufb06\ufeff-\uff5e])
     """,

@@ -12,7 +12,8 @@ from wordmend.matching.ranker.boosting import Examples, fit_stage
 from wordmend.matching.ranker.evidence.feature import CORPUS, SPELLING, Pairs
 from wordmend.matching.ranker.evidence.joining import Phrases
 from wordmend.matching.ranker.model import Model
-from wordmend.matching.ranker.target_index import TargetIndex
+from wordmend.matching.reference import stands_alone
+from wordmend.matching.search.target_index import TargetIndex
 from wordmend.packed import as_arrow, column
 
 _ADDED_TREES, _ADDED_RATE = 120, 0.06
@@ -30,9 +31,11 @@ def corpus_examples(
 ) -> tuple[Examples, list[tuple[str, str]]]:
     """The examples, and each one's variant and candidate. A frequent word weighs more, as it does in a text."""
     labelled = np.array([word in answers for word in vocabulary["word"].to_pylist()], np.bool_)
-    variants = vocabulary.filter(ranker.suspects(vocabulary) & labelled)
+    variants = vocabulary.filter(ranker.suspects(vocabulary) & labelled & stands_alone(vocabulary))
     weighed, rows = ranker.weigh(variants)
-    found, features = weighed.found.only(rows), {name: part[rows] for name, part in weighed.features(CORPUS).items()}
+    # An old model that is being refined may read retired features.
+    features = weighed.features(CORPUS) | weighed.features(CORPUS, ranker.model.corpus.names)
+    found, features = weighed.found.only(rows), {name: part[rows] for name, part in features.items()}
     pairs = list(
         zip(variants["word"].take(found.variant).to_pylist(), ranker.spell(variants, found).to_pylist(), strict=True)
     )

@@ -43,3 +43,16 @@ def scan(score_rows: Callable[[Strings, float], Iterable[Array]]) -> Search:
         return best
 
     return search
+
+
+def lead(values: Array, variant: Array) -> Array:
+    """How far each candidate is ahead of the best other one of its variant; negative if it is behind."""
+    if not len(values):
+        return values
+    firsts = np.flatnonzero(np.diff(variant, prepend=-1))
+    sizes = np.diff(firsts, append=len(values))
+    best = np.repeat(np.maximum.reduceat(values, firsts), sizes)
+    is_best = values == best
+    runner_up = np.repeat(np.maximum.reduceat(np.where(is_best, -1e3, values), firsts), sizes)
+    tied = np.repeat(np.add.reduceat(is_best.astype(np.int64), firsts) > 1, sizes)
+    return values - np.where(is_best & ~tied, runner_up, best)

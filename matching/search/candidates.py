@@ -1,5 +1,6 @@
 """Gather each variant's candidates from every source, and keep the few worth the ranker's time."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,7 @@ from wordmend.packed import Words, word_at
 # One Zipf step, a word ten times as common, outweighs this much edit cost.
 PRIOR_WEIGHT = 14.0
 _LEAST_COST = 15
+MOST_WORDS = 5
 
 
 class Reach(NamedTuple):
@@ -42,7 +44,7 @@ class Reach(NamedTuple):
     expansions: int
 
 
-BUILD_REACH = Reach(3, 0.72, 10, 5, False, 65.0, 4, 2)
+BUILD_REACH = Reach(3, 0.72, 10, 5, False, 70.0, 5, 3)
 SUGGEST_REACH = Reach(60, 0.4, 40, 3, True, 160.0, 40, 2)
 
 
@@ -56,14 +58,46 @@ class Finder(NamedTuple):
 
 
 class Candidates(NamedTuple):
-    """A row a candidate, grouped by variant. `second` is -1 unless the variant is two words run together."""
+    """A row a candidate, grouped by variant. A row of `parts` holds its targets, one for each word, and then -1."""
 
     variant: Array
-    target: Array
-    second: Array
+    parts: Array
+
+    @classmethod
+    def of(cls, variant: Array, *columns: Array) -> "Candidates":
+        parts = np.full((len(variant), MOST_WORDS), -1, np.int64)
+        for place, targets in enumerate(columns):
+            parts[:, place] = targets
+        return cls(np.asarray(variant, np.int64), parts)
+
+    @property
+    def target(self) -> Array:
+        return self.parts[:, 0].copy()
+
+    @property
+    def words(self) -> Array:
+        return (self.parts >= 0).sum(axis=1)
+
+    @property
+    def last(self) -> Array:
+        return self.parts[np.arange(len(self.parts)), self.words - 1]
 
     def only(self, rows: Array | slice) -> "Candidates":
-        return Candidates(*(values[rows] for values in self))
+        return Candidates(self.variant[rows], self.parts[rows])
+
+    def each(self, values: Array, padding: float) -> Array:
+        """The targets' values, laid out as `parts`."""
+        return np.where(self.parts >= 0, values[self.parts], padding)
+
+
+def united(sources: Sequence[Candidates]) -> Candidates:
+    """Each candidate once, in the order of the sources within each variant."""
+    found = Candidates(*map(np.concatenate, zip(*sources, strict=True)))
+    keys = found.variant.astype(np.uint64)
+    for targets in found.parts.T:
+        keys = keys * np.uint64(0x9E3779B97F4A7C15) + targets.astype(np.uint64)
+    firsts = np.sort(np.unique(keys, return_index=True)[1])
+    return found.only(firsts[np.argsort(found.variant[firsts], kind="stable")])
 
 
 class _Work(NamedTuple):
@@ -87,7 +121,7 @@ def find_candidates(finder: Finder, variants: Words, forms: Forms, reach: Reach)
         *(Best(np.empty(most, np.int64), np.empty(most)) for most in (reach.fuws_matches, reach.finalists)),
     )
     room = (len(variants.starts) - 1) * (reach.finalists + reach.expansions + 4)
-    found = Candidates(*(np.full(room, -1, np.int64) for _ in Candidates._fields))
+    found = Candidates.of(np.empty(room, np.int64))
     total = _find_each(finder, variants, forms, reach, work, found)
     return found.only(slice(total))
 
@@ -156,9 +190,9 @@ def _likeliest_split(finder: Finder, typed: Array, found: Array) -> tuple[int, i
 def _emit(out: Candidates, start: int, total: int, variant: int, target: int) -> int:
     is_new = target >= 0
     for row in range(start, total):
-        is_new &= out.target[row] != target
+        is_new &= out.parts[row, 0] != target
     if is_new:
-        out.variant[total], out.target[total] = variant, target
+        out.variant[total], out.parts[total, 0] = variant, target
     return total + is_new
 
 
@@ -201,6 +235,6 @@ def _find_each(finder: Finder, variants: Words, forms: Forms, reach: Reach, work
                     total = _emit(out, start, total, variant, target)
         first, second = _likeliest_split(finder, typed, found)
         if first >= 0:
-            out.variant[total], out.target[total], out.second[total] = variant, first, second
+            out.variant[total], out.parts[total, 0], out.parts[total, 1] = variant, first, second
             total += 1
     return total

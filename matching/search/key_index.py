@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from wordmend.compiled import Array, inline, int64, kernel
-from wordmend.matching.search.respellings import Forms
+from wordmend.matching.search.respellings import APOSTROPHE, Forms
 from wordmend.packed import HASH_START, Words, hash_finish, hash_step, word_at
 
-WHOLE, SQUEEZED, SKELETON, SOUND, PREFIX, SKELETON_PREFIX = range(6)
+# BARE is the word without its apostrophes.
+WHOLE, SQUEEZED, SKELETON, SOUND, PREFIX, SKELETON_PREFIX, BARE = range(7)
 _PREFIX_LENGTHS, _SKELETON_PREFIX_LENGTHS = (2, 9), (2, 4)
 
 
@@ -21,7 +22,7 @@ class KeyIndex(NamedTuple):
 
 def build_key_index(words: Words, forms: Forms) -> KeyIndex:
     count = len(words.starts) - 1
-    rows = 1 + 7 * count + int(np.minimum(np.diff(words.starts), _PREFIX_LENGTHS[1]).sum())
+    rows = 1 + 8 * count + int(np.minimum(np.diff(words.starts), _PREFIX_LENGTHS[1]).sum())
     index = KeyIndex(np.zeros(1 << rows.bit_length(), np.int32), np.empty((rows, 3), np.int32))
     _fill(index, words, forms)
     return index
@@ -71,6 +72,10 @@ def _fill(index: KeyIndex, words: Words, forms: Forms) -> None:
     for target in range(len(words.starts) - 2, -1, -1):
         word, skeleton = word_at(words, target), word_at(forms.skeleton, target)
         row = _add(index, row, key_of(int64(WHOLE), word), target)
+        state = hash_step(HASH_START, BARE)
+        for letter in word:
+            state = state if letter == APOSTROPHE else hash_step(state, letter)
+        row = _add(index, row, hash_finish(state), target)
         row = _add(index, row, key_of(int64(SQUEEZED), word_at(forms.squeezed, target)), target)
         row = _add(index, row, key_of(int64(SKELETON), skeleton), target)
         row = _add(index, row, key_of(int64(SOUND), word_at(forms.sound_key, target)), target)

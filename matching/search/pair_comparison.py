@@ -1,4 +1,4 @@
-"""Compare each variant with each of its candidates, letter by letter."""
+"""Compare each variant with each of its candidates, letter by letter. Row i pairs `variant[i]` with `meant[i]`."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,6 @@ import numpy as np
 
 from wordmend.compiled import Array, inline, int64, kernel
 from wordmend.matching.measures.uws_kernel import MuTable, collapse_into, fuws_of
-from wordmend.matching.search.candidates import Candidates
 from wordmend.matching.search.edit_costs import CostTable, edit_cost
 from wordmend.matching.search.respellings import APOSTROPHE, Forms, plain_letter, plain_letters
 from wordmend.packed import Words, word_at
@@ -39,30 +38,28 @@ class FormEdits(NamedTuple):
     sound_key: Array
 
 
-def compare_words(found: Candidates, variants: Words, targets: Words, mu: MuTable) -> WordDifferences:
-    letters = np.empty((2, _room_for(variants, targets)), np.int32)
-    out = np.zeros((len(WordDifferences._fields), len(found.variant)), np.float32)
-    _compare_words(found, variants, targets, mu, plain_letters(), letters, out)
+def compare_words(variant: Array, variants: Words, meant_words: Words, mu: MuTable) -> WordDifferences:
+    letters = np.empty(_room_for(variants), np.int32)
+    out = np.zeros((len(WordDifferences._fields), len(variant)), np.float32)
+    _compare_words(variant, variants, meant_words, mu, plain_letters(), letters, out)
     return WordDifferences(*out)
 
 
-def compare_forms(found: Candidates, variants: Forms, targets: Forms) -> FormEdits:
-    letters = np.empty(_room_for(*targets), np.int32)
-    out = np.zeros((len(variants), len(found.variant)), np.float32)
-    for typed, meant, row in zip(variants, targets, out, strict=True):
-        _compare_forms(found, typed, meant, letters, row)
+def compare_forms(variant: Array, variants: Forms, meant_words: Forms) -> FormEdits:
+    out = np.zeros((len(variants), len(variant)), np.float32)
+    for typed, meant, row in zip(variants, meant_words, out, strict=True):
+        _compare_forms(variant, typed, meant, row)
     return FormEdits(*out)
 
 
-def pair_costs(found: Candidates, variants: Words, targets: Words, table: CostTable) -> Array:
-    room, out = _room_for(variants, targets), np.empty(len(found.variant), np.float32)
-    _cost_each(found, variants, targets, table, np.empty((2, room), np.int32), np.empty((6, room + 5), np.int64), out)
+def pair_costs(variant: Array, variants: Words, meant_words: Words, table: CostTable) -> Array:
+    room, out = _room_for(variants, meant_words), np.empty(len(variant), np.float32)
+    _cost_each(variant, variants, meant_words, table, np.empty(room, np.int32), np.empty((6, room + 5), np.int64), out)
     return out
 
 
 def _room_for(*batches: Words) -> int:
-    """Enough letters for two words and a space."""
-    return 2 * max(int(np.diff(words.starts).max(initial=0)) for words in batches) + 1
+    return max(int(np.diff(words.starts).max(initial=0)) for words in batches)
 
 
 @kernel
@@ -86,21 +83,6 @@ def osa_distance(first: Array, second: Array) -> int:
     return distance
 
 
-@kernel
-def _spell(targets: Words, first: int, second: int, gap: int, out: Array) -> int:
-    size = 0
-    for letter in word_at(targets, first):
-        out[size] = letter
-        size += 1
-    if second >= 0:
-        out[size] = gap
-        size += gap > 0
-        for letter in word_at(targets, second):
-            out[size] = letter
-            size += 1
-    return size
-
-
 @inline
 def _is_subsequence(short: Array, long: Array) -> bool:
     matched = 0
@@ -121,26 +103,25 @@ def _marks(word: Array, plain: Array) -> tuple[int, int, int]:
 
 
 @inline
-def _pair_at(found: Candidates, row: int, variants: Words, targets: Words, letters: Array) -> tuple[Array, Array]:
-    typed = letters[0][: collapse_into(word_at(variants, found.variant[row]), letters[0])]
-    return typed, letters[1][: _spell(targets, found.target[row], found.second[row], int64(32), letters[1])]
+def _pair_at(variant: Array, row: int, variants: Words, meant_words: Words, letters: Array) -> tuple[Array, Array]:
+    return letters[: collapse_into(word_at(variants, variant[row]), letters)], word_at(meant_words, row)
 
 
 @kernel
 def _cost_each(
-    found: Candidates, variants: Words, targets: Words, table: CostTable, letters: Array, work: Array, out: Array
+    variant: Array, variants: Words, meant_words: Words, table: CostTable, letters: Array, work: Array, out: Array
 ) -> None:
-    for row in range(len(found.variant)):
-        typed, meant = _pair_at(found, row, variants, targets, letters)
+    for row in range(len(variant)):
+        typed, meant = _pair_at(variant, row, variants, meant_words, letters)
         out[row] = edit_cost(typed, meant, table, int64(_COST_LIMIT), work)
 
 
 @kernel
 def _compare_words(
-    found: Candidates, variants: Words, targets: Words, mu: MuTable, plain: Array, letters: Array, out: Array
+    variant: Array, variants: Words, meant_words: Words, mu: MuTable, plain: Array, letters: Array, out: Array
 ) -> None:
-    for row in range(len(found.variant)):
-        typed, meant = _pair_at(found, row, variants, targets, letters)
+    for row in range(len(variant)):
+        typed, meant = _pair_at(variant, row, variants, meant_words, letters)
         shorter, prefix, suffix = min(len(typed), len(meant)), 0, 0
         while prefix < shorter and typed[prefix] == meant[prefix]:
             prefix += 1
@@ -156,7 +137,6 @@ def _compare_words(
 
 
 @kernel
-def _compare_forms(found: Candidates, variants: Words, targets: Words, letters: Array, out: Array) -> None:
-    for row in range(len(found.variant)):
-        meant = letters[: _spell(targets, found.target[row], found.second[row], int64(0), letters)]
-        out[row] = osa_distance(word_at(variants, found.variant[row]), meant)
+def _compare_forms(variant: Array, variants: Words, meant_words: Words, out: Array) -> None:
+    for row in range(len(variant)):
+        out[row] = osa_distance(word_at(variants, variant[row]), word_at(meant_words, row))

@@ -11,7 +11,7 @@ from wordmend.pipeline.commands.shared.job_command import WithBeamOptions, run_j
 @click.command(cls=WithBeamOptions)
 @click.argument("inputs", nargs=-1)
 @click.option("-o", "--output", metavar="DIR", help="The folder for the results.")
-@flags("method", "measure", "threshold")
+@flags("method", "scope", "measure", "threshold")
 @click.option("--fallback/--no-fallback", default=None, help="With --method paper: also try the whole known-word list.")
 @flags("overrides", *TUNING, *COUNTING, *RUNNING)
 def build(**given: Any) -> None:

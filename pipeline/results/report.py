@@ -28,6 +28,7 @@ class Glance:
     corrections: EntryTable
     review: EntryTable
     histogram: list[int]
+    habits: dict[str, Any]
 
 
 def report_page(glance: Glance) -> bytes:
@@ -42,6 +43,7 @@ def report_page(glance: Glance) -> bytes:
         curve=_rank_frequency(glance.words),
         bars=_score_bars(glance),
         kinds=sorted(glance.corrections.kinds.items(), key=lambda item: (-item[1], item[0])),
+        edits=[(_edit_label(edit), edit["weight"]) for edit in glance.habits.get("edits", ())],
         width=_WIDTH,
         height=_HEIGHT,
         data=data,
@@ -107,3 +109,8 @@ def _score_bars(glance: Glance) -> list[dict[str, Any]]:
         }
         for number, words in enumerate(glance.histogram)
     ]
+
+
+def _edit_label(edit: dict[str, Any]) -> str:
+    meant, written = (edit[side].replace(" ", "␣") for side in ("meant", "written"))
+    return f"{written} for {meant}" if meant and written else f"{meant} lost" if meant else f"{written} added"

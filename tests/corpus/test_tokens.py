@@ -28,6 +28,7 @@ def words(text):
             "one two three four five six seven eight",
         ),
         ("one--two 'three' four. Five", "one two three four five"),
+        ("w/ b/c, (l/h) w/friends", "w/ b/c l/h friends"),
         ("x-ray hy\u00adphen", "ray hyphen"),
     ],
 )
@@ -78,7 +79,7 @@ def test_words(text, expected):
             "1️⃣",
             "👨‍👩‍👧",
             "U.S.A.",
-            "l/h",
+            "a/b/c",
             "[o]nly",
         ],
     ],

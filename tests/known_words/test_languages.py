@@ -129,3 +129,13 @@ def test_the_russian_keyboard():
 def test_words_are_found_as_in_a_list(listed, asked):
     rows = WordTable(fact_rows(listed)).rows_of(asked)
     assert rows.tolist() == [listed.index(word) if word in listed else -1 for word in asked]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("language", "usual", "other"),
+    [("de", "bewusst dass", "bewußt daß"), ("ru", "приведенная знания", "приведённая знанья")],
+)
+def test_another_accepted_spelling_stays(tmp_path, language, usual, other):
+    wordmend.build(write(tmp_path / "t.txt", f"{usual}\n" * 20 + other), tmp_path, language=language, threshold=0.05)
+    assert entries(tmp_path) == {}

@@ -16,16 +16,17 @@ from rapidfuzz.distance import OSA
 
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import LANGUAGES, shipped_rules
+from wordmend.matching.habits.letter_model import count_sequences, word_shapes
+from wordmend.matching.habits.neighbour_fit import SMOOTHING, Neighbours, context_evidence, target_neighbours
 from wordmend.matching.ranker.boosting import Examples, fit_stage
-from wordmend.matching.ranker.evidence.feature import FEATURES, SPELLING, Pairs, lead
-from wordmend.matching.ranker.evidence.neighbours import SMOOTHING, Neighbours, context_evidence, target_neighbours
-from wordmend.matching.ranker.evidence.word_shape import count_sequences, word_shapes
+from wordmend.matching.ranker.evidence.feature import FEATURES, SPELLING, Pairs
 from wordmend.matching.ranker.model import Model, shipped_model_text
-from wordmend.matching.ranker.target_index import TargetIndex
 from wordmend.matching.search import edit_costs, key_index
+from wordmend.matching.search.best_matches import lead
 from wordmend.matching.search.candidates import BUILD_REACH, PRIOR_WEIGHT, Candidates
 from wordmend.matching.search.pair_comparison import osa_distance, pair_costs
 from wordmend.matching.search.respellings import forms_of
+from wordmend.matching.search.target_index import TargetIndex
 from wordmend.packed import NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, lists_of, pack
 from wordmend.pipeline.small_corpus import vocabulary_of
 from wordmend.spelling import collapse_repeats
@@ -187,7 +188,7 @@ def sample_evidence():
 def test_context_fit():
     vocabulary, evidence = sample_evidence()
     counts, chance = evidence.targets.tallies["count"], np.random.default_rng(1)
-    found = Candidates(np.arange(200), chance.choice(np.flatnonzero(counts > 2), 200), np.full(200, -1))
+    found = Candidates.of(np.arange(200), chance.choice(np.flatnonzero(counts > 2), 200))
     own = Neighbours(*lists_of(vocabulary["neighbours"]))
     neighbours, buckets, background = evidence[target_neighbours]
     fits = context_evidence(found, own, neighbours, counts, buckets, background)
@@ -212,11 +213,14 @@ def test_pruning_keeps_the_likeliest_near_word(variant):
     near = np.array(
         [at for at, word in enumerate(targets) if 0 < OSA.distance(collapse_repeats(variant), word) <= edits]
     )
-    pairs = Candidates(np.zeros_like(near), near, np.full(len(near), -1))
-    scores = PRIOR_WEIGHT * evidence.targets.prior[near] - pair_costs(pairs, pack([variant]), evidence.words, TABLE)
+    meant = pack(evidence.targets.words.take(near))
+    scores = PRIOR_WEIGHT * evidence.targets.prior[near] - pair_costs(
+        np.zeros_like(near), pack([variant]), meant, TABLE
+    )
     assert near[scores.argmax()] in Pairs(evidence, pa.table({"word": [variant]})).found.target
 
 
 def test_the_shipped_model_reads_the_declared_features():
-    assert {*MODEL.corpus.names, *MODEL.joining.names} == set(FEATURES)
-    assert set(MODEL.spelling.names) == {name for name, feature in FEATURES.items() if feature.stage == SPELLING}
+    current = {name: feature for name, feature in FEATURES.items() if not feature.retired}
+    assert {*MODEL.corpus.names, *MODEL.joining.names} == set(current)
+    assert set(MODEL.spelling.names) == {name for name, feature in current.items() if feature.stage == SPELLING}

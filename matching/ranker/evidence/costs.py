@@ -20,7 +20,7 @@ def _by_costs(kind: str, source: str) -> Feature:
         SPELLING,
         EITHER,
         f"the edits' cost, as learned from {source}",
-        lambda p: pair_costs(p.found, p.words, p.index.words, p.index.costs[kind]),
+        lambda p: pair_costs(p.found.variant, p.words, p.meant_words, p.index.costs[kind]),
     )
     Feature(f"{kind}_cost_per_letter", SPELLING, EITHER, "that cost for each letter", lambda p: p[cost] / p[LENGTH])
     score = Feature(
@@ -35,7 +35,7 @@ def _by_costs(kind: str, source: str) -> Feature:
 
 
 def _spoken_cost(pairs: Pairs) -> Array:
-    return pair_costs(pairs.found, pairs.forms.spoken, pairs.index.forms.spoken, pairs.index.costs["spoken"])
+    return pair_costs(pairs.found.variant, pairs.forms.spoken, pairs.meant_forms.spoken, pairs.index.costs["spoken"])
 
 
 def _blended_score(pairs: Pairs) -> Array:

@@ -7,11 +7,11 @@ from wordmend.matching.search.pair_comparison import FormEdits, WordDifferences,
 
 
 def _words(pairs: Pairs) -> WordDifferences:
-    return compare_words(pairs.found, pairs.words, pairs.index.words, pairs.index.finder.mu)
+    return compare_words(pairs.found.variant, pairs.words, pairs.meant_words, pairs.index.finder.mu)
 
 
 def _forms(pairs: Pairs) -> FormEdits:
-    return compare_forms(pairs.found, pairs.forms, pairs.index.forms)
+    return compare_forms(pairs.found.variant, pairs.forms, pairs.meant_forms)
 
 
 def _only_marks(pairs: Pairs) -> Array:
@@ -53,7 +53,7 @@ SOUND_KEY_EDITS = Feature(
     "sound_key_edits", SPELLING, EITHER, "edits of consonant sounds", lambda p: p[_forms].sound_key
 )
 FUWS_LEAD = Feature("fuws_lead", SPELLING, EITHER, "its lead in FUWS", lead_of(FUWS))
-IS_SPLIT = Feature("is_split", SPELLING, EITHER, "the candidate is two words", lambda p: p.found.second >= 0)
+IS_SPLIT = Feature("is_split", SPELLING, EITHER, "the candidate is several words", lambda p: p.found.words > 1)
 ONLY_MARKS = Feature("only_marks", SPELLING, FOR, "only accents and apostrophes are lost", _only_marks)
 LENGTH_GAIN = Feature(
     "length_gain", SPELLING, EITHER, "letters that the variant lacks", lambda p: p[MEANT_LENGTH] - p[LENGTH]

@@ -1,18 +1,20 @@
 """How a feature is declared, and the pairs of a variant and a candidate that it is computed for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any, Self, TypeVar
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from wordmend.compiled import Array
-from wordmend.matching.ranker.target_index import TargetIndex
-from wordmend.matching.search.candidates import find_candidates
+from wordmend.matching.ranker.gathering import gather
+from wordmend.matching.search.best_matches import lead
 from wordmend.matching.search.respellings import forms_of
-from wordmend.packed import column, pack
+from wordmend.matching.search.target_index import TargetIndex
+from wordmend.packed import as_arrow, column, pack
 
 Value = TypeVar("Value")
 Features = dict[str, Array]
@@ -37,13 +39,17 @@ FOR, EITHER, AGAINST = 1, 0, -1
 
 @dataclass(frozen=True, eq=False)
 class Feature:
-    """Stored models name their features, so a name and its meaning never change."""
+    """Stored models name their features, so a name and its meaning never change.
+
+    Only old models read one that is `retired`.
+    """
 
     name: str
     stage: StageName
     direction: int
     meaning: str
     compute: Callable[[Any], Array]
+    retired: bool = False
 
     def __post_init__(self) -> None:
         if FEATURES.setdefault(self.name, self) is not self:
@@ -73,21 +79,28 @@ class Pairs(Rows):
     """
 
     def __init__(
-        self, index: TargetIndex, variants: pa.Table, first_stage: Callable[[Features], Array] | None = None
+        self,
+        index: TargetIndex,
+        variants: pa.Table,
+        first_stage: Callable[[Features], Array] | None = None,
+        from_corpus: bool = False,
     ) -> None:
         super().__init__(index)
         self.variants, self.first_stage = variants, first_stage
-        self.words = pack(variants["word"])
+        self.words = pack(pc.replace_substring(variants["word"], "/", "") if from_corpus else variants["word"])
         self.forms = forms_of(self.words, index.rules)
-        self.found = find_candidates(index.finder, self.words, self.forms, index.reach)
+        self.found = gather(index, as_arrow(variants["word"]), self.words, self.forms, from_corpus)
+        self.meant = index.spell(self.found)
+        self.meant_words = pack(self.meant)
+        self.meant_forms = forms_of(pack(pc.replace_substring(self.meant, " ", "")), index.rules)
 
-    def features(self, stage: StageName) -> Features:
-        return {name: self[feature] for name, feature in sorted(FEATURES.items()) if feature.stage <= stage}
-
-    @property
-    def last_target(self) -> Array:
-        """The second word of a candidate that has two, and otherwise its only one."""
-        return np.where(self.found.second < 0, self.found.target, self.found.second)
+    def features(self, stage: StageName, names: Collection[str] | None = None) -> Features:
+        wanted = (
+            each
+            for each in FEATURES.values()
+            if each.stage <= stage and (not each.retired if names is None else each.name in names)
+        )
+        return {feature.name: self[feature] for feature in sorted(wanted, key=lambda feature: feature.name)}
 
     def of_variant(self, name: str) -> Array:
         return column(self.variants, name)[self.found.variant]
@@ -107,14 +120,12 @@ def lead_of(feature: Feature) -> Callable[[Pairs], Array]:
     return lambda pairs: lead(pairs[feature], pairs.found.variant)
 
 
-def lead(values: Array, variant: Array) -> Array:
-    """How far each candidate is ahead of the best other one of its variant; negative if it is behind."""
-    if not len(values):
-        return values
-    firsts = np.flatnonzero(np.diff(variant, prepend=-1))
-    sizes = np.diff(firsts, append=len(values))
-    best = np.repeat(np.maximum.reduceat(values, firsts), sizes)
-    is_best = values == best
-    runner_up = np.repeat(np.maximum.reduceat(np.where(is_best, -1e3, values), firsts), sizes)
-    tied = np.repeat(np.add.reduceat(is_best.astype(np.int64), firsts) > 1, sizes)
-    return values - np.where(is_best & ~tied, runner_up, best)
+def best_of(values: Callable[[Pairs], Array], least: float) -> Callable[[Pairs], Array]:
+    """The highest value among the variant's candidates."""
+
+    def compute(pairs: Pairs) -> Array:
+        best = np.full(len(pairs.variants), least)
+        np.maximum.at(best, pairs.found.variant, values(pairs))
+        return best[pairs.found.variant]
+
+    return compute

@@ -3,9 +3,19 @@
 import numpy as np
 
 from wordmend.compiled import Array
-from wordmend.known_words.facts import Facts
+from wordmend.known_words.facts import LARGEST_KNOWN_SIZE, Facts
 from wordmend.matching.ranker.evidence.differences import APOSTROPHE_GAIN, ONLY_MARKS
-from wordmend.matching.ranker.evidence.feature import AGAINST, CORPUS, EITHER, SPELLING, Feature, Pairs, everywhere
+from wordmend.matching.ranker.evidence.feature import (
+    AGAINST,
+    CORPUS,
+    EITHER,
+    SPELLING,
+    Feature,
+    Pairs,
+    best_of,
+    everywhere,
+)
+from wordmend.matching.search.target_index import TargetIndex
 
 _NOT_LISTED = 100
 
@@ -24,19 +34,30 @@ def _own(pairs: Pairs) -> Facts:
 
 
 def _meant(pairs: Pairs) -> Facts:
-    """Of two words, the less known."""
-    first, last = (with_plain_sizes(pairs.index.targets.facts.of(at)) for at in (pairs.found.target, pairs.last_target))
-    return first._replace(
-        size=np.maximum(first.size, last.size),
-        name_size=np.maximum(first.name_size, last.name_size),
-        zipf=np.minimum(first.zipf, last.zipf),
+    """Of several words, the least known."""
+    facts, each = pairs.index[_of_targets], pairs.found.each
+    return facts.of(pairs.found.target)._replace(
+        size=each(facts.size, 0).max(axis=1),
+        name_size=each(facts.name_size, 0).max(axis=1),
+        zipf=each(facts.zipf, 9).min(axis=1),
     )
+
+
+def _of_targets(index: TargetIndex) -> Facts:
+    return with_plain_sizes(index.targets.facts)
 
 
 def _unless_contraction(pairs: Pairs, values: Array) -> Array:
     """Short contractions spell foreign words by chance, which says nothing against them."""
     return np.where(pairs[ONLY_MARKS] & (pairs[APOSTROPHE_GAIN] > 0), 0, values)
 
+
+def _abroad(pairs: Pairs) -> Array:
+    """A word without its accents is often a word of the language next door, which says nothing against it."""
+    return pairs[_own].foreign_zipf * (pairs[_has_marked_twin] == 0)
+
+
+_has_marked_twin = best_of(ONLY_MARKS, 0)
 
 SIZE = Feature("size", CORPUS, EITHER, "the variant's SCOWL size as a word", lambda p: p[_own].size)
 NAME_SIZE = Feature("name_size", CORPUS, EITHER, "its size as a name or abbreviation", lambda p: p[_own].name_size)
@@ -51,6 +72,7 @@ FOREIGN_ZIPF = Feature(
     EITHER,
     "the variant's highest frequency in another language",
     lambda p: _unless_contraction(p, p[_own].foreign_zipf),
+    retired=True,
 )
 FOREIGN_GAIN = Feature(
     "foreign_gain",
@@ -58,6 +80,7 @@ FOREIGN_GAIN = Feature(
     AGAINST,
     "how much commoner it is there than here",
     lambda p: _unless_contraction(p, p[_own].foreign_zipf - p[ZIPF]),
+    retired=True,
 )
 HAS_PRIORS = Feature(
     "has_priors",
@@ -68,4 +91,15 @@ HAS_PRIORS = Feature(
 )
 JOINS_WORDS = Feature(
     "joins_words", CORPUS, EITHER, "it writes compounds as one word", everywhere(lambda index: index.rules.joins_words)
+)
+ABROAD = Feature("abroad", CORPUS, EITHER, "the variant's highest frequency in another language", _abroad)
+Feature(
+    "abroad_gain",
+    CORPUS,
+    AGAINST,
+    "how much commoner it is there than here",
+    lambda p: np.maximum(-1, p[ABROAD] - p[ZIPF]),
+)
+IS_KNOWN = Feature(
+    "is_known", CORPUS, AGAINST, "the variant is an ordinary known word", lambda p: p[SIZE] <= LARGEST_KNOWN_SIZE
 )

@@ -7,7 +7,9 @@ import numpy as np
 
 from wordmend.compiled import Array
 from wordmend.matching.ranker.evidence.feature import AGAINST, CORPUS, EITHER, FOR, Feature, Pairs, everywhere
-from wordmend.matching.ranker.target_index import TargetIndex
+from wordmend.matching.ranker.evidence.listing import IS_KNOWN, MEANT_ZIPF, ZIPF
+from wordmend.matching.search.target_index import TargetIndex
+from wordmend.packed import column
 
 
 class _Usage(NamedTuple):
@@ -41,8 +43,8 @@ def _usage(index: TargetIndex, tally: Callable[[str], Array]) -> _Usage:
 
 
 def _rarer_target(pairs: Pairs) -> Array:
-    prior, first, last = pairs.index.targets.prior, pairs.found.target, pairs.last_target
-    return np.where(prior[last] < prior[first], last, first)
+    rarest = pairs.found.each(pairs.index.targets.prior, np.inf).argmin(axis=1)
+    return pairs.found.parts[np.arange(len(rarest)), rarest]
 
 
 def _own(pairs: Pairs) -> _Usage:
@@ -51,6 +53,24 @@ def _own(pairs: Pairs) -> _Usage:
 
 def _meant(pairs: Pairs) -> _Usage:
     return _usage(pairs.index, lambda name: pairs.index.targets.tallies[name][pairs[_rarer_target]])
+
+
+def _surplus(pairs: Pairs) -> Array:
+    """Were the variant right, it would stand to its candidate here much as it does in the language."""
+    meant = np.maximum(
+        pairs.index.targets.tallies["count"][pairs[_rarer_target]] * 10.0 ** -pairs[MEANT_ZIPF].clip(3),
+        1e-9 * pairs.index.reference.tokens,
+    )
+    expected = meant * 10.0 ** pairs[ZIPF].clip(1)
+    return np.log10(pairs.of_variant("count") / (expected + np.sqrt(expected) + 0.7))
+
+
+def _capitals(pairs: Pairs) -> Array:
+    return pairs.of_variant("capitals") / pairs.of_variant("count") - pairs.index[_usual_capitals]
+
+
+def _usual_capitals(index: TargetIndex) -> float:
+    return column(index.reference.table, "capitals").sum() / max(1, index.reference.tokens)
 
 
 def _count_gain(pairs: Pairs) -> Array:
@@ -87,3 +107,50 @@ PRIOR = Feature(
     lambda p: p.index.targets.prior[p[_rarer_target]],
 )
 KNOWN_SHARE = Feature("known_share", CORPUS, EITHER, "the corpus's share of known tokens", everywhere(_known_share))
+EXCESS = Feature(
+    "excess",
+    CORPUS,
+    EITHER,
+    "how much commoner the variant is here than in the language",
+    lambda p: p[RATE] - np.maximum(1, p[ZIPF]),
+)
+Feature(
+    "count_gain_over_language",
+    CORPUS,
+    EITHER,
+    "`count_gain`, less the same for the language",
+    lambda p: p[COUNT_GAIN] - p[MEANT_ZIPF] + np.maximum(1, p[ZIPF]),
+)
+Feature(
+    "attached",
+    CORPUS,
+    AGAINST,
+    "the variant's share of uses within paths and compounds",
+    lambda p: p.of_variant("attached") / (p.of_variant("count") + 1),
+)
+Feature(
+    "foreign",
+    CORPUS,
+    AGAINST,
+    "its share of uses in another language",
+    lambda p: p.of_variant("foreign") / (p.of_variant("count") + 1),
+)
+Feature(
+    "mixed",
+    CORPUS,
+    AGAINST,
+    "its share of uses with a capital inside",
+    lambda p: p.of_variant("mixed") / p.of_variant("count"),
+)
+Feature("capitals", CORPUS, EITHER, "its share of uses with any capital, over the corpus's", _capitals)
+Feature(
+    "repeats",
+    CORPUS,
+    EITHER,
+    "its uses for each document that has it",
+    lambda p: p.of_variant("count") / p.of_variant("documents"),
+)
+SURPLUS = Feature(
+    "surplus", CORPUS, EITHER, "log10 of the variant's uses over those that the language explains", _surplus
+)
+Feature("known_surplus", CORPUS, FOR, "that for a known word, and otherwise 0", lambda p: p[SURPLUS] * p[IS_KNOWN])

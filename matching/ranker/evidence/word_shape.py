@@ -1,22 +1,18 @@
-"""How much a string looks like a word of the language, by a model of four-letter sequences."""
+"""What the variant looks like, whatever its candidate."""
 
-import numpy as np
-
-from wordmend.compiled import Array, inline, kernel
-from wordmend.matching.ranker.evidence.feature import EITHER, FOR, SPELLING, Feature, Pairs, row_of
-from wordmend.matching.ranker.target_index import TargetIndex
-from wordmend.packed import Words, word_at
-
-_SLOT_BITS, _ORDER = 19, 4
-
-
-def _sequences(index: TargetIndex) -> Array:
-    is_known = index.targets.facts.known
-    return count_sequences(index.words, is_known | ~is_known.any())
+from wordmend.compiled import Array
+from wordmend.matching.habits.letter_model import known_sequences, word_shapes
+from wordmend.matching.ranker.evidence.feature import CORPUS, EITHER, FOR, SPELLING, Feature, Pairs, row_of
 
 
 def _shapes(pairs: Pairs) -> Array:
-    return word_shapes(pairs.words, pairs.index[_sequences])[:, pairs.found.variant]
+    return word_shapes(pairs.words, pairs.index[known_sequences])[:, pairs.found.variant]
+
+
+def _likeness_gain(pairs: Pairs) -> Array:
+    return (word_shapes(pairs.meant_words, pairs.index[known_sequences])[0] - pairs[LIKENESS]) * (
+        pairs.found.words == 1
+    )
 
 
 LIKENESS = Feature("likeness", SPELLING, EITHER, "the mean log chance of the variant's letters", row_of(_shapes, 0))
@@ -24,62 +20,4 @@ LEAST_LIKENESS = Feature("least_likeness", SPELLING, EITHER, "that of its least 
 LONGEST_RUN = Feature("longest_run", SPELLING, FOR, "its longest run of one letter", row_of(_shapes, 2))
 LENGTH = Feature("length", SPELLING, EITHER, "its letters, with runs cut to two", row_of(_shapes, 3))
 DIGITS = Feature("digits", SPELLING, EITHER, "its digits, and its signs $ and @", row_of(_shapes, 4))
-
-
-def count_sequences(words: Words, included: Array) -> Array:
-    counts = np.zeros((1 << _SLOT_BITS, 2), np.int32)
-    _count(words, included, counts)
-    return counts
-
-
-def word_shapes(words: Words, counts: Array) -> Array:
-    out = np.zeros((5, len(words.starts) - 1), np.float32)
-    _describe(words, counts, out)
-    return out
-
-
-@inline
-def _extend(state: int, word: Array, position: int) -> int:
-    return (state * 1000003 + (word[position] if 0 <= position < len(word) else 1)) & 0xFFFFFFFFFF
-
-
-@inline
-def _slot(state: int) -> np.uint64:
-    return (np.uint64(state) * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(64 - _SLOT_BITS)
-
-
-@kernel
-def _count(words: Words, included: Array, counts: Array) -> None:
-    """Column 0 counts histories, and column 1 each history with the letter that follows it."""
-    for index in range(len(included)):
-        word = word_at(words, index)
-        for position in range(len(word) + 1 if included[index] else 0):
-            history = 7
-            for back in range(1, _ORDER + 1):
-                counts[_slot(history), 0] += 1
-                counts[_slot(_extend(history, word, position)), 1] += 1
-                history = _extend(history, word, position - back)
-
-
-@kernel
-def _describe(words: Words, counts: Array, out: Array) -> None:
-    for index in range(out.shape[1]):
-        word = word_at(words, index)
-        total, least, run, longest, length, digits = 0.0, 0.0, 0, 0, 0, 0
-        for position in range(len(word) + 1):
-            run = run + 1 if 0 < position < len(word) and word[position] == word[position - 1] else 1
-            longest = max(longest, run)
-            if run > 2:
-                continue
-            history, chance = 7, 0.03
-            for back in range(1, _ORDER + 1):
-                seen = counts[_slot(history), 0]
-                followed = min(seen, counts[_slot(_extend(history, word, position)), 1])
-                chance = (followed + 8 * chance) / (seen + 8)
-                history = _extend(history, word, position - back)
-            total, least, length = total + np.log(chance), min(least, np.log(chance)), length + 1
-            digits += position < len(word) and (
-                48 <= word[position] <= 57 or word[position] == 36 or word[position] == 64
-            )
-        out[0, index], out[1, index], out[2, index] = total / length, least, longest
-        out[3, index], out[4, index] = length - 1, digits
+Feature("likeness_gain", CORPUS, FOR, "how much more like a word the candidate's letters are", _likeness_gain)

@@ -10,6 +10,10 @@ from wordmend.known_words.rules import KEYBOARDS, LANGUAGES
 
 _FLAGS: dict[str, dict[str, Any]] = {
     "method": {"metavar": "ranked|paper", "help": "The ranker (default), or the published procedure."},
+    "scope": {
+        "metavar": "all|spelling",
+        "help": "all (default) also expands short forms and slang; spelling does not.",
+    },
     "measure": {"metavar": "NAME", "help": "A similarity measure, such as fuws, jaro-winkler or levenshtein."},
     "threshold": {"type": float, "metavar": "X", "help": "The score from which a word is corrected; higher is safer."},
     "top-k": {

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -17,7 +18,7 @@ from wordmend.matching.search.key_index import build_key_index
 from wordmend.matching.search.letter_index import build_letter_index
 from wordmend.matching.search.respellings import forms_of
 from wordmend.matching.search.targets import LEAST_ZIPF, choose_targets
-from wordmend.packed import TEXT, pack
+from wordmend.packed import TEXT, Strings, as_arrow, pack, starts_of
 
 Value = TypeVar("Value")
 
@@ -28,7 +29,7 @@ class TargetIndex:
     def __init__(
         self, known: KnownWords, rules: Rules, costs: Mapping[str, Costs], reference: Reference | None
     ) -> None:
-        self.lexicon, self.rules = known.load(), rules
+        self.lexicon, self.rules, self.language = known.load(), rules, known.language
         self.reach = BUILD_REACH if reference else SUGGEST_REACH
         self.reference = reference or Reference(no_corpus(pa.array([], TEXT)), 0)
         self.targets = choose_targets(self.reference, self.lexicon, known.language, LEAST_ZIPF if reference else 0)
@@ -50,6 +51,9 @@ class TargetIndex:
             return self._computed[compute]
 
     def spell(self, found: Candidates) -> pa.Array:
-        second = self.targets.words.take(pa.array(found.second, mask=found.second < 0))
-        gap = pa.scalar(" ", TEXT)
-        return pc.binary_join_element_wise(self.targets.words.take(found.target), second, gap, null_handling="skip")
+        words = self.targets.words.take(found.parts[found.parts >= 0])
+        return pc.binary_join(pa.LargeListArray.from_arrays(starts_of(found.words), words), pa.scalar(" ", TEXT))
+
+    def others(self, variants: Strings, found: Candidates) -> Candidates:
+        """Without those that are the variant itself."""
+        return found.only(np.asarray(pc.not_equal(as_arrow(variants).take(found.variant), self.spell(found))))

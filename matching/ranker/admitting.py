@@ -1,0 +1,193 @@
+"""The rules about what may be corrected at all. The model weighs only what they admit."""
+
+import re
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wordmend.compiled import Array
+from wordmend.known_words.facts import Facts
+from wordmend.matching.habits.alike_words import LONGEST_KNOWN_SHORT_FORM, AlikeWords
+from wordmend.matching.habits.own_errors import own_errors
+from wordmend.matching.habits.short_forms import ShortForms
+from wordmend.matching.ranker.evidence.differences import (
+    ACCENT_GAIN,
+    APOSTROPHE_GAIN,
+    EDITS,
+    IS_SPLIT,
+    IS_SUBSEQUENCE,
+    IS_SUPERSEQUENCE,
+    IS_TRUNCATION,
+    LENGTH_GAIN,
+    MEANT_LENGTH,
+    ONLY_MARKS,
+    SHARED_END,
+    SHARED_START,
+    SQUEEZED_EDITS,
+)
+from wordmend.matching.ranker.evidence.feature import Pairs
+from wordmend.matching.ranker.evidence.listing import IS_KNOWN, SIZE, ZIPF, ZIPF_GAIN
+from wordmend.matching.ranker.evidence.neighbours import TIMES_APART
+from wordmend.matching.ranker.evidence.own_edits import BOTH_LEAD, OWN_CHANCE, OWN_EXPECTED, OWN_ODDS, OWN_SHARE
+from wordmend.matching.ranker.evidence.short_forms import (
+    COSINE,
+    HAS_SLASH,
+    IS_LISTED_MEANING,
+    IS_SHORT_FORM,
+    NEARER_WORDS,
+)
+from wordmend.matching.ranker.evidence.usage import SURPLUS
+from wordmend.matching.ranker.evidence.verdicts import CORPUS_LEAD
+from wordmend.matching.ranker.evidence.word_forming import COMMONEST_PART, ENDINGS
+from wordmend.matching.ranker.evidence.word_shape import DIGITS
+from wordmend.matching.search.respellings import APOSTROPHE, plain_letters
+from wordmend.matching.search.target_index import TargetIndex
+from wordmend.packed import as_arrow
+from wordmend.spelling import in_capitals
+
+# SCOWL sizes. An everyday word is seldom in doubt, a common one for a lost mark, a rarer one also if cut short.
+_EVERYDAY, _COMMON, _LESS_COMMON = 10, 35, 60
+# A known word is in doubt for its use if it is this many Zipf steps commoner here than in the language.
+_EXCESS = 0.8
+# How many words may be nearer to a variant, by their neighbours, than one that it is used as; and than one it is like.
+_NEAREST, _NEAR = 4, 60
+# From this many uses on, a word's neighbours can be trusted.
+_WELL_SEEN = 30
+# Words this frequent hold a sentence together, and form no compounds. Some corpora lose any space.
+_FUNCTION_WORD_ZIPF, _MANY_LOST_SPACES = 5.8, 0.004
+_ESTABLISHED_DOCUMENTS, _ESTABLISHED_ZIPF = 3, 2.2
+_CARELESS_RATE, _ENOUGH_TOKENS = 0.0007, 50_000
+# The log of how many stems make a pair of endings an inflection.
+_PRODUCTIVE = 5.0
+# The rest have no chance, and would only cost time.
+_HOPELESS = -12.0
+
+
+def in_doubt(index: TargetIndex, words: pa.Array, facts: Facts, counts: Array, from_corpus: bool) -> Array:
+    # A common word is in doubt if it is another word but for its marks, as "cant" is.
+    has_twin = np.asarray(pc.is_in(words, index[_without_marks]))
+    doubt = (facts.size != _EVERYDAY) & ((facts.size == 0) | (facts.size > _COMMON) | has_twin)
+    if from_corpus:
+        is_short = (pc.utf8_length(words).to_numpy() <= LONGEST_KNOWN_SHORT_FORM) & (
+            index[AlikeWords].rows_of(words) >= 0
+        )
+        is_excessive = np.log10(1e9 * counts / index.reference.scale) > facts.zipf + _EXCESS
+        doubt |= np.asarray(pc.is_in(words, index[ShortForms].words)) | (is_excessive & (is_short | (counts > 1)))
+    doubt[doubt] = ~_is_also_right(index, words.filter(doubt))
+    return doubt & (facts.users == 0) & (facts.other_language == 0)
+
+
+def _is_also_right(index: TargetIndex, words: pa.Array) -> Array:
+    """Whether each is another accepted spelling of a known word."""
+    if not index.rules.also_right:
+        return np.zeros(len(words), np.bool_)
+    respelled = words.to_pylist()
+    for pattern, replacement in index.rules.also_right:
+        respelled = list(map(partial(re.compile(pattern).sub, replacement), respelled))
+    return index.lexicon.listed(respelled).known & np.asarray(pc.not_equal(words, as_arrow(respelled)))
+
+
+def admitted(pairs: Pairs, from_corpus: bool, scope: str) -> Array:
+    size, variant = pairs[SIZE], pairs.found.variant
+    allowed = (
+        (size > _LESS_COMMON) | (pairs[ONLY_MARKS] & (size > _EVERYDAY)) | ((size > _COMMON) & pairs[IS_TRUNCATION])
+    )
+    if from_corpus:
+        allowed = np.where(pairs[IS_KNOWN], _may_replace_known(pairs), ~_is_term(pairs)) & ~_is_compound(pairs)
+        if _is_careful(pairs.index):
+            allowed &= ~(_is_shortened(pairs) & _is_established(pairs) & ~pairs[IS_LISTED_MEANING])
+        is_near = (pairs[BOTH_LEAD] > _HOPELESS) | (pairs[CORPUS_LEAD] > _HOPELESS / 3) | (pairs[OWN_SHARE] > 0.02)
+        allowed &= is_near | pairs[IS_LISTED_MEANING] | (pairs[NEARER_WORDS] < 10) | (pairs[SQUEEZED_EDITS] == 0)
+    # The digit of "4hours" is a quantity, which no correction may just drop.
+    allowed &= ~((pairs[DIGITS] > 0) & (pairs[IS_SUPERSEQUENCE] > 0))
+    # A word seen only as "beautif…" was cut off by a length limit, not misspelled.
+    is_right = pairs[IS_TRUNCATION] & (pairs.of_variant("clipped") == pairs.of_variant("count"))
+    is_right |= _alike_in_capitals(pairs)
+    # cliche is as usual as cliché.
+    is_usual = (pairs[APOSTROPHE_GAIN] == 0) & (pairs[ZIPF] > 2) & (pairs[ZIPF_GAIN] < 0.3) & (pairs[ACCENT_GAIN] > 0)
+    is_right |= from_corpus & pairs[ONLY_MARKS] & is_usual & ~pairs[IS_KNOWN] & (pairs[ZIPF_GAIN] > -1)
+    if scope == "spelling":
+        allowed &= ~_is_shortened(pairs)
+        is_right |= pairs[IS_SHORT_FORM] | (_is_shortened(pairs) & (pairs[NEARER_WORDS] < _NEAREST))
+    return allowed & ~np.isin(variant, variant[is_right])
+
+
+def _may_replace_known(pairs: Pairs) -> Array:
+    """A known word is mostly right, so it takes a lost apostrophe, a short form, or far more uses than are its due."""
+    size, surplus, gain, nearer = pairs[SIZE], pairs[SURPLUS], pairs[ZIPF_GAIN], pairs[NEARER_WORDS]
+    lost_marks = pairs[ONLY_MARKS] & (((pairs[APOSTROPHE_GAIN] > 0) & (gain > 1)) | ((surplus > 0) & (gain > 0.3)))
+    is_cut = (
+        (pairs[LENGTH_GAIN] > 1) & ((nearer < _NEAREST) | (pairs[IS_TRUNCATION] & (size > _COMMON))) & ~pairs[IS_SPLIT]
+    )
+    is_predicted = (
+        (pairs[OWN_ODDS] > -1) & (pairs[OWN_EXPECTED] > -3) & (surplus > np.where(size > _LESS_COMMON, 0.1, 0.3))
+    )
+    is_other_word = (is_cut | is_predicted) & (pairs[ENDINGS] < _PRODUCTIVE) & ~_is_term(pairs)
+    is_confirmed = (nearer < np.where(size > _COMMON, _NEAR, _NEAREST)) | (
+        (size > _COMMON) & (pairs[COSINE] < 0) & (surplus > 0)
+    )
+    return np.where(pairs[IS_LISTED_MEANING], is_confirmed, (size > _EVERYDAY) & (lost_marks | is_other_word))
+
+
+def _is_term(pairs: Pairs) -> Array:
+    """A word of its own: much used, but not where its candidate is; or an established one made of it (umount)."""
+    is_other_word = ~pairs[IS_SPLIT] & (pairs[SQUEEZED_EDITS] > 0)
+    is_used_apart = (pairs.of_variant("count") >= _WELL_SEEN) & (pairs[COSINE] >= 0)
+    is_used_apart &= pairs[NEARER_WORDS] >= np.where(pairs[IS_LISTED_MEANING], _NEAR, _NEAREST)
+    is_inflected = (pairs[SHARED_START] == pairs[MEANT_LENGTH]) & (pairs[ENDINGS] >= _PRODUCTIVE + 1)
+    is_derived = ((pairs[SHARED_END] == pairs[MEANT_LENGTH]) | is_inflected) & (pairs[MEANT_LENGTH] > 2)
+    return is_other_word & (is_used_apart | (is_derived & _is_established(pairs) & (pairs[OWN_EXPECTED] < 0)))
+
+
+def _is_careful(index: TargetIndex) -> bool:
+    """Text with few typos has its terms, but no short forms of its own. New errors grow rarer as a corpus grows."""
+    tokens = index.reference.tokens
+    return (
+        tokens > _ENOUGH_TOKENS
+        and index[own_errors].clear_errors_per_token * max(1, tokens / 1e6) ** 0.3 < _CARELESS_RATE
+    )
+
+
+def _is_established(pairs: Pairs) -> Array:
+    return (pairs.of_variant("documents") >= _ESTABLISHED_DOCUMENTS) | (pairs[ZIPF] >= _ESTABLISHED_ZIPF)
+
+
+def _is_compound(pairs: Pairs) -> Array:
+    """rewatch, newline and truststore were meant as one word; alot and thewhole were not."""
+    is_pair, apart = (pairs.found.words == 2) & (pairs[EDITS] == 1) & ~pairs[IS_LISTED_MEANING], pairs[TIMES_APART]
+    first, prefixes = pairs.index.targets.words.take(pairs.found.target), as_arrow(pairs.index.rules.prefixes)
+    may_compound = (pairs[COMMONEST_PART] < _FUNCTION_WORD_ZIPF) | np.asarray(pc.is_in(first, prefixes))
+    is_slip = (pairs[OWN_CHANCE] > np.log(_MANY_LOST_SPACES)) | (apart >= 6)
+    is_preferred = (pairs.of_variant("documents") > _ESTABLISHED_DOCUMENTS) & (apart < 2)
+    return is_pair & np.where(
+        may_compound, _is_established(pairs) | ~is_slip | pairs.index.rules.joins_words, is_preferred
+    )
+
+
+def _is_shortened(pairs: Pairs) -> Array:
+    """Whether the variant leaves out too much of the candidate for a slip."""
+    lost = pairs[LENGTH_GAIN] - pairs[APOSTROPHE_GAIN] - (pairs.found.words - 1)
+    is_cut = (lost >= 2) & ((4 * lost >= pairs[MEANT_LENGTH]) | pairs[IS_TRUNCATION]) & (pairs[IS_SUBSEQUENCE] > 0)
+    return (is_cut & (pairs[SQUEEZED_EDITS] > 1)) | pairs[HAS_SLASH] | ((pairs[DIGITS] > 0) & (lost > 0))
+
+
+def _alike_in_capitals(pairs: Pairs) -> Array:
+    """ΔΡΟΜΟΣ and STRASSE are how capitals write δρόμος and straße."""
+    is_shouted = (pairs.of_variant("upper") == pairs.of_variant("count")) & (pairs[EDITS] <= 2)
+    words, language = pairs.variants["word"].take(pairs.found.variant[is_shouted]), pairs.index.language
+    both = zip(words.to_pylist(), pairs.meant.filter(is_shouted).to_pylist(), strict=True)
+    is_shouted[is_shouted] = [in_capitals(word, language) == in_capitals(meant, language) for word, meant in both]
+    return is_shouted
+
+
+def _without_marks(index: TargetIndex) -> pa.Array:
+    """The targets that have accents or apostrophes, without them."""
+    data, starts = index.words
+    plain = np.where(data < len(plain_letters()), plain_letters()[data.clip(max=len(plain_letters()) - 1)], data)
+    marked = np.unique(np.searchsorted(starts, np.flatnonzero((plain != data) | (data == APOSTROPHE)), "right") - 1)
+    text = plain.astype("<u4").tobytes().decode("utf-32-le")
+    return as_arrow(
+        [text[start:end].replace("'", "") for start, end in zip(starts[marked], starts[marked + 1], strict=True)]
+    )

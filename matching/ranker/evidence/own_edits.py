@@ -1,0 +1,52 @@
+"""How well the corpus's own way of going wrong explains the variant."""
+
+import numpy as np
+
+from wordmend.compiled import Array
+from wordmend.matching.habits.own_errors import Verdict, compared, own_errors
+from wordmend.matching.ranker.evidence.feature import CORPUS, EITHER, FOR, Feature, Pairs, everywhere, lead_of
+from wordmend.matching.ranker.evidence.verdicts import CORPUS_SCORE
+from wordmend.matching.ranker.model import probabilities
+
+
+def _verdict(pairs: Pairs) -> Verdict:
+    fit = pairs.index[own_errors]
+    return fit.judge(compared(pairs.index, fit.alphabet, pairs.variants, pairs.words, pairs.found, pairs.meant_words))
+
+
+def _share(pairs: Pairs) -> Array:
+    return probabilities(pairs[OWN_ODDS], pairs.found.variant)
+
+
+def _blend(pairs: Pairs) -> Array:
+    return pairs[CORPUS_SCORE] + pairs[OWN_EXPECTED]
+
+
+OWN_CHANCE = Feature(
+    "own_chance", CORPUS, FOR, "the log chance of these edits in this corpus", lambda p: p[_verdict].log_chance
+)
+OWN_LIFT = Feature(
+    "own_lift", CORPUS, FOR, "how much likelier they are than others of their kinds", lambda p: p[_verdict].lift
+)
+Feature(
+    "own_support", CORPUS, EITHER, "the log of other words' uses of the rarest of them", lambda p: p[_verdict].support
+)
+OWN_EXPECTED = Feature(
+    "own_expected",
+    CORPUS,
+    FOR,
+    "the log of how often the error is expected, over how often it is seen",
+    lambda p: p[_verdict].expected - np.log(p.of_variant("count")),
+)
+OWN_ODDS = Feature("own_odds", CORPUS, FOR, "the log-odds of that error against a new word", lambda p: p[_verdict].odds)
+Feature("own_lead", CORPUS, FOR, "its lead in those", lead_of(OWN_ODDS))
+OWN_SHARE = Feature("own_share", CORPUS, FOR, "its probability among all the explanations", _share)
+BOTH_SCORE = Feature("both_score", CORPUS, FOR, "`corpus_score` and `own_expected` together", _blend)
+BOTH_LEAD = Feature("both_lead", CORPUS, FOR, "its lead in that", lead_of(BOTH_SCORE))
+Feature(
+    "error_share",
+    CORPUS,
+    FOR,
+    "the share of the corpus's unknown words that are errors",
+    everywhere(lambda index: index[own_errors].error_share),
+)

@@ -1,0 +1,226 @@
+"""What the ranker learns from the corpus itself, and those kernels against plain twins."""
+
+import itertools
+import random
+import re
+from collections import Counter
+from functools import cache
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pytest
+from helpers import entries, sample_lines, write
+from hypothesis import given
+from hypothesis import strategies as st
+from rapidfuzz.distance import OSA
+
+import wordmend
+from wordmend.known_words.lexicon import KnownWords
+from wordmend.known_words.rules import shipped_rules
+from wordmend.matching.habits import edits
+from wordmend.matching.habits.alike_words import AlikeWords
+from wordmend.matching.habits.undoing import Undoable, undone
+from wordmend.matching.ranker.evidence.word_forming import ending_counts, shared_endings
+from wordmend.matching.ranker.model import Model, shipped_model_text
+from wordmend.matching.reference import Reference, sample_rows
+from wordmend.matching.search.candidates import Candidates
+from wordmend.matching.search.run_together import run_together
+from wordmend.matching.search.target_index import TargetIndex
+from wordmend.packed import as_arrow, pack
+from wordmend.pipeline.small_corpus import vocabulary_of
+from wordmend.spelling import collapse_repeats
+
+words = st.text("abcde", min_size=1, max_size=7).map(collapse_repeats)
+
+
+@cache
+def index_of(*lines):
+    reference = vocabulary_of([*sample_lines(), *lines], KnownWords())[1]
+    return TargetIndex(KnownWords(), shipped_rules(), Model.from_json(shipped_model_text(), "it").costs, reference)
+
+
+def named(written, meant):
+    alphabet = edits.Alphabet.of(pack([written, meant]))
+    [row] = edits.edits_between(alphabet, np.zeros(1, np.int64), pack([written]), pack([meant]))
+    return (
+        None
+        if row[0] < 0
+        else [(alphabet.spell(edits.meant_of(e)), alphabet.spell(edits.written_of(e))) for e in row if e]
+    )
+
+
+@pytest.mark.parametrize(
+    ("written", "meant", "expected"),
+    [
+        ("rnodel", "model", [("m", "rn")]),
+        ("teh", "the", [("he", "eh")]),
+        ("comited", "committed", [("mm", "m"), ("tt", "t")]),
+        ("alot", "a lot", [(" ", "")]),
+        ("sooooo", "so", [("o", "oo")]),
+        ("zzz", "nothing like it", None),
+    ],
+)
+def test_edits_are_named(written, meant, expected):
+    assert named(written, meant) == expected
+
+
+@given(words, words)
+def test_the_edits_lead_from_the_word_to_its_variant_by_a_shortest_way(written, meant):
+    if (found := named(written, meant)) is None:
+        assert OSA.distance(written, meant) > edits.MOST_EDITS
+        return
+    assert sum(OSA.distance(*edit) for edit in found) == OSA.distance(written, meant)
+    gaps = [
+        re.fullmatch("(.*)".join(["", *(edit[side] for edit in found), ""]), word)
+        for side, word in enumerate((meant, written))
+    ]
+    assert all(gaps)
+
+
+@given(st.lists(st.tuples(words, st.integers(0, 3)), min_size=1, max_size=5))
+def test_chances_are_counted_as_by_slicing(counted):
+    listed, counts = pack([word for word, _ in counted]), np.array([count for _, count in counted], np.float64)
+    alphabet, expected = edits.Alphabet.of(listed), Counter({(" ", False): counts.sum()})
+    for word, count in counted:
+        for start, end in itertools.combinations_with_replacement(range(len(word) + 1), 2):
+            expected[word[start:end], end == len(word)] += count * (end - start <= 3)
+    chances = edits.count_fragments(alphabet, listed, counts)
+    assert {(alphabet.spell(at), bool(at & edits.AT_END)): chances[at] for at in np.flatnonzero(chances)} == +expected
+
+
+@given(st.text("thelio", min_size=1, max_size=6))
+def test_undoing_finds_the_words_that_the_edits_lead_from(variant):
+    index, habits = index_of(), [("li", "h", 0.1), ("o", "e", 0.2), ("i", "r", 0.1)]
+
+    def sources(rest, made=0):
+        if not rest:
+            return {""} if made else set()
+        others = (
+            meant + end
+            for written, meant, _ in habits
+            if made < 3 and rest.startswith(written)
+            for end in sources(rest[len(written) :], made + 1)
+        )
+        return {rest[0] + end for end in sources(rest[1:], made)} | set(others)
+
+    expected = set(
+        index.targets.words.filter(pc.is_in(index.targets.words, as_arrow(sorted(sources(variant))))).to_pylist()
+    )
+    found = index.spell(undone(index.finder, Undoable.of(habits, 0.0), pack([variant]))).to_pylist()
+    assert set(found) <= expected
+    assert len(found) == min(3, len(expected))
+
+
+@pytest.mark.parametrize("phrase", ["i don't know", "at the end of", "thank you so much", "each other"])
+def test_words_run_together_are_cut_apart(phrase):
+    index = index_of()
+    found = run_together(index.finder, index.targets.facts.known, pack([re.sub("[ ']", "", phrase), "xqzv"]))
+    assert index.spell(found).to_pylist() == [phrase]
+
+
+@given(st.lists(st.text("ab", min_size=3, max_size=7), unique=True, max_size=12).map(sorted), words)
+def test_shared_endings_are_counted_as_by_comparing_all(listed, stem):
+    def endings(*pair):
+        size = max(size for size in range(min(map(len, pair)) + 1) if pair[0][:size] == pair[1][:size])
+        return frozenset(word[size:] for word in pair) if size >= 3 and max(map(len, pair)) - size <= 4 else None
+
+    expected = Counter(endings(*pair) for pair in itertools.combinations(listed, 2))
+    found = shared_endings(
+        np.zeros(1, np.int64), pack([f"xyz{stem}a"]), pack([f"xyz{stem}b"]), ending_counts(pack(listed))
+    )
+    assert found[0] == expected[frozenset("ab")]
+
+
+# Model-written notes, in which a short form stands wherever its word does.
+FRAMES = ["please replace the {} today", "inspect the {} for leaks", "a new {} was fitted", "{} is cracked again"]
+NOTES = [frame.format(part) for frame in FRAMES for part in ("cylinder", "cylndr", "front axle", "fa", "f/a")] * 6
+
+
+def test_nearness_is_a_cosine_and_a_rank():
+    index = index_of(*NOTES)
+    alike = index[AlikeWords]
+    rivals = np.flatnonzero((index.targets.tallies["count"] >= 2) & index.targets.facts.known)
+    row = np.repeat(alike.rows_of(as_arrow(["cylndr"])), len(rivals))
+    cosines, nearer = alike.nearness(row, Candidates.of(row, rivals))
+    assert index.targets.words[rivals[cosines.argmax()]].as_py() in ("cylinder", "fa")
+    assert 0.5 < cosines.max() <= 1.01
+    assert np.abs(nearer - (cosines[None, :] > cosines[:, None]).sum(axis=1)).max() <= 2
+
+
+def test_neighbours_offer_words_and_the_phrases_of_initials():
+    index = index_of(*NOTES)
+    alike = index[AlikeWords]
+    offered = zip(
+        alike.words.take(alike.candidates.variant).to_pylist(), index.spell(alike.candidates).to_pylist(), strict=True
+    )
+    assert {("cylndr", "cylinder"), ("fa", "front axle"), ("f/a", "front axle")} <= set(offered)
+
+
+def scanned(lines):
+    """As by a scanner that reads e as o, and h as li, in one word out of eight."""
+    chance = random.Random(1)
+
+    def misread(word):
+        return word[0].replace(*chance.choice([("e", "o"), ("h", "li")]), 1) if chance.random() < 0.125 else word[0]
+
+    return [re.sub("[a-z]+", misread, line) for line in lines]
+
+
+def test_a_corpus_shows_its_own_edits_and_they_are_mended(tmp_path):
+    common = KnownWords().load().known_words()[:1500].to_pylist()
+    chance = random.Random(1)
+    lines = [" ".join(chance.choices(common, [1 / (rank + 20) for rank in range(1500)], k=10)) for _ in range(3000)]
+    record = wordmend.build(write(tmp_path / "scan.txt", "\n".join(scanned(lines))), tmp_path)
+    assert {(edit["meant"], edit["written"]) for edit in record["habits"]["edits"][:2]} == {("e", "o"), ("h", "li")}
+    assert record["habits"]["error_share"] > 0.8
+    assert "o for e" in (tmp_path / "report.html").read_text()
+    assert [entries(tmp_path).get(word) for word in ("tlie", "wliich", "poople")] == ["the", "which", "people"]
+
+
+def test_the_sample_is_the_same_however_the_words_are_sharded(monkeypatch):
+    monkeypatch.setattr("wordmend.matching.reference.SAMPLE_WORDS", 20)
+    table = vocabulary_of(sample_lines(), KnownWords())[0]
+    parts = pa.concat_tables(sample_rows(table.take(np.arange(first, len(table), 3))) for first in range(3))
+    (whole, share), sharded = (Reference(table, 0, sample=sample).sampled() for sample in (sample_rows(table), parts))
+    assert (whole, share) == sharded
+    assert len(whole) == 20
+    assert 0.5 < share * (len(table) - pc.sum(table["known"]).as_py()) / 20 < 2
+
+
+CHAT = [
+    "can {you} send it {please}",
+    "did {you} see the {picture} of it",
+    "we go {with} {you} then",
+    "ok {please} do it",
+]
+CHAT += ["i took a {picture} today", "come {with} me", "are {you} sure", "edit the {configuration} file now"]
+SHORT = {"you": "u", "please": "pls", "picture": "pic", "with": "w/", "configuration": "config"}
+
+
+@pytest.fixture(scope="module")
+def chat(tmp_path_factory):
+    lines = [line.format_map(forms) for line in CHAT for forms in [SHORT, *[{word: word for word in SHORT}] * 2]] * 5
+    return write(tmp_path_factory.mktemp("chat") / "chat.txt", "\n".join([*lines, *sample_lines()]))
+
+
+def test_short_forms_are_expanded_unless_the_scope_is_spelling(chat, tmp_path):
+    wordmend.build(chat, tmp_path / "all", threshold=0.5)
+    assert {form: entries(tmp_path / "all").get(form) for form in SHORT.values()} == {b: a for a, b in SHORT.items()}
+    wordmend.build(chat, tmp_path / "spelling", scope="spelling")
+    found = entries(tmp_path / "spelling") | entries(tmp_path / "spelling", "review.tsv")
+    assert not {*SHORT.values(), "cyl", "tmrw", "gr8"} & set(found)
+    assert [found[word] for word in ("recieved", "didnt", "goooood")] == ["received", "didn't", "good"]
+
+
+def test_a_listed_short_form_that_the_corpus_uses_otherwise_stays(tmp_path):
+    lines = ["her dry wit and charm", "a man of wit, they say", "we walked with the dog", "tea with milk"] * 20
+    wordmend.build(write(tmp_path / "t.txt", "\n".join([*lines, *sample_lines()])), tmp_path, threshold=0.1)
+    assert "wit" not in entries(tmp_path)
+
+
+def test_terms_and_compounds_stay(tmp_path):
+    lines = ["run passwd as root", "then passwd asks twice", "my password is long", "reset the password"] * 20
+    lines += ["import it into the truststore", "we trust the store", "i will rewatch it", "umount it first"] * 3
+    wordmend.build(write(tmp_path / "t.txt", "\n".join([*lines, *sample_lines(), "mount it first"])), tmp_path)
+    assert not {"passwd", "truststore", "rewatch", "umount"} & set(entries(tmp_path))

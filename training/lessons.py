@@ -1,0 +1,79 @@
+"""Turn the training texts into examples, on all cores."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, replace
+from functools import partial
+from multiprocessing import get_context
+
+import numpy as np
+
+from training.datasets import CORPORA, UNLABELLED_ENGLISH, Data, WordPairs
+from training.texts import PROSE, Text, labelled_texts, prose_texts, unlabelled_texts
+from wordmend.known_words.lexicon import KnownWords
+from wordmend.known_words.rules import shipped_rules
+from wordmend.matching.measures.fuzzy_threshold import Bands
+from wordmend.matching.measures.registry import Tuning
+from wordmend.matching.method_settings import RANKED_THRESHOLD, REVIEW_WIDTH, Method
+from wordmend.matching.ranked_method import Ranker
+from wordmend.matching.ranker.boosting import Examples
+from wordmend.matching.ranker.evidence.differences import MEANT_LENGTH, SQUEEZED_EDITS
+from wordmend.matching.ranker.evidence.listing import MEANT_ZIPF
+from wordmend.matching.ranker.evidence.short_forms import IS_LISTED_MEANING, NEARER_WORDS
+from wordmend.matching.ranker.evidence.word_shape import LONGEST_RUN
+from wordmend.matching.ranker.examples import corpus_examples
+from wordmend.matching.ranker.model import Model
+from wordmend.pipeline.small_corpus import vocabulary_of
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """The examples drawn from one training text, with each one's variant and candidate."""
+
+    sources: tuple[str, ...]
+    setting: str
+    examples: Examples
+    pairs: WordPairs
+
+
+def method_for(known: KnownWords, scope: str = "all") -> Method:
+    return Method(
+        known, Tuning(shipped_rules(known.language)), Bands.below(RANKED_THRESHOLD, REVIEW_WIDTH), scope=scope
+    )
+
+
+def lessons_from(data: Data, model: Model, planted: WordPairs) -> list[Lesson]:
+    """`planted` are the misspellings that may be put into right text."""
+    makers = [partial(labelled_texts, data, name) for name in CORPORA]
+    makers += [partial(unlabelled_texts, data, name) for name in UNLABELLED_ENGLISH]
+    makers += [partial(prose_texts, folder, planted) for folder in PROSE]
+    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
+        return [lesson for lessons in pool.map(partial(_lessons, model=model), makers) for lesson in lessons]
+
+
+def _lessons(texts: Callable[[], Iterator[Text]], model: Model) -> list[Lesson]:
+    lessons, last = [], None
+    for text in texts():
+        if not last or text.lines is not last.lines or text.known != last.known:
+            vocabulary, reference = vocabulary_of(text.lines, text.known)
+            ranker = Ranker(method_for(text.known, text.scope), reference, model)
+        examples, pairs = corpus_examples(ranker, vocabulary, text.answers, text.weight)
+        examples = _without_missed_labels(examples, pairs, text)
+        features = {name: values.astype(np.float32) for name, values in examples.features.items()}
+        lessons.append(Lesson(text.sources, text.setting, replace(examples, features=features), pairs))
+        last = text
+    return lessons
+
+
+def _without_missed_labels(examples: Examples, pairs: WordPairs, text: Text) -> Examples:
+    """Some labellers leave stretched words alone, and short forms that the corpus plainly uses as their meanings."""
+    features = examples.features
+    is_plain = features[IS_LISTED_MEANING.name] & (features[NEARER_WORDS.name] < 3)
+    is_plain |= (
+        (features[LONGEST_RUN.name] > 2)
+        & (features[SQUEEZED_EDITS.name] == 0)
+        & (features[MEANT_ZIPF.name] > 4.5)
+        & (features[MEANT_LENGTH.name] > 1)
+    )
+    missed = [examples.variant[row] for row in np.flatnonzero(is_plain) if text.answers[pairs[row][0]] == pairs[row][0]]
+    return replace(examples, weight=examples.weight * ~np.isin(examples.variant, missed))

@@ -1,0 +1,87 @@
+"""Plant errors in right text, so that rules can label it."""
+
+import random
+import re
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+
+from training.slips import has_spoken_digit, mistyped, run_together, shortened, stretched, with_digits
+from wordmend.known_words.lexicon import KnownWords
+from wordmend.pipeline.small_corpus import vocabulary_of
+from wordmend.spelling import fold
+
+
+def plant(
+    lines: list[str], attempts: int, misspellings: Mapping[str, list[str]], chance: random.Random
+) -> tuple[list[str], dict[str, str]]:
+    """The text with errors in it, and the right answer for each of its words."""
+    rows = vocabulary_of(lines, KnownWords())[0].select(["word", "known", "count"]).to_pylist()
+    answers, split = {row["word"]: row["word"] for row in rows}, [line.split() for line in lines]
+    places = defaultdict(list)
+    for words in split:
+        for at, word in enumerate(words):
+            places[word].append((words, at))
+    plain = [word for word in places if word.isalpha() and word.islower() and len(word) > 1]
+    long = [word for word in plain if len(word) > 4]
+    jargon = sorted({row["word"] for row in rows if not row["known"] and row["count"] > 3} & set(long))
+    recorded = [word for word in plain if len(word) > 2 and word in misspellings]
+    makers = [(recorded, lambda word, _: chance.choice(misspellings[word]))] * 5
+    makers += [(long, mistyped), (jargon or long, mistyped), (plain, stretched), (long, with_digits), (plain, None)]
+    makers += [([word for word in long if has_spoken_digit(word)] or long, with_digits)]
+    for pool, make in chance.choices(makers, k=attempts):
+        word = chance.choices(pool, [len(places[word]) ** 0.5 for word in pool])[0]
+        uses = chance.sample(places[word], min(1 + len(places[word]) // 4, int(chance.paretovariate(1))))
+        words, at = uses[0]
+        if make:
+            variant, answer = make(word, chance), word
+        elif run := run_together(words, at, chance):
+            variant, answer, uses = "".join(run), " ".join(run), uses[:1]
+        else:
+            continue
+        if variant not in answers and not KnownWords().load().look_up([variant]).known[0]:
+            answers[variant] = answer
+            for words, at in uses:
+                words[at - answer.count(" ") : at + 1] = [""] * answer.count(" ") + [variant]
+    return [" ".join(words) for words in split], answers
+
+
+def shorten(lines: list[str], answers: dict[str, str], words: int, chance: random.Random) -> list[str]:
+    """Write some frequent words and pairs of words short in a part of their uses, as notes do. Adds to `answers`."""
+    text = "\n".join(lines)
+    singles = Counter(re.findall(r"(?<!\S)[a-z]{6,}(?!\S)", text)).most_common(6 * words)
+    doubles = Counter(re.findall(r"(?<!\S)(?=([a-z]{5,} [a-z]{4,})(?!\S))", text)).most_common(words)
+    frequent = [word for word, count in (*singles, *doubles) if count >= 8 and answers.get(word, word) == word]
+    for word in chance.sample(frequent, min(words, len(frequent))):
+        short, share = shortened(word, chance), chance.uniform(0.15, 0.8)
+        if short not in answers and not KnownWords().load().look_up([short]).size[0]:
+            answers[short], pieces = word, re.split(rf"(?<!\S){word}(?!\S)", text)
+            text = pieces[0] + "".join((short if chance.random() < share else word) + piece for piece in pieces[1:])
+    return text.split("\n")
+
+
+def garble(lines: list[str], rate: float, chance: random.Random) -> tuple[list[str], dict[str, str]]:
+    """Right text as a writer or a scanner with habits of its own would get it wrong, in this share of its words."""
+    letters = [letter for letter, _ in Counter(re.sub(r"[\W\d_]", "", " ".join(lines).lower())).most_common(22)]
+    habits = []
+    for meant in chance.choices(letters, [1 / (rank + 4) for rank in range(len(letters))], k=chance.randint(8, 40)):
+        others = "".join(chance.choices(letters, k=2))
+        habits.append(
+            chance.choice([(meant, others[0])] * 6 + [(meant, others), (meant + others[0], others[1]), (meant, "")])
+        )
+    weights, labels = [1 / (rank + 1) ** 0.8 for rank in range(len(habits))], defaultdict(Counter)
+
+    def written(found: re.Match[str]) -> str:
+        word = found[0]
+        for attempt in range(3):
+            if chance.random() > (0.3 if attempt else rate * len(word) / 4):
+                break
+            for meant, wrong in chance.choices(habits, weights, k=3):
+                if places := [each.start() for each in re.finditer(re.escape(meant), word)]:
+                    at = chance.choice(places)
+                    word = word[:at] + wrong + word[at + len(meant) :] or word
+                    break
+        labels[fold(word)][fold(found[0])] += 1
+        return word
+
+    changed = [re.sub(r"(?<!\S)[^\W\d_]+(?!\S)", written, line) for line in lines]
+    return changed, {word: seen.most_common(1)[0][0] for word, seen in labels.items()}
