@@ -139,16 +139,19 @@ def unlabelled_texts(data: Data, name: str) -> Iterator[Text]:
         if answers:
             chosen = dict(sorted(answers.items(), key=lambda item: zlib.crc32(item[0].encode()) >> 2)[:2500])
             yield Text((name,), setting, lines, known, "all", chosen, min(0.9, total / len(chosen)))
+    for step in (8, 60, 400):
+        yield Text((name,), "stretched", lines[::step], known, "all", stretched, 0.5)
 
 
 def _stretched(words: Iterable[str]) -> dict[str, str]:
-    """Each word with a long run of one letter, and the commonest word that cutting its runs gives."""
+    """Each word with a long run of one letter, and the longest common word that cutting its runs gives."""
     answers, lexicon = {}, KnownWords().load()
     for word in (word for word in words if len(word) > 3 and word.isalpha() and collapse_repeats(word) != word):
         runs = [{run[0][:1], run[0][:2]} for run in re.finditer(r"(.)\1*", word)]
         forms = sorted("".join(form) for form in islice(product(*map(sorted, runs)), 32))
         facts = lexicon.look_up(forms)
         zipf = facts.zipf * (facts.size > 0) * (facts.size <= 35)
-        if zipf.max() >= 4 and len(forms[zipf.argmax()]) > 1:
-            answers[word] = forms[zipf.argmax()]
+        meant = max((form for form, own in zip(forms, zipf, strict=True) if own >= 5), key=len, default="")
+        if zipf.max() >= 4 and len(meant := meant or forms[zipf.argmax()]) > 1:
+            answers[word] = meant
     return answers

@@ -57,11 +57,12 @@ _NEAREST, _NEAR = 4, 60
 _WELL_SEEN = 30
 # Words this frequent hold a sentence together, and form no compounds. Some corpora lose any space.
 _FUNCTION_WORD_ZIPF, _MANY_LOST_SPACES = 5.8, 0.004
+# A word is no one-off slip if this many documents use it, or if it is this frequent in the language.
 _ESTABLISHED_DOCUMENTS, _ESTABLISHED_ZIPF = 3, 2.2
+# Clear errors for each token, and the size from which that figure means something.
 _CARELESS_RATE, _ENOUGH_TOKENS = 0.0007, 50_000
 # The log of how many stems make a pair of endings an inflection.
 _PRODUCTIVE = 5.0
-# The rest have no chance, and would only cost time.
 _HOPELESS = -12.0
 
 
@@ -90,28 +91,38 @@ def _is_also_right(index: TargetIndex, words: pa.Array) -> Array:
 
 
 def admitted(pairs: Pairs, from_corpus: bool, scope: str) -> Array:
+    """A rule bars one candidate, or finds the variant right and so bars them all."""
     size, variant = pairs[SIZE], pairs.found.variant
-    allowed = (
-        (size > _LESS_COMMON) | (pairs[ONLY_MARKS] & (size > _EVERYDAY)) | ((size > _COMMON) & pairs[IS_TRUNCATION])
-    )
-    if from_corpus:
-        allowed = np.where(pairs[IS_KNOWN], _may_replace_known(pairs), ~_is_term(pairs)) & ~_is_compound(pairs)
-        if _is_careful(pairs.index):
-            allowed &= ~(_is_shortened(pairs) & _is_established(pairs) & ~pairs[IS_LISTED_MEANING])
-        is_near = (pairs[BOTH_LEAD] > _HOPELESS) | (pairs[CORPUS_LEAD] > _HOPELESS / 3) | (pairs[OWN_SHARE] > 0.02)
-        allowed &= is_near | pairs[IS_LISTED_MEANING] | (pairs[NEARER_WORDS] < 10) | (pairs[SQUEEZED_EDITS] == 0)
-    # The digit of "4hours" is a quantity, which no correction may just drop.
-    allowed &= ~((pairs[DIGITS] > 0) & (pairs[IS_SUPERSEQUENCE] > 0))
     # A word seen only as "beautif…" was cut off by a length limit, not misspelled.
     is_right = pairs[IS_TRUNCATION] & (pairs.of_variant("clipped") == pairs.of_variant("count"))
     is_right |= _alike_in_capitals(pairs)
-    # cliche is as usual as cliché.
-    is_usual = (pairs[APOSTROPHE_GAIN] == 0) & (pairs[ZIPF] > 2) & (pairs[ZIPF_GAIN] < 0.3) & (pairs[ACCENT_GAIN] > 0)
-    is_right |= from_corpus & pairs[ONLY_MARKS] & is_usual & ~pairs[IS_KNOWN] & (pairs[ZIPF_GAIN] > -1)
+    if from_corpus:
+        allowed = np.where(pairs[IS_KNOWN], _may_replace_known(pairs), ~_is_term(pairs))
+        allowed &= ~_is_compound(pairs) & _has_a_chance(pairs)
+        if _is_careful(pairs.index):
+            allowed &= ~(_is_shortened(pairs) & _is_established(pairs) & ~pairs[IS_LISTED_MEANING])
+        is_right |= _is_usual_without_accents(pairs)
+    else:
+        allowed = (size > _LESS_COMMON) | pairs[ONLY_MARKS] | ((size > _COMMON) & pairs[IS_TRUNCATION])
     if scope == "spelling":
         allowed &= ~_is_shortened(pairs)
-        is_right |= pairs[IS_SHORT_FORM] | (_is_shortened(pairs) & (pairs[NEARER_WORDS] < _NEAREST))
+        is_likely = (pairs[NEARER_WORDS] < _NEAREST) | (pairs[CORPUS_LEAD] > 0)
+        is_right |= pairs[IS_SHORT_FORM] | (_is_shortened(pairs) & is_likely)
+    # The digit of "4hours" is a quantity, which no correction may just drop.
+    allowed &= ~((pairs[DIGITS] > 0) & (pairs[IS_SUPERSEQUENCE] > 0))
     return allowed & ~np.isin(variant, variant[is_right])
+
+
+def _has_a_chance(pairs: Pairs) -> Array:
+    """The other candidates would only cost time."""
+    is_near = (pairs[BOTH_LEAD] > _HOPELESS) | (pairs[CORPUS_LEAD] > _HOPELESS / 3) | (pairs[OWN_SHARE] > 0.02)
+    return is_near | pairs[IS_LISTED_MEANING] | (pairs[NEARER_WORDS] < 10) | (pairs[SQUEEZED_EDITS] == 0)
+
+
+def _is_usual_without_accents(pairs: Pairs) -> Array:
+    """As cliche is."""
+    lacks_accents = pairs[ONLY_MARKS] & (pairs[ACCENT_GAIN] > 0) & (pairs[APOSTROPHE_GAIN] == 0) & ~pairs[IS_KNOWN]
+    return lacks_accents & (pairs[ZIPF] > 2) & (pairs[ZIPF_GAIN] > -1) & (pairs[ZIPF_GAIN] < 0.3)
 
 
 def _may_replace_known(pairs: Pairs) -> Array:

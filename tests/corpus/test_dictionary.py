@@ -81,8 +81,9 @@ def test_each_format_escapes_by_its_rules(tmp_path):
     assert (tmp_path / "pairs").read_text().startswith("aa\t'=1+1\n")
 
 
-def test_codespell_takes_the_export(sample_run, tmp_path):
-    run("export", sample_run / "corrections.tsv", "--to", "codespell", "-o", tmp_path / "mine.txt")
+def test_codespell_takes_the_export(tmp_path):
+    table = write(tmp_path / "table.tsv", "cylnder\tcylinder\ndidnt\tdidn't\nalot\ta lot\n")
+    run("export", table, "--to", "codespell", "-o", tmp_path / "mine.txt")
     text = write(tmp_path / "text.txt", "The cylnder didnt move alot\n")
     subprocess.run(
         [sys.executable, "-m", "codespell_lib", "-w", "-D", tmp_path / "mine.txt", text],

@@ -24,7 +24,6 @@ from wordmend.transforms import Options
         ("gr8", "great", "digits"),
         ("2day", "today", "digits"),
         ("m0del", "model", "digits"),
-        ("alot", "a lot", "run-together"),
         ("atuolube", "autolube", "swapped letters"),
     ],
 )
@@ -33,6 +32,19 @@ def test_each_kind_of_error(sample_run, variant, correction, kind):
     assert (row["correction"], row["kind"]) == (correction, kind)
     assert float(row["fuws"]) == pytest.approx(wordmend.similarity(variant, correction), abs=1e-4)
     assert row["why"]
+
+
+def test_words_run_together(tmp_path):
+    lines = [*sample_lines(), *["we had a lot of calls", "thanks a lot for that"] * 4]
+    wordmend.build(write(tmp_path / "corpus.txt", "\n".join(lines)), tmp_path)
+    row = next(row for row in rows(tmp_path / "corrections.tsv") if row["variant"] == "alot")
+    assert (row["correction"], row["kind"]) == ("a lot", "run-together")
+
+
+def test_the_capital_of_a_stretched_word_does_not_make_it_a_name(tmp_path):
+    lines = [*sample_lines(), "and then Whyyyy is it late", "she said Pleaseeee come"]
+    wordmend.build(write(tmp_path / "corpus.txt", "\n".join(lines)), tmp_path)
+    assert [entries(tmp_path).get(word) for word in ("whyyyy", "pleaseeee")] == ["why", "please"]
 
 
 def test_names_and_jargon_survive(sample_run):

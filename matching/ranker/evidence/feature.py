@@ -87,6 +87,7 @@ class Pairs(Rows):
     ) -> None:
         super().__init__(index)
         self.variants, self.first_stage = variants, first_stage
+        self.from_corpus = from_corpus
         self.words = pack(pc.replace_substring(variants["word"], "/", "") if from_corpus else variants["word"])
         self.forms = forms_of(self.words, index.rules)
         self.found = gather(index, as_arrow(variants["word"]), self.words, self.forms, from_corpus)

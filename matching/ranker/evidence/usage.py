@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from wordmend.compiled import Array
+from wordmend.matching.ranker.evidence.differences import SQUEEZED_EDITS
 from wordmend.matching.ranker.evidence.feature import AGAINST, CORPUS, EITHER, FOR, Feature, Pairs, everywhere
 from wordmend.matching.ranker.evidence.listing import IS_KNOWN, MEANT_ZIPF, ZIPF
+from wordmend.matching.ranker.evidence.word_shape import LONGEST_RUN
 from wordmend.matching.search.target_index import TargetIndex
 from wordmend.packed import column
 
@@ -48,7 +50,10 @@ def _rarer_target(pairs: Pairs) -> Array:
 
 
 def _own(pairs: Pairs) -> _Usage:
-    return _usage(pairs.index, pairs.of_variant)
+    usage = _usage(pairs.index, pairs.of_variant)
+    # The capital of a stretched word marks a cry, and not a name.
+    is_cry = (pairs[LONGEST_RUN] > 2) & (pairs[SQUEEZED_EDITS] == 0) & (pairs[MEANT_ZIPF] > 4.5) & pairs.from_corpus
+    return usage._replace(capitalised=np.where(is_cry, -pairs.index[_habits][0], usage.capitalised))
 
 
 def _meant(pairs: Pairs) -> _Usage:
