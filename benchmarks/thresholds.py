@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from training.datasets import parser, print_table
-from training.train_model import method_for
+from training.lessons import method_for
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.measures.fuzzy_threshold import Bands
 from wordmend.matching.measures.registry import MEASURES

@@ -120,9 +120,11 @@ def _has_a_chance(pairs: Pairs) -> Array:
 
 
 def _is_usual_without_accents(pairs: Pairs) -> Array:
-    """As cliche is."""
+    """As cliche is. What counts is the commonest word that accents make of it."""
     lacks_accents = pairs[ONLY_MARKS] & (pairs[ACCENT_GAIN] > 0) & (pairs[APOSTROPHE_GAIN] == 0) & ~pairs[IS_KNOWN]
-    return lacks_accents & (pairs[ZIPF] > 2) & (pairs[ZIPF_GAIN] > -1) & (pairs[ZIPF_GAIN] < 0.3)
+    variant, gain = pairs.found.variant, pairs[ZIPF_GAIN]
+    is_outnumbered = np.isin(variant, variant[lacks_accents & (gain >= 0.3)])
+    return lacks_accents & (pairs[ZIPF] > 2) & (gain > -1) & ~is_outnumbered
 
 
 def _may_replace_known(pairs: Pairs) -> Array:
@@ -169,11 +171,16 @@ def _is_compound(pairs: Pairs) -> Array:
     """rewatch, newline and truststore were meant as one word; alot and thewhole were not."""
     is_pair, apart = (pairs.found.words == 2) & (pairs[EDITS] == 1) & ~pairs[IS_LISTED_MEANING], pairs[TIMES_APART]
     first, prefixes = pairs.index.targets.words.take(pairs.found.target), as_arrow(pairs.index.rules.prefixes)
-    may_compound = (pairs[COMMONEST_PART] < _FUNCTION_WORD_ZIPF) | np.asarray(pc.is_in(first, prefixes))
+    has_no_function_word = pairs[COMMONEST_PART] < _FUNCTION_WORD_ZIPF
+    has_prefix = np.asarray(pc.is_in(first, prefixes))
     is_slip = (pairs[OWN_CHANCE] > np.log(_MANY_LOST_SPACES)) | (apart >= 6)
+    # A prefix is no word of its own, however many spaces the corpus loses.
+    is_slip &= ~(has_prefix & has_no_function_word)
     is_preferred = (pairs.of_variant("documents") > _ESTABLISHED_DOCUMENTS) & (apart < 2)
     return is_pair & np.where(
-        may_compound, _is_established(pairs) | ~is_slip | pairs.index.rules.joins_words, is_preferred
+        has_no_function_word | has_prefix,
+        _is_established(pairs) | ~is_slip | pairs.index.rules.joins_words,
+        is_preferred,
     )
 
 

@@ -61,7 +61,7 @@ def _columns(table: EntryTable) -> dict[str, Any]:
         return {name: [] for name in (*names, "score", "example")} | {"total": 0}
     return {name: rows[name].to_pylist() for name in names} | {
         "score": pc.round(rows["score"], 2).to_pylist(),
-        "example": [example.decode("utf-8", "ignore") for example in rows["example"].to_pylist()],
+        "example": [example.decode("utf-8", "ignore").strip() for example in rows["example"].to_pylist()],
         "total": table.entries,
     }
 
