@@ -12,6 +12,8 @@ from wordmend.packed import as_arrow
 
 # The probability from which the ranker corrects, and how far below it the Maybe band reaches.
 RANKED_THRESHOLD, REVIEW_WIDTH = 0.6, 0.3
+# A stored model keeps the default that it was fitted under, and so gives the entries that it gave.
+VERSION_1_THRESHOLD = 0.55
 
 
 @dataclass(frozen=True)

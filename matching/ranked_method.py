@@ -20,7 +20,7 @@ from wordmend.matching.ranker.evidence.differences import (
 from wordmend.matching.ranker.evidence.feature import CORPUS, Pairs
 from wordmend.matching.ranker.evidence.listing import MEANT_ZIPF, NAME_SIZE, SIZE
 from wordmend.matching.ranker.evidence.neighbours import FIT
-from wordmend.matching.ranker.evidence.own_edits import OWN_LIFT, OWN_ODDS
+from wordmend.matching.ranker.evidence.own_edits import OWN_LIFT
 from wordmend.matching.ranker.evidence.short_forms import IS_LISTED_MEANING
 from wordmend.matching.ranker.evidence.usage import CAPITALISED_GAIN, COUNT_GAIN
 from wordmend.matching.ranker.evidence.verdicts import CORPUS_LEAD
@@ -37,8 +37,7 @@ class Ranker:
         self.method, self.model = method, model or method.model()
         self.index = TargetIndex(method.known, method.tuning.rules, self.model.costs, reference)
         self.targets = self.index.targets.words
-        # A model from before this evidence never learned to judge the candidates and doubts that come with it.
-        self.from_corpus = OWN_ODDS.name in self.model.corpus.names
+        self.from_corpus = self.model.reads_habits
 
     @cached_property
     def joins(self) -> Joins:

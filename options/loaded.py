@@ -62,7 +62,7 @@ class Loaded:
     @cached_property
     def method(self) -> "Method":
         from wordmend.known_words.lexicon import KnownWords
-        from wordmend.matching.method_settings import RANKED_THRESHOLD, REVIEW_WIDTH, Method
+        from wordmend.matching.method_settings import RANKED_THRESHOLD, REVIEW_WIDTH, VERSION_1_THRESHOLD, Method
         from wordmend.matching.ranker.model import Model
 
         options, counts, hunspell = self.options, dict[str, float](), []
@@ -78,9 +78,11 @@ class Loaded:
             decided = read_overrides(str(options.overrides), self.storage, options.encoding, language)
         bands, measure, model_json = self.measure_bands, options.measure or "fuws", ""
         if options.method == "ranked":
-            bands = Bands.below(RANKED_THRESHOLD if options.threshold is None else options.threshold, REVIEW_WIDTH)
+            threshold = RANKED_THRESHOLD
             if options.model:
-                Model.from_json(model_json := self._text(options.model), str(options.model))
+                model = Model.from_json(model_json := self._text(options.model), str(options.model))
+                threshold = RANKED_THRESHOLD if model.reads_habits else VERSION_1_THRESHOLD
+            bands = Bands.below(threshold if options.threshold is None else options.threshold, REVIEW_WIDTH)
         return Method(
             replace(KnownWords.of(language, counts), hunspell=tuple(hunspell), later_languages=tuple(later)),
             self.tuning,

@@ -51,6 +51,11 @@ class Model:
     corpus: Stage
     joining: Stage
 
+    @property
+    def reads_habits(self) -> bool:
+        """A model of version 1 never learned to judge that evidence, or the candidates and doubts that come with it."""
+        return "own_odds" in self.corpus.names
+
     def to_json(self) -> str:
         def plain(stage: Stage) -> dict[str, Any]:
             features, thresholds, leaves = stage.forest
