@@ -133,7 +133,7 @@ class Job:
         for message in [] if self.options.text_field else inputs.chosen_fields(plans):
             self.progress.say(message)
         if not kernels_are_cached():
-            self.progress.say("Compiling kernels as they are needed; only the first run takes this minute or two.")
+            self.progress.say("Compiling kernels as they are needed; only the first run takes this minute.")
         import_beam()
         from wordmend.pipeline.runner import Runner
         from wordmend.pipeline.stages import Stages

@@ -75,7 +75,7 @@ def read_dictionary(
 def without_chains(entries: Mapping[str, str], name: str, complain: Complain = _log) -> dict[str, str]:
     """Follow corrections that are themselves variants, and leave out those that never end.
 
-    Applying the result twice changes nothing more.
+    Applying the result twice changes nothing more, unless a correction has completed a phrase.
     """
     resolved: dict[str, str | None] = {}
 
