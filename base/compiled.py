@@ -33,9 +33,15 @@ def kernel(function: Function) -> Function:
 
     Without allocation Numba needs no reference counts, which threads would otherwise contend for.
     """
-    compiled = numba.njit(nogil=True, _nrt=False, error_model="numpy")(function)
+    compiled = numba.njit(nogil=True, _nrt=False, error_model="numpy", no_cfunc_wrapper=True)(function)
     compiled._cache = _KernelCache(function)
     return cast(Function, compiled)
+
+
+def helper(function: Function) -> Function:
+    """A kernel that only kernels call. It is cached as part of them, and needs no code to read Python values."""
+    unwrapped = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(_nrt=False, error_model="numpy", **unwrapped)(function))
 
 
 class _KernelCache(NullCache):
@@ -55,7 +61,6 @@ class _KernelCache(NullCache):
         return f"kernels/{name}-{key[:24]}"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
         if stored := load_cached(name := self._name(signature, context)):
             _cache_log("[cache] data loaded from %r", str(cache_folder() / name))
             return CompileResult._rebuild(context, *pickle.loads(stored))

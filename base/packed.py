@@ -1,11 +1,13 @@
 """Batches of words in the flat form that kernels read."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numba import types
+from numba.extending import intrinsic
 
 from wordmend.compiled import Array, inline, kernel
 
@@ -78,9 +80,21 @@ def bucket_of(hashes: Array) -> Array:
     return (hashes % np.uint64(NEIGHBOUR_BUCKETS)).astype(np.uint16)
 
 
-@inline
-def word_at(words: Words, index: int) -> Array:
-    return words.letters[words.starts[index] : words.starts[index + 1]]
+@intrinsic
+def word_at(_: Any, words: Any, index: Any) -> Any:
+    """`words.letters[words.starts[index] : words.starts[index + 1]]`, without the checks that make a slice slow."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        letters, starts = (
+            context.make_array(kind)(context, builder, builder.extract_value(args[0], place))
+            for place, kind in enumerate(words.types)
+        )
+        start, end = (builder.load(builder.gep(starts.data, [builder.add(args[1], args[1].type(n))])) for n in (0, 1))
+        letters.data, letters.nitems = builder.gep(letters.data, [start]), builder.sub(end, start)
+        letters.shape = builder.insert_value(letters.shape, letters.nitems, 0)
+        return letters._getvalue()
+
+    return words.types[0](words, types.int64), generate
 
 
 @inline

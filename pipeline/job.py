@@ -128,7 +128,7 @@ class Job:
         return InputError(f"{', '.join(self.settings.inputs[:3])}: holds no words. Check the path and --text-field.")
 
     def _stages(self, plans: Sequence[Planned], workspace: Workspace) -> "Stages":
-        if not (tasks := tasks_of(plans)):
+        if not any(plan.pieces for plan in plans):
             raise self._no_words()
         for message in [] if self.options.text_field else inputs.chosen_fields(plans):
             self.progress.say(message)
@@ -139,6 +139,7 @@ class Job:
         from wordmend.pipeline.stages import Stages
 
         runner = Runner(self.settings.beam_args, self.settings.workers, self.progress)
+        tasks = tasks_of(plans, runner.workers if runner.is_local else None)
         return Stages(self.options, runner, workspace, tasks, self.command == "build")
 
     def _count(self, stages: "Stages", plans: Sequence[Planned], cache: CountCache | None) -> list[Record]:

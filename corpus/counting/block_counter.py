@@ -4,22 +4,47 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from wordmend.corpus.counting.count_table import Counts
-from wordmend.corpus.counting.usage_counter import UsageCounter
+from wordmend.corpus.counting.usage.usage_counter import UsageCounter
 from wordmend.corpus.counting.word_counter import WordCounter
 from wordmend.corpus.prose.blanking import with_blanked
 from wordmend.corpus.prose.blanking_kernel import blank_quickly
 
+_ENOUGH_CHUNKS = 2_000_000
 
-def count_blocks(blocks: Iterable[bytes], evidence: bool = True, language: str = "en") -> Counts:
-    """Count text in which each line is a document. A block must end between chunks, but may end within a line.
+
+class BlockCounter:
+    """Counts text in which each line is a document.
 
     With `evidence` the table also holds capitalisation, neighbours and each word's first use, and rows for phrases.
     """
-    counter = WordCounter(language)
-    usage = UsageCounter(counter.text, language) if evidence else None
-    for block, blanked in with_blanked(filter(None, blocks), blank_quickly):
-        chunks = counter.add(blanked)
-        if usage:
-            usage.add(block, chunks)
-    counts = replace(counter.finish(), language=language)
-    return usage.added_to(counts) if usage else counts
+
+    def __init__(self, evidence: bool, language: str) -> None:
+        self._language, self._words = language, WordCounter(language)
+        self._usage = UsageCounter(self._words.text, language) if evidence else None
+
+    @property
+    def is_full(self) -> bool:
+        return self._words.text.chunks.size > _ENOUGH_CHUNKS
+
+    def add(self, blocks: Iterable[bytes]) -> None:
+        """A block must end between chunks, but may end within a line. The last one ends its line."""
+        blanked = b"\n"
+        for block, blanked in with_blanked(filter(None, blocks), blank_quickly):
+            self._add(block, blanked)
+        if not blanked.endswith(b"\n"):
+            self._add(b"\n", b"\n")
+
+    def _add(self, block: bytes, blanked: bytes) -> None:
+        chunks, stream = self._words.add(blanked)
+        if self._usage:
+            self._usage.add(block, chunks, stream)
+
+    def counts(self) -> Counts:
+        counts = replace(self._words.finish(), language=self._language)
+        return self._usage.added_to(counts) if self._usage else counts
+
+
+def count_blocks(blocks: Iterable[bytes], evidence: bool = True, language: str = "en") -> Counts:
+    counter = BlockCounter(evidence, language)
+    counter.add(blocks)
+    return counter.counts()

@@ -6,13 +6,15 @@ import numpy as np
 import pyarrow as pa
 
 from wordmend.compiled import Array
-from wordmend.corpus.counting.interning import LINE_END, Interned, Interner, grown, padded
+from wordmend.corpus.counting.interning import FLAG_BITS, LINE_END, Interned, Interner, grown, padded
 from wordmend.corpus.counting.shapes import NO_FLAGS, Shapes
 from wordmend.corpus.tokens import EDGE, MARKERS, tokens_of
 from wordmend.packed import from_utf8
 
 _MEMO_ENTRIES, _MEMO_CHUNK_BYTES = 1_000_000, 100
 FIRST_WORD, EDGE_WORD = len(MARKERS), MARKERS.index(EDGE)
+# A marker has no flags, so one can tell the end of a line from other edges.
+NEW_LINE = EDGE_WORD << FLAG_BITS | 1
 
 
 class _Spelled(dict[bytes, bytes]):
@@ -35,14 +37,17 @@ _spelled = cache(_Spelled)
 
 
 class ChunkTokens:
-    """Chunk c's tokens are `tokens[first_token[c]:]` up to LINE_END, as codes of `words`. MARKERS come first there."""
+    """Chunk c's tokens are `tokens[first_token[c]:]` up to LINE_END, as codes of `words`. MARKERS come first there.
+
+    `tokens` starts with those of a line's end, and has two spare places after the last chunk's.
+    """
 
     def __init__(self, language: str | None = None) -> None:
         self._spelled = _spelled(language)
         self.chunks, self.words = Interner(), Interner()
         self.first_token = np.zeros(1, np.int32)
-        self.tokens = np.zeros(1, np.int32)
-        self._tokens_used, self._shapes = 0, Shapes(language)
+        self.tokens = np.array([NEW_LINE, LINE_END, 0, 0], np.int32)
+        self._tokens_used, self._shapes = 2, Shapes(language)
         self.add_words(" ".join(MARKERS).encode())
 
     def add_words(self, spaced: bytes) -> Array:
@@ -68,6 +73,6 @@ class ChunkTokens:
         self.first_token = grown(self.first_token, self.chunks.size)
         order = np.concatenate([np.flatnonzero(has_shape), np.flatnonzero(~has_shape)])
         self.first_token[first + order] = self._tokens_used + line_starts
-        self.tokens = grown(self.tokens, self._tokens_used + len(codes))
+        self.tokens = grown(self.tokens, self._tokens_used + len(codes) + 2)
         self.tokens[self._tokens_used : self._tokens_used + len(codes)] = codes
         self._tokens_used += len(codes)

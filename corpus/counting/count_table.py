@@ -7,14 +7,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wordmend.corpus.counting.neighbours import sum_neighbours
+from wordmend.corpus.counting.usage.neighbours import sum_neighbours
 from wordmend.packed import as_arrow, column, hash_words, lists_of
 
 FREQUENCIES = ("count", "documents")
 # Occurrences inside a sentence, those of them capitalised, those all in capitals, those before an ellipsis,
 # those attached to more (add-ons), those in another language's sentence, those with any capital, and with an inner one.
 EVIDENCE = ("inside", "capitalised", "upper", "clipped", "attached", "foreign", "capitals", "mixed")
-COLUMNS = ("word", *FREQUENCIES, *EVIDENCE, "neighbours", "example")
 _ROWS_MERGED_AT_ONCE = 1_000_000
 
 

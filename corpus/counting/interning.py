@@ -72,7 +72,7 @@ class Interner:
         return Interned(data, out.codes[:written], out.places[:written])
 
     def _grow(self, hint: int) -> None:
-        slots = np.zeros((max(4 * len(self._slots), 1 << max(11, (hint // 32).bit_length())), 2), np.uint64)
+        slots = np.zeros((max(2 * len(self._slots), 1 << max(11, (hint // 32).bit_length())), 2), np.uint64)
         _reinsert(self._slots, slots)
         self._slots = slots
         self.starts = grown(self.starts, len(slots) // 2 + 1)

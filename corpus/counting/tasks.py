@@ -1,12 +1,13 @@
 """From a corpus's files to tasks of a sensible size, and counting one of them."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from wordmend.corpus.counting.block_counter import count_blocks
+from wordmend.corpus.counting.block_counter import BlockCounter
 from wordmend.corpus.counting.cache import CountCache
 from wordmend.corpus.counting.count_table import Counts, merge_counts, split_counts
 from wordmend.corpus.reading.discovery import Found
@@ -19,7 +20,7 @@ from wordmend.corpus.storage import Storage, absolute
 from wordmend.corpus.workspace import Workspace
 from wordmend.errors import InputError
 
-_LEAST_TASK_BYTES, _MOST_TASKS, _MOST_PIECES_IN_TASK = 8 << 20, 2048, 256
+_LEAST_TASK_BYTES, _LARGE_TASK_BYTES, _MOST_TASKS, _MOST_PIECES_IN_TASK = 8 << 20, 256 << 20, 2048, 256
 
 
 class Planned(NamedTuple):
@@ -61,15 +62,23 @@ def plan_file(
     return Planned(pieces, file.size, stamp)
 
 
-def tasks_of(files: Sequence[Planned]) -> list[Task]:
-    """Small files share a task. A file of several pieces shares with no other, as its pieces may be one document."""
-    enough = max(_LEAST_TASK_BYTES, sum(piece.weight for file in files for piece in file.pieces) // _MOST_TASKS)
+def tasks_of(files: Sequence[Planned], workers: int | None = None) -> list[Task]:
+    """Small files share a task. A file of several pieces shares with no other, as its pieces may be one document.
+
+    A task tokenises each distinct chunk once. So where the `workers` are known, each gets few and large tasks.
+    """
+    total = sum(piece.weight for file in files for piece in file.pieces)
+    wanted = workers * math.ceil((total + 1) / workers / _LARGE_TASK_BYTES) if workers else _MOST_TASKS
+    enough = max(_LEAST_TASK_BYTES, total / min(wanted, _MOST_TASKS))
     tasks: list[Task] = []
     after_split_file = False
     for file in files:
         for piece in file.pieces:
             keeps_apart = piece is file.pieces[0] and (after_split_file or len(file.pieces) > 1)
-            if not tasks or keeps_apart or tasks[-1].weight >= enough or len(tasks[-1].pieces) >= _MOST_PIECES_IN_TASK:
+            is_full = tasks and (
+                tasks[-1].weight + piece.weight / 2 > enough or len(tasks[-1].pieces) >= _MOST_PIECES_IN_TASK
+            )
+            if not tasks or keeps_apart or is_full:
                 tasks.append(Task(len(tasks)))
             tasks[-1].pieces.append((piece, file.stamp))
             tasks[-1].weight += piece.weight
@@ -102,14 +111,26 @@ class TaskCounter:
         return task.number
 
     def _pieces(self, task: Task, logs: list[dict]) -> Iterator[Counts]:
+        """Pieces share a counter, unless their counts are wanted apart."""
+        counter = None
         for piece, stamp in task.pieces:
             if self.cache and stamp:
-                counts, log, reused = self.cache.counts(piece, stamp)
+                if counter:
+                    yield counter.counts()
+                counter, (counts, log, reused) = None, self.cache.counts(piece, stamp)
+                yield self._as_documents(counts, piece)
             else:
-                log, reused = ReadLog(), False
-                counts = count_blocks(text_blocks(piece, self.workspace.storage, log), self.evidence, self.language)
+                counter, log, reused = counter or BlockCounter(self.evidence, self.language), ReadLog(), False
+                counter.add(text_blocks(piece, self.workspace.storage, log))
+                if self.file_is_document or counter.is_full:
+                    counts, counter = counter.counts(), None
+                    yield self._as_documents(counts, piece)
             logs.append(asdict(log) | {"reused": reused})
-            if self.file_is_document:
-                counts = counts.with_column("documents", np.ones(len(counts.table), np.int64))
-                counts = replace(counts, documents=int(piece.start == 0), continues=piece.start > 0)
-            yield counts
+        if counter:
+            yield counter.counts()
+
+    def _as_documents(self, counts: Counts, piece: Piece) -> Counts:
+        if not self.file_is_document:
+            return counts
+        counts = counts.with_column("documents", np.ones(len(counts.table), np.int64))
+        return replace(counts, documents=int(piece.start == 0), continues=piece.start > 0)

@@ -4,28 +4,30 @@ import numpy as np
 import pyarrow as pa
 
 from wordmend.compiled import Array, kernel
-from wordmend.corpus.counting.chunk_tokens import FIRST_WORD, ChunkTokens
+from wordmend.corpus.counting.chunk_tokens import FIRST_WORD, NEW_LINE, ChunkTokens
 from wordmend.corpus.counting.count_table import FREQUENCIES, Counts
 from wordmend.corpus.counting.interning import FLAG_BITS, LINE_END, Interned, grown
+from wordmend.corpus.counting.token_stream import TokenStream, token_stream
 from wordmend.corpus.intrinsics import prefetch
 from wordmend.corpus.tokens import MARKERS, TOO_LONG
 
-_COUNT, _DOCUMENTS, _LAST_DOCUMENT = range(3)
+_COUNT, _DOCUMENTS, _LAST_LINE = range(3)
 
 
 class WordCounter:
     def __init__(self, language: str) -> None:
         self.text = ChunkTokens(language)
         self.tallies = np.zeros((FIRST_WORD, 3), np.int64)
-        self.documents, self.in_document = 0, False
+        self.documents, self.in_document, self.lines = 0, False, 1
 
-    def add(self, blanked: bytes) -> Interned:
+    def add(self, blanked: bytes) -> tuple[Interned, TokenStream]:
         chunks = self.text.read(blanked)
-        self.tallies = grown(self.tallies, self.text.words.size)
-        self.documents, self.in_document = _tally(
-            chunks.codes, self.text.first_token, self.text.tokens, self.tallies, self.documents, self.in_document
-        )
-        return chunks
+        stream, self.tallies = token_stream(self.text, chunks), grown(self.tallies, self.text.words.size)
+        self.lines = _tally(stream.tokens[1:-1], self.tallies, self.lines)
+        is_text = np.append(self.in_document, chunks.codes != LINE_END)
+        self.documents += int(np.count_nonzero(is_text[1:] > is_text[:-1]))
+        self.in_document = bool(is_text[-1])
+        return chunks, stream
 
     def finish(self) -> Counts:
         tallies = self.tallies[FIRST_WORD : self.text.words.size]
@@ -38,26 +40,13 @@ class WordCounter:
 
 
 @kernel
-def _tally(
-    codes: Array, first_token: Array, tokens: Array, tallies: Array, documents: int, in_document: bool
-) -> tuple[int, bool]:
-    for index, code in enumerate(codes):
-        # Three look-ups in a row would each wait for memory, so each is started a few chunks ahead.
-        if index + 24 < len(codes):
-            prefetch(first_token, codes[index + 24] >> FLAG_BITS)
-            prefetch(tokens, first_token[np.uint64(max(0, codes[index + 16]) >> FLAG_BITS)])
-            soon = tokens[np.uint64(first_token[np.uint64(max(0, codes[index + 8]) >> FLAG_BITS)])]
-            prefetch(tallies, (soon >> FLAG_BITS) * tallies.shape[1])
-        if code == LINE_END:
-            in_document = False
-            continue
-        documents += not in_document
-        in_document = True
-        position = np.uint64(first_token[np.uint64(code >> FLAG_BITS)])
-        while tokens[position] != LINE_END:
-            word = np.uint64(tokens[position] >> FLAG_BITS)
-            tallies[word, _COUNT] += 1
-            tallies[word, _DOCUMENTS] += tallies[word, _LAST_DOCUMENT] != documents
-            tallies[word, _LAST_DOCUMENT] = documents
-            position += np.uint64(1)
-    return documents, in_document
+def _tally(tokens: Array, tallies: Array, line: int) -> int:
+    for index in range(len(tokens)):
+        prefetch(tallies, (tokens[np.uint64(min(len(tokens) - 1, index + 16))] >> FLAG_BITS) * tallies.shape[1])
+        token = tokens[np.uint64(index)]
+        word = np.uint64(token >> FLAG_BITS)
+        line += token == NEW_LINE
+        tallies[word, _COUNT] += 1
+        tallies[word, _DOCUMENTS] += tallies[word, _LAST_LINE] != line
+        tallies[word, _LAST_LINE] = line
+    return line

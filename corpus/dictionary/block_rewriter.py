@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wordmend.compiled import Array, inline, kernel
+from wordmend.compiled import Array, helper, inline, kernel
 from wordmend.corpus.counting.chunk_tokens import FIRST_WORD, ChunkTokens
 from wordmend.corpus.counting.interning import FLAG_BITS, LINE_END, Interned, grown
 from wordmend.corpus.dictionary.mending import Mender, edited, held_in_any
@@ -169,7 +169,7 @@ def _find_changing(codes: Array, languages: Array, has_edits: Array, spans: Arra
     return found
 
 
-@kernel
+@helper
 def _copy(source: Array, target: Array) -> int:
     for position in range(len(source)):
         target[position] = source[position]

@@ -132,7 +132,7 @@ def _cut_in_line(text: bytes, blanked: bytes) -> int:
     return cut if len(text) - cut <= 2 * REACH else len(text)
 
 
-def first_safe_line(window: bytes, offset: int) -> int:
+def first_safe_line(window: bytes, offset: int, blank: Blank = blank) -> int:
     """The first line start from `offset` on that lies in no code block, tag or broken word.
 
     `window` should reach REACH to both sides of it.
@@ -142,4 +142,4 @@ def first_safe_line(window: bytes, offset: int) -> int:
     # The window may start inside a code block. A bare fence before an empty line is then that block's end.
     if (fence := re.search(rb"```+", window)) and re.match(rb"\r?\n\r?\n", window[fence.end() : fence.end() + 4]):
         window = b" " * fence.end() + window[fence.end() :]
-    return blank(window).find(b"\n", offset - 1) + 1 or len(window)
+    return blank(window, True).find(b"\n", offset - 1) + 1 or len(window)

@@ -5,7 +5,7 @@ import re
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from wordmend.compiled import Array, inline, int64, kernel
+from wordmend.compiled import Array, helper, inline, int64, kernel
 from wordmend.corpus.counting.interning import PADDING, padded
 from wordmend.corpus.intrinsics import WINDOW, bytes_equal, bytes_up_to
 from wordmend.corpus.prose.blanking import (
@@ -68,7 +68,7 @@ def _fill(data: Array, spans: Array) -> None:
             data[position] = _CR if data[position] == _LF or data[position] == _CR else span[2]
 
 
-@kernel
+@helper
 def _name_at(data: Array, at: int) -> tuple[int, int]:
     """Up to seven letters as a number, and their end."""
     name, end = 0, at
@@ -85,7 +85,7 @@ def _run_of_ticks(data: Array, at: int, most: int) -> int:
     return end - at
 
 
-@kernel
+@helper
 def _colour_end(data: Array, at: int) -> int:
     end = at + 2
     while end < at + 34 and (48 <= data[end] <= 57 or data[end] == 59 or data[end] == 63):
@@ -98,7 +98,7 @@ def _opens_comment(data: Array, at: int) -> bool:
     return data[at] == _LESS and data[at + 1] == 33 and data[at + 2] == _DASH and data[at + 3] == _DASH
 
 
-@kernel
+@helper
 def _element_end(data: Array, at: int, open_end: int) -> int:
     """A comment, or an element that holds code."""
     if _opens_comment(data, at):
@@ -122,7 +122,7 @@ def _element_end(data: Array, at: int, open_end: int) -> int:
     return 0
 
 
-@kernel
+@helper
 def _tag_end(data: Array, at: int, open_end: int) -> int:
     end = at + 1 + (data[at + 1] == _SLASH or data[at + 1] == 33 or data[at + 1] == 63)
     if not _ASCII_LETTER[data[end]]:
@@ -145,7 +145,7 @@ def _tag_end(data: Array, at: int, open_end: int) -> int:
     return end + 1 if data[end] == _MORE else end * (end == open_end)
 
 
-@kernel
+@helper
 def _until_ticks(data: Array, start: int, ticks: int, reach: int, within_line: bool) -> int:
     end = start
     while end - start < reach and data[end] != _END and not (within_line and _ends_line(data[end])):
@@ -155,7 +155,7 @@ def _until_ticks(data: Array, start: int, ticks: int, reach: int, within_line: b
     return end
 
 
-@kernel
+@helper
 def _code_end(data: Array, at: int, open_end: int) -> int:
     if data[at - 1] == _TICK:
         return 0
@@ -189,7 +189,7 @@ def _past_indent(data: Array, at: int) -> int:
     return at + 4 if four_spaces else (at + 1) * (data[at] == 9)
 
 
-@kernel
+@helper
 def _block_end(data: Array, at: int, open_end: int) -> int:
     """A fence of tildes, or indented code, at the start of a line."""
     if _three_tildes(data, at):
@@ -257,7 +257,7 @@ def _find_markup(data: Array, size: int, final: bool, spans: Array) -> int:
     return found
 
 
-@kernel
+@helper
 def _break_at(data: Array, last: int, open_end: int) -> tuple[int, int]:
     """The start and end of the break whose hyphen or apostrophe ends at `last`; the end is 0 if there is none."""
     byte, before, start, end = data[last], data[last - 1], last, last + 1

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from wordmend.compiled import Array, inline, kernel
+from wordmend.compiled import Array, helper, inline, kernel
 from wordmend.corpus.counting.chunk_tokens import EDGE_WORD, FIRST_WORD, ChunkTokens
 from wordmend.corpus.counting.interning import FLAG_BITS, LINE_END, grown
 from wordmend.corpus.intrinsics import prefetch
@@ -59,7 +59,7 @@ def _mark_chunks(first_token: Array, tokens: Array, word_marks: Array, marks: Ar
         marks[chunk] = mark
 
 
-@kernel
+@helper
 def _best_languages(codes: Array, marks: Array, hits: Array) -> tuple[int, int]:
     hits[:] = 0
     for code in codes:

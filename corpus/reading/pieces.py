@@ -48,8 +48,10 @@ def piece_bytes(piece: Piece, storage: Storage) -> Iterator[bytes]:
             """In plain text a code block, a tag or a broken word may go on over the line's start."""
             if source.format != "text" or not offset:
                 return offset
+            from wordmend.corpus.prose.blanking_kernel import blank_quickly
+
             stream.seek(before := max(0, offset - REACH))
-            return before + first_safe_line(stream.read(offset - before + REACH), offset - before)
+            return before + first_safe_line(stream.read(offset - before + REACH), offset - before, blank_quickly)
 
         start = line_start(piece.start, piece.end) if piece.start else 0
         start, end = map(safe_start, (start, line_start(piece.end, None))) if start < piece.end else (0, 0)

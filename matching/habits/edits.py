@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wordmend.compiled import Array, inline, int64, kernel
+from wordmend.compiled import Array, helper, inline, int64, kernel
 from wordmend.matching.measures.uws_kernel import collapse_into
 from wordmend.packed import Words, word_at
 
@@ -85,7 +85,7 @@ def _count_fragments(symbol_of: Array, words: Words, counts: Array, chances: Arr
                 chances[_fragment(symbol_of, word, start, end) | AT_END * (end == len(word))] += counts[index]
 
 
-@kernel
+@helper
 def _steps(meant: Array, typed: Array, table: Array, steps: Array) -> int:
     """A cheapest way from `meant` to `typed`, last step first."""
     for i in range(len(meant) + 1):

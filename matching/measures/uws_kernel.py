@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wordmend.compiled import Array, inline, kernel
+from wordmend.compiled import Array, helper, inline, kernel
 from wordmend.known_words.rules import Rules
 from wordmend.matching.measures.uws import POINT
 from wordmend.packed import Words, word_at
@@ -45,7 +45,7 @@ def _mu(table: MuTable, typed: int, meant: int, left: int, right: int) -> int:
     return best
 
 
-@kernel
+@helper
 def doubled_letters(word: Array) -> int:
     total = 0
     for i in range(1, len(word)):
@@ -61,7 +61,7 @@ def _times_doubled(word: Array, letter: int, end: int) -> int:
     return total
 
 
-@kernel
+@helper
 def collapse_into(word: Array, out: Array) -> int:
     """Write `word` with its runs cut to two, and return the length."""
     length = 0
@@ -72,7 +72,7 @@ def collapse_into(word: Array, out: Array) -> int:
     return length
 
 
-@kernel
+@helper
 def fuws_of(typed: Array, meant: Array, table: MuTable) -> float:
     """FUWS of a word whose repeats are collapsed already."""
     n, m = len(typed), len(meant)

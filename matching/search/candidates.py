@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wordmend.compiled import Array, boolean, inline, int64, kernel
+from wordmend.compiled import Array, boolean, helper, inline, int64, kernel
 from wordmend.matching.measures.uws_kernel import MuTable, collapse_into
 from wordmend.matching.search.best_matches import Best
 from wordmend.matching.search.edit_costs import CostTable, edit_cost
@@ -134,7 +134,7 @@ def _same(first: Array, second: Array) -> bool:
     return same
 
 
-@kernel
+@helper
 def _gather(found: Array, variant: int, seen_for: Array, gathered: Array, total: int) -> int:
     for target in found:
         if target >= 0 and seen_for[target] != variant:
@@ -143,7 +143,7 @@ def _gather(found: Array, variant: int, seen_for: Array, gathered: Array, total:
     return total
 
 
-@kernel
+@helper
 def _gather_near(index: LetterIndex, typed: Array, edits: int, variant: int, work: _Work, total: int) -> int:
     bits, found = work.scratch.bits, work.scratch.found
     for block in range(len(index.longest)):
@@ -153,7 +153,7 @@ def _gather_near(index: LetterIndex, typed: Array, edits: int, variant: int, wor
     return total
 
 
-@kernel
+@helper
 def _keep_likeliest(finder: Finder, word: Array, typed: Array, gathered: Array, window: float, work: _Work) -> None:
     places, scores = work.best
     places[:] = -1
@@ -171,7 +171,7 @@ def _keep_likeliest(finder: Finder, word: Array, typed: Array, gathered: Array, 
             places[slot] = -1
 
 
-@kernel
+@helper
 def _likeliest_split(finder: Finder, typed: Array, found: Array) -> tuple[int, int]:
     best, first, second = 0.0, -1, -1
     for cut in range(1, len(typed)):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wordmend.compiled import Array, inline, int64, kernel
+from wordmend.compiled import Array, helper, inline, int64, kernel
 from wordmend.matching.search.respellings import APOSTROPHE, Forms
 from wordmend.packed import HASH_START, Words, hash_finish, hash_step, word_at
 
@@ -58,7 +58,7 @@ def look_up(index: KeyIndex, key: np.uint64, found: Array) -> int:
     return total
 
 
-@kernel
+@helper
 def _add(index: KeyIndex, row: int, key: np.uint64, target: int) -> int:
     slot = _slot(index, key)
     index.entries[row, 0], index.entries[row, 1], index.entries[row, 2] = _check(key), target, index.first[slot]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from wordmend.compiled import Array, inline, int64, kernel
+from wordmend.compiled import Array, helper, inline, int64, kernel
 from wordmend.matching.measures.uws_kernel import doubled_letters
 from wordmend.matching.search.lanes import LANE_WORDS, LANES, filled, is_empty, load, store
 from wordmend.packed import Words, starts_of, word_at
@@ -90,7 +90,7 @@ def _list_lanes(index: LetterIndex, block: int, bits: Array, found: Array) -> in
     return total
 
 
-@kernel
+@helper
 def may_reach_score(index: LetterIndex, block: int, typed: Array, score: float, bits: Array, found: Array) -> int:
     """List in `found` the block's words whose UWS or FUWS from `typed` could be `score` or more; return how many.
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wordmend.compiled import Array, inline, kernel
+from wordmend.compiled import Array, helper, inline, kernel
 from wordmend.known_words.rules import Rules
 from wordmend.matching.measures.uws_kernel import MuTable, collapse_into, fuws_of, mu_table
 from wordmend.matching.search.best_matches import Best, no_matches
@@ -53,7 +53,7 @@ def keep_if_better(places: Array, scores: Array, place: int, score: float) -> No
         places[slot], scores[slot] = place, score
 
 
-@kernel
+@helper
 def search_uws(
     index: LetterIndex, table: MuTable, symmetric: bool, word: Array, floor: float, scratch: Scratch, best: Best
 ) -> None:

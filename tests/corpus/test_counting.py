@@ -15,8 +15,8 @@ from wordmend.corpus.counting.block_counter import count_blocks
 from wordmend.corpus.counting.chunk_tokens import ChunkTokens
 from wordmend.corpus.counting.count_table import merge_counts, split_counts
 from wordmend.corpus.counting.interning import FLAG_BITS, FLAG_MASK, LINE_END
-from wordmend.corpus.counting.neighbours import sum_neighbours
-from wordmend.corpus.counting.phrases import MOST_PIECES
+from wordmend.corpus.counting.usage.neighbours import sum_neighbours
+from wordmend.corpus.counting.usage.phrases import MOST_PIECES
 from wordmend.corpus.counting.vocabulary import BY_WEIGHT, find_cutoff, merge_sorted, ranked
 from wordmend.corpus.prose.blanking import blank
 from wordmend.corpus.prose.foreign import chunk_mark, other_languages
@@ -142,7 +142,7 @@ def test_blocks_may_end_within_a_line(parts):
 
 
 def test_tables_grow_and_neighbours_are_summed_on_the_way(monkeypatch):
-    monkeypatch.setattr("wordmend.corpus.counting.usage_counter._TOKENS_BETWEEN_SUMS", 500)
+    monkeypatch.setattr("wordmend.corpus.counting.usage.usage_counter._TOKENS_BETWEEN_SUMS", 500)
     words = ["".join(letters) for letters in np.random.default_rng(1).choice(list("abcdeé"), (9000, 6))]
     blocks = [" ".join(words[start : start + 300]).encode() + b" " for start in range(0, 9000, 300)]
     assert as_plain(count_blocks(blocks)) == plain_counts(" ".join(words))

@@ -1,0 +1,1 @@
+"""The evidence that only `build` counts: how each word is used."""
