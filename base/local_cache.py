@@ -29,13 +29,25 @@ def cache_folder() -> Path:
     return Path(private)
 
 
+def _places_of(name: str) -> list[Path]:
+    """$WORDMEND_HOME is read even if it cannot be written, as in an image."""
+    return [
+        Path(folder, name) for folder in dict.fromkeys([str(cache_folder()), os.environ.get("WORDMEND_HOME")]) if folder
+    ]
+
+
+def is_cached(name: str) -> bool:
+    return any(os.access(path, os.R_OK) for path in _places_of(name))
+
+
 def load_cached(name: str) -> bytes | None:
     """What `save_cached` kept under this name, unless it is missing or damaged."""
-    try:
-        stored = (cache_folder() / name).read_bytes()
-    except OSError:
-        return None
-    return stored[32:] if hashlib.sha256(memoryview(stored)[32:]).digest() == stored[:32] else None
+    for path in _places_of(name):
+        with contextlib.suppress(OSError):
+            stored = path.read_bytes()
+            if hashlib.sha256(memoryview(stored)[32:]).digest() == stored[:32]:
+                return stored[32:]
+    return None
 
 
 def save_cached(name: str, content: bytes) -> None:

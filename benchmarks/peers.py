@@ -3,6 +3,7 @@
 import os
 import sys
 from collections import Counter
+from functools import partial
 from typing import Any
 
 WORD = r"\p{L}+(?:'\p{L}+)*"
@@ -20,8 +21,10 @@ def duckdb_count(source: str, target: str) -> None:
 def polars_count(source: str, target: str) -> None:
     import polars as pl
 
-    lines = pl.scan_csv(source, has_header=False, separator="\x01", quote_char=None, schema={"line": pl.String})
-    words = lines.select(word=pl.col("line").str.to_lowercase().str.extract_all(WORD)).explode("word")
+    plain = partial(pl.scan_csv, has_header=False, separator="\x01", quote_char=None, schema={"text": pl.String})
+    scans = {"txt": plain, "csv": pl.scan_csv, "jsonl": pl.scan_ndjson, "parquet": pl.scan_parquet}
+    lines = scans[source.rpartition(".")[2]](source)
+    words = lines.select(word=pl.col("text").str.to_lowercase().str.extract_all(WORD)).explode("word")
     words.group_by("word").len().sort("len", descending=True).sink_csv(target, separator="\t")
 
 

@@ -1,13 +1,15 @@
 """Files on this machine. `options.beam_storage` extends this to the URLs that Beam knows."""
 
 import contextlib
+import errno
 import glob
 import os
 import re
 import shutil
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from typing import BinaryIO, NamedTuple
 
 from wordmend.errors import InputError
@@ -41,6 +43,24 @@ def identity(path: str) -> str:
     return path.rstrip("/") if is_url(path) else os.path.realpath(path)
 
 
+def fixed_part(pattern: str) -> tuple[str, list[str]]:
+    """The folder before a glob's first wildcard, and the steps after it."""
+    folder = pattern[: re.split(r"[*?[]", pattern)[0].replace(os.sep, "/").rfind("/") + 1]
+    return folder, pattern[len(folder) :].replace(os.sep, "/").split("/")
+
+
+def is_matched(steps: Sequence[str], pattern: Sequence[str]) -> bool:
+    """Whether the file is one that `glob.glob` would find, or lies in a folder that it would."""
+    if not pattern or not steps:
+        return not pattern
+    if pattern[0] in ("**", ""):
+        return is_matched(steps, pattern[1:]) or (
+            pattern[0] == "**" and steps[0][:1] != "." and is_matched(steps[1:], pattern)
+        )
+    is_shown = steps[0][:1] != "." or pattern[0][0] == "."
+    return is_shown and fnmatchcase(steps[0], pattern[0]) and is_matched(steps[1:], pattern[1:])
+
+
 @dataclass(frozen=True)
 class Storage:
     def open(self, path: str) -> BinaryIO:
@@ -61,7 +81,11 @@ class Storage:
         folder, name = os.path.split(path)
         unfinished = os.path.join(folder, f".{name[:100]}.{uuid.uuid4().hex[:8]}{UNFINISHED}")
         try:
-            with open(unfinished, "wb") as stream:
+            stream = open(unfinished, "wb")  # noqa: SIM115
+        except OSError as error:
+            raise _unwritable(path, error) from None
+        try:
+            with stream:
                 yield stream
             with contextlib.suppress(FileNotFoundError):
                 shutil.copymode(path, unfinished)
@@ -115,16 +139,18 @@ class Storage:
             files = (self.find(os.path.join(parent, name)) for name in sorted(names))
             yield from (file for file in files if file and file.size >= 0)
 
-    def glob(self, pattern: str) -> list[str]:
-        return sorted(glob.glob(pattern, recursive=True))
+    def glob(self, pattern: str) -> list[File]:
+        """The files that match, and all that lie in the folders that do."""
+        paths = sorted(glob.glob(pattern, recursive=True))
+        return [file for path in paths for file in (self.find(path), *self.walk(path)) if file]
 
     def make_folder(self, folder: str) -> None:
         try:
             os.makedirs(folder, exist_ok=True)
         except (FileExistsError, NotADirectoryError):
             raise InputError(f"{folder}: is a file, or lies below one. Name a folder.") from None
-        except PermissionError:
-            raise InputError(f"{folder}: cannot be made (permission denied). Name a folder you may write to.") from None
+        except OSError as error:
+            raise _unwritable(folder, error) from None
 
     def delete(self, path: str) -> None:
         """Remove a file or a folder, if it is there."""
@@ -133,3 +159,9 @@ class Storage:
         else:
             with contextlib.suppress(FileNotFoundError):
                 os.remove(path)
+
+
+def _unwritable(path: str, error: OSError) -> Exception:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return OSError(error.errno, error.strerror, path)
+    return InputError(f"{path}: cannot be written ({error.strerror}). Name a place that you may write to.")

@@ -8,7 +8,7 @@ from typing import Any
 import pyarrow as pa
 
 from wordmend.corpus.counting.count_table import Counts
-from wordmend.corpus.storage import Storage, join
+from wordmend.corpus.storage import Storage, is_url, join
 
 _BATCH_ROWS = 16_384
 
@@ -30,10 +30,18 @@ class Workspace:
         self._save(name, table.schema, table.combine_chunks().to_batches(_BATCH_ROWS))
 
     def batches(self, name: str) -> Iterator[pa.Table]:
-        with self.storage.open(join(self.folder, f"{name}.arrow")) as stream:
-            reader = pa.ipc.open_file(stream)
-            for number in range(reader.num_record_batches):
-                yield pa.Table.from_batches([reader.get_batch(number)])
+        """All shards are read side by side, and few files may be open at once. A remote one does not count."""
+        path, done, total = join(self.folder, f"{name}.arrow"), 0, 1
+        while done < total:
+            with self.storage.open(path) as stream:
+                total = (reader := pa.ipc.open_file(stream)).num_record_batches
+                batches = (pa.Table.from_batches([reader.get_batch(number)]) for number in range(done, total))
+                if is_url(path):
+                    yield from batches
+                    return
+                batch = next(batches, None)
+            yield from [] if batch is None else [batch]
+            done += 1
 
     def table(self, name: str) -> pa.Table:
         with self.storage.open(join(self.folder, f"{name}.arrow")) as stream:

@@ -1,17 +1,25 @@
-"""Reach s3://, gs:// and every other URL through Beam's FileSystems. Beam loads only when a URL is met."""
+"""Reach s3://, gs:// and every other URL with Beam's options. Beam loads only when a URL is met."""
 
 import contextlib
+import io
 import logging
-import shutil
+import os
+import re
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
+from importlib.util import find_spec
 from typing import Any, BinaryIO
 
-from wordmend.corpus.storage import File, Storage, is_url
+from wordmend.corpus.storage import File, Storage, fixed_part, is_matched, is_url
 from wordmend.errors import InputError
+from wordmend.once import once_per_process
+from wordmend.options.stores import BeamStore, S3Store
 
-_SPOOL_IN_MEMORY = 64 << 20
+_SPOOL_IN_MEMORY, _LEAST_READ = 64 << 20, 8 << 10
+_EXTRAS = {"s3": ("boto3", "s3"), "gs": ("google.cloud.storage", "gcs")}
+_STORE_OPTION = re.compile("--(s3_|aws_|hdfs_|azure_|blob_|gcs_|gcp_|project=|impersonate_service_account=)")
 
 
 def import_beam() -> Any:
@@ -33,17 +41,17 @@ class BeamStorage(Storage):
 
     beam_args: tuple[str, ...] = field(default=(), repr=False)
 
+    @classmethod
+    def of(cls, pipeline: Any) -> "BeamStorage":
+        return cls(_args_of(pipeline.options))
+
     @contextlib.contextmanager
-    def _system(self, url: str) -> Iterator[Any]:
-        beam = import_beam()
+    def _store(self, url: str) -> Iterator[BeamStore | S3Store]:
         try:
-            system = beam.io.filesystems.FileSystems.get_filesystem(url)
-        except ValueError:
-            raise InputError(f"{url}: Beam has no file system for it. For s3://, install the `s3` extra.") from None
-        if self.beam_args or getattr(system, "_options", True) is None:
-            system = type(system)(beam.options.pipeline_options.PipelineOptions(list(self.beam_args)))
-        try:
-            yield system
+            settings = tuple(item for item in os.environ.items() if item[0].startswith("AWS_"))
+            yield _store_for(url.partition("://")[0], self.beam_args or _ambient_args(), settings)
+        except InputError as error:
+            raise InputError(f"{url}: {error}") from None
         except Exception as error:
             # Each store's client raises errors of its own.
             reason = str(error).splitlines()[0][:300] if str(error) else type(error).__name__
@@ -52,8 +60,15 @@ class BeamStorage(Storage):
     def open(self, path: str) -> BinaryIO:
         if not is_url(path):
             return super().open(path)
-        with self._system(path) as system:
-            return system.open(path, compression_type="uncompressed")
+        with self._store(path) as store:
+            reader = store.open(path)
+
+        def fetch(start: int, end: int, unguarded: Callable[[int, int], bytes] = reader.fetch) -> bytes:
+            with self._store(path):
+                return unguarded(start, end)
+
+        reader.fetch = fetch
+        return io.BufferedReader(reader, _LEAST_READ)
 
     @contextlib.contextmanager
     def create(self, path: str) -> Iterator[BinaryIO]:
@@ -65,33 +80,34 @@ class BeamStorage(Storage):
         with tempfile.SpooledTemporaryFile(_SPOOL_IN_MEMORY) as spool:
             yield spool  # type: ignore[misc]
             spool.seek(0)
-            with self._system(path) as system:
-                upload = system.create(path, compression_type="uncompressed")
-                shutil.copyfileobj(spool, upload)
-                upload.close()
+            with self._store(path) as store:
+                store.upload(path, spool)  # type: ignore[arg-type]
 
     def find(self, path: str) -> File | None:
         if not is_url(path):
             return super().find(path)
-        with self._system(path) as system:
-            is_file = not path.endswith("/") and path.count("/") > 2 and system.exists(path)
-            return _file_of(system.metadata(path)) if is_file else None
+        with self._store(path) as store:
+            return store.find(path) if not path.endswith("/") and path.count("/") > 2 else None
 
     def firm_stamp(self, file: File) -> str:
         if not is_url(file.path):
             return file.stamp
-        with self._system(file.path) as system:
-            return f"{file.size} {system.checksum(file.path)}"
+        with self._store(file.path) as store:
+            return store.firm_stamp(file)
 
     def walk(self, folder: str) -> Iterator[File]:
-        return iter(self._match(folder.rstrip("/") + "/**")) if is_url(folder) else super().walk(folder)
+        return iter(self._starting_with(folder.rstrip("/") + "/")) if is_url(folder) else super().walk(folder)
 
-    def glob(self, pattern: str) -> list[str]:
-        return [file.path for file in self._match(pattern)] if is_url(pattern) else super().glob(pattern)
+    def glob(self, pattern: str) -> list[File]:
+        if not is_url(pattern):
+            return super().glob(pattern)
+        folder, steps = fixed_part(pattern)
+        files = self._starting_with(re.split(r"[*?[]", pattern)[0])
+        return [file for file in files if is_matched(file.path[len(folder) :].split("/"), steps)]
 
-    def _match(self, pattern: str) -> list[File]:
-        with self._system(pattern) as system:
-            return sorted(_file_of(each) for each in system.match([pattern])[0].metadata_list if each.path[-1] != "/")
+    def _starting_with(self, prefix: str) -> list[File]:
+        with self._store(prefix) as store:
+            return sorted(file for file in store.starting_with(prefix) if not file.path.endswith("/"))
 
     def make_folder(self, folder: str) -> None:
         if not is_url(folder):
@@ -101,9 +117,42 @@ class BeamStorage(Storage):
         if not is_url(path):
             super().delete(path)
         elif paths := [file.path for file in (*self.walk(path), self.find(path)) if file]:
-            with self._system(path) as system:
-                system.delete(paths)
+            with self._store(path) as store:
+                store.delete(paths)
 
 
-def _file_of(metadata: Any) -> File:
-    return File(metadata.path, metadata.size_in_bytes, f"{metadata.size_in_bytes} {metadata.last_updated_in_seconds}")
+@lru_cache(maxsize=4)
+def _args_of(options: Any) -> tuple[str, ...]:
+    """Those of a user's pipeline that concern stores."""
+    given = options.get_all_options(drop_default=True)
+    values = ((name, each) for name, value in given.items() for each in (value if isinstance(value, list) else [value]))
+    flags = (f"--{name}" if value is True else f"--{name}={value}" for name, value in values if value)
+    return tuple(flag for flag in flags if _STORE_OPTION.match(flag))
+
+
+def _ambient_args() -> tuple[str, ...]:
+    """Those of the pipeline that was made last in this process, which is how Beam's FileSystems get theirs."""
+    options = import_beam().io.filesystems.FileSystems._pipeline_options
+    return _args_of(options) if hasattr(options, "get_all_options") else ()
+
+
+@once_per_process
+def _store_for(scheme: str, beam_args: tuple[str, ...], environment: object) -> BeamStore | S3Store:
+    """A client reads the `environment` when it is made, so another one calls for a new client."""
+    beam = import_beam()
+    options = beam.options.pipeline_options.PipelineOptions(list(beam_args))
+    if scheme in _EXTRAS and not _is_installed(_EXTRAS[scheme][0]):
+        raise InputError(f"the client for it is not installed. Install wordmend with its `{_EXTRAS[scheme][1]}` extra.")
+    if scheme == "s3":
+        return S3Store(options)
+    try:
+        return BeamStore(type(beam.io.filesystems.FileSystems.get_filesystem(f"{scheme}://"))(options))
+    except ValueError:
+        raise InputError("Beam has no file system for it. Copy the files here, or to s3://.") from None
+
+
+def _is_installed(module: str) -> bool:
+    try:
+        return find_spec(module) is not None
+    except ImportError:
+        return False

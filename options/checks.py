@@ -23,4 +23,6 @@ def as_paths(paths: PathLike | Sequence[PathLike], name: str) -> tuple[str, ...]
 def check_number(name: str, value: Any, kind: Any, low: float, high: float = float("inf")) -> None:
     if value is not None and (isinstance(value, bool) or not isinstance(value, kind) or not low <= value <= high):
         wanted = f"a whole number of {low} or more" if kind is int else f"a number from {low} to {high}"
+        if isinstance(value, str):
+            raise InputError(f"{flag(name)} {value!r}: is text. Give {wanted}, without quotes.")
         raise InputError(f"{flag(name)} {value}: give {wanted}.")

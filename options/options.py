@@ -40,7 +40,7 @@ class Options:
     keyboard: str | None = None
     rules: PathLike | None = None
     weights: Sequence[float] | str | None = None
-    text_field: str | None = None
+    text_field: str | Sequence[str] | None = None
     encoding: str | None = None
     format: str | None = None
     scope: str = "all"
@@ -50,8 +50,13 @@ class Options:
             if isinstance(value := getattr(self, name), os.PathLike):
                 object.__setattr__(self, name, os.fspath(value))
         object.__setattr__(self, "known_words", as_paths(self.known_words, "--known-words"))
-        for name in (*PATH_OPTIONS, "measure", "language", "keyboard", "text_field", "encoding", "format"):
-            if not isinstance(value := getattr(self, name), str | None):
+        if isinstance(self.text_field, list | tuple):
+            several = tuple(self.text_field)
+            object.__setattr__(self, "text_field", several if len(several) > 1 else next(iter(several), None))
+        texts = [(name, getattr(self, name)) for name in (*PATH_OPTIONS, "measure", "language", "keyboard")]
+        texts += [("text_field", each) for each in self._text_fields()]
+        for name, value in (*texts, ("encoding", self.encoding), ("format", self.format)):
+            if not isinstance(value, str | None):
                 raise InputError(f"{flag(name)} {value}: give it as text, in quotes.")
         for name, choices in (CHOICES | {"fallback": (True, False)}).items():
             if getattr(self, name) not in choices:
@@ -88,7 +93,11 @@ class Options:
         return self.language.partition(",")[0]
 
     def reading(self) -> ReadOptions:
-        return ReadOptions(self.text_field, self.encoding, self.format)
+        return ReadOptions(self._text_fields(), self.encoding, self.format)
+
+    def _text_fields(self) -> tuple[Any, ...]:
+        given = self.text_field
+        return given if isinstance(given, tuple) else () if given is None else (given,)
 
     def as_dict(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}

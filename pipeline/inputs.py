@@ -4,10 +4,12 @@ import shutil
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Any
 
 from wordmend.corpus.counting.cache import CountCache
-from wordmend.corpus.counting.tasks import Planned, plan_file
+from wordmend.corpus.counting.planning import Planned, Planner
+from wordmend.corpus.reading.archives import unpacked
 from wordmend.corpus.reading.discovery import Found, find_files
 from wordmend.corpus.reading.formats import FORMATS
 from wordmend.corpus.reading.read_log import KEPT_PLACES, too_many_bad
@@ -26,13 +28,13 @@ def locate(settings: Settings, warn: Callable[[str], None]) -> list[Found]:
 def plan_inputs(
     files: Sequence[Found], settings: Settings, scratch: str, cache: CountCache | None, warn: Callable[[str], None]
 ) -> list[Planned]:
-    storage, options = settings.storage, settings.options.reading()
-    return [
-        plan_file(found, storage, options, warn, cache)
-        if found.file.size >= 0
-        else plan_file(_spooled(found, join(scratch, f"pipe-{number}"), storage), storage, options, warn)
+    storage = settings.storage
+    files = [
+        found if found.file.size >= 0 else _spooled(found, join(scratch, f"pipe-{number}"), storage)
         for number, found in enumerate(files)
     ]
+    unpack = partial(unpacked, folder=scratch, storage=storage, notify=warn)
+    return Planner(storage, settings.options.reading(), warn, unpack, cache)(files)
 
 
 def _spooled(found: Found, path: str, storage: Storage) -> Found:
@@ -43,20 +45,22 @@ def _spooled(found: Found, path: str, storage: Storage) -> Found:
         else:
             with storage.open(found.file.path) as pipe:
                 shutil.copyfileobj(pipe, copy)
-    return Found(storage.find(path) or found.file, True, found.name or found.file.path)
+    return Found((storage.find(path) or found.file)._replace(stamp=""), True, found.name or found.file.path)
 
 
 def chosen_fields(files: Sequence[Planned]) -> Iterable[str]:
     names: dict[str, list[str]] = {}
     for source in (file.pieces[0].source for file in files if file.pieces):
-        names.setdefault(source.field, []).append(source.name)
+        names.setdefault(source.field_names, []).append(source.name)
     for field, (first, *others) in names.items():
         if field:
             more = f" and {len(others):,} more files" if others else ""
             yield f"Reading the text from the field {field!r} of {first}{more}; --text-field chooses another."
 
 
-def account(files: Sequence[Planned], logs: Iterable[dict[str, Any]]) -> tuple[list[dict[str, Any]], Counter[str]]:
+def account(
+    files: Sequence[Planned], logs: Iterable[dict[str, Any]], warn: Callable[[str], None]
+) -> tuple[list[dict[str, Any]], Counter[str]]:
     """What run.json says of each file, and the totals. `logs` has one for each piece, in order."""
     inputs, totals, remaining = [], Counter[str](), iter(logs)
     for file in (file for file in files if file.pieces):
@@ -69,10 +73,16 @@ def account(files: Sequence[Planned], logs: Iterable[dict[str, Any]]) -> tuple[l
             own["bytes_reused" if log["reused"] else "bytes_counted"] += round(share)
             places += [{"line": lines_before + line, "reason": reason} for line, reason in sorted(log["places"])]
             lines_before += log["lines"]
+            for notice in log["notices"]:
+                warn(f"{source.name}: {notice}.")
         totals.update(own)
         described = {"path": source.name, "bytes": file.size, "format": source.format, "encoding": source.encoding.name}
         counted = {name: own[name] for name in ("records", "empty_records", "bad_records", "western_lines")}
-        extra = {"text_field": source.field or None, "cached": not own["bytes_counted"], "bad": places[:KEPT_PLACES]}
+        extra = {
+            "text_field": source.field_names or None,
+            "cached": not own["bytes_counted"],
+            "bad": places[:KEPT_PLACES],
+        }
         inputs.append(described | counted | extra)
     return inputs, totals
 

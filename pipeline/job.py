@@ -10,15 +10,16 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any
 
 from wordmend import __version__
-from wordmend.compiled import kernels_are_cached
 from wordmend.corpus.counting.cache import CountCache
-from wordmend.corpus.counting.tasks import Planned, tasks_of
+from wordmend.corpus.counting.planning import Planned
+from wordmend.corpus.counting.tasks import tasks_of
 from wordmend.corpus.counting.vocabulary import Cutoff
 from wordmend.corpus.dictionary.tsv import TABLES_VERSION
 from wordmend.corpus.reading.discovery import RESULT_FILES, RUN_FILE, Found, read_run_record
 from wordmend.corpus.storage import absolute, identity, join
 from wordmend.corpus.workspace import Workspace
 from wordmend.errors import InputError
+from wordmend.known_words.sources import language_table
 from wordmend.matching.chains import Chains
 from wordmend.options.beam_storage import import_beam
 from wordmend.options.checks import PathLike, as_paths
@@ -26,10 +27,12 @@ from wordmend.pipeline import inputs
 from wordmend.pipeline.corpus_warnings import clutter_warnings, language_warning
 from wordmend.pipeline.progress import Progress
 from wordmend.pipeline.results.changes import changes_between
+from wordmend.pipeline.results.earlier import EarlierResults
 from wordmend.pipeline.results.publish import Publication, private_folder, publication
 from wordmend.pipeline.results.report import Glance, report_page
 from wordmend.pipeline.results.tables import EntryTable, WordList, corrected_words
 from wordmend.pipeline.settings import Settings, make_settings
+from wordmend.precompiling import compiling, missing_kernels
 
 if TYPE_CHECKING:
     from wordmend.pipeline.stages import Stages
@@ -80,8 +83,11 @@ class Job:
         with contextlib.ExitStack() as stack:
             out = stack.enter_context(publication(self.settings.output, self.storage))
             self._keep_decisions(out)
+            cache, said = self._cache(), len(self.warnings)
+            earlier = EarlierResults.of(self.command, self.settings, files) if cache else None
+            if earlier and (record := earlier.restore(out, self.warn)):
+                return self._publish(record, out)
             scratch = stack.enter_context(private_folder(self.settings.work_dir or self.settings.output, self.storage))
-            cache = self._cache()
             plans = inputs.plan_inputs(files, self.settings, scratch, cache, self.warn)
             stages = self._stages(plans, Workspace(scratch, self.storage))
             with self.timed("count"):
@@ -91,7 +97,11 @@ class Job:
             record = self._results(stages, cutoff, out) | {"inputs": described}
             if cache:
                 cache.prune([piece for plan in plans if plan.stamp for piece in plan.pieces])
-            return self._publish(record, stages, out)
+            # Beam's options can hold credentials, so only the runner's name is recorded.
+            record["settings"] = {"workers": stages.runner.workers, "runner": stages.runner.name}
+            if earlier:
+                earlier.save(record, self.warnings[said:], out)
+            return self._publish(record, out)
 
     def _is_result(self, path: str) -> bool:
         return identity(path) in {identity(join(self.settings.output, name)) for name in RESULT_FILES}
@@ -132,9 +142,7 @@ class Job:
             raise self._no_words()
         for message in [] if self.options.text_field else inputs.chosen_fields(plans):
             self.progress.say(message)
-        if not kernels_are_cached():
-            self.progress.say("Compiling kernels as they are needed; only the first run takes this minute.")
-        import_beam()
+        self._prepare(plans)
         from wordmend.pipeline.runner import Runner
         from wordmend.pipeline.stages import Stages
 
@@ -142,8 +150,18 @@ class Job:
         tasks = tasks_of(plans, runner.workers if runner.is_local else None)
         return Stages(self.options, runner, workspace, tasks, self.command == "build")
 
+    def _prepare(self, plans: Sequence[Planned]) -> None:
+        """Load Beam and the word list, while any kernels that are still missing are compiled."""
+        work = {"count", self.command, *(plan.pieces[0].source.format for plan in plans)}
+        if missing := missing_kernels(work):
+            self.progress.say("Compiling kernels. Only the first run does so, and `wordmend warm-up` does it ahead.")
+        with compiling(missing, self.settings.workers):
+            import_beam()
+            if missing:
+                language_table(self.options.first_language)
+
     def _count(self, stages: "Stages", plans: Sequence[Planned], cache: CountCache | None) -> list[Record]:
-        described, totals = inputs.account(plans, stages.count(cache))
+        described, totals = inputs.account(plans, stages.count(cache), self.warn)
         stages.totals.update(totals)
         inputs.check_records(described, stages.totals, self.settings.max_bad_share, self.warn)
         for message in clutter_warnings(stages.totals):
@@ -196,12 +214,11 @@ class Job:
         if has_list and (message := language_warning(share, words.commonest, self.options.language.split(","))):
             self.warn(message)
 
-    def _publish(self, record: Record, stages: "Stages", out: Publication) -> Record:
+    def _publish(self, record: Record, out: Publication) -> Record:
         method, settings = self.options.loaded.method, self.settings
         used = self.options.as_dict() | {"threshold": method.bands.similar, "measure": method.measure}
         used |= {name: getattr(settings, name) for name in ("inputs", "output", "cache", "max_bad_share")}
-        # Beam's options can hold credentials, so only the runner's name is recorded.
-        used |= {"review_from": method.bands.maybe, "workers": stages.runner.workers, "runner": stages.runner.name}
+        used |= {"review_from": method.bands.maybe} | record.pop("settings")
         head = {"tool": "wordmend", "format_version": TABLES_VERSION, "version": __version__, "command": self.command}
         with out.turn():
             if self.command == "build":

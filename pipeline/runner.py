@@ -2,7 +2,6 @@
 
 import contextlib
 import io
-import os
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -15,6 +14,7 @@ from wordmend.errors import InputError
 from wordmend.pipeline.pool import OnPool, open_pool
 from wordmend.pipeline.progress import Progress
 from wordmend.pipeline.worker import through
+from wordmend.precompiling import available_cores
 from wordmend.transforms.step import Step
 
 # DirectRunner would first try to download Prism, so local runs name the runner behind it.
@@ -26,8 +26,7 @@ _LOCAL_NAMES = ("direct", "directrunner", "fnapi", "fnapirunner", _LOCAL.lower()
 
 class Runner:
     def __init__(self, beam_args: Sequence[str], workers: int | None, progress: Progress) -> None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        self.args, self.workers, self.progress = list(beam_args), workers or cores or 1, progress
+        self.args, self.workers, self.progress = list(beam_args), workers or available_cores(), progress
         name = _runner_named(self.args) if self.args else _LOCAL
         self.name = name.rpartition(".")[2]
         self.is_local = name == _LOCAL and not self._given("--direct_num_workers", "--direct_running_mode")

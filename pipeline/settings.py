@@ -17,6 +17,7 @@ from wordmend.options.checks import as_paths, check_number, flag
 from wordmend.options.options import PATH_OPTIONS, Options
 
 _JOB_PATHS = ("output", "cache", "work_dir")
+_NUMBERS = ("threshold", "top_k", "workers", "max_bad_share")
 _OPTION_NAMES = [field.name for field in fields(Options)]
 _NAMES = [*_OPTION_NAMES, *_JOB_PATHS, "inputs", "workers", "max_bad_share", "beam_args"]
 
@@ -64,6 +65,8 @@ def _from_file(path: str) -> dict[str, Any]:
         raise InputError(f"{path}: not valid TOML ({error}). Mend that line.") from None
     values = {name.replace("-", "_").lower(): value for name, value in values.items()}
     _refuse_unknown(list(values), path)
+    for name in (name for name in _NUMBERS if isinstance(values.get(name), str)):
+        raise InputError(f'{path}: {name} = "{values[name]}" is text. Write a number there, without quotes.')
 
     def beside_file(name: str, value: Any) -> Any:
         """A scheduler's current folder is rarely the one meant."""

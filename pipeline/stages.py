@@ -1,6 +1,7 @@
 """The job's three pipelines (count, merge, match) and the little that is gathered between them."""
 
 import math
+import os
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -12,9 +13,10 @@ import numpy as np
 import pyarrow as pa
 
 from wordmend.corpus.counting.cache import CountCache
-from wordmend.corpus.counting.tasks import Task, TaskCounter
+from wordmend.corpus.counting.tasks import UNREACHABLE, Task, TaskCounter
 from wordmend.corpus.counting.vocabulary import Cutoff, find_cutoff, in_top
-from wordmend.corpus.storage import join
+from wordmend.corpus.reading.formats import FORMATS
+from wordmend.corpus.storage import is_url, join
 from wordmend.corpus.workspace import Workspace
 from wordmend.errors import InputError
 from wordmend.matching.reference import reference_rows
@@ -25,7 +27,7 @@ from wordmend.transforms.rank import CollapseRepeats, RankWords, SplitAt
 from wordmend.transforms.workspace_steps import CountFiles, LoadShard, MatchShard, MergeShard, SaveShard
 
 _BYTES_PER_SHARD, _MOST_SHARDS, _CLUSTER_SHARDS, _SMALL_CORPUS = 64 << 20, 512, 8, 256 << 10
-# Parsing records holds the GIL, and so does a small part of counting plain text, which many threads would feel.
+# Some readers hold the GIL, and so does a small part of counting, which many threads would feel.
 _RECORD_BYTES_WORTH_PROCESSES, _TEXT_BYTES_WORTH_PROCESSES, _THREADS_THAT_SCALE = 64 << 20, 1 << 30, 4
 
 
@@ -63,9 +65,18 @@ class Stages:
             self.options.document == "file",
             cache,
         )
+        local = [
+            folder
+            for folder in (os.path.dirname(self.workspace.folder), cache and cache.folder)
+            if folder and not is_url(folder)
+        ]
+        if local and "dataflow" in self.runner.name.lower():
+            raise _out_of_reach(local)
         try:
             self.runner.run("Counting words", self.tasks, [CountFiles(counting)], self._worth_processes())
-        except Exception:
+        except Exception as error:
+            if UNREACHABLE in str(error):
+                raise _out_of_reach(local) from None
             if self.workspace.storage.find(join(self.workspace.folder, "failure.json")):
                 raise InputError(self.workspace.note("failure")) from None
             raise
@@ -77,7 +88,7 @@ class Stages:
     def _worth_processes(self) -> bool:
         sizes = Counter[bool]()
         for piece, _ in (each for task in self.tasks for each in task.pieces):
-            sizes[piece.source.format == "text"] += piece.weight
+            sizes[FORMATS[piece.source.format].compiled] += piece.weight
         workers = min(self.runner.workers, len(self.tasks))
         many_threads = workers > _THREADS_THAT_SCALE and sizes[True] > _TEXT_BYTES_WORTH_PROCESSES
         return many_threads or (workers > 1 and sizes[False] > _RECORD_BYTES_WORTH_PROCESSES)
@@ -111,3 +122,10 @@ class Stages:
             yield marked(self.workspace.table(f"known-{shard}"))
             for batch in takewhile(lambda batch: in_top(batch[:1], cutoff).any(), batches):
                 yield marked(batch.filter(~np.asarray(batch["known"])))
+
+
+def _out_of_reach(folders: list[str]) -> InputError:
+    return InputError(
+        f"{' or '.join(folders)}: is on this machine, and the runner's workers cannot reach it. Give -o or --work-dir, "
+        "and any --cache, as a URL such as s3://, or as a folder that every worker has at the same path."
+    )

@@ -47,5 +47,5 @@ def test_a_count_cache_is_counted_again_and_cleared_away(tmp_path):
     run = wordmend.build(corpus, tmp_path / "cached", cache=cache_for(corpus, tmp_path / "cache"))
     wordmend.build(corpus, tmp_path / "fresh")
     assert run["totals"]["bytes_counted"] == corpus.stat().st_size
-    assert len(os.listdir(tmp_path / "cache")) == 2
+    assert len(os.listdir(tmp_path / "cache")) == 3
     assert results(tmp_path / "cached") == results(tmp_path / "fresh")

@@ -1,18 +1,23 @@
 """Read a corpus."""
 
 import logging
+import tempfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
 
 import apache_beam as beam
 
-from wordmend.corpus.counting.tasks import plan_file
-from wordmend.corpus.reading.discovery import find_files
+from wordmend.corpus.counting.planning import Planner
+from wordmend.corpus.reading.archives import unpacked
+from wordmend.corpus.reading.discovery import Found, find_files
 from wordmend.corpus.reading.read_log import MAX_BAD_SHARE, ReadLog, too_many_bad
-from wordmend.corpus.reading.sources import Piece
+from wordmend.corpus.reading.sources import Piece, ReadOptions
 from wordmend.corpus.reading.texts import documents
-from wordmend.corpus.storage import Storage
+from wordmend.corpus.storage import Storage, absolute
 from wordmend.errors import InputError
+from wordmend.options.beam_storage import BeamStorage
 from wordmend.options.checks import PathLike, as_paths
 from wordmend.options.options import Options
 
@@ -21,7 +26,7 @@ _logger = logging.getLogger("wordmend")
 
 @dataclass(eq=False)
 class ReadCorpus(beam.PTransform):
-    """Paths, folders and globs in; a string for each line or record out.
+    """Paths, folders and globs in; a string for each line, or each text of a record, out.
 
     Bad records are logged and skipped. Past `max_bad_share` of one piece of a file, the pipeline fails.
     """
@@ -34,16 +39,35 @@ class ReadCorpus(beam.PTransform):
         super().__init__()
 
     def expand(self, begin: beam.pvalue.PBegin) -> beam.PCollection:
-        storage = self.options.loaded.storage
+        storage, archives = BeamStorage.of(begin.pipeline), list[Found]()
+
+        def set_aside(archive: Found) -> list[Found]:
+            archives.append(archive._replace(file=archive.file._replace(path=absolute(archive.file.path))))
+            return []
+
         files = find_files(as_paths(self.inputs, "inputs"), storage, _logger.warning)
-        plans = (plan_file(file, storage, self.options.reading(), _logger.warning) for file in files)
-        pieces = beam.Create([piece for plan in plans for piece in plan.pieces])
-        return begin | pieces | beam.FlatMap(_read, storage, self.max_bad_share)
+        plans = Planner(storage, self.options.reading(), _logger.warning, set_aside)(files)
+        parts = beam.Create([*(piece for plan in plans for piece in plan.pieces), *archives]).with_output_types(Any)
+        return begin | parts | beam.FlatMap(_read_part, storage, self.options.reading(), self.max_bad_share)
+
+
+def _read_part(part: Piece | Found, storage: Storage, options: ReadOptions, max_bad_share: float) -> Iterator[str]:
+    """An archive is unpacked by the worker that reads it, as no folder is shared."""
+    if isinstance(part, Piece):
+        yield from _read(part, storage, max_bad_share)
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        unpack = partial(unpacked, folder=folder, storage=storage, notify=_logger.warning)
+        for plan in Planner(storage, options, _logger.warning, unpack)([part]):
+            for piece in plan.pieces:
+                yield from _read(piece, storage, max_bad_share)
 
 
 def _read(piece: Piece, storage: Storage, max_bad_share: float) -> Iterator[str]:
     log = ReadLog()
     yield from documents(piece, storage, log)
+    for notice in log.notices:
+        _logger.warning("%s: %s.", piece.source.name, notice)
     if log.bad:
         after = f" after offset {piece.start}" if piece.start else ""
         message = "{}: {} bad records, the first at line {}{after}: {}".format(

@@ -21,13 +21,13 @@ class WriteCorrections(Step):
     path: PathLike
 
     def expand(self, corrections: beam.PCollection) -> beam.PCollection:
-        return corrections | beam.combiners.ToList() | beam.Map(_write, os.fspath(self.path))
+        path, storage = os.fspath(self.path), BeamStorage.of(corrections.pipeline)
+        return corrections | beam.combiners.ToList() | beam.Map(_write, path, storage)
 
 
-def _write(corrections: list[Correction], path: str) -> str:
+def _write(corrections: list[Correction], path: str, storage: BeamStorage) -> str:
     table = pa.Table.from_pylist([{name: getattr(row, name, "") for name in COLUMNS_OF_ENTRIES} for row in corrections])
     rows = rows_of(table.sort_by(BY_COUNT), COLUMNS_OF_ENTRIES) if corrections else b""
-    storage = BeamStorage()
     storage.make_folder(os.path.dirname(path) or ".")
     storage.write(path, header_line(COLUMNS_OF_ENTRIES) + rows)
     return path

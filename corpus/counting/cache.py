@@ -21,7 +21,7 @@ from wordmend.corpus.reading.discovery import CACHE_FILE
 from wordmend.corpus.reading.formats import FORMATS
 from wordmend.corpus.reading.pieces import piece_bytes
 from wordmend.corpus.reading.read_log import ReadLog
-from wordmend.corpus.reading.sources import Layout, Piece, ReadOptions, Source
+from wordmend.corpus.reading.sources import Layout, Offer, Piece, ReadOptions, Source
 from wordmend.corpus.reading.texts import text_blocks
 from wordmend.corpus.storage import Storage, identity, join
 from wordmend.errors import InputError
@@ -41,17 +41,21 @@ class CountCache:
 
     def plan(self, path: str, name: str) -> tuple[str, list[Piece]] | None:
         """The stamp that the file had, and its pieces then."""
-        if (stored := self._load(self._plan_path(path))) is None:
+        if (stored := load_entry(self.storage, self._plan_path(path))) is None:
             return None
-        fields, layout = stored[0]["source"], stored[0]["source"]["layout"]
-        typed = {"encoding": Encoding(*fields["encoding"]), "field_path": tuple(fields["field_path"])}
-        source = Source(**fields | typed | {"path": path, "name": name, "layout": layout and Layout(**layout)})
+        fields: dict[str, Any] = {name: _as_tuples(value) for name, value in stored[0]["source"].items()}
+        typed: dict[str, Any] = {
+            "encoding": Encoding(*fields["encoding"]),
+            "layout": fields["layout"] and Layout(*fields["layout"]),
+        }
+        typed |= {"offered": tuple(Offer(*offer) for offer in fields["offered"])}
+        source = Source(path, name, **fields | typed)
         return stored[0]["stamp"], [Piece(source, *span) for span in stored[0]["pieces"]]
 
     def save_plan(self, source: Source, stamp: str, pieces: Sequence[Piece]) -> None:
         spans = [(piece.start, piece.end, piece.weight) for piece in pieces]
         header = {"file": identity(source.path), "stamp": stamp, "source": _how_read(source), "pieces": spans}
-        self._save(self._plan_path(source.path), header, b"")
+        save_entry(self.storage, self._plan_path(source.path), header, b"")
 
     def counts(self, piece: Piece, stamp: str) -> tuple[Counts, ReadLog, bool]:
         """The piece's counts, its log, and whether they were reused.
@@ -59,10 +63,10 @@ class CountCache:
         If the file's stamp has changed the piece's bytes are compared, so an append spares the earlier pieces.
         """
         path, how = self._entry_path(piece), _how_read(piece.source)
-        header, body = self._load(path) or ({}, b"")
+        header, body = load_entry(self.storage, path) or ({}, b"")
         if header.get("source") == how and (header["stamp"] == stamp or self._same_bytes(piece, header["digest"])):
             if header["stamp"] != stamp:
-                self._save(path, header | {"stamp": stamp}, body)
+                save_entry(self.storage, path, header | {"stamp": stamp}, body)
             table = pa.ipc.open_stream(body).read_all()
             return replace(Counts(table, *header["totals"]), language=self.language), ReadLog(**header["log"]), True
         log, digest = ReadLog(), hashlib.sha256()
@@ -73,7 +77,7 @@ class CountCache:
             writer.write_table(counts.table)
         totals = counts.tokens, counts.documents, counts.skipped
         header = {"stamp": stamp, "digest": digest.hexdigest(), "source": how, "totals": totals, "log": asdict(log)}
-        self._save(path, header, sink.getvalue().to_pybytes())
+        save_entry(self.storage, path, header, sink.getvalue().to_pybytes())
         return counts, log, False
 
     def prune(self, pieces: Sequence[Piece]) -> None:
@@ -89,7 +93,7 @@ class CountCache:
                 self.storage.delete(path)
 
     def _is_outdated(self, plan_path: str) -> bool:
-        plan = self._load(plan_path)
+        plan = load_entry(self.storage, plan_path)
         return plan is None or plan[0]["version"] < CACHE_VERSION or self.storage.find(plan[0]["file"]) is None
 
     def _same_bytes(self, piece: Piece, expected: str) -> bool:
@@ -112,27 +116,31 @@ class CountCache:
     def _entry_path(self, piece: Piece) -> str:
         return join(self.folder, f"{self._key(piece.source.path)}-{piece.start}-{piece.end}.wordmend-counts")
 
-    def _save(self, path: str, header: dict[str, Any], body: bytes) -> None:
-        content = (
-            json.dumps(header | {"version": CACHE_VERSION, "name": os.path.basename(path)}).encode() + b"\n" + body
-        )
-        self.storage.write(path, hashlib.sha256(content).digest() + content)
 
-    def _load(self, path: str) -> tuple[dict[str, Any], bytes] | None:
-        try:
-            stored = self.storage.read(path)
-        except InputError:
-            return None
-        if hashlib.sha256(memoryview(stored)[32:]).digest() != stored[:32]:
-            return None
-        end = stored.index(b"\n", 32)
-        header = json.loads(stored[32:end])
-        return (header, stored[end + 1 :]) if header["name"] == os.path.basename(path) else None
+def save_entry(storage: Storage, path: str, header: dict[str, Any], body: bytes) -> None:
+    content = json.dumps(header | {"version": CACHE_VERSION, "name": os.path.basename(path)}).encode() + b"\n" + body
+    storage.write(path, hashlib.sha256(content).digest() + content)
+
+
+def load_entry(storage: Storage, path: str) -> tuple[dict[str, Any], bytes] | None:
+    try:
+        stored = storage.read(path)
+    except InputError:
+        return None
+    if hashlib.sha256(memoryview(stored)[32:]).digest() != stored[:32]:
+        return None
+    end = stored.index(b"\n", 32)
+    header = json.loads(stored[32:end])
+    return (header, stored[end + 1 :]) if header["name"] == os.path.basename(path) else None
 
 
 def _how_read(source: Source) -> dict[str, Any]:
     """As it comes back from JSON, so that it can be compared with a stored one."""
     return {key: value for key, value in json.loads(json.dumps(asdict(source))).items() if key not in ("path", "name")}
+
+
+def _as_tuples(value: Any) -> Any:
+    return tuple(map(_as_tuples, value)) if isinstance(value, list) else value
 
 
 def _digested(blocks: Iterable[bytes], digest: Any) -> Iterator[bytes]:

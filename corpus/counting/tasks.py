@@ -1,34 +1,25 @@
-"""From a corpus's files to tasks of a sensible size, and counting one of them."""
+"""Gather pieces into tasks of a sensible size, and count one of them."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+import os
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from typing import NamedTuple
 
 import numpy as np
 
 from wordmend.corpus.counting.block_counter import BlockCounter
 from wordmend.corpus.counting.cache import CountCache
 from wordmend.corpus.counting.count_table import Counts, merge_counts, split_counts
-from wordmend.corpus.reading.discovery import Found
-from wordmend.corpus.reading.inspection import BinaryFile, inspect_file
-from wordmend.corpus.reading.pieces import divide
+from wordmend.corpus.counting.planning import Planned
 from wordmend.corpus.reading.read_log import ReadLog
-from wordmend.corpus.reading.sources import Piece, ReadOptions
+from wordmend.corpus.reading.sources import Piece
 from wordmend.corpus.reading.texts import text_blocks
-from wordmend.corpus.storage import Storage, absolute
+from wordmend.corpus.storage import is_url
 from wordmend.corpus.workspace import Workspace
 from wordmend.errors import InputError
 
 _LEAST_TASK_BYTES, _LARGE_TASK_BYTES, _MOST_TASKS, _MOST_PIECES_IN_TASK = 8 << 20, 256 << 20, 2048, 256
-
-
-class Planned(NamedTuple):
-    """A file's pieces. Without a stamp they are not cached."""
-
-    pieces: list[Piece]
-    size: int
-    stamp: str = ""
+UNREACHABLE = "the workers cannot reach this folder"
 
 
 @dataclass
@@ -38,28 +29,6 @@ class Task:
     number: int
     pieces: list[tuple[Piece, str]] = field(default_factory=list)
     weight: int = 0
-
-
-def plan_file(
-    found: Found, storage: Storage, options: ReadOptions, notify: Callable[[str], None], cache: CountCache | None = None
-) -> Planned:
-    file, name = found.file, found.name or found.file.path
-    path = absolute(file.path)
-    stamp = storage.firm_stamp(file) if cache else ""
-    earlier_stamp, earlier = (cache and cache.plan(path, name)) or ("", [])
-    if cache and earlier_stamp == stamp:
-        return Planned(earlier, file.size, stamp)
-    try:
-        source = inspect_file(path, name, storage, options)
-    except BinaryFile:
-        if found.named:
-            raise
-        notify(f"{name}: skipped, because it is not text.")
-        return Planned([], file.size)
-    pieces = divide(source, file.size, storage, [piece.end for piece in earlier])
-    if cache:
-        cache.save_plan(source, stamp, pieces)
-    return Planned(pieces, file.size, stamp)
 
 
 def tasks_of(files: Sequence[Planned], workers: int | None = None) -> list[Task]:
@@ -99,6 +68,9 @@ class TaskCounter:
 
     def __call__(self, task: Task) -> int:
         logs: list[dict] = []
+        for folder in (self.workspace.folder, *([self.cache.folder] if self.cache else [])):
+            if not is_url(folder) and not os.path.isdir(folder):
+                raise InputError(f"{folder}: {UNREACHABLE}")
         try:
             counts = merge_counts(self._pieces(task, logs))
         except InputError as error:

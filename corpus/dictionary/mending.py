@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from wordmend.corpus.prose.disguises import Undisguised
 from wordmend.corpus.prose.foreign import EVERY_LANGUAGE, chunk_mark, evident_language, other_languages
+from wordmend.corpus.reading.formats.splicing import spliced
 from wordmend.corpus.tokens import ATTACHED, CHUNK, MARKERS, Token, tokens_of
 from wordmend.known_words.common_words import common_in, language_bit
 from wordmend.known_words.rules import clitics_of, split_clitics
@@ -191,11 +192,7 @@ def _uses(text: str, language: str | None) -> list[_Use]:
 
 
 def edited(text: str, edits: Iterable[Edit]) -> str:
-    parts, done = list[str](), 0
-    for edit in edits:
-        parts += text[done : edit.start], edit.new
-        done = edit.end
-    return "".join(parts) + text[done:]
+    return spliced(text, (edit[:3] for edit in edits))
 
 
 def held_in_any(edits: Iterable[Edit]) -> int:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from wordmend.corpus.reading.compression import raw_blocks
 from wordmend.corpus.reading.decoding import decode_text
-from wordmend.corpus.reading.formats import delimited
+from wordmend.corpus.reading.formats.delimited.layout import DELIMITERS, filled_rows, sniff_delimiter
 from wordmend.corpus.reading.formats.fields import plain_name
 from wordmend.corpus.reading.inspection import binary_format
 from wordmend.corpus.reading.sources import ReadOptions
@@ -47,9 +47,9 @@ def read_pairs(path: str, storage: Storage, encoding: str | None = None) -> list
 
 
 def _parquet_rows(content: bytes, path: str) -> Iterator[tuple[int, list[str]]]:
-    from wordmend.corpus.reading.formats import parquet
+    from wordmend.corpus.reading.formats.parquet.reader import opened
 
-    with parquet.opened(io.BytesIO(content), path) as source:
+    with opened(io.BytesIO(content), path) as source:
         table = source.read()
     if {"variant", "correction"} <= set(table.column_names):
         table = table.select(["variant", "correction"])
@@ -73,11 +73,11 @@ def _text_rows(text: str, path: str) -> Iterator[tuple[int, list[str]]]:
     head = text.lstrip("\n")[: 64 << 10]
     first = head.partition("\n")[0]
     arrow = "" if "\t" in head else next((arrow for arrow in ("=>", "->") if arrow in first), "")
-    if arrow or not any(mark in head for mark in delimited.DELIMITERS):
+    if arrow or not any(mark in head for mark in DELIMITERS):
         lines = enumerate(text.split("\n"), 1)
         yield from ((number, line.split(arrow or None, 1)) for number, line in lines if line.strip())
         return
-    for row in delimited.filled_rows(text, delimited.sniff_delimiter(head, "\t,;|")):
+    for row in filled_rows(text, sniff_delimiter(head, "\t,;|")):
         if row.problem:
             raise InputError(f"{path}, line {row.line}: {row.problem}. Mend or delete that line.")
         # A row typed into a table by hand often has spaces where the tab should be.

@@ -1,34 +1,34 @@
 """Apply a dictionary to a stream, keeping its format, its encoding and all of its other bytes."""
 
 import codecs
-import io
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from itertools import chain
 from typing import TypeVar
 
+from wordmend.corpus.dictionary.line_encoding import LineEncoding
 from wordmend.corpus.dictionary.meaning import Dictionary
-from wordmend.corpus.dictionary.mending import Mender, edited
+from wordmend.corpus.dictionary.mending import Edit, Mender, edited
 from wordmend.corpus.normalizer import Change, changes_of
 from wordmend.corpus.prose.blanking import blank, blanked_text, with_blanked
-from wordmend.corpus.reading.decoding import AUTO, WESTERN, is_utf8, western_text, whole_lines
+from wordmend.corpus.reading.decoding import AUTO, WESTERN, is_utf8, whole_lines
 from wordmend.corpus.reading.formats import reader_of
+from wordmend.corpus.reading.formats.splicing import Splice
 from wordmend.corpus.reading.read_log import MAX_RECORD_BYTES, ReadLog, or_unchanged
-from wordmend.corpus.reading.sources import Source
+from wordmend.corpus.reading.sources import FieldPath, Source
 from wordmend.corpus.tokens import is_variant
 from wordmend.errors import InputError
 
 Item = TypeVar("Item")
 # Loading the kernels takes as long as rewriting this much without them.
 _BYTES_WORTH_KERNELS = 1 << 20
-_UNDECODABLE = "not valid UTF-8 or Windows-1252 text; if the file has another encoding, name it with --encoding"
 
 
 class Rewriter:
-    """`note`, if given, is told the number of each record that changes, and its changes."""
+    """`note`, if given, is told the number of each record that changes, the field if it has any, and the changes."""
 
-    def __init__(self, dictionary: Dictionary, note: Callable[[int, list[Change]], None] | None = None) -> None:
+    def __init__(self, dictionary: Dictionary, note: Callable[[int, str, list[Change]], None] | None = None) -> None:
         self._dictionary, self._note, self._bytes_seen = dictionary, note, 0
         self._for_encoding = cache(self._mender_for)
         self._fast: dict[str, Callable[[bytes, bytes], bytes]] = {}
@@ -40,71 +40,90 @@ class Rewriter:
             entries = {w: fix for w, fix in entries.items() if _can_hold(encoding, fix + fix.upper() + fix.title())}
         return Mender(entries, self._dictionary.language)
 
-    def rewrite(self, source: Source, blocks: Iterator[bytes], log: ReadLog, is_pipe: bool = False) -> Iterator[bytes]:
-        """A record that cannot be read is logged, and passes through unchanged. An empty block marks a pause."""
+    @cached_property
+    def writes_only_ascii(self) -> bool:
+        return "".join(self._dictionary.entries.values()).isascii() and self._dictionary.language != "tr"
+
+    def rewrite(
+        self, source: Source, blocks: Iterator[bytes], log: ReadLog, is_pipe: bool = False, first: str | None = None
+    ) -> Iterator[bytes]:
+        """A record that cannot be read is logged, and passes through unchanged. An empty block marks a pause.
+
+        `first` is the encoding of the first line that is not ASCII, if that is known.
+        """
         head, marked = next(blocks, b""), source.encoding.mark_bytes
         yield head[:marked]
         blocks, name = chain([head[marked:]], blocks), source.encoding.name
         rewrite = partial(self._rewrite_text, is_pipe=is_pipe) if source.format == "text" else self._rewrite_records
         if name in (AUTO, "utf-8"):
-            yield from rewrite(source, blocks, "utf-8", log)
+            yield from rewrite(source, blocks, LineEncoding(source, first), log)
             return
-        decoded = _as_utf8(blocks, name)
+        parts = rewrite(source, _as_utf8(blocks, name), LineEncoding(source), log)
         try:
-            yield from codecs.iterencode((part.decode() for part in rewrite(source, decoded, name, log)), name)
+            yield from codecs.iterencode((part.decode() for part in parts), name)
         except UnicodeError as error:
             raise InputError(f"{source.name}: not valid {name} ({error}). Name its encoding with --encoding.") from None
 
-    def _rewrite_records(self, source: Source, blocks: Iterable[bytes], encoding: str, log: ReadLog) -> Iterator[bytes]:
-        def mend(text: str) -> str:
-            """Bytes that are not UTF-8 travel as surrogates."""
-            raw = text.encode("utf-8", "surrogateescape")
-            mended = self._mend(raw, blank(raw), source, encoding, log.records + log.bad + 1)
-            log.records += 1
-            return mended.decode("utf-8", "surrogateescape")
+    def _rewrite_records(
+        self, source: Source, blocks: Iterable[bytes], encoding: LineEncoding, log: ReadLog
+    ) -> Iterator[bytes]:
+        """Bytes that are not UTF-8 travel as surrogates."""
 
-        records = reader_of(source.format).rewrite(source, _lines(blocks), mend, log)
-        yield from (record.encode("utf-8", "surrogateescape") for record in records)
+        def mend(record: int, texts: Sequence[tuple[FieldPath, str]]) -> list[list[Splice]]:
+            decoded = [(place, *encoding.decoded(text)) for place, text in texts]
+            found = (
+                (self._edits(text, blanked_text(text), own, record, ".".join(place)), own)
+                for place, text, own in decoded
+            )
+            return [
+                [(edit.start, edit.end, encoding.travelling(edit.new, own)) for edit in edits] for edits, own in found
+            ]
+
+        for record in reader_of(source.format).rewrite(source, _lines(blocks, encoding), mend, log):
+            yield encoding.written(record.encode("utf-8", "surrogateescape"))
 
     def _rewrite_text(
-        self, source: Source, blocks: Iterable[bytes], encoding: str, log: ReadLog, is_pipe: bool
+        self, source: Source, blocks: Iterable[bytes], encoding: LineEncoding, log: ReadLog, is_pipe: bool
     ) -> Iterator[bytes]:
+        def mend(line: bytes, blanked: bytes, within: tuple[int, int]) -> bytes:
+            text, own = encoding.decoded(line.decode("utf-8", "surrogateescape"))
+            shown = blanked.decode(WESTERN) if encoding.is_western(own) else blanked_text(text, blanked)
+            mended = edited(text, self._edits(text, shown, own, log.lines + 1, "", within))
+            return mended.encode(WESTERN if encoding.is_western(own) else "utf-8")
+
         # How far a line has come that is too long for one block: as it was, and as it is now.
         within = 0, 0
         prepared = (
             (*pair, is_utf8(pair[0]), pair[0].count(b"\n")) for pair in with_blanked(whole_lines(blocks), self._blank)
         )
         for block, blanked, is_valid, lines in prepared if is_pipe else _ahead(prepared):
-            if is_valid and not self._note:
-                yield self._block_rewriter(encoding)(block, blanked)
+            if is_valid and not self._note and not (encoding.is_western() and not block.isascii()):
+                encoding.meet(block, is_valid)
+                mended = self._block_rewriter(encoding.name)(block, blanked)
+                yield encoding.written(mended.decode().encode(WESTERN) if encoding.is_western() else mended)
                 log.lines += lines
                 continue
             start = 0
             for line in block.splitlines(keepends=True):
-                mend = partial(self._mend, line, blanked[start : start + len(line)], source, encoding, log.lines + 1)
-                yield (mended := or_unchanged(mend, within, line, log.lines + 1, log))
+                encoding.meet(line)
+                change = partial(mend, line, blanked[start : start + len(line)])
+                yield encoding.written(mended := or_unchanged(change, within, line, log.lines + 1, log))
                 start, has_ended = start + len(line), line.endswith((b"\n", b"\r"))
                 log.lines += has_ended
                 within = (0, 0) if has_ended else (within[0] + _letters(line), within[1] + _letters(mended))
 
-    def rewrite_cell(self, cell: bytes, row: int) -> bytes:
-        text = cell.decode("utf-8", "surrogateescape")
-        return self._edited(text, blanked_text(text), "utf-8", row).encode("utf-8", "surrogateescape")
+    def mend_cells(self, row: int, texts: Sequence[tuple[FieldPath, str]]) -> list[list[Splice]]:
+        """For a binary format, whose text is UTF-8."""
+        found = (self._edits(text, blanked_text(text), "utf-8", row, ".".join(place)) for place, text in texts)
+        return [[edit[:3] for edit in edits] for edits in found]
 
-    def _mend(
-        self, raw: bytes, blanked: bytes, source: Source, encoding: str, record: int, within: tuple[int, int] = (0, 0)
-    ) -> bytes:
-        if is_utf8(raw):
-            return self._edited(text := raw.decode(), blanked_text(text, blanked), encoding, record, within).encode()
-        if source.encoding.name != AUTO or (western := western_text(raw)) is None:
-            raise ValueError(_UNDECODABLE)
-        return self._edited(western, blanked.decode(WESTERN), WESTERN, record, within).encode(WESTERN)
-
-    def _edited(self, text: str, blanked: str, encoding: str, record: int, within: tuple[int, int] = (0, 0)) -> str:
+    def _edits(
+        self, text: str, blanked: str, encoding: str, record: int, field: str, within: tuple[int, int] = (0, 0)
+    ) -> list[Edit]:
         edits = list(self._for_encoding(encoding).edits(blanked))
         if edits and self._note:
-            self._note(record, changes_of(text, edits, *within))
-        return edited(text, edits)
+            self._note(record, field, changes_of(text, edits, *within))
+        return edits
 
     def _blank(self, text: bytes, final: bool) -> bytes:
         self._bytes_seen += len(text)
@@ -116,8 +135,8 @@ class Rewriter:
 
     def _block_rewriter(self, encoding: str) -> Callable[[bytes, bytes], bytes]:
         if self._bytes_seen < _BYTES_WORTH_KERNELS:
-            return lambda block, blanked: self._edited(
-                text := block.decode(), blanked_text(text, blanked), encoding, 0
+            return lambda block, blanked: edited(
+                text := block.decode(), self._for_encoding(encoding).edits(blanked_text(text, blanked))
             ).encode()
         if encoding not in self._fast:
             from wordmend.corpus.dictionary.block_rewriter import BlockRewriter
@@ -153,13 +172,13 @@ def _can_hold(encoding: str, text: str) -> bool:
     return text.encode(encoding, "ignore").decode(encoding) == text
 
 
-def _lines(blocks: Iterable[bytes]) -> Iterator[str]:
+def _lines(blocks: Iterable[bytes], encoding: LineEncoding) -> Iterator[str]:
     """Lines with their own ends. One past the size limit comes in parts, the first of them too large."""
-    rest = ""
-    for block in whole_lines(blocks):
-        lines = io.StringIO(rest + block.decode("utf-8", "surrogateescape"), newline="").readlines()
-        unfinished = lines and not lines[-1].endswith(("\n", "\r")) and len(lines[-1]) <= MAX_RECORD_BYTES
-        rest = lines.pop() if unfinished else ""
-        yield from lines
-    if rest:
-        yield rest
+    rest = b""
+    for block in chain(whole_lines(blocks), [None]):
+        lines = (rest + (block or b"")).splitlines(keepends=True)
+        is_open = block is not None and lines and not lines[-1].endswith((b"\n", b"\r"))
+        rest = lines.pop() if is_open and len(lines[-1]) <= MAX_RECORD_BYTES else b""
+        for line in lines:
+            encoding.meet(line)
+            yield line.decode("utf-8", "surrogateescape")

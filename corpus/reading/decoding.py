@@ -7,7 +7,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from wordmend.corpus.reading.compression import BLOCK_BYTES, raw_blocks
-from wordmend.corpus.reading.read_log import ReadLog
+from wordmend.corpus.reading.read_log import MAX_RECORD_BYTES, ReadLog
 from wordmend.corpus.storage import Storage
 from wordmend.errors import InputError
 
@@ -30,6 +30,8 @@ _NOT_WESTERN = re.compile(
 )
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _BINARY_MAGIC = (b"%PDF-", b"PK\x03\x04", b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a", b"\xd0\xcf\x11\xe0")
+# A log that was cut short by a crash, or a file of fixed blocks, has long runs of zeros between its lines.
+_ZERO_PADDING = re.compile(rb"(?<=[ -\xff\r\n]{16})\0{8,}(?=[ -\xff\r\n]{16}|\Z)")
 
 # Undecodable bytes become 0xFF, which is invalid in UTF-8, so one check finds bad lines in every encoding.
 codecs.register_error("wordmend-mark", lambda error: ("\udcff", error.end))
@@ -70,7 +72,7 @@ def sniff_encoding(head: bytes, declared: str | None = None) -> Encoding:
 
 
 def is_binary(head: bytes, encoding: Encoding) -> bool:
-    sample = b"".join(transcode([head[encoding.mark_bytes : 8192]], encoding))
+    sample = _ZERO_PADDING.sub(b"", b"".join(transcode([head[encoding.mark_bytes : 8192]], encoding)))
     return head.startswith(_BINARY_MAGIC) or len(_CONTROL.findall(sample)) > max(1, len(sample) / 50)
 
 
@@ -107,6 +109,20 @@ def whole_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
             cut = _last_gap(rest)
             yield rest[:cut]
             rest = rest[cut:]
+    if rest:
+        yield rest
+
+
+def ending_in_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    """Join the parts of a long line again. One that is too large for a record is cut just past the limit."""
+    rest = b""
+    for block in blocks:
+        if len(rest) > MAX_RECORD_BYTES:
+            block = block[block.find(b"\n") :] if b"\n" in block else b""
+        if end := block.rfind(b"\n") + 1:
+            yield rest + block[:end]
+            rest = b""
+        rest += block[end:]
     if rest:
         yield rest
 

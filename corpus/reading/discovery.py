@@ -4,14 +4,15 @@ import json
 import os
 import re
 from collections.abc import Callable, Sequence
+from fnmatch import fnmatchcase
 from typing import NamedTuple
 
-from wordmend.corpus.storage import File, Storage, identity, is_url, join
+from wordmend.corpus.storage import File, Storage, fixed_part, identity, join
 from wordmend.errors import InputError
 
 RUN_FILE = "run.json"
 RESULT_FILES = ("corrections.tsv", "review.tsv", "wordlist.tsv", "report.html", RUN_FILE)
-CACHE_FILE = re.compile(r"[0-9a-f]{32}(-\d+-\d+)?\.wordmend-(plan|counts)$")
+CACHE_FILE = re.compile(r"[0-9a-f]{32}(-\d+-\d+)?\.wordmend-(plan|counts|results)$")
 SAVED_DECISIONS = re.compile(r"decisions-[0-9a-f]{8}\.tsv$")
 
 
@@ -35,27 +36,40 @@ def find_files(
         if file := storage.find(given):
             found[identity(given)] = Found(file, named=True)
             continue
-        is_glob = re.search(r"[*?[]", given) and not os.path.isdir(given)
-        matches = storage.glob(given) if is_glob else [given]
-        files = [each for path in matches for each in _files_at(path, storage)]
+        is_glob = bool(re.search(r"[*?[]", given)) and not os.path.isdir(given)
+        files = storage.glob(given) if is_glob else list(storage.walk(given))
         if not files:
             problem = "matches no file" if is_glob else "is empty" if os.path.isdir(given) else "no such file or folder"
             raise InputError(f"{given}: {problem}. Check the path.")
         results = _result_folders(files, storage) | ({identity(output)} if output else set())
+        root, pattern = fixed_part(given) if is_glob else (given, [])
+        passed_over = {}
         for file in files:
             folder, name = os.path.split(file.path)
             is_result = (name in RESULT_FILES or SAVED_DECISIONS.match(name)) and identity(folder) in results
             if is_result or CACHE_FILE.match(name) or name.startswith(".wordmend-") or "/.wordmend-" in file.path:
                 continue
-            if name.startswith(".") or (is_url(given) and "/." in file.path[len(given) - 1 :]):
-                notify(f"{file.path}: skipped, because it is hidden.")
+            steps = file.path[len(root) :].replace(os.sep, "/").strip("/").split("/")
+            if skipped := skipped_part(steps, pattern):
+                passed_over[join(root, "/".join(steps[: skipped[0] + 1]))] = skipped[1]
             elif file.size >= 0:
                 found.setdefault(identity(file.path), Found(file, named=False))
+        for path, reason in passed_over.items():
+            notify(f"{path}: skipped, because {reason}.")
     return [found[key] for key in sorted(found)]
 
 
-def _files_at(path: str, storage: Storage) -> list[File]:
-    return [file] if (file := storage.find(path)) else list(storage.walk(path))
+def skipped_part(steps: Sequence[str], pattern: Sequence[str] = ()) -> tuple[int, str] | None:
+    """Which step of a path within a folder makes it no part of the corpus, and why. A `pattern` may ask for it."""
+    for place, step in enumerate(steps):
+        if any(wanted[:1] == step[:1] and fnmatchcase(step, wanted) for wanted in pattern):
+            continue
+        if step.startswith("."):
+            return place, "it is hidden"
+        # As Spark has it, _day=1 is a partition.
+        if step.startswith("_") and "=" not in step:
+            return place, "a name that starts with _ marks a tool's own files; name it to read it"
+    return None
 
 
 def read_run_record(folder: str, storage: Storage) -> dict | None:

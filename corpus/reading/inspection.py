@@ -1,63 +1,100 @@
 """Tell from its name and first bytes how a file is to be read."""
 
 import contextlib
+import zipfile
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
+from typing import BinaryIO
 
+from wordmend.corpus.reading.archives import reporting_damage
 from wordmend.corpus.reading.compression import compression_named, compression_of, raw_blocks
-from wordmend.corpus.reading.decoding import Encoding, is_binary, sniff_encoding, utf8_blocks
-from wordmend.corpus.reading.formats import FORMATS, format_by_ending, format_by_magic, json_lines, reader_of
-from wordmend.corpus.reading.read_log import ReadLog
+from wordmend.corpus.reading.decoding import Encoding, is_binary, is_utf8, sniff_encoding, transcode, western_text
+from wordmend.corpus.reading.formats import FORMATS, format_by_ending, format_by_magic, reader_of
+from wordmend.corpus.reading.formats.delimited.layout import looks_like_table
+from wordmend.corpus.reading.formats.fields import has_fields
+from wordmend.corpus.reading.formats.json.documents import is_document, starts_as_json
+from wordmend.corpus.reading.formats.json.values import parse
 from wordmend.corpus.reading.sources import ReadOptions, Source
+from wordmend.corpus.reading.unreadable import Unreadable, refuse_by_head, refuse_by_members
 from wordmend.corpus.storage import Storage
-from wordmend.errors import InputError
 
 HEAD_BYTES = 256 << 10
 
 
-class BinaryFile(InputError):
-    """An error for a file that was named, and only a notice for one met in a folder."""
-
-
 def binary_format(head: bytes, name: str, options: ReadOptions) -> str | None:
     named = _format_named(name, options)
-    return named if named and FORMATS[named].magic else format_by_magic(head)
+    return format_by_magic(head) or (named if named and FORMATS[named].magic else None)
 
 
 def inspect_file(path: str, name: str, storage: Storage, options: ReadOptions) -> Source:
+    """The source, with the fields that it offers."""
     with storage.open(path) as stream:
         magic = stream.read(8)
         stream.seek(0)
         if kind := binary_format(magic, name, options):
-            return reader_of(kind).describe(Source(path, name, kind), stream, options)
+            return inspect_binary(Source(path, name, kind), stream, options)
         with contextlib.closing(raw_blocks(stream, name, HEAD_BYTES)) as blocks:  # type: ignore[type-var]
             return inspect_blocks(blocks, path, name, options, compression_of(magic) is not None)[0]
+
+
+def inspect_binary(source: Source, stream: BinaryIO, options: ReadOptions) -> Source:
+    refuse_by_head(stream.read(512), source.name, True)
+    if source.format == "xlsx":
+        with reporting_damage(source.name), zipfile.ZipFile(stream) as archive:
+            refuse_by_members(archive.namelist(), source.name)
+    stream.seek(0)
+    return reader_of(source.format).describe(source, stream, options)
 
 
 def inspect_blocks(
     blocks: Iterator[bytes], path: str, name: str, options: ReadOptions, compressed: bool = False
 ) -> tuple[Source, Iterator[bytes]]:
-    """The source, and its blocks from the start. Of plain text only one block is awaited, so that pipes flow."""
+    """The source, and its blocks from the start. So that pipes flow, no more is awaited than the format needs.
+
+    An empty block says that the writer has paused.
+    """
     head = next(blocks, b"")
-    while len(head) < 4 and head[:1] in b"\xef\xfe\xff\0" and (more := next(blocks, b"")):
+    while (compressed and len(head) < HEAD_BYTES) or (len(head) < 4 and head[:1] in b"\xef\xfe\xff\0"):
+        if (more := next(blocks, None)) is None:
+            break
         head += more
-    encoding = sniff_encoding(head, options.encoding)
-    if is_binary(head, encoding):
+    refuse_by_head(head, name, options.format == "text")
+    source = Source(path, name, "text", sniff_encoding(head, options.encoding), compressed)
+    if is_binary(head, source.encoding):
         *most, last = (form.title for form in FORMATS.values())
-        raise BinaryFile(f"{name}: not {', '.join(most)} or {last}. Convert it, or give its --encoding.")
-    kind = _format_named(name, options) or _format_seen(_text_of(head, encoding), options)
-    if kind == "text":
-        return Source(path, name, kind, encoding, compressed), chain([head], blocks)
-    while (len(head) < HEAD_BYTES or (len(head) < 80 * HEAD_BYTES and head.count(b"\n") + head.count(b"\r") < 3)) and (
-        more := next(blocks, b"")
-    ):
+        raise Unreadable(name, f"not {', '.join(most)} or {last}. Convert it, or give its --encoding.")
+    named = _format_named(name, options)
+    if named == "text" or not (named or _format_seen(_text_of(head, source.encoding), options)):
+        return source, chain([head], blocks)
+    while len(head) < HEAD_BYTES or (len(head) < 8 * HEAD_BYTES and head.count(b"\n") + head.count(b"\r") < 3):
+        if (more := next(blocks, None)) is None:
+            break
+        if not more and head.endswith(b"\n"):
+            live = _described(source, _text_of(head, source.encoding), named, options, is_live=True)
+            if (live.offered and has_fields(live, options.text_fields)) or live.format == "text":
+                return live, chain([head, b""], blocks)
         head += more
-    source = Source(path, name, kind, encoding, compressed)
-    return reader_of(kind).describe(source, _text_of(head, encoding), options), chain([head], blocks)
+    return _described(source, _text_of(head, source.encoding), named, options), chain([head], blocks)
+
+
+def _described(source: Source, head: str, named: str | None, options: ReadOptions, is_live: bool = False) -> Source:
+    kind = named or _format_seen(head, options) or "text"
+    if kind in ("json", "jsonl"):
+        kind = "json" if is_document(head, may_be_whole=named != "jsonl" and not is_live) else "jsonl"
+    described = source if kind == "text" else reader_of(kind).describe(replace(source, format=kind), head, options)
+    if kind == "csv" and not (named or options.text_fields or has_fields(described, ())):
+        return replace(
+            source, doubt="looks like a table, but is read as plain text. Name its --text-field, if it is one"
+        )
+    return described
 
 
 def _text_of(head: bytes, encoding: Encoding) -> str:
-    return b"".join(utf8_blocks([head[encoding.mark_bytes :]], encoding, ReadLog())).decode()
+    """Only a sample, which may end within a letter."""
+    text = b"".join(transcode([head[encoding.mark_bytes :]], encoding))
+    lines = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n").split(b"\n")
+    return "\n".join((not is_utf8(line) and western_text(line)) or line.decode(errors="replace") for line in lines)
 
 
 def _format_named(name: str, options: ReadOptions) -> str | None:
@@ -65,11 +102,13 @@ def _format_named(name: str, options: ReadOptions) -> str | None:
     return options.format or (format_by_ending(stem.rpartition(".")[2].lower()) if "." in stem else None)
 
 
-def _format_seen(text: str, options: ReadOptions) -> str:
+def _format_seen(text: str, options: ReadOptions) -> str | None:
+    if is_document(text, may_be_whole=True) and starts_as_json(text):
+        return "json"
     if text.lstrip().startswith("{"):
         with contextlib.suppress(ValueError):
-            json_lines.parse(text.lstrip().partition("\n")[0])
+            parse(text.lstrip().partition("\n")[0])
             return "jsonl"
-        if options.text_field:
+        if options.text_fields:
             return "jsonl"
-    return "csv" if options.text_field else "text"
+    return "csv" if options.text_fields or looks_like_table(text[: HEAD_BYTES // 4]) else None

@@ -1,5 +1,6 @@
 """Divide a file into pieces that workers read independently."""
 
+import io
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
@@ -53,9 +54,11 @@ def piece_bytes(piece: Piece, storage: Storage) -> Iterator[bytes]:
             stream.seek(before := max(0, offset - REACH))
             return before + first_safe_line(stream.read(offset - before + REACH), offset - before, blank_quickly)
 
-        start = line_start(piece.start, piece.end) if piece.start else 0
-        start, end = map(safe_start, (start, line_start(piece.end, None))) if start < piece.end else (0, 0)
-        remaining = end - start
+        start, size = line_start(piece.start, piece.end) if piece.start else 0, stream.seek(0, io.SEEK_END)
+        if start >= piece.end:
+            return
+        start = safe_start(start)
+        remaining = (size if piece.end >= size else safe_start(line_start(piece.end, None))) - start
         stream.seek(start)
         while remaining > 0 and (block := stream.read(min(BLOCK_BYTES, remaining))):
             remaining -= len(block)

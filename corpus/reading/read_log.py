@@ -24,7 +24,7 @@ _CLUTTER = {
 
 @dataclass
 class ReadLog:
-    """Places are line numbers (rows, in Parquet), counted from the start of what was read."""
+    """Places are line numbers (rows, in Parquet and Excel), counted from the start of what was read."""
 
     lines: int = 0
     records: int = 0
@@ -33,6 +33,7 @@ class ReadLog:
     western_lines: int = 0
     places: list[tuple[int, str]] = field(default_factory=list)
     clutter: dict[str, int] = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)
 
     def sample(self, block: bytes) -> None:
         """Count the clutter at both ends of a block of text, and the `bytes` looked at."""
@@ -44,6 +45,10 @@ class ReadLog:
         self.bad += 1
         if len(self.places) < KEPT_PLACES:
             self.places.append((place, reason))
+
+
+def is_too_large(line: str) -> bool:
+    return len(line) > MAX_RECORD_BYTES // 4 and len(line.encode("utf-8", "replace")) > MAX_RECORD_BYTES
 
 
 def too_many_bad(bad: int, good: int, share: float) -> bool:

@@ -1,15 +1,20 @@
 """How a file is to be read, and the pieces that it is read in."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from wordmend.corpus.reading.decoding import AUTO, Encoding, codec_name
 from wordmend.corpus.reading.formats import FORMATS
 from wordmend.errors import InputError
 
+# The step of a path that stands for every element of a list.
+EVERY = "*"
+FieldPath = tuple[str, ...]
+
 
 @dataclass(frozen=True)
 class ReadOptions:
-    text_field: str | None = None
+    text_fields: tuple[str, ...] = ()
     encoding: str | None = None
     format: str | None = None
 
@@ -20,36 +25,42 @@ class ReadOptions:
             raise InputError(f"--format {self.format}: choose one of {', '.join(FORMATS)}.")
 
 
-@dataclass(frozen=True)
-class Layout:
+class Layout(NamedTuple):
+    """Of a table. `names` are its columns'."""
+
     delimiter: str
     lines_above_data: int
-    width: int
-    column: int
+    names: tuple[str, ...]
 
-    def text_of(self, cells: list[str]) -> str:
-        """Raises ValueError for a row whose cells have slipped."""
-        if self.width == 1:
-            return self.delimiter.join(cells)
-        if len(cells) == self.width or not any(map(str.strip, cells)):
-            return cells[self.column] if self.column < len(cells) else ""
-        if len(cells) <= self.column or any(map(str.strip, cells[self.width :])):
-            raise ValueError(f"{len(cells)} cells where the header has {self.width}")
-        return cells[self.column]
+
+class Offer(NamedTuple):
+    """A field that a file has, with the words and the texts that its first records hold there."""
+
+    path: FieldPath
+    words: int
+    texts: int
 
 
 @dataclass(frozen=True)
 class Source:
-    """`name` is what messages call the file. `field_path` serves JSON and Parquet, `layout` CSV and TSV."""
+    """`name` is what messages call the file. The text `fields` are chosen from those `offered`.
+
+    `doubt` is a warning about how it is read.
+    """
 
     path: str
     name: str
     format: str
     encoding: Encoding = Encoding(AUTO)  # noqa: RUF009
     compressed: bool = False
-    field: str = ""
-    field_path: tuple[str, ...] = ()
     layout: Layout | None = None
+    offered: tuple[Offer, ...] = ()
+    fields: tuple[FieldPath, ...] = ()
+    doubt: str = ""
+
+    @property
+    def field_names(self) -> str:
+        return ", ".join(".".join(path) for path in self.fields)
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,16 @@
 
 from collections.abc import Iterable, Iterator
 
+import pyarrow as pa
+
 from wordmend.corpus.prose.blanking import INNER_BREAK, RECORD_END
 from wordmend.corpus.reading.compression import BLOCK_BYTES
 from wordmend.corpus.reading.decoding import utf8_blocks, without_mark
 from wordmend.corpus.reading.formats import FORMATS, reader_of
+from wordmend.corpus.reading.formats.columns import lines_of
+from wordmend.corpus.reading.formats.readers import Texts
 from wordmend.corpus.reading.pieces import piece_bytes
-from wordmend.corpus.reading.read_log import MAX_RECORD_BYTES, ReadLog
+from wordmend.corpus.reading.read_log import ReadLog
 from wordmend.corpus.reading.sources import Piece
 from wordmend.corpus.storage import Storage
 
@@ -25,13 +29,18 @@ def _text_blocks(piece: Piece, storage: Storage, log: ReadLog, raw: Iterable[byt
         yield from _decoded(piece, raw, log)
         log.records = log.lines - log.bad
         return
-    batch, size = [], 0
-    for text in _records(piece, storage, raw, log):
-        batch.append(text)
-        if (size := size + len(text)) >= BLOCK_BYTES:
-            yield block_of(batch)
-            batch, size = [], 0
-    yield block_of(batch)
+    parts, plain, size = list[bytes](), list[str](), 0
+    for texts in _filled(piece, storage, raw, log):
+        if isinstance(texts, list):
+            plain += texts
+            size += sum(map(len, texts))
+        else:
+            parts += block_of(plain), lines_of(texts)
+            plain, size = [], size + len(parts[-1])
+        if size >= BLOCK_BYTES // 2:
+            yield b"".join(filter(None, [*parts, block_of(plain)]))
+            parts, plain, size = [], [], 0
+    yield b"".join([*parts, block_of(plain)])
 
 
 def block_of(documents: Iterable[str]) -> bytes:
@@ -41,44 +50,32 @@ def block_of(documents: Iterable[str]) -> bytes:
 
 
 def documents(piece: Piece, storage: Storage, log: ReadLog) -> Iterator[str]:
-    """Each line, or each record's text, that is not empty. A huge line of plain text comes in parts."""
+    """Each line, or each text of a record, that is not empty. A huge line of plain text comes in parts."""
     if piece.source.format != "text":
-        return _records(piece, storage, piece_bytes(piece, storage), log)
+        found = _filled(piece, storage, piece_bytes(piece, storage), log)
+        return (text for texts in found for text in (texts if isinstance(texts, list) else texts.to_pylist()))
     return (line for block in text_blocks(piece, storage, log) for line in block.decode().split("\n") if line.strip())
 
 
-def _records(piece: Piece, storage: Storage, raw: Iterable[bytes], log: ReadLog) -> Iterator[str]:
-    for text in _record_texts(piece, storage, raw, log):
-        log.records += 1
-        if text and not text.isspace():
-            yield text
-        else:
-            log.empty += 1
+def _filled(piece: Piece, storage: Storage, raw: Iterable[bytes], log: ReadLog) -> Iterator[list[str] | pa.Array]:
+    for texts in _record_texts(piece, storage, raw, log):
+        if isinstance(texts, list):
+            yield (filled := [text for text in texts if text and not text.isspace()])
+            log.records += 1
+            log.empty += not filled
+        elif texts.records:
+            yield texts.filled(log)
 
 
-def _record_texts(piece: Piece, storage: Storage, raw: Iterable[bytes], log: ReadLog) -> Iterator[str]:
+def _record_texts(piece: Piece, storage: Storage, raw: Iterable[bytes], log: ReadLog) -> Iterator[Texts]:
     reader = reader_of(piece.source.format)
     if FORMATS[piece.source.format].magic:
         with storage.open(piece.source.path) as stream:
             yield from reader.texts(piece, stream, log)
     else:
-        yield from reader.texts(piece, _lines(_decoded(piece, raw, log)), log)
+        yield from reader.texts(piece, _decoded(piece, raw, log), log)
 
 
 def _decoded(piece: Piece, raw: Iterable[bytes], log: ReadLog) -> Iterator[bytes]:
     encoding = piece.source.encoding
     return utf8_blocks(raw if piece.start else without_mark(raw, encoding), encoding, log)
-
-
-def _lines(blocks: Iterable[bytes]) -> Iterator[str]:
-    """Lines with their ends. One that is too large is cut just past the limit."""
-    rest = ""
-    for block in blocks:
-        *whole, last = block.decode().split("\n")
-        for line in whole:
-            yield f"{rest}{line}\n"
-            rest = ""
-        if len(rest) <= MAX_RECORD_BYTES:
-            rest += last
-    if rest:
-        yield rest

@@ -1,10 +1,8 @@
 """`wordmend apply`: choose where each input's rewritten copy goes, and write it."""
 
 import contextlib
-import io
 import json
 import os
-import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, BinaryIO
@@ -14,16 +12,14 @@ import click
 from wordmend.corpus.dictionary.meaning import usable_dictionary
 from wordmend.corpus.dictionary.stream_rewriter import Rewriter
 from wordmend.corpus.normalizer import Change
-from wordmend.corpus.reading.compression import raw_blocks, with_pauses
 from wordmend.corpus.reading.discovery import Found, find_files
-from wordmend.corpus.reading.formats import reader_of
-from wordmend.corpus.reading.inspection import BinaryFile, binary_format, inspect_blocks
-from wordmend.corpus.reading.read_log import ReadLog
-from wordmend.corpus.reading.sources import ReadOptions, Source
-from wordmend.corpus.storage import File, Storage, absolute, identity, is_url, join
+from wordmend.corpus.reading.sources import ReadOptions
+from wordmend.corpus.reading.unreadable import Unreadable
+from wordmend.corpus.storage import File, absolute, identity, is_url, join
 from wordmend.errors import InputError
 from wordmend.options.beam_storage import BeamStorage
-from wordmend.pipeline.commands.shared.console import tell, warn
+from wordmend.pipeline.commands.shared.console import warn
+from wordmend.pipeline.commands.shared.file_rewriting import FileRewriting, agreed_sources
 from wordmend.pipeline.commands.shared.flags import READING, flags
 from wordmend.pipeline.commands.shared.output_file import refuse_to_overwrite, writing_to
 
@@ -41,15 +37,18 @@ def apply(
     output: str | None,
     changes: str | None,
     language: str | None,
+    text_field: tuple[str, ...],
     **reading: Any,
 ) -> None:
     """Rewrite text with a dictionary.
 
-    Without INPUTS it reads standard input. In a table only the text field changes.
+    Without INPUTS it reads standard input. In a table only the text fields change.
     """
 
-    options, storage = ReadOptions(**reading), BeamStorage()
+    options, storage = ReadOptions(text_field, **reading), BeamStorage()
     entries = usable_dictionary(dictionary, storage, options.encoding, warn, language)
+    if not entries.entries:
+        warn(f"{dictionary}: holds no entries, so nothing will change. Check that it is the file you meant.")
     standard_input = Found(File("-", -1, ""), True, "standard input")
     files = [
         found
@@ -68,15 +67,16 @@ def apply(
         rewriter = Rewriter(entries, change_log)
         if unmatchable := rewriter.unmatchable():
             warn(f"{dictionary}: {len(unmatchable):,} variants, such as {unmatchable[0]!r}, are not made of words.")
+        agreed = agreed_sources([found for found, _ in copies], options, storage)
         for found, target in copies:
             if change_log:
                 change_log.file = found.file.path
             try:
-                _rewrite_file(found, target, rewriter, options, storage)
-            except BinaryFile:
+                FileRewriting(found, target, rewriter, options, storage, agreed.get(found.file.path)).run()
+            except Unreadable as error:
                 if found.named:
                     raise
-                warn(f"{found.file.path}: skipped, because it is not text.")
+                warn(error.notice)
 
 
 @dataclass
@@ -84,9 +84,10 @@ class _ChangeLog:
     out: BinaryIO
     file: str = ""
 
-    def __call__(self, record: int, changes: list[Change]) -> None:
+    def __call__(self, record: int, field: str, changes: list[Change]) -> None:
         for change in changes:
-            line = json.dumps({"file": self.file, "record": record, **change._asdict()}, ensure_ascii=False)
+            facts = {"file": self.file, "record": record, **change._asdict()}
+            line = json.dumps(facts | ({"field": field} if field else {}), ensure_ascii=False)
             self.out.write(line.encode("utf-8", "backslashreplace") + b"\n")
 
 
@@ -106,34 +107,3 @@ def _destinations(files: list[Found], output: str | None) -> Iterator[tuple[Foun
     shared = os.path.commonpath([os.path.join(os.sep, os.path.dirname(path)) for path in paths])
     for found, path in zip(files, paths, strict=True):
         yield found, join(output, os.path.relpath(os.path.join(os.sep, path), shared))
-
-
-def _rewrite_file(found: Found, target: str | None, rewriter: Rewriter, options: ReadOptions, storage: Storage) -> None:
-    path, name, log = found.file.path, found.name or found.file.path, ReadLog()
-    with contextlib.nullcontext(sys.stdin.buffer) if path == "-" else storage.open(path) as stream:
-        if kind := binary_format(stream.peek(8), name, options):  # type: ignore[union-attr]
-            whole = stream if stream.seekable() else io.BytesIO(stream.read())
-            source = reader_of(kind).describe(Source(path, name, kind), whole, options)
-            _say_field(source.field, name, options)
-            with writing_to(target, storage) as out:
-                reader_of(kind).rewrite(source, whole, rewriter.rewrite_cell, out)
-            return
-        source, blocks = inspect_blocks(raw_blocks(stream, name), path, name, options)
-        _say_field(source.field, name, options)
-        is_pipe = not stream.seekable()
-        with writing_to(target, storage) as out:
-            for part in rewriter.rewrite(source, with_pauses(blocks, stream) if is_pipe else blocks, log, is_pipe):
-                out.write(part)
-                if target is None and found.file.size < 0:
-                    out.flush()
-    if log.bad:
-        warn(
-            "{}: {:,} bad record(s) passed through unchanged, the first at line {}: {}.".format(
-                name, log.bad, *log.places[0]
-            )
-        )
-
-
-def _say_field(field: str, name: str, options: ReadOptions) -> None:
-    if field and not options.text_field:
-        tell(f"Rewriting the field {field!r} of {name}; --text-field chooses another.")

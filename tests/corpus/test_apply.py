@@ -73,7 +73,7 @@ def test_only_the_reported_spans_change(text):
 
 def reported(*args, **options):
     lines = run("apply", *args, "--changes", "-", **options).out.splitlines()
-    return [tuple(json.loads(line).values())[1:] for line in lines]
+    return [tuple(json.loads(line).values())[1:8] for line in lines]
 
 
 @pytest.mark.parametrize(
@@ -145,17 +145,6 @@ def test_a_large_stream_and_an_undecodable_line(dictionary):
 )
 def test_in_a_table_only_the_text_field_changes(dictionary, tmp_path, name, before, after):
     assert run("apply", dictionary, write(tmp_path / name, before), "--text-field", "text").out == after
-
-
-def test_parquet(dictionary, tmp_path):
-    def table(word):
-        return pa.table(
-            {"teh": ["teh", "teh", None], "post": [{"text": f"{word} cat", "by": "teh"}, {"text": None}, None]}
-        )
-
-    pq.write_table(table("teh"), tmp_path / "in.parquet")
-    run("apply", dictionary, tmp_path / "in.parquet", "-o", tmp_path / "out.parquet", "--text-field", "post.text")
-    assert pq.read_table(tmp_path / "out.parquet") == table("the")
 
 
 def test_a_folder_is_mirrored(dictionary, tmp_path):

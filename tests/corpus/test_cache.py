@@ -65,7 +65,7 @@ def test_a_deleted_or_shortened_file_leaves_the_result_and_the_cache(build, tmp_
     write(tmp_path / "in" / "2.txt", "short now\n")
     mine = write(tmp_path / "cache" / "mine.txt", "mine")
     build()
-    assert len(os.listdir(tmp_path / "cache")) == 3
+    assert len(os.listdir(tmp_path / "cache")) == 4
     assert mine.exists()
 
 

@@ -7,10 +7,14 @@ import gzip
 import io
 import json
 import lzma
+import tarfile
 import tracemalloc
 import unicodedata
+import zipfile
 from collections import Counter
+from functools import partial
 
+import openpyxl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
@@ -20,6 +24,11 @@ from hypothesis import strategies as st
 
 import wordmend
 from wordmend.corpus.counting.block_counter import count_blocks
+from wordmend.corpus.counting.planning import Planner
+from wordmend.corpus.reading.archives import unpacked
+from wordmend.corpus.reading.compression import zstd
+from wordmend.corpus.reading.discovery import find_files
+from wordmend.corpus.reading.formats.fields import with_fields
 from wordmend.corpus.reading.inspection import inspect_file
 from wordmend.corpus.reading.pieces import divide
 from wordmend.corpus.reading.read_log import MAX_JSON_DEPTH, ReadLog
@@ -60,6 +69,41 @@ def zst(content):
     return pa.compress(content, "zstd", asbytes=True)
 
 
+def long_zst(content):
+    """With the 2 GiB window that `zstd --long=31` declares."""
+    packer = zstd.ZstdCompressor(options={zstd.CompressionParameter.window_log: 31})
+    return packer.compress(content) + packer.flush()
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook(write_only=True)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(sink := io.BytesIO())
+    return sink.getvalue()
+
+
+def zipped(members):
+    with zipfile.ZipFile(sink := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return sink.getvalue()
+
+
+def tarred(members):
+    with tarfile.open(fileobj=(sink := io.BytesIO()), mode="w") as archive:
+        for name, content in members.items():
+            (member := tarfile.TarInfo(name)).size = len(content)
+            archive.addfile(member, io.BytesIO(content))
+    return sink.getvalue()
+
+
+RECORDS = [{"id": number, "user": {"name": "Sam"}, "text": line} for number, line in enumerate(LINES)]
+PAIRS = list(zip(LINES[::2], LINES[1::2], strict=True))
+ROWS = [("id", "Text", "closed"), *((number, line, True) for number, line in enumerate(LINES))]
+MEMBERS = {"../a.txt": TEXT[:35].encode(), "b/c.gz": gzip.compress(TEXT[35:].encode()), "__MACOSX/a": b"not this"}
 ARCHIVERS = {"gz": gzip.compress, "bz2": bz2.compress, "xz": lzma.compress, "zst": zst}
 FILES = {
     "bom.txt": codecs.BOM_UTF8 + TEXT.encode(),
@@ -94,17 +138,136 @@ FILES = {
     "flat.parquet": parquet([*LINES, None]),
     "nested.parquet": parquet([{"text": line} for line in LINES]),
     "coded.parquet": parquet(pa.array(LINES).dictionary_encode()),
+    "lists.parquet": parquet([*([{"text": a}, {"text": b}] for a, b in PAIRS), [], None]),
+    "padded.xz": (lzma.compress(TEXT[:35].encode()) + bytes(8)) + lzma.compress(TEXT[35:].encode()) + bytes(4),
+    "long.zst": long_zst(TEXT.encode()),
+    "zeros.txt": TEXT[:35].encode() + bytes(4096) + TEXT[35:].encode(),
+    "backslashed.csv": table(wrap=True).replace('""', '\\"'),
+    "unnamed-table": table(),
+    "lists.jsonl": "".join(json.dumps({"comments": [{"body": a}, {"body": b}]}) + "\n" for a, b in PAIRS),
+    "lines.json": json_lines(),
+    "array.json": json.dumps(RECORDS),
+    "strings.json": json.dumps(LINES).encode("utf-16"),
+    "envelope.json.gz": gzip.compress(json.dumps({"about": "all of our tickets", "data": RECORDS}).encode()),
+    "pretty.json": json.dumps({"meta": {"pages": [1]}, "data": {"items": RECORDS}}, indent=2).replace("\n", "\r\n"),
+    "western.json": json.dumps(RECORDS, indent=1, ensure_ascii=False).encode("cp1252"),
+    "objects.json": "\n".join(json.dumps(record, indent=1) for record in RECORDS),
+    "numbered.json": json.dumps({"text": dict(enumerate(LINES))}, indent=1),
+    "script.js": f"window.export.part0 = {json.dumps([{'post': record} for record in RECORDS], indent=1)};",
+    "book.xlsx": workbook(About=[["Exported today"]], May=[["Tickets"], [], *ROWS[:30]], June=[ROWS[0], *ROWS[30:]]),
+    "texts.zip": zipped(MEMBERS),
+    "tables.zip": zipped({"book.xlsx": workbook(All=ROWS)}),
+    "texts.tar": tarred(MEMBERS),
+    "texts.tgz": gzip.compress(tarred(MEMBERS)),
 }
 
 
+def texts_of(path, *fields):
+    """The documents that a job would count, and the log."""
+    log, unpack = ReadLog(), partial(unpacked, folder=str(path.parent), storage=Storage(), notify=print)
+    plans = Planner(Storage(), ReadOptions(fields), print, unpack)(find_files([str(path)], Storage(), print))
+    return [text for plan in plans for piece in plan.pieces for text in documents(piece, Storage(), log)], log
+
+
 @pytest.mark.parametrize("name", FILES)
-def test_the_same_counts(tmp_path, small_pieces, name):
-    totals = wordmend.count(write(tmp_path / name, FILES[name]), tmp_path / "out")["totals"]
-    assert word_counts(tmp_path / "out") == EXPECTED
-    assert (totals["documents"], totals["bad_records"]) == (len(LINES), 0)
+def test_the_same_texts(tmp_path, small_pieces, name):
+    texts, log = texts_of(write(tmp_path / name, FILES[name]))
+    assert Counter(word for _, _, word in words_in(" ".join(texts).replace("\0", ""))) == EXPECTED
+    assert (len(texts), log.bad) == (len(LINES), 0)
 
 
-@pytest.mark.parametrize("name", ["cp1252.txt", "text.txt.zst", "flat.jsonl", "flat.parquet"])
+def test_the_same_counts(tmp_path):
+    paths = [write(tmp_path / "in" / name, content) for name, content in FILES.items()]
+    record = wordmend.count(paths, tmp_path / "out")
+    assert word_counts(tmp_path / "out") == {word: count * len(FILES) for word, count in EXPECTED.items()}
+    assert (record["totals"]["documents"], record["totals"]["bad_records"]) == (len(LINES) * len(FILES), 0)
+    assert any("the sheet 'About' was skipped" in warning for warning in record["warnings"])
+    assert any("__MACOSX: skipped" in warning for warning in record["warnings"])
+    assert set((tmp_path / "in").iterdir()) == set(paths)
+
+
+@pytest.mark.parametrize(
+    ("name", "fields"),
+    [
+        ("t.csv", ("Subject", "body")),
+        ("t.xlsx", ("subject", "body", "body")),
+        ("t.jsonl", ("subject", "more.*.body")),
+        ("t.json", ("data.*.subject", "more.body")),
+        ("t.parquet", ("subject", "more.*.body")),
+    ],
+)
+def test_several_fields(tmp_path, name, fields):
+    nested = [{"subject": a, "by": "some other words", "more": [{"body": b}]} for a, b in PAIRS]
+    csv.writer(flat := io.StringIO()).writerows(rows := [("subject", "by", "body"), *((a, "me", b) for a, b in PAIRS)])
+    pq.write_table(pa.Table.from_pylist(nested), columns := io.BytesIO())
+    content = {"t.csv": flat.getvalue(), "t.xlsx": workbook(All=rows), "t.parquet": columns.getvalue()}
+    content |= {"t.jsonl": "\n".join(map(json.dumps, nested)), "t.json": json.dumps({"data": nested})}
+    texts, log = texts_of(write(tmp_path / name, content[name]), *fields)
+    assert (texts, log.records) == (LINES, len(PAIRS))
+
+
+def test_files_with_one_header_are_read_from_one_column(tmp_path):
+    write(tmp_path / "in" / "a.csv", "subject,body\n" + "Printer,it will not print at all\n" * 4)
+    write(tmp_path / "in" / "b.csv", "subject,body\nPlease reset my account,Thanks\n")
+    assert texts_of(tmp_path / "in")[0] == ["it will not print at all"] * 4 + ["Thanks"]
+
+
+def test_a_huge_json_document_is_read_as_a_stream(tmp_path):
+    record = json.dumps({"text": "some words " * 100})
+    path = write(
+        tmp_path / "huge.json", f'{{"skipped": [{"[1, 2], " * 10**5} 0], "data": [{f"{record}," * 40_000} {{}}]}}'
+    )
+    [source] = with_fields([inspect_file(str(path), "huge", Storage(), ReadOptions())], ["data.*.text"])
+    tracemalloc.start()
+    count = sum(1 for _ in documents(*divide(source, path.stat().st_size, Storage()), Storage(), ReadLog()))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert (count, peak < path.stat().st_size / 2) == (40_000, True)
+
+
+def damaged(content, at):
+    return content[:at] + bytes([content[at] ^ 0x55]) + content[at + 1 :]
+
+
+REFUSED = {
+    **{
+        f"second-{at}.{ending}": (pack(b"some text\n") + damaged(pack(TEXT.encode()), at), "truncated or damaged")
+        for ending, pack in ARCHIVERS.items()
+        for at in (0, 30)[: 1 if ending == "zst" else 2]
+    },
+    "cut.json": (FILES["pretty.json"][:-30], r"line \d+: not valid JSON"),
+    "broken.json": (FILES["array.json"].replace("70,", "oops,"), "line 1: not valid JSON"),
+    "deep.json": ('[{"text": "some words"}, ' + "[" * 100_000, "nested"),
+    "cut.zip": (FILES["texts.zip"][:-30], "truncated or damaged"),
+    "cut.xlsx": (FILES["book.xlsx"][:-30], "truncated or damaged"),
+    "cut.tar": (FILES["texts.tar"][:1024], "truncated or damaged"),
+    "header.tar": (damaged(FILES["texts.tar"], 1030), "truncated or damaged"),
+    "letter.docx": (zipped({"word/document.xml": "<a/>"}), "a Word document.*plain text"),
+    "scan.pdf": ("%PDF-1.7\n1 0 obj", "a PDF.*pdftotext"),
+    "old.xlsx": (b"\xd0\xcf\x11\xe0" + bytes(600), "old or encrypted.*Save it as"),
+    "mail.eml": ("From: a\nContent-Transfer-Encoding: base64\n\nc29tZSB0ZXh0\n", "e-mail encoded as base64"),
+}
+
+
+@pytest.mark.parametrize("name", REFUSED)
+def test_what_cannot_be_read_is_named_with_the_cure(tmp_path, name):
+    content, message = REFUSED[name]
+    with pytest.raises(wordmend.InputError, match=f"{name}.*{message}"):
+        texts_of(write(tmp_path / name, content))
+
+
+@pytest.mark.parametrize(
+    "pack", [lambda text: zipped({"a": text}), lambda text: bz2.compress(tarred({"a": text})), lzma.compress]
+)
+def test_an_archive_may_expand_only_so_far(tmp_path, monkeypatch, pack):
+    path = write(tmp_path / "packed", pack(b"a b\n" * 100_000))
+    assert len(texts_of(path)[0]) == 100_000
+    monkeypatch.setattr("wordmend.corpus.reading.compression._ALWAYS_ALLOWED", 300_000)
+    with pytest.raises(wordmend.InputError, match=r"packed: expands to.*200 times"):
+        texts_of(path)
+
+
+@pytest.mark.parametrize("name", ["cp1252.txt", "text.txt.zst", "book.xlsx", "comma.csv"])
 @pytest.mark.slow
 def test_standard_input(tmp_path, name):
     run("count", "-", "-o", tmp_path, stdin=write(tmp_path / name, FILES[name]).read_bytes())
@@ -140,7 +303,7 @@ def test_choosing_the_text_field(tmp_path):
     nested = write(tmp_path / "n.jsonl", '{"a": {"b": ["deep word"]}, "text": "other words are here"}')
     wordmend.count(nested, tmp_path, text_field="a.b.0")
     assert set(word_counts(tmp_path)) == {"deep", "word"}
-    with pytest.raises(wordmend.InputError, match=r"no field 'c'.*'a\.b\.0', 'text'"):
+    with pytest.raises(wordmend.InputError, match=r"no field 'c'.*'a\.b\.\*', 'text'"):
         wordmend.count(nested, tmp_path, text_field="c")
     assert "'text'" in run("count", nested, "-o", tmp_path).err
 
@@ -195,6 +358,8 @@ def test_a_folder_yields_only_its_corpus(tmp_path):
     write(tmp_path / ".hidden.txt", "secret")
     write(tmp_path / ".git" / "config", "secret")
     write(tmp_path / "photo.png", b"\x89PNG\r\n\x1a\n" + bytes(range(256)))
+    for name in ("_temporary/0/part.txt", "_metadata", "_delta_log/0.json", "_delta_log/1.json"):
+        write(tmp_path / name, "PAR1\0 secret")
     (tmp_path / "deep" / "loop").symlink_to(tmp_path)
     wordmend.build(tmp_path, tmp_path / "earlier", cache=tmp_path / "cache")
     for _ in range(2):
@@ -203,12 +368,16 @@ def test_a_folder_yields_only_its_corpus(tmp_path):
     assert sorted(warning.split(":")[0].rpartition("/")[2] for warning in record["warnings"]) == [
         ".git",
         ".hidden.txt",
+        "_delta_log",
+        "_metadata",
+        "_temporary",
         "photo.png",
     ]
 
 
 def pieces_of(path):
-    return divide(inspect_file(str(path), path.name, Storage(), ReadOptions()), path.stat().st_size, Storage())
+    [source] = with_fields([inspect_file(str(path), path.name, Storage(), ReadOptions())], ())
+    return divide(source, path.stat().st_size, Storage())
 
 
 @given(text=st.text("ab é\r\n", max_size=80), size=st.integers(1, 20))

@@ -7,22 +7,28 @@ from typing import Any, NamedTuple
 
 
 class Format(NamedTuple):
-    """`reader` names a module here and its class. A format with `magic` first bytes is binary; others are decoded."""
+    """`reader` names a module here and its class. A binary format has `magic` first bytes; the others are decoded.
+
+    A format that is `compiled` is read without the GIL.
+    """
 
     title: str
     endings: tuple[str, ...]
     reader: str = ""
     magic: bytes = b""
     place: str = "line"
+    compiled: bool = True
 
 
 # Plain text has no records, and so needs no reader.
 FORMATS = {
     "text": Format("text", ("txt", "text")),
-    "csv": Format("CSV", ("csv",), "delimited.TableReader"),
-    "tsv": Format("TSV", ("tsv", "tab"), "delimited.TableReader"),
-    "jsonl": Format("JSON Lines", ("jsonl", "ndjson", "json"), "json_lines.JsonLinesReader"),
-    "parquet": Format("Parquet", ("parquet",), "parquet.ParquetReader", rb"PAR1(?![ -\xff])", "row"),
+    "csv": Format("CSV", ("csv",), "delimited.reader.TableReader"),
+    "tsv": Format("TSV", ("tsv", "tab"), "delimited.reader.TableReader"),
+    "jsonl": Format("JSON Lines", ("jsonl", "ndjson"), "json.lines.JsonLinesReader"),
+    "json": Format("JSON", ("json",), "json.documents.JsonReader", compiled=False),
+    "parquet": Format("Parquet", ("parquet",), "parquet.reader.ParquetReader", rb"PAR1(?![ -\xff])", "row"),
+    "xlsx": Format("Excel", ("xlsx", "xlsm"), "workbook.WorkbookReader", rb"PK\x03\x04", "row", compiled=False),
 }
 
 
@@ -37,5 +43,5 @@ def format_by_magic(head: bytes) -> str | None:
 @cache
 def reader_of(name: str) -> Any:
     """A `TextReader` or a `BinaryReader`. It is imported only now, as some need large libraries."""
-    module, reader = FORMATS[name].reader.split(".")
+    module, reader = FORMATS[name].reader.rsplit(".", 1)
     return getattr(import_module(f"{__name__}.{module}"), reader)()

@@ -1,8 +1,11 @@
-"""Choose the field of a table that holds the text."""
+"""Choose the fields of a record that hold its text."""
 
 import re
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
+from wordmend.corpus.reading.sources import EVERY, FieldPath, Offer, Source
 from wordmend.errors import InputError
 from wordmend.spelling import fold
 
@@ -19,27 +22,101 @@ def find_field(wanted: str, names: Iterable[str]) -> str | None:
     return wanted if wanted in names else next((name for name in names if plain_name(name) == plain_name(wanted)), None)
 
 
-def choose_field(file: str, samples: Mapping[str, Sequence[object]], wanted: str | None) -> str:
+def offers_of(samples: Mapping[FieldPath, Sequence[object]]) -> tuple[Offer, ...]:
     """`samples` holds some values of each field."""
-    choices = ", ".join(repr(name) for name in list(samples)[:40]) or "none"
-    if wanted is not None:
-        if (name := find_field(wanted, samples)) is None:
-            raise InputError(f"{file}: has no field {wanted!r}. Give --text-field one of these: {choices}.")
-        return name
-    words = {name: _mean_words(values) for name, values in samples.items()}
-    for least in (3.0, 0.01):
-        wordy = [name for name, mean in words.items() if mean >= least]
+    offers = []
+    for path, values in samples.items():
+        texts = [value for value in values if isinstance(value, str) and value.strip()]
+        offers.append(Offer(path, sum(len(_SPOKEN_WORD.findall(text[:1000])) for text in texts), len(texts)))
+    return tuple(offers)
+
+
+def with_fields(sources: Sequence[Source], wanted: Sequence[str]) -> list[Source]:
+    """Where no field is `wanted`, files that offer the same fields are judged together, and so agree."""
+    alike = defaultdict(list)
+    for source in sources:
+        alike[_header_of(source)].append(source)
+    evident = {} if wanted else {header: _evident(group) for header, group in alike.items() if header}
+    chosen = []
+    for source in sources:
+        fields = source.fields
+        if source.offered and wanted:
+            fields = tuple(dict.fromkeys(path for name in wanted for path in _named(name, source)))
+        elif source.offered:
+            fields = (evident[_header_of(source)],)
+        chosen.append(replace(source, offered=(), fields=fields))
+    return chosen
+
+
+def has_fields(source: Source, wanted: Sequence[str]) -> bool:
+    try:
+        return bool(with_fields([source], wanted)[0].fields)
+    except InputError:
+        return False
+
+
+def _header_of(source: Source) -> frozenset[FieldPath]:
+    return frozenset(offer.path for offer in source.offered)
+
+
+def _choices(source: Source) -> str:
+    return ", ".join(repr(".".join(offer.path)) for offer in source.offered[:40])
+
+
+def _within_record(path: FieldPath) -> int:
+    """Where the path goes on after its first list, which is an envelope's list of records."""
+    return path.index(EVERY) + 1 if EVERY in path else 0
+
+
+def _named(name: str, source: Source) -> list[FieldPath]:
+    """The fields of that name. It may leave out the envelope, and any `*`."""
+    paths, parts, is_json = [offer.path for offer in source.offered], name.split("."), source.format.startswith("json")
+    if exact := [path for path in paths if ".".join(path) == name]:
+        return exact[:1]
+    if whole := [found for path in paths if (found := _matched(parts, path, is_json)) is not None]:
+        return whole if EVERY in parts else whole[:1]
+    cuts = ((path, _within_record(path)) for path in paths)
+    inner = [path[:at] + found for path, at in cuts if (found := _matched(parts, path[at:], is_json)) is not None]
+    if len({path[: _within_record(path)] for path in inner}) == 1:
+        return inner
+    if source.format == "json" and EVERY in parts and not inner:
+        return [tuple(parts)]  # An envelope's later lists lie beyond what was sampled.
+    raise InputError(f"{source.name}: has no field {name!r}. Give --text-field one of these: {_choices(source)}.")
+
+
+def _matched(parts: list[str], path: FieldPath, is_json: bool) -> FieldPath | None:
+    """In JSON a number picks one element, and `*` stands for an object's every key too."""
+    if not path:
+        return None if parts else ()
+    step, size = path[0], path[0].count(".") + 1
+    ways = [(step, size)] * (bool(parts) and plain_name(".".join(parts[:size])) == plain_name(step))
+    if parts and (parts[0] == EVERY or (step == EVERY and is_json and parts[0].isdigit())):
+        ways.append((parts[0] if is_json else step, 1))
+    for taken, used in ways + [(EVERY, 0)] * (step == EVERY):
+        if (rest := _matched(parts[used:], path[1:], is_json)) is not None:
+            return (taken, *rest)
+    return None
+
+
+def _evident(sources: Sequence[Source]) -> FieldPath:
+    words, texts = Counter[FieldPath](), Counter[FieldPath]()
+    for offer in (offer for source in sources for offer in source.offered):
+        words[offer.path] += offer.words
+        texts[offer.path] += offer.texts
+    # An envelope's own title is not the text of its records, and a record's tags are not its text.
+    likeliest = [path for path in words if path.count(EVERY) == (sources[0].format == "json")]
+    for least, paths in ((3.0, likeliest), (3.0, list(words)), (0.01, likeliest), (0.01, list(words))):
+        wordy = [path for path in paths if words[path] >= least * max(1, texts[path])]
         if len(wordy) == 1:
             return wordy[0]
-        if name := find_field("text", wordy or words):
-            return name
+        called_text = [path for path in wordy or paths if plain_name(".".join(path[_within_record(path) :])) == "text"]
+        if called_text:
+            return min(called_text, key=len)
         if wordy:
             break
-    if len(samples) == 1:
-        return next(iter(samples))
-    raise InputError(f"{file}: no one field is evidently the text. Give --text-field one of these: {choices}.")
-
-
-def _mean_words(values: Sequence[object]) -> float:
-    texts = [value for value in values if isinstance(value, str) and value.strip()]
-    return sum(len(_SPOKEN_WORD.findall(text[:1000])) for text in texts) / max(1, len(texts))
+    if len(words) == 1:
+        return next(iter(words))
+    raise InputError(
+        f"{sources[0].name}: no one field is evidently the text. "
+        f"Give --text-field one or more of these: {_choices(sources[0])}."
+    )

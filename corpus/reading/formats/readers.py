@@ -1,28 +1,37 @@
 """What a format's reader must do. Records that cannot be read are logged, and skipped or passed on unchanged."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator
-from typing import BinaryIO
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, BinaryIO, TypeAlias
 
+from wordmend.corpus.reading.formats.splicing import Splice
 from wordmend.corpus.reading.read_log import ReadLog
-from wordmend.corpus.reading.sources import Piece, ReadOptions, Source
+from wordmend.corpus.reading.sources import FieldPath, Piece, ReadOptions, Source
 from wordmend.corpus.storage import Storage
+
+if TYPE_CHECKING:
+    from wordmend.corpus.reading.formats.columns import Batch
+
+# One record's texts, or those of many.
+Texts: TypeAlias = "list[str] | Batch"
+# Given a record's number, from 1, and its texts with their places: what changes in each text.
+Mend = Callable[[int, Sequence[tuple[FieldPath, str]]], list[list[Splice]]]
 
 
 class TextReader(ABC):
-    """For a format that is decoded first, and then read line by line. Lines come with their ends."""
+    """For a format that is decoded first."""
 
     @abstractmethod
     def describe(self, source: Source, head: str, options: ReadOptions) -> Source:
-        """`source` with its text field found."""
+        """`source` with the fields that it offers."""
 
     @abstractmethod
-    def texts(self, piece: Piece, lines: Iterable[str], log: ReadLog) -> Iterator[str]:
-        """Each record's text."""
+    def texts(self, piece: Piece, blocks: Iterable[bytes], log: ReadLog) -> Iterator[Texts]:
+        """`blocks` are valid UTF-8 with LF line ends."""
 
     @abstractmethod
-    def rewrite(self, source: Source, lines: Iterable[str], mend: Callable[[str], str], log: ReadLog) -> Iterator[str]:
-        """Each record as written, with only its text mended."""
+    def rewrite(self, source: Source, lines: Iterable[str], mend: Mend, log: ReadLog) -> Iterator[str]:
+        """Each record as written, with only its text mended. `lines` come with their own ends."""
 
     def cuts(self, source: Source, size: int, storage: Storage, piece_size: int) -> list[int] | None:
         """The offsets at which pieces may start, or None if every line starts a record."""
@@ -34,16 +43,16 @@ class BinaryReader(ABC):
 
     @abstractmethod
     def describe(self, source: Source, stream: BinaryIO, options: ReadOptions) -> Source:
-        """`source` with its text field found."""
+        """`source` with the fields that it offers."""
 
     @abstractmethod
     def pieces(self, source: Source, stream: BinaryIO, piece_size: int) -> Iterator[Piece]:
         """Parts of the file with about `piece_size` bytes of text each."""
 
     @abstractmethod
-    def texts(self, piece: Piece, stream: BinaryIO, log: ReadLog) -> Iterator[str]:
-        """Each record's text."""
+    def texts(self, piece: Piece, stream: BinaryIO, log: ReadLog) -> Iterator[Texts]:
+        """In the order of the records."""
 
     @abstractmethod
-    def rewrite(self, source: Source, stream: BinaryIO, mend: Callable[[bytes, int], bytes], out: BinaryIO) -> None:
-        """Write the file again, with only its text mended. `mend` is also told the record's number, from 1."""
+    def rewrite(self, source: Source, stream: BinaryIO, mend: Mend, out: BinaryIO) -> None:
+        """Write the file again, with only its text mended."""

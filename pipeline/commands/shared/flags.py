@@ -35,7 +35,11 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "keyboard": {"metavar": "NAME", "help": f"One of {', '.join(KEYBOARDS)}. By default the language's own."},
     "rules": {"metavar": "FILE", "help": "TOML that replaces keyboard, sound or spelling rules."},
     "weights": {"metavar": "P,Q,R", "help": "The weights of s3m and ps3m."},
-    "text-field": {"metavar": "NAME", "help": "The column, or dotted JSON path, that holds the text."},
+    "text-field": {
+        "metavar": "NAME",
+        "multiple": True,
+        "help": "A column, or dotted path, that holds text; * is every element of a list. May be repeated.",
+    },
     "encoding": {"metavar": "NAME", "help": "The encoding of files without a byte-order mark."},
     "format": {"metavar": "NAME", "help": f"One of {', '.join(FORMATS)}, where the file's name does not say."},
     "max-bad-share": {

@@ -1,0 +1,138 @@
+"""One JSON value: parse it, find its texts, and change them where they are written."""
+
+import json
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, partial
+from itertools import accumulate, islice
+from typing import Any
+
+from wordmend.corpus.reading.formats.fields import find_field, offers_of
+from wordmend.corpus.reading.formats.splicing import Splice, spliced, spliced_escaped
+from wordmend.corpus.reading.read_log import MAX_JSON_DEPTH, TOO_LARGE, is_too_large
+from wordmend.corpus.reading.sources import EVERY, FieldPath, Offer
+
+# Numbers stay as written: they are never text, and a long one would be slow to convert.
+DECODER = json.JSONDecoder(strict=False, parse_int=lambda digits: 0)
+GAP = re.compile(r"[\s,:]*")
+TOO_DEEP = f"JSON nested more than {MAX_JSON_DEPTH} deep"
+
+_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?')
+_PAIR, _HALF = r"\\u[dD][89abAB]\w\w\\u[dD][c-fC-F]\w\w", r"\\u[dD][89a-fA-F]\w\w"
+_ESCAPES = re.compile(rf"{_PAIR}|({_HALF})|\\u\w{{4}}|\\.")
+_SAMPLED_ELEMENTS = 200
+
+
+def is_too_deep(line: str) -> bool:
+    if line.count("[") + line.count("{") <= MAX_JSON_DEPTH:
+        return False
+    steps = (1 if bracket[0] in "[{" else -1 for bracket in re.finditer(r"[\[\]{}]", _STRING.sub("", line)))
+    return any(depth > MAX_JSON_DEPTH for depth in accumulate(steps))
+
+
+def parse(line: str) -> Any:
+    """Raises ValueError with the reason."""
+    if is_too_large(line):
+        raise ValueError(TOO_LARGE)
+    if is_too_deep(line):
+        raise ValueError(TOO_DEEP)
+    try:
+        return DECODER.decode(line)
+    except json.JSONDecodeError as error:
+        raise ValueError(f"not valid JSON ({error.msg.removesuffix(' at')} at column {error.colno})") from None
+
+
+def texts_in(value: Any, paths: Sequence[FieldPath]) -> dict[FieldPath, str]:
+    """Each text by its own place. A missing or null field has none; one that holds an object raises ValueError."""
+    texts: dict[FieldPath, str] = {}
+    for path in paths:
+        _gather(value, path, (), texts)
+    return texts
+
+
+def _gather(value: Any, path: FieldPath, place: FieldPath, texts: dict[FieldPath, str]) -> None:
+    if isinstance(value, str):
+        if path in ((), (EVERY,)):
+            texts[place] = value
+    elif isinstance(value, list):
+        for number, item in enumerate(value):
+            if not path or path[0] in (EVERY, str(number)):
+                _gather(
+                    item, path[1:] if path or not isinstance(item, dict) else ("text",), (*place, str(number)), texts
+                )
+    elif isinstance(value, dict):
+        if not path:
+            raise ValueError(f"{'.'.join(place) or 'the record'} holds an object, not text")
+        for key in value if path[0] == EVERY else filter(None, [_key(value, path[0])]):
+            if path != (EVERY,) or not isinstance(value[key], dict):
+                _gather(value[key], path[1:], (*place, key), texts)
+
+
+def _key(record: dict[str, Any], step: str) -> str | None:
+    return step if step in record else find_field(step, record)
+
+
+def offers_in(values: Iterable[tuple[FieldPath, Any]]) -> tuple[Offer, ...]:
+    """From the first values of a file, each with its place."""
+    samples: dict[FieldPath, list[object]] = defaultdict(list)
+
+    def sample(value: Any, path: FieldPath) -> None:
+        if isinstance(value, dict):
+            for key, item in value.items():
+                sample(item, (*path, _general(key)))
+        elif isinstance(value, list):
+            for item in islice(value, _SAMPLED_ELEMENTS):
+                sample(item, (*path, EVERY))
+        else:
+            samples[path].append(value)
+
+    for place, value in values:
+        sample(value, tuple(map(_general, place)))
+    return offers_of(samples)
+
+
+def _general(step: str) -> str:
+    """An object whose keys are numbers is a list in all but name."""
+    return EVERY if step.isdigit() else step
+
+
+def rewritten(
+    raw: str, value: Any, paths: Sequence[FieldPath], mend: Callable[[list[tuple[FieldPath, str]]], list[list[Splice]]]
+) -> str:
+    """`raw`, which `value` was read from, with its texts mended."""
+    if "\\ud" in raw or "\\uD" in raw:
+        # Half an emoji is no character. What stands in for it here is never written.
+        value = DECODER.decode(_ESCAPES.sub(lambda found: "?" if found[1] else found[0], raw))
+    texts = texts_in(value, paths)
+    changes, members = list[Splice](), cache(partial(_members, raw))
+    for place, splices in zip(texts, mend(list(texts.items())), strict=True):
+        if splices:
+            start = len(raw) - len(raw.lstrip())
+            for step in place:
+                start = members(start)[step]
+            written = raw[start + 1 : (end := DECODER.raw_decode(raw, start)[1]) - 1]
+            escape = partial(_escaped, only_ascii=written.isascii() and ("\\u" in written or raw.isascii()))
+            changes.append((start + 1, end - 1, spliced_escaped(written, _ESCAPES, splices, escape)))
+    return spliced(raw, sorted(changes))
+
+
+def _escaped(text: str, only_ascii: bool) -> str:
+    """A byte of another encoding travels as a surrogate, and must stay a byte."""
+    return json.dumps(text, ensure_ascii=only_ascii and not re.search("[\udc80-\udcff]", text))[1:-1]
+
+
+def _members(raw: str, start: int) -> dict[str, int]:
+    """Where the value begins for each key of the object, or index of the list, at `start`."""
+
+    def past_gap(position: int) -> int:
+        return match.end() if (match := GAP.match(raw, position)) else position
+
+    position, members = past_gap(start + 1), dict[str, int]()
+    while raw[position] not in "]}":
+        key = str(len(members))
+        if raw[start] == "{":
+            key, position = DECODER.raw_decode(raw, position)
+        members[key] = position = past_gap(position)
+        position = past_gap(DECODER.raw_decode(raw, position)[1])
+    return members

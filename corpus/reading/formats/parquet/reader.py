@@ -1,0 +1,103 @@
+"""Parquet: find the columns of text, and read them."""
+
+import contextlib
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import BinaryIO
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from wordmend.corpus.reading.formats.columns import Batch, as_text, interleaved, values_at
+from wordmend.corpus.reading.formats.fields import offers_of
+from wordmend.corpus.reading.formats.readers import BinaryReader, Mend, Texts
+from wordmend.corpus.reading.read_log import ReadLog
+from wordmend.corpus.reading.sources import EVERY, FieldPath, Piece, ReadOptions, Source
+from wordmend.errors import InputError
+
+_BATCH_ROWS, _SAMPLED_ROWS = 8192, 200
+_TEXT_TYPES = (pa.string(), pa.large_string(), pa.string_view(), pa.binary(), pa.large_binary(), pa.binary_view())
+
+
+class ParquetReader(BinaryReader):
+    def describe(self, source: Source, stream: BinaryIO, options: ReadOptions) -> Source:
+        with opened(stream, source.name) as table:
+            paths = list(text_columns(table))
+            if not paths:
+                raise InputError(f"{source.name}: has no column of text. Check that it is the right file.")
+            groups = range(0 if options.text_fields else table.num_row_groups)
+            first = next(batches(table, paths, groups, _SAMPLED_ROWS), None)
+        samples: dict[FieldPath, list[bytes]] = {
+            path: [] if first is None else values_at(first, path).texts.to_pylist() for path in paths
+        }
+        texts = {path: [cell.decode(errors="replace") for cell in cells if cell] for path, cells in samples.items()}
+        return replace(source, offered=offers_of(texts))
+
+    def pieces(self, source: Source, stream: BinaryIO, piece_size: int) -> Iterator[Piece]:
+        with opened(stream, source.name) as table:
+            start = weight = 0
+            for group in range(table.num_row_groups):
+                weight += table.metadata.row_group(group).total_byte_size
+                if weight >= piece_size or group + 1 == table.num_row_groups:
+                    yield Piece(source, start, group + 1, weight)
+                    start, weight = group + 1, 0
+
+    def texts(self, piece: Piece, stream: BinaryIO, log: ReadLog) -> Iterator[Texts]:
+        with opened(stream, piece.source.name) as table:
+            for records in batches(table, piece.source.fields, range(piece.start, piece.end), _BATCH_ROWS):
+                cells = interleaved([values_at(records, path) for path in piece.source.fields])
+                yield from [batch] if (batch := as_text(cells)) else _row_by_row(cells, log)
+                log.lines += len(records)
+
+    def rewrite(self, source: Source, stream: BinaryIO, mend: Mend, out: BinaryIO) -> None:
+        from wordmend.corpus.reading.formats.parquet.rewriting import rewrite_columns
+
+        with opened(stream, source.name) as table:
+            rewrite_columns(source, table, stream, mend, out)
+
+
+def _row_by_row(cells: Batch, log: ReadLog) -> Iterator[list[str]]:
+    """Nothing makes a writer store valid UTF-8."""
+    rows: list[list[bytes]] = [[] for _ in range(cells.records)]
+    for row, cell in zip(cells.rows.tolist(), cells.texts.to_pylist(), strict=True):
+        rows[row].append(cell or b"")
+    for number, own in enumerate(rows, log.lines + 1):
+        try:
+            yield [cell.decode() for cell in own]
+        except UnicodeDecodeError:
+            log.skip(number, "not valid UTF-8 text")
+
+
+@contextlib.contextmanager
+def opened(stream: BinaryIO, file: str) -> Iterator[pq.ParquetFile]:
+    try:
+        yield pq.ParquetFile(stream)
+    except (pa.ArrowException, OSError) as error:
+        if isinstance(error, OSError) and error.errno:
+            raise
+        reason = str(error).splitlines()[0]
+        raise InputError(
+            f"{file}: the Parquet file is truncated or damaged ({reason}). Copy or make it again."
+        ) from None
+
+
+def text_columns(table: pq.ParquetFile) -> dict[FieldPath, int]:
+    """Each with its number among the file's columns, which are the leaves of its schema."""
+
+    def leaves(kind: pa.DataType, path: FieldPath, is_plain: bool) -> Iterator[FieldPath | None]:
+        if isinstance(kind, pa.BaseExtensionType):
+            yield from leaves(kind.storage_type, path, False)
+        elif not kind.num_fields:
+            yield path if is_plain and getattr(kind, "value_type", kind) in _TEXT_TYPES else None
+        else:
+            for inner in map(kind.field, range(kind.num_fields)):
+                step = inner.name if pa.types.is_struct(kind) else EVERY
+                yield from leaves(inner.type, (*path, step), is_plain and not pa.types.is_map(kind))
+
+    return {path: number for number, path in enumerate(leaves(pa.struct(table.schema_arrow), (), True)) if path}
+
+
+def batches(table: pq.ParquetFile, paths: Sequence[FieldPath], groups: range, rows: int) -> Iterator[pa.StructArray]:
+    columns = sorted(map(text_columns(table).__getitem__, paths))
+    found = table.reader.iter_batches(rows, list(groups), columns, use_threads=False) if groups else ()
+    return (batch.to_struct_array() for batch in found)

@@ -1,0 +1,90 @@
+"""Keep a run's results in the cache, so that a run in which nothing has changed only copies them."""
+
+import hashlib
+import json
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import regex
+
+import wordmend
+from wordmend.corpus.counting import cache
+from wordmend.corpus.counting.cache import load_entry, save_entry
+from wordmend.corpus.reading.discovery import RESULT_FILES, Found
+from wordmend.corpus.storage import Storage, absolute, identity, join
+from wordmend.known_words.sources import lists_version
+from wordmend.options.checks import as_paths
+from wordmend.options.options import PATH_OPTIONS
+from wordmend.pipeline.results.publish import Publication
+from wordmend.pipeline.settings import Settings
+
+_PACKAGES = ("corpus", "known_words", "matching", "options", "pipeline", "transforms")
+
+
+@dataclass(frozen=True)
+class EarlierResults:
+    """The cache has one file for each choice of settings. `state` is a digest of all else that they depend on."""
+
+    path: str
+    state: str
+    storage: Storage
+
+    @classmethod
+    def of(cls, command: str, settings: Settings, files: Sequence[Found]) -> "EarlierResults | None":
+        """None if something is read from a pipe."""
+        storage, options = settings.storage, settings.options
+        lists = as_paths(options.known_words, "--known-words")
+        named = [*lists, *(os.path.splitext(path)[0] + ending for path in lists for ending in (".aff", ".dic"))]
+        named += filter(None, (getattr(options, name) for name in PATH_OPTIONS))
+        read = [*(found.file for found in files), *filter(None, map(storage.find, named))]
+        if any(file.size < 0 for file in read):
+            return None
+        stamps = [(file.path, identity(file.path), storage.firm_stamp(file)) for file in read]
+        state = (
+            stamps,
+            settings.max_bad_share,
+            _program_digest(),
+            lists_version(),
+            regex.__version__,
+            cache.CACHE_VERSION,
+        )
+        name = f"{_digest([command, options.as_dict()])[:32]}.wordmend-results"
+        return cls(join(absolute(str(settings.cache)), name), _digest(state), storage)
+
+    def save(self, record: dict[str, Any], warnings: list[str], out: Publication) -> None:
+        contents = {name: Path(out.staging, name).read_bytes() for name in out.files if name in RESULT_FILES}
+        sizes = {name: len(content) for name, content in contents.items()}
+        header = {"state": self.state, "record": record, "warnings": warnings, "sizes": sizes}
+        save_entry(self.storage, self.path, header, b"".join(contents.values()))
+
+    def restore(self, out: Publication, warn: Callable[[str], None]) -> dict[str, Any] | None:
+        header, body = load_entry(self.storage, self.path) or ({}, b"")
+        if header.get("state") != self.state:
+            return None
+        start, record = 0, header["record"]
+        for name, size in header["sizes"].items():
+            out.write(name, [body[start : (start := start + size)]])
+        for warning in header["warnings"]:
+            warn(warning)
+        totals = record["totals"]
+        totals["bytes_counted"], totals["bytes_reused"] = 0, totals["bytes_counted"] + totals["bytes_reused"]
+        return record | {"inputs": [each | {"cached": True} for each in record["inputs"]]}
+
+
+def _digest(facts: object) -> str:
+    return hashlib.sha256(json.dumps(facts, default=list).encode()).hexdigest()
+
+
+def _program_digest() -> str:
+    """Of the code, the model and the rules, which a version number does not follow closely enough."""
+    digest = hashlib.sha256()
+    paths = sorted(Path(wordmend.__file__).parent.glob("*.py"))
+    for found in (find_spec(f"wordmend.{package}") for package in _PACKAGES):
+        paths += sorted(Path((found and found.origin) or "").parent.rglob("*.*"))
+    for path in (path for path in paths if "__pycache__" not in path.parts):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
