@@ -1,25 +1,37 @@
 """Time whole processes, wordmend's and its peers', in one run on all cores.
 
-    python -m benchmarks.speed DATA [--megabytes 10 100 1000] [--folder FOR_THE_CORPORA]
+    python -m benchmarks.speed DATA [--megabytes 1000] [--folder FOR_THE_CORPORA] [--slow-peers]
 
-wordmend is timed warm, with its kernels compiled. Memory is the peak of the sum over a process and its children.
+Except in its first run, wordmend is timed warm. Memory is the peak of the sum over a process and its children.
 """
 
 import contextlib
 import json
+import os
+import shutil
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 import psutil
 
 from benchmarks.make_corpus import make_corpus
-from training.datasets import parser, print_table
+from training.datasets import Data, parser, print_table
 
 HERE = Path(__file__).parent
-BEAM_MEGABYTES = APPLY_MEGABYTES = 100
+SMALL_MEGABYTES, NOISE_MEGABYTES = 100, 20
+COUNTED = {
+    "short lines": ("short", "txt"),
+    "long lines": ("long", "txt"),
+    "Cyrillic": ("cyrillic", "txt"),
+    "CSV": ("short", "csv"),
+    "JSON Lines": ("short", "jsonl"),
+    "Parquet": ("short", "parquet"),
+}
 
 
 class Cost(NamedTuple):
@@ -27,14 +39,15 @@ class Cost(NamedTuple):
     gigabytes: float
 
 
-def measured(*args: object) -> Cost:
+def measured(*args: object, **environment: str) -> Cost:
     began, peak = time.perf_counter(), 0
     with tempfile.TemporaryFile() as log:
-        process = psutil.Popen([sys.executable, *map(str, args)], stdout=log, stderr=log)
+        process = psutil.Popen([sys.executable, *map(str, args)], stdout=log, stderr=log, env=os.environ | environment)
         while process.poll() is None:
             with contextlib.suppress(psutil.Error):
                 peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children(recursive=True))))
-            time.sleep(0.05)
+            with contextlib.suppress(psutil.TimeoutExpired):
+                process.wait(0.2)
         if process.returncode:
             log.seek(0)
             raise SystemExit(log.read().decode())
@@ -49,64 +62,89 @@ def peer(*args: object) -> Cost:
     return measured(HERE / "peers.py", *args)
 
 
-def row(work: str, own: Cost, name: str = "", seconds: float = 0) -> list[object]:
-    versus = [name, f"{seconds:.1f}", f"{seconds / own.seconds:.1f}"] if name else ["", "", ""]
+Row = list[object]
+
+
+def row(work: str, own: Cost, name: str = "", seconds: float = 0) -> Row:
+    versus = [name, f"{seconds:.1f}", f"{own.seconds / seconds:.2f}"] if name else ["", "", ""]
+    print(work, own, *versus, file=sys.stderr, flush=True)
     return [work, f"{own.seconds:.1f}", f"{own.gigabytes:.1f}", *versus]
+
+
+@dataclass
+class Bench:
+    data: Data
+    folder: Path
+    scratch: Path
+
+    def corpus(self, megabytes: int, kind: str = "short", ending: str = "txt") -> Path:
+        if not (path := self.folder / f"{kind}-{megabytes}.{ending}").exists():
+            make_corpus(self.data, megabytes, path, kind)
+        with path.open("rb") as stream:  # So that neither side pays for the disk.
+            while stream.read(1 << 24):
+                pass
+        return path
+
+    def job(self, command: str, *args: object) -> Cost:
+        shutil.rmtree(self.scratch / "out", ignore_errors=True)
+        return wordmend_cost(command, *args, "-o", self.scratch / "out")
+
+    def beside_polars(self, megabytes: int) -> Iterator[Row]:
+        for label, shape in COUNTED.items():
+            path = self.corpus(megabytes, *shape)
+            polars = peer("polars_count", path, self.scratch / "counts").seconds
+            yield row(f"`count`, {label}", self.job("count", path), "Polars", polars)
+            if label.endswith(" lines"):
+                own, record = self.job("build", path), json.loads((self.scratch / "out" / "run.json").read_text())
+                yield row(f"`build`, {label}, {record['totals']['words']:,} words", own, "Polars' count", polars)
+
+    def with_cache(self, megabytes: int) -> Iterator[Row]:
+        cached = (self.corpus(megabytes), "--cache", self.scratch / "cache")
+        yield row("`build --cache`, first run", self.job("build", *cached))
+        yield row("the same, with nothing changed", self.job("build", *cached))
+        make_corpus(self.data, megabytes / 100, more := self.scratch / "more.txt", seed=2)
+        yield row("the same, with 1% more text", self.job("build", *cached, more))
+
+    def on_noise(self) -> Iterator[Row]:
+        real = self.job("build", self.corpus(NOISE_MEGABYTES)).seconds
+        for kind, label in (("letters", "random letter strings"), ("base64", "base64")):
+            own = self.job("build", self.corpus(NOISE_MEGABYTES, kind))
+            yield row(f"`build`, {NOISE_MEGABYTES} MB of {label}", own, "as much real text", real)
+
+    def beside_slow_peers(self) -> Iterator[Row]:
+        path, size, text = self.corpus(SMALL_MEGABYTES), f"{SMALL_MEGABYTES} MB", self.scratch / "text"
+        own = self.job("count", path)
+        for name in ("DuckDB", "Beam"):
+            yield row(
+                f"`count`, {size}", own, f"{name}'s word count", peer(f"{name.lower()}_count", path, text).seconds
+            )
+        script = peer("symspell_build", path, text).seconds
+        yield row(f"`build`, {size}", self.job("build", path), "`Counter` and symspellpy", script)
+        dictionary = self.scratch / "out" / "corrections.tsv"
+        own, script = (
+            wordmend_cost("apply", dictionary, path, "-o", text),
+            peer("regex_apply", path, text, dictionary).seconds,
+        )
+        yield row(f"`apply`, {size}", own, "`regex.sub` with a look-up", script)
+
+    def on_the_sample(self) -> Iterator[Row]:
+        args = "-m", "wordmend", "build", HERE.parent / "sample_corpus", "-o", self.scratch / "sample"
+        for label in ("first run after installing", "later runs"):
+            yield row(f"`build`, the sample, {label}", measured(*args, WORDMEND_HOME=str(self.scratch / "home")))
 
 
 def main() -> None:
     arguments = parser(__doc__)
-    arguments.add_argument("--megabytes", type=int, nargs="+", default=[10, 100, 1000])
+    arguments.add_argument("--megabytes", type=int, default=1000)
     arguments.add_argument("--folder", type=Path, help="keep the corpora here, and use those that are there")
+    arguments.add_argument("--slow-peers", action="store_true", help="also time those that take minutes")
     given = arguments.parse_args()
-    with tempfile.TemporaryDirectory() as temporary:
-        scratch = Path(temporary)
-        out, text, sample = scratch / "out", scratch / "out.txt", HERE.parent / "sample_corpus"
-
-        def corpus(megabytes: int) -> Path:
-            if not (path := (given.folder or scratch) / f"{megabytes}.txt").exists():
-                make_corpus(given.data.unlabelled(), megabytes, path)
-            return path
-
-        for command in ("count", "build"):
-            wordmend_cost(command, given.data.tweets, "-o", out)
-        wordmend_cost("build", sample, "-o", scratch / "paper", "--method", "paper")
-        wordmend_cost("apply", out / "corrections.tsv", given.data.tweets, "-o", text)
-        applied = corpus(min(APPLY_MEGABYTES, max(given.megabytes)))
-        rows: list[list[object]] = [
-            ["work", "seconds", "GB", "peer", "its seconds", "times as fast"],
-            row(
-                f"`apply`, {applied.stem} MB",
-                wordmend_cost("apply", out / "corrections.tsv", applied, "-o", text),
-                "`regex.sub` with a look-up",
-                peer("regex_apply", applied, text, out / "corrections.tsv").seconds,
-            ),
-            row("`build`, the sample", wordmend_cost("build", sample, "-o", scratch / "sample")),
-            row(
-                "`build --method paper`, the tweets",
-                wordmend_cost("build", given.data.tweets, "-o", out, "--method", "paper"),
-            ),
-        ]
-        for size in sorted(given.megabytes):
-            own = wordmend_cost("build", corpus(size), "-o", scratch / str(size))
-            words = json.loads((scratch / str(size) / "run.json").read_text())["totals"]["words"]
-            script = peer("symspell_build", corpus(size), text).seconds
-            rows.append(row(f"`build`, {size} MB, {words:,} words", own, "`Counter` and symspellpy", script))
-        own, label = wordmend_cost("count", corpus(size), "-o", out), f"`count`, {size} MB"
-        rows += [
-            row(label, own, name, peer(f"{name.lower()}_count", corpus(size), text).seconds)
-            for name in ("Polars", "DuckDB")
-        ]
-        part = min(BEAM_MEGABYTES, size)
-        scaled = peer("beam_count", corpus(part), text).seconds * size / part
-        rows.append(row(label, own, f"Beam's word count, scaled from {part} MB", scaled))
-        cached = ("build", corpus(size), "-o", out, "--cache", scratch / "cache")
-        rows.append(row(f"`build --cache`, {size} MB, first run", wordmend_cost(*cached)))
-        make_corpus(given.data.unlabelled(), size / 100, scratch / "more.txt")
-        again = wordmend_cost(*cached, scratch / "more.txt")
-        totals = json.loads((out / "run.json").read_text())["totals"]
-        rows.append(row(f"the same with 1% more: counts {totals['bytes_counted'] / 1e6:.1f} MB", again))
-    print_table(rows)
+    wordmend_cost("warm-up")
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(given.data, given.folder or Path(scratch), Path(scratch))
+        rows = [*bench.beside_polars(given.megabytes), *bench.with_cache(given.megabytes), *bench.on_noise()]
+        rows += [*bench.on_the_sample(), *(bench.beside_slow_peers() if given.slow_peers else ())]
+    print_table([["work", "seconds", "GB", "beside", "its seconds", "ratio"], *rows])
 
 
 if __name__ == "__main__":

@@ -1,6 +1,8 @@
 """The ranked method: give each candidate a calibrated probability, and know what to leave alone."""
 
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
+from operator import call
 
 import numpy as np
 import pyarrow as pa
@@ -10,6 +12,8 @@ from wordmend.compiled import Array
 from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.known_words.rules import split_clitics
 from wordmend.matching.entries import Ranking, clause, entries_of, joined
+from wordmend.matching.habits.alike_words import AlikeWords
+from wordmend.matching.habits.own_errors import own_errors
 from wordmend.matching.method_settings import Method
 from wordmend.matching.ranker.admitting import admitted, in_doubt
 from wordmend.matching.ranker.evidence.costs import INFORMAL_COST
@@ -42,6 +46,12 @@ class Ranker:
     @cached_property
     def joins(self) -> Joins:
         return find_joins(self.index, self.model.joining, self.method)
+
+    def study_corpus(self) -> None:
+        """What would be worked out on first use, side by side."""
+        studies = [lambda: self.joins, lambda: self.index[own_errors], lambda: self.index[AlikeWords].candidates]
+        with ThreadPoolExecutor(len(studies)) as pool:
+            list(pool.map(call, studies if self.from_corpus else []))
 
     def suspects(self, table: pa.Table) -> Array:
         """The words worth ranking candidates for, whether in the top-k or not."""

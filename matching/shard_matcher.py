@@ -33,6 +33,8 @@ class Matcher:
         self.method, self.reference = method, reference
         self.capitals = Capitals(method, reference)
         self.engine = (PaperMatcher if method.measure else Ranker)(method, reference)
+        if isinstance(self.engine, Ranker):
+            self.engine.study_corpus()
 
     def habits(self) -> dict[str, Any]:
         """For the report: the share of unknown words that seem to be errors, and the commonest edits."""

@@ -32,7 +32,7 @@ def kinds_of_work(folder: Path) -> Iterator[str]:
     yield "count"
     wordmend.count(SAMPLE, folder / "out")
     yield "csv"
-    wordmend.build(large, folder / "out")
+    wordmend.build([large, *SAMPLE.glob("*.txt")], folder / "out", document="file")
     yield "build"
     record_starts([b"a,b\n"], ",", 1)
     wordmend.build(SAMPLE, folder / "paper", method="paper")

@@ -175,7 +175,7 @@ def own_errors(index: TargetIndex) -> OwnErrors:
         _FIRST_NEW_RATE,
         0.3,
     )
-    found = find_candidates(index.finder, words, forms_of(words, index.rules), index.reach)
+    found, _ = find_candidates(index.finder, words, forms_of(words, index.rules), index.reach)
     for _ in range(2):
         found = index.others(sample["word"], united([found, undone(index.finder, fit.undoable, words)]))
         pairs = compared(index, alphabet, sample, words, found, pack(index.spell(found)))

@@ -170,9 +170,8 @@ def _is_established(pairs: Pairs) -> Array:
 def _is_compound(pairs: Pairs) -> Array:
     """rewatch, newline and truststore were meant as one word; alot and thewhole were not."""
     is_pair, apart = (pairs.found.words == 2) & (pairs[EDITS] == 1) & ~pairs[IS_LISTED_MEANING], pairs[TIMES_APART]
-    first, prefixes = pairs.index.targets.words.take(pairs.found.target), as_arrow(pairs.index.rules.prefixes)
     has_no_function_word = pairs[COMMONEST_PART] < _FUNCTION_WORD_ZIPF
-    has_prefix = np.asarray(pc.is_in(first, prefixes))
+    has_prefix = pairs.index[_is_prefix][pairs.found.target]
     is_slip = (pairs[OWN_CHANCE] > np.log(_MANY_LOST_SPACES)) | (apart >= 6)
     # A prefix is no word of its own, however many spaces the corpus loses.
     is_slip &= ~(has_prefix & has_no_function_word)
@@ -182,6 +181,10 @@ def _is_compound(pairs: Pairs) -> Array:
         _is_established(pairs) | ~is_slip | pairs.index.rules.joins_words,
         is_preferred,
     )
+
+
+def _is_prefix(index: TargetIndex) -> Array:
+    return np.asarray(pc.is_in(index.targets.words, as_arrow(index.rules.prefixes)))
 
 
 def _is_shortened(pairs: Pairs) -> Array:

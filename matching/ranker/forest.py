@@ -1,4 +1,4 @@
-"""Run boosted trees. Each is stored as a complete binary tree, so that walking it needs no branches."""
+"""Run boosted trees. Each is stored as a complete binary tree."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from wordmend.compiled import Array, kernel
 
-_ROWS_AT_ONCE = 64
+_ROWS_AT_ONCE = 512
 
 
 class Forest(NamedTuple):
@@ -16,26 +16,32 @@ class Forest(NamedTuple):
     thresholds: Array
     leaves: Array
 
-    def log_odds(self, rows: Array) -> Array:
-        sums = np.zeros(len(rows))
-        depth = self.leaves.shape[1].bit_length() - 1
-        _add_leaves(self, depth, np.ascontiguousarray(rows, np.float32), np.empty(_ROWS_AT_ONCE, np.uint64), sums)
+    def log_odds(self, columns: Array) -> Array:
+        """`columns` has a row for each feature."""
+        # A node's value, or NaN where its leaves differ and it must be passed through.
+        levels = [self.leaves]
+        while levels[0].shape[1] > 1:
+            left, right = levels[0][:, ::2], levels[0][:, 1::2]
+            levels.insert(0, np.where(left == right, left, np.float32(np.nan)))
+        sums, nodes = np.zeros(columns.shape[1]), np.empty(_ROWS_AT_ONCE, np.int32)
+        _add_leaves(self, np.hstack(levels), np.ascontiguousarray(columns, np.float32), nodes, sums)
         return sums
 
 
 @kernel
-def _add_leaves(forest: Forest, depth: int, rows: Array, nodes: Array, sums: Array) -> None:
-    one, first_leaf = np.uint64(1), np.uint64(forest.features.shape[1])
-    for start in range(0, len(rows), _ROWS_AT_ONCE):
-        block, totals = rows[start : start + _ROWS_AT_ONCE], sums[start : start + _ROWS_AT_ONCE]
-        for tree in range(len(forest.leaves)):
-            features, thresholds, leaves = forest.features[tree], forest.thresholds[tree], forest.leaves[tree]
-            for row in range(len(block)):
-                nodes[row] = one + np.uint64(block[row, features[0]] > thresholds[0])
-            # Level by level over many rows, so that the processor overlaps their loads.
-            for _ in range(depth - 1):
-                for row in range(len(block)):
-                    node = nodes[row]
-                    nodes[row] = node + node + one + np.uint64(block[row, features[node]] > thresholds[node])
-            for row in range(len(block)):
-                totals[row] += leaves[nodes[row] - first_leaf]
+def _add_leaves(forest: Forest, values: Array, columns: Array, nodes: Array, sums: Array) -> None:
+    """Every split is put to all rows, and moves those that stand at it. The processor does many rows in one step."""
+    for start in range(0, len(sums), _ROWS_AT_ONCE):
+        first, size = np.uint64(start), np.uint64(min(_ROWS_AT_ONCE, len(sums) - start))
+        for tree in range(len(values)):
+            for row in range(size):
+                nodes[row] = 0
+            for node in range(forest.features.shape[1]):
+                if np.isnan(values[tree, node]):
+                    feature, threshold = forest.features[tree, node], forest.thresholds[tree, node]
+                    here, left, right = np.int32(node), np.int32(2 * node + 1), np.int32(2 * node + 2)
+                    for row in range(size):
+                        child = right if columns[feature, first + row] > threshold else left
+                        nodes[row] = child if nodes[row] == here else nodes[row]
+            for row in range(size):
+                sums[first + row] += values[tree, np.uint32(nodes[row])]

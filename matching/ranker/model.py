@@ -30,7 +30,7 @@ class Stage:
     def log_odds(self, features: dict[str, Any]) -> np.ndarray:
         if missing := [name for name in self.names if name not in features]:
             raise InputError(f"The model reads evidence that this wordmend lacks ({missing[0]}). Upgrade wordmend.")
-        return self.forest.log_odds(np.array([features[name] for name in self.names], np.float32).T)
+        return self.forest.log_odds(np.array([features[name] for name in self.names], np.float32))
 
 
 def probabilities(log_odds: np.ndarray, variant: np.ndarray) -> np.ndarray:

@@ -19,6 +19,7 @@ from wordmend.matching.search.key_index import (
     KeyIndex,
     key_of,
     look_up,
+    one_edit_away,
 )
 from wordmend.matching.search.letter_index import LetterIndex, may_be_near
 from wordmend.matching.search.respellings import Forms
@@ -32,7 +33,11 @@ MOST_WORDS = 5
 
 
 class Reach(NamedTuple):
-    """How widely to look. `window` drops what lies that far behind the best, in units of edit cost."""
+    """How widely to look. Scores are in units of edit cost.
+
+    `window` drops what lies that far behind the best, and `floor` what lies below it and more than one edit away.
+    A candidate of the `decisive` score, found by key or within one edit, ends the search.
+    """
 
     fuws_matches: int
     fuws_floor: float
@@ -42,8 +47,13 @@ class Reach(NamedTuple):
     window: float
     finalists: int
     expansions: int
+    floor: float = -1000.0
+    decisive: float = 1000.0
 
 
+# Most of a large corpus's words are rare, and for those only what is near is ever believed.
+RARE_REACH = Reach(0, 1.0, 4, 6, False, 50.0, 4, 2, -60.0, 10.0)
+NAME_REACH = Reach(0, 1.0, 0, 1000, False, 40.0, 2, 0, -60.0, 10.0)
 BUILD_REACH = Reach(3, 0.72, 10, 5, False, 70.0, 5, 3)
 SUGGEST_REACH = Reach(60, 0.4, 40, 3, True, 160.0, 40, 2)
 
@@ -110,8 +120,11 @@ class _Work(NamedTuple):
     best: Best
 
 
-def find_candidates(finder: Finder, variants: Words, forms: Forms, reach: Reach) -> Candidates:
-    scratch = scratch_for(variants, finder.letters.words)
+def find_candidates(
+    finder: Finder, variants: Words, forms: Forms, reach: Reach, rows: Array | None = None
+) -> tuple[Candidates, Array]:
+    """For the variants at `rows`, or for all. Also returns which variants have a decisive candidate."""
+    scratch, count = scratch_for(variants, finder.letters.words), len(variants.starts) - 1
     work = _Work(
         scratch,
         np.empty_like(scratch.typed),
@@ -120,10 +133,10 @@ def find_candidates(finder: Finder, variants: Words, forms: Forms, reach: Reach)
         np.full(len(finder.prior), -1, np.int32),
         *(Best(np.empty(most, np.int64), np.empty(most)) for most in (reach.fuws_matches, reach.finalists)),
     )
-    room = (len(variants.starts) - 1) * (reach.finalists + reach.expansions + 4)
-    found = Candidates.of(np.empty(room, np.int64))
-    total = _find_each(finder, variants, forms, reach, work, found)
-    return found.only(slice(total))
+    rows, is_decided = np.arange(count) if rows is None else rows, np.zeros(count, np.bool_)
+    found = Candidates.of(np.empty(len(rows) * (reach.finalists + reach.expansions + 4), np.int64))
+    total = _find_each(finder, variants, forms, rows, reach, work, found, is_decided)
+    return found.only(slice(total)), is_decided
 
 
 @inline
@@ -154,11 +167,12 @@ def _gather_near(index: LetterIndex, typed: Array, edits: int, variant: int, wor
 
 
 @helper
-def _keep_likeliest(finder: Finder, word: Array, typed: Array, gathered: Array, window: float, work: _Work) -> None:
+def _keep_likeliest(
+    finder: Finder, word: Array, typed: Array, gathered: Array, floor: float, window: float, work: _Work
+) -> None:
     places, scores = work.best
-    places[:] = -1
     for target in gathered:
-        bar = scores[-1] if places[-1] >= 0 else -1000.0
+        bar = max(floor, scores[-1]) if places[-1] >= 0 else floor
         bar = max(bar, scores[0] - window) if places[0] >= 0 else bar
         limit = int(PRIOR_WEIGHT * finder.prior[target] - bar) + 1
         meant = word_at(finder.letters.words, target)
@@ -166,9 +180,6 @@ def _keep_likeliest(finder: Finder, word: Array, typed: Array, gathered: Array, 
             cost = edit_cost(typed, meant, finder.costs, limit, work.table)
             if cost < limit:
                 keep_if_better(places, scores, target, PRIOR_WEIGHT * finder.prior[target] - cost)
-    for slot in range(1, len(places)):
-        if scores[slot] < scores[0] - window:
-            places[slot] = -1
 
 
 @helper
@@ -197,38 +208,56 @@ def _emit(out: Candidates, start: int, total: int, variant: int, target: int) ->
 
 
 @kernel
-def _find_each(finder: Finder, variants: Words, forms: Forms, reach: Reach, work: _Work, out: Candidates) -> int:
-    total, found = 0, work.scratch.found
-    for variant in range(len(variants.starts) - 1):
+def _find_each(
+    finder: Finder,
+    variants: Words,
+    forms: Forms,
+    rows: Array,
+    reach: Reach,
+    work: _Work,
+    out: Candidates,
+    is_decided: Array,
+) -> int:
+    total, found, (places, scores) = 0, work.scratch.found, work.best
+    for variant in rows:
         word = word_at(variants, variant)
         typed = work.typed[: collapse_into(word, work.typed)]
         squeezed, sound_key = word_at(forms.squeezed, variant), word_at(forms.sound_key, variant)
-        skeleton = word_at(forms.skeleton, variant)
+        skeleton, places[:] = word_at(forms.skeleton, variant), -1
 
-        work.by_fuws.places[:] = -1
-        search_uws(finder.letters, finder.mu, boolean(False), word, reach.fuws_floor, work.scratch, work.by_fuws)
-        size = _gather(work.by_fuws.places, variant, work.seen_for, work.gathered, int64(0))
-        for key in (
-            key_of(int64(SQUEEZED), squeezed),
-            key_of(int64(SOUND), sound_key),
-            key_of(int64(SKELETON), skeleton),
+        near = _gather(
+            found[: one_edit_away(finder.keys, typed, found)], variant, work.seen_for, work.gathered, int64(0)
+        )
+        _keep_likeliest(finder, word, typed, work.gathered[:near], -1000.0, reach.window, work)
+        size = int64(0)
+        for key, most in (
+            (key_of(int64(SQUEEZED), squeezed), max(2, reach.per_key)),
+            (key_of(int64(SOUND), sound_key), reach.per_key),
+            (key_of(int64(SKELETON), skeleton), reach.per_key),
         ):
-            keyed = look_up(finder.keys, key, found[: reach.per_key])
+            keyed = look_up(finder.keys, key, found[:most])
             size = _gather(found[:keyed], variant, work.seen_for, work.gathered, size)
-        edits = 2 if len(typed) >= reach.two_edits_from else 1
-        size = _gather_near(finder.letters, typed, edits, variant, work, size)
+        _keep_likeliest(finder, word, typed, work.gathered[:size], reach.floor, reach.window, work)
+
+        is_decided[variant], size = places[0] >= 0 and scores[0] >= reach.decisive, int64(0)
+        if reach.fuws_matches:
+            work.by_fuws.places[:] = -1
+            search_uws(finder.letters, finder.mu, boolean(False), word, reach.fuws_floor, work.scratch, work.by_fuws)
+            size = _gather(work.by_fuws.places, variant, work.seen_for, work.gathered, size)
+        if len(typed) >= reach.two_edits_from and not is_decided[variant]:
+            size = _gather_near(finder.letters, typed, int64(2), variant, work, size)
         if reach.near_sounds:
             size = _gather_near(finder.sounds, sound_key, 1 + (len(sound_key) > 5), variant, work, size)
-        _keep_likeliest(finder, word, typed, work.gathered[:size], reach.window, work)
+        _keep_likeliest(finder, word, typed, work.gathered[:size], reach.floor, reach.window, work)
 
         start = total
-        for target in work.best.places:
-            total = _emit(out, start, total, variant, target)
+        for slot, target in enumerate(places):
+            total = _emit(out, start, total, variant, target if scores[slot] >= scores[0] - reach.window else -1)
         # Edit costs would rank a truncation or a long stretch low, so the likeliest of these go through regardless.
         for key, most in (
             (key_of(int64(SQUEEZED), squeezed), 2),
             (key_of(int64(PREFIX), typed), reach.expansions),
-            (key_of(int64(SKELETON_PREFIX), skeleton), int(len(skeleton) == len(squeezed))),
+            (key_of(int64(SKELETON_PREFIX), skeleton), int(len(skeleton) == len(squeezed) and reach.expansions > 1)),
         ):
             for target in found[: look_up(finder.keys, key, found[:most])]:
                 if not _same(word, word_at(finder.letters.words, target)):

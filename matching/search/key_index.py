@@ -8,27 +8,33 @@ from wordmend.compiled import Array, helper, inline, int64, kernel
 from wordmend.matching.search.respellings import APOSTROPHE, Forms
 from wordmend.packed import HASH_START, Words, hash_finish, hash_step, word_at
 
-# BARE is the word without its apostrophes.
+# BARE is the word without its apostrophes. A word is also listed as WHOLE with each letter in turn made _ANY.
 WHOLE, SQUEEZED, SKELETON, SOUND, PREFIX, SKELETON_PREFIX, BARE = range(7)
+_ANY, _NONE = 0, -1
 _PREFIX_LENGTHS, _SKELETON_PREFIX_LENGTHS = (2, 9), (2, 4)
 
 
 class KeyIndex(NamedTuple):
-    """A chained hash table. A row of `entries` is a key, a target and the next row; 0 ends a chain."""
+    """A chained hash table. A row of `entries` is a key, a target and the next row; 0 ends a chain.
 
+    Most keys that are asked for are absent. `present` tells so by a bit, and is small enough for the processor's cache.
+    """
+
+    present: Array
     first: Array
     entries: Array
 
 
 def build_key_index(words: Words, forms: Forms) -> KeyIndex:
     count = len(words.starts) - 1
-    rows = 1 + 8 * count + int(np.minimum(np.diff(words.starts), _PREFIX_LENGTHS[1]).sum())
-    index = KeyIndex(np.zeros(1 << rows.bit_length(), np.int32), np.empty((rows, 3), np.int32))
+    rows = 1 + 8 * count + len(words.letters) + int(np.minimum(np.diff(words.starts), _PREFIX_LENGTHS[1]).sum())
+    slots = 1 << rows.bit_length()
+    index = KeyIndex(np.zeros(slots // 2 or 1, np.uint8), np.zeros(slots, np.int32), np.empty((rows, 3), np.int32))
     _fill(index, words, forms)
     return index
 
 
-@kernel
+@helper
 def key_of(kind: int, letters: Array) -> np.uint64:
     state = hash_step(HASH_START, kind)
     for letter in letters:
@@ -42,14 +48,20 @@ def _slot(index: KeyIndex, key: np.uint64) -> np.uint64:
 
 
 @inline
+def _bit(index: KeyIndex, key: np.uint64) -> tuple[np.uint64, np.uint8]:
+    return key & np.uint64(len(index.present) - 1), np.uint8(1 << (key >> np.uint64(61)))
+
+
+@inline
 def _check(key: np.uint64) -> np.int32:
     return np.int32(key >> np.uint64(33))
 
 
-@kernel
+@helper
 def look_up(index: KeyIndex, key: np.uint64, found: Array) -> int:
     """Fill `found` with as many of the key's targets as it holds, and return their number."""
-    total, row = 0, index.first[_slot(index, key)]
+    place, bit = _bit(index, key)
+    total, row = 0, index.first[_slot(index, key)] if index.present[place] & bit else 0
     while row and total < len(found):
         if index.entries[row, 0] == _check(key):
             found[total] = index.entries[row, 1]
@@ -59,8 +71,36 @@ def look_up(index: KeyIndex, key: np.uint64, found: Array) -> int:
 
 
 @helper
+def _edited_key(word: Array, at: int, removed: int, first: int, second: int) -> np.uint64:
+    """Of the word with up to two letters in place of those `removed`."""
+    state = hash_step(HASH_START, WHOLE)
+    for place in range(at):
+        state = hash_step(state, word[place])
+    state = state if first == _NONE else hash_step(state, first)
+    state = state if second == _NONE else hash_step(state, second)
+    for place in range(at + removed, len(word)):
+        state = hash_step(state, word[place])
+    return hash_finish(state)
+
+
+@kernel
+def one_edit_away(index: KeyIndex, word: Array, found: Array) -> int:
+    """List the targets within one edit, a swap being one, and return their number. Some are listed twice."""
+    total, one, wild, none = int64(0), int64(1), int64(_ANY), int64(_NONE)
+    for at in range(len(word) + 1):
+        total += look_up(index, _edited_key(word, at, one - 1, wild, none), found[total:])
+        if at < len(word):
+            total += look_up(index, _edited_key(word, at, one, wild, none), found[total:])
+            total += look_up(index, _edited_key(word, at, one, none, none), found[total:])
+        if at + 1 < len(word):
+            total += look_up(index, _edited_key(word, at, one + 1, int64(word[at + 1]), int64(word[at])), found[total:])
+    return total
+
+
+@helper
 def _add(index: KeyIndex, row: int, key: np.uint64, target: int) -> int:
-    slot = _slot(index, key)
+    slot, (place, bit) = _slot(index, key), _bit(index, key)
+    index.present[place] |= bit
     index.entries[row, 0], index.entries[row, 1], index.entries[row, 2] = _check(key), target, index.first[slot]
     index.first[slot] = row
     return row + 1
@@ -72,6 +112,8 @@ def _fill(index: KeyIndex, words: Words, forms: Forms) -> None:
     for target in range(len(words.starts) - 2, -1, -1):
         word, skeleton = word_at(words, target), word_at(forms.skeleton, target)
         row = _add(index, row, key_of(int64(WHOLE), word), target)
+        for at in range(len(word)):
+            row = _add(index, row, _edited_key(word, at, int64(1), int64(_ANY), int64(_NONE)), target)
         state = hash_step(HASH_START, BARE)
         for letter in word:
             state = state if letter == APOSTROPHE else hash_step(state, letter)

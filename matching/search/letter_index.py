@@ -33,7 +33,8 @@ class LetterIndex(NamedTuple):
     shortest_undoubled: Array
 
 
-def build_letter_index(words: Words) -> LetterIndex:
+def build_letter_index(words: Words, most: int | None = None) -> LetterIndex:
+    """Of the first `most` words, or of all."""
     seen = np.bincount(words.letters & _CODE_MASK, minlength=_CODE_MASK + 1)
     by_frequency = np.argsort(-seen, kind="stable")[: np.count_nonzero(seen)]
     letter_class = np.full(_CODE_MASK + 1, _ABSENT, np.uint8)
@@ -43,7 +44,7 @@ def build_letter_index(words: Words) -> LetterIndex:
     lengths = np.diff(words.starts)
     undoubled = np.empty_like(lengths)
     _count_undoubled(words, undoubled)
-    order = np.lexsort((-undoubled, lengths))
+    order = np.lexsort((-undoubled[:most], lengths[:most]))
     block_starts = np.arange(0, len(order), LANES)
     longest = np.maximum.reduceat(lengths[order], block_starts)
     first_plane = starts_of((longest + 2) * _CLASSES)

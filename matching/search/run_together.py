@@ -12,22 +12,20 @@ _LONGEST_PART, _LEAST_SCORE = 20, 0.0
 _PER_WORD, _PER_MISSING_LETTER = 5.5, 0.8
 
 
-def run_together(finder: Finder, is_word: Array, variants: Words) -> Candidates:
-    """For each variant its likeliest reading as two or more of the targets that are marked in `is_word`."""
-    found = Candidates.of(np.arange(len(variants.starts) - 1))
+def run_together(finder: Finder, is_word: Array, variants: Words, rows: Array) -> Candidates:
+    """For each variant at `rows` its likeliest reading as two or more of the targets that are marked in `is_word`."""
+    found = Candidates.of(rows)
     room = int(np.diff(variants.starts).max(initial=0)) + 1
-    _cut_each(
-        finder, is_word, variants, np.empty(room), np.empty((room, 3), np.int64), np.empty(3, np.int64), found.parts
-    )
+    _cut_each(finder, is_word, variants, np.empty(room), np.empty((room, 3), np.int64), np.empty(3, np.int64), found)
     return found.only(found.parts[:, 0] >= 0)
 
 
 @kernel
 def _cut_each(
-    finder: Finder, is_word: Array, variants: Words, scores: Array, steps: Array, found: Array, parts: Array
+    finder: Finder, is_word: Array, variants: Words, scores: Array, steps: Array, found: Array, out: Candidates
 ) -> None:
     """`steps[end]` is the best way to `end`: where its last word starts, that word, and the number of words."""
-    for variant in range(len(parts)):
+    for row, variant in enumerate(out.variant):
         word = word_at(variants, variant)
         scores[:], scores[0], steps[0, 2] = -np.inf, _PER_WORD, 0
         for start in range(len(word)):
@@ -47,4 +45,4 @@ def _cut_each(
                         steps[end, 2] = steps[start, 2] + 1
         end = len(word)
         while end and scores[len(word)] > _LEAST_SCORE:
-            parts[variant, steps[end, 2] - 1], end = steps[end, 1], steps[end, 0]
+            out.parts[row, steps[end, 2] - 1], end = steps[end, 1], steps[end, 0]

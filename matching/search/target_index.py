@@ -41,11 +41,11 @@ class TargetIndex:
         keys = build_key_index(self.words, self.forms)
         self.finder = Finder(letters, sounds, keys, mu_table(rules), self.costs["any"], self.targets.prior)
         self._computed: dict[object, Any] = {}
-        self._lock = threading.RLock()
+        self._locks: dict[object, threading.Lock] = {}
 
     def __getitem__(self, compute: Callable[["TargetIndex"], Value]) -> Value:
         """What a kind of evidence needs to know of the whole corpus, computed once for all threads."""
-        with self._lock:
+        with self._locks.setdefault(compute, threading.Lock()):
             if compute not in self._computed:
                 self._computed[compute] = compute(self)
             return self._computed[compute]

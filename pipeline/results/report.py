@@ -15,6 +15,7 @@ import pyarrow.compute as pc
 from wordmend.matching.method_settings import Method
 from wordmend.pipeline.results.tables import STANDINGS, EntryTable, WordList
 
+_DATA = "<the data>"
 _PAGE = Path(__file__).with_name("page")
 _WIDTH, _HEIGHT = 400, 150
 _STANDING_LABELS = ("Top-k", "Known, bottom-l", "To review", "Unknown, left alone")
@@ -35,9 +36,9 @@ def report_page(glance: Glance) -> bytes:
     script = (_PAGE / "report.js").read_text(encoding="utf-8")
     tables = {"corrections": _columns(glance.corrections), "review": _columns(glance.review)}
     # With every "<" escaped, nothing in the corpus can end the script element that holds it.
-    data = json.dumps(tables, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
+    data = json.dumps(tables, ensure_ascii=False, separators=(",", ":")).encode().replace(b"<", b"\\u003c")
     template = jinja2.Template((_PAGE / "report.html").read_text(encoding="utf-8"), autoescape=True, trim_blocks=True)
-    return template.render(
+    page = template.render(
         glance=glance,
         division=_division(glance),
         curve=_rank_frequency(glance.words),
@@ -46,12 +47,15 @@ def report_page(glance: Glance) -> bytes:
         edits=[(_edit_label(edit), edit["weight"]) for edit in glance.habits.get("edits", ())],
         width=_WIDTH,
         height=_HEIGHT,
-        data=data,
-        run=hashlib.sha256(data.encode()).hexdigest()[:16],
+        data=_DATA,
+        run=hashlib.sha256(data).hexdigest()[:16],
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         style=(_PAGE / "report.css").read_text(encoding="utf-8"),
-    ).encode()
+    )
+    # The data is most of the page, and the template would copy it several times.
+    before, _, after = page.rpartition(_DATA)
+    return b"".join((before.encode(), data, after.encode()))
 
 
 def _columns(table: EntryTable) -> dict[str, Any]:

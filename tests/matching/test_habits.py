@@ -115,7 +115,9 @@ def test_undoing_finds_the_words_that_the_edits_lead_from(variant):
 @pytest.mark.parametrize("phrase", ["i don't know", "at the end of", "thank you so much", "each other"])
 def test_words_run_together_are_cut_apart(phrase):
     index = index_of()
-    found = run_together(index.finder, index.targets.facts.known, pack([re.sub("[ ']", "", phrase), "xqzv"]))
+    found = run_together(
+        index.finder, index.targets.facts.known, pack([re.sub("[ ']", "", phrase), "xqzv"]), np.arange(2)
+    )
     assert index.spell(found).to_pylist() == [phrase]
 
 

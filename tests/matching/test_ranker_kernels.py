@@ -14,6 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from rapidfuzz.distance import OSA
 
+from wordmend.compiled import kernel
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import LANGUAGES, shipped_rules
 from wordmend.matching.habits.letter_model import count_sequences, word_shapes
@@ -120,6 +121,23 @@ def test_forms(language, batch):
     assert list(zip(*map(strings, forms_of(pack(batch), rules)), strict=True)) == expected
 
 
+@kernel
+def by_prefix(index, letters, found):
+    return key_index.look_up(index, key_index.key_of(np.int64(key_index.PREFIX), letters), found)
+
+
+@given(
+    st.lists(st.text("abé", min_size=1, max_size=5), min_size=1, max_size=40), st.text("abé", min_size=1, max_size=5)
+)
+def test_one_edit_away(batch, word):
+    index, found = (
+        key_index.build_key_index(pack(batch), forms_of(pack(batch), shipped_rules())),
+        np.empty(999, np.int64),
+    )
+    total = key_index.one_edit_away(index, pack([word]).letters, found)
+    assert set(found[:total]) == {place for place, other in enumerate(batch) if OSA.distance(word, other) <= 1}
+
+
 @given(
     st.lists(st.text("abc", min_size=1, max_size=6), min_size=1, max_size=40), st.text("abc", min_size=2, max_size=4)
 )
@@ -128,7 +146,7 @@ def test_prefix_look_up(batch, prefix):
         key_index.build_key_index(pack(batch), forms_of(pack(batch), shipped_rules())),
         np.empty(40, np.int64),
     )
-    total = key_index.look_up(index, np.uint64(key_index.key_of(key_index.PREFIX, pack([prefix]).letters)), found)
+    total = by_prefix(index, pack([prefix]).letters, found)
     assert found[:total].tolist() == [
         place for place, word in enumerate(batch) if word.startswith(prefix) and word != prefix
     ]
@@ -162,7 +180,7 @@ def test_the_forest_walks_as_its_twin():
         return float(forest.leaves[tree, node - forest.features.shape[1]])
 
     expected = [sum(leaf(tree, row) for tree in range(len(forest.leaves))) for row in rows]
-    assert forest.log_odds(rows).tolist() == pytest.approx(expected)
+    assert forest.log_odds(rows.T).tolist() == pytest.approx(expected)
 
 
 def test_fitted_trees_keep_their_meaning():

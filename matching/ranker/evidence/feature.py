@@ -14,7 +14,7 @@ from wordmend.matching.ranker.gathering import gather
 from wordmend.matching.search.best_matches import lead
 from wordmend.matching.search.respellings import forms_of
 from wordmend.matching.search.target_index import TargetIndex
-from wordmend.packed import as_arrow, column, pack
+from wordmend.packed import column, pack
 
 Value = TypeVar("Value")
 Features = dict[str, Array]
@@ -90,7 +90,7 @@ class Pairs(Rows):
         self.from_corpus = from_corpus
         self.words = pack(pc.replace_substring(variants["word"], "/", "") if from_corpus else variants["word"])
         self.forms = forms_of(self.words, index.rules)
-        self.found = gather(index, as_arrow(variants["word"]), self.words, self.forms, from_corpus)
+        self.found = gather(index, variants, self.words, self.forms, from_corpus)
         self.meant = index.spell(self.found)
         self.meant_words = pack(self.meant)
         self.meant_forms = forms_of(pack(pc.replace_substring(self.meant, " ", "")), index.rules)
