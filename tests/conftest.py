@@ -1,6 +1,9 @@
+import gzip
+
 import pytest
 from helpers import SAMPLE
 from hypothesis import HealthCheck, settings
+from servers import s3_store
 
 import wordmend
 from wordmend.options.beam_storage import import_beam
@@ -18,6 +21,17 @@ def sample_run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("sample")
     wordmend.build(SAMPLE, folder)
     return folder
+
+
+@pytest.fixture
+def store(monkeypatch):
+    """S3 on loopback, with the sample in s3://texts/in."""
+    monkeypatch.setenv("AWS_EC2_METADATA_DISABLED", "true")
+    with s3_store() as (client, flags):
+        client.create_bucket(Bucket="texts")
+        for path in SAMPLE.iterdir():
+            client.put_object(Bucket="texts", Key=f"in/{path.name}.gz", Body=gzip.compress(path.read_bytes()))
+        yield client, flags
 
 
 @pytest.fixture

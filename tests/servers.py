@@ -1,9 +1,11 @@
 """Clusters and stores for the tests, as real processes on loopback."""
 
 import contextlib
+import os
 import socket
 import subprocess
 import sys
+from pathlib import Path
 
 from helpers import wait_for
 
@@ -51,7 +53,47 @@ def dask_cluster(folder):
     with contextlib.ExitStack() as stack:
         stack.enter_context(started("-m", "dask", "scheduler", "--port", port, *local, port=port, cwd=folder))
         worker = ("-m", "dask", "worker", address, "--nthreads", 1, "--no-nanny", *local)
-        workers = [stack.enter_context(started(*worker, cwd=folder)) for _ in range(2)]
+        # Should a worker lose the pipeline's options, it must find nothing, and ask nobody outside.
+        env = os.environ | {"AWS_ENDPOINT_URL": f"http://127.0.0.1:{free_port()}", "AWS_EC2_METADATA_DISABLED": "true"}
+        workers = [stack.enter_context(started(*worker, cwd=folder, env=env)) for _ in range(2)]
         with Client(address) as client:
             client.wait_for_workers(2, timeout=120)
         yield address, workers
+
+
+@contextlib.contextmanager
+def s3_store():
+    """Yields a client, and Beam's flags for the same store."""
+    import boto3
+
+    port = free_port()
+    with started("-m", "moto.server", "-H", "127.0.0.1", "-p", port, port=port):
+        keys = {"aws_access_key_id": "test", "aws_secret_access_key": "hush-hush", "region_name": "us-east-1"}
+        flags = "--s3_access_key_id=test --s3_secret_access_key=hush-hush --s3_region_name=us-east-1"
+        endpoint = f"http://127.0.0.1:{port}"
+        yield boto3.client("s3", endpoint_url=endpoint, **keys), [f"--s3_endpoint_url={endpoint}", *flags.split()]
+
+
+def stored(client, prefix):
+    keys = [item["Key"] for item in client.list_objects_v2(Bucket="texts", Prefix=prefix)["Contents"]]
+    return {key.removeprefix(prefix): client.get_object(Bucket="texts", Key=key)["Body"].read() for key in keys}
+
+
+@contextlib.contextmanager
+def spark_cluster(folder):
+    """A standalone master with two workers. Yields its address."""
+    import pyspark
+
+    port, launcher = free_port(), Path(pyspark.__file__).parent / "bin" / "spark-class"
+    address, here = f"spark://127.0.0.1:{port}", ("--host", "127.0.0.1", "--webui-port", 0)
+    # The shell gives way to Java, so that ending the process ends the server.
+    run = ("-c", "import os, sys; os.execv(sys.argv[1], sys.argv[1:])", launcher)
+    env = os.environ | {"SPARK_LOCAL_IP": "127.0.0.1", "SPARK_HOME": str(launcher.parents[1])}
+    env |= {"SPARK_MASTER_OPTS": "-Dspark.master.rest.enabled=false"}
+    with contextlib.ExitStack() as stack:
+        master = "org.apache.spark.deploy.master.Master"
+        stack.enter_context(started(*run, master, *here, "--port", port, port=port, env=env, cwd=folder))
+        for name in "ab":
+            worker = "org.apache.spark.deploy.worker.Worker", *here, "--cores", 1, "--work-dir", folder / name
+            stack.enter_context(started(*run, *worker, address, env=env, cwd=folder))
+        yield address

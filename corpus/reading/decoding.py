@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from wordmend.corpus.reading.compression import BLOCK_BYTES, raw_blocks
 from wordmend.corpus.reading.read_log import MAX_RECORD_BYTES, ReadLog
@@ -14,6 +14,7 @@ from wordmend.errors import InputError
 # UTF-8, except that a line which is not valid UTF-8 and reads as Western text is Windows-1252 or Latin-1.
 AUTO = "auto"
 WESTERN = "cp1252"
+_LARGE_BLOCK = 1 << 20
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -134,17 +135,30 @@ def _last_gap(data: bytes) -> int:
     return next((cut for cut in range(len(data) - 1, len(data) - 5, -1) if data[cut] & 0xC0 != 0x80), len(data) - 1)
 
 
+def _as_arrow(block: bytes) -> Any:
+    """On a large block Arrow is several times faster than Python, and lets other threads run."""
+    import pyarrow as pa
+
+    offsets = pa.py_buffer(bytes(8) + len(block).to_bytes(8, "little"))
+    return pa.Array.from_buffers(pa.large_string(), 1, [None, offsets, pa.py_buffer(block)])
+
+
+def _with_lf(block: bytes) -> bytes:
+    if len(block) < _LARGE_BLOCK:
+        return block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    import pyarrow.compute as pc
+
+    return pc.replace_substring(_as_arrow(block), "\r\n", "\n")[0].as_buffer().to_pybytes().replace(b"\r", b"\n")
+
+
 def is_utf8(block: bytes) -> bool:
     if block.isascii():
         return True
     try:
-        if len(block) < 1 << 20:
+        if len(block) < _LARGE_BLOCK:
             block.decode()
         else:
-            import pyarrow as pa  # Several times faster than decoding, and it lets other threads run.
-
-            offsets = pa.py_buffer(bytes(8) + len(block).to_bytes(8, "little"))
-            pa.Array.from_buffers(pa.large_string(), 1, [None, offsets, pa.py_buffer(block)]).validate(full=True)
+            _as_arrow(block).validate(full=True)
     except ValueError:
         return False
     return True
@@ -157,7 +171,7 @@ def utf8_blocks(blocks: Iterable[bytes], encoding: Encoding, log: ReadLog) -> It
     unfinished_line = False
     for block in filter(None, whole_lines(transcode(blocks, encoding))):
         if b"\r" in block:
-            block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            block = _with_lf(block)
         if not is_utf8(block):
             lines = enumerate(block.split(b"\n"), log.lines + 1)
             block = b"\n".join([line if is_utf8(line) else _repaired(line, at, encoding, log) for at, line in lines])

@@ -8,7 +8,7 @@ import numpy as np
 from wordmend.compiled import Array, inline, kernel
 from wordmend.matching.search.best_matches import Best, no_matches
 from wordmend.matching.search.candidates import Candidates, Finder
-from wordmend.matching.search.key_index import WHOLE, KeyIndex, look_up
+from wordmend.matching.search.key_index import WHOLE, KeyIndex, look_up, may_start_word
 from wordmend.matching.search.uws_search import keep_if_better
 from wordmend.packed import HASH_START, Words, hash_finish, hash_step, pack, word_at
 
@@ -97,6 +97,9 @@ def _undo_each(
                             states[size] = hash_step(states[size], letter)
                         size += 1
                 state = hash_step(state, word[at])
+                if not may_start_word(keys, state):
+                    made = 0
+                    break
             if made and look_up(keys, hash_finish(state), found):
                 is_new = True
                 for place in best.places[row]:

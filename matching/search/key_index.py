@@ -18,6 +18,7 @@ class KeyIndex(NamedTuple):
     """A chained hash table. A row of `entries` is a key, a target and the next row; 0 ends a chain.
 
     Most keys that are asked for are absent. `present` tells so by a bit, and is small enough for the processor's cache.
+    It also has a bit for every start of a WHOLE or BARE word.
     """
 
     present: Array
@@ -55,6 +56,21 @@ def _bit(index: KeyIndex, key: np.uint64) -> tuple[np.uint64, np.uint8]:
 @inline
 def _check(key: np.uint64) -> np.int32:
     return np.int32(key >> np.uint64(33))
+
+
+@inline
+def may_start_word(index: KeyIndex, state: np.uint64) -> bool:
+    """`state` is the unfinished hash of some letters."""
+    place, bit = _bit(index, hash_finish(~state))
+    return index.present[place] & bit != 0
+
+
+@helper
+def _add_start(index: KeyIndex, state: np.uint64, letter: int) -> np.uint64:
+    state = hash_step(state, letter)
+    place, bit = _bit(index, hash_finish(~state))
+    index.present[place] |= bit
+    return state
 
 
 @helper
@@ -114,9 +130,12 @@ def _fill(index: KeyIndex, words: Words, forms: Forms) -> None:
         row = _add(index, row, key_of(int64(WHOLE), word), target)
         for at in range(len(word)):
             row = _add(index, row, _edited_key(word, at, int64(1), int64(_ANY), int64(_NONE)), target)
-        state = hash_step(HASH_START, BARE)
+        whole, state = hash_step(HASH_START, WHOLE), hash_step(HASH_START, BARE)
         for letter in word:
-            state = state if letter == APOSTROPHE else hash_step(state, letter)
+            whole, state = (
+                _add_start(index, whole, letter),
+                state if letter == APOSTROPHE else _add_start(index, state, letter),
+            )
         row = _add(index, row, hash_finish(state), target)
         row = _add(index, row, key_of(int64(SQUEEZED), word_at(forms.squeezed, target)), target)
         row = _add(index, row, key_of(int64(SKELETON), skeleton), target)

@@ -4,7 +4,7 @@ import numpy as np
 
 from wordmend.compiled import Array, kernel
 from wordmend.matching.search.candidates import MOST_WORDS, Candidates, Finder
-from wordmend.matching.search.key_index import BARE, look_up
+from wordmend.matching.search.key_index import BARE, look_up, may_start_word
 from wordmend.packed import HASH_START, Words, hash_finish, hash_step, word_at
 
 _LONGEST_PART, _LEAST_SCORE = 20, 0.0
@@ -33,6 +33,8 @@ def _cut_each(
             stop = min(len(word) - (start == 0), start + _LONGEST_PART)
             for end in range(start + 1, stop + 1 if scores[start] > -np.inf and steps[start, 2] < MOST_WORDS else 0):
                 state = hash_step(state, word[end - 1])
+                if not may_start_word(finder.keys, state):
+                    break
                 for target in found[: look_up(finder.keys, hash_finish(state), found)]:
                     gain = (
                         finder.prior[target]

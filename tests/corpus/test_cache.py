@@ -1,7 +1,7 @@
 import os
 
 import pytest
-from helpers import results, shuffled_text, write
+from helpers import belongs_together, entries, results, run, shuffled_text, write
 
 import wordmend
 from wordmend.corpus.counting import cache as count_cache
@@ -102,3 +102,17 @@ def test_an_interrupted_run_resumes(build, tmp_path, monkeypatch):
         wordmend.build(tmp_path / "in", tmp_path / "cached", cache=tmp_path / "cache", workers=1)
     total = sum(path.stat().st_size for path in (tmp_path / "in").iterdir())
     assert 0 < build() <= total - 5 * 500
+
+
+@pytest.mark.slow
+def test_when_nothing_has_changed_the_results_are_copied(build, tmp_path):
+    overrides = write(tmp_path / "mine.tsv", "teh\tten\n")
+    build(overrides=overrides)
+    args = "build", tmp_path / "in", "-o", tmp_path / "other", "--cache", tmp_path / "cache", "--overrides", overrides
+    done = run(*args, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
+    assert ("wordmend.pipeline.job" in done.err, "apache_beam" in done.err) == (True, False)
+    assert results(tmp_path / "other") == results(tmp_path / "fresh")
+    assert belongs_together(tmp_path / "other")
+    write(overrides, "the\tten\n")
+    assert build(overrides=overrides) == 0
+    assert entries(tmp_path / "cached")["the"] == "ten"

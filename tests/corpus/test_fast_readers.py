@@ -6,7 +6,7 @@ import pyarrow as pa
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from wordmend.corpus.reading.decoding import whole_lines
+from wordmend.corpus.reading.decoding import AUTO, Encoding, utf8_blocks, whole_lines
 from wordmend.corpus.reading.formats import reader_of
 from wordmend.corpus.reading.formats.columns import Batch, lines_of
 from wordmend.corpus.reading.formats.delimited.records import records
@@ -103,3 +103,12 @@ def test_a_walk_adds_up_to_its_text(monkeypatch, value):
         for step in part.place:
             found = found[int(step) if isinstance(found, list) else step]
         assert found == part.value
+
+
+@given(st.lists(st.sampled_from([b"\r", b"\n", b"a", b"\xc3", b"\xa9"])).map(b"".join))
+def test_large_blocks_are_decoded_as_small_ones(monkeypatch, content):
+    found = []
+    for least in (0, 10**9):
+        monkeypatch.setattr("wordmend.corpus.reading.decoding._LARGE_BLOCK", least)
+        found.append(list(utf8_blocks([content], Encoding(AUTO), ReadLog())))
+    assert found[0] == found[1]

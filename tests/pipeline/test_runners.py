@@ -1,15 +1,17 @@
 """The same bytes from every runner, number of workers and order of files."""
 
+import contextlib
 import gzip
+import subprocess
+import sys
 import threading
 
 import apache_beam as beam
-import boto3
 import pytest
 from apache_beam.runners.dask.dask_runner import DaskRunner
 from distributed import Client
-from helpers import RESULTS, SAMPLE, results, rows, run, shuffled_text, wait_for, write
-from servers import JOB_SERVICE, dask_cluster, free_port, started
+from helpers import RESULTS, SAMPLE, results, run, shuffled_text, wait_for, write
+from servers import JOB_SERVICE, dask_cluster, free_port, started, stored
 
 import wordmend
 from wordmend.transforms import FindCorrections, ReadCorpus, WriteCorrections
@@ -27,26 +29,6 @@ def cluster(tmp_path_factory):
         yield ["--runner=DaskRunner", f"--dask_client_address={address}"], address, workers
 
 
-@pytest.fixture
-def store(monkeypatch):
-    port = free_port()
-    endpoint = f"http://127.0.0.1:{port}"
-    monkeypatch.setenv("AWS_EC2_METADATA_DISABLED", "true")
-    with started("-m", "moto.server", "-H", "127.0.0.1", "-p", port, port=port):
-        keys = {"aws_access_key_id": "test", "aws_secret_access_key": "hush-hush", "region_name": "us-east-1"}
-        client = boto3.client("s3", endpoint_url=endpoint, **keys)
-        client.create_bucket(Bucket="texts")
-        for path in SAMPLE.iterdir():
-            client.put_object(Bucket="texts", Key=f"in/{path.name}.gz", Body=gzip.compress(path.read_bytes()))
-        flags = "--s3_access_key_id=test --s3_secret_access_key=hush-hush --s3_region_name=us-east-1"
-        yield client, [f"--s3_endpoint_url={endpoint}", *flags.split()]
-
-
-def stored(client, prefix):
-    keys = [item["Key"] for item in client.list_objects_v2(Bucket="texts", Prefix=prefix)["Contents"]]
-    return {key.removeprefix(prefix): client.get_object(Bucket="texts", Key=key)["Body"].read() for key in keys}
-
-
 @pytest.mark.parametrize("workers", [1, 3])
 def test_workers_pieces_and_order_change_nothing(sample_run, tmp_path, small_pieces, workers):
     wordmend.build(sorted(SAMPLE.iterdir(), reverse=True), tmp_path, workers=workers)
@@ -59,18 +41,6 @@ def test_the_portable_job_api(sample_run, tmp_path):
         beam = ["--runner=PortableRunner", f"--job_endpoint=127.0.0.1:{port}", "--environment_type=LOOPBACK"]
         run("build", SAMPLE, "-o", tmp_path / "out", "--", *beam)
     assert results(tmp_path / "out") == results(sample_run)
-
-
-def test_s3_in_and_out(sample_run, store):
-    client, flags = store
-    for inputs, counted in (("s3://texts/in", True), ("s3://texts/in/*.gz", False)):
-        record = wordmend.build(inputs, "s3://texts/out", cache="s3://texts/cache", beam_args=flags)
-        assert (record["totals"]["bytes_counted"] > 0) == counted
-    files = stored(client, "out/")
-    assert b"hush-hush" not in files.pop("run.json")
-    assert files == results(sample_run)
-    with pytest.raises(wordmend.InputError, match="s3://texts/absent"):
-        wordmend.build("s3://texts/absent", "s3://texts/out", beam_args=flags)
 
 
 def test_dask(sample_run, cluster, tmp_path):
@@ -93,11 +63,19 @@ def test_bad_input_met_on_a_worker_is_told_plainly(cluster, tmp_path):
     )
 
 
-def test_the_composite_on_dask(sample_run, cluster, tmp_path):
-    with beam.Pipeline(DaskRunner(), argv=cluster[0][1:]) as pipeline:
-        _ = pipeline | ReadCorpus(SAMPLE) | FindCorrections(shards=2) | WriteCorrections(tmp_path / "found.tsv")
+def test_the_composite_on_dask_uses_the_pipelines_own_store(sample_run, cluster, store):
+    with beam.Pipeline(DaskRunner(), argv=[*cluster[0][1:], *store[1]]) as pipeline:
+        found = pipeline | ReadCorpus("s3://texts/in") | FindCorrections(shards=2)
+        _ = found | WriteCorrections("s3://texts/out/found.tsv")
     pipeline.result.client.close()
-    assert rows(tmp_path / "found.tsv") == rows(sample_run / "corrections.tsv")
+    assert stored(store[0], "out/") == {"found.tsv": (sample_run / "corrections.tsv").read_bytes()}
+
+
+def test_a_folder_that_the_workers_lack_is_refused(cluster, tmp_path, monkeypatch):
+    """The job is told of a folder that only it believes in."""
+    monkeypatch.setattr("wordmend.pipeline.job.private_folder", lambda *_: contextlib.nullcontext("/not/shared/work"))
+    with pytest.raises(wordmend.InputError, match=r"/not/shared.*workers cannot reach.*--work-dir"):
+        wordmend.build(SAMPLE, tmp_path, beam_args=cluster[0])
 
 
 def test_a_dask_worker_killed_in_mid_job(cluster, tmp_path, small_pieces):
@@ -119,3 +97,12 @@ def test_a_dask_worker_killed_in_mid_job(cluster, tmp_path, small_pieces):
     with Client(address) as client:
         assert (len(client.nthreads()), done_when_killed) == (1, [])
     assert results(tmp_path / "dask") == results(tmp_path / "local")
+
+
+def test_more_shards_than_open_files(sample_run, tmp_path):
+    script = "import resource, sys, wordmend; resource.setrlimit(resource.RLIMIT_NOFILE, (40, 40))\n"
+    script += "import wordmend.pipeline.stages as stages; stages.Stages.shards = range(48)\n"
+    subprocess.run(
+        [sys.executable, "-c", f"{script}wordmend.build(*sys.argv[1:], workers=2)", SAMPLE, tmp_path], check=True
+    )
+    assert results(tmp_path) == results(sample_run)
