@@ -73,7 +73,7 @@ def described(kind: Any) -> Any:
         return f"{kind.dtype} {kind.ndim}{kind.layout}" + " readonly" * (not kind.mutable)
     if isinstance(kind, types.BaseNamedTuple):
         return [f"{kind.instance_class.__module__}:{kind.instance_class.__name__}", *map(described, kind)]
-    return str(kind)
+    return ["builtins:tuple", *map(described, kind)] if isinstance(kind, types.BaseTuple) else str(kind)
 
 
 def type_of(description: Any) -> Any:

@@ -32,10 +32,11 @@ def listed_signatures() -> list[Signature]:
     return [Signature(*json.loads(line)) for line in SIGNATURES.read_text(encoding="utf-8").splitlines()]
 
 
-def missing_kernels(work: Collection[str]) -> list[int]:
-    """Their places in the list."""
+def missing_kernels(work: Collection[str], for_family: bool = False) -> list[int]:
+    """Their places in the list. With `for_family`, one that serves only this processor is missing too."""
     wanted = ((number, each) for number, each in enumerate(listed_signatures()) if each.work in work)
-    return [number for number, each in wanted if not any(map(is_cached, named(each.kernel)._cache.names(each.types)))]
+    names = ((number, list(named(each.kernel)._cache.names(each.types))) for number, each in wanted)
+    return [number for number, own in names if not any(map(is_cached, own[for_family:]))]
 
 
 def available_cores() -> int:

@@ -19,8 +19,12 @@ from wordmend.transforms.step import Step
 
 # DirectRunner would first try to download Prism, so local runs name the runner behind it.
 _LOCAL = "apache_beam.runners.portability.fn_api_runner.FnApiRunner"
-# Beam knows this one only by its full name.
-_DASK = "apache_beam.runners.dask.dask_runner.DaskRunner"
+# Beam knows these only by their full names.
+_FULL_NAMES = {
+    "dask": "apache_beam.runners.dask.dask_runner.DaskRunner",
+    "pyspark": "beam_pyspark_runner.pyspark_runner.PySparkRunner",
+}
+_MOST_PARTITIONS = 512
 _LOCAL_NAMES = ("direct", "directrunner", "fnapi", "fnapirunner", _LOCAL.lower())
 
 
@@ -50,7 +54,13 @@ class Runner:
 
     def _run(self, elements: Sequence[Any], transform: beam.PTransform) -> None:
         pipeline = beam.Pipeline(options=PipelineOptions(self.args))
-        _ = pipeline | beam.Create(elements, reshuffle=not self.is_local).with_output_types(Any) | transform
+        if self.name == "PySparkRunner":
+            # It would put up to 100 of our large elements in one partition, but gives each Create its own.
+            groups = (elements[first::_MOST_PARTITIONS] for first in range(min(len(elements), _MOST_PARTITIONS)))
+            parts = [pipeline | f"Part {number}" >> beam.Create(group) for number, group in enumerate(groups)]
+            _ = parts | beam.Flatten() | transform
+        else:
+            _ = pipeline | beam.Create(elements, reshuffle=not self.is_local).with_output_types(Any) | transform
         result = pipeline.run()
         try:
             state = result.wait_until_finish()
@@ -70,7 +80,7 @@ def _runner_named(args: Sequence[str]) -> str:
     try:
         with contextlib.redirect_stderr(complaint):
             name = PipelineOptions(list(args)).view_as(beam.options.pipeline_options.StandardOptions).runner or _LOCAL
-            name = _DASK if name.lower() in ("dask", "daskrunner") else name
+            name = _FULL_NAMES.get(name.lower().removesuffix("runner"), name)
             if name.lower() in _LOCAL_NAMES:
                 known = PipelineOptions([]).get_all_options()
                 flags = (argument.partition("=")[0] for argument in args if argument.startswith("--"))
@@ -78,7 +88,8 @@ def _runner_named(args: Sequence[str]) -> str:
             create_runner(name)
     except (ValueError, ImportError, AttributeError, SystemExit) as error:
         reason = complaint.getvalue().rpartition("error: ")[2].strip() or str(error).partition(". Valid")[0][:200]
-        raise InputError(f"Beam refuses the options after -- ({reason}). DaskRunner needs the `dask` extra.") from None
+        cure = "DaskRunner needs the `dask` extra, and PySparkRunner the packages that docs/clusters.md names."
+        raise InputError(f"Beam refuses the options after -- ({reason}). {cure}") from None
     if unknown or not args[0].startswith("-"):
         raise InputError(f"{(unknown or args)[0]}: not an option of Beam's. wordmend's own arguments go before --.")
     return name

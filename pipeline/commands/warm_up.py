@@ -41,7 +41,7 @@ def warm_up(language: str) -> None:
 def _check_and_share(folder: Path, shared: bool) -> None:
     from wordmend.precompiling import listed_signatures, missing_kernels
 
-    if missing := missing_kernels({each.work for each in listed_signatures()}):
+    if missing := missing_kernels({each.work for each in listed_signatures()}, for_family=True):
         raise InputError(f"{folder}: {len(missing)} kernels could not be kept. Check that its disk has room.")
     own = [folder, *(path for name in ("kernels", "words") for path in (folder / name, *(folder / name).glob("*")))]
     for path in own if shared else ():

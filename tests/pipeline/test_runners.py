@@ -2,16 +2,18 @@
 
 import contextlib
 import gzip
+import os
 import subprocess
 import sys
 import threading
+from importlib.util import find_spec
 
 import apache_beam as beam
 import pytest
 from apache_beam.runners.dask.dask_runner import DaskRunner
 from distributed import Client
 from helpers import RESULTS, SAMPLE, results, run, shuffled_text, wait_for, write
-from servers import JOB_SERVICE, dask_cluster, free_port, started, stored
+from servers import JOB_SERVICE, dask_cluster, free_port, spark_cluster, started, stored
 
 import wordmend
 from wordmend.transforms import FindCorrections, ReadCorpus, WriteCorrections
@@ -41,6 +43,22 @@ def test_the_portable_job_api(sample_run, tmp_path):
         beam = ["--runner=PortableRunner", f"--job_endpoint=127.0.0.1:{port}", "--environment_type=LOOPBACK"]
         run("build", SAMPLE, "-o", tmp_path / "out", "--", *beam)
     assert results(tmp_path / "out") == results(sample_run)
+
+
+@pytest.mark.skipif(not find_spec("beam_pyspark_runner"), reason="docs/clusters.md says how to install Spark")
+def test_spark_spreads_the_tasks_over_two_workers(tmp_path):
+    for number in range(3):
+        write(tmp_path / "in" / f"{number}.txt", shuffled_text(130_000, number))
+    wordmend.build(tmp_path / "in", tmp_path / "local")
+    with spark_cluster(tmp_path) as master:
+        settings = "driver.host=127.0.0.1 ui.enabled=false scheduler.minRegisteredResourcesRatio=1 cores.max=2"
+        flags = " ".join(f"--conf spark.{setting}" for setting in settings.split())
+        env = {"PYSPARK_SUBMIT_ARGS": f"--master {master} {flags} pyspark-shell", "PYSPARK_PYTHON": sys.executable}
+        env |= os.environ | {"SPARK_LOCAL_IP": "127.0.0.1"}
+        run("build", tmp_path / "in", "-o", tmp_path / "spark", "--", "--runner=PySparkRunner", env=env, cwd=tmp_path)
+    assert results(tmp_path / "spark") == results(tmp_path / "local")
+    logs = [path.read_text() for path in tmp_path.glob("[ab]/app-*/*/stderr")]
+    assert [{stage for stage in "012" if f"in stage {stage}.0" in log} for log in logs] == [set("012")] * 2
 
 
 def test_dask(sample_run, cluster, tmp_path):
