@@ -34,7 +34,8 @@ def wordfreq_list(code: str, wordlist: str = "best") -> tuple[list[str], Array]:
     bands = wordfreq.read_cBpack(path) if path else []
     zipf = np.repeat(9 - np.arange(len(bands)) / 100, np.array([len(band) for band in bands], np.int64))
     # It folds case in a way of its own, which writes a final sigma as any other.
-    return [fold(word[:-1] + "ς" if word[-1] == "σ" else word) for band in bands for word in band], zipf
+    words = (word[:-1] + "ς" if word[-1] == "σ" else word for band in bands for word in band)
+    return [word if word.isascii() and word.isalpha() else fold(word) for word in words], zipf
 
 
 def frequent_words(language: str) -> Frequencies:
