@@ -28,7 +28,7 @@ from wordmend.matching.ranker.evidence.differences import (
     SQUEEZED_EDITS,
 )
 from wordmend.matching.ranker.evidence.feature import Pairs
-from wordmend.matching.ranker.evidence.listing import IS_KNOWN, SIZE, ZIPF, ZIPF_GAIN
+from wordmend.matching.ranker.evidence.listing import ABROAD, IS_KNOWN, MEANT_ZIPF, SIZE, ZIPF, ZIPF_GAIN
 from wordmend.matching.ranker.evidence.neighbours import TIMES_APART
 from wordmend.matching.ranker.evidence.own_edits import BOTH_LEAD, OWN_CHANCE, OWN_EXPECTED, OWN_ODDS, OWN_SHARE
 from wordmend.matching.ranker.evidence.short_forms import (
@@ -38,7 +38,7 @@ from wordmend.matching.ranker.evidence.short_forms import (
     IS_SHORT_FORM,
     NEARER_WORDS,
 )
-from wordmend.matching.ranker.evidence.usage import SURPLUS
+from wordmend.matching.ranker.evidence.usage import COUNT_GAIN, MEANT_SEEN, SURPLUS
 from wordmend.matching.ranker.evidence.verdicts import CORPUS_LEAD
 from wordmend.matching.ranker.evidence.word_forming import COMMONEST_PART, ENDINGS
 from wordmend.matching.ranker.evidence.word_shape import DIGITS
@@ -64,6 +64,8 @@ _CARELESS_RATE, _ENOUGH_TOKENS = 0.0007, 50_000
 # The log of how many stems make a pair of endings an inflection.
 _PRODUCTIVE = 5.0
 _HOPELESS = -12.0
+# Zipf frequencies, and the log of a ratio of counts.
+_EVERYDAY_ZIPF, _ARTICLE_ZIPF, _FAR_RARER = 5.0, 6.4, 1.5
 
 
 def in_doubt(index: TargetIndex, words: pa.Array, facts: Facts, counts: Array, from_corpus: bool) -> Array:
@@ -98,9 +100,9 @@ def admitted(pairs: Pairs, from_corpus: bool, scope: str) -> Array:
     is_right |= _alike_in_capitals(pairs)
     if from_corpus:
         allowed = np.where(pairs[IS_KNOWN], _may_replace_known(pairs), ~_is_term(pairs))
-        allowed &= ~_is_compound(pairs) & _has_a_chance(pairs)
+        allowed &= ~_is_compound(pairs) & ~_is_unconfirmed(pairs) & _has_a_chance(pairs)
         if _is_careful(pairs.index):
-            allowed &= ~(_is_shortened(pairs) & _is_established(pairs) & ~pairs[IS_LISTED_MEANING])
+            allowed &= ~_is_deliberate(pairs)
         is_right |= _is_usual_without_accents(pairs)
     else:
         allowed = (size > _LESS_COMMON) | pairs[ONLY_MARKS] | ((size > _COMMON) & pairs[IS_TRUNCATION])
@@ -150,6 +152,8 @@ def _is_term(pairs: Pairs) -> Array:
     is_used_apart = (pairs.of_variant("count") >= _WELL_SEEN) & (pairs[COSINE] >= 0)
     is_used_apart &= pairs[NEARER_WORDS] >= np.where(pairs[IS_LISTED_MEANING], _NEAR, _NEAREST)
     is_inflected = (pairs[SHARED_START] == pairs[MEANT_LENGTH]) & (pairs[ENDINGS] >= _PRODUCTIVE + 1)
+    # A stray letter at the end looks like an ending too, but is far rarer than its word.
+    is_inflected &= (pairs[COUNT_GAIN] < _FAR_RARER) | (pairs[ZIPF] >= _ESTABLISHED_ZIPF)
     is_derived = ((pairs[SHARED_END] == pairs[MEANT_LENGTH]) | is_inflected) & (pairs[MEANT_LENGTH] > 2)
     return is_other_word & (is_used_apart | (is_derived & _is_established(pairs) & (pairs[OWN_EXPECTED] < 0)))
 
@@ -161,6 +165,21 @@ def _is_careful(index: TargetIndex) -> bool:
         tokens > _ENOUGH_TOKENS
         and index[own_errors].clear_errors_per_token * max(1, tokens / 1e6) ** 0.3 < _CARELESS_RATE
     )
+
+
+def _is_deliberate(pairs: Pairs) -> Array:
+    """In careful text: a short form in use, a compound, a borrowed word, or a word that keeps its accents."""
+    is_compound = pairs[IS_SPLIT] & (_is_established(pairs) | (pairs[COMMONEST_PART] < _ARTICLE_ZIPF))
+    is_borrowed = (pairs[ABROAD] > np.maximum(2, pairs[ZIPF]) + 1) & ~pairs[IS_SPLIT]
+    is_accented = (pairs[ACCENT_GAIN] < 0) & (pairs[SQUEEZED_EDITS] == 0) & (pairs[ZIPF_GAIN] < 2.5)
+    is_short = _is_shortened(pairs) & _is_established(pairs)
+    return (is_compound | is_borrowed | is_accented | is_short) & ~pairs[IS_LISTED_MEANING]
+
+
+def _is_unconfirmed(pairs: Pairs) -> Array:
+    """A short form whose listed meaning is no everyday word, and one that a corpus of some size never uses."""
+    is_unused = (pairs[MEANT_SEEN] == 0) & (pairs.index.reference.tokens > _ENOUGH_TOKENS / 5)
+    return pairs[IS_LISTED_MEANING] & is_unused & (pairs[MEANT_ZIPF] < _EVERYDAY_ZIPF) & (pairs[SQUEEZED_EDITS] > 1)
 
 
 def _is_established(pairs: Pairs) -> Array:
