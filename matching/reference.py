@@ -11,6 +11,8 @@ from wordmend.packed import column, hash_words, starts_of
 
 TALLIES = ("count", "documents", "inside", "capitalised", "upper")
 SAMPLE_WORDS = 8000
+# A word is rare unless it has this many uses, and this many in a million tokens.
+_LEAST_USES, _LEAST_PER_MILLION = 3, 0.3
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,9 @@ class Reference:
     def scale(self) -> int:
         """What counts are divided by. In a tiny corpus a single use does not make a word frequent."""
         return max(self.tokens, 20_000)
+
+    def is_rare(self, counts: Array) -> Array:
+        return counts < max(_LEAST_USES, _LEAST_PER_MILLION * self.tokens / 1e6)
 
     def sampled(self) -> tuple[pa.Table, float]:
         """A bounded sample of the unknown words that no sharding changes, and its share of them all."""

@@ -10,6 +10,8 @@ import numpy as np
 
 from training.datasets import CORPORA, UNLABELLED_ENGLISH, Data, WordPairs
 from training.texts import PROSE, Text, labelled_texts, prose_texts, unlabelled_texts
+from wordmend.compiled import Array
+from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
 from wordmend.matching.measures.fuzzy_threshold import Bands
@@ -18,6 +20,7 @@ from wordmend.matching.method_settings import RANKED_THRESHOLD, REVIEW_WIDTH, Me
 from wordmend.matching.ranked_method import Ranker
 from wordmend.matching.ranker.boosting import Examples
 from wordmend.matching.ranker.evidence.differences import MEANT_LENGTH, SQUEEZED_EDITS
+from wordmend.matching.ranker.evidence.feature import Features
 from wordmend.matching.ranker.evidence.listing import MEANT_ZIPF
 from wordmend.matching.ranker.evidence.short_forms import IS_LISTED_MEANING, NEARER_WORDS
 from wordmend.matching.ranker.evidence.word_shape import LONGEST_RUN
@@ -66,7 +69,7 @@ def _lessons(texts: Callable[[], Iterator[Text]], model: Model) -> list[Lesson]:
 
 
 def _without_missed_labels(examples: Examples, pairs: WordPairs, text: Text) -> Examples:
-    """Some labellers leave stretched words alone, and short forms that the corpus plainly uses as their meanings."""
+    """Labellers miss plain typos. Some leave stretched words alone too, and short forms that are used as meant."""
     features = examples.features
     is_plain = features[IS_LISTED_MEANING.name] & (features[NEARER_WORDS.name] < 3)
     is_plain |= (
@@ -75,5 +78,15 @@ def _without_missed_labels(examples: Examples, pairs: WordPairs, text: Text) -> 
         & (features[MEANT_ZIPF.name] > 4.5)
         & (features[MEANT_LENGTH.name] > 1)
     )
+    is_plain |= _is_plain_typo(features) & text.may_miss_typos
     missed = [examples.variant[row] for row in np.flatnonzero(is_plain) if text.answers[pairs[row][0]] == pairs[row][0]]
     return replace(examples, weight=examples.weight * ~np.isin(examples.variant, missed))
+
+
+def _is_plain_typo(features: Features) -> Array:
+    """A long word of no list or language, in lower case, that is clearly a slip for a far commoner one."""
+    is_unheard_of = (np.minimum(features["size"], features["name_size"]) > LARGEST_KNOWN_SIZE) & (
+        features["abroad"] < 2.5
+    )
+    is_slip = (features["spelling"] > 4.5) & (features["spelling_lead"] > 1) & (features["zipf_gain"] > 1.8)
+    return is_unheard_of & is_slip & (features["length"] >= 6) & (features["capitalised"] < 0.2)

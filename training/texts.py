@@ -46,6 +46,11 @@ class Text(NamedTuple):
     answers: Mapping[str, str]
     weight: float
 
+    @property
+    def may_miss_typos(self) -> bool:
+        """Whether people labelled it, and the word lists can tell a typo."""
+        return self.setting in ("plain", "enlarged", "among strangers", "pages", "page")
+
 
 @cache
 def _plain_typos(data: Data) -> set[str]:
@@ -131,14 +136,22 @@ def unlabelled_texts(data: Data, name: str) -> Iterator[Text]:
         ):
             terms[word] = word
     for setting, answers, total in (
-        ("listed", errors, 600),
+        ("listed", errors, 2400),
         ("names", names, 200),
         ("terms", terms, 200),
         ("stretched", stretched, 100),
     ):
         if answers:
             chosen = dict(sorted(answers.items(), key=lambda item: zlib.crc32(item[0].encode()) >> 2)[:2500])
-            yield Text((name,), setting, lines, known, "all", chosen, min(0.9, total / len(chosen)))
+            yield Text(
+                (name,),
+                setting,
+                lines,
+                known,
+                "all",
+                chosen,
+                min(3.6 if answers is errors else 0.9, total / len(chosen)),
+            )
     for step in (8, 60, 400):
         yield Text((name,), "stretched", lines[::step], known, "all", stretched, 0.5)
 

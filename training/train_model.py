@@ -35,7 +35,7 @@ from wordmend.matching.search.respellings import forms_of
 from wordmend.matching.search.target_index import TargetIndex
 from wordmend.packed import pack
 
-SEED, TREES = 1, 400
+SEED, TREES = 1, 500
 
 
 def training_pairs(data: Data) -> tuple[WordPairs, WordPairs]:
@@ -95,7 +95,7 @@ def fit_corpus_stage(parts: Sequence[Examples], without: Sequence[str] = (), tre
     names = [name for name in parts[0].features if name not in without]
     directions = [FEATURES[name].direction for name in names]
     tuning = {"num_leaves": 48, "feature_fraction": 0.3, "max_bin": 63, "min_data_in_leaf": 30, "lambda_l2": 30.0}
-    return fit_stage(parts, names, trees, 40 / trees, monotone_constraints=directions, **tuning)
+    return fit_stage(parts, names, trees, 50 / trees, monotone_constraints=directions, **tuning)
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,10 @@ import pyarrow.compute as pc
 from wordmend.compiled import Array
 from wordmend.known_words.facts import Facts
 from wordmend.matching.habits.alike_words import LONGEST_KNOWN_SHORT_FORM, AlikeWords
+from wordmend.matching.habits.noise import is_noise
 from wordmend.matching.habits.own_errors import own_errors
 from wordmend.matching.habits.short_forms import ShortForms
+from wordmend.matching.ranker.evidence.costs import FORMAL_COST, INFORMAL_COST
 from wordmend.matching.ranker.evidence.differences import (
     ACCENT_GAIN,
     APOSTROPHE_GAIN,
@@ -59,11 +61,13 @@ _WELL_SEEN = 30
 _FUNCTION_WORD_ZIPF, _MANY_LOST_SPACES = 5.8, 0.004
 # A word is no one-off slip if this many documents use it, or if it is this frequent in the language.
 _ESTABLISHED_DOCUMENTS, _ESTABLISHED_ZIPF = 3, 2.2
-# Clear errors for each token, and the size from which that figure means something.
-_CARELESS_RATE, _ENOUGH_TOKENS = 0.0007, 50_000
-# The log of how many stems make a pair of endings an inflection.
-_PRODUCTIVE = 5.0
+# Clear errors for each token of careful text and of edited text, and the size from which that figure means something.
+_CAREFUL_RATE, _EDITED_RATE, _ENOUGH_TOKENS = 0.0007, 0.0004, 50_000
+# The log of how many stems make a pair of endings an inflection, and one that nearly any word can take.
+_PRODUCTIVE, _REGULAR = 5.0, 9.0
 _HOPELESS = -12.0
+# Edit costs.
+_USUAL_SLIP, _LARGE_SLIP = 35, 60
 # Zipf frequencies, and the log of a ratio of counts.
 _EVERYDAY_ZIPF, _ARTICLE_ZIPF, _FAR_RARER = 5.0, 6.4, 1.5
 
@@ -78,6 +82,7 @@ def in_doubt(index: TargetIndex, words: pa.Array, facts: Facts, counts: Array, f
         )
         is_excessive = np.log10(1e9 * counts / index.reference.scale) > facts.zipf + _EXCESS
         doubt |= np.asarray(pc.is_in(words, index[ShortForms].words)) | (is_excessive & (is_short | (counts > 1)))
+        doubt &= ~is_noise(index, words, counts)
     doubt[doubt] = ~_is_also_right(index, words.filter(doubt))
     return doubt & (facts.users == 0) & (facts.other_language == 0)
 
@@ -101,8 +106,11 @@ def admitted(pairs: Pairs, from_corpus: bool, scope: str) -> Array:
     if from_corpus:
         allowed = np.where(pairs[IS_KNOWN], _may_replace_known(pairs), ~_is_term(pairs))
         allowed &= ~_is_compound(pairs) & ~_is_unconfirmed(pairs) & _has_a_chance(pairs)
-        if _is_careful(pairs.index):
+        if _has_fewer_errors(pairs.index, _CAREFUL_RATE):
             allowed &= ~_is_deliberate(pairs)
+        if _has_fewer_errors(pairs.index, _EDITED_RATE):
+            allowed &= ~_is_no_slip(pairs)
+            is_right |= _is_inflected(pairs) & (pairs[ENDINGS] >= _REGULAR) & ~pairs[IS_KNOWN]
         is_right |= _is_usual_without_accents(pairs)
     else:
         allowed = (size > _LESS_COMMON) | pairs[ONLY_MARKS] | ((size > _COMMON) & pairs[IS_TRUNCATION])
@@ -151,20 +159,21 @@ def _is_term(pairs: Pairs) -> Array:
     is_other_word = ~pairs[IS_SPLIT] & (pairs[SQUEEZED_EDITS] > 0)
     is_used_apart = (pairs.of_variant("count") >= _WELL_SEEN) & (pairs[COSINE] >= 0)
     is_used_apart &= pairs[NEARER_WORDS] >= np.where(pairs[IS_LISTED_MEANING], _NEAR, _NEAREST)
-    is_inflected = (pairs[SHARED_START] == pairs[MEANT_LENGTH]) & (pairs[ENDINGS] >= _PRODUCTIVE + 1)
+    is_inflected = _is_inflected(pairs)
     # A stray letter at the end looks like an ending too, but is far rarer than its word.
     is_inflected &= (pairs[COUNT_GAIN] < _FAR_RARER) | (pairs[ZIPF] >= _ESTABLISHED_ZIPF)
     is_derived = ((pairs[SHARED_END] == pairs[MEANT_LENGTH]) | is_inflected) & (pairs[MEANT_LENGTH] > 2)
     return is_other_word & (is_used_apart | (is_derived & _is_established(pairs) & (pairs[OWN_EXPECTED] < 0)))
 
 
-def _is_careful(index: TargetIndex) -> bool:
-    """Text with few typos has its terms, but no short forms of its own. New errors grow rarer as a corpus grows."""
+def _is_inflected(pairs: Pairs) -> Array:
+    return (pairs[SHARED_START] == pairs[MEANT_LENGTH]) & (pairs[ENDINGS] >= _PRODUCTIVE + 1)
+
+
+def _has_fewer_errors(index: TargetIndex, rate: float) -> bool:
+    """New errors grow rarer as a corpus grows, which is allowed for."""
     tokens = index.reference.tokens
-    return (
-        tokens > _ENOUGH_TOKENS
-        and index[own_errors].clear_errors_per_token * max(1, tokens / 1e6) ** 0.3 < _CARELESS_RATE
-    )
+    return tokens > _ENOUGH_TOKENS and index[own_errors].clear_errors_per_token * max(1, tokens / 1e6) ** 0.3 < rate
 
 
 def _is_deliberate(pairs: Pairs) -> Array:
@@ -174,6 +183,15 @@ def _is_deliberate(pairs: Pairs) -> Array:
     is_accented = (pairs[ACCENT_GAIN] < 0) & (pairs[SQUEEZED_EDITS] == 0) & (pairs[ZIPF_GAIN] < 2.5)
     is_short = _is_shortened(pairs) & _is_established(pairs)
     return (is_compound | is_borrowed | is_accented | is_short) & ~pairs[IS_LISTED_MEANING]
+
+
+def _is_no_slip(pairs: Pairs) -> Array:
+    """An editor overlooks small slips, and more than once only the usual ones, of words that are mostly right."""
+    cost = np.minimum(pairs[FORMAL_COST], pairs[INFORMAL_COST])
+    is_far = (pairs[SQUEEZED_EDITS] > 1) & (cost > _LARGE_SLIP)
+    is_repeated = pairs.of_variant("documents") >= _ESTABLISHED_DOCUMENTS
+    is_usual = (cost <= _USUAL_SLIP) & (pairs[COUNT_GAIN] >= 1)
+    return (is_far | (is_repeated & ~is_usual)) & (pairs[SQUEEZED_EDITS] > 0) & ~pairs[IS_LISTED_MEANING]
 
 
 def _is_unconfirmed(pairs: Pairs) -> Array:

@@ -40,7 +40,7 @@ def corpus_examples(
         zip(variants["word"].take(found.variant).to_pylist(), ranker.spell(variants, found).to_pylist(), strict=True)
     )
     right = np.array([answers[variant] == candidate for variant, candidate in pairs], np.bool_)
-    weights = weight * (1 + np.log(column(variants, "count")[found.variant]))
+    weights = weight * np.sqrt(1 + np.log(column(variants, "count")[found.variant]))
     return Examples(features, found.variant, right, weights), pairs
 
 

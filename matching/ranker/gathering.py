@@ -17,9 +17,7 @@ from wordmend.matching.search.run_together import run_together
 from wordmend.matching.search.target_index import TargetIndex
 from wordmend.packed import Words, as_arrow, column
 
-# A word is searched for widely if it has this many uses, and this many in a million tokens.
-_LEAST_USES, _LEAST_PER_MILLION = 3, 0.3
-# For a rarer word only the likeliest targets are scanned. The others are found by key alone.
+# For a rare word only the likeliest targets are scanned. The others are found by key alone.
 _TARGETS_TWO_EDITS_AWAY = 25_000
 
 
@@ -27,7 +25,7 @@ def gather(index: TargetIndex, table: pa.Table, words: Words, forms: Forms, from
     if not from_corpus:
         return find_candidates(index.finder, words, forms, index.reach)[0]
     variants = as_arrow(table["word"])
-    is_rare = column(table, "count") < max(_LEAST_USES, _LEAST_PER_MILLION * index.reference.tokens / 1e6)
+    is_rare = index.reference.is_rare(column(table, "count"))
     is_name = is_rare & (column(table, "capitals") == column(table, "count")) & (column(table, "capitalised") > 0)
     is_name &= not word_sources(index.language).capitalises_nouns
     rare, is_decided = find_candidates(

@@ -3,6 +3,7 @@
 import itertools
 import random
 import re
+import string
 from collections import Counter
 from functools import cache
 
@@ -20,6 +21,7 @@ from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
 from wordmend.matching.habits import edits
 from wordmend.matching.habits.alike_words import AlikeWords
+from wordmend.matching.habits.noise import is_noise
 from wordmend.matching.habits.undoing import Undoable, undone
 from wordmend.matching.ranker.evidence.word_forming import ending_counts, shared_endings
 from wordmend.matching.ranker.model import Model, shipped_model_text
@@ -159,6 +161,12 @@ def test_neighbours_offer_words_and_the_phrases_of_initials():
     assert {("cylndr", "cylinder"), ("fa", "front axle"), ("f/a", "front axle")} <= set(offered)
 
 
+def common_words(lines):
+    common, chance = KnownWords().load().known_words()[:1500].to_pylist(), random.Random(1)
+    weights = list(itertools.accumulate(1 / (rank + 20) for rank in range(1500)))
+    return [" ".join(chance.choices(common, cum_weights=weights, k=10)) for _ in range(lines)]
+
+
 def scanned(lines):
     """As by a scanner that reads e as o, and h as li, in one word out of eight."""
     chance = random.Random(1)
@@ -170,10 +178,7 @@ def scanned(lines):
 
 
 def test_a_corpus_shows_its_own_edits_and_they_are_mended(tmp_path):
-    common = KnownWords().load().known_words()[:1500].to_pylist()
-    chance = random.Random(1)
-    lines = [" ".join(chance.choices(common, [1 / (rank + 20) for rank in range(1500)], k=10)) for _ in range(3000)]
-    record = wordmend.build(write(tmp_path / "scan.txt", "\n".join(scanned(lines))), tmp_path)
+    record = wordmend.build(write(tmp_path / "scan.txt", "\n".join(scanned(common_words(3000)))), tmp_path)
     assert {(edit["meant"], edit["written"]) for edit in record["habits"]["edits"][:2]} == {("e", "o"), ("h", "li")}
     assert record["habits"]["error_share"] > 0.8
     assert "o for e" in (tmp_path / "report.html").read_text()
@@ -232,3 +237,20 @@ def test_terms_and_compounds_stay(tmp_path):
     lines += ["import it into the truststore", "we trust the store", "i will rewatch it", "umount it first"] * 3
     wordmend.build(write(tmp_path / "t.txt", "\n".join([*lines, *sample_lines(), "mount it first"])), tmp_path)
     assert not {"passwd", "truststore", "rewatch", "umount"} & set(entries(tmp_path))
+
+
+def test_edited_text_keeps_its_recurring_words_and_loses_its_slips(tmp_path):
+    lines = [*common_words(6000), *["the numbwr of it", "a goverment of it"] * 4, "we are togethre"]
+    found = []
+    for text in (lines, [*lines, *scanned(common_words(2000))]):
+        wordmend.build(write(tmp_path / "t.txt", "\n".join(text)), tmp_path, threshold=0.3)
+        found.append([entries(tmp_path).get(word) for word in ("numbwr", "goverment", "togethre")])
+    assert found == [[None, "government", "together"], ["number", "government", "together"]]
+
+
+@pytest.mark.parametrize(("strings", "are_weighed"), [(100, True), (3000, False)])
+def test_a_flood_of_random_strings_is_not_weighed(strings, are_weighed):
+    chance = random.Random(1)
+    noise = ["".join(chance.choices(string.ascii_lowercase, k=12)) for _ in range(strings)]
+    words = as_arrow(["xqzvkjwpqx", "xqzvkjwpqx", "recieved"])
+    assert is_noise(index_of(*noise), words, np.array([1, 50, 1])).tolist() == [not are_weighed, False, False]
