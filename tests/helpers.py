@@ -1,11 +1,14 @@
 import csv
 import hashlib
 import json
+import os
 import random
 import subprocess
 import sys
 import time
 from pathlib import Path
+
+from hypothesis import settings
 
 ROOT = Path(__file__).parents[1]
 SAMPLE = ROOT / "sample_corpus"
@@ -33,6 +36,10 @@ MARKUP = [
     "-\n",
 ]
 MARKUP += ["<b>", "<a ", "x='", 'y="', "<code>", "</code>", "<SCRIPT", "</script>", "<!--", "-->", "\x1b[0m", "$ "]
+
+
+def examples(most):
+    return settings(max_examples=most if os.environ.get("CI") else most // 4)
 
 
 def run(*args, status=0, stdin=b"", **options):

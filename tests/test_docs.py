@@ -24,12 +24,14 @@ def checkout(tmp_path, monkeypatch, sample_run):
     return tmp_path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("recipe", blocks("python.md", "python"), ids=lambda recipe: recipe.splitlines()[-1][:30])
 def test_a_recipe(checkout, recipe):
     assert "assert " in recipe
     exec(recipe, {"__name__": "recipe"})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["wordlist", "corrections", "review"])
 def test_tables_load_with_null_and_nan_as_words(checkout, name):
     overrides = write(checkout / "mine.tsv", 'nul\tnull\nnan\ttrue\nna\tsay "no"\n')
@@ -42,6 +44,7 @@ def test_tables_load_with_null_and_nan_as_words(checkout, name):
     assert entries(checkout / "out")["nan"] == "true"
 
 
+@pytest.mark.slow
 def test_the_settings_and_rules_examples(checkout):
     shutil.copytree(SAMPLE, checkout / "tickets")
     write(checkout / "overrides.tsv", "teh\n")

@@ -19,6 +19,7 @@ MAY_IMPORT = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("folder", MAY_IMPORT)
 def test_imports_run_one_way(folder):
     nodes = [

@@ -5,6 +5,7 @@ import json
 import os
 import pickle
 
+import pytest
 import regex
 from helpers import ROOT, SAMPLE, entries, results, write
 
@@ -13,12 +14,14 @@ import wordmend
 STORED = ROOT / "tests" / "version_1"
 
 
+@pytest.mark.slow
 def test_a_model_weights_and_a_dictionary():
     assert wordmend.suggest("recieve", 1, model=STORED / "ranker.json.gz")[0][0] == "receive"
     assert wordmend.AdaptiveChecker.load(STORED / "weights.json", ["a"]).weights == (0.15, 0.7, 0.15)
     assert wordmend.Normalizer(STORED / "corrections.tsv")("Teh alot") == "The a lot"
 
 
+@pytest.mark.slow
 def test_a_model_builds_a_dictionary(tmp_path):
     wordmend.build(SAMPLE, tmp_path, model=STORED / "ranker.json.gz")
     assert entries(tmp_path)["imediately"] == "immediately"
@@ -42,6 +45,7 @@ def cache_for(corpus, folder):
     return folder
 
 
+@pytest.mark.slow
 def test_a_count_cache_is_counted_again_and_cleared_away(tmp_path):
     corpus = write(tmp_path / "notes.txt", (STORED / "cached.txt").read_bytes())
     run = wordmend.build(corpus, tmp_path / "cached", cache=cache_for(corpus, tmp_path / "cache"))

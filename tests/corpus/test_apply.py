@@ -7,8 +7,8 @@ import sys
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from helpers import COMMAND, FRAGMENTS, MARKUP, run, write
-from hypothesis import given, settings
+from helpers import COMMAND, FRAGMENTS, MARKUP, examples, run, write
+from hypothesis import given
 from hypothesis import strategies as st
 
 from wordmend import Normalizer
@@ -46,13 +46,13 @@ def test_only_words_change(text, expected):
     assert NORMALIZER(text) == (expected or text)
 
 
-@settings(max_examples=600)
+@examples(600)
 @given(texts)
 def test_applying_twice_changes_nothing_more(text):
     assert NORMALIZER(NORMALIZER(text)) == NORMALIZER(text)
 
 
-@settings(max_examples=400)
+@examples(400)
 @given(st.lists(marked_up, max_size=4), st.sampled_from([None, "en"]))
 def test_the_kernel_rewrites_as_its_twin(blocks, language):
     rewrite = BlockRewriter(Mender(without_chains(WITH_PHRASES, "these"), language))
@@ -60,7 +60,7 @@ def test_the_kernel_rewrites_as_its_twin(blocks, language):
     assert found == list(map(Normalizer(WITH_PHRASES, language), blocks))
 
 
-@settings(max_examples=600)
+@examples(600)
 @given(marked_up | st.text())
 def test_only_the_reported_spans_change(text):
     normalizer, rebuilt = Normalizer(WITH_PHRASES), text
@@ -76,6 +76,7 @@ def reported(*args, **options):
     return [tuple(json.loads(line).values())[1:8] for line in lines]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "content"),
     [
@@ -93,6 +94,7 @@ def test_changes_are_reported_by_record(dictionary, tmp_path, name, content):
     assert [(2, *change) for change in NORMALIZER.changes("é Alot, teh")] == expected
 
 
+@pytest.mark.slow
 def test_offsets_go_on_through_a_line_of_many_blocks(dictionary, tmp_path):
     text = write(tmp_path / "t.txt", "alot " + f"{'é' * 999} " * 3000 + "teh")
     assert reported(dictionary, text, "-o", tmp_path / "out")[-1] == (
@@ -115,18 +117,21 @@ def test_a_normalizer_pickles():
     assert pickle.loads(pickle.dumps(NORMALIZER))("Teh") == "The"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 def test_a_file_keeps_its_encoding_and_line_ends(dictionary, encoding):
     before, after = "Teh cafe, né\r\nteh\rlast teh", "The café, né\r\nthe\rlast the"
     assert run("apply", dictionary, stdin=before.encode(encoding)).stdout == after.encode(encoding)
 
 
+@pytest.mark.slow
 def test_a_large_stream_and_an_undecodable_line(dictionary):
     done = run("apply", dictionary, stdin=b"Teh  cat, alot\n" * 200_000 + b"teh \xc3\xa9\xff\nteh")
     assert done.stdout == b"The  cat, a lot\n" * 200_000 + b"teh \xc3\xa9\xff\nthe"
     assert "line 200001" in done.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "before", "after"),
     [
@@ -159,6 +164,7 @@ def test_a_folder_is_mirrored(dictionary, tmp_path):
     assert pa.input_stream(out / "c.zst", "zstd").read() == b"won't"
 
 
+@pytest.mark.slow
 def test_an_input_is_never_overwritten(dictionary, tmp_path):
     text = write(tmp_path / "in" / "text.txt", "teh")
     (tmp_path / "link").symlink_to(text)
@@ -172,6 +178,7 @@ def test_an_input_is_never_overwritten(dictionary, tmp_path):
     assert text.read_text() == "teh"
 
 
+@pytest.mark.slow
 def test_it_answers_line_by_line_in_a_pipe(dictionary):
     with subprocess.Popen(
         [*COMMAND, "apply", dictionary], stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0
@@ -186,6 +193,7 @@ def test_it_answers_line_by_line_in_a_pipe(dictionary):
             assert process.stdout.readline() == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "args", [["apply", "{}"], ["export", "{}", "--to", "json"], ["similarity", "a", "b"], ["suggest", "teh"]]
 )

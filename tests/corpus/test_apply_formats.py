@@ -57,6 +57,7 @@ def test_only_the_corrections_change(applied, tmp_path, name):
     assert out.read_bytes().decode() == text.replace("TEH", "a lot")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("piped", [False, True])
 @pytest.mark.parametrize(
     ("name", "text"),
@@ -81,6 +82,7 @@ def test_a_live_pipe_that_turns_out_to_be_windows_1252(dictionary):
         assert b"--encoding cp1252" in process.communicate(b"na\xefve\n")[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("header", "record"), [("", '{"teh": [{}], "text": "%s"}\n'), ("teh,text\n", "teh,%s\n")])
 def test_live_records_are_answered_one_by_one(dictionary, header, record):
     pipes = dict.fromkeys(("stdin", "stdout"), subprocess.PIPE)
@@ -139,6 +141,7 @@ def test_what_cannot_be_written_back(applied, tmp_path, name, cure):
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.slow
 def test_plain_messages(dictionary, tmp_path):
     assert "/proc/out: cannot be written" in run("apply", dictionary, "-o", "/proc/out", stdin=b"teh", status=2).err
     assert "holds no entries" in run("apply", write(tmp_path / "empty.tsv", ""), stdin=b"teh").err

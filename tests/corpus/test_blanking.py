@@ -1,8 +1,8 @@
 """Markup, code and broken words are blanked alike by the kernel, by its twin, and however the text is cut."""
 
 import pytest
-from helpers import MARKUP, results, word_counts, write
-from hypothesis import given, settings
+from helpers import MARKUP, examples, results, word_counts, write
+from hypothesis import given
 from hypothesis import strategies as st
 
 import wordmend
@@ -13,12 +13,13 @@ from wordmend.corpus.prose.blanking_kernel import blank_quickly
 texts = st.lists(st.sampled_from(MARKUP), max_size=40).map(lambda parts: "".join(parts).encode())
 
 
-@settings(max_examples=2500)
+@examples(2500)
 @given(texts, st.booleans())
 def test_the_kernel_blanks_as_its_twin(text, final):
     assert blank_quickly(text, final) == blank(text, final)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("opening", "filler", "closing", "reach"),
     [
@@ -42,7 +43,8 @@ def test_how_far_each_kind_reaches(opening, filler, closing, reach):
         assert (blank(text)[last] != text[last]) == is_hidden
 
 
-@settings(max_examples=600)
+@pytest.mark.slow
+@examples(600)
 @given(st.lists(texts, max_size=6))
 def test_the_blocks_change_nothing(parts):
     blocks = [part + b"\n" for part in parts]
@@ -56,6 +58,7 @@ def test_a_pause_releases_what_is_open_and_keeps_it_open():
     assert [blanked.split()[0].strip(b"\x1f") for _, blanked in pairs] == [b"a", b""]
 
 
+@pytest.mark.slow
 def test_a_file_is_not_cut_inside_code_or_a_word(tmp_path, request):
     passage = "We tell the peo-\nple now.\n\n```\nteh = 1\nrecieve(teh)\n```\n\n<a\n title='teh'\n>the end</a>\n"
     corpus = write(tmp_path / "corpus.txt", passage * 60)

@@ -22,6 +22,7 @@ def build(tmp_path, small_pieces):
     return run
 
 
+@pytest.mark.slow
 def test_unchanged_files_are_not_opened(build, tmp_path, monkeypatch):
     assert build() > 0
     opened, real = [], open

@@ -7,8 +7,9 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from helpers import FRAGMENTS
-from hypothesis import given, settings
+import pytest
+from helpers import FRAGMENTS, examples
+from hypothesis import given
 from hypothesis import strategies as st
 
 from wordmend.corpus.counting.block_counter import count_blocks
@@ -107,12 +108,13 @@ def as_plain(counts):
     return words, counts.documents, counts.skipped
 
 
-@settings(max_examples=1500)
+@examples(1500)
 @given(texts)
 def test_the_kernel_counts_as_its_twin(text):
     assert as_plain(count_blocks([text.encode()])) == plain_counts(text)
 
 
+@pytest.mark.slow
 def test_every_short_chunk():
     parts = ["a", "Bc", "com", "www", "#", "@", ".", "..", ":", "'", "…", "\ufe0f", "😀", "1", "-", "(", ";", "s"]
     text = "\n".join("".join(chunk) for size in range(1, 5) for chunk in itertools.product(parts, repeat=size))
@@ -141,6 +143,7 @@ def test_blocks_may_end_within_a_line(parts):
     assert as_plain(count_blocks(blocks)) == plain_counts(b"".join(blocks).decode())
 
 
+@pytest.mark.slow
 def test_tables_grow_and_neighbours_are_summed_on_the_way(monkeypatch):
     monkeypatch.setattr("wordmend.corpus.counting.usage.usage_counter._TOKENS_BETWEEN_SUMS", 500)
     words = ["".join(letters) for letters in np.random.default_rng(1).choice(list("abcdeé"), (9000, 6))]

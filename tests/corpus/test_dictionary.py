@@ -66,6 +66,7 @@ def test_contradictions_in_a_dictionary_are_told_and_do_no_harm(tmp_path):
     assert "4 entries lead round a circle" in done.err
 
 
+@pytest.mark.slow
 def test_each_format_escapes_by_its_rules(tmp_path):
     hostile = {"aa": "=1+1", "bb": 'say "x", y', "cc": "p=>q\\r", "pa$$": "pass"}
     source = write(tmp_path / "in.json", json.dumps(hostile))
@@ -93,6 +94,7 @@ def test_codespell_takes_the_export(tmp_path):
     assert text.read_text() == "The cylinder didn't move a lot\n"
 
 
+@pytest.mark.slow
 def test_no_cell_starts_a_formula(tmp_path):
     corpus = write(tmp_path / "corpus.txt", '=SUM(teh) +cmd -recieve @user "quoted" =2+hte\nthe receive\n' * 3)
     wordmend.build(corpus, tmp_path / "out", threshold=0.2)

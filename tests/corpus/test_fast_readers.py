@@ -3,7 +3,8 @@
 import json
 
 import pyarrow as pa
-from hypothesis import given, settings
+from helpers import examples
+from hypothesis import given
 from hypothesis import strategies as st
 
 from wordmend.corpus.reading.decoding import AUTO, Encoding, utf8_blocks, whole_lines
@@ -39,7 +40,7 @@ cells = st.sampled_from(
 tables = st.lists(st.lists(cells, min_size=1, max_size=3).map(",".join), max_size=8).map("\n".join)
 
 
-@settings(max_examples=400)
+@examples(400)
 @given(tables, st.sampled_from(",\t"), st.sampled_from(["a", "ab", "abc"]), st.integers(1, 200), st.booleans())
 def test_tables(monkeypatch, text, delimiter, names, size, ended):
     monkeypatch.setattr("wordmend.corpus.reading.formats.delimited.reader._SHORT_RUN", 1)
@@ -63,7 +64,7 @@ odd_lines = st.sampled_from(
 )
 
 
-@settings(max_examples=400)
+@examples(400)
 @given(
     st.lists(objects | objects | odd_lines, max_size=6), st.sampled_from(["a", "a b", "a.b", "a.*.b c", "a.*", "a a.b"])
 )

@@ -212,6 +212,7 @@ def test_files_with_one_header_are_read_from_one_column(tmp_path):
     assert texts_of(tmp_path / "in")[0] == ["it will not print at all"] * 4 + ["Thanks"]
 
 
+@pytest.mark.slow
 def test_a_huge_json_document_is_read_as_a_stream(tmp_path):
     record = json.dumps({"text": "some words " * 100})
     path = write(
@@ -353,6 +354,7 @@ def test_a_truncated_file_fails_by_name(tmp_path, name, kept):
         wordmend.count(write(tmp_path / name, FILES[name][:kept]), tmp_path / "out")
 
 
+@pytest.mark.slow
 def test_a_folder_yields_only_its_corpus(tmp_path):
     write(tmp_path / "deep" / "text.txt", TEXT)
     write(tmp_path / ".hidden.txt", "secret")
@@ -390,6 +392,7 @@ def test_pieces_hold_each_line_once(tmp_path, monkeypatch, text, size):
     assert sum(log.lines for _, log in logs) == len(text.splitlines())
 
 
+@pytest.mark.slow
 @given(
     cells=st.lists(st.text('ab ,"\n', min_size=1, max_size=9).map("a{}".format), min_size=1, max_size=12),
     size=st.integers(1, 30),
@@ -401,6 +404,7 @@ def test_a_table_is_cut_only_between_records(tmp_path, monkeypatch, cells, size)
     assert [text for piece in pieces for text in documents(piece, Storage(), ReadLog())] == cells
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("gap", [" ", ","])
 def test_a_line_without_end_is_read_in_blocks(tmp_path, gap):
     [piece] = pieces_of(write(tmp_path / "line.gz", gzip.compress(f"café{gap}olé{gap}".encode() * 6_000_000, 1)))

@@ -98,6 +98,7 @@ def garbled(text, _):
 DISGUISES = (hyphenated, escaped, with_ligatures, in_html)
 
 
+@pytest.mark.slow
 @given(st.sets(st.sampled_from(DISGUISES)), st.randoms(use_true_random=False))
 def test_disguised_prose_gets_no_change(disguises, chance):
     """Every part of a word that is no word of the prose is a variant here."""
@@ -110,6 +111,7 @@ def test_disguised_prose_gets_no_change(disguises, chance):
     assert normalizer.changes(text) == normalizer.changes(PROSE) == []
 
 
+@pytest.mark.slow
 def test_disguised_prose_gives_no_entry(tmp_path):
     chance = random.Random(1)
     text = "".join(disguise(PROSE, chance) + "\n" for disguise in (*DISGUISES, garbled) for _ in range(8))
@@ -117,6 +119,7 @@ def test_disguised_prose_gives_no_entry(tmp_path):
     assert entries(tmp_path) == {}
 
 
+@pytest.mark.slow
 def test_another_language_gives_no_entry(tmp_path):
     spanish = "El presidente tiene un problema diferente y no es posible.\n"
     corpus = write(tmp_path / "corpus.txt", spanish + "the president has a different problem, and it is possible\n" * 9)
@@ -124,6 +127,7 @@ def test_another_language_gives_no_entry(tmp_path):
     assert entries(tmp_path) == {}
 
 
+@pytest.mark.slow
 def test_a_typo_before_an_ending_gets_an_entry(tmp_path):
     wordmend.build(write(tmp_path / "corpus.txt", PROSE * 9 + "It is the govenrment's report."), tmp_path)
     assert entries(tmp_path) == {"govenrment's": "government's"}

@@ -39,6 +39,7 @@ USES = (
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("corpus", "expected"),
     [

@@ -45,6 +45,7 @@ def test_another_language_from_a_list(tmp_path, language, listing):
     assert entries(tmp_path) == {"прекрассный": "прекрасный"}
 
 
+@pytest.mark.slow
 def test_known_words_add_to_the_list_and_are_never_corrected(tmp_path):
     wordmend.build(
         SAMPLE, tmp_path, known_words=[write(tmp_path / "a.txt", "Recieved\n"), write(tmp_path / "b.txt", "teh 3")]
@@ -109,6 +110,7 @@ def test_inflected_forms_are_known_and_frequent_misspellings_are_not(language, v
     assert lexicon.look_up(valid.split()).zipf[0] > 4
 
 
+@pytest.mark.slow
 def test_the_words_of_later_languages_are_left_alone(tmp_path):
     lines = ["it is a different problem and possible"] * 9 + ["it is posible", "a diferente one", "it is a problme"]
     corpus = write(tmp_path / "corpus.txt", "\n".join(lines))

@@ -93,6 +93,7 @@ def test_a_bad_model_is_refused_by_name(tmp_path, damage, message):
         wordmend.suggest("teh", model=write(tmp_path / "model.json", json.dumps(model)))
 
 
+@pytest.mark.slow
 def test_scoring_a_dictionary(tmp_path):
     gold = write(
         tmp_path / "gold.norm", "Teh\tThe\nteh\tthe\ncat\tcat\n\nsta\tsat\nmta\tmat\nbob\tbob\nbob\tbob\non\ton\n"

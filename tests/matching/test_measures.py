@@ -6,6 +6,7 @@ from difflib import SequenceMatcher
 
 import numpy as np
 import pytest
+from helpers import examples
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from rapidfuzz.distance import OSA, Levenshtein
@@ -44,6 +45,7 @@ def test_a_search_returns_what_brute_force_returns(name, queries, known, most, f
     assert fast.scores.tolist() == plain.scores.tolist()
 
 
+@pytest.mark.slow
 def test_the_index_is_exact_on_the_whole_english_list():
     known, chance = KnownWords().load().known_words(), random.Random(1)
     queries = [
@@ -84,14 +86,15 @@ def test_scores_run_from_0_to_1(name, first, second):
     assert wordmend.similarity(collapse_repeats(first), collapse_repeats(first), name) == 1
 
 
-@settings(max_examples=400)
+@examples(400)
 @given(words, words)
 def test_compiled_ratcliff_obershelp_is_difflib(first, second):
     found = MEASURES["ratcliff-obershelp"].search([second], TUNING)([first], 1, 0)
     assert found.scores[0, 0] == SequenceMatcher(None, first, second, autojunk=False).ratio()
 
 
-@settings(max_examples=600)
+@pytest.mark.slow
+@examples(600)
 @given(words, words)
 def test_ila_ot_is_levenshtein(first, second):
     compiled = other_kernels.ila_ot_distance(pack([first]).letters, pack([second]).letters, np.empty((6, 80), np.int64))

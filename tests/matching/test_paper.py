@@ -32,6 +32,7 @@ def procedure(lines, k, rank_by, measure, stop_words=()):
     return bands
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("measure", "rank_by"), [("fuws", "count"), *((measure, "tfidf") for measure in MEASURES)])
 def test_the_job_follows_the_procedure(tmp_path, small_pieces, measure, rank_by):
     corpus = write(tmp_path / "corpus.txt", "\n".join(sample_lines()))
@@ -40,6 +41,7 @@ def test_the_job_follows_the_procedure(tmp_path, small_pieces, measure, rank_by)
     assert entries(tmp_path)
 
 
+@pytest.mark.slow
 def test_stop_words_are_dropped(tmp_path):
     corpus, stop = (
         write(tmp_path / "corpus.txt", "\n".join(sample_lines())),
@@ -52,6 +54,7 @@ def test_stop_words_are_dropped(tmp_path):
     assert "the" not in word_counts(tmp_path)
 
 
+@pytest.mark.slow
 def test_fallback_tries_the_known_words(tmp_path):
     corpus = write(tmp_path / "corpus.txt", "good morning\n" * 3 + "goooood xylophne\n")
     wordmend.build(corpus, tmp_path, method="paper")
@@ -65,6 +68,7 @@ def test_fallback_tries_the_known_words(tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_a_tie_goes_to_the_higher_count_then_to_spelling(tmp_path):
     corpus = write(tmp_path / "corpus.txt", "planet planer planed planer planet planet planer planed planed planeq\n")
     wordmend.build(corpus, tmp_path, method="paper", measure="uws")

@@ -34,6 +34,7 @@ def test_each_kind_of_error(sample_run, variant, correction, kind):
     assert row["why"]
 
 
+@pytest.mark.slow
 def test_words_run_together(tmp_path):
     lines = [*sample_lines(), *["we had a lot of calls", "thanks a lot for that"] * 4]
     wordmend.build(write(tmp_path / "corpus.txt", "\n".join(lines)), tmp_path)
@@ -41,6 +42,7 @@ def test_words_run_together(tmp_path):
     assert (row["correction"], row["kind"]) == ("a lot", "run-together")
 
 
+@pytest.mark.slow
 def test_the_capital_of_a_stretched_word_does_not_make_it_a_name(tmp_path):
     lines = [*sample_lines(), "and then Whyyyy is it late", "she said Pleaseeee come"]
     wordmend.build(write(tmp_path / "corpus.txt", "\n".join(lines)), tmp_path)
@@ -82,6 +84,7 @@ def test_the_tables_agree(sample_run):
     assert [int(row["count"]) for row in review] == sorted((int(row["count"]) for row in review), reverse=True)
 
 
+@pytest.mark.slow
 def test_a_frequent_misspelling_is_corrected_and_a_frequent_name_is_not(tmp_path):
     lines = [*sample_lines(), *["we recieved the parcel from Brightwel today", "they received the parcel"] * 25]
     wordmend.build(write(tmp_path / "corpus.txt", "\n".join(lines)), tmp_path)
@@ -89,12 +92,14 @@ def test_a_frequent_misspelling_is_corrected_and_a_frequent_name_is_not(tmp_path
     assert "brightwel" not in entries(tmp_path)
 
 
+@pytest.mark.slow
 def test_a_word_cut_off_by_an_ellipsis_is_left_alone(tmp_path):
     lines = [*sample_lines(), "renew the subscripti…", "a new keyboar...", "the new passwor is long"]
     wordmend.build(write(tmp_path / "corpus.txt", "\n".join(lines)), tmp_path, threshold=0.3)
     assert {"subscripti", "keyboar", "passwor"} & set(entries(tmp_path)) == {"passwor"}
 
 
+@pytest.mark.slow
 def test_a_number_is_not_dropped(tmp_path):
     wordmend.build(
         write(tmp_path / "corpus.txt", "\n".join([*sample_lines(), "we walked for 4hours"])), tmp_path, threshold=0.05
@@ -102,11 +107,13 @@ def test_a_number_is_not_dropped(tmp_path):
     assert entries(tmp_path).get("4hours") != "hours"
 
 
+@pytest.mark.slow
 def test_a_higher_threshold_keeps_a_subset(sample_run, tmp_path):
     wordmend.build(SAMPLE, tmp_path, threshold=0.9)
     assert set() < entries(tmp_path).items() < entries(sample_run).items()
 
 
+@pytest.mark.slow
 def test_overrides_always_win(tmp_path):
     decided = "recieved\nteh\tteh\nthe\tthy\nveltrix\tOur Firm\nunseen\tnot seen\nwebhook\tdidnt\n"
     wordmend.build(SAMPLE, tmp_path, overrides=write(tmp_path / "mine.tsv", decided))
@@ -120,6 +127,7 @@ def test_overrides_always_win(tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_an_edited_review_table_is_overrides_and_is_not_lost(tmp_path):
     wordmend.build(SAMPLE, tmp_path, threshold=0.9)
     review = tmp_path / "review.tsv"
@@ -150,6 +158,7 @@ def test_chains_are_followed_and_circles_broken():
     assert (resolved[0]["correction_count"], resolved[2]["cased"]) == (50, "Cc Ee")
 
 
+@pytest.mark.slow
 def test_suggest():
     lines = [line.split("\t") for line in run("suggest", "-n", 2, stdin=b"Recieve\n\nhouse\n").out.splitlines()]
     assert [line[:2] for line in lines[::2]] == [["Recieve", "receive"], ["house", "house"]]

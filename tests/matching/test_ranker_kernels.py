@@ -9,8 +9,8 @@ from functools import cache
 import numpy as np
 import pyarrow as pa
 import pytest
-from helpers import sample_lines
-from hypothesis import given, settings
+from helpers import examples, sample_lines
+from hypothesis import given
 from hypothesis import strategies as st
 from rapidfuzz.distance import OSA
 
@@ -69,7 +69,7 @@ def plain_cost(written, meant):
     return best(*map(len, letters))
 
 
-@settings(max_examples=500)
+@examples(500)
 @given(words, words, st.integers(1, 600))
 def test_edit_cost(written, meant, limit):
     found = edit_costs.edit_cost(
@@ -86,7 +86,7 @@ def test_costs_are_learned_from_pairs():
     assert "a>o" not in costs
 
 
-@settings(max_examples=300)
+@examples(300)
 @given(st.text("abcж", max_size=12), st.text("abcж", max_size=12))
 def test_osa_distance(first, second):
     assert osa_distance(pack([first]).letters, pack([second]).letters) == OSA.distance(first, second)

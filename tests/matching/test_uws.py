@@ -85,6 +85,7 @@ def test_bad_rules_are_named(tmp_path, text):
         wordmend.similarity("a", "b", rules=write(tmp_path / "rules.toml", text))
 
 
+@pytest.mark.slow
 def test_the_command():
     assert run("similarity", "mosel", "model").out == "0.8700\tsimilar\tnot_similar=0.00\tmaybe=0.00\tsimilar=1.00\n"
     lines = run("similarity", "--measure", "ila-ot", stdin="\ufeffcozy\tzyme\r\nka\twalkman".encode("utf-16-le")).out

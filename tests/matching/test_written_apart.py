@@ -19,6 +19,7 @@ def phrases(folder):
     return {variant: fix for variant, fix in entries(folder).items() if " " in variant}
 
 
+@pytest.mark.slow
 def test_a_phrase_is_an_entry_and_its_pieces_are_not(corpus, tmp_path):
     wordmend.build(corpus, tmp_path)
     assert phrases(tmp_path) == {"diff erent": "different", "yester day": "yesterday", "in for mation": "information"}
@@ -36,6 +37,7 @@ def test_a_phrase_is_an_entry_and_its_pieces_are_not(corpus, tmp_path):
     assert wordmend.Normalizer(tmp_path / "corrections.tsv")(APART[0]) == "They took a different road yesterday."
 
 
+@pytest.mark.slow
 def test_overrides_force_and_protect_phrases(corpus, tmp_path):
     decided = write(tmp_path / "mine.tsv", "yester day\tyester day\nmay be\tmaybe\nnew york\tnyc\n")
     wordmend.build(corpus, tmp_path, overrides=decided)

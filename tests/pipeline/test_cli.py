@@ -12,6 +12,7 @@ from helpers import COMMAND, SAMPLE, belongs_together, entries, results, run, wr
 import wordmend
 
 
+@pytest.mark.slow
 def test_a_run_without_a_terminal_logs_plain_lines(sample_run, tmp_path):
     write(tmp_path / "pipeline.py", "raise SystemExit('the user\\'s own module')")
     write(tmp_path / "transforms.py", "raise SystemExit('the user\\'s own module')")
@@ -103,7 +104,8 @@ def test_flags_override_a_settings_file_whose_paths_are_its_own(tmp_path):
     ("text", "message"),
     [
         ("treshold = 0.5", "Did you mean threshold"),
-        ("top_k = 'ten'", "whole number"),
+        ("top_k = 'ten'", "Write a number there, without quotes"),
+        ("top_k = 1.5", "whole number"),
         ("model = 3", "as text"),
         ("a = ", "TOML"),
     ],

@@ -37,6 +37,7 @@ main()
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("module", "how"),
     [("click", "interrupt"), *(("apache_beam", how) for how in ("interrupt", "InFinaliser", "reworded", "twice"))],

@@ -13,6 +13,7 @@ import pytest
 from helpers import COMMAND, RESULTS, belongs_together, results, run, shuffled_text, wait_for, write
 
 import wordmend
+from wordmend.pipeline import pool
 
 pytestmark = pytest.mark.slow
 
@@ -102,8 +103,11 @@ def session_members(leader):
 
 @pytest.fixture(scope="module")
 def large_records(tmp_path_factory):
-    records = "".join(json.dumps({"text": line}) + "\n" for line in shuffled_text(1000).splitlines())
-    return write(tmp_path_factory.mktemp("large") / "records.jsonl", records * 1000)
+    """JSON documents are parsed in Python, so these are worth processes."""
+    folder, records = tmp_path_factory.mktemp("large"), [{"text": line} for line in shuffled_text(1000).splitlines()]
+    for name in "ab":
+        write(folder / f"{name}.json", json.dumps(records * 500))
+    return folder
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
@@ -131,8 +135,12 @@ def test_a_small_input_starts_no_process(corpus, tmp_path):
 
 
 def test_worker_processes_give_the_same_bytes(corpus, tmp_path, small_pieces, monkeypatch):
-    records = write(tmp_path / "r.jsonl", "".join(json.dumps(line) + "\n" for line in corpus.read_text().splitlines()))
-    wordmend.build(corpus, tmp_path / "threads", workers=1)
+    lines, pools = corpus.read_text().splitlines(), []
+    for half in (0, 1):
+        write(tmp_path / "records" / f"{half}.json", json.dumps([{"text": line} for line in lines[half::2]]))
+    wordmend.build(tmp_path / "records", tmp_path / "threads", workers=1)
     monkeypatch.setattr("wordmend.pipeline.stages._RECORD_BYTES_WORTH_PROCESSES", 0)
-    wordmend.build(records, tmp_path / "processes", workers=2)
+    monkeypatch.setattr(pool, "_processes", lambda workers, start=pool._processes: pools.append(1) or start(workers))
+    wordmend.build(tmp_path / "records", tmp_path / "processes", workers=2)
+    assert pools
     assert results(tmp_path / "processes") == results(tmp_path / "threads")

@@ -16,6 +16,7 @@ def pipeline():
     return beam.Pipeline(FnApiRunner())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("settings", [{}, {"method": "paper", "top_k": 120, "fallback": True, "stop_words": "en"}])
 def test_the_steps_give_what_the_job_gives(pipeline, tmp_path, settings):
     settings = settings | {"overrides": write(tmp_path / "mine.tsv", "unseen\tseen\nagain\tanew\n")}
@@ -42,6 +43,7 @@ def test_the_steps_give_what_the_job_gives(pipeline, tmp_path, settings):
     assert entries(tmp_path)["unseen"] == "seen"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("texts", "expected"), [(["good day"] * 3 + ["goooood"], [("goooood", "good")]), ([], []), (["12"], [])]
 )
