@@ -180,7 +180,10 @@ class Mender:
         """If the dictionary's language is not known, those in which only the variant is a common word."""
         if self.own_language:
             return EVERY_LANGUAGE & ~self.own_language
-        return common_in().get(variant, 0) & ~common_in().get(fold(self.entries[variant]).partition(" ")[0], 0)
+        correction = fold(self.entries[variant])
+        # With no sign of another language an entry is taken for English, as a corpus is.
+        fitting = common_in().get(correction.partition(" ")[0], language_bit("en") * correction.isascii())
+        return common_in().get(variant, 0) & ~fitting
 
 
 def _uses(text: str, language: str | None) -> list[_Use]:

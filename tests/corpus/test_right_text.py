@@ -35,6 +35,12 @@ def test_a_fair_entry_does_not_fire(text, language):
     assert wordmend.Normalizer(FAIR, language)(f"teh\n\n{text}") == f"the\n\n{text}"
 
 
+def test_a_small_dictionary_may_change_common_words_of_its_own_language():
+    text = "I saw the dr on tv and he was not at all as he is now."
+    normalize = wordmend.Normalizer({"dr": "doctor", "tv": "television", "he": "hé", "all": "alle"})
+    assert normalize(text) == text.replace("dr", "doctor").replace("tv", "television")
+
+
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
