@@ -15,7 +15,8 @@ from wordmend.matching.entries import Ranking, clause, entries_of, joined
 from wordmend.matching.habits.alike_words import AlikeWords
 from wordmend.matching.habits.own_errors import own_errors
 from wordmend.matching.method_settings import Method
-from wordmend.matching.ranker.admitting import admitted, in_doubt
+from wordmend.matching.ranker.admitting.doubt import in_doubt
+from wordmend.matching.ranker.admitting.rules import admitted
 from wordmend.matching.ranker.evidence.costs import INFORMAL_COST
 from wordmend.matching.ranker.evidence.differences import (
     APOSTROPHE_GAIN,

@@ -261,3 +261,12 @@ def test_a_flood_of_random_strings_is_not_weighed(strings, are_weighed):
     noise = ["".join(chance.choices(string.ascii_lowercase, k=12)) for _ in range(strings)]
     words = as_arrow(["xqzvkjwpqx", "xqzvkjwpqx", "recieved"])
     assert is_noise(index_of(*noise), words, np.array([1, 50, 1])).tolist() == [not are_weighed, False, False]
+
+
+@pytest.mark.slow
+def test_a_short_term_in_other_company_and_a_word_usual_without_accents_stay(tmp_path):
+    lines = [*common_words(3000), *scanned(common_words(500)), *["she says that", "he says so"] * 40]
+    lines += [*["import sys module", "the sys folder", "mount sys again"] * 2, "a matinee today", "the matinée today"]
+    wordmend.build(write(tmp_path / "t.txt", "\n".join(lines)), tmp_path, threshold=0.02)
+    found = entries(tmp_path)
+    assert (found.get("sys"), found.get("matinee")) == (None, None)

@@ -1,0 +1,60 @@
+"""Which words are worth finding candidates for."""
+
+import re
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wordmend.compiled import Array
+from wordmend.known_words.facts import Facts
+from wordmend.matching.habits.alike_words import LONGEST_KNOWN_SHORT_FORM, AlikeWords
+from wordmend.matching.habits.noise import is_noise
+from wordmend.matching.habits.short_forms import ShortForms
+from wordmend.matching.ranker.admitting.signs import (
+    COMMON,
+    EVERYDAY,
+)
+from wordmend.matching.search.respellings import APOSTROPHE, plain_letters
+from wordmend.matching.search.target_index import TargetIndex
+from wordmend.packed import as_arrow
+
+# A known word is in doubt for its use if it is this many Zipf steps commoner here than in the language.
+_EXCESS = 0.8
+
+
+def in_doubt(index: TargetIndex, words: pa.Array, facts: Facts, counts: Array, from_corpus: bool) -> Array:
+    # A common word is in doubt if it is another word but for its marks, as "cant" is.
+    has_twin = np.asarray(pc.is_in(words, index[_without_marks]))
+    doubt = (facts.size != EVERYDAY) & ((facts.size == 0) | (facts.size > COMMON) | has_twin)
+    if from_corpus:
+        is_short = (pc.utf8_length(words).to_numpy() <= LONGEST_KNOWN_SHORT_FORM) & (
+            index[AlikeWords].rows_of(words) >= 0
+        )
+        is_excessive = np.log10(1e9 * counts / index.reference.scale) > facts.zipf + _EXCESS
+        doubt |= np.asarray(pc.is_in(words, index[ShortForms].words)) | (is_excessive & (is_short | (counts > 1)))
+        doubt &= ~is_noise(index, words, counts)
+    doubt[doubt] = ~_is_also_right(index, words.filter(doubt))
+    return doubt & (facts.users == 0) & (facts.other_language == 0)
+
+
+def _is_also_right(index: TargetIndex, words: pa.Array) -> Array:
+    """Whether each is another accepted spelling of a known word."""
+    if not index.rules.also_right:
+        return np.zeros(len(words), np.bool_)
+    respelled = words.to_pylist()
+    for pattern, replacement in index.rules.also_right:
+        respelled = list(map(partial(re.compile(pattern).sub, replacement), respelled))
+    return index.lexicon.listed(respelled).known & np.asarray(pc.not_equal(words, as_arrow(respelled)))
+
+
+def _without_marks(index: TargetIndex) -> pa.Array:
+    """The targets that have accents or apostrophes, without them."""
+    data, starts = index.words
+    plain = np.where(data < len(plain_letters()), plain_letters()[data.clip(max=len(plain_letters()) - 1)], data)
+    marked = np.unique(np.searchsorted(starts, np.flatnonzero((plain != data) | (data == APOSTROPHE)), "right") - 1)
+    text = plain.astype("<u4").tobytes().decode("utf-32-le")
+    return as_arrow(
+        [text[start:end].replace("'", "") for start, end in zip(starts[marked], starts[marked + 1], strict=True)]
+    )

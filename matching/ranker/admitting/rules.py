@@ -1,0 +1,180 @@
+"""Which candidates the model may weigh."""
+
+import numpy as np
+import pyarrow.compute as pc
+
+from wordmend.compiled import Array
+from wordmend.matching.ranker.admitting.clean_text import (
+    CAREFUL_RATE,
+    EDITED_RATE,
+    has_fewer_errors,
+    is_deliberate,
+    is_no_slip,
+    is_regular_form,
+)
+from wordmend.matching.ranker.admitting.signs import (
+    COMMON,
+    ESTABLISHED_DOCUMENTS,
+    ESTABLISHED_ZIPF,
+    EVERYDAY,
+    FUNCTION_WORD_ZIPF,
+    LESS_COMMON,
+    PRODUCTIVE,
+    is_established,
+    is_inflected,
+    is_shortened,
+    recurs,
+)
+from wordmend.matching.ranker.evidence.differences import (
+    ACCENT_GAIN,
+    APOSTROPHE_GAIN,
+    EDITS,
+    IS_SPLIT,
+    IS_SUPERSEQUENCE,
+    IS_TRUNCATION,
+    LENGTH_GAIN,
+    MEANT_LENGTH,
+    ONLY_MARKS,
+    SHARED_END,
+    SQUEEZED_EDITS,
+)
+from wordmend.matching.ranker.evidence.feature import Pairs
+from wordmend.matching.ranker.evidence.listing import IS_KNOWN, MEANT_ZIPF, SIZE, ZIPF, ZIPF_GAIN
+from wordmend.matching.ranker.evidence.neighbours import FIT, TIMES_APART
+from wordmend.matching.ranker.evidence.own_edits import BOTH_LEAD, OWN_CHANCE, OWN_EXPECTED, OWN_ODDS, OWN_SHARE
+from wordmend.matching.ranker.evidence.short_forms import (
+    COSINE,
+    IS_LISTED_MEANING,
+    IS_SHORT_FORM,
+    NEARER_WORDS,
+)
+from wordmend.matching.ranker.evidence.usage import COUNT_GAIN, MEANT_SEEN, SURPLUS
+from wordmend.matching.ranker.evidence.verdicts import CORPUS_LEAD
+from wordmend.matching.ranker.evidence.word_forming import COMMONEST_PART, ENDINGS
+from wordmend.matching.ranker.evidence.word_shape import DIGITS, LENGTH
+from wordmend.matching.search.target_index import TargetIndex
+from wordmend.packed import as_arrow
+from wordmend.spelling import in_capitals
+
+# How many words are nearer to a variant, by their neighbours, than one that it is used as, is like, and is unlike.
+_NEAREST, _NEAR, _FAR = 4, 60, 200
+# From this many uses on, a word's neighbours can be trusted; and from this many tokens on, a word's absence.
+_WELL_SEEN, _ENOUGH_TO_MISS = 30, 10_000
+# Some corpora lose any space.
+_MANY_LOST_SPACES = 0.004
+_HOPELESS, _SHORT, _EVERYDAY_ZIPF = -12.0, 4, 5.0
+# The log of a ratio of counts.
+_FAR_RARER = 1.5
+
+
+def admitted(pairs: Pairs, from_corpus: bool, scope: str) -> Array:
+    """A rule bars one candidate, or finds the variant right and so bars them all."""
+    size, variant = pairs[SIZE], pairs.found.variant
+    # A word seen only as "beautif…" was cut off by a length limit, not misspelled.
+    is_right = pairs[IS_TRUNCATION] & (pairs.of_variant("clipped") == pairs.of_variant("count"))
+    is_right |= _alike_in_capitals(pairs)
+    if from_corpus:
+        allowed = np.where(pairs[IS_KNOWN], _may_replace_known(pairs), ~_is_term(pairs))
+        allowed &= ~_is_compound(pairs) & ~_is_unconfirmed(pairs) & ~pairs[_stands_elsewhere] & _has_a_chance(pairs)
+        if has_fewer_errors(pairs.index, CAREFUL_RATE):
+            allowed &= ~is_deliberate(pairs)
+        if has_fewer_errors(pairs.index, EDITED_RATE):
+            allowed &= ~is_no_slip(pairs)
+            is_right |= is_regular_form(pairs)
+        allowed &= ~pairs[_is_usual_without_accents]
+        is_right |= pairs[_is_usual_without_accents] & (pairs[ZIPF_GAIN] > -1)
+        is_right |= pairs[_stands_elsewhere] & (pairs[CORPUS_LEAD] > 0)
+    else:
+        allowed = (size > LESS_COMMON) | pairs[ONLY_MARKS] | ((size > COMMON) & pairs[IS_TRUNCATION])
+    if scope == "spelling":
+        allowed &= ~is_shortened(pairs)
+        is_likely = (pairs[NEARER_WORDS] < _NEAREST) | (pairs[CORPUS_LEAD] > 0)
+        is_right |= pairs[IS_SHORT_FORM] | (is_shortened(pairs) & is_likely)
+    # The digit of "4hours" is a quantity, which no correction may just drop.
+    allowed &= ~((pairs[DIGITS] > 0) & (pairs[IS_SUPERSEQUENCE] > 0))
+    return allowed & ~np.isin(variant, variant[is_right])
+
+
+def _has_a_chance(pairs: Pairs) -> Array:
+    """The other candidates would only cost time."""
+    is_near = (pairs[BOTH_LEAD] > _HOPELESS) | (pairs[CORPUS_LEAD] > _HOPELESS / 3) | (pairs[OWN_SHARE] > 0.02)
+    return is_near | pairs[IS_LISTED_MEANING] | (pairs[NEARER_WORDS] < 10) | (pairs[SQUEEZED_EDITS] == 0)
+
+
+def _is_usual_without_accents(pairs: Pairs) -> Array:
+    """As cliche is. What counts is the commonest word that accents make of it."""
+    lacks_accents = pairs[ONLY_MARKS] & (pairs[ACCENT_GAIN] > 0) & (pairs[APOSTROPHE_GAIN] == 0) & ~pairs[IS_KNOWN]
+    variant, gain = pairs.found.variant, pairs[ZIPF_GAIN]
+    is_outnumbered = np.isin(variant, variant[lacks_accents & (gain >= 0.3)])
+    return lacks_accents & (pairs[ZIPF] > 2) & ~is_outnumbered
+
+
+def _may_replace_known(pairs: Pairs) -> Array:
+    """A known word is mostly right, so it takes a lost apostrophe, a short form, or far more uses than are its due."""
+    size, surplus, gain, nearer = pairs[SIZE], pairs[SURPLUS], pairs[ZIPF_GAIN], pairs[NEARER_WORDS]
+    lost_marks = pairs[ONLY_MARKS] & (((pairs[APOSTROPHE_GAIN] > 0) & (gain > 1)) | ((surplus > 0) & (gain > 0.3)))
+    is_cut = (
+        (pairs[LENGTH_GAIN] > 1) & ((nearer < _NEAREST) | (pairs[IS_TRUNCATION] & (size > COMMON))) & ~pairs[IS_SPLIT]
+    )
+    is_predicted = (
+        (pairs[OWN_ODDS] > -1) & (pairs[OWN_EXPECTED] > -3) & (surplus > np.where(size > LESS_COMMON, 0.1, 0.3))
+    )
+    is_other_word = (is_cut | is_predicted) & (pairs[ENDINGS] < PRODUCTIVE) & ~_is_term(pairs)
+    is_confirmed = (nearer < np.where(size > COMMON, _NEAR, _NEAREST)) | (
+        (size > COMMON) & (pairs[COSINE] < 0) & (surplus > 0)
+    )
+    return np.where(pairs[IS_LISTED_MEANING], is_confirmed, (size > EVERYDAY) & (lost_marks | is_other_word))
+
+
+def _is_term(pairs: Pairs) -> Array:
+    """A word of its own: much used, but not where its candidate is; or an established one made of it (umount)."""
+    is_other_word = ~pairs[IS_SPLIT] & (pairs[SQUEEZED_EDITS] > 0)
+    is_used_apart = (pairs.of_variant("count") >= _WELL_SEEN) & (pairs[COSINE] >= 0)
+    is_used_apart &= pairs[NEARER_WORDS] >= np.where(pairs[IS_LISTED_MEANING], _NEAR, _NEAREST)
+    has_ending = is_inflected(pairs)
+    # A stray letter at the end looks like an ending too, but is far rarer than its word.
+    has_ending &= (pairs[COUNT_GAIN] < _FAR_RARER) | (pairs[ZIPF] >= ESTABLISHED_ZIPF)
+    is_derived = ((pairs[SHARED_END] == pairs[MEANT_LENGTH]) | has_ending) & (pairs[MEANT_LENGTH] > 2)
+    return is_other_word & (is_used_apart | (is_derived & is_established(pairs) & (pairs[OWN_EXPECTED] < 0)))
+
+
+def _stands_elsewhere(pairs: Pairs) -> Array:
+    """Short words and compounds are near other words by chance, so a few uses in other company tell against them."""
+    is_apart = (pairs[COSINE] > -1) & (pairs[NEARER_WORDS] >= _FAR) & (pairs[FIT] < -1)
+    is_near_by_chance = (pairs[IS_SPLIT] | (pairs[LENGTH] <= _SHORT)) & ~pairs[ONLY_MARKS] & ~pairs[IS_LISTED_MEANING]
+    return is_apart & is_near_by_chance & recurs(pairs)
+
+
+def _is_unconfirmed(pairs: Pairs) -> Array:
+    """A short form whose listed meaning is no everyday word, and one that a corpus of some size never uses."""
+    is_unused = (pairs[MEANT_SEEN] == 0) & (pairs.index.reference.tokens > _ENOUGH_TO_MISS)
+    return pairs[IS_LISTED_MEANING] & is_unused & (pairs[MEANT_ZIPF] < _EVERYDAY_ZIPF) & (pairs[SQUEEZED_EDITS] > 1)
+
+
+def _is_compound(pairs: Pairs) -> Array:
+    """rewatch, newline and truststore were meant as one word; alot and thewhole were not."""
+    is_pair, apart = (pairs.found.words == 2) & (pairs[EDITS] == 1) & ~pairs[IS_LISTED_MEANING], pairs[TIMES_APART]
+    has_no_function_word = pairs[COMMONEST_PART] < FUNCTION_WORD_ZIPF
+    has_prefix = pairs.index[_is_prefix][pairs.found.target]
+    is_slip = (pairs[OWN_CHANCE] > np.log(_MANY_LOST_SPACES)) | (apart >= 6)
+    # A prefix is no word of its own, however many spaces the corpus loses.
+    is_slip &= ~(has_prefix & has_no_function_word)
+    is_preferred = (pairs.of_variant("documents") > ESTABLISHED_DOCUMENTS) & (apart < 2)
+    return is_pair & np.where(
+        has_no_function_word | has_prefix,
+        is_established(pairs) | ~is_slip | pairs.index.rules.joins_words,
+        is_preferred,
+    )
+
+
+def _is_prefix(index: TargetIndex) -> Array:
+    return np.asarray(pc.is_in(index.targets.words, as_arrow(index.rules.prefixes)))
+
+
+def _alike_in_capitals(pairs: Pairs) -> Array:
+    """ΔΡΟΜΟΣ and STRASSE are how capitals write δρόμος and straße."""
+    is_shouted = (pairs.of_variant("upper") == pairs.of_variant("count")) & (pairs[EDITS] <= 2)
+    words, language = pairs.variants["word"].take(pairs.found.variant[is_shouted]), pairs.index.language
+    both = zip(words.to_pylist(), pairs.meant.filter(is_shouted).to_pylist(), strict=True)
+    is_shouted[is_shouted] = [in_capitals(word, language) == in_capitals(meant, language) for word, meant in both]
+    return is_shouted

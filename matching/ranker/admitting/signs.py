@@ -1,0 +1,47 @@
+"""What several of the rules ask of a pair."""
+
+from wordmend.compiled import Array
+from wordmend.matching.ranker.evidence.differences import (
+    APOSTROPHE_GAIN,
+    IS_SUBSEQUENCE,
+    IS_TRUNCATION,
+    LENGTH_GAIN,
+    MEANT_LENGTH,
+    SHARED_START,
+    SQUEEZED_EDITS,
+)
+from wordmend.matching.ranker.evidence.feature import Pairs
+from wordmend.matching.ranker.evidence.listing import ZIPF
+from wordmend.matching.ranker.evidence.short_forms import (
+    HAS_SLASH,
+)
+from wordmend.matching.ranker.evidence.word_forming import ENDINGS
+from wordmend.matching.ranker.evidence.word_shape import DIGITS
+
+# SCOWL sizes. An everyday word is seldom in doubt, a common one for a lost mark, a rarer one also if cut short.
+EVERYDAY, COMMON, LESS_COMMON, UNUSUAL = 10, 35, 60, 80
+# Words this frequent hold a sentence together, and form no compounds.
+FUNCTION_WORD_ZIPF = 5.8
+# A word is no one-off slip if this many documents use it, or if it is this frequent in the language.
+ESTABLISHED_DOCUMENTS, ESTABLISHED_ZIPF = 3, 2.2
+# The log of how many stems make a pair of endings an inflection.
+PRODUCTIVE = 5.0
+
+
+def recurs(pairs: Pairs) -> Array:
+    return pairs.of_variant("documents") >= ESTABLISHED_DOCUMENTS
+
+
+def is_established(pairs: Pairs) -> Array:
+    return recurs(pairs) | (pairs[ZIPF] >= ESTABLISHED_ZIPF)
+
+
+def is_inflected(pairs: Pairs) -> Array:
+    return (pairs[SHARED_START] == pairs[MEANT_LENGTH]) & (pairs[ENDINGS] >= PRODUCTIVE + 1)
+
+
+def is_shortened(pairs: Pairs) -> Array:
+    """Whether the variant leaves out too much of the candidate for a slip."""
+    lost = pairs[LENGTH_GAIN] - pairs[APOSTROPHE_GAIN] - (pairs.found.words - 1)
+    is_cut = (lost >= 2) & ((4 * lost >= pairs[MEANT_LENGTH]) | pairs[IS_TRUNCATION]) & (pairs[IS_SUBSEQUENCE] > 0)
+    return (is_cut & (pairs[SQUEEZED_EDITS] > 1)) | pairs[HAS_SLASH] | ((pairs[DIGITS] > 0) & (lost > 0))
