@@ -18,10 +18,7 @@ from wordmend.matching.method_settings import Method
 from wordmend.matching.ranker.admitting.doubt import in_doubt
 from wordmend.matching.ranker.admitting.rules import admitted
 from wordmend.matching.ranker.evidence.costs import INFORMAL_COST
-from wordmend.matching.ranker.evidence.differences import (
-    APOSTROPHE_GAIN,
-    IS_SPLIT,
-)
+from wordmend.matching.ranker.evidence.differences import APOSTROPHE_GAIN, IS_SPLIT
 from wordmend.matching.ranker.evidence.feature import CORPUS, Pairs
 from wordmend.matching.ranker.evidence.listing import MEANT_ZIPF, NAME_SIZE, SIZE
 from wordmend.matching.ranker.evidence.neighbours import FIT

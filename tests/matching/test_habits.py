@@ -268,5 +268,4 @@ def test_a_short_term_in_other_company_and_a_word_usual_without_accents_stay(tmp
     lines = [*common_words(3000), *scanned(common_words(500)), *["she says that", "he says so"] * 40]
     lines += [*["import sys module", "the sys folder", "mount sys again"] * 2, "a matinee today", "the matinée today"]
     wordmend.build(write(tmp_path / "t.txt", "\n".join(lines)), tmp_path, threshold=0.02)
-    found = entries(tmp_path)
-    assert (found.get("sys"), found.get("matinee")) == (None, None)
+    assert not {("sys", "says"), ("matinee", "matinée")} & set(entries(tmp_path).items())

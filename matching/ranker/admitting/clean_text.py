@@ -13,17 +13,10 @@ from wordmend.matching.ranker.admitting.signs import (
     recurs,
 )
 from wordmend.matching.ranker.evidence.costs import FORMAL_COST, INFORMAL_COST
-from wordmend.matching.ranker.evidence.differences import (
-    ACCENT_GAIN,
-    IS_SPLIT,
-    ONLY_MARKS,
-    SQUEEZED_EDITS,
-)
+from wordmend.matching.ranker.evidence.differences import ACCENT_GAIN, IS_SPLIT, ONLY_MARKS, SQUEEZED_EDITS
 from wordmend.matching.ranker.evidence.feature import Pairs
 from wordmend.matching.ranker.evidence.listing import ABROAD, IS_KNOWN, SIZE, ZIPF, ZIPF_GAIN
-from wordmend.matching.ranker.evidence.short_forms import (
-    IS_LISTED_MEANING,
-)
+from wordmend.matching.ranker.evidence.short_forms import IS_LISTED_MEANING
 from wordmend.matching.ranker.evidence.usage import COUNT_GAIN
 from wordmend.matching.ranker.evidence.word_forming import COMMONEST_PART, ENDINGS
 from wordmend.matching.search.target_index import TargetIndex

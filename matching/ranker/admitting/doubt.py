@@ -12,10 +12,7 @@ from wordmend.known_words.facts import Facts
 from wordmend.matching.habits.alike_words import LONGEST_KNOWN_SHORT_FORM, AlikeWords
 from wordmend.matching.habits.noise import is_noise
 from wordmend.matching.habits.short_forms import ShortForms
-from wordmend.matching.ranker.admitting.signs import (
-    COMMON,
-    EVERYDAY,
-)
+from wordmend.matching.ranker.admitting.signs import COMMON, EVERYDAY
 from wordmend.matching.search.respellings import APOSTROPHE, plain_letters
 from wordmend.matching.search.target_index import TargetIndex
 from wordmend.packed import as_arrow

@@ -42,12 +42,7 @@ from wordmend.matching.ranker.evidence.feature import Pairs
 from wordmend.matching.ranker.evidence.listing import IS_KNOWN, MEANT_ZIPF, SIZE, ZIPF, ZIPF_GAIN
 from wordmend.matching.ranker.evidence.neighbours import FIT, TIMES_APART
 from wordmend.matching.ranker.evidence.own_edits import BOTH_LEAD, OWN_CHANCE, OWN_EXPECTED, OWN_ODDS, OWN_SHARE
-from wordmend.matching.ranker.evidence.short_forms import (
-    COSINE,
-    IS_LISTED_MEANING,
-    IS_SHORT_FORM,
-    NEARER_WORDS,
-)
+from wordmend.matching.ranker.evidence.short_forms import COSINE, IS_LISTED_MEANING, IS_SHORT_FORM, NEARER_WORDS
 from wordmend.matching.ranker.evidence.usage import COUNT_GAIN, MEANT_SEEN, SURPLUS
 from wordmend.matching.ranker.evidence.verdicts import CORPUS_LEAD
 from wordmend.matching.ranker.evidence.word_forming import COMMONEST_PART, ENDINGS
@@ -63,8 +58,8 @@ _WELL_SEEN, _ENOUGH_TO_MISS = 30, 10_000
 # Some corpora lose any space.
 _MANY_LOST_SPACES = 0.004
 _HOPELESS, _SHORT, _EVERYDAY_ZIPF = -12.0, 4, 5.0
-# The log of a ratio of counts.
-_FAR_RARER = 1.5
+# The logs of ratios of counts.
+_FAR_RARER, _UNEXPECTED = 1.5, -3.0
 
 
 def admitted(pairs: Pairs, from_corpus: bool, scope: str) -> Array:
@@ -75,7 +70,7 @@ def admitted(pairs: Pairs, from_corpus: bool, scope: str) -> Array:
     is_right |= _alike_in_capitals(pairs)
     if from_corpus:
         allowed = np.where(pairs[IS_KNOWN], _may_replace_known(pairs), ~_is_term(pairs))
-        allowed &= ~_is_compound(pairs) & ~_is_unconfirmed(pairs) & ~pairs[_stands_elsewhere] & _has_a_chance(pairs)
+        allowed &= ~_is_compound(pairs) & ~_is_unconfirmed(pairs) & ~_stands_elsewhere(pairs) & _has_a_chance(pairs)
         if has_fewer_errors(pairs.index, CAREFUL_RATE):
             allowed &= ~is_deliberate(pairs)
         if has_fewer_errors(pairs.index, EDITED_RATE):
@@ -83,7 +78,6 @@ def admitted(pairs: Pairs, from_corpus: bool, scope: str) -> Array:
             is_right |= is_regular_form(pairs)
         allowed &= ~pairs[_is_usual_without_accents]
         is_right |= pairs[_is_usual_without_accents] & (pairs[ZIPF_GAIN] > -1)
-        is_right |= pairs[_stands_elsewhere] & (pairs[CORPUS_LEAD] > 0)
     else:
         allowed = (size > LESS_COMMON) | pairs[ONLY_MARKS] | ((size > COMMON) & pairs[IS_TRUNCATION])
     if scope == "spelling":
@@ -117,7 +111,9 @@ def _may_replace_known(pairs: Pairs) -> Array:
         (pairs[LENGTH_GAIN] > 1) & ((nearer < _NEAREST) | (pairs[IS_TRUNCATION] & (size > COMMON))) & ~pairs[IS_SPLIT]
     )
     is_predicted = (
-        (pairs[OWN_ODDS] > -1) & (pairs[OWN_EXPECTED] > -3) & (surplus > np.where(size > LESS_COMMON, 0.1, 0.3))
+        (pairs[OWN_ODDS] > -1)
+        & (pairs[OWN_EXPECTED] > _UNEXPECTED)
+        & (surplus > np.where(size > LESS_COMMON, 0.1, 0.3))
     )
     is_other_word = (is_cut | is_predicted) & (pairs[ENDINGS] < PRODUCTIVE) & ~_is_term(pairs)
     is_confirmed = (nearer < np.where(size > COMMON, _NEAR, _NEAREST)) | (
@@ -142,7 +138,7 @@ def _stands_elsewhere(pairs: Pairs) -> Array:
     """Short words and compounds are near other words by chance, so a few uses in other company tell against them."""
     is_apart = (pairs[COSINE] > -1) & (pairs[NEARER_WORDS] >= _FAR) & (pairs[FIT] < -1)
     is_near_by_chance = (pairs[IS_SPLIT] | (pairs[LENGTH] <= _SHORT)) & ~pairs[ONLY_MARKS] & ~pairs[IS_LISTED_MEANING]
-    return is_apart & is_near_by_chance & recurs(pairs)
+    return is_apart & is_near_by_chance & recurs(pairs) & (pairs[OWN_EXPECTED] < _UNEXPECTED)
 
 
 def _is_unconfirmed(pairs: Pairs) -> Array:

@@ -12,9 +12,7 @@ from wordmend.matching.ranker.evidence.differences import (
 )
 from wordmend.matching.ranker.evidence.feature import Pairs
 from wordmend.matching.ranker.evidence.listing import ZIPF
-from wordmend.matching.ranker.evidence.short_forms import (
-    HAS_SLASH,
-)
+from wordmend.matching.ranker.evidence.short_forms import HAS_SLASH
 from wordmend.matching.ranker.evidence.word_forming import ENDINGS
 from wordmend.matching.ranker.evidence.word_shape import DIGITS
 
