@@ -6,7 +6,7 @@ import numpy as np
 
 from wordmend.compiled import Array, kernel
 
-_ROWS_AT_ONCE = 512
+_ROWS_AT_ONCE = 1024
 
 
 class Forest(NamedTuple):
@@ -16,32 +16,62 @@ class Forest(NamedTuple):
     thresholds: Array
     leaves: Array
 
-    def log_odds(self, columns: Array) -> Array:
-        """`columns` has a row for each feature."""
-        # A node's value, or NaN where its leaves differ and it must be passed through.
+    def ranked(self) -> "RankedForest":
         levels = [self.leaves]
         while levels[0].shape[1] > 1:
             left, right = levels[0][:, ::2], levels[0][:, 1::2]
             levels.insert(0, np.where(left == right, left, np.float32(np.nan)))
-        sums, nodes = np.zeros(columns.shape[1]), np.empty(_ROWS_AT_ONCE, np.int32)
-        _add_leaves(self, np.hstack(levels), np.ascontiguousarray(columns, np.float32), nodes, sums)
+        ranks, bounds = np.zeros(self.features.shape, np.int64), []
+        for feature in range(self.features.max(initial=0) + 1):
+            splits = self.features == feature
+            own, ranks[splits] = np.unique(self.thresholds[splits], return_inverse=True)
+            bounds.append(own)
+        small = np.min_scalar_type(max(2 * self.leaves.shape[1], *map(len, bounds)))
+        starts = np.cumsum([0, *map(len, bounds)])
+        return RankedForest(self.features, ranks.astype(small), np.hstack(levels), np.concatenate(bounds), starts)
+
+
+class RankedForest(NamedTuple):
+    """A threshold is its rank among its feature's sorted `bounds`. That mostly fits a byte, so a step does many rows.
+
+    `values` has each node's value, or NaN where its leaves differ and it must be passed through.
+    """
+
+    features: Array
+    ranks: Array
+    values: Array
+    bounds: Array
+    starts: Array
+
+    def log_odds(self, columns: Array) -> Array:
+        """`columns` has a row for each feature."""
+        sums, work = np.zeros(columns.shape[1]), np.empty((len(self.starts), _ROWS_AT_ONCE), self.ranks.dtype)
+        _add_leaves(self, np.ascontiguousarray(columns, np.float32), work[1:], work[0], sums)
         return sums
 
 
 @kernel
-def _add_leaves(forest: Forest, values: Array, columns: Array, nodes: Array, sums: Array) -> None:
-    """Every split is put to all rows, and moves those that stand at it. The processor does many rows in one step."""
+def _add_leaves(forest: RankedForest, columns: Array, ranks: Array, nodes: Array, sums: Array) -> None:
+    """Every split is put to all rows, and moves those that stand at it."""
+    small = nodes.dtype.type
     for start in range(0, len(sums), _ROWS_AT_ONCE):
         first, size = np.uint64(start), np.uint64(min(_ROWS_AT_ONCE, len(sums) - start))
-        for tree in range(len(values)):
+        for feature in range(len(ranks)):
+            for row in range(size):
+                ranks[feature, row] = 0
+            for place in range(forest.starts[feature], forest.starts[feature + 1]):
+                bound = forest.bounds[place]
+                for row in range(size):
+                    ranks[feature, row] += columns[feature, first + row] > bound
+        for tree in range(len(forest.values)):
             for row in range(size):
                 nodes[row] = 0
             for node in range(forest.features.shape[1]):
-                if np.isnan(values[tree, node]):
-                    feature, threshold = forest.features[tree, node], forest.thresholds[tree, node]
-                    here, left, right = np.int32(node), np.int32(2 * node + 1), np.int32(2 * node + 2)
+                if np.isnan(forest.values[tree, node]):
+                    feature, rank = forest.features[tree, node], forest.ranks[tree, node]
+                    here, left, right = small(node), small(2 * node + 1), small(2 * node + 2)
                     for row in range(size):
-                        child = right if columns[feature, first + row] > threshold else left
+                        child = right if ranks[feature, row] > rank else left
                         nodes[row] = child if nodes[row] == here else nodes[row]
             for row in range(size):
-                sums[first + row] += values[tree, np.uint32(nodes[row])]
+                sums[first + row] += forest.values[tree, nodes[row]]

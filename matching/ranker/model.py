@@ -4,6 +4,7 @@ import gzip
 import json
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ import numpy as np
 
 from wordmend.errors import InputError
 from wordmend.matching.model_files import stored_object
-from wordmend.matching.ranker.forest import Forest
+from wordmend.matching.ranker.forest import Forest, RankedForest
 from wordmend.matching.search.edit_costs import COST_KINDS, SYMBOLS, Costs
 
 RANKER_FORMAT, RANKER_VERSION = "wordmend-ranker", 2
@@ -27,10 +28,14 @@ class Stage:
     names: tuple[str, ...]
     forest: Forest
 
+    @cached_property
+    def _ranked(self) -> RankedForest:
+        return self.forest.ranked()
+
     def log_odds(self, features: dict[str, Any]) -> np.ndarray:
         if missing := [name for name in self.names if name not in features]:
             raise InputError(f"The model reads evidence that this wordmend lacks ({missing[0]}). Upgrade wordmend.")
-        return self.forest.log_odds(np.array([features[name] for name in self.names], np.float32))
+        return self._ranked.log_odds(np.array([features[name] for name in self.names], np.float32))
 
 
 def probabilities(log_odds: np.ndarray, variant: np.ndarray) -> np.ndarray:

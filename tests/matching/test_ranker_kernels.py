@@ -169,9 +169,14 @@ def test_word_shape():
         assert (shape[0, 0], shape[1, 0]) == pytest.approx((np.mean(chances), min(chances)))
 
 
-def test_the_forest_walks_as_its_twin():
+@pytest.mark.parametrize("many_thresholds", [False, True])
+def test_the_forest_walks_as_its_twin(many_thresholds):
     forest = MODEL.corpus.forest
+    if many_thresholds:
+        shifts = np.random.default_rng(1).random(forest.thresholds.shape, np.float32)
+        forest = forest._replace(thresholds=forest.thresholds + shifts)
     rows = np.random.default_rng(1).normal(1, 3, (70, len(MODEL.corpus.names))).astype(np.float32)
+    rows[0, forest.features[0, 0]], rows[1], rows[2] = forest.thresholds[0, 0], np.nan, np.inf
 
     def leaf(tree, row):
         node = 0
@@ -180,7 +185,8 @@ def test_the_forest_walks_as_its_twin():
         return float(forest.leaves[tree, node - forest.features.shape[1]])
 
     expected = [sum(leaf(tree, row) for tree in range(len(forest.leaves))) for row in rows]
-    assert forest.log_odds(rows.T).tolist() == pytest.approx(expected)
+    assert forest.ranked().ranks.itemsize == 1 + many_thresholds
+    assert forest.ranked().log_odds(rows.T).tolist() == pytest.approx(expected)
 
 
 def test_fitted_trees_keep_their_meaning():
