@@ -66,7 +66,7 @@ def with_kin(data: Data, name: str, model: Model) -> dict[int, dict[str, str]]:
 
 def calibration_table(judged: Sequence[tuple[float, bool]]) -> list[list[object]]:
     rows: list[list[object]] = [["score", "entries", "mean score", "share right"]]
-    for low, high in pairwise((0.3, 0.45, 0.6, 0.75, 0.9, 1.0)):
+    for low, high in pairwise((0.35, 0.45, 0.6, 0.75, 0.9, 1.0)):
         band = np.array([row for row in judged if low < row[0] <= high])
         rows.append([f"{low:.2f} to {high:.2f}", len(band), *(f"{mean:.2f}" for mean in band.mean(axis=0))])
     return rows

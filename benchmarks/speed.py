@@ -1,6 +1,6 @@
 """Time whole processes, wordmend's and its peers', in one run on all cores.
 
-    python -m benchmarks.speed DATA [--megabytes 1000] [--folder FOR_THE_CORPORA] [--slow-peers]
+    python -m benchmarks.speed DATA [--megabytes 1000] [--folder FOR_THE_CORPORA] [--repeats 1] [--slow-peers]
 
 Except in its first run, wordmend is timed warm. Memory is the peak of the sum over a process and its children.
 """
@@ -89,14 +89,18 @@ class Bench:
         shutil.rmtree(self.scratch / "out", ignore_errors=True)
         return wordmend_cost(command, *args, "-o", self.scratch / "out")
 
-    def beside_polars(self, megabytes: int) -> Iterator[Row]:
+    def beside_polars(self, megabytes: int, repeats: int) -> Iterator[Row]:
+        """The two take turns, and each one's fastest run counts."""
         for label, shape in COUNTED.items():
-            path = self.corpus(megabytes, *shape)
-            polars = peer("polars_count", path, self.scratch / "counts").seconds
-            yield row(f"`count`, {label}", self.job("count", path), "Polars", polars)
-            if label.endswith(" lines"):
-                own, record = self.job("build", path), json.loads((self.scratch / "out" / "run.json").read_text())
-                yield row(f"`build`, {label}, {record['totals']['words']:,} words", own, "Polars' count", polars)
+            path, counts, builds, peers = self.corpus(megabytes, *shape), [], [], []
+            for _ in range(repeats):
+                peers.append(peer("polars_count", path, self.scratch / "counts").seconds)
+                counts.append(self.job("count", path))
+                builds += [self.job("build", path)] if label.endswith(" lines") else []
+            yield row(f"`count`, {label}", min(counts), "Polars", min(peers))
+            if builds:
+                words = json.loads((self.scratch / "out" / "run.json").read_text())["totals"]["words"]
+                yield row(f"`build`, {label}, {words:,} words", min(builds), "Polars' count", min(peers))
 
     def with_cache(self, megabytes: int) -> Iterator[Row]:
         cached = (self.corpus(megabytes), "--cache", self.scratch / "cache")
@@ -137,12 +141,17 @@ def main() -> None:
     arguments = parser(__doc__)
     arguments.add_argument("--megabytes", type=int, default=1000)
     arguments.add_argument("--folder", type=Path, help="keep the corpora here, and use those that are there")
+    arguments.add_argument("--repeats", type=int, default=1, help="runs of each row that is timed beside Polars")
     arguments.add_argument("--slow-peers", action="store_true", help="also time those that take minutes")
     given = arguments.parse_args()
     wordmend_cost("warm-up")
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(given.data, given.folder or Path(scratch), Path(scratch))
-        rows = [*bench.beside_polars(given.megabytes), *bench.with_cache(given.megabytes), *bench.on_noise()]
+        rows = [
+            *bench.beside_polars(given.megabytes, given.repeats),
+            *bench.with_cache(given.megabytes),
+            *bench.on_noise(),
+        ]
         rows += [*bench.on_the_sample(), *(bench.beside_slow_peers() if given.slow_peers else ())]
     print_table([["work", "seconds", "GB", "beside", "its seconds", "ratio"], *rows])
 
