@@ -1,4 +1,4 @@
-"""What a word is. Counting and rewriting both take their tokens from here; docs/input.md has examples.
+"""What a word is. Counting and rewriting both take their tokens from here; docs/words.md has examples.
 
 No token spans white space, so each chunk between two spaces is read alone. prose/blanking.py deals with the rest.
 counting/shapes.py relies on where these patterns name particular letters, and on their counting no further than 3.
@@ -33,6 +33,8 @@ _ENDINGS = (
     "|XML|HTML?|PDF|DOCX?|XLSX?|PPTX?|JPE?G|PNG|GIF|MP[0-9]|ZIP|GZ|EXE|PY|JS|SH|MD|YML|YAML|CFG|CONF|SYS|BAT|INI|DLL"
 )
 _RUN = rf"(?:\$++(?={LETTER}))?{_CHAR}{_TAIL}*+(?:(?:[{APOSTROPHES}\u200c\u200d]|{UNSURE_GAP}++|[$@*]++){_TAIL}++)*+"
+# Underscores, and the signs that they would otherwise leave at a word's edge.
+_EMPHASIS = f"_*@{APOSTROPHES}\u200c\u200d"
 
 _IN_PATH = r"[\w.~$*%+@{}-]"
 _CLITIC = rf"(?i:t|s|ll|re|ve|d|m)(?!{_TAIL})"
@@ -114,7 +116,7 @@ def tokens_of(chunk: str, language: str | None = None) -> tuple[list[Token], Und
         if not run.isalpha():
             # Underscores round a word are emphasis, though two on each side may be Python's.
             attached = UNSURE_GAP in run or run[:2] == run[-2:] == "__"
-            start, end = end - len(run.lstrip("_") or run), start + len(run.rstrip("_") or run)
+            start, end = end - len(run.lstrip(_EMPHASIS) or run), start + len(run.rstrip(_EMPHASIS) or run)
             run = text[start:end].replace(UNSURE_GAP, "")
         if len(run) < len(text):
             attached = attached or bool(

@@ -66,7 +66,7 @@ def apply(
         change_log = _ChangeLog(out) if out else None
         rewriter = Rewriter(entries, change_log)
         if unmatchable := rewriter.unmatchable():
-            warn(f"{dictionary}: {len(unmatchable):,} variants, such as {unmatchable[0]!r}, are not made of words.")
+            warn(f"{dictionary}: {len(unmatchable):,} variant(s), such as {unmatchable[0]!r}, are not made of words.")
         agreed = agreed_sources([found for found, _ in copies], options, storage)
         for found, target in copies:
             if change_log:

@@ -96,3 +96,8 @@ def test_letters_that_mojibake_also_has_are_no_mojibake(word):
 def test_an_overlong_token_is_counted_as_skipped():
     counts = count_blocks([f"{'a' * MAX_WORD_LENGTH} {'b' * (MAX_WORD_LENGTH + 1)} {'é' * 5000}".encode()])
     assert (counts.tokens, counts.skipped) == (1, 2)
+
+
+@pytest.mark.parametrize("text", ["leave'____", "_'leave'_", "_*leave*_", "leave@_"])
+def test_emphasis_leaves_no_sign_at_the_edge_of_a_word(text):
+    assert [word for _, _, word in words_in(text)] == ["leave"]
