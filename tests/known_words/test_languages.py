@@ -136,7 +136,7 @@ def test_words_are_found_as_in_a_list(listed, asked):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("language", "usual", "other"),
-    [("de", "bewusst dass", "bewußt daß"), ("ru", "приведенная знания", "приведённая знанья")],
+    [("de", "bewusst dass", "bewußt daß"), ("ru", "приведенная знания типичные", "приведённая знанья типичнее")],
 )
 def test_another_accepted_spelling_stays(tmp_path, language, usual, other):
     wordmend.build(write(tmp_path / "t.txt", f"{usual}\n" * 20 + other), tmp_path, language=language, threshold=0.05)
