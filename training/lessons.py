@@ -21,9 +21,11 @@ from wordmend.matching.ranked_method import Ranker
 from wordmend.matching.ranker.boosting import Examples
 from wordmend.matching.ranker.evidence.differences import MEANT_LENGTH, SQUEEZED_EDITS
 from wordmend.matching.ranker.evidence.feature import Features
-from wordmend.matching.ranker.evidence.listing import MEANT_ZIPF
+from wordmend.matching.ranker.evidence.listing import ABROAD, MEANT_ZIPF, NAME_SIZE, SIZE, ZIPF_GAIN
 from wordmend.matching.ranker.evidence.short_forms import IS_LISTED_MEANING, NEARER_WORDS
-from wordmend.matching.ranker.evidence.word_shape import LONGEST_RUN
+from wordmend.matching.ranker.evidence.usage import OWN_CAPITALISED
+from wordmend.matching.ranker.evidence.verdicts import SPELLING_LEAD, SPELLING_ODDS
+from wordmend.matching.ranker.evidence.word_shape import LENGTH, LONGEST_RUN
 from wordmend.matching.ranker.examples import corpus_examples
 from wordmend.matching.ranker.model import Model
 from wordmend.pipeline.small_corpus import vocabulary_of
@@ -85,8 +87,8 @@ def _without_missed_labels(examples: Examples, pairs: WordPairs, text: Text) -> 
 
 def _is_plain_typo(features: Features) -> Array:
     """A long word of no list or language, in lower case, that is clearly a slip for a far commoner one."""
-    is_unheard_of = (np.minimum(features["size"], features["name_size"]) > LARGEST_KNOWN_SIZE) & (
-        features["abroad"] < 2.5
-    )
-    is_slip = (features["spelling"] > 4.5) & (features["spelling_lead"] > 1) & (features["zipf_gain"] > 1.8)
-    return is_unheard_of & is_slip & (features["length"] >= 6) & (features["capitalised"] < 0.2)
+    is_unlisted = np.minimum(features[SIZE.name], features[NAME_SIZE.name]) > LARGEST_KNOWN_SIZE
+    is_slip = (features[SPELLING_ODDS.name] > 4.5) & (features[SPELLING_LEAD.name] > 1)
+    is_slip &= features[ZIPF_GAIN.name] > 1.8
+    is_ordinary = (features[LENGTH.name] >= 6) & (features[OWN_CAPITALISED.name] < 0.2)
+    return is_unlisted & (features[ABROAD.name] < 2.5) & is_slip & is_ordinary

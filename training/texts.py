@@ -135,23 +135,15 @@ def unlabelled_texts(data: Data, name: str) -> Iterator[Text]:
             and row["documents"] >= _TERM_DOCUMENTS.get(name, 10**9)
         ):
             terms[word] = word
-    for setting, answers, total in (
-        ("listed", errors, 2400),
-        ("names", names, 200),
-        ("terms", terms, 200),
-        ("stretched", stretched, 100),
+    for setting, answers, total, most in (
+        ("listed", errors, 2400, 3.6),
+        ("names", names, 200, 0.9),
+        ("terms", terms, 200, 0.9),
+        ("stretched", stretched, 100, 0.9),
     ):
         if answers:
             chosen = dict(sorted(answers.items(), key=lambda item: zlib.crc32(item[0].encode()) >> 2)[:2500])
-            yield Text(
-                (name,),
-                setting,
-                lines,
-                known,
-                "all",
-                chosen,
-                min(3.6 if answers is errors else 0.9, total / len(chosen)),
-            )
+            yield Text((name,), setting, lines, known, "all", chosen, min(most, total / len(chosen)))
     for step in (8, 60, 400):
         yield Text((name,), "stretched", lines[::step], known, "all", stretched, 0.5)
 

@@ -40,7 +40,7 @@ def is_deliberate(pairs: Pairs) -> Array:
     """In careful text: a short form in use, a compound, an unusual word, or one that keeps its accents."""
     is_compound = pairs[IS_SPLIT] & (pairs[COMMONEST_PART] < FUNCTION_WORD_ZIPF)
     is_accented = (pairs[ACCENT_GAIN] < 0) & (pairs[SQUEEZED_EDITS] == 0) & (pairs[ZIPF_GAIN] < 2.5)
-    is_short = is_shortened(pairs) & is_established(pairs)
+    is_short = pairs[is_shortened] & is_established(pairs)
     is_unusual = (pairs[SIZE] <= UNUSUAL) & recurs(pairs) & (pairs[COUNT_GAIN] < 1) & ~pairs[ONLY_MARKS]
     return (is_compound | is_accented | is_short | is_unusual) & ~pairs[IS_LISTED_MEANING]
 

@@ -69,7 +69,7 @@ def admitted(pairs: Pairs, from_corpus: bool, scope: str) -> Array:
     is_right = pairs[IS_TRUNCATION] & (pairs.of_variant("clipped") == pairs.of_variant("count"))
     is_right |= _alike_in_capitals(pairs)
     if from_corpus:
-        allowed = np.where(pairs[IS_KNOWN], _may_replace_known(pairs), ~_is_term(pairs))
+        allowed = np.where(pairs[IS_KNOWN], _may_replace_known(pairs), ~pairs[_is_term])
         allowed &= ~_is_compound(pairs) & ~_is_unconfirmed(pairs) & ~_stands_elsewhere(pairs) & _has_a_chance(pairs)
         if has_fewer_errors(pairs.index, CAREFUL_RATE):
             allowed &= ~is_deliberate(pairs)
@@ -81,9 +81,9 @@ def admitted(pairs: Pairs, from_corpus: bool, scope: str) -> Array:
     else:
         allowed = (size > LESS_COMMON) | pairs[ONLY_MARKS] | ((size > COMMON) & pairs[IS_TRUNCATION])
     if scope == "spelling":
-        allowed &= ~is_shortened(pairs)
+        allowed &= ~pairs[is_shortened]
         is_likely = (pairs[NEARER_WORDS] < _NEAREST) | (pairs[CORPUS_LEAD] > 0)
-        is_right |= pairs[IS_SHORT_FORM] | (is_shortened(pairs) & is_likely)
+        is_right |= pairs[IS_SHORT_FORM] | (pairs[is_shortened] & is_likely)
     # The digit of "4hours" is a quantity, which no correction may just drop.
     allowed &= ~((pairs[DIGITS] > 0) & (pairs[IS_SUPERSEQUENCE] > 0))
     return allowed & ~np.isin(variant, variant[is_right])
@@ -115,7 +115,7 @@ def _may_replace_known(pairs: Pairs) -> Array:
         & (pairs[OWN_EXPECTED] > _UNEXPECTED)
         & (surplus > np.where(size > LESS_COMMON, 0.1, 0.3))
     )
-    is_other_word = (is_cut | is_predicted) & (pairs[ENDINGS] < PRODUCTIVE) & ~_is_term(pairs)
+    is_other_word = (is_cut | is_predicted) & (pairs[ENDINGS] < PRODUCTIVE) & ~pairs[_is_term]
     is_confirmed = (nearer < np.where(size > COMMON, _NEAR, _NEAREST)) | (
         (size > COMMON) & (pairs[COSINE] < 0) & (surplus > 0)
     )
