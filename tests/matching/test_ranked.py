@@ -168,4 +168,8 @@ def test_suggest():
 
 def test_the_corpus_offers_its_own_jargon_as_a_correction(sample_run):
     """So small a corpus leaves it near the threshold, on either side."""
-    assert (entries(sample_run) | entries(sample_run, "review.tsv"))["atuolube"] == "autolube"
+    both = [*rows(sample_run / "corrections.tsv"), *rows(sample_run / "review.tsv")]
+    [row] = [row for row in both if row["variant"] == "atuolube"]
+    assert (row["correction"], row["kind"]) == ("autolube", "swapped letters")
+    assert float(row["fuws"]) == pytest.approx(wordmend.similarity("atuolube", "autolube"), abs=1e-4)
+    assert row["why"]
