@@ -136,7 +136,11 @@ def test_words_are_found_as_in_a_list(listed, asked):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("language", "usual", "other"),
-    [("de", "bewusst dass", "bewußt daß"), ("ru", "приведенная знания типичные", "приведённая знанья типичнее")],
+    [
+        ("de", "bewusst dass", "bewußt daß"),
+        ("ru", "приведенная знания типичные", "приведённая знанья типичнее"),
+        ("ru", "последней", "после\u0301дней"),
+    ],
 )
 def test_another_accepted_spelling_stays(tmp_path, language, usual, other):
     wordmend.build(write(tmp_path / "t.txt", f"{usual}\n" * 20 + other), tmp_path, language=language, threshold=0.05)

@@ -38,12 +38,12 @@ def in_doubt(index: TargetIndex, words: pa.Array, facts: Facts, counts: Array, f
 
 def _is_also_right(index: TargetIndex, words: pa.Array) -> Array:
     """Whether each is another accepted spelling of a known word."""
-    if not index.rules.also_right:
-        return np.zeros(len(words), np.bool_)
-    respelled = words.to_pylist()
+    is_right, respelled = np.zeros(len(words), np.bool_), words
+    # Each step is looked up, since a later rule may respell what an earlier one has already made right.
     for pattern, replacement in index.rules.also_right:
-        respelled = list(map(partial(re.compile(pattern).sub, replacement), respelled))
-    return index.lexicon.listed(respelled).known & np.asarray(pc.not_equal(words, as_arrow(respelled)))
+        respelled = as_arrow(list(map(partial(re.compile(pattern).sub, replacement), respelled.to_pylist())))
+        is_right |= index.lexicon.listed(respelled).known & np.asarray(pc.not_equal(words, respelled))
+    return is_right
 
 
 def _without_marks(index: TargetIndex) -> pa.Array:
