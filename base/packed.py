@@ -15,6 +15,8 @@ TEXT = pa.large_string()
 NEIGHBOUR_BUCKETS = 1024
 # A neighbour entry is a uint32: a count above NEIGHBOUR_BITS bits that hold the side and the bucket.
 NEIGHBOUR_BITS = 11
+# Between two attached words, as in well-known, this bit of the bucket is flipped.
+HYPHENATED = 1
 HASH_START = np.uint64(0xCBF29CE484222325)
 
 Strings: TypeAlias = Sequence[str] | pa.Array | pa.ChunkedArray

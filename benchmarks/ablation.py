@@ -19,16 +19,14 @@ from wordmend.matching.method_settings import RANKED_THRESHOLD
 from wordmend.matching.ranker import evidence
 from wordmend.matching.ranker.model import probabilities
 
-# Fewer than the shipped model has, to keep twenty fits quick.
-TREES = 150
-FILES = ("neighbours", "own_edits", "short_forms", "usage", "word_forming")
+FILES = ("language_pairs", "neighbours", "own_edits", "short_forms", "usage", "word_forming")
 
 
 def mean_f05(school: Schooling, labels: Mapping[str, Any], without: Sequence[str]) -> float:
     scores = []
     for third in (list(CORPORA)[first::3] for first in range(3)):
         stage = fit_corpus_stage(
-            [each.examples for each in school.lessons if not set(third) & set(each.sources)], without, TREES
+            [each.examples for each in school.lessons if not set(third) & set(each.sources)], without
         )
         for lesson in (each for each in school.lessons if each.setting == "plain" and each.sources[0] in third):
             chances = probabilities(stage.log_odds(lesson.examples.features), lesson.examples.variant)

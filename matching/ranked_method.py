@@ -17,18 +17,18 @@ from wordmend.matching.habits.own_errors import own_errors
 from wordmend.matching.method_settings import Method
 from wordmend.matching.ranker.admitting.doubt import in_doubt
 from wordmend.matching.ranker.admitting.rules import admitted
+from wordmend.matching.ranker.admitting.scope import is_expansion, may_be_short_form
 from wordmend.matching.ranker.evidence.costs import INFORMAL_COST
 from wordmend.matching.ranker.evidence.differences import APOSTROPHE_GAIN, IS_SPLIT
 from wordmend.matching.ranker.evidence.feature import CORPUS, Pairs
 from wordmend.matching.ranker.evidence.listing import MEANT_ZIPF, NAME_SIZE, SIZE
-from wordmend.matching.ranker.evidence.neighbours import FIT
+from wordmend.matching.ranker.evidence.neighbours import FIT, IS_HYPHENATED
 from wordmend.matching.ranker.evidence.own_edits import OWN_LIFT
 from wordmend.matching.ranker.evidence.short_forms import IS_LISTED_MEANING
 from wordmend.matching.ranker.evidence.usage import CAPITALISED_GAIN, COUNT_GAIN
 from wordmend.matching.ranker.evidence.verdicts import CORPUS_LEAD
 from wordmend.matching.ranker.model import Model, probabilities
 from wordmend.matching.reference import Reference
-from wordmend.matching.search.candidates import Candidates
 from wordmend.matching.search.target_index import TargetIndex
 from wordmend.matching.written_apart import Joins, find_joins, is_piece
 from wordmend.packed import TEXT, as_arrow, column
@@ -81,27 +81,36 @@ class Ranker:
         heads, stems, tails = self._clitics(as_arrow(variants["word"]))
         stemmed = variants.set_column(variants.column_names.index("word"), "word", stems)
         pairs = Pairs(self.index, stemmed, self.model.spelling.log_odds, self.from_corpus)
-        allowed, variant = admitted(pairs, self.from_corpus, self.method.scope), pairs.found.variant
+        allowed, variant = admitted(pairs, self.from_corpus), pairs.found.variant
         has_clitic = pc.binary_length(joined(heads, tails)).to_numpy() > 0
         allowed &= ~(has_clitic[variant] & (pairs[IS_SPLIT] | (pairs[APOSTROPHE_GAIN] > 0)))
         return pairs, np.flatnonzero(allowed)
 
-    def spell(self, variants: pa.Table, found: Candidates) -> pa.Array:
-        """The candidates, with their variants' elisions and endings."""
-        heads, _, tails = self._clitics(as_arrow(variants["word"]))
-        return joined(heads.take(found.variant), self.index.spell(found), tails.take(found.variant))
+    def spell(self, variants: pa.Table, pairs: Pairs, rows: Array) -> pa.Array:
+        """The candidates at `rows`, with their variants' elisions and endings, and with the corpus's hyphens."""
+        (heads, _, tails), variant = self._clitics(as_arrow(variants["word"])), pairs.found.variant[rows]
+        meant = pairs.meant.take(rows)
+        if self.from_corpus:
+            meant = pc.if_else(pairs[IS_HYPHENATED][rows], pc.replace_substring(meant, " ", "-"), meant)
+        return joined(heads.take(variant), meant, tails.take(variant))
 
     def match(self, variants: pa.Table) -> tuple[pa.Table, Array]:
         """Entries from the Maybe band up, and the best score of every variant that has one."""
         pairs, rows = self.weigh(variants)
+        only_spelling = self.method.scope == "spelling"
+        if only_spelling and not self.from_corpus:
+            rows = rows[~may_be_short_form(pairs)[rows]]
         log_odds = self.model.corpus.log_odds(
             {name: part[rows] for name, part in pairs.features(CORPUS, self.model.corpus.names).items()}
         )
         chances = np.round(probabilities(log_odds, pairs.found.variant[rows]), 4)
+        if only_spelling:
+            is_slip = ~is_expansion(pairs)[rows]
+            rows, chances = rows[is_slip], chances[is_slip]
         order = np.lexsort((-chances, pairs.found.variant[rows]))
         found = pairs.found.only(rows[order])
         seen = found.each(self.index.targets.tallies["count"], 2**62).min(axis=1)
-        ranking = Ranking(found.variant, self.spell(variants, found), chances[order], seen)
+        ranking = Ranking(found.variant, self.spell(variants, pairs, rows[order]), chances[order], seen)
         best = ranking.best()
         chosen = best[ranking.score[best] >= self.method.bands.maybe]
         why = _reasons(pairs, rows[order[chosen]], seen[chosen])

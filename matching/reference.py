@@ -1,6 +1,7 @@
 """What every matcher is told of the corpus as a whole."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -10,7 +11,7 @@ from wordmend.compiled import Array
 from wordmend.packed import column, hash_words, starts_of
 
 TALLIES = ("count", "documents", "inside", "capitalised", "upper")
-SAMPLE_WORDS = 8000
+SAMPLE_WORDS, _FEW_UNKNOWN_WORDS = 8000, 25_000
 # A word is rare unless it has this many uses, and this many in a million tokens.
 _LEAST_USES, _LEAST_PER_MILLION = 3, 0.3
 
@@ -31,6 +32,14 @@ class Reference:
     def scale(self) -> int:
         """What counts are divided by. In a tiny corpus a single use does not make a word frequent."""
         return max(self.tokens, 20_000)
+
+    @cached_property
+    def is_small(self) -> bool:
+        """Whether it has so few unknown words that there is time to search widely for each."""
+        if self.sample is None:
+            return False
+        sample, share = self.sampled()
+        return len(sample) < _FEW_UNKNOWN_WORDS * share
 
     def is_rare(self, counts: Array) -> Array:
         return counts < max(_LEAST_USES, _LEAST_PER_MILLION * self.tokens / 1e6)

@@ -22,6 +22,7 @@ from rapidfuzz.distance import OSA
 from training.datasets import CORPORA, LARGE, Data, WordPairs, parser
 from training.joining import fit_joining_stage, joining_lessons
 from training.lessons import Lesson, lessons_from
+from training.networks import fit_network
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
 from wordmend.matching.ranker.boosting import Examples, fit_stage
@@ -35,7 +36,9 @@ from wordmend.matching.search.respellings import forms_of
 from wordmend.matching.search.target_index import TargetIndex
 from wordmend.packed import pack
 
-SEED, TREES = 1, 500
+SEED, TREES = 1, 200
+# The network ranks better, and the trees keep to the features' directions where it has seen no examples.
+_NETWORK_SHARE = 0.625
 
 
 def training_pairs(data: Data) -> tuple[WordPairs, WordPairs]:
@@ -91,11 +94,13 @@ def spelling_model(formal: WordPairs, informal: WordPairs) -> Model:
     return Model(costs_from(formal, informal), stage, replace(stage, names=(OWN_ODDS.name,)), stage)
 
 
-def fit_corpus_stage(parts: Sequence[Examples], without: Sequence[str] = (), trees: int = TREES) -> Stage:
+def fit_corpus_stage(parts: Sequence[Examples], without: Sequence[str] = ()) -> Stage:
     names = [name for name in parts[0].features if name not in without]
-    directions = [FEATURES[name].direction for name in names]
+    examples, directions = Examples.together(parts, names), [FEATURES[name].direction for name in names]
     tuning = {"num_leaves": 48, "feature_fraction": 0.3, "max_bin": 63, "min_data_in_leaf": 30, "lambda_l2": 30.0}
-    return fit_stage(parts, names, trees, 50 / trees, monotone_constraints=directions, **tuning)
+    forest = fit_stage([examples], names, TREES, 50 / TREES, monotone_constraints=directions, **tuning).forest
+    forest = forest._replace(leaves=np.round(forest.leaves * (1 - _NETWORK_SHARE), 4))
+    return Stage(tuple(names), forest, fit_network(examples, _NETWORK_SHARE))
 
 
 @dataclass(frozen=True)
@@ -114,11 +119,11 @@ class Schooling:
         model = replace(model, joining=fit_joining_stage([lesson.examples for lesson in joining]))
         return cls(model, lessons_from(data, model, [*formal, *informal[:4000]]), joining)
 
-    def model(self, left_out: Collection[str] = (), without: Sequence[str] = (), trees: int = TREES) -> Model:
+    def model(self, left_out: Collection[str] = (), without: Sequence[str] = ()) -> Model:
         def kept(lessons: list[Lesson]) -> list[Examples]:
             return [lesson.examples for lesson in lessons if not set(left_out) & set(lesson.sources)]
 
-        corpus = fit_corpus_stage(kept(self.lessons), without, trees)
+        corpus = fit_corpus_stage(kept(self.lessons), without)
         return replace(self.start, corpus=corpus, joining=fit_joining_stage(kept(self.joining)))
 
 

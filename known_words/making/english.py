@@ -18,6 +18,8 @@ from wordmend.spelling import fold
 SCOWL = Path("/usr/share/dict/scowl")
 COPYRIGHT = Path("/usr/share/doc/scowl/copyright")
 SPELLINGS = ("english", "american", "british", "british_z", "variant_1", "british_variant_1")
+# Some dictionaries accept these, as they do whodunnit and accidently. They count only as hints that a word is real.
+SELDOM_USED, _HINT = ("variant_2", "british_variant_2"), 80
 
 
 def read_sizes() -> tuple[dict[str, list[int]], dict[str, str]]:
@@ -25,8 +27,8 @@ def read_sizes() -> tuple[dict[str, list[int]], dict[str, str]]:
     spellings: dict[str, tuple[int, bool, bool, str]] = {}
     for path in sorted(SCOWL.iterdir()):
         spelling, _, kind = path.stem.partition("-")
-        size = int(path.suffix[1:])
-        if spelling not in SPELLINGS:
+        size = max(int(path.suffix[1:]), _HINT * (spelling in SELDOM_USED))
+        if spelling not in SPELLINGS + SELDOM_USED:
             continue
         for written in path.read_text(encoding="utf-8").split():
             word = fold(written)

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from wordmend.compiled import Array, int64, kernel
 from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
-from wordmend.matching.habits.neighbour_fit import CODE_MASK, Neighbours, target_neighbours, times_beside
+from wordmend.matching.habits.neighbour_fit import CODE_MASK, Neighbours, corpus_company, times_beside
 from wordmend.matching.search.best_matches import lead
 from wordmend.matching.search.candidates import Candidates, united
 from wordmend.matching.search.pair_comparison import compare_forms, compare_words
@@ -29,7 +29,7 @@ class AlikeWords:
 
     def __init__(self, index: TargetIndex) -> None:
         self._index = index
-        self._neighbours, self._buckets, self._background = index[target_neighbours]
+        self._neighbours, _, _, self._buckets, self._background = index[corpus_company]
         table, targets = index.reference.table, index.targets
         size, is_long = (
             index.lexicon.listed(table["word"]).size,

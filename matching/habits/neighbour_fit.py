@@ -7,7 +7,7 @@ import numpy as np
 from wordmend.compiled import Array, inline, int64, kernel
 from wordmend.matching.search.candidates import Candidates
 from wordmend.matching.search.target_index import TargetIndex
-from wordmend.packed import NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, bucket_of, hash_words
+from wordmend.packed import HYPHENATED, NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, bucket_of, hash_words
 
 CODE_MASK = (1 << NEIGHBOUR_BITS) - 1
 
@@ -20,10 +20,21 @@ class Neighbours(NamedTuple):
     starts: Array
 
 
-def target_neighbours(index: TargetIndex) -> tuple[Neighbours, Array, Array]:
-    """The targets' neighbours, each target's own bucket, and the background."""
-    neighbours = Neighbours(index.targets.neighbours, index.targets.neighbour_starts)
-    return neighbours, bucket_of(hash_words(index.targets.words)), background_of(neighbours)
+class Company(NamedTuple):
+    """The words that each target stands beside in its `uses`, and how many more are drawn from the `background`."""
+
+    neighbours: Neighbours
+    uses: Array
+    smoothing: Array
+    buckets: Array
+    background: Array
+
+
+def corpus_company(index: TargetIndex) -> Company:
+    targets = index.targets
+    neighbours, uses = Neighbours(targets.neighbours, targets.neighbour_starts), targets.tallies["count"]
+    buckets, smoothing = bucket_of(hash_words(targets.words)), np.full(len(uses), SMOOTHING)
+    return Company(neighbours, uses.astype(np.float64), smoothing, buckets, background_of(neighbours))
 
 
 def background_of(neighbours: Neighbours) -> Array:
@@ -34,13 +45,33 @@ def background_of(neighbours: Neighbours) -> Array:
     return (sides / sides.sum(axis=1, keepdims=True)).ravel()
 
 
-def context_evidence(
-    found: Candidates, variants: Neighbours, targets: Neighbours, counts: Array, buckets: Array, background: Array
-) -> Array:
-    """A fit is the log of how much likelier the variant's neighbours are beside the candidate than anywhere."""
-    out = np.zeros((6, len(found.variant)), np.float32)
-    _compare(found, variants, targets, counts, buckets, background, out)
-    return out
+class Fits(NamedTuple):
+    """A fit is the log of how much likelier the variant's neighbours are beside the candidate than anywhere.
+
+    The last three tell how often a candidate's first two words meet: over chance, at a space, and at a hyphen.
+    """
+
+    left: Array
+    right: Array
+    best: Array
+    shared: Array
+    over_chance: Array
+    spaced: Array
+    hyphenated: Array
+
+
+def context_evidence(found: Candidates, variants: Neighbours, company: Company) -> Fits:
+    out = np.zeros((len(Fits._fields), len(found.variant)), np.float32)
+    _compare(found, variants, company, out)
+    return Fits(*out)
+
+
+def fit_to_one(targets: Array, variants: Neighbours, company: Company) -> Array:
+    """Each variant's fit on both sides to its own target, or 0 where that is -1."""
+    rows, sums = np.flatnonzero(targets >= 0), np.zeros(len(targets))
+    fits = context_evidence(Candidates.of(rows, targets[rows]), variants, company)
+    sums[rows] = fits.left + fits.right
+    return sums
 
 
 @kernel
@@ -66,15 +97,8 @@ def times_beside(neighbours: Neighbours, word: int, code: int) -> int:
 
 
 @kernel
-def _compare(
-    found: Candidates,
-    variants: Neighbours,
-    targets: Neighbours,
-    counts: Array,
-    buckets: Array,
-    usual: Array,
-    out: Array,
-) -> None:
+def _compare(found: Candidates, variants: Neighbours, company: Company, out: Array) -> None:
+    targets, counts, smoothing, buckets, usual = company
     for row in range(len(found.variant)):
         variant, first, second = found.variant[row], found.parts[row, 0], found.parts[row, 1]
         last = first
@@ -87,7 +111,7 @@ def _compare(
             code, times = int64(entry & CODE_MASK), int64(entry >> NEIGHBOUR_BITS)
             target = first if code < NEIGHBOUR_BUCKETS else last
             beside = times_beside(targets, target, code)
-            fit = np.log((beside / usual[code] + SMOOTHING) / (counts[target] + SMOOTHING))
+            fit = np.log((beside / usual[code] + smoothing[target]) / (counts[target] + smoothing[target]))
             if code < NEIGHBOUR_BUCKETS:
                 left += times * fit
             else:
@@ -102,5 +126,7 @@ def _compare(
             )
         if second >= 0:
             code = NEIGHBOUR_BUCKETS + int64(buckets[second])
-            out[4, row] = times_beside(targets, first, code) / (1 + counts[first] * usual[code])
-            out[5, row] = min(times_beside(targets, first, code), times_beside(targets, second, int64(buckets[first])))
+            for place, mark in ((5, 0), (6, HYPHENATED)):
+                after = times_beside(targets, first, code ^ mark)
+                out[4, row] += after / (1 + counts[first] * usual[code])
+                out[place, row] = min(after, times_beside(targets, second, int64(buckets[first]) ^ mark))

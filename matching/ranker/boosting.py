@@ -41,6 +41,16 @@ class Examples:
     right: Array
     weight: Array
 
+    @classmethod
+    def together(cls, parts: Sequence["Examples"], names: Sequence[str]) -> "Examples":
+        """With the variants numbered anew from 0."""
+        return cls(
+            {name: np.concatenate([part.features[name] for part in parts]) for name in names},
+            np.cumsum(np.concatenate([np.diff(part.variant, prepend=-1) != 0 for part in parts])) - 1,
+            np.concatenate([part.right for part in parts]),
+            np.concatenate([part.weight for part in parts]),
+        )
+
     def only(self, rows: Array) -> "Examples":
         features = {name: values[rows] for name, values in self.features.items()}
         return Examples(features, self.variant[rows], self.right[rows], self.weight[rows])
@@ -57,9 +67,8 @@ def fit_stage(
         import lightgbm
     except (ImportError, OSError):
         raise InputError("Learning a ranker needs LightGBM. Install wordmend with its `learn` extra.") from None
-    features = {name: np.concatenate([part.features[name] for part in parts]) for name in names}
-    right, weight = np.concatenate([p.right for p in parts]), np.concatenate([p.weight for p in parts])
-    variant = np.cumsum(np.concatenate([np.diff(part.variant, prepend=-1) != 0 for part in parts]))
+    examples = Examples.together(parts, names)
+    features, variant, right, weight = examples.features, examples.variant, examples.right, examples.weight
     base = start.log_odds(features) if start else 0.0
 
     def gradients(log_odds: Array, _: object) -> tuple[Array, Array]:
@@ -76,7 +85,7 @@ def fit_stage(
         _lay_out(tree["tree_structure"], 0, Forest(*(part[number] for part in forest)))
     if start:
         forest = Forest(*map(np.concatenate, zip(start.forest, forest, strict=True)))
-    return Stage(tuple(names), forest)
+    return Stage(tuple(names), forest, start.network if start else None)
 
 
 def _lay_out(node: dict[str, Any], place: int, tree: Forest) -> None:

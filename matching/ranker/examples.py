@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from wordmend.matching.ranked_method import Ranker
+from wordmend.matching.ranker.admitting.scope import may_be_short_form
 from wordmend.matching.ranker.boosting import Examples, fit_stage
 from wordmend.matching.ranker.evidence.feature import CORPUS, SPELLING, Pairs
 from wordmend.matching.ranker.evidence.joining import Phrases
@@ -33,11 +34,18 @@ def corpus_examples(
     labelled = np.array([word in answers for word in vocabulary["word"].to_pylist()], np.bool_)
     variants = vocabulary.filter(ranker.suspects(vocabulary) & labelled & stands_alone(vocabulary))
     weighed, rows = ranker.weigh(variants)
+    if ranker.method.scope == "spelling":
+        # Such labels leave a short form alone whatever it means, and so say nothing of it.
+        rows = rows[~may_be_short_form(weighed)[rows]]
     # An old model that is being refined may read retired features.
     features = weighed.features(CORPUS) | weighed.features(CORPUS, ranker.model.corpus.names)
     found, features = weighed.found.only(rows), {name: part[rows] for name, part in features.items()}
     pairs = list(
-        zip(variants["word"].take(found.variant).to_pylist(), ranker.spell(variants, found).to_pylist(), strict=True)
+        zip(
+            variants["word"].take(found.variant).to_pylist(),
+            ranker.spell(variants, weighed, rows).to_pylist(),
+            strict=True,
+        )
     )
     right = np.array([answers[variant] == candidate for variant, candidate in pairs], np.bool_)
     weights = weight * np.sqrt(1 + np.log(column(variants, "count")[found.variant]))

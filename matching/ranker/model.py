@@ -5,6 +5,7 @@ import json
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ import numpy as np
 from wordmend.errors import InputError
 from wordmend.matching.model_files import stored_object
 from wordmend.matching.ranker.forest import Forest, RankedForest
+from wordmend.matching.ranker.network import Layer, Network
 from wordmend.matching.search.edit_costs import COST_KINDS, SYMBOLS, Costs
 
 RANKER_FORMAT, RANKER_VERSION = "wordmend-ranker", 2
@@ -23,10 +25,11 @@ _COST_KEY = re.compile("[{0}]{{0,2}}>[{0}]{{0,2}}".format(re.escape(SYMBOLS)))
 
 @dataclass(frozen=True)
 class Stage:
-    """A forest, and the names of the features that it reads."""
+    """A forest, perhaps a network whose log-odds are added to it, and the names of the features that they read."""
 
     names: tuple[str, ...]
     forest: Forest
+    network: Network | None = None
 
     @cached_property
     def _ranked(self) -> RankedForest:
@@ -35,7 +38,8 @@ class Stage:
     def log_odds(self, features: dict[str, Any]) -> np.ndarray:
         if missing := [name for name in self.names if name not in features]:
             raise InputError(f"The model reads evidence that this wordmend lacks ({missing[0]}). Upgrade wordmend.")
-        return self._ranked.log_odds(np.array([features[name] for name in self.names], np.float32))
+        columns = np.array([features[name] for name in self.names], np.float32)
+        return self._ranked.log_odds(columns) + (self.network.log_odds(columns) if self.network else 0)
 
 
 def probabilities(log_odds: np.ndarray, variant: np.ndarray) -> np.ndarray:
@@ -62,17 +66,7 @@ class Model:
         return "own_odds" in self.corpus.names
 
     def to_json(self) -> str:
-        def plain(stage: Stage) -> dict[str, Any]:
-            features, thresholds, leaves = stage.forest
-            shortest = [[[float(str(value)) for value in tree] for tree in part] for part in (thresholds, leaves)]
-            return {
-                "names": stage.names,
-                "features": features.tolist(),
-                "thresholds": shortest[0],
-                "leaves": shortest[1],
-            }
-
-        content = {"costs": self.costs, **{name: plain(getattr(self, name)) for name in _STAGES}}
+        content = {"costs": self.costs, **{name: _plain(getattr(self, name)) for name in _STAGES}}
         return json.dumps({"format": RANKER_FORMAT, "version": RANKER_VERSION, **content}, separators=(",", ":"))
 
     @classmethod
@@ -94,6 +88,37 @@ def shipped_model_text() -> str:
     return gzip.decompress(SHIPPED_MODEL.read_bytes()).decode()
 
 
+def _shortest(values: np.ndarray) -> list[float]:
+    return [float(str(value)) for value in values]
+
+
+def _plain(stage: Stage) -> dict[str, Any]:
+    features, thresholds, leaves = stage.forest
+    plain: dict[str, Any] = {"names": stage.names, "features": features.tolist()}
+    plain |= {"thresholds": list(map(_shortest, thresholds)), "leaves": list(map(_shortest, leaves))}
+    if stage.network:
+        centres, spreads, layers = stage.network
+        steps = [[part.astype(np.int64).tolist() for part in layer] for layer in layers]
+        plain["network"] = {"centres": _shortest(centres), "spreads": _shortest(spreads), "layers": steps}
+    return plain
+
+
+def _network(data: dict[str, Any], inputs: int) -> Network:
+    centres, spreads = (np.array(data[name], np.float32) for name in ("centres", "spreads"))
+    layers = tuple(Layer(*(np.array(part, np.int32).astype(np.float32) for part in layer)) for layer in data["layers"])
+    widths = [inputs, *(len(layer.biases) for layer in layers)]
+    shapes = [((before, after), (after,)) for before, after in pairwise(widths)]
+    fits = (
+        [(weights.shape, biases.shape) for weights, biases in layers] == shapes
+        and shapes[-1:] != []
+        and widths[-1] == 1
+    )
+    fits = fits and centres.shape == spreads.shape == (inputs,) and all(layer.is_exact for layer in layers)
+    if not fits or not np.isfinite([centres, spreads]).all() or spreads.min() <= 0:
+        raise ValueError("its network is malformed")
+    return Network(centres, spreads, layers)
+
+
 def _stage(data: dict[str, Any]) -> Stage:
     """The kernel checks no bounds, so every shape and index is checked here."""
     names = tuple(map(str, data["names"]))
@@ -103,4 +128,4 @@ def _stage(data: dict[str, Any]) -> Stage:
     fits = features.shape == forest.thresholds.shape == (trees, leaves - 1) and leaves > 1 and leaves.bit_count() == 1
     if not fits or features.max() >= len(names) or not np.isfinite(forest.leaves).all():
         raise ValueError("its trees are malformed")
-    return Stage(names, forest)
+    return Stage(names, forest, _network(data["network"], len(names)) if "network" in data else None)

@@ -55,6 +55,7 @@ class Reach(NamedTuple):
 RARE_REACH = Reach(0, 1.0, 4, 6, False, 50.0, 4, 2, -60.0, 10.0)
 NAME_REACH = Reach(0, 1.0, 0, 1000, False, 40.0, 2, 0, -60.0, 10.0)
 BUILD_REACH = Reach(3, 0.72, 10, 5, False, 70.0, 5, 3)
+WIDE_REACH = Reach(4, 0.65, 16, 4, False, 75.0, 8, 3)
 SUGGEST_REACH = Reach(60, 0.4, 40, 3, True, 160.0, 40, 2)
 
 

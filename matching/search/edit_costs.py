@@ -6,6 +6,7 @@ A cost is -10 ln P(written | meant), after Brill and Moore's error model, cut do
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
+from functools import cache
 from itertools import product, zip_longest
 from typing import NamedTuple
 
@@ -19,10 +20,17 @@ from wordmend.spelling import collapse_repeats
 # and the capitals are sounds that have no letter.
 SYMBOLS = "?|abcdefghijklmnopqrstuvwxyz' 0123456789CST"
 UNSEEN_COST, ACCENT_COST, SWAP_COST, DOUBLING_COST, NEVER = 95, 25, 70, 55, 255
+# Cyrillic and Greek letters cost what the Latin ones of like sound do.
+_OTHER_ALPHABETS = (
+    ("абвгдежзиклмнопрстуфхцчшщъыьэюяіє", "abvgdejziklmnoprstufhcqww'y'euaie"),
+    ("αβγδεζηθικλμνξοπρστυφχψω", "avgdeziqiklmnxoprstyfhwo"),
+)
 _KINDS = len(SYMBOLS)
 _EDGE = SYMBOLS.index("|")
 _FRAGMENTS = 1 + _KINDS + _KINDS * _KINDS
 _PSEUDO_COUNT = 20
+# A corpus's chances are for any word, and learned costs for one that is known to be wrong.
+_OWN_DISCOUNT, _LEAST_OWN_COST = 25, 16
 
 # From misspellings, from microblogs, from both, and from both as they are spoken.
 COST_KINDS = ("formal", "informal", "any", "spoken")
@@ -38,6 +46,8 @@ class CostTable(NamedTuple):
 def symbol_table() -> Array:
     codes = np.zeros(len(plain_letters()), np.int32)
     codes[[ord(symbol) for symbol in SYMBOLS[2:]]] = np.arange(2, _KINDS)
+    for letters, latin in _OTHER_ALPHABETS:
+        codes[list(map(ord, letters))] = codes[list(map(ord, latin))]
     return codes[plain_letters().clip(max=len(codes) - 1)]
 
 
@@ -45,9 +55,27 @@ def symbols_of(word: str, table: Array) -> str:
     return "|" + "".join(SYMBOLS[table[ord(letter)]] if ord(letter) < len(table) else "?" for letter in word) + "|"
 
 
-def cost_table(costs: Costs) -> CostTable:
+@cache
+def _fragment_numbers() -> dict[str, int]:
     fragments = ["", *SYMBOLS, *map("".join, product(SYMBOLS, repeat=2))]
-    number = {fragment: place for place, fragment in enumerate(fragments)}
+    return {fragment: place for place, fragment in enumerate(fragments)}
+
+
+def cheapened(table: CostTable, edits: Iterable[tuple[str, str, float]]) -> CostTable:
+    """With each (meant, written, chance) of up to two letters costing no more than its chance says."""
+    number, by_written = _fragment_numbers(), table.by_written.copy()
+    for *fragments, chance in edits:
+        meant, written = (symbols_of(fragment, table.symbol_of)[1:-1] for fragment in fragments)
+        if meant in number and written in number and "?" not in meant + written:
+            cell = number[written], number[meant]
+            by_written[cell] = min(
+                int(by_written[cell]), max(_LEAST_OWN_COST, round(-10 * math.log(chance)) - _OWN_DISCOUNT)
+            )
+    return table._replace(by_written=by_written)
+
+
+def cost_table(costs: Costs) -> CostTable:
+    number = _fragment_numbers()
     table = np.full((_FRAGMENTS, _FRAGMENTS), NEVER, np.uint8)
     table[: 1 + _KINDS, : 1 + _KINDS] = UNSEEN_COST
     for key, cost in costs.items():

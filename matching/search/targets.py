@@ -15,6 +15,8 @@ from wordmend.packed import as_arrow, column, lists_of
 
 # Rarer known words are corrections only if the corpus uses them.
 LEAST_ZIPF = 2.0
+# A small corpus uses few of an inflected language's many forms, so more of them come from the list.
+_LEAST_INFLECTED_ZIPF = 1.3
 _MOST_USERS_WORDS = 100_000
 # A user's list may lack inflected forms, which frequent words fill in for.
 _LEAST_UNLISTED_ZIPF = 3.0
@@ -34,6 +36,8 @@ class Targets:
 
 def choose_targets(reference: Reference, lexicon: Lexicon, language: str, least_zipf: float) -> Targets:
     facts = lexicon.facts
+    if language != "en" and reference.is_small:
+        least_zipf = min(least_zipf, _LEAST_INFLECTED_ZIPF)
     wanted = (facts.known & (facts.zipf >= least_zipf)) | (facts.users > 0)
     if language != "en":
         # The rare forms of an inflected language, and the rare stems of a large dictionary, are too many to search.

@@ -14,6 +14,7 @@ from wordmend.corpus.counting.interning import FLAG_BITS, grown
 from wordmend.corpus.counting.usage.neighbours import BUCKET_BITS, Lists, with_uses
 from wordmend.corpus.intrinsics import prefetch
 from wordmend.corpus.tokens import ATTACHED, CAPITALISED, CLIPPED, MIXED, UPPER
+from wordmend.packed import HYPHENATED
 
 FOREIGN, INSIDE = 1 << FLAG_BITS, 2 << FLAG_BITS
 # A marked token is a word's number above its flags and FOREIGN.
@@ -63,7 +64,9 @@ def _sort(marked: Array, words: Array, out: Lists) -> None:
         flags = int64(marked[np.uint64(index)]) & (INSIDE - 1)
         # The start of a sentence explains one capital, but not those of McCoy.
         flags |= INSIDE * ((int64(left) >= FIRST_WORD) | (flags & MIXED == MIXED))
-        out.items[words[own, 0]] = flags << FLAGS_AT | int64(words[right, 1]) << BUCKET_BITS | int64(words[left, 1])
+        before = int64(words[left, 1]) ^ HYPHENATED * (flags & marked[np.uint64(index - 1)] & ATTACHED != 0)
+        after = int64(words[right, 1]) ^ HYPHENATED * (flags & marked[np.uint64(index + 1)] & ATTACHED != 0)
+        out.items[words[own, 0]] = flags << FLAGS_AT | after << BUCKET_BITS | before
         words[own, 0] += 1
 
 

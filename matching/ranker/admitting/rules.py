@@ -4,6 +4,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from wordmend.compiled import Array
+from wordmend.matching.habits.subject import is_about_computing
 from wordmend.matching.ranker.admitting.clean_text import (
     CAREFUL_RATE,
     EDITED_RATE,
@@ -17,12 +18,14 @@ from wordmend.matching.ranker.admitting.signs import (
     ESTABLISHED_DOCUMENTS,
     ESTABLISHED_ZIPF,
     EVERYDAY,
+    FAR,
     FUNCTION_WORD_ZIPF,
     LESS_COMMON,
+    NEAR,
+    NEAREST,
     PRODUCTIVE,
     is_established,
     is_inflected,
-    is_shortened,
     recurs,
 )
 from wordmend.matching.ranker.evidence.differences import (
@@ -39,10 +42,16 @@ from wordmend.matching.ranker.evidence.differences import (
     SQUEEZED_EDITS,
 )
 from wordmend.matching.ranker.evidence.feature import Pairs
-from wordmend.matching.ranker.evidence.listing import IS_KNOWN, MEANT_ZIPF, SIZE, ZIPF, ZIPF_GAIN
+from wordmend.matching.ranker.evidence.language_pairs import LANGUAGE_FIT_GAIN, PAIR_GAIN
+from wordmend.matching.ranker.evidence.listing import IS_COMPUTING_TERM, IS_KNOWN, MEANT_ZIPF, SIZE, ZIPF, ZIPF_GAIN
 from wordmend.matching.ranker.evidence.neighbours import FIT, TIMES_APART
 from wordmend.matching.ranker.evidence.own_edits import BOTH_LEAD, OWN_CHANCE, OWN_EXPECTED, OWN_ODDS, OWN_SHARE
-from wordmend.matching.ranker.evidence.short_forms import COSINE, IS_LISTED_MEANING, IS_SHORT_FORM, NEARER_WORDS
+from wordmend.matching.ranker.evidence.short_forms import (
+    COSINE,
+    IS_LISTED_MEANING,
+    LISTED_INFORMALITY,
+    NEARER_WORDS,
+)
 from wordmend.matching.ranker.evidence.usage import COUNT_GAIN, MEANT_SEEN, SURPLUS
 from wordmend.matching.ranker.evidence.verdicts import CORPUS_LEAD
 from wordmend.matching.ranker.evidence.word_forming import COMMONEST_PART, ENDINGS
@@ -51,18 +60,18 @@ from wordmend.matching.search.target_index import TargetIndex
 from wordmend.packed import as_arrow
 from wordmend.spelling import in_capitals
 
-# How many words are nearer to a variant, by their neighbours, than one that it is used as, is like, and is unlike.
-_NEAREST, _NEAR, _FAR = 4, 60, 200
 # From this many uses on, a word's neighbours can be trusted; and from this many tokens on, a word's absence.
 _WELL_SEEN, _ENOUGH_TO_MISS = 30, 10_000
 # Some corpora lose any space.
 _MANY_LOST_SPACES = 0.004
 _HOPELESS, _SHORT, _EVERYDAY_ZIPF = -12.0, 4, 5.0
 # The logs of ratios of counts.
-_FAR_RARER, _UNEXPECTED = 1.5, -3.0
+_FAR_RARER, _EXPECTED_IN_PART, _UNEXPECTED = 1.5, -2.0, -3.0
+# The `listed_informality` of text messages and work orders.
+_INFORMAL = 8.0
 
 
-def admitted(pairs: Pairs, from_corpus: bool, scope: str) -> Array:
+def admitted(pairs: Pairs, from_corpus: bool) -> Array:
     """A rule bars one candidate, or finds the variant right and so bars them all."""
     size, variant = pairs[SIZE], pairs.found.variant
     # A word seen only as "beautif…" was cut off by a length limit, not misspelled.
@@ -70,7 +79,10 @@ def admitted(pairs: Pairs, from_corpus: bool, scope: str) -> Array:
     is_right |= _alike_in_capitals(pairs)
     if from_corpus:
         allowed = np.where(pairs[IS_KNOWN], _may_replace_known(pairs), ~pairs[_is_term])
+        allowed |= _is_usual_short_form(pairs)
         allowed &= ~_is_compound(pairs) & ~_is_unconfirmed(pairs) & ~_stands_elsewhere(pairs) & _has_a_chance(pairs)
+        if pairs.index[is_about_computing]:
+            allowed &= ~_is_from_a_program(pairs)
         if has_fewer_errors(pairs.index, CAREFUL_RATE):
             allowed &= ~is_deliberate(pairs)
         if has_fewer_errors(pairs.index, EDITED_RATE):
@@ -80,10 +92,6 @@ def admitted(pairs: Pairs, from_corpus: bool, scope: str) -> Array:
         is_right |= pairs[_is_usual_without_accents] & (pairs[ZIPF_GAIN] > -1)
     else:
         allowed = (size > LESS_COMMON) | pairs[ONLY_MARKS] | ((size > COMMON) & pairs[IS_TRUNCATION])
-    if scope == "spelling":
-        allowed &= ~pairs[is_shortened]
-        is_likely = (pairs[NEARER_WORDS] < _NEAREST) | (pairs[CORPUS_LEAD] > 0)
-        is_right |= pairs[IS_SHORT_FORM] | (pairs[is_shortened] & is_likely)
     # The digit of "4hours" is a quantity, which no correction may just drop.
     allowed &= ~((pairs[DIGITS] > 0) & (pairs[IS_SUPERSEQUENCE] > 0))
     return allowed & ~np.isin(variant, variant[is_right])
@@ -107,8 +115,9 @@ def _may_replace_known(pairs: Pairs) -> Array:
     """A known word is mostly right, so it takes a lost apostrophe, a short form, or far more uses than are its due."""
     size, surplus, gain, nearer = pairs[SIZE], pairs[SURPLUS], pairs[ZIPF_GAIN], pairs[NEARER_WORDS]
     lost_marks = pairs[ONLY_MARKS] & (((pairs[APOSTROPHE_GAIN] > 0) & (gain > 1)) | ((surplus > 0) & (gain > 0.3)))
+    lost_marks |= pairs[ONLY_MARKS] & (pairs[ACCENT_GAIN] > 0) & (gain > 0) & (pairs[OWN_EXPECTED] > _EXPECTED_IN_PART)
     is_cut = (
-        (pairs[LENGTH_GAIN] > 1) & ((nearer < _NEAREST) | (pairs[IS_TRUNCATION] & (size > COMMON))) & ~pairs[IS_SPLIT]
+        (pairs[LENGTH_GAIN] > 1) & ((nearer < NEAREST) | (pairs[IS_TRUNCATION] & (size > COMMON))) & ~pairs[IS_SPLIT]
     )
     is_predicted = (
         (pairs[OWN_ODDS] > -1)
@@ -116,17 +125,32 @@ def _may_replace_known(pairs: Pairs) -> Array:
         & (surplus > np.where(size > LESS_COMMON, 0.1, 0.3))
     )
     is_other_word = (is_cut | is_predicted) & (pairs[ENDINGS] < PRODUCTIVE) & ~pairs[_is_term]
-    is_confirmed = (nearer < np.where(size > COMMON, _NEAR, _NEAREST)) | (
+    is_confirmed = (nearer < np.where(size > COMMON, NEAR, NEAREST)) | (
         (size > COMMON) & (pairs[COSINE] < 0) & (surplus > 0)
     )
     return np.where(pairs[IS_LISTED_MEANING], is_confirmed, (size > EVERYDAY) & (lost_marks | is_other_word))
+
+
+def _is_usual_short_form(pairs: Pairs) -> Array:
+    """In text that is full of short forms, it is enough that the listed meaning suits the neighbours."""
+    return (pairs[LISTED_INFORMALITY] > _INFORMAL) & ((pairs[FIT] > 0) | (pairs[LANGUAGE_FIT_GAIN] > 0))
+
+
+def _is_from_a_program(pairs: Pairs) -> Array:
+    """A listed term, unless it is used just as a listed meaning is; or a name made of words, as filepath is."""
+    is_term = pairs[IS_COMPUTING_TERM] & ~(pairs[IS_LISTED_MEANING] & (pairs[NEARER_WORDS] < NEAREST))
+    is_phrase = (
+        (pairs[COMMONEST_PART] >= FUNCTION_WORD_ZIPF) & (pairs[TIMES_APART] >= 1) & (pairs.of_variant("mixed") == 0)
+    )
+    is_name = pairs[IS_SPLIT] & ~is_phrase & ~pairs[IS_LISTED_MEANING]
+    return is_term | is_name
 
 
 def _is_term(pairs: Pairs) -> Array:
     """A word of its own: much used, but not where its candidate is; or an established one made of it (umount)."""
     is_other_word = ~pairs[IS_SPLIT] & (pairs[SQUEEZED_EDITS] > 0)
     is_used_apart = (pairs.of_variant("count") >= _WELL_SEEN) & (pairs[COSINE] >= 0)
-    is_used_apart &= pairs[NEARER_WORDS] >= np.where(pairs[IS_LISTED_MEANING], _NEAR, _NEAREST)
+    is_used_apart &= pairs[NEARER_WORDS] >= np.where(pairs[IS_LISTED_MEANING], NEAR, NEAREST)
     has_ending = is_inflected(pairs)
     # A stray letter at the end looks like an ending too, but is far rarer than its word.
     has_ending &= (pairs[COUNT_GAIN] < _FAR_RARER) | (pairs[ZIPF] >= ESTABLISHED_ZIPF)
@@ -136,7 +160,7 @@ def _is_term(pairs: Pairs) -> Array:
 
 def _stands_elsewhere(pairs: Pairs) -> Array:
     """Short words and compounds are near other words by chance, so a few uses in other company tell against them."""
-    is_apart = (pairs[COSINE] > -1) & (pairs[NEARER_WORDS] >= _FAR) & (pairs[FIT] < -1)
+    is_apart = (pairs[COSINE] > -1) & (pairs[NEARER_WORDS] >= FAR) & (pairs[FIT] < -1)
     is_near_by_chance = (pairs[IS_SPLIT] | (pairs[LENGTH] <= _SHORT)) & ~pairs[ONLY_MARKS] & ~pairs[IS_LISTED_MEANING]
     return is_apart & is_near_by_chance & recurs(pairs) & (pairs[OWN_EXPECTED] < _UNEXPECTED)
 
@@ -156,6 +180,8 @@ def _is_compound(pairs: Pairs) -> Array:
     # A prefix is no word of its own, however many spaces the corpus loses.
     is_slip &= ~(has_prefix & has_no_function_word)
     is_preferred = (pairs.of_variant("documents") > ESTABLISHED_DOCUMENTS) & (apart < 2)
+    is_preferred &= has_prefix | (pairs[NEARER_WORDS] >= 3 * NEAREST)
+    is_preferred |= (pairs[PAIR_GAIN] < 0) & is_established(pairs)
     return is_pair & np.where(
         has_no_function_word | has_prefix,
         is_established(pairs) | ~is_slip | pairs.index.rules.joins_words,

@@ -24,6 +24,8 @@ FUNCTION_WORD_ZIPF = 5.8
 ESTABLISHED_DOCUMENTS, ESTABLISHED_ZIPF = 3, 2.2
 # The log of how many stems make a pair of endings an inflection.
 PRODUCTIVE = 5.0
+# How many words are nearer to a variant, by their neighbours, than one that it is used as, is like, and is unlike.
+NEAREST, NEAR, FAR = 4, 60, 200
 
 
 def recurs(pairs: Pairs) -> Array:

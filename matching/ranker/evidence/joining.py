@@ -9,10 +9,9 @@ import pyarrow.compute as pc
 
 from wordmend.compiled import Array
 from wordmend.known_words.facts import Facts
-from wordmend.matching.habits.neighbour_fit import Neighbours, context_evidence, target_neighbours
+from wordmend.matching.habits.neighbour_fit import Neighbours, corpus_company, fit_to_one
 from wordmend.matching.ranker.evidence.feature import AGAINST, EITHER, FEATURES, FOR, JOINING, Feature, Features, Rows
 from wordmend.matching.ranker.evidence.listing import with_plain_sizes
-from wordmend.matching.search.candidates import Candidates
 from wordmend.matching.search.target_index import TargetIndex
 from wordmend.matching.search.targets import blended_prior
 from wordmend.packed import as_arrow, column, lists_of, starts_of
@@ -84,12 +83,8 @@ def _corpus_gain(phrases: Phrases) -> Array:
 
 
 def _fit(phrases: Phrases) -> Array:
-    place, counts = phrases[joined_word].place, phrases.index.targets.tallies["count"]
-    rows, fits = np.flatnonzero(place >= 0), np.zeros(len(place))
-    found = Candidates.of(rows, place[rows])
-    own, (neighbours, *rest) = Neighbours(*lists_of(phrases.table["neighbours"])), phrases.index[target_neighbours]
-    fits[rows] = context_evidence(found, own, neighbours, counts, *rest)[:2].sum(axis=0)
-    return fits
+    own = Neighbours(*lists_of(phrases.table["neighbours"]))
+    return fit_to_one(phrases[joined_word].place, own, phrases.index[corpus_company])
 
 
 def _habit(phrases: Phrases) -> Array:

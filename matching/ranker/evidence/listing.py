@@ -4,6 +4,7 @@ import numpy as np
 
 from wordmend.compiled import Array
 from wordmend.known_words.facts import LARGEST_KNOWN_SIZE, Facts
+from wordmend.matching.habits.subject import is_computing_term
 from wordmend.matching.ranker.evidence.differences import APOSTROPHE_GAIN, ONLY_MARKS
 from wordmend.matching.ranker.evidence.feature import (
     AGAINST,
@@ -102,4 +103,11 @@ Feature(
 )
 IS_KNOWN = Feature(
     "is_known", CORPUS, AGAINST, "the variant is an ordinary known word", lambda p: p[SIZE] <= LARGEST_KNOWN_SIZE
+)
+IS_COMPUTING_TERM = Feature(
+    "is_computing_term",
+    CORPUS,
+    AGAINST,
+    "it is a listed term of computing, and no contraction",
+    lambda p: _unless_contraction(p, is_computing_term(p.variants["word"])[p.found.variant]) > 0,
 )

@@ -5,6 +5,8 @@ import numpy as np
 from wordmend.compiled import Array
 from wordmend.matching.habits.own_errors import Verdict, compared, own_errors
 from wordmend.matching.ranker.evidence.feature import CORPUS, EITHER, FOR, Feature, Pairs, everywhere, lead_of
+from wordmend.matching.ranker.evidence.language_pairs import LANGUAGE_FIT
+from wordmend.matching.ranker.evidence.neighbours import FIT
 from wordmend.matching.ranker.evidence.verdicts import CORPUS_SCORE
 from wordmend.matching.ranker.model import probabilities
 
@@ -43,6 +45,22 @@ Feature("own_lead", CORPUS, FOR, "its lead in those", lead_of(OWN_ODDS))
 OWN_SHARE = Feature("own_share", CORPUS, FOR, "its probability among all the explanations", _share)
 BOTH_SCORE = Feature("both_score", CORPUS, FOR, "`corpus_score` and `own_expected` together", _blend)
 BOTH_LEAD = Feature("both_lead", CORPUS, FOR, "its lead in that", lead_of(BOTH_SCORE))
+_LIFTED_SCORE = Feature(
+    "lifted_score",
+    CORPUS,
+    FOR,
+    "`corpus_score`, with `own_lift` and `language_fit`",
+    lambda p: p[CORPUS_SCORE] + (p[OWN_LIFT] + p[LANGUAGE_FIT]) / 2,
+)
+Feature("lifted_lead", CORPUS, FOR, "its lead in that", lead_of(_LIFTED_SCORE))
+_ODDS_IN_PLACE = Feature(
+    "odds_in_place",
+    CORPUS,
+    FOR,
+    "`own_odds`, with the neighbours",
+    lambda p: p[OWN_ODDS] + (p[FIT] + p[LANGUAGE_FIT]) / 2,
+)
+Feature("lead_in_place", CORPUS, FOR, "its lead in those", lead_of(_ODDS_IN_PLACE))
 Feature(
     "error_share",
     CORPUS,

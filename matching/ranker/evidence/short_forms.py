@@ -61,7 +61,7 @@ NEARER_WORDS = Feature(
 Feature("cosine_lead", CORPUS, FOR, "its lead in `cosine`", lead_of(COSINE))
 IS_SHORT_FORM = Feature("is_short_form", CORPUS, EITHER, "the variant is in the list of short forms", _is_short_form)
 IS_LISTED_MEANING = Feature("is_listed_meaning", CORPUS, FOR, "the list gives this candidate for it", _is_listed)
-Feature(
+LISTED_INFORMALITY = Feature(
     "listed_informality",
     CORPUS,
     FOR,
