@@ -70,7 +70,7 @@ def labelled_texts(data: Data, name: str) -> Iterator[Text]:
     scope = "all" if name.endswith("ocr") else scope
     yield Text((name,), "plain", lines, known, scope, answers, weight)
     for other in filter(None, (kin, _STRANGERS.get(name))):
-        setting, share = ("enlarged", 0.6) if other == kin else ("among strangers", 0.25)
+        setting, share = ("enlarged", 1.0) if other == kin else ("among strangers", 0.4)
         yield Text((name, other), setting, lines + data.unlabelled(other), known, scope, answers, share * weight)
     chance = random.Random(name)
     mended = [" ".join(normal for _, normal in document if normal) for document in corpus.documents]
@@ -137,8 +137,8 @@ def unlabelled_texts(data: Data, name: str) -> Iterator[Text]:
             terms[word] = word
     for setting, answers, total, most in (
         ("listed", errors, 2400, 3.6),
-        ("names", names, 200, 0.9),
-        ("terms", terms, 200, 0.9),
+        ("names", names, 400, 1.8),
+        ("terms", terms, 800, 3.6),
         ("stretched", stretched, 100, 0.9),
     ):
         if answers:

@@ -1,4 +1,6 @@
-"""Make computing-terms.txt.gz and its licence from some of CSpell's dictionaries. It needs npm.
+"""Make computing-terms.txt.gz and its licence from some of CSpell's dictionaries and the names of Debian's packages.
+
+It needs npm, and Debian 12 after `apt-get update`.
 
     python -m wordmend.known_words.making.computing_terms known_words
 
@@ -52,7 +54,8 @@ def files_of(package: str, folder: str) -> Iterator[tuple[str, str]]:
 
 
 def main(folder: Path) -> None:
-    terms, licences = set[str](), dict[str, list[str]]()
+    names = subprocess.run(["apt-cache", "pkgnames"], check=True, capture_output=True, text=True).stdout
+    terms, licences = set(re.findall(r"(?m)^[a-z]{4,}$", names)), dict[str, list[str]]()
     with tempfile.TemporaryDirectory() as downloads:
         for package, lists in PACKAGES.items():
             for name, text in files_of(package, downloads):

@@ -13,6 +13,8 @@ CODE_MASK = (1 << NEIGHBOUR_BITS) - 1
 
 # A candidate's neighbours are smoothed with this many drawn from the whole corpus.
 SMOOTHING = 12.0
+# Other words share a hyphenated pair's buckets, so it must be this much more frequent than chance.
+_OVER_CHANCE = 3.0
 
 
 class Neighbours(NamedTuple):
@@ -127,6 +129,8 @@ def _compare(found: Candidates, variants: Neighbours, company: Company, out: Arr
         if second >= 0:
             code = NEIGHBOUR_BUCKETS + int64(buckets[second])
             for place, mark in ((5, 0), (6, HYPHENATED)):
-                after = times_beside(targets, first, code ^ mark)
+                back = int64(buckets[first]) ^ mark
+                after, before = times_beside(targets, first, code ^ mark), times_beside(targets, second, back)
+                by_chance = min(counts[first] * usual[code ^ mark], counts[second] * usual[back])
                 out[4, row] += after / (1 + counts[first] * usual[code])
-                out[place, row] = min(after, times_beside(targets, second, int64(buckets[first]) ^ mark))
+                out[place, row] = min(after, before) * (not mark or min(after, before) > _OVER_CHANCE * by_chance)

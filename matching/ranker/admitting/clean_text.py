@@ -7,12 +7,13 @@ from wordmend.matching.habits.own_errors import own_errors
 from wordmend.matching.ranker.admitting.signs import (
     FUNCTION_WORD_ZIPF,
     UNUSUAL,
+    USUAL_SLIP,
     is_established,
     is_inflected,
     is_shortened,
     recurs,
+    slip_cost,
 )
-from wordmend.matching.ranker.evidence.costs import FORMAL_COST, INFORMAL_COST
 from wordmend.matching.ranker.evidence.differences import ACCENT_GAIN, IS_SPLIT, ONLY_MARKS, SQUEEZED_EDITS
 from wordmend.matching.ranker.evidence.feature import Pairs
 from wordmend.matching.ranker.evidence.listing import ABROAD, IS_KNOWN, SIZE, ZIPF, ZIPF_GAIN
@@ -23,8 +24,8 @@ from wordmend.matching.search.target_index import TargetIndex
 
 # Clear errors for each token of careful text and of edited text, and the size from which that figure means something.
 CAREFUL_RATE, EDITED_RATE, _ENOUGH_TOKENS = 0.001, 0.0004, 50_000
-# Edit costs.
-_USUAL_SLIP, _LARGE_SLIP = 35, 60
+# An edit cost.
+_LARGE_SLIP = 60
 _ARTICLE_ZIPF = 6.4
 # The log of how many stems take an ending that nearly any word can take.
 _REGULAR = 9.0
@@ -47,9 +48,9 @@ def is_deliberate(pairs: Pairs) -> Array:
 
 def is_no_slip(pairs: Pairs) -> Array:
     """An editor overlooks small slips, and more than once only the usual ones, of words that are mostly right."""
-    cost = np.minimum(pairs[FORMAL_COST], pairs[INFORMAL_COST])
+    cost = slip_cost(pairs)
     is_far = (pairs[SQUEEZED_EDITS] > 1) & (cost > _LARGE_SLIP)
-    is_usual = (cost <= _USUAL_SLIP) & (pairs[COUNT_GAIN] >= 1)
+    is_usual = (cost <= USUAL_SLIP) & (pairs[COUNT_GAIN] >= 1)
     is_other_word = (is_far | (recurs(pairs) & ~is_usual)) & (pairs[SQUEEZED_EDITS] > 0)
     is_compound = pairs[IS_SPLIT] & (is_established(pairs) | (pairs[COMMONEST_PART] < _ARTICLE_ZIPF))
     is_borrowed = (pairs[ABROAD] > np.maximum(2, pairs[ZIPF]) + 1) & ~pairs[IS_SPLIT]

@@ -16,18 +16,16 @@ from wordmend.matching.ranker.admitting.clean_text import (
 from wordmend.matching.ranker.admitting.signs import (
     COMMON,
     ESTABLISHED_DOCUMENTS,
-    ESTABLISHED_ZIPF,
     EVERYDAY,
-    FAR,
     FUNCTION_WORD_ZIPF,
     LESS_COMMON,
     NEAR,
     NEAREST,
     PRODUCTIVE,
+    UNEXPECTED,
     is_established,
-    is_inflected,
-    recurs,
 )
+from wordmend.matching.ranker.admitting.terms import is_from_a_program, is_respelled_name, is_term, stands_elsewhere
 from wordmend.matching.ranker.evidence.differences import (
     ACCENT_GAIN,
     APOSTROPHE_GAIN,
@@ -36,14 +34,12 @@ from wordmend.matching.ranker.evidence.differences import (
     IS_SUPERSEQUENCE,
     IS_TRUNCATION,
     LENGTH_GAIN,
-    MEANT_LENGTH,
     ONLY_MARKS,
-    SHARED_END,
     SQUEEZED_EDITS,
 )
 from wordmend.matching.ranker.evidence.feature import Pairs
 from wordmend.matching.ranker.evidence.language_pairs import LANGUAGE_FIT_GAIN, PAIR_GAIN
-from wordmend.matching.ranker.evidence.listing import IS_COMPUTING_TERM, IS_KNOWN, MEANT_ZIPF, SIZE, ZIPF, ZIPF_GAIN
+from wordmend.matching.ranker.evidence.listing import IS_KNOWN, MEANT_ZIPF, SIZE, ZIPF, ZIPF_GAIN
 from wordmend.matching.ranker.evidence.neighbours import FIT, TIMES_APART
 from wordmend.matching.ranker.evidence.own_edits import BOTH_LEAD, OWN_CHANCE, OWN_EXPECTED, OWN_ODDS, OWN_SHARE
 from wordmend.matching.ranker.evidence.short_forms import (
@@ -52,21 +48,21 @@ from wordmend.matching.ranker.evidence.short_forms import (
     LISTED_INFORMALITY,
     NEARER_WORDS,
 )
-from wordmend.matching.ranker.evidence.usage import COUNT_GAIN, MEANT_SEEN, SURPLUS
+from wordmend.matching.ranker.evidence.usage import MEANT_SEEN, SURPLUS
 from wordmend.matching.ranker.evidence.verdicts import CORPUS_LEAD
 from wordmend.matching.ranker.evidence.word_forming import COMMONEST_PART, ENDINGS
-from wordmend.matching.ranker.evidence.word_shape import DIGITS, LENGTH
+from wordmend.matching.ranker.evidence.word_shape import DIGITS
 from wordmend.matching.search.target_index import TargetIndex
 from wordmend.packed import as_arrow
 from wordmend.spelling import in_capitals
 
-# From this many uses on, a word's neighbours can be trusted; and from this many tokens on, a word's absence.
-_WELL_SEEN, _ENOUGH_TO_MISS = 30, 10_000
+# From this many tokens on, a word's absence means something.
+_ENOUGH_TO_MISS = 10_000
 # Some corpora lose any space.
 _MANY_LOST_SPACES = 0.004
-_HOPELESS, _SHORT, _EVERYDAY_ZIPF = -12.0, 4, 5.0
-# The logs of ratios of counts.
-_FAR_RARER, _EXPECTED_IN_PART, _UNEXPECTED = 1.5, -2.0, -3.0
+_HOPELESS, _EVERYDAY_ZIPF = -12.0, 5.0
+# The log of the share of a word's uses that the corpus's edits explain.
+_EXPECTED_IN_PART = -2.0
 # The `listed_informality` of text messages and work orders.
 _INFORMAL = 8.0
 
@@ -78,11 +74,12 @@ def admitted(pairs: Pairs, from_corpus: bool) -> Array:
     is_right = pairs[IS_TRUNCATION] & (pairs.of_variant("clipped") == pairs.of_variant("count"))
     is_right |= _alike_in_capitals(pairs)
     if from_corpus:
-        allowed = np.where(pairs[IS_KNOWN], _may_replace_known(pairs), ~pairs[_is_term])
+        allowed = np.where(pairs[IS_KNOWN], _may_replace_known(pairs), ~pairs[is_term])
         allowed |= _is_usual_short_form(pairs)
-        allowed &= ~_is_compound(pairs) & ~_is_unconfirmed(pairs) & ~_stands_elsewhere(pairs) & _has_a_chance(pairs)
+        allowed &= ~_is_compound(pairs) & ~_is_unconfirmed(pairs) & ~stands_elsewhere(pairs) & _has_a_chance(pairs)
+        allowed &= ~is_respelled_name(pairs)
         if pairs.index[is_about_computing]:
-            allowed &= ~_is_from_a_program(pairs)
+            allowed &= ~is_from_a_program(pairs)
         if has_fewer_errors(pairs.index, CAREFUL_RATE):
             allowed &= ~is_deliberate(pairs)
         if has_fewer_errors(pairs.index, EDITED_RATE):
@@ -114,17 +111,18 @@ def _is_usual_without_accents(pairs: Pairs) -> Array:
 def _may_replace_known(pairs: Pairs) -> Array:
     """A known word is mostly right, so it takes a lost apostrophe, a short form, or far more uses than are its due."""
     size, surplus, gain, nearer = pairs[SIZE], pairs[SURPLUS], pairs[ZIPF_GAIN], pairs[NEARER_WORDS]
-    lost_marks = pairs[ONLY_MARKS] & (((pairs[APOSTROPHE_GAIN] > 0) & (gain > 1)) | ((surplus > 0) & (gain > 0.3)))
-    lost_marks |= pairs[ONLY_MARKS] & (pairs[ACCENT_GAIN] > 0) & (gain > 0) & (pairs[OWN_EXPECTED] > _EXPECTED_IN_PART)
+    is_overused = (surplus > 0) & (gain > np.where(nearer < NEAREST, 0.3, 0.65))
+    is_habit = (pairs[ACCENT_GAIN] > 0) & (pairs[OWN_EXPECTED] > _EXPECTED_IN_PART) & (surplus > -0.25) & (gain > 0)
+    lost_marks = pairs[ONLY_MARKS] & np.where(
+        pairs[APOSTROPHE_GAIN] > 0, (gain > 1) | ((surplus > 0) & (gain > 0.3)), is_overused | is_habit
+    )
     is_cut = (
         (pairs[LENGTH_GAIN] > 1) & ((nearer < NEAREST) | (pairs[IS_TRUNCATION] & (size > COMMON))) & ~pairs[IS_SPLIT]
     )
     is_predicted = (
-        (pairs[OWN_ODDS] > -1)
-        & (pairs[OWN_EXPECTED] > _UNEXPECTED)
-        & (surplus > np.where(size > LESS_COMMON, 0.1, 0.3))
+        (pairs[OWN_ODDS] > -1) & (pairs[OWN_EXPECTED] > UNEXPECTED) & (surplus > np.where(size > LESS_COMMON, 0.1, 0.3))
     )
-    is_other_word = (is_cut | is_predicted) & (pairs[ENDINGS] < PRODUCTIVE) & ~pairs[_is_term]
+    is_other_word = (is_cut | is_predicted) & (pairs[ENDINGS] < PRODUCTIVE) & ~pairs[is_term]
     is_confirmed = (nearer < np.where(size > COMMON, NEAR, NEAREST)) | (
         (size > COMMON) & (pairs[COSINE] < 0) & (surplus > 0)
     )
@@ -134,35 +132,6 @@ def _may_replace_known(pairs: Pairs) -> Array:
 def _is_usual_short_form(pairs: Pairs) -> Array:
     """In text that is full of short forms, it is enough that the listed meaning suits the neighbours."""
     return (pairs[LISTED_INFORMALITY] > _INFORMAL) & ((pairs[FIT] > 0) | (pairs[LANGUAGE_FIT_GAIN] > 0))
-
-
-def _is_from_a_program(pairs: Pairs) -> Array:
-    """A listed term, unless it is used just as a listed meaning is; or a name made of words, as filepath is."""
-    is_term = pairs[IS_COMPUTING_TERM] & ~(pairs[IS_LISTED_MEANING] & (pairs[NEARER_WORDS] < NEAREST))
-    is_phrase = (
-        (pairs[COMMONEST_PART] >= FUNCTION_WORD_ZIPF) & (pairs[TIMES_APART] >= 1) & (pairs.of_variant("mixed") == 0)
-    )
-    is_name = pairs[IS_SPLIT] & ~is_phrase & ~pairs[IS_LISTED_MEANING]
-    return is_term | is_name
-
-
-def _is_term(pairs: Pairs) -> Array:
-    """A word of its own: much used, but not where its candidate is; or an established one made of it (umount)."""
-    is_other_word = ~pairs[IS_SPLIT] & (pairs[SQUEEZED_EDITS] > 0)
-    is_used_apart = (pairs.of_variant("count") >= _WELL_SEEN) & (pairs[COSINE] >= 0)
-    is_used_apart &= pairs[NEARER_WORDS] >= np.where(pairs[IS_LISTED_MEANING], NEAR, NEAREST)
-    has_ending = is_inflected(pairs)
-    # A stray letter at the end looks like an ending too, but is far rarer than its word.
-    has_ending &= (pairs[COUNT_GAIN] < _FAR_RARER) | (pairs[ZIPF] >= ESTABLISHED_ZIPF)
-    is_derived = ((pairs[SHARED_END] == pairs[MEANT_LENGTH]) | has_ending) & (pairs[MEANT_LENGTH] > 2)
-    return is_other_word & (is_used_apart | (is_derived & is_established(pairs) & (pairs[OWN_EXPECTED] < 0)))
-
-
-def _stands_elsewhere(pairs: Pairs) -> Array:
-    """Short words and compounds are near other words by chance, so a few uses in other company tell against them."""
-    is_apart = (pairs[COSINE] > -1) & (pairs[NEARER_WORDS] >= FAR) & (pairs[FIT] < -1)
-    is_near_by_chance = (pairs[IS_SPLIT] | (pairs[LENGTH] <= _SHORT)) & ~pairs[ONLY_MARKS] & ~pairs[IS_LISTED_MEANING]
-    return is_apart & is_near_by_chance & recurs(pairs) & (pairs[OWN_EXPECTED] < _UNEXPECTED)
 
 
 def _is_unconfirmed(pairs: Pairs) -> Array:

@@ -1,6 +1,9 @@
 """What several of the rules ask of a pair."""
 
+import numpy as np
+
 from wordmend.compiled import Array
+from wordmend.matching.ranker.evidence.costs import FORMAL_COST, INFORMAL_COST
 from wordmend.matching.ranker.evidence.differences import (
     APOSTROPHE_GAIN,
     IS_SUBSEQUENCE,
@@ -26,6 +29,12 @@ ESTABLISHED_DOCUMENTS, ESTABLISHED_ZIPF = 3, 2.2
 PRODUCTIVE = 5.0
 # How many words are nearer to a variant, by their neighbours, than one that it is used as, is like, and is unlike.
 NEAREST, NEAR, FAR = 4, 60, 200
+# An `own_expected` that leaves a variant unexplained, and the cost of a usual slip.
+UNEXPECTED, USUAL_SLIP = -3.0, 35
+
+
+def slip_cost(pairs: Pairs) -> Array:
+    return np.minimum(pairs[FORMAL_COST], pairs[INFORMAL_COST])
 
 
 def recurs(pairs: Pairs) -> Array:

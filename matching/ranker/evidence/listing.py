@@ -90,8 +90,13 @@ HAS_PRIORS = Feature(
     "the language has frequencies",
     everywhere(lambda index: index.targets.facts.zipf.any()),
 )
-JOINS_WORDS = Feature(
-    "joins_words", CORPUS, EITHER, "it writes compounds as one word", everywhere(lambda index: index.rules.joins_words)
+Feature(
+    "joins_words",
+    CORPUS,
+    EITHER,
+    "it writes compounds as one word",
+    everywhere(lambda index: index.rules.joins_words),
+    retired=True,
 )
 ABROAD = Feature("abroad", CORPUS, EITHER, "the variant's highest frequency in another language", _abroad)
 Feature(

@@ -111,7 +111,7 @@ PRIOR = Feature(
     "the candidate's frequency, of corpus and language blended",
     lambda p: p.index.targets.prior[p[_rarer_target]],
 )
-KNOWN_SHARE = Feature("known_share", CORPUS, EITHER, "the corpus's share of known tokens", everywhere(_known_share))
+Feature("known_share", CORPUS, EITHER, "the corpus's share of known tokens", everywhere(_known_share), retired=True)
 EXCESS = Feature(
     "excess",
     CORPUS,
@@ -140,7 +140,7 @@ Feature(
     "its share of uses in another language",
     lambda p: p.of_variant("foreign") / (p.of_variant("count") + 1),
 )
-Feature(
+MIXED = Feature(
     "mixed",
     CORPUS,
     AGAINST,

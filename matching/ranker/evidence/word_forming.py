@@ -1,17 +1,21 @@
-"""Whether the variant is formed as the language forms new words: by an ending, or as a compound."""
+"""Whether the variant is formed as the language forms new words: by a prefix or an ending, or as a compound."""
+
+import re
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from wordmend.compiled import Array, inline, int64, kernel
 from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.matching.ranker.evidence.differences import EDITS
-from wordmend.matching.ranker.evidence.feature import CORPUS, EITHER, Feature, Pairs, best_of
+from wordmend.matching.ranker.evidence.feature import AGAINST, CORPUS, EITHER, Feature, Pairs, best_of
 from wordmend.matching.ranker.evidence.listing import MEANT_SIZE
 from wordmend.matching.search.target_index import TargetIndex
-from wordmend.packed import HASH_START, Words, hash_finish, hash_step, pack, word_at
+from wordmend.packed import HASH_START, Words, as_arrow, hash_finish, hash_step, pack, word_at
 
 _LEAST_STEM, _LONGEST_ENDING, _REACH, _SLOT_BITS = 3, 4, 24, 21
+_LEAST_HOST = 5
 
 
 def ending_counts(words: Words) -> Array:
@@ -44,6 +48,23 @@ def _as_compound(pairs: Pairs) -> Array:
     return pairs[SHORTEST_PART] * (pairs[MEANT_SIZE] <= LARGEST_KNOWN_SIZE) * (pairs[EDITS] == pairs.found.words - 1)
 
 
+def _after_prefix(pairs: Pairs) -> pa.Array:
+    """Each variant without the longest prefix that it starts with, and otherwise empty."""
+    prefixes = "|".join(map(re.escape, sorted(pairs.index.rules.prefixes, key=len, reverse=True))) or "$."
+    found = pc.extract_regex(as_arrow(pairs.variants["word"]), f"^(?:{prefixes})(?P<rest>.{{{_LEAST_HOST},}})$")
+    return as_arrow(pc.struct_field(found, "rest").fill_null(""))
+
+
+def _host_zipf(pairs: Pairs) -> Array:
+    facts = pairs.index.lexicon.listed(pairs[_after_prefix])
+    return (facts.zipf * facts.known)[pairs.found.variant]
+
+
+def drops_prefix(pairs: Pairs) -> Array:
+    return np.asarray(pc.equal(pairs[_after_prefix].take(pairs.found.variant), pairs.meant))
+
+
+Feature("host_zipf", CORPUS, AGAINST, "if the variant is a prefix and a known word, that word's frequency", _host_zipf)
 ENDINGS = Feature("endings", CORPUS, EITHER, "the log of the known stems that take both words' endings", _productivity)
 Feature("best_endings", CORPUS, EITHER, "the highest of those for this variant", best_of(ENDINGS, 0))
 SHORTEST_PART = Feature(

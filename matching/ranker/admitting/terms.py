@@ -1,0 +1,94 @@
+"""Words of their own that no list of the language has: a field's terms, names and new formations."""
+
+import numpy as np
+
+from wordmend.compiled import Array
+from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
+from wordmend.matching.ranker.admitting.signs import (
+    ESTABLISHED_ZIPF,
+    FAR,
+    FUNCTION_WORD_ZIPF,
+    NEAR,
+    NEAREST,
+    UNEXPECTED,
+    USUAL_SLIP,
+    is_established,
+    is_inflected,
+    is_shortened,
+    recurs,
+    slip_cost,
+)
+from wordmend.matching.ranker.evidence.differences import (
+    IS_SPLIT,
+    MEANT_LENGTH,
+    ONLY_MARKS,
+    SHARED_END,
+    SHARED_START,
+    SQUEEZED_EDITS,
+)
+from wordmend.matching.ranker.evidence.feature import Pairs
+from wordmend.matching.ranker.evidence.listing import (
+    IS_COMPUTING_TERM,
+    IS_KNOWN,
+    NAME_SIZE,
+    ZIPF,
+)
+from wordmend.matching.ranker.evidence.neighbours import FIT, TIMES_APART
+from wordmend.matching.ranker.evidence.own_edits import OWN_EXPECTED
+from wordmend.matching.ranker.evidence.short_forms import (
+    COSINE,
+    IS_LISTED_MEANING,
+    NEARER_WORDS,
+)
+from wordmend.matching.ranker.evidence.usage import COUNT_GAIN, INSIDE, MEANT_SEEN, MIXED, OWN_CAPITALISED
+from wordmend.matching.ranker.evidence.word_forming import COMMONEST_PART, drops_prefix
+from wordmend.matching.ranker.evidence.word_shape import LENGTH, LONGEST_RUN
+
+# From this many uses on a word's neighbours can be trusted, and from this many documents on its count.
+_WELL_SEEN, _WELL_SPREAD = 30, 5
+_SHORT = 4
+# The logs of ratios of counts.
+_FAR_RARER, _RARER, _UNEXPLAINED = 1.5, 0.5, -4.0
+# No slip of a stray last letter is this frequent in the language.
+_USUAL_ZIPF = 2.7
+
+
+def is_term(pairs: Pairs) -> Array:
+    """Much used, but not where its candidate is; or an established word that is made of it (umount)."""
+    is_other_word = ~pairs[IS_SPLIT] & (pairs[SQUEEZED_EDITS] > 0)
+    is_used_apart = (pairs.of_variant("count") >= _WELL_SEEN) & (pairs[COSINE] >= 0)
+    is_used_apart &= pairs[NEARER_WORDS] >= np.where(pairs[IS_LISTED_MEANING], NEAR, NEAREST)
+    has_ending = is_inflected(pairs)
+    # A stray letter at the end looks like an ending too, but is far rarer than its word.
+    has_ending &= (pairs[COUNT_GAIN] < _FAR_RARER) | (pairs[ZIPF] >= ESTABLISHED_ZIPF)
+    has_ending |= (pairs[SHARED_START] == pairs[MEANT_LENGTH]) & (pairs[ZIPF] >= _USUAL_ZIPF)
+    is_derived = ((pairs[SHARED_END] == pairs[MEANT_LENGTH]) | has_ending) & (pairs[MEANT_LENGTH] > 2)
+    is_derived &= is_established(pairs) & (pairs[OWN_EXPECTED] < 0)
+    return is_other_word & (is_used_apart | is_derived | drops_prefix(pairs))
+
+
+def stands_elsewhere(pairs: Pairs) -> Array:
+    """Short words and compounds are near other words by chance, so a few uses in other company tell against them."""
+    is_apart = (pairs[COSINE] > -1) & (pairs[NEARER_WORDS] >= FAR) & (pairs[FIT] < -1)
+    is_near_by_chance = (pairs[IS_SPLIT] | (pairs[LENGTH] <= _SHORT)) & ~pairs[ONLY_MARKS] & ~pairs[IS_LISTED_MEANING]
+    return is_apart & is_near_by_chance & recurs(pairs) & (pairs[OWN_EXPECTED] < UNEXPECTED)
+
+
+def is_respelled_name(pairs: Pairs) -> Array:
+    """A product or a nickname that plays on a word is about as frequent as that word, and keeps other company."""
+    is_apart = (pairs[COSINE] > -1) & (pairs[NEARER_WORDS] >= FAR) & (pairs[MEANT_SEEN] > 0)
+    is_too_frequent = recurs(pairs) & (pairs[COUNT_GAIN] < _RARER) & (pairs[OWN_EXPECTED] < _UNEXPLAINED)
+    is_usual_slip = (pairs[SQUEEZED_EDITS] == 0) | (slip_cost(pairs) <= USUAL_SLIP / 2)
+    looks_like_name = (pairs[INSIDE] < 0.3) | (pairs[OWN_CAPITALISED] > 0.3)
+    looks_like_name |= (pairs.of_variant("documents") >= _WELL_SPREAD) & ~is_usual_slip
+    is_plain = pairs[ONLY_MARKS] | pairs[IS_LISTED_MEANING] | pairs[IS_SPLIT] | (pairs[LONGEST_RUN] > 2)
+    return is_apart & is_too_frequent & looks_like_name & ~is_plain
+
+
+def is_from_a_program(pairs: Pairs) -> Array:
+    """In text on computing: a listed term, a known short word such as admin, or a name made of words (filepath)."""
+    is_listed = pairs[IS_COMPUTING_TERM] & ~(pairs[IS_LISTED_MEANING] & (pairs[NEARER_WORDS] < NEAREST))
+    is_short = (pairs[NAME_SIZE] <= LARGEST_KNOWN_SIZE) | pairs[IS_KNOWN]
+    is_phrase = (pairs[COMMONEST_PART] >= FUNCTION_WORD_ZIPF) & (pairs[TIMES_APART] >= 1) & (pairs[MIXED] < 0.3)
+    is_name = np.where(pairs[IS_SPLIT], ~is_phrase, is_short & pairs[is_shortened])
+    return is_listed | (is_name & ~pairs[IS_LISTED_MEANING])
