@@ -1,7 +1,6 @@
 """Terms of computing, such as function and program names. They are right in text on that subject, and only there."""
 
 import gzip
-from functools import cache
 
 import pyarrow as pa
 
@@ -11,6 +10,5 @@ from wordmend.packed import as_arrow
 COMPUTING_TERMS = FOLDER / "computing-terms.txt.gz"
 
 
-@cache
 def computing_terms() -> pa.Array:
     return as_arrow(gzip.decompress(COMPUTING_TERMS.read_bytes()).decode().split())

@@ -40,13 +40,11 @@ class KnownWords:
         return _load(self)
 
 
-class WordTable:
-    """A table of facts, found by the words' hashes."""
+class WordRows:
+    """Finds words by their hashes. Unlike Arrow's `index_in`, it builds its table only once."""
 
-    def __init__(self, table: pa.Table) -> None:
-        self.words = as_arrow(table["word"])
-        self.facts = Facts(*(column(table, name) for name in Facts._fields))
-        self._hashes = hash_words(self.words)
+    def __init__(self, words: Strings) -> None:
+        self._hashes = hash_words(words)
         self._slots = np.full(1 << (2 * len(self._hashes)).bit_length(), -1, np.int32)
         _find_rows(self._hashes, self._slots, self._hashes, np.empty(0, np.int64))
 
@@ -55,6 +53,15 @@ class WordTable:
         rows = np.empty(len(words), np.int64)
         _find_rows(self._hashes, self._slots, hash_words(words), rows)
         return rows
+
+
+class WordTable(WordRows):
+    """A table of facts."""
+
+    def __init__(self, table: pa.Table) -> None:
+        self.words = as_arrow(table["word"])
+        self.facts = Facts(*(column(table, name) for name in Facts._fields))
+        super().__init__(self.words)
 
     def look_up(self, words: Strings) -> Facts:
         rows, found = self.rows_of(words), Facts.none(len(words))

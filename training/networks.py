@@ -29,7 +29,7 @@ def fit_network(examples: Examples, share: float = 1.0) -> Network:
     # A feature that is seldom anything but 0 has no usual spread.
     spreads = np.where(np.ptp(usual, axis=0) > 0, usual.std(axis=0), np.maximum(2 * rows.std(axis=0), 0.3))
     centres, spreads = usual.mean(axis=0).astype(np.float32), spreads.astype(np.float32)
-    inputs = np.ascontiguousarray(squashed(rows, centres, spreads))
+    inputs = np.ascontiguousarray(squashed(rows.T, centres, spreads).T)
     first, *middle, last = zip(*(_fitted(inputs, examples, seed) for seed in range(_MEMBERS)), strict=True)
     layers = [Layer.rounded(*map(np.hstack, zip(*first, strict=True)))]
     layers += [Layer.rounded(block_diag(*(w for w, _ in layer)), np.hstack([b for _, b in layer])) for layer in middle]

@@ -16,6 +16,7 @@ import tarfile
 import tempfile
 from collections.abc import Iterator
 from fnmatch import fnmatch
+from itertools import compress
 from pathlib import Path
 
 from wordmend.known_words.lexicon import KnownWords
@@ -40,6 +41,8 @@ PACKAGES = {
     "sql@2.2.1": "*",
     "typescript@3.2.3": "*",
 }
+# A package's name that is this frequent in English is nearly always something else.
+_EVERYDAY_ZIPF = 3.0
 
 
 def files_of(package: str, folder: str) -> Iterator[tuple[str, str]]:
@@ -53,9 +56,14 @@ def files_of(package: str, folder: str) -> Iterator[tuple[str, str]]:
                 yield Path(member.name).name.removesuffix(".gz"), content.decode()
 
 
+def package_names() -> set[str]:
+    listing = subprocess.run(["apt-cache", "pkgnames"], check=True, capture_output=True, text=True).stdout
+    names = re.findall(r"(?m)^[a-z]{4,}$", listing)
+    return set(compress(names, KnownWords().load().look_up(names).zipf < _EVERYDAY_ZIPF))
+
+
 def main(folder: Path) -> None:
-    names = subprocess.run(["apt-cache", "pkgnames"], check=True, capture_output=True, text=True).stdout
-    terms, licences = set(re.findall(r"(?m)^[a-z]{4,}$", names)), dict[str, list[str]]()
+    terms, licences = package_names(), dict[str, list[str]]()
     with tempfile.TemporaryDirectory() as downloads:
         for package, lists in PACKAGES.items():
             for name, text in files_of(package, downloads):

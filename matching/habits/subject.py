@@ -1,22 +1,28 @@
 """Whether a corpus is about computing, where an odd word is often a name from a program."""
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from wordmend.compiled import Array
 from wordmend.known_words.computing_terms import computing_terms
+from wordmend.known_words.lexicon import WordRows
 from wordmend.matching.search.target_index import TargetIndex
+from wordmend.once import once_per_process
 from wordmend.packed import as_arrow, column
 
 # Shorter words are in the list by chance.
 _TELLING_LENGTH = 4
 # Of the frequent unknown words, a fifth or more are listed in text on computing, and under a twentieth in other text.
-_TELLING_SHARE, _ENOUGH_WORDS = 0.1, 10
+_TELLING_SHARE, _ENOUGH_WORDS = 0.1, 25
+
+
+@once_per_process
+def _listed_terms() -> WordRows:
+    return WordRows(computing_terms())
 
 
 def is_computing_term(words: pa.Array) -> Array:
-    return np.asarray(pc.is_in(as_arrow(words), computing_terms()))
+    return _listed_terms().rows_of(words) >= 0
 
 
 def is_about_computing(index: TargetIndex) -> bool:

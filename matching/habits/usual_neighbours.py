@@ -1,12 +1,11 @@
 """The neighbours that the language gives each target, for the words that a corpus uses too seldom to show theirs."""
 
 import numpy as np
-import pyarrow.compute as pc
 
 from wordmend.known_words.word_pairs import PAIRED_WORDS, word_pairs
 from wordmend.matching.habits.neighbour_fit import CODE_MASK, Company, Neighbours, corpus_company
 from wordmend.matching.search.target_index import TargetIndex
-from wordmend.packed import NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, as_arrow, column, starts_of
+from wordmend.packed import NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, column, starts_of
 
 # A word's pairs that are not listed are worth at least this share of those that are.
 _LEAST_UNLISTED = 0.25
@@ -16,9 +15,7 @@ _OTHER_WORDS = 0.05
 
 def language_company(index: TargetIndex) -> Company:
     pairs, targets, buckets = word_pairs(index.language), index.targets, index[corpus_company].buckets
-    first, second = (
-        pc.index_in(as_arrow(pairs[side]), targets.words).fill_null(-1).to_numpy() for side in ("first", "second")
-    )
+    first, second = index.places_of(pairs["first"]), index.places_of(pairs["second"])
     both = (first >= 0) & (second >= 0)
     first, second, times = first[both], second[both], np.tile(column(pairs, "count")[both], 2)
     owners, codes = np.append(second, first), np.append(buckets[first], NEIGHBOUR_BUCKETS + buckets[second])

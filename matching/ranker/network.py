@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wordmend.compiled import Array
+from wordmend.compiled import Array, kernel
 
 # A value is a whole number of steps, up to LARGEST_VALUE, and so is a weight. float32 holds whole numbers up to 2**24.
 VALUE_STEPS, WEIGHT_STEPS, LARGEST_VALUE = 64, 1024, 16
-_SQUASHED_TO, _ROWS_AT_ONCE = 4, 1024
+_SQUASHED_TO, _ROWS_AT_ONCE = 4, 512
 
 
 class Layer(NamedTuple):
@@ -23,12 +23,18 @@ class Layer(NamedTuple):
     @classmethod
     def rounded(cls, weights: Array, biases: Array) -> "Layer":
         steps = weights * WEIGHT_STEPS, biases * WEIGHT_STEPS * VALUE_STEPS
-        return cls(*(np.rint(part).astype(np.float32) for part in steps))
+        return cls(*(np.ascontiguousarray(np.rint(part), np.float32) for part in steps))
 
     @property
     def is_exact(self) -> bool:
         largest = np.abs(self.weights).sum(axis=0, dtype=np.float64) * LARGEST_VALUE * VALUE_STEPS + np.abs(self.biases)
         return bool(largest.max() < 2**24)
+
+    def applied_to(self, columns: Array) -> Array:
+        """Not by BLAS, whose threads would spin beside those of the job."""
+        sums = np.empty((len(self.biases), columns.shape[1]), np.float32)
+        _weigh(self, np.ascontiguousarray(columns), sums)
+        return sums
 
 
 class Network(NamedTuple):
@@ -43,15 +49,32 @@ class Network(NamedTuple):
         sums = np.zeros(columns.shape[1])
         for start in range(0, len(sums), _ROWS_AT_ONCE):
             rows = slice(start, start + _ROWS_AT_ONCE)
-            values = np.rint(squashed(columns[:, rows].T, self.centres, self.spreads) * VALUE_STEPS)
-            for weights, biases in self.layers[:-1]:
-                values = np.rint((values @ weights + biases) / WEIGHT_STEPS).clip(0, LARGEST_VALUE * VALUE_STEPS)
-            weights, biases = self.layers[-1]
-            sums[rows] = (values @ weights + biases)[:, 0] / (WEIGHT_STEPS * VALUE_STEPS)
+            values = np.rint(squashed(columns[:, rows], self.centres, self.spreads) * VALUE_STEPS)
+            for layer in self.layers[:-1]:
+                values = np.rint(layer.applied_to(values) / WEIGHT_STEPS).clip(0, LARGEST_VALUE * VALUE_STEPS)
+            sums[rows] = self.layers[-1].applied_to(values)[0] / (WEIGHT_STEPS * VALUE_STEPS)
         return sums
 
 
-def squashed(rows: Array, centres: Array, spreads: Array) -> Array:
+def squashed(columns: Array, centres: Array, spreads: Array) -> Array:
     """Bounded, so that a corpus unlike any in training cannot drive the network far."""
-    scaled = (rows - centres) / spreads
+    scaled = (columns - centres[:, None]) / spreads[:, None]
     return scaled / (1 + np.abs(scaled) / _SQUASHED_TO)
+
+
+@kernel
+def _weigh(layer: Layer, columns: Array, sums: Array) -> None:
+    """Four inputs are added at a time, so that each sum is loaded and stored less often."""
+    weights, whole = layer.weights, len(columns) - len(columns) % 4
+    for unit in range(len(sums)):
+        out = sums[unit]
+        for row in range(len(out)):
+            out[row] = layer.biases[unit]
+        for at in range(0, whole, 4):
+            a, b, c, d = weights[at, unit], weights[at + 1, unit], weights[at + 2, unit], weights[at + 3, unit]
+            for row in range(len(out) if a or b or c or d else 0):
+                first_two = a * columns[at, row] + b * columns[at + 1, row]
+                out[row] += first_two + c * columns[at + 2, row] + d * columns[at + 3, row]
+        for at in range(whole, len(columns)):
+            for row in range(len(out)):
+                out[row] += weights[at, unit] * columns[at, row]

@@ -8,7 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wordmend.known_words.lexicon import KnownWords
+from wordmend.compiled import Array
+from wordmend.known_words.lexicon import KnownWords, WordRows
 from wordmend.known_words.rules import Rules
 from wordmend.matching.measures.uws_kernel import mu_table
 from wordmend.matching.reference import Reference, no_corpus
@@ -50,6 +51,10 @@ class TargetIndex:
                 self._computed[compute] = compute(self)
             return self._computed[compute]
 
+    def places_of(self, words: Strings) -> Array:
+        """-1 for a word that is no target."""
+        return self[_target_rows].rows_of(words)
+
     def spell(self, found: Candidates) -> pa.Array:
         words = self.targets.words.take(found.parts[found.parts >= 0])
         return pc.binary_join(pa.LargeListArray.from_arrays(starts_of(found.words), words), pa.scalar(" ", TEXT))
@@ -57,3 +62,7 @@ class TargetIndex:
     def others(self, variants: Strings, found: Candidates) -> Candidates:
         """Without those that are the variant itself."""
         return found.only(np.asarray(pc.not_equal(as_arrow(variants).take(found.variant), self.spell(found))))
+
+
+def _target_rows(index: TargetIndex) -> WordRows:
+    return WordRows(index.targets.words)

@@ -47,7 +47,7 @@ class _Standing(NamedTuple):
 def _standing(phrases: Phrases, words: pa.Array) -> _Standing:
     """A word that is no target is unknown and rare, and counts as unseen."""
     targets = phrases.index.targets
-    place = pc.index_in(words, targets.words).fill_null(-1).to_numpy()
+    place = phrases.index.places_of(words)
     seen = np.append(targets.tallies["count"], 0)[place]
     return _Standing(
         with_plain_sizes(phrases.index.lexicon.look_up(words)), pc.utf8_length(words).to_numpy(), place, seen

@@ -1,7 +1,6 @@
 """Whether a variant stands among the words that the language puts beside its candidate."""
 
 import numpy as np
-import pyarrow.compute as pc
 
 from wordmend.compiled import Array
 from wordmend.known_words.word_pairs import PAIRED_WORDS, word_pairs
@@ -11,7 +10,6 @@ from wordmend.matching.ranker.evidence.differences import SQUEEZED_EDITS
 from wordmend.matching.ranker.evidence.feature import CORPUS, FOR, Feature, Pairs, lead_of
 from wordmend.matching.ranker.evidence.listing import ZIPF
 from wordmend.matching.ranker.evidence.neighbours import own_neighbours, sureness
-from wordmend.packed import as_arrow
 
 
 def _fits(pairs: Pairs) -> Fits:
@@ -19,7 +17,7 @@ def _fits(pairs: Pairs) -> Fits:
 
 
 def _gain(pairs: Pairs) -> Array:
-    itself = pc.index_in(as_arrow(pairs.variants["word"]), pairs.index.targets.words).fill_null(-1).to_numpy()
+    itself = pairs.index.places_of(pairs.variants["word"])
     as_written = fit_to_one(itself, pairs[own_neighbours], pairs.index[language_company])
     return pairs[LANGUAGE_FIT] - as_written[pairs.found.variant]
 
