@@ -26,7 +26,7 @@ def kinds_and_fuws(variants: pa.Array, corrections: pa.Array, rules: Rules) -> t
     kinds = {
         "written apart": holds(variants, " "),
         "initials": holds(corrections, " ") & (2 * np.diff(words[0].starts) < np.diff(words[1].starts)),
-        "run-together": holds(corrections, " "),
+        "run-together": holds(corrections, " ") | (holds(corrections, "-") & ~holds(variants, "-")),
         "digits": holds(variants, "[0-9$@*]"),
         "apostrophe": same_letters & (facts.apostrophe_gain != 0),
         "stretched": same_letters & ((shorter_by < -1) | (facts.edits < np.abs(shorter_by))),

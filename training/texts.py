@@ -31,6 +31,9 @@ _STRANGERS = {
 _STRANGERS |= {"school-essays": "product-notes-en", "papers-ocr": "bug-titles-en"}
 _GARBLED = {"web-en": (0.1, 0.02), "papers-ocr": (0.05,), "school-essays": (0.15,), "essays-de": (0.0, 0.06)}
 _GARBLED |= {"essays-es": (0.0, 0.06), "blogs-ru": (0.0, 0.08), "tweets-it": (0.08,)}
+# Every so many of a corpus's lines are written as notes are, with so many words cut short.
+_SHORTENED = {"web-en": ((1, 250), (4, 100)), "queries-en": ((1, 300), (5, 120))}
+_SHORTENED |= {"papers-ocr": ((1, 150),), "school-essays": ((1, 50),)}
 # In these a word that so many documents use is far more often a term than a short form.
 _TERM_DOCUMENTS = {"chat-en": 6, "bug-titles-en": 4, "reviews-en": 6, "product-notes-en": 8}
 
@@ -58,7 +61,7 @@ def _plain_typos(data: Data) -> set[str]:
 
 
 def labelled_texts(data: Data, name: str) -> Iterator[Text]:
-    """The corpus as it is, within far more text, cut down to a few pages and to one, and with poorer word lists."""
+    """The corpus as it is, within far more text, garbled, shortened, cut down to a page, and with poorer word lists."""
     (language, scope, kin), corpus = CORPORA[name], data.corpus(name)
     known, lines, answers = KnownWords(language), corpus.lines(), corpus.answers()
     # Labels that call a plain typo right would teach the model to leave it.
@@ -80,6 +83,11 @@ def labelled_texts(data: Data, name: str) -> Iterator[Text]:
         yield Text(
             (name,), "garbled", changed, known, "all" if scope == "all" or language == "en" else scope, planted, 0.07
         )
+    for step, words in _SHORTENED.get(name, ()):
+        planted = dict(answers)
+        changed = shorten(lines[::step], planted, words, chance)
+        planted = {word: fix for word, fix in planted.items() if word not in answers}
+        yield Text((name,), "shortened", changed, known, "all", planted, 0.6)
     tokens = sum(map(len, corpus.documents))
     for setting, size in (("pages", 4000), ("page", 500)):
         if tokens > 3 * size:

@@ -1,6 +1,7 @@
 """Which words a corpus uses alike, by their neighbours: u stands where you does."""
 
 from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -11,7 +12,7 @@ from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.matching.habits.neighbour_fit import CODE_MASK, Neighbours, corpus_company, times_beside
 from wordmend.matching.search.best_matches import lead
 from wordmend.matching.search.candidates import Candidates, united
-from wordmend.matching.search.pair_comparison import compare_forms, compare_words
+from wordmend.matching.search.pair_comparison import WordDifferences, compare_forms, compare_words
 from wordmend.matching.search.respellings import forms_of
 from wordmend.matching.search.target_index import TargetIndex
 from wordmend.packed import NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, Words, as_arrow, column, lists_of, pack
@@ -22,6 +23,17 @@ _NEAREST, LONGEST_KNOWN_SHORT_FORM = 25, 4
 _LENGTH = 1000
 _LONGEST_INITIALS, _WORDS_FOR_A_LETTER, _PHRASES_KEPT = 4, 40, 12
 _LEAST_SIZE_OF_INITIALS = 40
+_VERY_NEAR, _ENOUGH_WORDS = 5, 30
+
+
+class _Near(NamedTuple):
+    """Each word with its nearest known words, and each one's place among those."""
+
+    found: Candidates
+    place: Array
+    words: Words
+    meant: Words
+    differences: WordDifferences
 
 
 class AlikeWords:
@@ -68,17 +80,32 @@ class AlikeWords:
         return products / _LENGTH**2, nearer
 
     @cached_property
-    def candidates(self) -> Candidates:
-        """For the rows of `words`: near words that they could be short for, and phrases with their initials."""
+    def _near(self) -> _Near:
         index, (count, nearest) = self._index, self._nearest.shape
         found = Candidates.of(np.repeat(np.arange(count), nearest), self._nearest.ravel())
         words, meant = pack(pc.replace_substring(self.words, "/", "")), pack(index.spell(found))
         differences = compare_words(found.variant, words, meant, index.finder.mu)
-        edits = compare_forms(found.variant, forms_of(words, index.rules), forms_of(meant, index.rules))
-        lengths, place = np.diff(words.starts)[found.variant], np.tile(np.arange(nearest), count)
+        return _Near(found, np.tile(np.arange(nearest), count), words, meant, differences)
+
+    @cached_property
+    def candidates(self) -> Candidates:
+        """For the rows of `words`: near words that they could be short for, and phrases with their initials."""
+        (found, place, words, meant, differences), rules = self._near, self._index.rules
+        edits = compare_forms(found.variant, forms_of(words, rules), forms_of(meant, rules))
+        lengths = np.diff(words.starts)[found.variant]
         is_cut = (differences.is_subsequence > 0) & ((differences.prefix > 0) | (place < 2))
         sounds_alike = (edits.sound_key == 0) | ((edits.spoken < np.minimum(3, lengths)) & (place < 3))
         return united([found.only(is_cut | sounds_alike), self._initials(words)])
+
+    @cached_property
+    def shortened_share(self) -> float:
+        """Of those `words` that are no ordinary ones, the share that are short for one of their nearest words."""
+        found, place, words, _, differences = self._near
+        is_short = (differences.is_subsequence > 0) & (differences.prefix > 0) & (place < _VERY_NEAR)
+        is_short &= differences.meant_length > np.diff(words.starts)[found.variant] + 1
+        size = self._index.lexicon.listed(self.words).size
+        is_odd = (size == 0) | (size > LARGEST_KNOWN_SIZE)
+        return is_odd[np.unique(found.variant[is_short])].sum() / (is_odd.sum() + _ENOUGH_WORDS)
 
     def _initials(self, words: Words) -> Candidates:
         index, lengths = self._index, np.diff(words.starts)

@@ -35,7 +35,7 @@ from wordmend.corpus.tokens import (
 )
 from wordmend.known_words.common_words import language_bit
 from wordmend.known_words.lexicon import KnownWords
-from wordmend.packed import NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, bucket_of, hash_words
+from wordmend.packed import HYPHENATED, NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, bucket_of, hash_words
 
 texts = st.lists(st.sampled_from(FRAGMENTS), max_size=70).map("".join)
 
@@ -91,6 +91,8 @@ def plain_counts(text):
             left, right, case = uses[first - 1].word, uses[last + 1].word, use.flags & MIXED
             inside = left not in MARKERS or case == MIXED or last > first
             before, after = bucket_of(hash_words([left, right])).tolist()
+            before ^= HYPHENATED * bool(uses[first].flags & uses[first - 1].flags & ATTACHED)
+            after ^= HYPHENATED * bool(use.flags & uses[last + 1].flags & ATTACHED)
             words[word].update(count=1, inside=inside, capitalised=inside and case in (CAPITALISED, MIXED))
             words[word].update({"upper": case == UPPER, "clipped": bool(use.flags & CLIPPED), "foreign": use.foreign})
             words[word].update({"attached": bool(use.flags & ATTACHED), "documents": word not in seen})

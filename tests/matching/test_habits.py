@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pytest
-from helpers import entries, sample_lines, write
+from helpers import entries, rows, sample_lines, write
 from hypothesis import given
 from hypothesis import strategies as st
 from rapidfuzz.distance import OSA
@@ -161,6 +161,10 @@ def test_neighbours_offer_words_and_the_phrases_of_initials():
     assert {("cylndr", "cylinder"), ("fa", "front axle"), ("f/a", "front axle")} <= set(offered)
 
 
+def test_a_corpus_of_notes_shows_that_it_shortens_words():
+    assert index_of(*NOTES)[AlikeWords].shortened_share > index_of()[AlikeWords].shortened_share
+
+
 def common_words(lines):
     common, chance = KnownWords().load().known_words()[:1500].to_pylist(), random.Random(1)
     weights = list(itertools.accumulate(1 / (rank + 20) for rank in range(1500)))
@@ -269,3 +273,46 @@ def test_a_short_term_in_other_company_and_a_word_usual_without_accents_stay(tmp
     lines += [*["import sys module", "the sys folder", "mount sys again"] * 2, "a matinee today", "the matinée today"]
     wordmend.build(write(tmp_path / "t.txt", "\n".join(lines)), tmp_path, threshold=0.02)
     assert not {("sys", "says"), ("matinee", "matinée")} & set(entries(tmp_path).items())
+
+
+def built(folder, lines, **settings):
+    wordmend.build(write(folder / "t.txt", "\n".join(lines)), folder, **settings)
+    return entries(folder)
+
+
+@pytest.mark.slow
+def test_under_the_spelling_scope_a_listed_short_form_may_still_be_a_slip(tmp_path):
+    lines = [re.sub(r"\bthe\b", "tho", line) if at % 3 == 0 else line for at, line in enumerate(sample_lines() * 3)]
+    assert built(tmp_path, [*lines, *scanned(common_words(1000))], scope="spelling").get("tho") == "the"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("usual", ["so-called", "so called"])
+def test_words_run_together_are_parted_as_the_corpus_parts_them(tmp_path, usual):
+    lines = [*sample_lines(), *[f"it is a {usual} expert", f"the {usual} fix broke"] * 6, "the socalled expert came"]
+    assert built(tmp_path, lines, threshold=0.4)["socalled"] == usual
+    assert (
+        next(row["kind"] for row in rows(tmp_path / "corrections.tsv") if row["variant"] == "socalled")
+        == "run-together"
+    )
+
+
+ON_COMPUTING = [f"then call {term} again" for term in ("malloc", "printf", "stderr", "chmod", "sudo", "mkdir", "grep")]
+
+
+@pytest.mark.slow
+def test_names_from_programs_stay_in_text_on_computing_alone(tmp_path):
+    names = {"errno", "konsole", "filepath", "retrycount"}
+    lines = [*common_words(1000), *scanned(common_words(500)), "i dont know", "it was recieved"]
+    lines += [f"set the {name} to it" for name in (*names, *["error", "console", "file path", "retry count"] * 8)]
+    found = built(tmp_path, [*lines, *ON_COMPUTING * 3], threshold=0.1)
+    assert not names & set(found)
+    assert [found["dont"], found["recieved"]] == ["don't", "received"]
+    assert names <= set(built(tmp_path, lines, threshold=0.1))
+
+
+@pytest.mark.slow
+def test_a_nickname_and_a_word_with_a_prefix_stay(tmp_path):
+    lines = [*common_words(2000), *scanned(common_words(500)), *["a velvet coat"] * 4, *["the wiring is old"] * 9]
+    lines += [*["velvut: try it now", "velvut: thanks", "velvut: no"] * 3, "the unwiring is old"]
+    assert not {("velvut", "velvet"), ("unwiring", "wiring")} & set(built(tmp_path, lines, threshold=0.02).items())

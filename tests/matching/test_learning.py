@@ -84,6 +84,11 @@ def test_pairs_teach_the_ranker_which_word_is_meant(tmp_path):
         (lambda model: model.pop("costs"), "damaged"),
         (lambda model: model["corpus"]["features"][0].__setitem__(0, 250), "damaged"),
         (lambda model: model["corpus"]["leaves"].pop(), "damaged"),
+        (lambda model: model["corpus"]["network"]["layers"].pop(), "damaged"),
+        (lambda model: model["corpus"]["network"]["layers"].clear(), "damaged"),
+        (lambda model: model["corpus"]["network"]["layers"][0][0].pop(), "damaged"),
+        (lambda model: model["corpus"]["network"]["layers"][0][0][0].__setitem__(0, 10**6), "damaged"),
+        (lambda model: model["corpus"]["network"]["spreads"].__setitem__(0, 0), "damaged"),
         (lambda model: model.clear(), "not a wordmend model"),
     ],
 )

@@ -8,6 +8,7 @@ from functools import cache
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pytest
 from helpers import examples, sample_lines
 from hypothesis import given
@@ -17,8 +18,10 @@ from rapidfuzz.distance import OSA
 from wordmend.compiled import kernel
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import LANGUAGES, shipped_rules
+from wordmend.known_words.word_pairs import word_pairs
 from wordmend.matching.habits.letter_model import count_sequences, word_shapes
-from wordmend.matching.habits.neighbour_fit import SMOOTHING, Neighbours, context_evidence, target_neighbours
+from wordmend.matching.habits.neighbour_fit import SMOOTHING, Neighbours, context_evidence, corpus_company
+from wordmend.matching.habits.usual_neighbours import language_company
 from wordmend.matching.ranker.boosting import Examples, fit_stage
 from wordmend.matching.ranker.evidence.feature import FEATURES, SPELLING, Pairs
 from wordmend.matching.ranker.model import Model, shipped_model_text
@@ -28,7 +31,7 @@ from wordmend.matching.search.candidates import BUILD_REACH, PRIOR_WEIGHT, Candi
 from wordmend.matching.search.pair_comparison import osa_distance, pair_costs
 from wordmend.matching.search.respellings import forms_of
 from wordmend.matching.search.target_index import TargetIndex
-from wordmend.packed import NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, lists_of, pack
+from wordmend.packed import NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, bucket_of, hash_words, lists_of, pack
 from wordmend.pipeline.small_corpus import vocabulary_of
 from wordmend.spelling import collapse_repeats
 
@@ -214,14 +217,14 @@ def test_context_fit():
     counts, chance = evidence.targets.tallies["count"], np.random.default_rng(1)
     found = Candidates.of(np.arange(200), chance.choice(np.flatnonzero(counts > 2), 200))
     own = Neighbours(*lists_of(vocabulary["neighbours"]))
-    neighbours, buckets, background = evidence[target_neighbours]
-    fits = context_evidence(found, own, neighbours, counts, buckets, background)
+    company = evidence[corpus_company]
+    neighbours, background, fits = company.neighbours, company.background, context_evidence(found, own, company)
 
     def beside(neighbours, word):
         entries = neighbours.entries[neighbours.starts[word] : neighbours.starts[word + 1]].tolist()
         return Counter({entry % (1 << NEIGHBOUR_BITS): entry >> NEIGHBOUR_BITS for entry in entries})
 
-    for variant, target, fit in zip(found.variant, found.target, fits[0], strict=True):
+    for variant, target, fit in zip(found.variant, found.target, fits.left, strict=True):
         lefts, usual = (
             [c for c in beside(own, variant).elements() if c < NEIGHBOUR_BUCKETS],
             beside(neighbours, target),
@@ -242,6 +245,35 @@ def test_pruning_keeps_the_likeliest_near_word(variant):
         np.zeros_like(near), pack([variant]), meant, TABLE
     )
     assert near[scores.argmax()] in Pairs(evidence, pa.table({"word": [variant]})).found.target
+
+
+def test_the_language_gives_each_target_its_listed_neighbours():
+    _, evidence = sample_evidence()
+    company, targets = evidence[language_company], set(evidence.targets.words.to_pylist())
+    place = evidence.places_of(["pump"])[0]
+    expected = Counter()
+    for row in word_pairs("en").filter((pc.field("first") == "pump") | (pc.field("second") == "pump")).to_pylist():
+        for own, other, side in (("second", "first", 0), ("first", "second", NEIGHBOUR_BUCKETS)):
+            if row[own] == "pump" and row[other] in targets:
+                expected[side + int(bucket_of(hash_words([row[other]]))[0])] += row["count"]
+    entries = company.neighbours.entries[company.neighbours.starts[place] : company.neighbours.starts[place + 1]]
+    assert {entry % (1 << NEIGHBOUR_BITS): entry >> NEIGHBOUR_BITS for entry in entries.tolist()} == expected
+    assert company.uses[place] == expected.total() / 2 > 10
+
+
+def test_a_corpus_makes_its_own_edits_cheap_and_no_other():
+    table = edit_costs.cheapened(TABLE, [("h", "li", 0.02), ("о", "а", 0.5), ("e", "a", 1e-9), ("m", "iii", 0.5)])
+    written, meant = pack(["tlie", "малако", "tha", "tbe", "iiian"]), pack(["the", "молоко", "the", "the", "man"])
+    before, after = (pair_costs(np.arange(5), written, meant, costs).tolist() for costs in (TABLE, table))
+    assert after == [16, 32, *before[2:]]
+    assert min(before[:2]) > 50
+
+
+def test_cyrillic_letters_cost_what_latin_ones_do():
+    costs = pair_costs(
+        np.arange(4), pack(["сабака", "sabaka", "сфбака", "sfbaka"]), pack(["собака", "sobaka"] * 2), TABLE
+    )
+    assert costs[0] == costs[1] < costs[2] == costs[3]
 
 
 def test_the_shipped_model_reads_the_declared_features():

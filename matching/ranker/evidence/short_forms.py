@@ -8,6 +8,7 @@ from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.matching.entries import joined
 from wordmend.matching.habits.alike_words import AlikeWords
 from wordmend.matching.habits.short_forms import ShortForms
+from wordmend.matching.ranker.evidence.differences import IS_SUBSEQUENCE, LENGTH_GAIN
 from wordmend.matching.ranker.evidence.feature import AGAINST, CORPUS, EITHER, FOR, Feature, Pairs, lead_of, row_of
 from wordmend.matching.ranker.evidence.word_shape import LENGTH
 from wordmend.matching.search.target_index import TargetIndex
@@ -76,4 +77,11 @@ HAS_SLASH = Feature(
     EITHER,
     "the variant has a slash",
     lambda p: np.asarray(pc.match_substring(p.variants["word"], "/"))[p.found.variant],
+)
+Feature(
+    "shortening_habit",
+    CORPUS,
+    FOR,
+    "if the variant leaves out letters, the share of the corpus's frequent unknown words that do so",
+    lambda p: p.index[AlikeWords].shortened_share * (p[IS_SUBSEQUENCE] > 0) * (p[LENGTH_GAIN] > 1),
 )
