@@ -316,3 +316,15 @@ def test_a_nickname_and_a_word_with_a_prefix_stay(tmp_path):
     lines = [*common_words(2000), *scanned(common_words(500)), *["a velvet coat"] * 4, *["the wiring is old"] * 9]
     lines += [*["velvut: try it now", "velvut: thanks", "velvut: no"] * 3, "the unwiring is old"]
     assert not {("velvut", "velvet"), ("unwiring", "wiring")} & set(built(tmp_path, lines, threshold=0.02).items())
+
+
+@pytest.mark.slow
+def test_a_numbered_word_keeps_its_number(tmp_path):
+    lines = [
+        *sample_lines(),
+        *["the packages are here", "everyone is here"] * 9,
+        "the package2 is here",
+        "every1 is here",
+    ]
+    found = built(tmp_path, lines, threshold=0.02)
+    assert (found.get("package2"), found.get("every1")) == (None, "everyone")

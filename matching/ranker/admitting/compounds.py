@@ -1,0 +1,51 @@
+"""Which words were meant as one, and must not be cut in two."""
+
+import numpy as np
+import pyarrow.compute as pc
+
+from wordmend.compiled import Array
+from wordmend.matching.ranker.admitting.signs import (
+    ESTABLISHED_DOCUMENTS,
+    FUNCTION_WORD_ZIPF,
+    NEAREST,
+    is_established,
+)
+from wordmend.matching.ranker.evidence.differences import (
+    EDITS,
+)
+from wordmend.matching.ranker.evidence.feature import Pairs
+from wordmend.matching.ranker.evidence.language_pairs import PAIR_GAIN
+from wordmend.matching.ranker.evidence.neighbours import TIMES_APART
+from wordmend.matching.ranker.evidence.own_edits import OWN_CHANCE
+from wordmend.matching.ranker.evidence.short_forms import (
+    IS_LISTED_MEANING,
+    NEARER_WORDS,
+)
+from wordmend.matching.ranker.evidence.word_forming import COMMONEST_PART
+from wordmend.matching.search.target_index import TargetIndex
+from wordmend.packed import as_arrow
+
+# Some corpora lose any space.
+_MANY_LOST_SPACES = 0.004
+
+
+def is_compound(pairs: Pairs) -> Array:
+    """rewatch, newline and truststore were meant as one word; alot and thewhole were not."""
+    is_pair, apart = (pairs.found.words == 2) & (pairs[EDITS] == 1) & ~pairs[IS_LISTED_MEANING], pairs[TIMES_APART]
+    has_no_function_word = pairs[COMMONEST_PART] < FUNCTION_WORD_ZIPF
+    has_prefix = pairs.index[_is_prefix][pairs.found.target]
+    is_slip = (pairs[OWN_CHANCE] > np.log(_MANY_LOST_SPACES)) | (apart >= 6)
+    # A prefix is no word of its own, however many spaces the corpus loses.
+    is_slip &= ~(has_prefix & has_no_function_word)
+    is_preferred = (pairs.of_variant("documents") > ESTABLISHED_DOCUMENTS) & (apart < 2)
+    is_preferred &= has_prefix | (pairs[NEARER_WORDS] >= 3 * NEAREST)
+    is_preferred |= (pairs[PAIR_GAIN] < 0) & is_established(pairs)
+    return is_pair & np.where(
+        has_no_function_word | has_prefix,
+        is_established(pairs) | ~is_slip | pairs.index.rules.joins_words,
+        is_preferred,
+    )
+
+
+def _is_prefix(index: TargetIndex) -> Array:
+    return np.asarray(pc.is_in(index.targets.words, as_arrow(index.rules.prefixes)))
