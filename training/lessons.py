@@ -64,10 +64,17 @@ def _lessons(texts: Callable[[], Iterator[Text]], model: Model) -> list[Lesson]:
             ranker = Ranker(method_for(text.known, text.scope), reference, model)
         examples, pairs = corpus_examples(ranker, vocabulary, text.answers, text.weight)
         examples = _without_missed_labels(examples, pairs, text)
+        if text.setting == "listed":
+            examples = _by_length(examples)
         features = {name: values.astype(np.float32) for name, values in examples.features.items()}
         lessons.append(Lesson(text.sources, text.setting, replace(examples, features=features), pairs))
         last = text
     return lessons
+
+
+def _by_length(examples: Examples) -> Examples:
+    """These are all errors. Short words that look like them are often names or foreign, so long ones count more."""
+    return replace(examples, weight=examples.weight * np.interp(examples.features[LENGTH.name], (5, 8), (0, 1.6)))
 
 
 def _without_missed_labels(examples: Examples, pairs: WordPairs, text: Text) -> Examples:

@@ -73,7 +73,7 @@ def labelled_texts(data: Data, name: str) -> Iterator[Text]:
     scope = "all" if name.endswith("ocr") else scope
     yield Text((name,), "plain", lines, known, scope, answers, weight)
     for other in filter(None, (kin, _STRANGERS.get(name))):
-        setting, share = ("enlarged", 1.0) if other == kin else ("among strangers", 0.4)
+        setting, share = ("enlarged", 1.8) if other == kin else ("among strangers", 0.7)
         yield Text((name, other), setting, lines + data.unlabelled(other), known, scope, answers, share * weight)
     chance = random.Random(name)
     mended = [" ".join(normal for _, normal in document if normal) for document in corpus.documents]

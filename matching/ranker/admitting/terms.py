@@ -32,6 +32,7 @@ from wordmend.matching.ranker.evidence.listing import (
     IS_KNOWN,
     NAME_SIZE,
     ZIPF,
+    ZIPF_GAIN,
 )
 from wordmend.matching.ranker.evidence.neighbours import FIT, TIMES_APART
 from wordmend.matching.ranker.evidence.own_edits import OWN_EXPECTED
@@ -78,8 +79,10 @@ def is_respelled_name(pairs: Pairs) -> Array:
     """A product or a nickname that plays on a word is about as frequent as that word, and keeps other company."""
     is_apart = (pairs[COSINE] > -1) & (pairs[NEARER_WORDS] >= FAR) & (pairs[MEANT_SEEN] > 0)
     is_too_frequent = recurs(pairs) & (pairs[COUNT_GAIN] < _RARER) & (pairs[OWN_EXPECTED] < _UNEXPLAINED)
-    is_usual_slip = (pairs[SQUEEZED_EDITS] == 0) | (slip_cost(pairs) <= USUAL_SLIP / 2)
-    looks_like_name = (pairs[INSIDE] < 0.3) | (pairs[OWN_CAPITALISED] > 0.3)
+    # A spelling that the language at large has too, but far more seldom, is likelier a slip than a nickname.
+    is_widespread = (pairs[ZIPF] > 1) & (pairs[ZIPF_GAIN] > 1)
+    is_usual_slip = (pairs[SQUEEZED_EDITS] == 0) | (slip_cost(pairs) <= np.where(is_widespread, 1, 0.5) * USUAL_SLIP)
+    looks_like_name = ((pairs[INSIDE] < 0.3) & ~is_widespread) | (pairs[OWN_CAPITALISED] > 0.3)
     looks_like_name |= (pairs.of_variant("documents") >= _WELL_SPREAD) & ~is_usual_slip
     is_plain = pairs[ONLY_MARKS] | pairs[IS_LISTED_MEANING] | pairs[IS_SPLIT] | (pairs[LONGEST_RUN] > 2)
     return is_apart & is_too_frequent & looks_like_name & ~is_plain
