@@ -26,12 +26,14 @@ from wordmend.matching.ranker.evidence.neighbours import FIT, IS_HYPHENATED
 from wordmend.matching.ranker.evidence.own_edits import OWN_LIFT
 from wordmend.matching.ranker.evidence.short_forms import IS_LISTED_MEANING
 from wordmend.matching.ranker.evidence.usage import CAPITALISED_GAIN, COUNT_GAIN
-from wordmend.matching.ranker.evidence.verdicts import CORPUS_LEAD
 from wordmend.matching.ranker.model import Model, probabilities
 from wordmend.matching.reference import Reference
 from wordmend.matching.search.target_index import TargetIndex
 from wordmend.matching.written_apart import Joins, find_joins, is_piece
 from wordmend.packed import TEXT, as_arrow, column
+
+# The score from which a runner-up is worth a warning.
+_CLOSE = 0.1
 
 
 class Ranker:
@@ -113,11 +115,12 @@ class Ranker:
         ranking = Ranking(found.variant, self.spell(variants, pairs, rows[order]), chances[order], seen)
         best = ranking.best()
         chosen = best[ranking.score[best] >= self.method.bands.maybe]
-        why = _reasons(pairs, rows[order[chosen]], seen[chosen])
+        has_rival = np.append((np.diff(ranking.row) == 0) & (ranking.score[1:] >= _CLOSE), False)
+        why = _reasons(pairs, rows[order[chosen]], seen[chosen], has_rival[chosen])
         return entries_of(variants, ranking, chosen, why, self.index.rules), ranking.score[best]
 
 
-def _reasons(pairs: Pairs, rows: Array, seen: Array) -> pa.Array:
+def _reasons(pairs: Pairs, rows: Array, seen: Array, has_rival: Array) -> pa.Array:
     listed = np.minimum(pairs[SIZE][rows], pairs[NAME_SIZE][rows]) <= LARGEST_KNOWN_SIZE
     return joined(
         pc.if_else(listed, "a known word, but a rare or short one", "not a known word"),
@@ -128,5 +131,5 @@ def _reasons(pairs: Pairs, rows: Array, seen: Array) -> pa.Array:
         clause((seen == 0) & (pairs[MEANT_ZIPF][rows] > 0), "the correction is from the language's list"),
         clause(pairs[FIT][rows] >= 0.5, "both have the same neighbours"),
         clause(pairs[CAPITALISED_GAIN][rows] < -0.5, "but it is often capitalised"),
-        clause(pairs[CORPUS_LEAD][rows] < 1, "but another candidate is close"),
+        clause(has_rival, "but another candidate is close"),
     )

@@ -10,7 +10,7 @@ import sys
 from importlib import metadata, resources
 from pathlib import Path
 
-# The source counts 64 times a trillion words.
+# The source's smallest count, which is about one use in ten million words.
 _PER_TEN_MILLION = 6_400_000
 
 

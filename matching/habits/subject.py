@@ -12,7 +12,7 @@ from wordmend.packed import as_arrow, column
 
 # Shorter words are in the list by chance.
 _TELLING_LENGTH = 4
-# Of the frequent unknown words, a fifth or more are listed in text on computing, and under a twentieth in other text.
+# Of the frequent unknown words, a fifth or more are listed in text on computing, and a twentieth at most elsewhere.
 _TELLING_SHARE, _ENOUGH_WORDS = 0.1, 25
 
 

@@ -167,9 +167,13 @@ def test_suggest():
 
 
 def test_the_corpus_offers_its_own_jargon_as_a_correction(sample_run):
-    """So small a corpus leaves it near the threshold, on either side."""
-    both = [*rows(sample_run / "corrections.tsv"), *rows(sample_run / "review.tsv")]
-    [row] = [row for row in both if row["variant"] == "atuolube"]
+    [row] = [row for row in rows(sample_run / "corrections.tsv") if row["variant"] == "atuolube"]
     assert (row["correction"], row["kind"]) == ("autolube", "swapped letters")
     assert float(row["fuws"]) == pytest.approx(wordmend.similarity("atuolube", "autolube"), abs=1e-4)
     assert row["why"]
+
+
+def test_a_close_candidate_is_mentioned_only_where_there_is_one(sample_run):
+    for row in rows(sample_run / "corrections.tsv"):
+        second = float(row["runners_up"].partition("(")[2].partition(")")[0] or 0)
+        assert second == 0.1 or ("another candidate is close" in row["why"]) == (second > 0.1)

@@ -4,23 +4,13 @@ import numpy as np
 import pyarrow.compute as pc
 
 from wordmend.compiled import Array
-from wordmend.matching.ranker.admitting.signs import (
-    ESTABLISHED_DOCUMENTS,
-    FUNCTION_WORD_ZIPF,
-    NEAREST,
-    is_established,
-)
-from wordmend.matching.ranker.evidence.differences import (
-    EDITS,
-)
+from wordmend.matching.ranker.admitting.signs import ESTABLISHED_DOCUMENTS, FUNCTION_WORD_ZIPF, NEAREST, is_established
+from wordmend.matching.ranker.evidence.differences import EDITS
 from wordmend.matching.ranker.evidence.feature import Pairs
 from wordmend.matching.ranker.evidence.language_pairs import PAIR_GAIN
 from wordmend.matching.ranker.evidence.neighbours import TIMES_APART
 from wordmend.matching.ranker.evidence.own_edits import OWN_CHANCE
-from wordmend.matching.ranker.evidence.short_forms import (
-    IS_LISTED_MEANING,
-    NEARER_WORDS,
-)
+from wordmend.matching.ranker.evidence.short_forms import IS_LISTED_MEANING, NEARER_WORDS
 from wordmend.matching.ranker.evidence.word_forming import COMMONEST_PART
 from wordmend.matching.search.target_index import TargetIndex
 from wordmend.packed import as_arrow

@@ -23,11 +23,7 @@ from wordmend.matching.ranker.evidence.differences import (
 from wordmend.matching.ranker.evidence.feature import Pairs
 from wordmend.matching.ranker.evidence.listing import SIZE, ZIPF_GAIN
 from wordmend.matching.ranker.evidence.own_edits import OWN_CHANCE, OWN_EXPECTED, OWN_ODDS
-from wordmend.matching.ranker.evidence.short_forms import (
-    COSINE,
-    IS_LISTED_MEANING,
-    NEARER_WORDS,
-)
+from wordmend.matching.ranker.evidence.short_forms import COSINE, IS_LISTED_MEANING, NEARER_WORDS
 from wordmend.matching.ranker.evidence.usage import SURPLUS
 from wordmend.matching.ranker.evidence.word_forming import ENDINGS
 

@@ -14,10 +14,7 @@ from wordmend.matching.ranker.admitting.clean_text import (
 )
 from wordmend.matching.ranker.admitting.compounds import is_compound
 from wordmend.matching.ranker.admitting.known import may_replace_known
-from wordmend.matching.ranker.admitting.signs import (
-    COMMON,
-    LESS_COMMON,
-)
+from wordmend.matching.ranker.admitting.signs import COMMON, LESS_COMMON
 from wordmend.matching.ranker.admitting.terms import is_from_a_program, is_respelled_name, is_term, stands_elsewhere
 from wordmend.matching.ranker.evidence.differences import (
     ACCENT_GAIN,

@@ -27,20 +27,10 @@ from wordmend.matching.ranker.evidence.differences import (
     SQUEEZED_EDITS,
 )
 from wordmend.matching.ranker.evidence.feature import Pairs
-from wordmend.matching.ranker.evidence.listing import (
-    IS_COMPUTING_TERM,
-    IS_KNOWN,
-    NAME_SIZE,
-    ZIPF,
-    ZIPF_GAIN,
-)
+from wordmend.matching.ranker.evidence.listing import IS_COMPUTING_TERM, IS_KNOWN, NAME_SIZE, ZIPF, ZIPF_GAIN
 from wordmend.matching.ranker.evidence.neighbours import FIT, TIMES_APART
 from wordmend.matching.ranker.evidence.own_edits import OWN_EXPECTED
-from wordmend.matching.ranker.evidence.short_forms import (
-    COSINE,
-    IS_LISTED_MEANING,
-    NEARER_WORDS,
-)
+from wordmend.matching.ranker.evidence.short_forms import COSINE, IS_LISTED_MEANING, NEARER_WORDS
 from wordmend.matching.ranker.evidence.usage import COUNT_GAIN, INSIDE, MEANT_SEEN, MIXED, OWN_CAPITALISED
 from wordmend.matching.ranker.evidence.word_forming import COMMONEST_PART, drops_prefix
 from wordmend.matching.ranker.evidence.word_shape import LENGTH, LONGEST_RUN
