@@ -1,4 +1,4 @@
-"""Rebuild the shipped model. The same data and library versions give the same bytes.
+"""Rebuild the shipped model. The same data, library versions and processor give the same bytes.
 
     apt-get install debian-handbook python3.11-doc
     python -m training.train_model DATA
