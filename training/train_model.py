@@ -119,11 +119,11 @@ class Schooling:
         model = replace(model, joining=fit_joining_stage([lesson.examples for lesson in joining]))
         return cls(model, lessons_from(data, model, [*formal, *informal[:4000]]), joining)
 
-    def model(self, left_out: Collection[str] = (), without: Sequence[str] = ()) -> Model:
+    def model(self, left_out: Collection[str] = ()) -> Model:
         def kept(lessons: list[Lesson]) -> list[Examples]:
             return [lesson.examples for lesson in lessons if not set(left_out) & set(lesson.sources)]
 
-        corpus = fit_corpus_stage(kept(self.lessons), without)
+        corpus = fit_corpus_stage(kept(self.lessons))
         return replace(self.start, corpus=corpus, joining=fit_joining_stage(kept(self.joining)))
 
 

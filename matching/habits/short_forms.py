@@ -12,9 +12,9 @@ class ShortForms:
     def __init__(self, index: TargetIndex) -> None:
         listed = [(form, meant.split(" ")) for form, meant in index.rules.short_forms]
         words = sorted({word for _, meant in listed for word in meant})
-        place = dict(zip(words, pc.index_in(as_arrow(words), index.targets.words).to_pylist(), strict=True))
+        place = dict(zip(words, index.places_of(words).tolist(), strict=True))
         usable = [
-            (form, meant) for form, meant in listed if len(meant) <= MOST_WORDS and None not in map(place.get, meant)
+            (form, meant) for form, meant in listed if len(meant) <= MOST_WORDS and -1 not in map(place.get, meant)
         ]
         self.words = as_arrow(list(dict.fromkeys(form for form, _ in listed)))
         rows = pc.index_in(as_arrow([form for form, _ in usable]), self.words).to_numpy()

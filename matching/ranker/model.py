@@ -108,11 +108,7 @@ def _network(data: dict[str, Any], inputs: int) -> Network:
     layers = tuple(Layer(*(np.array(part, np.int32).astype(np.float32) for part in layer)) for layer in data["layers"])
     widths = [inputs, *(len(layer.biases) for layer in layers)]
     shapes = [((before, after), (after,)) for before, after in pairwise(widths)]
-    fits = (
-        [(weights.shape, biases.shape) for weights, biases in layers] == shapes
-        and shapes[-1:] != []
-        and widths[-1] == 1
-    )
+    fits = [(weights.shape, biases.shape) for weights, biases in layers] == shapes and bool(layers) and widths[-1] == 1
     fits = fits and centres.shape == spreads.shape == (inputs,) and all(layer.is_exact for layer in layers)
     if not fits or not np.isfinite([centres, spreads]).all() or spreads.min() <= 0:
         raise ValueError("its network is malformed")

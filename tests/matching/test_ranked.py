@@ -24,6 +24,7 @@ from wordmend.transforms import Options
         ("gr8", "great", "digits"),
         ("2day", "today", "digits"),
         ("m0del", "model", "digits"),
+        ("atuolube", "autolube", "swapped letters"),
     ],
 )
 def test_each_kind_of_error(sample_run, variant, correction, kind):
@@ -164,13 +165,6 @@ def test_suggest():
     assert float(lines[0][2]) > float(lines[1][2])
     assert wordmend.suggest("morninng", 1, "fuws") == [("morning", wordmend.similarity("morninng", "morning"))]
     assert wordmend.suggest("") == wordmend.suggest("x" * 500) == []
-
-
-def test_the_corpus_offers_its_own_jargon_as_a_correction(sample_run):
-    [row] = [row for row in rows(sample_run / "corrections.tsv") if row["variant"] == "atuolube"]
-    assert (row["correction"], row["kind"]) == ("autolube", "swapped letters")
-    assert float(row["fuws"]) == pytest.approx(wordmend.similarity("atuolube", "autolube"), abs=1e-4)
-    assert row["why"]
 
 
 def test_a_close_candidate_is_mentioned_only_where_there_is_one(sample_run):

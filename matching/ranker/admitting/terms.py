@@ -58,17 +58,21 @@ def is_term(pairs: Pairs) -> Array:
     return is_other_word & (is_used_apart | is_derived | drops_prefix(pairs))
 
 
+def _keeps_other_company(pairs: Pairs) -> Array:
+    return recurs(pairs) & (pairs[COSINE] > -1) & (pairs[NEARER_WORDS] >= FAR)
+
+
 def stands_elsewhere(pairs: Pairs) -> Array:
     """Short words and compounds are near other words by chance, so a few uses in other company tell against them."""
-    is_apart = (pairs[COSINE] > -1) & (pairs[NEARER_WORDS] >= FAR) & (pairs[FIT] < -1)
+    is_apart = pairs[_keeps_other_company] & (pairs[FIT] < -1)
     is_near_by_chance = (pairs[IS_SPLIT] | (pairs[LENGTH] <= _SHORT)) & ~pairs[ONLY_MARKS] & ~pairs[IS_LISTED_MEANING]
-    return is_apart & is_near_by_chance & recurs(pairs) & (pairs[OWN_EXPECTED] < UNEXPECTED)
+    return is_apart & is_near_by_chance & (pairs[OWN_EXPECTED] < UNEXPECTED)
 
 
 def is_respelled_name(pairs: Pairs) -> Array:
     """A product or a nickname that plays on a word is about as frequent as that word, and keeps other company."""
-    is_apart = (pairs[COSINE] > -1) & (pairs[NEARER_WORDS] >= FAR) & (pairs[MEANT_SEEN] > 0)
-    is_too_frequent = recurs(pairs) & (pairs[COUNT_GAIN] < _RARER) & (pairs[OWN_EXPECTED] < _UNEXPLAINED)
+    is_apart = pairs[_keeps_other_company] & (pairs[MEANT_SEEN] > 0)
+    is_too_frequent = (pairs[COUNT_GAIN] < _RARER) & (pairs[OWN_EXPECTED] < _UNEXPLAINED)
     # A spelling that the language at large has too, but far more seldom, is likelier a slip than a nickname.
     is_widespread = (pairs[ZIPF] > 1) & (pairs[ZIPF_GAIN] > 1)
     is_usual_slip = (pairs[SQUEEZED_EDITS] == 0) | (slip_cost(pairs) <= np.where(is_widespread, 1, 0.5) * USUAL_SLIP)
