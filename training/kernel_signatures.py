@@ -2,7 +2,8 @@
 
     python -m training.kernel_signatures
 
-Run it after adding a kernel or changing one's arguments. It does a little of each kind of work, in a fresh process.
+Run it after adding, moving or removing a kernel, or changing one's arguments. It does a little of each kind of work,
+in a fresh process.
 """
 
 import json
@@ -66,5 +67,7 @@ if __name__ == "__main__":
     if sys.argv[1:] == ["--print"]:
         print(*(json.dumps(signature) for signature in signatures_in_use()), sep="\n")
     else:
+        # The old list may name a kernel that is gone, which no run could compile ahead.
+        SIGNATURES.write_text("", encoding="utf-8")
         listing()
         SIGNATURES.write_text(listing(), encoding="utf-8")
