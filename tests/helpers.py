@@ -1,14 +1,19 @@
 import csv
 import hashlib
+import itertools
 import json
 import os
 import random
+import re
 import subprocess
 import sys
 import time
 from pathlib import Path
 
 from hypothesis import settings
+
+import wordmend
+from wordmend.known_words.lexicon import KnownWords
 
 ROOT = Path(__file__).parents[1]
 SAMPLE = ROOT / "sample_corpus"
@@ -84,6 +89,27 @@ def write(path, content):
 
 def sample_lines():
     return [line for path in sorted(SAMPLE.glob("*.txt")) for line in path.read_text(encoding="utf-8").splitlines()]
+
+
+def built(folder, lines, **settings):
+    wordmend.build(write(folder / "t.txt", "\n".join(lines)), folder, **settings)
+    return entries(folder)
+
+
+def common_words(lines, language="en"):
+    common, chance = KnownWords(language).load().known_words()[:1500].to_pylist(), random.Random(1)
+    weights = list(itertools.accumulate(1 / (rank + 20) for rank in range(1500)))
+    return [" ".join(chance.choices(common, cum_weights=weights, k=10)) for _ in range(lines)]
+
+
+def scanned(lines):
+    """As by a scanner that reads e as o, and h as li, in one word out of eight."""
+    chance = random.Random(1)
+
+    def misread(word):
+        return word[0].replace(*chance.choice([("e", "o"), ("h", "li")]), 1) if chance.random() < 0.125 else word[0]
+
+    return [re.sub("[a-z]+", misread, line) for line in lines]
 
 
 def shuffled_text(lines, seed=1):

@@ -19,12 +19,19 @@ from wordmend.matching.measures.registry import Tuning
 from wordmend.matching.method_settings import RANKED_THRESHOLD, REVIEW_WIDTH, Method
 from wordmend.matching.ranked_method import Ranker
 from wordmend.matching.ranker.boosting import Examples
-from wordmend.matching.ranker.evidence.differences import MEANT_LENGTH, SQUEEZED_EDITS
+from wordmend.matching.ranker.evidence.differences import (
+    ACCENT_GAIN,
+    EDITS,
+    IS_SPLIT,
+    MEANT_LENGTH,
+    ONLY_MARKS,
+    SQUEEZED_EDITS,
+)
 from wordmend.matching.ranker.evidence.feature import Features
-from wordmend.matching.ranker.evidence.listing import ABROAD, MEANT_ZIPF, NAME_SIZE, SIZE, ZIPF_GAIN
+from wordmend.matching.ranker.evidence.listing import ABROAD, IS_KNOWN, MEANT_ZIPF, NAME_SIZE, SIZE, ZIPF_GAIN
 from wordmend.matching.ranker.evidence.short_forms import IS_LISTED_MEANING, NEARER_WORDS
-from wordmend.matching.ranker.evidence.usage import OWN_CAPITALISED
-from wordmend.matching.ranker.evidence.verdicts import SPELLING_LEAD, SPELLING_ODDS
+from wordmend.matching.ranker.evidence.usage import COUNT_GAIN, OWN_CAPITALISED
+from wordmend.matching.ranker.evidence.verdicts import CORPUS_LEAD, SPELLING_LEAD, SPELLING_ODDS
 from wordmend.matching.ranker.evidence.word_shape import LENGTH, LONGEST_RUN
 from wordmend.matching.ranker.examples import corpus_examples
 from wordmend.matching.ranker.model import Model
@@ -87,7 +94,9 @@ def _without_missed_labels(examples: Examples, pairs: WordPairs, text: Text) -> 
         & (features[MEANT_ZIPF.name] > 4.5)
         & (features[MEANT_LENGTH.name] > 1)
     )
-    is_plain |= _is_plain_typo(features) & text.may_miss_typos
+    is_plain |= (_is_plain_typo(features) | _plainly_lacks_accents(features)) & text.may_miss_typos
+    if text.setting == "lowered names":
+        is_plain |= _is_no_name_of_its_own(features)
     missed = [examples.variant[row] for row in np.flatnonzero(is_plain) if text.answers[pairs[row][0]] == pairs[row][0]]
     return replace(examples, weight=examples.weight * ~np.isin(examples.variant, missed))
 
@@ -99,3 +108,17 @@ def _is_plain_typo(features: Features) -> Array:
     is_slip &= features[ZIPF_GAIN.name] > 1.8
     is_ordinary = (features[LENGTH.name] >= 6) & (features[OWN_CAPITALISED.name] < 0.2)
     return is_unlisted & (features[ABROAD.name] < 2.5) & is_slip & is_ordinary
+
+
+def _plainly_lacks_accents(features: Features) -> Array:
+    """An unknown word in lower case that its accents would make a far commoner one."""
+    lacks_accents = features[ONLY_MARKS.name] & (features[ACCENT_GAIN.name] > 0) & ~features[IS_KNOWN.name]
+    return lacks_accents & (features[ZIPF_GAIN.name] > 0.8) & (features[OWN_CAPITALISED.name] < 0.2)
+
+
+def _is_no_name_of_its_own(features: Features) -> Array:
+    """A capital does not make a word right: it may be a commoner name misspelled, or words run together."""
+    length = features[LENGTH.name]
+    is_slip = (length >= 6) & (features[EDITS.name] <= 1 + (length > 7)) & (features[COUNT_GAIN.name] > 0.5)
+    is_run_together = features[IS_SPLIT.name] & (features[SQUEEZED_EDITS.name] == 0)
+    return (is_slip | is_run_together) & (features[CORPUS_LEAD.name] > 0)

@@ -4,7 +4,7 @@ import random
 import re
 import zlib
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from functools import cache
 from itertools import islice, product
 from pathlib import Path
@@ -36,6 +36,7 @@ _SHORTENED = {"web-en": ((1, 250), (4, 100)), "queries-en": ((1, 300), (5, 120))
 _SHORTENED |= {"papers-ocr": ((1, 150),), "school-essays": ((1, 50),)}
 # In these a word that so many documents use is far more often a term than a short form.
 _TERM_DOCUMENTS = {"chat-en": 6, "bug-titles-en": 4, "reviews-en": 6, "product-notes-en": 8}
+_WITH_MANY_NAMES = ("reviews-en", "tweets-unlabelled", "chat-en")
 
 
 class Text(NamedTuple):
@@ -51,8 +52,8 @@ class Text(NamedTuple):
 
     @property
     def may_miss_typos(self) -> bool:
-        """Whether people labelled it, and the word lists can tell a typo."""
-        return self.setting in ("plain", "enlarged", "among strangers", "pages", "page")
+        """Whether people labelled it or mended its text, and the word lists can tell a typo."""
+        return self.setting in ("plain", "enlarged", "among strangers", "pages", "page", "garbled")
 
 
 @cache
@@ -81,13 +82,13 @@ def labelled_texts(data: Data, name: str) -> Iterator[Text]:
         changed, planted = garble(mended[:: max(1, len(" ".join(mended)) // 400_000)], rate, chance)
         planted = {word: fix for word, fix in planted.items() if word != fix or word not in typos}
         yield Text(
-            (name,), "garbled", changed, known, "all" if scope == "all" or language == "en" else scope, planted, 0.07
+            (name,), "garbled", changed, known, "all" if scope == "all" or language == "en" else scope, planted, 0.25
         )
     for step, words in _SHORTENED.get(name, ()):
         planted = dict(answers)
         changed = shorten(lines[::step], planted, words, chance)
         planted = {word: fix for word, fix in planted.items() if word not in answers}
-        yield Text((name,), "shortened", changed, known, "all", planted, 0.6)
+        yield Text((name,), "shortened", changed, known, "all", planted, 1.2)
     tokens = sum(map(len, corpus.documents))
     for setting, size in (("pages", 4000), ("page", 500)):
         if tokens > 3 * size:
@@ -119,15 +120,18 @@ def unlabelled_texts(data: Data, name: str) -> Iterator[Text]:
     In careful text a frequent unknown word that no list of errors or short forms has is a term.
     """
     lines, known = data.unlabelled(name), KnownWords()
-    columns = ["word", "count", "documents", "inside", "capitalised", "known"]
+    columns = ["word", "count", "documents", "inside", "capitalised", "upper", "known"]
     rows = vocabulary_of(lines, known)[0].select(columns).to_pylist()
     listed = dict(data.pairs("listed-misspellings"))
     doubted = {*listed, *dict(data.pairs("han-microblog")), *dict(shipped_rules().short_forms)}
     doubted |= {word.replace("'", "") for word in known.load().known_words().to_pylist() if "'" in word}
-    errors, names, terms = {}, {}, {}
+    errors, names, terms, odd_names = {}, {}, {}, []
     stretched = _stretched(row["word"] for row in rows if not row["known"])
     for row in rows:
         word, is_name = row["word"], row["inside"] and row["capitalised"] >= 0.9 * row["inside"]
+        is_plain = word not in doubted and collapse_repeats(word) == word
+        if is_name and is_plain and word.isalpha() and not row["known"] and 2 * row["upper"] < row["count"]:
+            odd_names.append(word)
         if word in listed and len(word) > 4 and not is_name and not row["known"]:
             errors[word] = listed[word]
         elif (
@@ -137,11 +141,7 @@ def unlabelled_texts(data: Data, name: str) -> Iterator[Text]:
             and (row["inside"] > 1 or zlib.crc32(word.encode()) % 4 == 0)
         ):
             names[word] = word
-        elif (
-            word not in doubted
-            and collapse_repeats(word) == word
-            and row["documents"] >= _TERM_DOCUMENTS.get(name, 10**9)
-        ):
+        elif is_plain and row["documents"] >= _TERM_DOCUMENTS.get(name, 10**9):
             terms[word] = word
     for setting, answers, total, most in (
         ("listed", errors, 2400, 3.6),
@@ -150,10 +150,25 @@ def unlabelled_texts(data: Data, name: str) -> Iterator[Text]:
         ("stretched", stretched, 100, 0.9),
     ):
         if answers:
-            chosen = dict(sorted(answers.items(), key=lambda item: zlib.crc32(item[0].encode()) >> 2)[:2500])
+            chosen = _by_lot(answers, 2500)
             yield Text((name,), setting, lines, known, "all", chosen, min(most, total / len(chosen)))
+    if name in _WITH_MANY_NAMES:
+        # Without these, every rare word in lower case that a large corpus shows the model would be an error.
+        lowered = _by_lot({word: word for word in odd_names}, 3000)
+        yield Text((name,), "lowered names", _in_lower_case(lines, lowered), known, "all", lowered, 2.0)
     for step in (8, 60, 400):
         yield Text((name,), "stretched", lines[::step], known, "all", stretched, 0.5)
+
+
+def _by_lot(answers: Mapping[str, str], most: int) -> dict[str, str]:
+    return dict(sorted(answers.items(), key=lambda item: zlib.crc32(item[0].encode()) >> 2)[:most])
+
+
+def _in_lower_case(lines: list[str], words: Container[str]) -> list[str]:
+    def lowered(found: re.Match[str]) -> str:
+        return found[0].lower() if found[0].lower() in words else found[0]
+
+    return [re.sub("[A-Z][a-z]+", lowered, line) for line in lines]
 
 
 def _stretched(words: Iterable[str]) -> dict[str, str]:

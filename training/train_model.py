@@ -38,7 +38,7 @@ from wordmend.packed import pack
 
 SEED, TREES = 1, 200
 # The network ranks better, and the trees keep to the features' directions where it has seen no examples.
-_NETWORK_SHARE = 0.625
+_NETWORK_SHARE = 0.75
 
 
 def training_pairs(data: Data) -> tuple[WordPairs, WordPairs]:

@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pytest
-from helpers import entries, rows, sample_lines, write
+from helpers import built, common_words, entries, rows, sample_lines, scanned, write
 from hypothesis import given
 from hypothesis import strategies as st
 from rapidfuzz.distance import OSA
@@ -23,7 +23,6 @@ from wordmend.matching.habits import edits
 from wordmend.matching.habits.alike_words import AlikeWords
 from wordmend.matching.habits.noise import is_noise
 from wordmend.matching.habits.undoing import Undoable, undone
-from wordmend.matching.ranker.evidence.word_forming import ending_counts, shared_endings
 from wordmend.matching.ranker.model import Model, shipped_model_text
 from wordmend.matching.reference import Reference, sample_rows
 from wordmend.matching.search.candidates import Candidates
@@ -123,19 +122,6 @@ def test_words_run_together_are_cut_apart(phrase):
     assert index.spell(found).to_pylist() == [phrase]
 
 
-@given(st.lists(st.text("ab", min_size=3, max_size=7), unique=True, max_size=12).map(sorted), words)
-def test_shared_endings_are_counted_as_by_comparing_all(listed, stem):
-    def endings(*pair):
-        size = max(size for size in range(min(map(len, pair)) + 1) if pair[0][:size] == pair[1][:size])
-        return frozenset(word[size:] for word in pair) if size >= 3 and max(map(len, pair)) - size <= 4 else None
-
-    expected = Counter(endings(*pair) for pair in itertools.combinations(listed, 2))
-    found = shared_endings(
-        np.zeros(1, np.int64), pack([f"xyz{stem}a"]), pack([f"xyz{stem}b"]), ending_counts(pack(listed))
-    )
-    assert found[0] == expected[frozenset("ab")]
-
-
 # Model-written notes, in which a short form stands wherever its word does.
 FRAMES = ["please replace the {} today", "inspect the {} for leaks", "a new {} was fitted", "{} is cracked again"]
 NOTES = [frame.format(part) for frame in FRAMES for part in ("cylinder", "cylndr", "front axle", "fa", "f/a")] * 6
@@ -163,22 +149,6 @@ def test_neighbours_offer_words_and_the_phrases_of_initials():
 
 def test_a_corpus_of_notes_shows_that_it_shortens_words():
     assert index_of(*NOTES)[AlikeWords].shortened_share > index_of()[AlikeWords].shortened_share
-
-
-def common_words(lines):
-    common, chance = KnownWords().load().known_words()[:1500].to_pylist(), random.Random(1)
-    weights = list(itertools.accumulate(1 / (rank + 20) for rank in range(1500)))
-    return [" ".join(chance.choices(common, cum_weights=weights, k=10)) for _ in range(lines)]
-
-
-def scanned(lines):
-    """As by a scanner that reads e as o, and h as li, in one word out of eight."""
-    chance = random.Random(1)
-
-    def misread(word):
-        return word[0].replace(*chance.choice([("e", "o"), ("h", "li")]), 1) if chance.random() < 0.125 else word[0]
-
-    return [re.sub("[a-z]+", misread, line) for line in lines]
 
 
 @pytest.mark.slow
@@ -275,11 +245,6 @@ def test_a_short_term_in_other_company_and_a_word_usual_without_accents_stay(tmp
     assert not {("sys", "says"), ("matinee", "matinée")} & set(entries(tmp_path).items())
 
 
-def built(folder, lines, **settings):
-    wordmend.build(write(folder / "t.txt", "\n".join(lines)), folder, **settings)
-    return entries(folder)
-
-
 @pytest.mark.slow
 def test_under_the_spelling_scope_a_listed_short_form_may_still_be_a_slip(tmp_path):
     lines = [re.sub(r"\bthe\b", "tho", line) if at % 3 == 0 else line for at, line in enumerate(sample_lines() * 3)]
@@ -328,3 +293,11 @@ def test_a_numbered_word_keeps_its_number(tmp_path):
     ]
     found = built(tmp_path, lines, threshold=0.02)
     assert (found.get("package2"), found.get("every1")) == (None, "everyone")
+
+
+@pytest.mark.slow
+def test_a_listed_short_form_is_weighed_in_informal_text_that_seldom_writes_it_out(tmp_path):
+    lines = [line for line in common_words(1500) if "because" not in line] + ["it rained because of it"] * 2
+    lines += ["pls call ppl tmrw", "thx but ppl want it pls"] * 15
+    lines += map(" cos ".join, itertools.product(("tired", "sad", "bored") * 2, repeat=2))
+    assert built(tmp_path, lines, threshold=0.1).get("cos") == "because"

@@ -10,10 +10,11 @@ import pyarrow.compute as pc
 from wordmend.compiled import Array
 from wordmend.known_words.facts import Facts
 from wordmend.matching.habits.alike_words import LONGEST_KNOWN_SHORT_FORM, AlikeWords
+from wordmend.matching.habits.lost_accents import unaccented
 from wordmend.matching.habits.noise import is_noise
 from wordmend.matching.habits.short_forms import ShortForms
 from wordmend.matching.ranker.admitting.signs import COMMON, EVERYDAY
-from wordmend.matching.search.respellings import APOSTROPHE, plain_letters
+from wordmend.matching.search.respellings import APOSTROPHE
 from wordmend.matching.search.target_index import TargetIndex
 from wordmend.packed import as_arrow
 
@@ -48,10 +49,4 @@ def _is_also_right(index: TargetIndex, words: pa.Array) -> Array:
 
 def _without_marks(index: TargetIndex) -> pa.Array:
     """The targets that have accents or apostrophes, without them."""
-    data, starts = index.words
-    plain = np.where(data < len(plain_letters()), plain_letters()[data.clip(max=len(plain_letters()) - 1)], data)
-    marked = np.unique(np.searchsorted(starts, np.flatnonzero((plain != data) | (data == APOSTROPHE)), "right") - 1)
-    text = plain.astype("<u4").tobytes().decode("utf-32-le")
-    return as_arrow(
-        [text[start:end].replace("'", "") for start, end in zip(starts[marked], starts[marked + 1], strict=True)]
-    )
+    return pc.replace_substring(unaccented(index, APOSTROPHE)[1], "'", "")

@@ -11,6 +11,7 @@ from wordmend.matching.ranker.admitting.signs import (
     NEAREST,
     PRODUCTIVE,
     UNEXPECTED,
+    recurs,
 )
 from wordmend.matching.ranker.admitting.terms import is_term
 from wordmend.matching.ranker.evidence.differences import (
@@ -22,7 +23,7 @@ from wordmend.matching.ranker.evidence.differences import (
 )
 from wordmend.matching.ranker.evidence.feature import Pairs
 from wordmend.matching.ranker.evidence.listing import SIZE, ZIPF_GAIN
-from wordmend.matching.ranker.evidence.own_edits import OWN_CHANCE, OWN_EXPECTED, OWN_ODDS
+from wordmend.matching.ranker.evidence.own_edits import ACCENT_ODDS, OWN_CHANCE, OWN_EXPECTED, OWN_ODDS
 from wordmend.matching.ranker.evidence.short_forms import COSINE, IS_LISTED_MEANING, NEARER_WORDS
 from wordmend.matching.ranker.evidence.usage import SURPLUS
 from wordmend.matching.ranker.evidence.word_forming import ENDINGS
@@ -31,6 +32,8 @@ from wordmend.matching.ranker.evidence.word_forming import ENDINGS
 _OFTEN_LOST = 0.0005
 # The log of the share of a word's uses that the corpus's edits explain.
 _EXPECTED_IN_PART = -2.0
+# In Zipf steps: what a lost accent takes, and what any slip takes to outnumber a rare word.
+_FAR_COMMONER, _VASTLY_COMMONER = 0.5, 3.0
 
 
 def may_replace_known(pairs: Pairs) -> Array:
@@ -41,6 +44,9 @@ def may_replace_known(pairs: Pairs) -> Array:
     )
     is_predicted = (
         (pairs[OWN_ODDS] > -1) & (pairs[OWN_EXPECTED] > UNEXPECTED) & (surplus > np.where(size > LESS_COMMON, 0.1, 0.3))
+    )
+    is_predicted |= (
+        (size > LESS_COMMON) & (pairs[ZIPF_GAIN] > _VASTLY_COMMONER) & (pairs[OWN_ODDS] > 0) & ~recurs(pairs)
     )
     is_other_word = (is_cut | is_predicted) & (pairs[ENDINGS] < PRODUCTIVE) & ~pairs[is_term]
     is_confirmed = (nearer < np.where(size > COMMON, NEAR, NEAREST)) | (
@@ -57,5 +63,6 @@ def _has_lost_marks(pairs: Pairs) -> Array:
     is_overused = (surplus > 0) & (gain > 0.3)
     is_likely = (pairs[NEARER_WORDS] < NEAREST) | (gain > np.where(pairs[OWN_CHANCE] > np.log(_OFTEN_LOST), 0.65, 2))
     is_explained = (pairs[OWN_EXPECTED] > _EXPECTED_IN_PART) & (surplus > -0.25) & (gain > 0)
+    is_explained |= (pairs[ACCENT_ODDS] > 0) & (gain > _FAR_COMMONER)
     lost_apostrophe, lost_accent = (gain > 1) | is_overused, (is_overused & is_likely) | is_explained
     return pairs[ONLY_MARKS] & np.where(pairs[APOSTROPHE_GAIN] > 0, lost_apostrophe, lost_accent)

@@ -15,7 +15,13 @@ from wordmend.matching.ranker.admitting.clean_text import (
 from wordmend.matching.ranker.admitting.compounds import is_compound
 from wordmend.matching.ranker.admitting.known import may_replace_known
 from wordmend.matching.ranker.admitting.signs import COMMON, LESS_COMMON
-from wordmend.matching.ranker.admitting.terms import is_from_a_program, is_respelled_name, is_term, stands_elsewhere
+from wordmend.matching.ranker.admitting.terms import (
+    is_from_a_program,
+    is_respelled_name,
+    is_term,
+    is_unlisted_form,
+    stands_elsewhere,
+)
 from wordmend.matching.ranker.evidence.differences import (
     ACCENT_GAIN,
     APOSTROPHE_GAIN,
@@ -45,6 +51,8 @@ from wordmend.spelling import in_capitals
 
 # From this many tokens on, a word's absence means something.
 _ENOUGH_TO_MISS = 10_000
+# A word with fewer uses has met few of its neighbours, so its fit is a little below 0 even where it belongs.
+_ENOUGH_TO_FIT = 15
 _HOPELESS, _EVERYDAY_ZIPF = -12.0, 5.0
 # The `listed_informality` of text messages and work orders.
 _INFORMAL = 8.0
@@ -60,7 +68,7 @@ def admitted(pairs: Pairs, from_corpus: bool) -> Array:
         allowed = np.where(pairs[IS_KNOWN], may_replace_known(pairs), ~pairs[is_term])
         allowed |= _is_usual_short_form(pairs)
         allowed &= ~is_compound(pairs) & ~_is_unconfirmed(pairs) & ~stands_elsewhere(pairs) & _has_a_chance(pairs)
-        allowed &= ~is_respelled_name(pairs)
+        allowed &= ~is_respelled_name(pairs) & ~is_unlisted_form(pairs)
         if pairs.index[is_about_computing]:
             allowed &= ~is_from_a_program(pairs)
         if has_fewer_errors(pairs.index, CAREFUL_RATE):
@@ -95,7 +103,9 @@ def _is_usual_without_accents(pairs: Pairs) -> Array:
 
 def _is_usual_short_form(pairs: Pairs) -> Array:
     """In text that is full of short forms, it is enough that the listed meaning suits the neighbours."""
-    return (pairs[LISTED_INFORMALITY] > _INFORMAL) & ((pairs[FIT] > 0) | (pairs[LANGUAGE_FIT_GAIN] > 0))
+    is_seldom_written_out = (pairs[MEANT_SEEN] > 0) & (pairs[MEANT_SEEN] < _ENOUGH_TO_FIT)
+    suits = (pairs[FIT] > np.where(is_seldom_written_out, -0.5, 0)) | (pairs[LANGUAGE_FIT_GAIN] > 0)
+    return (pairs[LISTED_INFORMALITY] > _INFORMAL) & suits
 
 
 def _is_unconfirmed(pairs: Pairs) -> Array:

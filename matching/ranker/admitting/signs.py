@@ -25,6 +25,8 @@ EVERYDAY, COMMON, LESS_COMMON, UNUSUAL = 10, 35, 60, 80
 FUNCTION_WORD_ZIPF = 5.8
 # A word is no one-off slip if this many documents use it, or if it is this frequent in the language.
 ESTABLISHED_DOCUMENTS, ESTABLISHED_ZIPF = 3, 2.2
+# A word this frequent has its forms in the lists, and a rarer one may not.
+WELL_LISTED_ZIPF = 4.0
 # The log of how many stems make a pair of endings an inflection.
 PRODUCTIVE = 5.0
 # How many words are nearer to a variant, by their neighbours, than one that it is used as, is like, and is unlike.

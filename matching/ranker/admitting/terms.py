@@ -4,6 +4,8 @@ import numpy as np
 
 from wordmend.compiled import Array
 from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
+from wordmend.known_words.rules import word_sources
+from wordmend.matching.habits.word_parts import analogy
 from wordmend.matching.ranker.admitting.signs import (
     ESTABLISHED_ZIPF,
     FAR,
@@ -12,6 +14,7 @@ from wordmend.matching.ranker.admitting.signs import (
     NEAREST,
     UNEXPECTED,
     USUAL_SLIP,
+    WELL_LISTED_ZIPF,
     is_established,
     is_inflected,
     is_shortened,
@@ -27,10 +30,17 @@ from wordmend.matching.ranker.evidence.differences import (
     SQUEEZED_EDITS,
 )
 from wordmend.matching.ranker.evidence.feature import Pairs
-from wordmend.matching.ranker.evidence.listing import IS_COMPUTING_TERM, IS_KNOWN, NAME_SIZE, ZIPF, ZIPF_GAIN
+from wordmend.matching.ranker.evidence.listing import (
+    IS_COMPUTING_TERM,
+    IS_KNOWN,
+    MEANT_ZIPF,
+    NAME_SIZE,
+    ZIPF,
+    ZIPF_GAIN,
+)
 from wordmend.matching.ranker.evidence.neighbours import FIT, TIMES_APART
 from wordmend.matching.ranker.evidence.own_edits import OWN_EXPECTED
-from wordmend.matching.ranker.evidence.short_forms import COSINE, IS_LISTED_MEANING, NEARER_WORDS
+from wordmend.matching.ranker.evidence.short_forms import COSINE, IS_LISTED_MEANING, IS_SHORT_FORM, NEARER_WORDS
 from wordmend.matching.ranker.evidence.usage import COUNT_GAIN, INSIDE, MEANT_SEEN, MIXED, OWN_CAPITALISED
 from wordmend.matching.ranker.evidence.word_forming import COMMONEST_PART, drops_prefix
 from wordmend.matching.ranker.evidence.word_shape import LENGTH, LONGEST_RUN
@@ -42,6 +52,8 @@ _SHORT = 4
 _FAR_RARER, _RARER, _UNEXPLAINED = 1.5, 0.5, -4.0
 # No slip of a stray last letter is this frequent in the language.
 _USUAL_ZIPF = 2.7
+# An `analogy`. The lists lack many forms, so it seldom comes near 1.
+_USUAL_FORM = 0.2
 
 
 def is_term(pairs: Pairs) -> Array:
@@ -56,6 +68,14 @@ def is_term(pairs: Pairs) -> Array:
     is_derived = ((pairs[SHARED_END] == pairs[MEANT_LENGTH]) | has_ending) & (pairs[MEANT_LENGTH] > 2)
     is_derived &= is_established(pairs) & (pairs[OWN_EXPECTED] < 0)
     return is_other_word & (is_used_apart | is_derived | drops_prefix(pairs))
+
+
+def is_unlisted_form(pairs: Pairs) -> Array:
+    """A form of an uncommon word that many words like it have, such as a participle's plural."""
+    is_regular = analogy(pairs.index, pairs.found.variant, pairs.words, pairs.meant_words) >= _USUAL_FORM
+    # Marks and doubled letters are lost whatever the ending, so they form nothing.
+    is_regular &= (pairs[SQUEEZED_EDITS] > 0) & (pairs[MEANT_ZIPF] < WELL_LISTED_ZIPF)
+    return is_regular & ~pairs[IS_KNOWN] & ~pairs[IS_SHORT_FORM]
 
 
 def _keeps_other_company(pairs: Pairs) -> Array:
@@ -76,7 +96,8 @@ def is_respelled_name(pairs: Pairs) -> Array:
     # A spelling that the language at large has too, but far more seldom, is likelier a slip than a nickname.
     is_widespread = (pairs[ZIPF] > 1) & (pairs[ZIPF_GAIN] > 1)
     is_usual_slip = (pairs[SQUEEZED_EDITS] == 0) | (slip_cost(pairs) <= np.where(is_widespread, 1, 0.5) * USUAL_SLIP)
-    looks_like_name = ((pairs[INSIDE] < 0.3) & ~is_widespread) | (pairs[OWN_CAPITALISED] > 0.3)
+    is_capitalised = (pairs[OWN_CAPITALISED] > 0.3) & (not word_sources(pairs.index.language).capitalises_nouns)
+    looks_like_name = ((pairs[INSIDE] < 0.3) & ~is_widespread) | is_capitalised
     looks_like_name |= (pairs.of_variant("documents") >= _WELL_SPREAD) & ~is_usual_slip
     is_plain = pairs[ONLY_MARKS] | pairs[IS_LISTED_MEANING] | pairs[IS_SPLIT] | (pairs[LONGEST_RUN] > 2)
     return is_apart & is_too_frequent & looks_like_name & ~is_plain

@@ -3,9 +3,12 @@
 import numpy as np
 
 from wordmend.compiled import Array
+from wordmend.matching.habits.lost_accents import accent_loss
 from wordmend.matching.habits.own_errors import Verdict, compared, own_errors
+from wordmend.matching.ranker.evidence.differences import ACCENT_GAIN, ONLY_MARKS
 from wordmend.matching.ranker.evidence.feature import CORPUS, EITHER, FOR, Feature, Pairs, everywhere, lead_of
 from wordmend.matching.ranker.evidence.language_pairs import LANGUAGE_FIT
+from wordmend.matching.ranker.evidence.listing import ZIPF_GAIN
 from wordmend.matching.ranker.evidence.neighbours import FIT
 from wordmend.matching.ranker.evidence.verdicts import CORPUS_SCORE
 from wordmend.matching.ranker.model import probabilities
@@ -22,6 +25,14 @@ def _share(pairs: Pairs) -> Array:
 
 def _blend(pairs: Pairs) -> Array:
     return pairs[CORPUS_SCORE] + pairs[OWN_EXPECTED]
+
+
+def _if_accents_are_lost(pairs: Pairs, values: Array | float) -> Array:
+    return np.where(pairs[ONLY_MARKS] & (pairs[ACCENT_GAIN] > 0), values, 0)
+
+
+def _accent_odds(pairs: Pairs) -> Array:
+    return _if_accents_are_lost(pairs, (np.log10(pairs.index[accent_loss]) + pairs[ZIPF_GAIN]).clip(-3, 3))
 
 
 OWN_CHANCE = Feature(
@@ -67,4 +78,14 @@ Feature(
     FOR,
     "the share of the corpus's unknown words that are errors",
     everywhere(lambda index: index[own_errors].error_share),
+)
+Feature(
+    "accent_loss",
+    CORPUS,
+    FOR,
+    "if the variant only lacks accents, log10 of the percentage of them that the corpus loses",
+    lambda p: _if_accents_are_lost(p, np.log10(100 * p.index[accent_loss])),
+)
+ACCENT_ODDS = Feature(
+    "accent_odds", CORPUS, FOR, "if so, log10 of the errors expected for each use in its own right", _accent_odds
 )

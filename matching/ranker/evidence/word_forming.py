@@ -6,38 +6,17 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wordmend.compiled import Array, inline, int64, kernel
+from wordmend.compiled import Array
 from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
+from wordmend.matching.habits.word_parts import LEAST_HOST, known_endings, shared_endings
 from wordmend.matching.ranker.evidence.differences import EDITS
 from wordmend.matching.ranker.evidence.feature import AGAINST, CORPUS, EITHER, Feature, Pairs, best_of
 from wordmend.matching.ranker.evidence.listing import MEANT_SIZE
-from wordmend.matching.search.target_index import TargetIndex
-from wordmend.packed import HASH_START, Words, as_arrow, hash_finish, hash_step, pack, word_at
-
-_LEAST_STEM, _LONGEST_ENDING, _REACH, _SLOT_BITS = 3, 4, 24, 21
-_LEAST_HOST = 5
-
-
-def ending_counts(words: Words) -> Array:
-    """For each pair of endings, by its hash, the stems that take both. `words` are in the order of spelling."""
-    counts = np.zeros(1 << _SLOT_BITS, np.int32)
-    _count_endings(words, counts)
-    return counts
-
-
-def shared_endings(variant: Array, variants: Words, meant: Words, counts: Array) -> Array:
-    found = np.zeros(len(variant), np.float32)
-    _look_up_endings(variant, variants, meant, counts, found)
-    return found
-
-
-def _known_endings(index: TargetIndex) -> Array:
-    known = index.targets.words.filter(index.targets.facts.known)
-    return ending_counts(pack(known.take(pc.sort_indices(known))))
+from wordmend.packed import as_arrow
 
 
 def _productivity(pairs: Pairs) -> Array:
-    return np.log1p(shared_endings(pairs.found.variant, pairs.words, pairs.meant_words, pairs.index[_known_endings]))
+    return np.log1p(shared_endings(pairs.found.variant, pairs.words, pairs.meant_words, pairs.index[known_endings])[0])
 
 
 def _shortest_part(pairs: Pairs) -> Array:
@@ -51,7 +30,7 @@ def _as_compound(pairs: Pairs) -> Array:
 def _after_prefix(pairs: Pairs) -> pa.Array:
     """Each variant without the longest prefix that it starts with, and otherwise empty."""
     prefixes = "|".join(map(re.escape, sorted(pairs.index.rules.prefixes, key=len, reverse=True))) or "$."
-    found = pc.extract_regex(as_arrow(pairs.variants["word"]), f"^(?:{prefixes})(?P<rest>.{{{_LEAST_HOST},}})$")
+    found = pc.extract_regex(as_arrow(pairs.variants["word"]), f"^(?:{prefixes})(?P<rest>.{{{LEAST_HOST},}})$")
     return as_arrow(pc.struct_field(found, "rest").fill_null(""))
 
 
@@ -85,36 +64,3 @@ COMMONEST_PART = Feature(
     "the language's frequency of its commonest word",
     lambda p: p.found.each(p.index.targets.facts.zipf, 0).max(axis=1),
 )
-
-
-@inline
-def _slot_of(first: Array, second: Array) -> int:
-    """-1 unless the words share a stem and differ only in short endings."""
-    stem = 0
-    while stem < min(len(first), len(second)) and first[stem] == second[stem]:
-        stem += 1
-    if stem < _LEAST_STEM or max(len(first), len(second)) - stem > _LONGEST_ENDING:
-        return -1
-    total = np.uint64(0)
-    for word in (first, second):
-        state = HASH_START
-        for position in range(stem, len(word)):
-            state = hash_step(state, word[position])
-        total += hash_finish(state)
-    return int64(total >> np.uint64(64 - _SLOT_BITS))
-
-
-@kernel
-def _count_endings(words: Words, counts: Array) -> None:
-    for first in range(len(words.starts) - 1):
-        for second in range(first + 1, min(len(words.starts) - 1, first + _REACH)):
-            slot = _slot_of(word_at(words, first), word_at(words, second))
-            if slot >= 0:
-                counts[slot] += 1
-
-
-@kernel
-def _look_up_endings(variant: Array, variants: Words, meant: Words, counts: Array, found: Array) -> None:
-    for row in range(len(variant)):
-        slot = _slot_of(word_at(variants, variant[row]), word_at(meant, row))
-        found[row] = counts[slot] if slot >= 0 else 0
