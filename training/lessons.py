@@ -96,7 +96,7 @@ def _without_missed_labels(examples: Examples, pairs: WordPairs, text: Text) -> 
     )
     is_plain |= (_is_plain_typo(features) | _plainly_lacks_accents(features)) & text.may_miss_typos
     if text.setting == "lowered names":
-        is_plain |= _is_no_name_of_its_own(features)
+        is_plain |= _is_no_name_of_its_own(features) | _is_plain_typo(features)
     missed = [examples.variant[row] for row in np.flatnonzero(is_plain) if text.answers[pairs[row][0]] == pairs[row][0]]
     return replace(examples, weight=examples.weight * ~np.isin(examples.variant, missed))
 

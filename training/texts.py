@@ -147,7 +147,7 @@ def unlabelled_texts(data: Data, name: str) -> Iterator[Text]:
         ("listed", errors, 2400, 3.6),
         ("names", names, 400, 1.8),
         ("terms", terms, 800, 3.6),
-        ("stretched", stretched, 100, 0.9),
+        ("stretched", stretched, 400, 3.6),
     ):
         if answers:
             chosen = _by_lot(answers, 2500)
@@ -157,7 +157,7 @@ def unlabelled_texts(data: Data, name: str) -> Iterator[Text]:
         lowered = _by_lot({word: word for word in odd_names}, 3000)
         yield Text((name,), "lowered names", _in_lower_case(lines, lowered), known, "all", lowered, 2.0)
     for step in (8, 60, 400):
-        yield Text((name,), "stretched", lines[::step], known, "all", stretched, 0.5)
+        yield Text((name,), "stretched", lines[::step], known, "all", stretched, 2.0)
 
 
 def _by_lot(answers: Mapping[str, str], most: int) -> dict[str, str]:
