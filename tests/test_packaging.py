@@ -8,6 +8,7 @@ import sys
 import pytest
 from helpers import ROOT, SAMPLE, results, run, write
 
+from training import kernel_signatures
 from wordmend.known_words.sources import cache_name
 from wordmend.local_cache import cache_folder
 from wordmend.precompiling import SIGNATURES
@@ -85,3 +86,11 @@ def test_the_list_of_signatures_is_current():
         [sys.executable, "-m", "training.kernel_signatures", "--print"], cwd=ROOT, text=True
     )
     assert listed == SIGNATURES.read_text(), "run python -m training.kernel_signatures"
+
+
+def test_a_failed_listing_keeps_the_old_signatures(tmp_path, monkeypatch):
+    monkeypatch.setattr(kernel_signatures, "SIGNATURES", write(tmp_path / "list", "old\n"))
+    monkeypatch.setattr(kernel_signatures, "listing", lambda: subprocess.check_output([sys.executable, "-c", "1/0"]))
+    with pytest.raises(subprocess.CalledProcessError):
+        kernel_signatures.renew_list()
+    assert (tmp_path / "list").read_text() == "old\n"

@@ -63,11 +63,20 @@ def listing() -> str:
     return subprocess.check_output([sys.executable, "-m", __spec__.name, "--print"], cwd=SAMPLE.parent, text=True)
 
 
+def renew_list() -> None:
+    """A run that fails leaves the old list."""
+    listed = SIGNATURES.read_text(encoding="utf-8")
+    try:
+        # The old list may name a kernel that is gone, which no run could compile ahead.
+        SIGNATURES.write_text("", encoding="utf-8")
+        listing()
+        listed = listing()
+    finally:
+        SIGNATURES.write_text(listed, encoding="utf-8")
+
+
 if __name__ == "__main__":
     if sys.argv[1:] == ["--print"]:
         print(*(json.dumps(signature) for signature in signatures_in_use()), sep="\n")
     else:
-        # The old list may name a kernel that is gone, which no run could compile ahead.
-        SIGNATURES.write_text("", encoding="utf-8")
-        listing()
-        SIGNATURES.write_text(listing(), encoding="utf-8")
+        renew_list()
