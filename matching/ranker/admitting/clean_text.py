@@ -6,6 +6,7 @@ from wordmend.compiled import Array
 from wordmend.matching.habits.own_errors import own_errors
 from wordmend.matching.ranker.admitting.signs import (
     FUNCTION_WORD_ZIPF,
+    LARGE_SLIP,
     UNUSUAL,
     USUAL_SLIP,
     is_established,
@@ -24,8 +25,6 @@ from wordmend.matching.search.target_index import TargetIndex
 
 # Clear errors for each token of careful text and of edited text, and the size from which that figure means something.
 CAREFUL_RATE, EDITED_RATE, _ENOUGH_TOKENS = 0.001, 0.0004, 50_000
-# An edit cost.
-_LARGE_SLIP = 60
 _ARTICLE_ZIPF = 6.4
 # The log of how many stems take an ending that nearly any word can take.
 _REGULAR = 9.0
@@ -49,7 +48,7 @@ def is_deliberate(pairs: Pairs) -> Array:
 def is_no_slip(pairs: Pairs) -> Array:
     """An editor overlooks small slips, and more than once only the usual ones, of words that are mostly right."""
     cost = slip_cost(pairs)
-    is_far = (pairs[SQUEEZED_EDITS] > 1) & (cost > _LARGE_SLIP)
+    is_far = (pairs[SQUEEZED_EDITS] > 1) & (cost > LARGE_SLIP)
     is_usual = (cost <= USUAL_SLIP) & (pairs[COUNT_GAIN] >= 1)
     is_other_word = (is_far | (recurs(pairs) & ~is_usual)) & (pairs[SQUEEZED_EDITS] > 0)
     is_compound = pairs[IS_SPLIT] & (is_established(pairs) | (pairs[COMMONEST_PART] < _ARTICLE_ZIPF))

@@ -38,12 +38,14 @@ def in_doubt(index: TargetIndex, words: pa.Array, facts: Facts, counts: Array, f
 
 
 def _is_also_right(index: TargetIndex, words: pa.Array) -> Array:
-    """Whether each is another accepted spelling of a known word."""
+    """Whether each is another accepted spelling of a listed word."""
     is_right, respelled = np.zeros(len(words), np.bool_), words
     # Each step is looked up, since a later rule may respell what an earlier one has already made right.
     for pattern, replacement in index.rules.also_right:
         respelled = as_arrow(list(map(partial(re.compile(pattern).sub, replacement), respelled.to_pylist())))
-        is_right |= index.lexicon.listed(respelled).known & np.asarray(pc.not_equal(words, respelled))
+        changed = np.flatnonzero(pc.not_equal(words, respelled))
+        facts = index.lexicon.listed(respelled.take(changed))
+        is_right[changed] |= facts.known | (facts.size > 0)
     return is_right
 
 

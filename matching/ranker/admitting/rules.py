@@ -14,16 +14,17 @@ from wordmend.matching.ranker.admitting.clean_text import (
 )
 from wordmend.matching.ranker.admitting.compounds import is_compound
 from wordmend.matching.ranker.admitting.known import may_replace_known
+from wordmend.matching.ranker.admitting.programs import is_from_a_program
 from wordmend.matching.ranker.admitting.signs import COMMON, LESS_COMMON
 from wordmend.matching.ranker.admitting.terms import (
-    is_from_a_program,
+    drops_grammar,
     is_respelled_name,
     is_term,
     is_unlisted_form,
+    is_used_as_itself,
     stands_elsewhere,
 )
 from wordmend.matching.ranker.evidence.differences import (
-    ACCENT_GAIN,
     APOSTROPHE_GAIN,
     EDITS,
     IS_SUPERSEQUENCE,
@@ -32,6 +33,7 @@ from wordmend.matching.ranker.evidence.differences import (
     ONLY_MARKS,
     SHARED_START,
     SQUEEZED_EDITS,
+    lacks_accents,
 )
 from wordmend.matching.ranker.evidence.feature import Pairs
 from wordmend.matching.ranker.evidence.language_pairs import LANGUAGE_FIT_GAIN
@@ -66,9 +68,9 @@ def admitted(pairs: Pairs, from_corpus: bool) -> Array:
     is_right |= _alike_in_capitals(pairs)
     if from_corpus:
         allowed = np.where(pairs[IS_KNOWN], may_replace_known(pairs), ~pairs[is_term])
-        allowed |= _is_usual_short_form(pairs)
+        allowed = (allowed | _is_usual_short_form(pairs)) & ~is_used_as_itself(pairs)
         allowed &= ~is_compound(pairs) & ~_is_unconfirmed(pairs) & ~stands_elsewhere(pairs) & _has_a_chance(pairs)
-        allowed &= ~is_respelled_name(pairs) & ~is_unlisted_form(pairs)
+        allowed &= ~is_respelled_name(pairs) & ~is_unlisted_form(pairs) & ~drops_grammar(pairs)
         if pairs.index[is_about_computing]:
             allowed &= ~is_from_a_program(pairs)
         if has_fewer_errors(pairs.index, CAREFUL_RATE):
@@ -95,10 +97,10 @@ def _has_a_chance(pairs: Pairs) -> Array:
 
 def _is_usual_without_accents(pairs: Pairs) -> Array:
     """As cliche is. What counts is the commonest word that accents make of it."""
-    lacks_accents = pairs[ONLY_MARKS] & (pairs[ACCENT_GAIN] > 0) & (pairs[APOSTROPHE_GAIN] == 0) & ~pairs[IS_KNOWN]
+    is_unaccented = pairs[lacks_accents] & (pairs[APOSTROPHE_GAIN] == 0) & ~pairs[IS_KNOWN]
     variant, gain = pairs.found.variant, pairs[ZIPF_GAIN]
-    is_outnumbered = np.isin(variant, variant[lacks_accents & (gain >= 0.3)])
-    return lacks_accents & (pairs[ZIPF] > 2) & ~is_outnumbered
+    is_outnumbered = np.isin(variant, variant[is_unaccented & (gain >= 0.3)])
+    return is_unaccented & (pairs[ZIPF] > 2) & ~is_outnumbered
 
 
 def _is_usual_short_form(pairs: Pairs) -> Array:

@@ -27,12 +27,14 @@ FUNCTION_WORD_ZIPF = 5.8
 ESTABLISHED_DOCUMENTS, ESTABLISHED_ZIPF = 3, 2.2
 # A word this frequent has its forms in the lists, and a rarer one may not.
 WELL_LISTED_ZIPF = 4.0
-# The log of how many stems make a pair of endings an inflection.
-PRODUCTIVE = 5.0
+# A word this frequent is among the language's first few hundred, and seldom the base of a new form or name.
+BASIC_ZIPF = 5.5
+# The log of how many stems make a pair of endings an inflection, and one of the main ones, such as a plural.
+PRODUCTIVE, GRAMMATICAL = 5.0, 7.0
 # How many words are nearer to a variant, by their neighbours, than one that it is used as, is like, and is unlike.
 NEAREST, NEAR, FAR = 4, 60, 200
-# An `own_expected` that leaves a variant unexplained, and the cost of a usual slip.
-UNEXPECTED, USUAL_SLIP = -3.0, 35
+# An `own_expected` that leaves a variant unexplained, and the costs of a usual slip and of a large one.
+UNEXPECTED, USUAL_SLIP, LARGE_SLIP = -3.0, 35, 60
 
 
 def slip_cost(pairs: Pairs) -> Array:

@@ -7,9 +7,10 @@ from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.known_words.rules import word_sources
 from wordmend.matching.habits.word_parts import analogy
 from wordmend.matching.ranker.admitting.signs import (
+    BASIC_ZIPF,
     ESTABLISHED_ZIPF,
     FAR,
-    FUNCTION_WORD_ZIPF,
+    GRAMMATICAL,
     NEAR,
     NEAREST,
     UNEXPECTED,
@@ -17,7 +18,6 @@ from wordmend.matching.ranker.admitting.signs import (
     WELL_LISTED_ZIPF,
     is_established,
     is_inflected,
-    is_shortened,
     recurs,
     slip_cost,
 )
@@ -31,18 +31,18 @@ from wordmend.matching.ranker.evidence.differences import (
 )
 from wordmend.matching.ranker.evidence.feature import Pairs
 from wordmend.matching.ranker.evidence.listing import (
-    IS_COMPUTING_TERM,
     IS_KNOWN,
     MEANT_ZIPF,
     NAME_SIZE,
+    SIZE,
     ZIPF,
     ZIPF_GAIN,
 )
-from wordmend.matching.ranker.evidence.neighbours import FIT, TIMES_APART
+from wordmend.matching.ranker.evidence.neighbours import FIT
 from wordmend.matching.ranker.evidence.own_edits import OWN_EXPECTED
 from wordmend.matching.ranker.evidence.short_forms import COSINE, IS_LISTED_MEANING, IS_SHORT_FORM, NEARER_WORDS
-from wordmend.matching.ranker.evidence.usage import COUNT_GAIN, INSIDE, MEANT_SEEN, MIXED, OWN_CAPITALISED
-from wordmend.matching.ranker.evidence.word_forming import COMMONEST_PART, drops_prefix
+from wordmend.matching.ranker.evidence.usage import COUNT_GAIN, INSIDE, MEANT_SEEN, OWN_CAPITALISED
+from wordmend.matching.ranker.evidence.word_forming import ENDINGS, drops_prefix
 from wordmend.matching.ranker.evidence.word_shape import LENGTH, LONGEST_RUN
 
 # From this many uses on a word's neighbours can be trusted, and from this many documents on its count.
@@ -78,6 +78,12 @@ def is_unlisted_form(pairs: Pairs) -> Array:
     return is_regular & ~pairs[IS_KNOWN] & ~pairs[IS_SHORT_FORM]
 
 
+def drops_grammar(pairs: Pairs) -> Array:
+    """Right (watchings) or wrong (batterys, choosed), a plural or a tense is not mended by cutting it off."""
+    has_ending = is_inflected(pairs) & (pairs[ENDINGS] >= GRAMMATICAL) & (pairs[SQUEEZED_EDITS] > 0)
+    return has_ending & (pairs[MEANT_ZIPF] < BASIC_ZIPF)
+
+
 def _keeps_other_company(pairs: Pairs) -> Array:
     return recurs(pairs) & (pairs[COSINE] > -1) & (pairs[NEARER_WORDS] >= FAR)
 
@@ -87,6 +93,14 @@ def stands_elsewhere(pairs: Pairs) -> Array:
     is_apart = pairs[_keeps_other_company] & (pairs[FIT] < -1)
     is_near_by_chance = (pairs[IS_SPLIT] | (pairs[LENGTH] <= _SHORT)) & ~pairs[ONLY_MARKS] & ~pairs[IS_LISTED_MEANING]
     return is_apart & is_near_by_chance & (pairs[OWN_EXPECTED] < UNEXPECTED)
+
+
+def is_used_as_itself(pairs: Pairs) -> Array:
+    """A word that also spells a listed short form (aft), where it stands among other words than that meaning does."""
+    is_word = np.minimum(pairs[SIZE], pairs[NAME_SIZE]) <= LARGEST_KNOWN_SIZE
+    # In a small corpus few words are nearer even to one that shares no neighbour.
+    is_apart = pairs[_keeps_other_company] | (recurs(pairs) & (pairs[COSINE] == 0))
+    return pairs[IS_LISTED_MEANING] & is_word & is_apart & (pairs[FIT] < -2) & (pairs[OWN_EXPECTED] < UNEXPECTED)
 
 
 def is_respelled_name(pairs: Pairs) -> Array:
@@ -101,12 +115,3 @@ def is_respelled_name(pairs: Pairs) -> Array:
     looks_like_name |= (pairs.of_variant("documents") >= _WELL_SPREAD) & ~is_usual_slip
     is_plain = pairs[ONLY_MARKS] | pairs[IS_LISTED_MEANING] | pairs[IS_SPLIT] | (pairs[LONGEST_RUN] > 2)
     return is_apart & is_too_frequent & looks_like_name & ~is_plain
-
-
-def is_from_a_program(pairs: Pairs) -> Array:
-    """In text on computing: a listed term, a known short word such as admin, or a name made of words (filepath)."""
-    is_listed = pairs[IS_COMPUTING_TERM] & ~(pairs[IS_LISTED_MEANING] & (pairs[NEARER_WORDS] < NEAREST))
-    is_short = (pairs[NAME_SIZE] <= LARGEST_KNOWN_SIZE) | pairs[IS_KNOWN]
-    is_phrase = (pairs[COMMONEST_PART] >= FUNCTION_WORD_ZIPF) & (pairs[TIMES_APART] >= 1) & (pairs[MIXED] < 0.3)
-    is_name = np.where(pairs[IS_SPLIT], ~is_phrase, is_short & pairs[is_shortened])
-    return is_listed | (is_name & ~pairs[IS_LISTED_MEANING])

@@ -19,6 +19,11 @@ def _only_marks(pairs: Pairs) -> Array:
     return same_letters & (pairs[EDITS] == pairs[ACCENT_GAIN] + pairs[APOSTROPHE_GAIN])
 
 
+def lacks_accents(pairs: Pairs) -> Array:
+    """Whether the variant lacks an accent, and differs in nothing but marks."""
+    return pairs[ONLY_MARKS] & (pairs[ACCENT_GAIN] > 0)
+
+
 FUWS = Feature("fuws", SPELLING, EITHER, "FUWS of the two", lambda p: p[_words].fuws)
 EDITS = Feature("edits", SPELLING, EITHER, "edits between the two, a swap being one", lambda p: p[_words].edits)
 MEANT_LENGTH = Feature("meant_length", SPELLING, EITHER, "the candidate's letters", lambda p: p[_words].meant_length)

@@ -5,7 +5,7 @@ import numpy as np
 from wordmend.compiled import Array
 from wordmend.matching.habits.lost_accents import accent_loss
 from wordmend.matching.habits.own_errors import Verdict, compared, own_errors
-from wordmend.matching.ranker.evidence.differences import ACCENT_GAIN, ONLY_MARKS
+from wordmend.matching.ranker.evidence.differences import lacks_accents
 from wordmend.matching.ranker.evidence.feature import CORPUS, EITHER, FOR, Feature, Pairs, everywhere, lead_of
 from wordmend.matching.ranker.evidence.language_pairs import LANGUAGE_FIT
 from wordmend.matching.ranker.evidence.listing import ZIPF_GAIN
@@ -28,7 +28,7 @@ def _blend(pairs: Pairs) -> Array:
 
 
 def _if_accents_are_lost(pairs: Pairs, values: Array | float) -> Array:
-    return np.where(pairs[ONLY_MARKS] & (pairs[ACCENT_GAIN] > 0), values, 0)
+    return np.where(pairs[lacks_accents], values, 0)
 
 
 def _accent_odds(pairs: Pairs) -> Array:
