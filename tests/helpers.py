@@ -14,11 +14,17 @@ from hypothesis import settings
 
 import wordmend
 from wordmend.known_words.lexicon import KnownWords
+from wordmend.known_words.rules import shipped_rules
+from wordmend.matching.ranker.model import Model, shipped_model_text
+from wordmend.matching.search.target_index import TargetIndex
+from wordmend.pipeline.small_corpus import vocabulary_of
 
 ROOT = Path(__file__).parents[1]
 SAMPLE = ROOT / "sample_corpus"
 COMMAND = [sys.executable, "-m", "wordmend"]
 RESULTS = ("corrections.tsv", "review.tsv", "wordlist.tsv", "report.html")
+# Enough to make a text one on computing.
+ON_COMPUTING = [f"then call {term} again" for term in ("malloc", "printf", "stderr", "chmod", "sudo", "mkdir", "grep")]
 # What random texts are made of.
 FRAGMENTS = ["the", "The", "THE", "tHe", "a", "I", "com", "www", "é", "Ж", "x" * 30, "1", "23", "...", "http://"]
 FRAGMENTS += [*" " * 9, *"\n\n\r\t\0\xa0'’.,;:!?\"()[]…“”@#&<>$*_-/\\😀🧀\ufe0f"]
@@ -94,6 +100,11 @@ def sample_lines():
 def built(folder, lines, **settings):
     wordmend.build(write(folder / "t.txt", "\n".join(lines)), folder, **settings)
     return entries(folder)
+
+
+def index_for(lines, language="en"):
+    known, costs = KnownWords(language), Model.from_json(shipped_model_text(), "it").costs
+    return TargetIndex(known, shipped_rules(language), costs, vocabulary_of(lines, known)[1])
 
 
 def common_words(lines, language="en"):

@@ -9,7 +9,7 @@ from multiprocessing import get_context
 import numpy as np
 
 from training.datasets import CORPORA, UNLABELLED_ENGLISH, Data, WordPairs
-from training.texts import PROSE, Text, labelled_texts, prose_texts, unlabelled_texts
+from training.texts import AS_NOTES, PROSE, Text, labelled_texts, note_texts, prose_texts, unlabelled_texts
 from wordmend.compiled import Array
 from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.known_words.lexicon import KnownWords
@@ -59,6 +59,7 @@ def lessons_from(data: Data, model: Model, planted: WordPairs) -> list[Lesson]:
     makers = [partial(labelled_texts, data, name) for name in CORPORA]
     makers += [partial(unlabelled_texts, data, name) for name in UNLABELLED_ENGLISH]
     makers += [partial(prose_texts, folder, planted) for folder in PROSE]
+    makers += [partial(note_texts, data, name) for name in AS_NOTES]
     with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
         return [lesson for lessons in pool.map(partial(_lessons, model=model), makers) for lesson in lessons]
 
@@ -73,6 +74,8 @@ def _lessons(texts: Callable[[], Iterator[Text]], model: Model) -> list[Lesson]:
         examples = _without_missed_labels(examples, pairs, text)
         if text.setting == "listed":
             examples = _by_length(examples)
+        elif text.setting == "notes":
+            examples = _by_reach(examples)
         features = {name: values.astype(np.float32) for name, values in examples.features.items()}
         lessons.append(Lesson(text.sources, text.setting, replace(examples, features=features), pairs))
         last = text
@@ -82,6 +85,12 @@ def _lessons(texts: Callable[[], Iterator[Text]], model: Model) -> list[Lesson]:
 def _by_length(examples: Examples) -> Examples:
     """These are all errors. Short words that look like them are often names or foreign, so long ones count more."""
     return replace(examples, weight=examples.weight * np.interp(examples.features[LENGTH.name], (5, 8), (0, 1.6)))
+
+
+def _by_reach(examples: Examples) -> Examples:
+    """A rule cuts words shorter than a writer would, so a form whose meaning was not found counts less."""
+    is_found = np.isin(examples.variant, examples.variant[examples.right])
+    return replace(examples, weight=examples.weight * np.where(is_found, 1, 0.35))
 
 
 def _without_missed_labels(examples: Examples, pairs: WordPairs, text: Text) -> Examples:
@@ -94,9 +103,10 @@ def _without_missed_labels(examples: Examples, pairs: WordPairs, text: Text) -> 
         & (features[MEANT_ZIPF.name] > 4.5)
         & (features[MEANT_LENGTH.name] > 1)
     )
-    is_plain |= (_is_plain_typo(features) | _plainly_lacks_accents(features)) & text.may_miss_typos
-    if text.setting == "lowered names":
-        is_plain |= _is_no_name_of_its_own(features) | _is_plain_typo(features)
+    if text.may_miss_typos:
+        is_plain |= _is_plain_typo(features) | _plainly_lacks_accents(features)
+    elif text.setting == "lowered names":
+        is_plain |= _is_plain_typo(features) | _is_no_name_of_its_own(features)
     missed = [examples.variant[row] for row in np.flatnonzero(is_plain) if text.answers[pairs[row][0]] == pairs[row][0]]
     return replace(examples, weight=examples.weight * ~np.isin(examples.variant, missed))
 

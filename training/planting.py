@@ -5,7 +5,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 
-from training.slips import has_spoken_digit, mistyped, run_together, shortened, stretched, with_digits
+from training.slips import has_spoken_digit, mistyped, run_together, stretched, with_digits
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.pipeline.small_corpus import vocabulary_of
 from wordmend.spelling import fold
@@ -43,20 +43,6 @@ def plant(
             for words, at in uses:
                 words[at - answer.count(" ") : at + 1] = [""] * answer.count(" ") + [variant]
     return [" ".join(words) for words in split], answers
-
-
-def shorten(lines: list[str], answers: dict[str, str], words: int, chance: random.Random) -> list[str]:
-    """Write some frequent words and pairs of words short in a part of their uses, as notes do. Adds to `answers`."""
-    text = "\n".join(lines)
-    singles = Counter(re.findall(r"(?<!\S)[a-z]{6,}(?!\S)", text)).most_common(6 * words)
-    doubles = Counter(re.findall(r"(?<!\S)(?=([a-z]{5,} [a-z]{4,})(?!\S))", text)).most_common(words)
-    frequent = [word for word, count in (*singles, *doubles) if count >= 8 and answers.get(word, word) == word]
-    for word in chance.sample(frequent, min(words, len(frequent))):
-        short, share = shortened(word, chance), chance.uniform(0.15, 0.8)
-        if short not in answers and not KnownWords().load().look_up([short]).size[0]:
-            answers[short], pieces = word, re.split(rf"(?<!\S){word}(?!\S)", text)
-            text = pieces[0] + "".join((short if chance.random() < share else word) + piece for piece in pieces[1:])
-    return text.split("\n")
 
 
 def garble(lines: list[str], rate: float, chance: random.Random) -> tuple[list[str], dict[str, str]]:

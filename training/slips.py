@@ -36,7 +36,7 @@ def with_digits(word: str, chance: random.Random) -> str:
 
 def shortened(words: str, chance: random.Random) -> str:
     if " " in words:
-        return chance.choice(("", "/")).join(word[0] for word in words.split())
+        return chance.choice(("", "/") if words.count(" ") == 1 else ("",)).join(word[0] for word in words.split())
     consonants = words[0] + re.sub(r"[aeiou]|(.)(?=\1)", "", words[1:])
     return chance.choice((words[: chance.randint(3, min(5, len(words) - 2))],) * 2 + (consonants[:5], consonants[:3]))
 

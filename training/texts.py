@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from training.datasets import CORPORA, Data, WordPairs, paragraphs
-from training.planting import garble, plant, shorten
+from training.notes import shorten
+from training.planting import garble, plant
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
 from wordmend.pipeline.small_corpus import vocabulary_of
@@ -31,9 +32,11 @@ _STRANGERS = {
 _STRANGERS |= {"school-essays": "product-notes-en", "papers-ocr": "bug-titles-en"}
 _GARBLED = {"web-en": (0.1, 0.02), "papers-ocr": (0.05,), "school-essays": (0.15,), "essays-de": (0.0, 0.06)}
 _GARBLED |= {"essays-es": (0.0, 0.06), "blogs-ru": (0.0, 0.08), "tweets-it": (0.08,)}
-# Every so many of a corpus's lines are written as notes are, with so many words cut short.
-_SHORTENED = {"web-en": ((1, 250), (4, 100)), "queries-en": ((1, 300), (5, 120))}
-_SHORTENED |= {"papers-ocr": ((1, 150),), "school-essays": ((1, 50),)}
+# Extracts of these are rewritten as notes: so many tokens, with up to so many words cut short.
+AS_NOTES = ("web-en", "queries-en", "papers-ocr", "school-essays")
+AS_NOTES += ("product-notes-en", "bug-titles-en", "aviation-en", "chat-en")
+_NOTE_SIZES = ((1500, 15), (1500, 15), (3000, 30), (6000, 50), (6000, 50))
+_NOTE_SIZES += ((12_000, 80), (20_000, 120), (40_000, 160), (80_000, 250))
 # In these a word that so many documents use is far more often a term than a short form.
 _TERM_DOCUMENTS = {"chat-en": 6, "bug-titles-en": 4, "reviews-en": 6, "product-notes-en": 8}
 _WITH_MANY_NAMES = ("reviews-en", "tweets-unlabelled", "chat-en")
@@ -62,7 +65,7 @@ def _plain_typos(data: Data) -> set[str]:
 
 
 def labelled_texts(data: Data, name: str) -> Iterator[Text]:
-    """The corpus as it is, within far more text, garbled, shortened, cut down to a page, and with poorer word lists."""
+    """The corpus as it is, within far more text, garbled, cut down to a page, and with poorer word lists."""
     (language, scope, kin), corpus = CORPORA[name], data.corpus(name)
     known, lines, answers = KnownWords(language), corpus.lines(), corpus.answers()
     # Labels that call a plain typo right would teach the model to leave it.
@@ -84,11 +87,6 @@ def labelled_texts(data: Data, name: str) -> Iterator[Text]:
         yield Text(
             (name,), "garbled", changed, known, "all" if scope == "all" or language == "en" else scope, planted, 0.25
         )
-    for step, words in _SHORTENED.get(name, ()):
-        planted = dict(answers)
-        changed = shorten(lines[::step], planted, words, chance)
-        planted = {word: fix for word, fix in planted.items() if word not in answers}
-        yield Text((name,), "shortened", changed, known, "all", planted, 1.2)
     tokens = sum(map(len, corpus.documents))
     for setting, size in (("pages", 4000), ("page", 500)):
         if tokens > 3 * size:
@@ -110,8 +108,18 @@ def prose_texts(folder: Path, pairs: WordPairs) -> Iterator[Text]:
         plans.append((lines[start : start + size], 6 + size // 2, 0))
     for text, errors, short_forms in plans:
         changed, answers = plant(text, errors, misspellings, chance)
-        changed = shorten(changed, answers, short_forms, chance)
-        yield Text((), folder.name, changed, KnownWords(), "all", answers, 0.2)
+        changed, meanings = shorten(changed, short_forms, chance)
+        yield Text((), folder.name, changed, KnownWords(), "all", answers | meanings, 0.2)
+
+
+def note_texts(data: Data, name: str) -> Iterator[Text]:
+    """Only the planted short forms are labelled. The labelled corpora have too few that no list gives."""
+    lines, chance = data.corpus(name).lines() if name in CORPORA else data.unlabelled(name), random.Random(name)
+    tokens = sum(len(line.split()) for line in lines)
+    for size, words in _NOTE_SIZES:
+        if step := tokens // size:
+            changed, meanings = shorten(lines[chance.randrange(step) :: step], words, chance)
+            yield Text((name,), "notes", changed, KnownWords(), "all", meanings, 2.0)
 
 
 def unlabelled_texts(data: Data, name: str) -> Iterator[Text]:

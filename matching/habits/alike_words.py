@@ -23,6 +23,8 @@ _NEAREST, LONGEST_KNOWN_SHORT_FORM = 25, 4
 _LENGTH = 1000
 _LONGEST_INITIALS, _WORDS_FOR_A_LETTER, _PHRASES_KEPT = 4, 40, 12
 _LEAST_SIZE_OF_INITIALS = 40
+# Of two phrases that are closer than this in cosine, the better is the meant one only half of the time.
+_CLEAR_LEAD = 0.05
 _VERY_NEAR, _ENOUGH_WORDS = 5, 30
 
 
@@ -149,7 +151,7 @@ class AlikeWords:
                 )
         found = Candidates.of(np.array(variant, np.int64), *np.array(parts, np.int64).reshape(-1, _LONGEST_INITIALS).T)
         cosines, nearer = self.nearness(found.variant, found)
-        return found.only((lead(cosines, found.variant) >= 0) & (nearer < _NEAREST))
+        return found.only((lead(cosines, found.variant) >= _CLEAR_LEAD) & (nearer < _NEAREST))
 
 
 def _distance_of(products: Array) -> Array:

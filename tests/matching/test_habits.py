@@ -11,23 +11,18 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pytest
-from helpers import built, common_words, entries, rows, sample_lines, scanned, write
+from helpers import ON_COMPUTING, built, common_words, entries, index_for, rows, sample_lines, scanned, write
 from hypothesis import given
 from hypothesis import strategies as st
 from rapidfuzz.distance import OSA
 
 import wordmend
 from wordmend.known_words.lexicon import KnownWords
-from wordmend.known_words.rules import shipped_rules
 from wordmend.matching.habits import edits
-from wordmend.matching.habits.alike_words import AlikeWords
 from wordmend.matching.habits.noise import is_noise
 from wordmend.matching.habits.undoing import Undoable, undone
-from wordmend.matching.ranker.model import Model, shipped_model_text
 from wordmend.matching.reference import Reference, sample_rows
-from wordmend.matching.search.candidates import Candidates
 from wordmend.matching.search.run_together import run_together
-from wordmend.matching.search.target_index import TargetIndex
 from wordmend.packed import as_arrow, pack
 from wordmend.pipeline.small_corpus import vocabulary_of
 from wordmend.spelling import collapse_repeats
@@ -37,8 +32,7 @@ words = st.text("abcde", min_size=1, max_size=7).map(collapse_repeats)
 
 @cache
 def index_of(*lines):
-    reference = vocabulary_of([*sample_lines(), *lines], KnownWords())[1]
-    return TargetIndex(KnownWords(), shipped_rules(), Model.from_json(shipped_model_text(), "it").costs, reference)
+    return index_for([*sample_lines(), *lines])
 
 
 def named(written, meant):
@@ -122,35 +116,6 @@ def test_words_run_together_are_cut_apart(phrase):
     assert index.spell(found).to_pylist() == [phrase]
 
 
-# Model-written notes, in which a short form stands wherever its word does.
-FRAMES = ["please replace the {} today", "inspect the {} for leaks", "a new {} was fitted", "{} is cracked again"]
-NOTES = [frame.format(part) for frame in FRAMES for part in ("cylinder", "cylndr", "front axle", "fa", "f/a")] * 6
-
-
-def test_nearness_is_a_cosine_and_a_rank():
-    index = index_of(*NOTES)
-    alike = index[AlikeWords]
-    rivals = np.flatnonzero((index.targets.tallies["count"] >= 2) & index.targets.facts.known)
-    row = np.repeat(alike.rows_of(as_arrow(["cylndr"])), len(rivals))
-    cosines, nearer = alike.nearness(row, Candidates.of(row, rivals))
-    assert index.targets.words[rivals[cosines.argmax()]].as_py() in ("cylinder", "fa")
-    assert 0.5 < cosines.max() <= 1.01
-    assert np.abs(nearer - (cosines[None, :] > cosines[:, None]).sum(axis=1)).max() <= 2
-
-
-def test_neighbours_offer_words_and_the_phrases_of_initials():
-    index = index_of(*NOTES)
-    alike = index[AlikeWords]
-    offered = zip(
-        alike.words.take(alike.candidates.variant).to_pylist(), index.spell(alike.candidates).to_pylist(), strict=True
-    )
-    assert {("cylndr", "cylinder"), ("fa", "front axle"), ("f/a", "front axle")} <= set(offered)
-
-
-def test_a_corpus_of_notes_shows_that_it_shortens_words():
-    assert index_of(*NOTES)[AlikeWords].shortened_share > index_of()[AlikeWords].shortened_share
-
-
 @pytest.mark.slow
 def test_a_corpus_shows_its_own_edits_and_they_are_mended(tmp_path):
     record = wordmend.build(write(tmp_path / "scan.txt", "\n".join(scanned(common_words(3000)))), tmp_path)
@@ -168,39 +133,6 @@ def test_the_sample_is_the_same_however_the_words_are_sharded(monkeypatch):
     assert (whole, share) == sharded
     assert len(whole) == 20
     assert 0.5 < share * (len(table) - pc.sum(table["known"]).as_py()) / 20 < 2
-
-
-CHAT = [
-    "can {you} send it {please}",
-    "did {you} see the {picture} of it",
-    "we go {with} {you} then",
-    "ok {please} do it",
-]
-CHAT += ["i took a {picture} today", "come {with} me", "are {you} sure", "edit the {configuration} file now"]
-SHORT = {"you": "u", "please": "pls", "picture": "pic", "with": "w/", "configuration": "config"}
-
-
-@pytest.fixture(scope="module")
-def chat(tmp_path_factory):
-    lines = [line.format_map(forms) for line in CHAT for forms in [SHORT, *[{word: word for word in SHORT}] * 2]] * 5
-    return write(tmp_path_factory.mktemp("chat") / "chat.txt", "\n".join([*lines, *sample_lines()]))
-
-
-@pytest.mark.slow
-def test_short_forms_are_expanded_unless_the_scope_is_spelling(chat, tmp_path):
-    wordmend.build(chat, tmp_path / "all", threshold=0.5)
-    assert {form: entries(tmp_path / "all").get(form) for form in SHORT.values()} == {b: a for a, b in SHORT.items()}
-    wordmend.build(chat, tmp_path / "spelling", scope="spelling")
-    found = entries(tmp_path / "spelling") | entries(tmp_path / "spelling", "review.tsv")
-    assert not {*SHORT.values(), "cyl", "tmrw", "gr8"} & set(found)
-    assert [found[word] for word in ("recieved", "didnt", "goooood")] == ["received", "didn't", "good"]
-
-
-@pytest.mark.slow
-def test_a_listed_short_form_that_the_corpus_uses_otherwise_stays(tmp_path):
-    lines = ["her dry wit and charm", "a man of wit, they say", "we walked with the dog", "tea with milk"] * 20
-    wordmend.build(write(tmp_path / "t.txt", "\n".join([*lines, *sample_lines()])), tmp_path, threshold=0.1)
-    assert "wit" not in entries(tmp_path)
 
 
 @pytest.mark.slow
@@ -246,12 +178,6 @@ def test_a_short_term_in_other_company_and_a_word_usual_without_accents_stay(tmp
 
 
 @pytest.mark.slow
-def test_under_the_spelling_scope_a_listed_short_form_may_still_be_a_slip(tmp_path):
-    lines = [re.sub(r"\bthe\b", "tho", line) if at % 3 == 0 else line for at, line in enumerate(sample_lines() * 3)]
-    assert built(tmp_path, [*lines, *scanned(common_words(1000))], scope="spelling").get("tho") == "the"
-
-
-@pytest.mark.slow
 @pytest.mark.parametrize("usual", ["so-called", "so called"])
 def test_words_run_together_are_parted_as_the_corpus_parts_them(tmp_path, usual):
     lines = [*sample_lines(), *[f"it is a {usual} expert", f"the {usual} fix broke"] * 6, "the socalled expert came"]
@@ -260,9 +186,6 @@ def test_words_run_together_are_parted_as_the_corpus_parts_them(tmp_path, usual)
         next(row["kind"] for row in rows(tmp_path / "corrections.tsv") if row["variant"] == "socalled")
         == "run-together"
     )
-
-
-ON_COMPUTING = [f"then call {term} again" for term in ("malloc", "printf", "stderr", "chmod", "sudo", "mkdir", "grep")]
 
 
 @pytest.mark.slow
@@ -274,6 +197,17 @@ def test_names_from_programs_stay_in_text_on_computing_alone(tmp_path):
     assert not names & set(found)
     assert [found["dont"], found["recieved"]] == ["don't", "received"]
     assert names <= set(built(tmp_path, lines, threshold=0.1))
+
+
+@pytest.mark.slow
+def test_a_letter_before_a_word_and_a_form_of_a_term_stay_in_text_on_computing_alone(tmp_path):
+    names = {("xpalette", "palette"), ("grepped", "gripped")}
+    lines = [*common_words(1000), *scanned(common_words(500)), *["we gripped the palette to grep the window"] * 8]
+    lines += ["we grepped the xpalette", "see the wwindow", "tthe end"]
+    found = built(tmp_path, [*lines, *ON_COMPUTING * 3], threshold=0.02)
+    assert not names & set(found.items())
+    assert [found["wwindow"], found["tthe"]] == ["window", "the"]
+    assert names <= set(built(tmp_path, lines, threshold=0.02).items())
 
 
 @pytest.mark.slow

@@ -18,6 +18,7 @@ from wordmend.transforms import Options
         ("recieved", "received", "swapped letters"),
         ("definately", "definitely", "sound-alike"),
         ("tmrw", "tomorrow", "dropped vowels"),
+        ("cyl", "cylinder", "truncation"),
         ("goooood", "good", "stretched"),
         ("didnt", "didn't", "apostrophe"),
         ("gr8", "great", "digits"),
@@ -31,13 +32,6 @@ def test_each_kind_of_error(sample_run, variant, correction, kind):
     assert (row["correction"], row["kind"]) == (correction, kind)
     assert float(row["fuws"]) == pytest.approx(wordmend.similarity(variant, correction), abs=1e-4)
     assert row["why"]
-
-
-def test_a_word_cut_short_once_is_at_least_offered_for_review(sample_run):
-    found = [row for name in ("corrections.tsv", "review.tsv") for row in rows(sample_run / name)]
-    assert [(row["correction"], row["kind"]) for row in found if row["variant"] == "cyl"] == [
-        ("cylinder", "truncation")
-    ]
 
 
 @pytest.mark.slow

@@ -6,25 +6,16 @@ import unicodedata
 
 import numpy as np
 import pytest
-from helpers import built, common_words, sample_lines, scanned
+from helpers import built, common_words, index_for, sample_lines, scanned
 from hypothesis import given
 from hypothesis import strategies as st
 
 from wordmend.known_words.lexicon import KnownWords
-from wordmend.known_words.rules import shipped_rules
 from wordmend.matching.habits.lost_accents import accent_loss
 from wordmend.matching.habits.word_parts import analogy, count_endings, shared_endings, uses_as_prefix
-from wordmend.matching.ranker.model import Model, shipped_model_text
-from wordmend.matching.search.target_index import TargetIndex
 from wordmend.packed import pack
-from wordmend.pipeline.small_corpus import vocabulary_of
 
 words = st.text("ab", min_size=3, max_size=7)
-
-
-def index_for(lines, language):
-    known, costs = KnownWords(language), Model.from_json(shipped_model_text(), "it").costs
-    return TargetIndex(known, shipped_rules(language), costs, vocabulary_of(lines, known)[1])
 
 
 @given(st.lists(words, unique=True, max_size=20).map(sorted), words, words, st.integers(0, 3))
@@ -71,10 +62,24 @@ def test_prefixes_are_counted_as_by_trying_each():
 def test_a_regular_form_or_compound_that_no_list_has_stays(tmp_path, language, right, beside):
     assert not KnownWords(language).load().look_up([right]).known[0]
     lines = [*common_words(300, language), *[beside] * 5, right]
-    assert built(tmp_path, lines, language=language, threshold=0.1).get(right, "").replace(" ", "") not in (
-        right,
-        beside,
-    )
+    assert right not in built(tmp_path, lines, language=language, threshold=0.1)
+
+
+@pytest.mark.slow
+def test_a_plural_or_a_tense_is_not_cut_off(tmp_path):
+    forms = {"polishings": "polishing", "factorys": "factory", "freezed": "freeze"}
+    lines = [*sample_lines(), *scanned(common_words(300)), *(f"it is the {word} of it" for word in forms)]
+    lines += [f"it is the {word} of it" for word in (*forms.values(), "factories", "between")] * 8
+    found = built(tmp_path, [*lines, "it is the betweens of it"], threshold=0.02)
+    assert not set(forms.items()) & set(found.items())
+    assert [found["factorys"], found["betweens"]] == ["factories", "between"]
+
+
+@pytest.mark.slow
+def test_a_british_spelling_that_no_list_has_stays(tmp_path):
+    lines = [*sample_lines(), *scanned(common_words(300)), *["it is customizable to any size"] * 8]
+    found = built(tmp_path, [*lines, "it is customisable to any sise"], threshold=0.1)
+    assert [found.get("customisable"), found.get("sise")] == [None, "size"]
 
 
 @pytest.mark.slow
