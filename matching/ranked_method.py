@@ -9,7 +9,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wordmend.compiled import Array
-from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.known_words.rules import split_clitics
 from wordmend.matching.entries import Ranking, clause, entries_of, joined
 from wordmend.matching.habits.alike_words import AlikeWords
@@ -21,7 +20,7 @@ from wordmend.matching.ranker.admitting.scope import is_expansion, may_be_short_
 from wordmend.matching.ranker.evidence.costs import INFORMAL_COST
 from wordmend.matching.ranker.evidence.differences import APOSTROPHE_GAIN, IS_SPLIT
 from wordmend.matching.ranker.evidence.feature import CORPUS, Pairs
-from wordmend.matching.ranker.evidence.listing import MEANT_ZIPF, NAME_SIZE, SIZE
+from wordmend.matching.ranker.evidence.listing import MEANT_ZIPF, is_word_or_name
 from wordmend.matching.ranker.evidence.neighbours import FIT, IS_HYPHENATED
 from wordmend.matching.ranker.evidence.own_edits import OWN_LIFT
 from wordmend.matching.ranker.evidence.short_forms import IS_LISTED_MEANING
@@ -121,9 +120,8 @@ class Ranker:
 
 
 def _reasons(pairs: Pairs, rows: Array, seen: Array, has_rival: Array) -> pa.Array:
-    listed = np.minimum(pairs[SIZE][rows], pairs[NAME_SIZE][rows]) <= LARGEST_KNOWN_SIZE
     return joined(
-        pc.if_else(listed, "a known word, but a rare or short one", "not a known word"),
+        pc.if_else(pairs[is_word_or_name][rows], "a known word, but a rare or short one", "not a known word"),
         clause(pairs[INFORMAL_COST][rows] <= 45, "a common slip"),
         clause(pairs[IS_LISTED_MEANING][rows], "a widely used short form"),
         clause(pairs[OWN_LIFT][rows] >= 1.5, "this corpus often makes that edit"),

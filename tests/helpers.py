@@ -8,6 +8,7 @@ import re
 import subprocess
 import sys
 import time
+from functools import cache
 from pathlib import Path
 
 from hypothesis import settings
@@ -105,6 +106,12 @@ def built(folder, lines, **settings):
 def index_for(lines, language="en"):
     known, costs = KnownWords(language), Model.from_json(shipped_model_text(), "it").costs
     return TargetIndex(known, shipped_rules(language), costs, vocabulary_of(lines, known)[1])
+
+
+@cache
+def index_of(*lines):
+    """Of the sample with these lines added."""
+    return index_for([*sample_lines(), *lines])
 
 
 def common_words(lines, language="en"):

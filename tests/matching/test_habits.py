@@ -5,13 +5,12 @@ import random
 import re
 import string
 from collections import Counter
-from functools import cache
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pytest
-from helpers import ON_COMPUTING, built, common_words, entries, index_for, rows, sample_lines, scanned, write
+from helpers import ON_COMPUTING, built, common_words, entries, index_of, rows, sample_lines, scanned, write
 from hypothesis import given
 from hypothesis import strategies as st
 from rapidfuzz.distance import OSA
@@ -28,11 +27,6 @@ from wordmend.pipeline.small_corpus import vocabulary_of
 from wordmend.spelling import collapse_repeats
 
 words = st.text("abcde", min_size=1, max_size=7).map(collapse_repeats)
-
-
-@cache
-def index_of(*lines):
-    return index_for([*sample_lines(), *lines])
 
 
 def named(written, meant):

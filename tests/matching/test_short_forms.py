@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from helpers import ON_COMPUTING, built, common_words, entries, index_for, sample_lines, scanned, write
+from helpers import ON_COMPUTING, built, common_words, entries, index_of, sample_lines, scanned, write
 
 import wordmend
 from wordmend.matching.habits.alike_words import AlikeWords
@@ -17,7 +17,7 @@ NOTES = [frame.format(part) for frame in FRAMES for part in ("cylinder", "cylndr
 
 
 def test_nearness_is_a_cosine_and_a_rank():
-    index = index_for([*sample_lines(), *NOTES])
+    index = index_of(*NOTES)
     alike = index[AlikeWords]
     rivals = np.flatnonzero((index.targets.tallies["count"] >= 2) & index.targets.facts.known)
     row = np.repeat(alike.rows_of(as_arrow(["cylndr"])), len(rivals))
@@ -28,7 +28,7 @@ def test_nearness_is_a_cosine_and_a_rank():
 
 
 def test_neighbours_offer_words_and_the_phrases_of_initials():
-    index = index_for([*sample_lines(), *NOTES])
+    index = index_of(*NOTES)
     alike = index[AlikeWords]
     offered = zip(
         alike.words.take(alike.candidates.variant).to_pylist(), index.spell(alike.candidates).to_pylist(), strict=True
@@ -46,8 +46,7 @@ def test_initials_are_written_out_unless_they_fit_two_phrases_or_stand_among_pro
 
 
 def test_a_corpus_of_notes_shows_that_it_shortens_words():
-    plain, notes = (index_for([*sample_lines(), *more])[AlikeWords].shortened_share for more in ([], NOTES))
-    assert notes > plain
+    assert index_of(*NOTES)[AlikeWords].shortened_share > index_of()[AlikeWords].shortened_share
 
 
 CHAT = [

@@ -4,7 +4,6 @@ import numpy as np
 import pyarrow.compute as pc
 
 from wordmend.compiled import Array
-from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.matching.habits.subject import is_computing_term
 from wordmend.matching.habits.word_parts import known_endings, shared_endings
 from wordmend.matching.ranker.admitting.signs import (
@@ -26,7 +25,7 @@ from wordmend.matching.ranker.evidence.differences import (
     SQUEEZED_EDITS,
 )
 from wordmend.matching.ranker.evidence.feature import Pairs
-from wordmend.matching.ranker.evidence.listing import IS_COMPUTING_TERM, IS_KNOWN, MEANT_ZIPF, NAME_SIZE
+from wordmend.matching.ranker.evidence.listing import IS_COMPUTING_TERM, MEANT_ZIPF, is_word_or_name
 from wordmend.matching.ranker.evidence.neighbours import TIMES_APART
 from wordmend.matching.ranker.evidence.short_forms import IS_INITIALS, IS_LISTED_MEANING, NEARER_WORDS
 from wordmend.matching.ranker.evidence.usage import MIXED
@@ -40,9 +39,9 @@ _ENDING_LENGTHS = (1, 2, 3)
 def is_from_a_program(pairs: Pairs) -> Array:
     """A listed term or a form of one, a known short word (admin), initials, or a name made of words (filepath)."""
     is_listed = pairs[IS_COMPUTING_TERM] & ~(pairs[IS_LISTED_MEANING] & (pairs[NEARER_WORDS] < NEAREST))
-    is_short = (pairs[NAME_SIZE] <= LARGEST_KNOWN_SIZE) | pairs[IS_KNOWN]
+    is_short = pairs[is_word_or_name] & pairs[is_shortened]
     is_phrase = (pairs[COMMONEST_PART] >= FUNCTION_WORD_ZIPF) & (pairs[TIMES_APART] >= 1) & (pairs[MIXED] < 0.3)
-    is_name = np.where(pairs[IS_SPLIT], ~is_phrase | pairs[IS_INITIALS], is_short & pairs[is_shortened])
+    is_name = np.where(pairs[IS_SPLIT], ~is_phrase | pairs[IS_INITIALS], is_short)
     is_name |= _is_letter_and_word(pairs) | _loses_its_term(pairs)
     return is_listed | (is_name & ~pairs[IS_LISTED_MEANING])
 

@@ -3,7 +3,6 @@
 import numpy as np
 
 from wordmend.compiled import Array
-from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.known_words.rules import word_sources
 from wordmend.matching.habits.word_parts import analogy
 from wordmend.matching.ranker.admitting.signs import (
@@ -33,10 +32,9 @@ from wordmend.matching.ranker.evidence.feature import Pairs
 from wordmend.matching.ranker.evidence.listing import (
     IS_KNOWN,
     MEANT_ZIPF,
-    NAME_SIZE,
-    SIZE,
     ZIPF,
     ZIPF_GAIN,
+    is_word_or_name,
 )
 from wordmend.matching.ranker.evidence.neighbours import FIT
 from wordmend.matching.ranker.evidence.own_edits import OWN_EXPECTED
@@ -97,10 +95,10 @@ def stands_elsewhere(pairs: Pairs) -> Array:
 
 def is_used_as_itself(pairs: Pairs) -> Array:
     """A word that also spells a listed short form (aft), where it stands among other words than that meaning does."""
-    is_word = np.minimum(pairs[SIZE], pairs[NAME_SIZE]) <= LARGEST_KNOWN_SIZE
+    is_both = pairs[IS_LISTED_MEANING] & pairs[is_word_or_name]
     # In a small corpus few words are nearer even to one that shares no neighbour.
     is_apart = pairs[_keeps_other_company] | (recurs(pairs) & (pairs[COSINE] == 0))
-    return pairs[IS_LISTED_MEANING] & is_word & is_apart & (pairs[FIT] < -2) & (pairs[OWN_EXPECTED] < UNEXPECTED)
+    return is_both & is_apart & (pairs[FIT] < -2) & (pairs[OWN_EXPECTED] < UNEXPECTED)
 
 
 def is_respelled_name(pairs: Pairs) -> Array:

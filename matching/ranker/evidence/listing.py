@@ -58,6 +58,11 @@ def _abroad(pairs: Pairs) -> Array:
     return pairs[_own].foreign_zipf * (pairs[_has_marked_twin] == 0)
 
 
+def is_word_or_name(pairs: Pairs) -> Array:
+    """Whether the variant is known, as an ordinary word or as a name or an abbreviation."""
+    return np.minimum(pairs[SIZE], pairs[NAME_SIZE]) <= LARGEST_KNOWN_SIZE
+
+
 _has_marked_twin = best_of(ONLY_MARKS, 0)
 
 SIZE = Feature("size", CORPUS, EITHER, "the variant's SCOWL size as a word", lambda p: p[_own].size)
