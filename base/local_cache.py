@@ -7,44 +7,74 @@ import os
 import shutil
 import tempfile
 import uuid
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
+from typing import BinaryIO
 
 
 @cache
 def cache_folder() -> Path:
     """The first usable of $WORDMEND_HOME, the user's cache and a private temporary folder."""
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    choices = [os.environ.get("WORDMEND_HOME"), Path(user_cache, "wordmend")]
+    user_caches = (os.environ.get("XDG_CACHE_HOME", ""), os.path.expanduser("~/.cache"))
+    choices = [chosen_home(), *[Path(folder, "wordmend") for folder in user_caches if os.path.isabs(folder)][:1]]
     for choice in choices:
-        if choice and _is_writable(Path(choice)):
-            return Path(choice)
-    # Compiled code is loaded from here, so a folder that someone else could have prepared will not do.
+        if choice and _is_writable(choice, mode=0o755) and is_trusted(choice):
+            return choice
     if hasattr(os, "getuid"):
         shared = Path(tempfile.gettempdir(), f"wordmend-{os.getuid()}")
-        if _is_writable(shared, mode=0o700) and shared.lstat().st_uid == os.getuid():
+        if not shared.is_symlink() and _is_writable(shared, mode=0o700) and is_trusted(shared):
             return shared
     private = tempfile.mkdtemp(prefix="wordmend-")
     atexit.register(shutil.rmtree, private, ignore_errors=True)
     return Path(private)
 
 
-def _places_of(name: str) -> list[Path]:
+def chosen_home() -> Path | None:
+    """$WORDMEND_HOME. For a user without a home folder, ~ stays as it is and names nothing."""
+    home = os.path.expanduser(os.environ.get("WORDMEND_HOME", ""))
+    return Path(home) if home and not home.startswith("~") else None
+
+
+def distrust() -> str | None:
+    """Why $WORDMEND_HOME is not used, if it is not."""
+    if (home := chosen_home()) and not is_trusted(home):
+        cure = "Make it this user's or root's, and run `chmod -R go-w` on it."
+        return f"{home}: another user owns it or may write to it, so no compiled code is loaded from it. {cure}"
+    return None
+
+
+def is_trusted(folder: Path) -> bool:
+    """Compiled code is loaded from the cache, so a folder that someone else could have prepared will not do."""
+    for path in (folder, folder / "kernels", folder / "words"):
+        with contextlib.suppress(OSError):
+            if not _is_private(path.stat()):
+                return False
+    return True
+
+
+def _is_private(status: os.stat_result) -> bool:
+    """Whether only this user or root can have written it."""
+    return not hasattr(os, "geteuid") or (status.st_uid in (0, os.geteuid()) and not status.st_mode & 0o022)
+
+
+def _opened(name: str) -> Iterator[BinaryIO]:
     """$WORDMEND_HOME is read even if it cannot be written, as in an image."""
-    return [
-        Path(folder, name) for folder in dict.fromkeys([str(cache_folder()), os.environ.get("WORDMEND_HOME")]) if folder
-    ]
+    for folder in dict.fromkeys(filter(None, [cache_folder(), chosen_home()])):
+        with contextlib.suppress(OSError), open(folder / name, "rb") as stream:
+            if _is_private(os.fstat(stream.fileno())) and is_trusted(folder):
+                yield stream
 
 
 def is_cached(name: str) -> bool:
-    return any(os.access(path, os.R_OK) for path in _places_of(name))
+    return any(_opened(name))
 
 
 def load_cached(name: str) -> bytes | None:
     """What `save_cached` kept under this name, unless it is missing or damaged."""
-    for path in _places_of(name):
+    for stream in _opened(name):
         with contextlib.suppress(OSError):
-            stored = path.read_bytes()
+            stored = stream.read()
             if hashlib.sha256(memoryview(stored)[32:]).digest() == stored[:32]:
                 return stored[32:]
     return None
@@ -55,15 +85,16 @@ def save_cached(name: str, content: bytes) -> None:
     path = cache_folder() / name
     unfinished = path.with_name(f".{uuid.uuid4().hex}")
     with contextlib.suppress(OSError):
-        path.parent.mkdir(exist_ok=True)
+        path.parent.mkdir(0o755, exist_ok=True)
         try:
+            unfinished.touch(0o644)
             unfinished.write_bytes(hashlib.sha256(content).digest() + content)
             unfinished.replace(path)
         finally:
             unfinished.unlink(missing_ok=True)
 
 
-def _is_writable(folder: Path, mode: int = 0o777) -> bool:
+def _is_writable(folder: Path, mode: int) -> bool:
     try:
         folder.mkdir(mode=mode, parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

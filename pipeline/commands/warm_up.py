@@ -1,14 +1,13 @@
 """`wordmend warm-up`."""
 
 import contextlib
-import os
 from pathlib import Path
 
 import click
 
 from wordmend.errors import InputError
 from wordmend.known_words.rules import LANGUAGES
-from wordmend.local_cache import cache_folder
+from wordmend.local_cache import cache_folder, chosen_home, distrust
 from wordmend.pipeline.commands.shared.console import tell
 from wordmend.spelling import language_code
 
@@ -18,7 +17,8 @@ from wordmend.spelling import language_code
 def warm_up(language: str) -> None:
     """Compile the kernels and index the word lists, as for an image.
 
-    They go to $WORDMEND_HOME, which may then be read-only, and serves other users and other processor models.
+    They go to $WORDMEND_HOME, which may then be read-only and serves other processor models. If root owns it, it
+    serves other users too.
     """
     from wordmend.known_words.sources import language_table
     from wordmend.precompiling import compiling, listed_signatures
@@ -26,8 +26,10 @@ def warm_up(language: str) -> None:
     codes = LANGUAGES if language == "all" else list(map(language_code, language.split(",")))
     for code in (code for code in codes if code not in LANGUAGES):
         raise InputError(f"--language {code}: no word list ships for it. Choose among {', '.join(LANGUAGES)}, or all.")
-    folder, home = cache_folder(), os.environ.get("WORDMEND_HOME")
-    if home and folder != Path(home):
+    folder, home = cache_folder(), chosen_home()
+    if problem := distrust():
+        raise InputError(problem)
+    if home and folder != home:
         raise InputError(f"{home}: cannot be written. Set WORDMEND_HOME to a folder that you may write to.")
     with compiling(list(range(len(listed_signatures())))):
         for code in codes:
