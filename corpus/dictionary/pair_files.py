@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import sys
 import unicodedata
 from collections.abc import Iterable, Iterator
@@ -23,6 +24,7 @@ _LEFT_NAMES = {"variant", "misspelling", "misspelled", "wrong", "incorrect", "ty
 _LEFT_NAMES |= {"original", "word", "before", "old"}
 _RIGHT_NAMES = {"correction", "corrected", "correct", "right", "to", "target", "replacement", "fix", "normal"}
 _RIGHT_NAMES |= {"normalised", "normalized", "intended", "after", "new"}
+_ARROW, _SOLR_ESCAPE = re.compile(r"=>|->(?!.* => )"), re.compile(r"\\([\\,=>#])")
 _COLUMNS = ("variant", "correction", "cased", "language")
 
 
@@ -38,6 +40,7 @@ def read_pairs(path: str, storage: Storage, encoding: str | None = None) -> list
     """The rows of a two-column file. A row with one cell has an empty right side."""
     with storage.open(path) as stream:
         content = b"".join(raw_blocks(stream, path))
+    # Only tables guard their cells. Those of the other forms are guarded here, so that all are unguarded alike.
     if binary_format(content, path, ReadOptions()) == "parquet":
         rows: Iterable[tuple[int, list[str]]] = _parquet_rows(content, path)
     else:
@@ -54,7 +57,7 @@ def _parquet_rows(content: bytes, path: str) -> Iterator[tuple[int, list[str]]]:
     if {"variant", "correction"} <= set(table.column_names):
         table = table.select(["variant", "correction"])
     for number, row in enumerate(zip(*(column.to_pylist() for column in table.columns[:2]), strict=True), 1):
-        yield number, [str(cell or "") for cell in row]
+        yield number, [guarded(str(cell or "")) for cell in row]
 
 
 def _json_rows(text: str, path: str) -> Iterator[tuple[int, list[str]]]:
@@ -65,17 +68,18 @@ def _json_rows(text: str, path: str) -> Iterator[tuple[int, list[str]]]:
     except (ValueError, RecursionError) as error:
         raise InputError(f'{path}: not a JSON dictionary ({error}). Write it as {{"variant": "correction"}}.') from None
     yield 0, ["variant", "correction"]
-    yield from ((number, [*pair]) for number, pair in enumerate(entries.items(), 1))
+    yield from ((number, [*map(guarded, pair)]) for number, pair in enumerate(entries.items(), 1))
 
 
 def _text_rows(text: str, path: str) -> Iterator[tuple[int, list[str]]]:
     text = "\n".join("" if line.startswith(("#", "sep=")) else line for line in text.split("\n"))
     head = text.lstrip("\n")[: 64 << 10]
     first = head.partition("\n")[0]
-    arrow = "" if "\t" in head else next((arrow for arrow in ("=>", "->") if arrow in first), "")
+    arrow = found[0] if "\t" not in head and (found := _ARROW.search(first)) else ""
     if arrow or not any(mark in head for mark in DELIMITERS):
-        lines = enumerate(text.split("\n"), 1)
-        yield from ((number, line.split(arrow or None, 1)) for number, line in lines if line.strip())
+        for number, line in ((number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()):
+            cells = [_SOLR_ESCAPE.sub(r"\1", cell) if arrow == "=>" else cell for cell in line.split(arrow or None, 1)]
+            yield number, [guarded(cell.strip()) for cell in cells] if arrow else cells
         return
     for row in filled_rows(text, sniff_delimiter(head, "\t,;|")):
         if row.problem:

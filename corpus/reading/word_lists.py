@@ -13,6 +13,8 @@ from wordmend.spelling import fold
 _CELL_GAP = re.compile(r'"?\s*[\t,;|]\s*"?')
 _THOUSANDS_MARK = re.compile(r"(?<=\d)[,.'’ \u00a0\u202f](?=\d{3}(?!\d))")
 _NUMBER = re.compile(r"\d+(\.\d+)?([eE][-+]?\d+)?")
+# Hunspell stops reading, without a word, at a stem of over 255 bytes or of over 32,767 flags. No token is that long.
+_OVERLONG_STEM = re.compile(rb"(?m)^(?:(?:\\/|(?! \w\w:)[^\t\n/]|^/){240}|\S{32767}).*")
 _WORD_HEADERS = {"word", "words", "term", "token"}
 
 
@@ -79,6 +81,7 @@ def read_hunspell(path: str, storage: Storage, encoding: str | None = None) -> H
     # Hunspell sizes its table by the first line, and reads nothing if that is no number.
     count, _, rest = dic.lstrip().partition(b"\n")
     entries = rest if re.match(rb"\d+(\s|$)", count) else dic
+    entries = _OVERLONG_STEM.sub(b"", entries)
     if not entries.strip():
         raise InputError(f"{path}: holds no words. Give one stem a line, after a line with their number.")
     if broken := re.search(rb"(?m)^[PS]FX(?![ \t]+\S+[ \t]+\S+[ \t]+\S).*", aff):

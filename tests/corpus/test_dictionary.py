@@ -7,8 +7,11 @@ import sys
 import pyarrow.parquet as pq
 import pytest
 from helpers import entries, run, write
+from hypothesis import given
+from hypothesis import strategies as st
 
 import wordmend
+from wordmend.corpus.dictionary import exports
 from wordmend.corpus.dictionary.meaning import read_dictionary, read_overrides
 from wordmend.corpus.dictionary.pair_files import FORMULA_STARTS
 from wordmend.corpus.storage import Storage
@@ -75,7 +78,7 @@ def test_each_format_escapes_by_its_rules(tmp_path):
     assert run("export", source, "--to", "solr").out.splitlines() == solr
     codespell = run("export", source, "--to", "codespell")
     assert (codespell.out, "left out 2" in codespell.err) == ("aa->=1+1\ncc->p=>q\\r\n", True)
-    for form in ("pairs", "parquet"):
+    for form in ("pairs", "parquet", "solr", "json"):
         run("export", source, "--to", form, "-o", tmp_path / form)
         assert read_dictionary(str(tmp_path / form), Storage()).entries == hostile
     assert pq.read_table(tmp_path / "parquet").column_names == ["variant", "correction"]
@@ -106,3 +109,12 @@ def test_no_cell_starts_a_formula(tmp_path):
     ]
     assert entries(tmp_path / "out")
     assert not [cell for cell in cells if cell.startswith(FORMULA_STARTS)]
+
+
+@pytest.mark.parametrize("form", exports.WRITERS)
+@given(st.lists(st.text("a,=>-\\#'\"+", min_size=1, max_size=6), min_size=1, max_size=3))
+def test_every_escape_of_an_export_is_undone(tmp_path, form, corrections):
+    pairs = {f"word{'s' * number}": correction for number, correction in enumerate(corrections)}
+    content, left_out = exports.export(pairs, form)
+    expected = {variant: fix for variant, fix in pairs.items() if variant not in left_out}
+    assert read_dictionary(str(write(tmp_path / "exported", content)), Storage()).entries == expected

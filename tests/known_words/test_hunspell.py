@@ -60,3 +60,9 @@ def test_a_bad_dictionary_is_named(tmp_path, aff, dic, message):
         write(tmp_path / "pl.aff", aff)
     with pytest.raises(wordmend.InputError, match=message):
         known(write(tmp_path / "pl.dic", dic))
+
+
+@pytest.mark.parametrize("stem", ["x" * 256, "ż" * 128, "x" * 5000 + "/S", "x " * 200, "x/" + "S" * 40_000], ids=len)
+def test_a_stem_too_long_for_hunspell_costs_no_other(tmp_path, stem):
+    write(tmp_path / "pl.aff", AFF.format("UTF-8"))
+    assert known(write(tmp_path / "pl.dic", DIC.replace("\n", f"\n{stem}\n", 1))) == RIGHT
