@@ -9,7 +9,7 @@ from wordmend.corpus.counting.word_counter import WordCounter
 from wordmend.corpus.prose.blanking import with_blanked
 from wordmend.corpus.prose.blanking_kernel import blank_quickly
 
-_ENOUGH_CHUNKS = 2_000_000
+_ENOUGH_CHUNKS, _LEAST_BLOCK_BYTES = 2_000_000, 64 << 10
 
 
 class BlockCounter:
@@ -21,6 +21,7 @@ class BlockCounter:
     def __init__(self, evidence: bool, language: str) -> None:
         self._language, self._words = language, WordCounter(language)
         self._usage = UsageCounter(self._words.text, language) if evidence else None
+        self._waiting, self._waiting_bytes = list[tuple[bytes, bytes]](), 0
 
     @property
     def is_full(self) -> bool:
@@ -35,11 +36,23 @@ class BlockCounter:
             self._add(b"\n", b"\n")
 
     def _add(self, block: bytes, blanked: bytes) -> None:
+        """The blocks of small files wait for each other, as each call of the kernels has a fixed cost."""
+        self._waiting.append((block, blanked))
+        self._waiting_bytes += len(block)
+        if self._waiting_bytes >= _LEAST_BLOCK_BYTES:
+            self._count_waiting()
+
+    def _count_waiting(self) -> None:
+        if not self._waiting:
+            return
+        block, blanked = map(b"".join, zip(*self._waiting, strict=True))
+        self._waiting, self._waiting_bytes = [], 0
         chunks, stream = self._words.add(blanked)
         if self._usage:
             self._usage.add(block, chunks, stream)
 
     def counts(self) -> Counts:
+        self._count_waiting()
         counts = replace(self._words.finish(), language=self._language)
         return self._usage.added_to(counts) if self._usage else counts
 

@@ -139,8 +139,9 @@ def test_any_unicode(text):
     assert as_plain(count_blocks([text.encode()])) == plain_counts(text)
 
 
-@given(st.lists(texts, min_size=1, max_size=5))
-def test_blocks_may_end_within_a_line(parts):
+@given(st.lists(texts, min_size=1, max_size=5), st.sampled_from([0, 0, 40]))
+def test_blocks_may_end_within_a_line(monkeypatch, parts, least):
+    monkeypatch.setattr("wordmend.corpus.counting.block_counter._LEAST_BLOCK_BYTES", least)
     blocks = [f"{part} ".encode() for part in parts]
     assert as_plain(count_blocks(blocks)) == plain_counts(b"".join(blocks).decode())
 
@@ -148,6 +149,7 @@ def test_blocks_may_end_within_a_line(parts):
 @pytest.mark.slow
 def test_tables_grow_and_neighbours_are_summed_on_the_way(monkeypatch):
     monkeypatch.setattr("wordmend.corpus.counting.usage.usage_counter._TOKENS_BETWEEN_SUMS", 500)
+    monkeypatch.setattr("wordmend.corpus.counting.block_counter._LEAST_BLOCK_BYTES", 0)
     words = ["".join(letters) for letters in np.random.default_rng(1).choice(list("abcdeé"), (9000, 6))]
     blocks = [" ".join(words[start : start + 300]).encode() + b" " for start in range(0, 9000, 300)]
     assert as_plain(count_blocks(blocks)) == plain_counts(" ".join(words))
