@@ -18,7 +18,7 @@ UNFINISHED = ".unfinished"
 
 
 class File(NamedTuple):
-    """`stamp` changes whenever the content may have. `size` is -1 for a pipe."""
+    """`stamp` changes whenever the content may have. `size` is -1 for a pipe, a device or a broken link."""
 
     path: str
     size: int
@@ -77,8 +77,8 @@ class Storage:
 
     @contextlib.contextmanager
     def create(self, path: str) -> Iterator[BinaryIO]:
-        """The file appears whole or not at all."""
-        folder, name = os.path.split(path)
+        """The file appears whole or not at all. A symbolic link stays, and the file that it leads to is written."""
+        folder, name = os.path.split(real := identity(path))
         unfinished = os.path.join(folder, f".{name[:100]}.{uuid.uuid4().hex[:8]}{UNFINISHED}")
         try:
             stream = open(unfinished, "wb")  # noqa: SIM115
@@ -89,7 +89,7 @@ class Storage:
                 yield stream
             with contextlib.suppress(FileNotFoundError):
                 shutil.copymode(path, unfinished)
-            os.replace(unfinished, path)
+            os.replace(unfinished, real)
         except OSError as error:
             error.filename = path if error.filename in (None, unfinished) else error.filename
             raise
@@ -118,7 +118,7 @@ class Storage:
         return file.stamp
 
     def walk(self, folder: str) -> Iterator[File]:
-        """Every regular file below `folder`. A hidden folder is given as one entry and not entered."""
+        """Every file below `folder`. A hidden folder is given as one entry and not entered."""
 
         def refuse(error: OSError) -> None:
             raise InputError(f"{error.filename}: cannot be listed ({error.strerror}). Check its permissions.")
@@ -136,13 +136,18 @@ class Storage:
                     folders.remove(name)
                 else:
                     entered.add(os.path.realpath(path))
-            files = (self.find(os.path.join(parent, name)) for name in sorted(names))
-            yield from (file for file in files if file and file.size >= 0)
+            paths = (os.path.join(parent, name) for name in sorted(names))
+            yield from (self.find(path) or File(path, -1, "") for path in paths)
+
+    def is_folder(self, path: str) -> bool:
+        return os.path.isdir(path)
 
     def glob(self, pattern: str) -> list[File]:
         """The files that match, and all that lie in the folders that do."""
-        paths = sorted(glob.glob(pattern, recursive=True))
-        return [file for path in paths for file in (self.find(path), *self.walk(path)) if file]
+        files = list[File]()
+        for path in sorted(glob.glob(pattern, recursive=True)):
+            files += self.walk(path) if os.path.isdir(path) else [self.find(path) or File(path, -1, "")]
+        return files
 
     def make_folder(self, folder: str) -> None:
         try:

@@ -47,7 +47,8 @@ class AdaptiveChecker:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the weights, for `load` and for `--measure ps3m --model`."""
-        unfinished = Path(f"{os.fspath(path)}.{os.getpid()}")
+        path = os.path.realpath(path)
+        unfinished = Path(f"{path}.{os.getpid()}")
         unfinished.write_text(weights_to_json(self.weights), encoding="utf-8")
         unfinished.replace(path)
 

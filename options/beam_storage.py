@@ -15,10 +15,10 @@ from typing import Any, BinaryIO
 from wordmend.corpus.storage import File, Storage, fixed_part, is_matched, is_url
 from wordmend.errors import InputError
 from wordmend.once import once_per_process
-from wordmend.options.stores import BeamStore, S3Store
+from wordmend.options.stores import BeamStore, GcsStore, S3Store
 
 _SPOOL_IN_MEMORY, _LEAST_READ = 64 << 20, 8 << 10
-_EXTRAS = {"s3": ("boto3", "s3"), "gs": ("google.cloud.storage", "gcs")}
+_EXTRAS = {"s3": ("boto3", "s3"), "gs": ("google.cloud.storage google_auth_httplib2", "gcs")}
 _STORE_OPTION = re.compile("--(s3_|aws_|hdfs_|azure_|blob_|gcs_|gcp_|project=|impersonate_service_account=)")
 
 
@@ -48,7 +48,7 @@ class BeamStorage(Storage):
     @contextlib.contextmanager
     def _store(self, url: str) -> Iterator[BeamStore | S3Store]:
         try:
-            settings = tuple(item for item in os.environ.items() if item[0].startswith("AWS_"))
+            settings = tuple(item for item in os.environ.items() if item[0].startswith(("AWS_", "STORAGE_EMULATOR_")))
             yield _store_for(url.partition("://")[0], self.beam_args or _ambient_args(), settings)
         except InputError as error:
             raise InputError(f"{url}: {error}") from None
@@ -98,6 +98,9 @@ class BeamStorage(Storage):
     def walk(self, folder: str) -> Iterator[File]:
         return iter(self._starting_with(folder.rstrip("/") + "/")) if is_url(folder) else super().walk(folder)
 
+    def is_folder(self, path: str) -> bool:
+        return any(self.walk(path)) if is_url(path) else super().is_folder(path)
+
     def glob(self, pattern: str) -> list[File]:
         if not is_url(pattern):
             return super().glob(pattern)
@@ -141,10 +144,10 @@ def _store_for(scheme: str, beam_args: tuple[str, ...], environment: object) -> 
     """A client reads the `environment` when it is made, so another one calls for a new client."""
     beam = import_beam()
     options = beam.options.pipeline_options.PipelineOptions(list(beam_args))
-    if scheme in _EXTRAS and not _is_installed(_EXTRAS[scheme][0]):
+    if scheme in _EXTRAS and not all(map(_is_installed, _EXTRAS[scheme][0].split())):
         raise InputError(f"the client for it is not installed. Install wordmend with its `{_EXTRAS[scheme][1]}` extra.")
-    if scheme == "s3":
-        return S3Store(options)
+    if scheme in ("s3", "gs"):
+        return S3Store(options) if scheme == "s3" else GcsStore(options)
     try:
         return BeamStore(type(beam.io.filesystems.FileSystems.get_filesystem(f"{scheme}://"))(options))
     except ValueError:

@@ -44,6 +44,7 @@ class Options:
     encoding: str | None = None
     format: str | None = None
     scope: str = "all"
+    header_row: int | None = None
 
     def __post_init__(self) -> None:
         for name in PATH_OPTIONS:
@@ -93,11 +94,16 @@ class Options:
         return self.language.partition(",")[0]
 
     def reading(self) -> ReadOptions:
-        return ReadOptions(self._text_fields(), self.encoding, self.format)
+        return ReadOptions(self._text_fields(), self.encoding, self.format, self.header_row)
 
     def _text_fields(self) -> tuple[Any, ...]:
         given = self.text_field
         return given if isinstance(given, tuple) else () if given is None else (given,)
+
+    def files(self) -> list[str]:
+        """Those that the options name, with a Hunspell dictionary's affix rules."""
+        lists = [*as_paths(self.known_words, "--known-words"), *filter(None, (getattr(self, n) for n in PATH_OPTIONS))]
+        return [*lists, *(f"{path[:-4]}.aff" for path in lists if path.lower().endswith(".dic"))]
 
     def as_dict(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}

@@ -1,11 +1,14 @@
 """The object stores, behind one small interface. Each keeps its client for all requests and threads."""
 
 import io
+import re
 import shutil
 from collections.abc import Callable
+from functools import partial
 from typing import Any, BinaryIO
 
 from wordmend.corpus.storage import File
+from wordmend.errors import InputError
 
 _FIRST_BYTES, _ATTEMPTS, _DELETED_AT_ONCE = 16 << 10, 3, 1000
 
@@ -71,7 +74,9 @@ class BeamStore:
         return f"{file.size} {self._system.checksum(file.path)}"
 
     def starting_with(self, prefix: str) -> list[File]:
-        return [self._file_of(each) for each in self._system.match([f"{prefix}**"])[0].metadata_list]
+        """Beam's patterns have no escapes, so each sign that they know is matched as any character."""
+        found = self._system.match([f"{re.sub(r'[][*]', '?', prefix)}**"])[0].metadata_list
+        return [self._file_of(each) for each in found if each.path.startswith(prefix)]
 
     def delete(self, urls: list[str]) -> None:
         self._system.delete(urls)
@@ -79,6 +84,29 @@ class BeamStore:
     @staticmethod
     def _file_of(facts: Any) -> File:
         return File(facts.path, facts.size_in_bytes, f"{facts.size_in_bytes} {facts.last_updated_in_seconds}")
+
+
+class GcsStore(BeamStore):
+    """Beam's own reader makes a client for each call, and fetches 16 MiB to read a byte."""
+
+    def __init__(self, options: Any) -> None:
+        from apache_beam.io.gcp.gcsfilesystem import GCSFileSystem
+        from apache_beam.io.gcp.gcsio import GcsIO
+
+        super().__init__(GCSFileSystem(options))
+        self._gcs = GcsIO(pipeline_options=options)
+
+    def open(self, url: str) -> RangeReader:
+        bucket, key = _place_of(url).values()
+        # The blob names its generation, so all ranges are of the same content.
+        if (blob := self._gcs.client.bucket(bucket).get_blob(key)) is None:
+            raise InputError("no such file. Check the path.")
+        download = partial(blob.download_as_bytes, raw_download=True, checksum=None)
+        return RangeReader(blob.size, lambda start, end: download(start=start, end=end - 1))
+
+    def starting_with(self, prefix: str) -> list[File]:
+        listed = self._gcs.list_files(prefix, with_metadata=True)
+        return [File(path, size, f"{size} {updated}") for path, (size, updated) in listed]
 
 
 class S3Store:

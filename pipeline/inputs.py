@@ -5,6 +5,7 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from itertools import islice
 from typing import Any
 
 from wordmend.corpus.counting.cache import CountCache
@@ -12,7 +13,7 @@ from wordmend.corpus.counting.planning import Planned, Planner
 from wordmend.corpus.reading.archives import unpacked
 from wordmend.corpus.reading.discovery import Found, find_files
 from wordmend.corpus.reading.formats import FORMATS
-from wordmend.corpus.reading.read_log import KEPT_PLACES, too_many_bad
+from wordmend.corpus.reading.read_log import KEPT_PLACES, Notice, ReadLog, notices_of, too_many_bad
 from wordmend.corpus.storage import File, Storage, join
 from wordmend.errors import InputError
 from wordmend.pipeline.settings import Settings
@@ -21,7 +22,7 @@ STANDARD_INPUT = "standard input"
 
 
 def locate(settings: Settings, warn: Callable[[str], None]) -> list[Found]:
-    found = find_files([given for given in settings.inputs if given != "-"], settings.storage, warn, settings.output)
+    found = find_files([given for given in settings.inputs if given != "-"], settings.storage, warn)
     return found + [Found(File("-", -1, ""), True, STANDARD_INPUT)] * ("-" in settings.inputs)
 
 
@@ -65,7 +66,8 @@ def account(
     inputs, totals, remaining = [], Counter[str](), iter(logs)
     for file in (file for file in files if file.pieces):
         source, own, places, lines_before = file.pieces[0].source, Counter[str](), [], 0
-        for piece, log in zip(file.pieces, remaining, strict=False):
+        own_logs = list(islice(remaining, len(file.pieces)))
+        for piece, log in zip(file.pieces, own_logs, strict=True):
             own.update(records=log["records"], empty_records=log["empty"], bad_records=log["bad"])
             own.update(western_lines=log["western_lines"])
             own.update({f"sampled_{kind}": count for kind, count in log["clutter"].items()})
@@ -73,8 +75,8 @@ def account(
             own["bytes_reused" if log["reused"] else "bytes_counted"] += round(share)
             places += [{"line": lines_before + line, "reason": reason} for line, reason in sorted(log["places"])]
             lines_before += log["lines"]
-            for notice in log["notices"]:
-                warn(f"{source.name}: {notice}.")
+        for notice in notices_of(source.name, (ReadLog(log["lines"], notes=log["notes"]) for log in own_logs)):
+            warn(notice)
         totals.update(own)
         described = {"path": source.name, "bytes": file.size, "format": source.format, "encoding": source.encoding.name}
         counted = {name: own[name] for name in ("records", "empty_records", "bad_records", "western_lines")}
@@ -85,6 +87,14 @@ def account(
         }
         inputs.append(described | counted | extra)
     return inputs, totals
+
+
+def left_out(warnings: Iterable[str], bad_records: int) -> dict[str, int]:
+    """How much was left out, by reason."""
+    amounts = Counter(bad_records=bad_records)
+    for notice in (warning for warning in warnings if isinstance(warning, Notice) and warning.reason):
+        amounts[notice.reason] += notice.amount
+    return dict(sorted((+amounts).items()))
 
 
 def check_records(

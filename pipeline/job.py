@@ -15,14 +15,16 @@ from wordmend.corpus.counting.planning import Planned
 from wordmend.corpus.counting.tasks import tasks_of
 from wordmend.corpus.counting.vocabulary import Cutoff
 from wordmend.corpus.dictionary.tsv import TABLES_VERSION
+from wordmend.corpus.overwriting import refuse_to_overwrite
 from wordmend.corpus.reading.discovery import RESULT_FILES, RUN_FILE, Found, read_run_record
 from wordmend.corpus.storage import absolute, identity, join
 from wordmend.corpus.workspace import Workspace
 from wordmend.errors import InputError
 from wordmend.known_words.sources import language_table
+from wordmend.local_cache import distrust
 from wordmend.matching.chains import Chains
 from wordmend.options.beam_storage import import_beam
-from wordmend.options.checks import PathLike, as_paths
+from wordmend.options.checks import PathLike
 from wordmend.pipeline import inputs
 from wordmend.pipeline.corpus_warnings import clutter_warnings, language_warning
 from wordmend.pipeline.progress import Progress
@@ -67,6 +69,8 @@ class Job:
     def warn(self, message: str) -> None:
         if len(self.warnings) < _MOST_WARNINGS:
             self.progress.warn(message)
+        elif len(self.warnings) == _MOST_WARNINGS:
+            self.progress.warn("There are more warnings, which run.json lists.")
         self.warnings.append(message)
 
     @contextlib.contextmanager
@@ -107,11 +111,12 @@ class Job:
         return identity(path) in {identity(join(self.settings.output, name)) for name in RESULT_FILES}
 
     def _refuse_to_overwrite(self, files: Sequence[Found]) -> None:
-        given = [found.file.path for found in files if found.named]
-        given += [*as_paths(self.options.known_words, "--known-words"), str(self.options.stop_words)]
-        for path in given:
-            if os.path.basename(path) in RESULT_FILES and self._is_result(path):
-                raise InputError(f"{path}: is an input, and this run would replace it. Copy it, or choose another -o.")
+        """The overrides may be a result, as `_keep_decisions` sees to them."""
+        given = [found.file.path for found in files] + [*filter(None, [self.settings.config])]
+        given += [path for path in self.options.files() if path != self.options.overrides or self.command == "count"]
+        names = RESULT_FILES if self.command == "build" else ("wordlist.tsv", RUN_FILE)
+        outputs = [join(self.settings.output, name) for name in names]
+        refuse_to_overwrite(given, outputs, "This run would replace it, so copy it or choose another -o.")
 
     def _keep_decisions(self, out: Publication) -> None:
         """An edited review.tsv may be given where it lies, but this run replaces it, so a copy is kept."""
@@ -153,6 +158,8 @@ class Job:
     def _prepare(self, plans: Sequence[Planned]) -> None:
         """Load Beam and the word list, while any kernels that are still missing are compiled."""
         work = {"count", self.command, *(plan.pieces[0].source.format for plan in plans)}
+        if problem := distrust():
+            self.progress.warn(problem)
         if missing := missing_kernels(work):
             self.progress.say("Compiling kernels. Only the first run does so, and `wordmend warm-up` does it ahead.")
         with compiling(missing, self.settings.workers):
@@ -227,6 +234,7 @@ class Job:
             times: Record = {"started": self.started.isoformat(timespec="seconds"), **self.times}
             times["total"] = round(time.perf_counter() - self.began, 3)
             files = {name: facts for name, facts in out.files.items() if name in RESULT_FILES}
+            record["left_out"] = inputs.left_out(self.warnings, record["totals"]["bad_records"])
             text = json.dumps(
                 head | {"settings": used, "files": files, "times": times, "warnings": self.warnings} | record, indent=1
             )

@@ -17,7 +17,7 @@ from wordmend.options.checks import as_paths, check_number, flag
 from wordmend.options.options import PATH_OPTIONS, Options
 
 _JOB_PATHS = ("output", "cache", "work_dir")
-_NUMBERS = ("threshold", "top_k", "workers", "max_bad_share")
+_NUMBERS = ("threshold", "top_k", "header_row", "workers", "max_bad_share")
 _OPTION_NAMES = [field.name for field in fields(Options)]
 _NAMES = [*_OPTION_NAMES, *_JOB_PATHS, "inputs", "workers", "max_bad_share", "beam_args"]
 
@@ -32,6 +32,7 @@ class Settings:
     workers: int | None = None
     max_bad_share: float = MAX_BAD_SHARE
     beam_args: tuple[str, ...] = ()
+    config: str | None = None
 
     @property
     def storage(self) -> BeamStorage:
@@ -53,7 +54,7 @@ def make_settings(given: Mapping[str, Any]) -> Settings:
     check_number("max_bad_share", values.get("max_bad_share"), int | float, 0, 1)
     values |= {name: as_paths([values[name]], flag(name))[0] for name in _JOB_PATHS if name in values}
     values |= {name: as_paths(values.get(name, ()), name) for name in ("inputs", "beam_args")}
-    settings = Settings(options, **values)
+    settings = Settings(options, config=config and os.fspath(config), **values)
     options.load_with(settings.storage)
     return settings
 
@@ -79,7 +80,9 @@ def _from_file(path: str) -> dict[str, Any]:
             or (name == "stop_words" and value in LANGUAGES)
         ):
             return value
-        return join(os.path.dirname(path), os.path.expanduser(value))
+        if (expanded := os.path.expanduser(value)).startswith("~/"):
+            raise InputError(f"{path}: {value} needs a home folder, and this user has none. Give the whole path.")
+        return join(os.path.dirname(path), expanded)
 
     paths = (*PATH_OPTIONS, *_JOB_PATHS, "inputs", "known_words")
     return {name: beside_file(name, value) if name in paths else value for name, value in values.items()}

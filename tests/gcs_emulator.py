@@ -16,6 +16,8 @@ class Handler(BaseHTTPRequestHandler):
         pass
 
     def answer(self, status, body=b"", **headers):
+        if self.server.token and self.headers["Authorization"] != f"Bearer {self.server.token}":
+            status, body = 403, {"error": {"message": "Anonymous callers have no access"}}
         body = body if isinstance(body, bytes) else json.dumps(body).encode()
         self.send_response(status)
         for name, value in ({"Content_Length": len(body), "Content_Type": "application/json"} | headers).items():
@@ -46,6 +48,7 @@ class Handler(BaseHTTPRequestHandler):
         else:
             start, end = re.match(r"bytes=(\d+)-(\d*)", self.headers.get("Range", "bytes=0-")).groups()
             part = self.server.objects[name][int(start) : int(end) + 1 if end else None]
+            self.server.fetched.append(len(part))
             self.answer(206 if part else 416, part)
 
     def do_POST(self):
@@ -70,12 +73,12 @@ class Handler(BaseHTTPRequestHandler):
 
 
 @contextlib.contextmanager
-def gcs_store():
-    """Yields its address and its objects."""
+def gcs_store(token=None):
+    """Yields its address, its objects, and the size of each download."""
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.objects = {}
+        server.objects, server.fetched, server.token = {}, [], token
         threading.Thread(target=server.serve_forever).start()
         try:
-            yield f"http://127.0.0.1:{server.server_port}", server.objects
+            yield f"http://127.0.0.1:{server.server_port}", server.objects, server.fetched
         finally:
             server.shutdown()

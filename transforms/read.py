@@ -12,7 +12,7 @@ import apache_beam as beam
 from wordmend.corpus.counting.planning import Planner
 from wordmend.corpus.reading.archives import unpacked
 from wordmend.corpus.reading.discovery import Found, find_files
-from wordmend.corpus.reading.read_log import MAX_BAD_SHARE, ReadLog, too_many_bad
+from wordmend.corpus.reading.read_log import MAX_BAD_SHARE, ReadLog, notices_of, too_many_bad
 from wordmend.corpus.reading.sources import Piece, ReadOptions
 from wordmend.corpus.reading.texts import documents
 from wordmend.corpus.storage import Storage, absolute
@@ -66,8 +66,10 @@ def _read_part(part: Piece | Found, storage: Storage, options: ReadOptions, max_
 def _read(piece: Piece, storage: Storage, max_bad_share: float) -> Iterator[str]:
     log = ReadLog()
     yield from documents(piece, storage, log)
-    for notice in log.notices:
-        _logger.warning("%s: %s.", piece.source.name, notice)
+    for notice in notices_of(
+        f"{piece.source.name} after offset {piece.start}" if piece.start else piece.source.name, [log]
+    ):
+        _logger.warning("%s", notice)
     if log.bad:
         after = f" after offset {piece.start}" if piece.start else ""
         message = "{}: {} bad records, the first at line {}{after}: {}".format(

@@ -28,7 +28,7 @@ from wordmend.errors import InputError
 from wordmend.known_words.sources import lists_version
 
 # Raise this whenever the same bytes would be counted differently.
-CACHE_VERSION = 2
+CACHE_VERSION = 3
 
 
 @dataclass(frozen=True)

@@ -38,8 +38,8 @@ class Planner:
     def __call__(self, files: Sequence[Found]) -> list[Planned]:
         plans = [plan for plan in self._plans(files, may_unpack=True) if plan.pieces]
         sources = with_fields([plan.pieces[0].source for plan in plans], self.options.text_fields)
-        for source in (source for source in sources if source.doubt):
-            self.notify(f"{source.name}: {source.doubt}.")
+        for notice in (notice for source in sources for notice in source.notices()):
+            self.notify(notice)
         return [
             plan._replace(pieces=[replace(piece, source=source) for piece in plan.pieces])
             for plan, source in zip(plans, sources, strict=True)

@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -97,7 +97,7 @@ class TaskCounter:
                 if self.file_is_document or counter.is_full:
                     counts, counter = counter.counts(), None
                     yield self._as_documents(counts, piece)
-            logs.append(asdict(log) | {"reused": reused})
+            logs.append(vars(log) | {"reused": reused})
         if counter:
             yield counter.counts()
 

@@ -14,6 +14,7 @@ from wordmend.corpus.normalizer import Change, changes_of
 from wordmend.corpus.prose.blanking import blank, blanked_text, with_blanked
 from wordmend.corpus.reading.decoding import AUTO, WESTERN, is_utf8, whole_lines
 from wordmend.corpus.reading.formats import reader_of
+from wordmend.corpus.reading.formats.readers import NO_RECORD
 from wordmend.corpus.reading.formats.splicing import Splice
 from wordmend.corpus.reading.read_log import MAX_RECORD_BYTES, ReadLog, or_unchanged
 from wordmend.corpus.reading.sources import FieldPath, Source
@@ -121,7 +122,7 @@ class Rewriter:
         self, text: str, blanked: str, encoding: str, record: int, field: str, within: tuple[int, int] = (0, 0)
     ) -> list[Edit]:
         edits = list(self._for_encoding(encoding).edits(blanked))
-        if edits and self._note:
+        if edits and self._note and record != NO_RECORD:
             self._note(record, field, changes_of(text, edits, *within))
         return edits
 

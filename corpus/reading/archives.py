@@ -1,77 +1,78 @@
 """Unpack a zip or tar archive, so that its members are read as the files of a folder are."""
 
-import contextlib
 import io
-import lzma
-import shutil
 import stat
 import tarfile
 import uuid
-import zipfile
-import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any, BinaryIO
 
-from wordmend.corpus.reading.compression import BLOCK_BYTES, check_expansion, raw_blocks
-from wordmend.corpus.reading.discovery import Found, skipped_part
+from wordmend.corpus.reading.compression import BLOCK_BYTES, check_expansion, check_members, is_tar, raw_blocks
+from wordmend.corpus.reading.discovery import Found, corpus_files, skipped_part
+from wordmend.corpus.reading.read_log import Notice
+from wordmend.corpus.reading.zips import Zip, path_of, reporting_damage
 from wordmend.corpus.storage import File, Storage, join
-from wordmend.errors import InputError
 
-
-@contextlib.contextmanager
-def reporting_damage(name: str) -> Iterator[None]:
-    try:
-        yield
-    except (zipfile.BadZipFile, tarfile.TarError, EOFError, zlib.error, lzma.LZMAError, UnicodeError) as error:
-        raise InputError(f"{name}: the archive is truncated or damaged ({error}). Copy or make it again.") from None
-    except (NotImplementedError, RuntimeError):
-        raise InputError(f"{name}: is encrypted, or packed in a rare way. Unpack it, and name its folder.") from None
+_LONGEST_HEADER = 1 << 20
+# Each member's path, its size and its content. A link or a device has none.
+_Members = Iterator[tuple[str, int, Iterable[bytes] | None]]
 
 
 def unpacked(archive: Found, folder: str, storage: Storage, notify: Callable[[str], None]) -> list[Found]:
     """The members, copied into `folder` under names of our own, so that none can reach outside it."""
-    name, members, passed_over = archive.name or archive.file.path, list[Found](), dict[str, str]()
+    name, members = archive.name or archive.file.path, list[Found]()
     with storage.open(archive.file.path) as stream, reporting_damage(name):
-        is_zip = stream.read(2) == b"PK"
+        is_zip = (head := stream.read(512)).startswith(b"PK") and not is_tar(head)
         stream.seek(0)
-        for inner, size, content in (_zip_members if is_zip else _tar_members)(stream, name, archive.file.size):
+        for inner, size, blocks in (
+            _zip_members(stream, name) if is_zip else _tar_members(stream, name, archive.file.size)
+        ):
             steps = [step for step in inner.split("/") if step not in ("", ".", "..")]
-            if skipped := skipped_part(steps):
-                passed_over["/".join([name, *steps[: skipped[0] + 1]])] = skipped[1]
-                continue
-            with storage.create(path := join(folder, f"member-{uuid.uuid4().hex}")) as copy, content() as member:
-                shutil.copyfileobj(member, copy, BLOCK_BYTES)
-            members.append(Found(File(path, size, ""), False, "/".join([name, *steps])))
-    for path, reason in passed_over.items():
-        notify(f"{path}: skipped, because {reason}.")
-    return sorted(members, key=lambda member: member.name)
+            file, path = File("", -1, ""), "/".join([name, *steps])
+            if not skipped_part(steps):
+                if blocks is None:
+                    notify(
+                        Notice(
+                            f"{path}: skipped, because it is a link or a device. To follow links, unpack the archive.",
+                            "links",
+                        )
+                    )
+                    continue
+                file = File(join(folder, f"member-{uuid.uuid4().hex}"), size, "")
+                with storage.create(file.path) as copy:
+                    copy.writelines(blocks)
+            members.append(Found(file, False, path))
+    return sorted(corpus_files(members, name, storage, notify), key=lambda member: member.name)
 
 
-_Members = Iterator[tuple[str, int, Callable[[], Any]]]
-
-
-def _zip_members(stream: BinaryIO, name: str, packed: int) -> _Members:
-    """zipfile reads no more of a member than the size that it declares."""
-    with zipfile.ZipFile(stream) as archive:
-        check_expansion(name, sum(member.file_size for member in archive.infolist()), packed)
-        for member in archive.infolist():
-            if not member.is_dir() and not stat.S_ISLNK(member.external_attr >> 16):
-                yield member.filename, member.file_size, partial(archive.open, member)
+def _zip_members(stream: BinaryIO, name: str) -> _Members:
+    for member in (archive := Zip(stream, name)).members:
+        if not path_of(member).endswith("/"):
+            is_link = stat.S_ISLNK(member.external_attr >> 16)
+            yield path_of(member), member.file_size, None if is_link else archive.blocks(member)
 
 
 def _tar_members(stream: BinaryIO, name: str, packed: int) -> _Members:
     blocks, total = _Blocks(raw_blocks(stream, name)), 0
     with tarfile.open(fileobj=io.BufferedReader(blocks), mode="r|", tarinfo=_CheckedInfo) as archive:
-        for member in filter(tarfile.TarInfo.isfile, archive):
+        for number, member in enumerate(archive, 1):
+            check_members(name, number)
             check_expansion(name, total := total + member.size, packed)
-            yield member.name, member.size, partial(archive.extractfile, member)
+            if not member.isdir():
+                content = archive.extractfile(member) if member.isfile() else None
+                yield member.name, member.size, iter(partial(content.read, BLOCK_BYTES), b"") if content else None
     while blocks.read(BLOCK_BYTES):  # Its checksum comes last.
         pass
 
 
 class _CheckedInfo(tarfile.TarInfo):
-    """tarfile takes a damaged or missing header for the archive's end."""
+    """tarfile takes a damaged or missing header for the archive's end, and holds an extended header of any size."""
+
+    def _proc_member(self, archive: tarfile.TarFile) -> Any:
+        if self.size < 0 or (self.type in b"LKxgX" and self.size > _LONGEST_HEADER):
+            raise tarfile.ReadError(f"a header claims {self.size:,} bytes")
+        return super()._proc_member(archive)  # type: ignore[misc]
 
     @classmethod
     def fromtarfile(cls, archive: tarfile.TarFile) -> Any:

@@ -20,7 +20,7 @@ else:
     from backports import zstd
 
 BLOCK_BYTES = 2 << 20
-_ALWAYS_ALLOWED, _MOST_EXPANSION = 10**9, 200
+_ALWAYS_ALLOWED, _MOST_EXPANSION, _MOST_MEMBERS = 10**9, 200, 100_000
 _PAUSE_SECONDS = 1.0
 _MAGIC = {
     "gz": rb"\x1f\x8b",
@@ -31,7 +31,13 @@ _MAGIC = {
 
 
 def compression_of(head: bytes) -> str | None:
-    return next((kind for kind, magic in _MAGIC.items() if re.match(magic, head)), None)
+    return next((kind for kind, magic in _MAGIC.items() if re.match(magic, head) and not is_tar(head)), None)
+
+
+def is_tar(head: bytes) -> bool:
+    """It starts with a member's name, which may look like any other format's mark. So this goes by the checksum."""
+    stated = re.fullmatch(rb" *([0-7]+)[\0 ]+", head[148:156])
+    return bool(stated and int(stated[1], 8) == sum(head[:148] + b" " * 8 + head[156:512]) and b"\0" in head[:512])
 
 
 def compression_named(path: str) -> str | None:
@@ -45,6 +51,11 @@ def check_expansion(name: str, unpacked: int, packed: int) -> None:
             f"{name}: expands to over {_ALWAYS_ALLOWED // 10**9} GB and over {_MOST_EXPANSION} times its size, which "
             "ordinary text does not. If you trust it, unpack it and name what it holds."
         )
+
+
+def check_members(name: str, members: int) -> None:
+    if members > _MOST_MEMBERS:
+        raise InputError(f"{name}: has over {_MOST_MEMBERS:,} members. Unpack it, and name its folder.")
 
 
 def raw_blocks(stream: BinaryIO, name: str, size: int = BLOCK_BYTES) -> Iterator[bytes]:
@@ -106,9 +117,7 @@ _DECODERS: dict[str, Callable[[], Any]] = {
 
 
 @contextlib.contextmanager
-def compressing(stream: BinaryIO, name: str) -> Iterator[BinaryIO]:
-    """Compress what is written if `name` asks for it."""
-    kind = compression_named(name)
+def compressing(stream: BinaryIO, kind: str | None) -> Iterator[BinaryIO]:
     with _encoder(stream, kind) if kind else contextlib.nullcontext(stream) as inner:
         yield inner
 

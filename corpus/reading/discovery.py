@@ -1,12 +1,14 @@
 """From the paths, folders and globs that a user names to the files of the corpus."""
 
+import glob
 import json
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
+from wordmend.corpus.reading.read_log import Notice
 from wordmend.corpus.storage import File, Storage, fixed_part, identity, join
 from wordmend.errors import InputError
 
@@ -14,12 +16,17 @@ RUN_FILE = "run.json"
 RESULT_FILES = ("corrections.tsv", "review.tsv", "wordlist.tsv", "report.html", RUN_FILE)
 CACHE_FILE = re.compile(r"[0-9a-f]{32}(-\d+-\d+)?\.wordmend-(plan|counts|results)$")
 SAVED_DECISIONS = re.compile(r"decisions-[0-9a-f]{8}\.tsv$")
+OWN_PREFIX = ".wordmend-"
+_START_OF_RESULT = re.compile(
+    rb"variant\tcorrection\tscore\tcount\t|word\tcount\trank\tstanding\t|<!doctype html>.*<title>wordmend report<", re.S
+)
+_WILDCARD = re.compile(r"[*?[]")
 
 
 class Found(NamedTuple):
     """A file that the user `named` must be readable; one met in a folder may be passed over.
 
-    `name` is what to call a file that stands in for a pipe.
+    `name` is what to call a file that stands in for a pipe or for an archive's member.
     """
 
     file: File
@@ -27,36 +34,54 @@ class Found(NamedTuple):
     name: str = ""
 
 
-def find_files(
-    inputs: Sequence[str], storage: Storage, notify: Callable[[str], None], output: str | None = None
-) -> list[Found]:
+def find_files(inputs: Sequence[str], storage: Storage, notify: Callable[[str], None]) -> list[Found]:
     """Each file once, in an order that does not depend on how the inputs were listed."""
     found: dict[str, Found] = {}
     for given in inputs:
         if file := storage.find(given):
             found[identity(given)] = Found(file, named=True)
             continue
-        is_glob = bool(re.search(r"[*?[]", given)) and not os.path.isdir(given)
-        files = storage.glob(given) if is_glob else list(storage.walk(given))
+        is_glob = bool(_WILDCARD.search(given)) and not (
+            storage.is_folder(given) if "[" in given else os.path.isdir(given)
+        )
+        wanted = _with_literal_folders(given, storage) if is_glob else given
+        files = storage.glob(wanted) if is_glob else list(storage.walk(given))
         if not files:
             problem = "matches no file" if is_glob else "is empty" if os.path.isdir(given) else "no such file or folder"
             raise InputError(f"{given}: {problem}. Check the path.")
-        results = _result_folders(files, storage) | ({identity(output)} if output else set())
-        root, pattern = fixed_part(given) if is_glob else (given, [])
-        passed_over = {}
-        for file in files:
-            folder, name = os.path.split(file.path)
-            is_result = (name in RESULT_FILES or SAVED_DECISIONS.match(name)) and identity(folder) in results
-            if is_result or CACHE_FILE.match(name) or name.startswith(".wordmend-") or "/.wordmend-" in file.path:
-                continue
-            steps = file.path[len(root) :].replace(os.sep, "/").strip("/").split("/")
-            if skipped := skipped_part(steps, pattern):
-                passed_over[join(root, "/".join(steps[: skipped[0] + 1]))] = skipped[1]
-            elif file.size >= 0:
-                found.setdefault(identity(file.path), Found(file, named=False))
-        for path, reason in passed_over.items():
-            notify(f"{path}: skipped, because {reason}.")
+        root, pattern = fixed_part(wanted) if is_glob else (given, [])
+        for each in corpus_files([Found(file, named=False) for file in files], root, storage, notify, pattern):
+            found.setdefault(identity(each.file.path), each)
     return [found[key] for key in sorted(found)]
+
+
+def _with_literal_folders(pattern: str, storage: Storage) -> str:
+    """In export[1]/*.txt the brackets are no wildcard if a folder has that name."""
+    ends = (slash.end() for slash in reversed(list(re.finditer("/", pattern))))
+    end = next((end for end in ends if "[" in pattern[:end] and storage.is_folder(pattern[:end])), 0)
+    return glob.escape(pattern[:end]) + pattern[end:]
+
+
+def corpus_files(
+    files: Sequence[Found], root: str, storage: Storage, notify: Callable[[str], None], pattern: Sequence[str] = ()
+) -> list[Found]:
+    """Of the files of a folder or an archive, those that are neither wordmend's own nor another tool's."""
+    paths = {found.name or found.file.path: found.file for found in files}
+    kept, passed_over = [], {}
+    for found in files:
+        path = found.name or found.file.path
+        steps = path[len(root) :].replace(os.sep, "/").strip("/").split("/")
+        if _is_own(path, paths, storage) or any(step.startswith(OWN_PREFIX) for step in steps):
+            continue
+        if skipped := skipped_part(steps, pattern):
+            passed_over[join(root, "/".join(steps[: skipped[0] + 1]))] = "hidden", skipped[1]
+        elif found.file.size < 0:
+            passed_over[path] = "links", "it is a broken link, a pipe or a device"
+        else:
+            kept.append(found)
+    for path, (reason, why) in passed_over.items():
+        notify(Notice(f"{path}: skipped, because {why}.", reason))
+    return kept
 
 
 def skipped_part(steps: Sequence[str], pattern: Sequence[str] = ()) -> tuple[int, str] | None:
@@ -74,7 +99,10 @@ def skipped_part(steps: Sequence[str], pattern: Sequence[str] = ()) -> tuple[int
 
 def read_run_record(folder: str, storage: Storage) -> dict | None:
     """The run.json in `folder`, if wordmend wrote it."""
-    file = storage.find(join(folder, RUN_FILE))
+    return _run_record(storage.find(join(folder, RUN_FILE)), storage)
+
+
+def _run_record(file: File | None, storage: Storage) -> dict | None:
     try:
         record = json.loads(storage.read(file.path)) if file and 0 < file.size < 256 << 20 else None
     except (ValueError, RecursionError):
@@ -82,6 +110,14 @@ def read_run_record(folder: str, storage: Storage) -> dict | None:
     return record if isinstance(record, dict) and record.get("tool") == "wordmend" else None
 
 
-def _result_folders(files: list[File], storage: Storage) -> set[str]:
-    folders = {os.path.dirname(file.path) for file in files if os.path.basename(file.path) in RESULT_FILES}
-    return {identity(folder) for folder in folders if read_run_record(folder, storage)}
+def _is_own(path: str, files: Mapping[str, File], storage: Storage) -> bool:
+    """A name is not enough, as a corpus may have a review.tsv too. A run that was killed may have left no run.json."""
+    folder, name = os.path.split(path)
+    if not (name in RESULT_FILES or SAVED_DECISIONS.match(name)) or files[path].size < 0:
+        return bool(CACHE_FILE.match(name))
+    run_path = join(folder, RUN_FILE)
+    record = _run_record(files.get(run_path) or storage.find(run_path), storage)
+    if record and (name == RUN_FILE or name not in RESULT_FILES or name in record.get("files", ())):
+        return True
+    with storage.open(files[path].path) as stream:
+        return bool(_START_OF_RESULT.match(stream.read(1024)))

@@ -1,22 +1,22 @@
 """Tell from its name and first bytes how a file is to be read."""
 
 import contextlib
-import zipfile
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
 from typing import BinaryIO
 
-from wordmend.corpus.reading.archives import reporting_damage
 from wordmend.corpus.reading.compression import compression_named, compression_of, raw_blocks
 from wordmend.corpus.reading.decoding import Encoding, is_binary, is_utf8, sniff_encoding, transcode, western_text
 from wordmend.corpus.reading.formats import FORMATS, format_by_ending, format_by_magic, reader_of
 from wordmend.corpus.reading.formats.delimited.layout import looks_like_table
-from wordmend.corpus.reading.formats.fields import has_fields
+from wordmend.corpus.reading.formats.fields import has_fields, lacking_fields
 from wordmend.corpus.reading.formats.json.documents import is_document, starts_as_json
 from wordmend.corpus.reading.formats.json.values import parse
 from wordmend.corpus.reading.sources import ReadOptions, Source
-from wordmend.corpus.reading.unreadable import Unreadable, refuse_by_head, refuse_by_members
+from wordmend.corpus.reading.unreadable import Unreadable, refuse_by_content_type, refuse_by_head
+from wordmend.corpus.reading.zips import Package, reporting_damage
 from wordmend.corpus.storage import Storage
 
 HEAD_BYTES = 256 << 10
@@ -30,19 +30,33 @@ def binary_format(head: bytes, name: str, options: ReadOptions) -> str | None:
 def inspect_file(path: str, name: str, storage: Storage, options: ReadOptions) -> Source:
     """The source, with the fields that it offers."""
     with storage.open(path) as stream:
-        magic = stream.read(8)
+        magic = stream.read(512)
         stream.seek(0)
         if kind := binary_format(magic, name, options):
             return inspect_binary(Source(path, name, kind), stream, options)
         with contextlib.closing(raw_blocks(stream, name, HEAD_BYTES)) as blocks:  # type: ignore[type-var]
-            return inspect_blocks(blocks, path, name, options, compression_of(magic) is not None)[0]
+            source, again = inspect_blocks(blocks, path, name, options, compression_of(magic) is not None)
+            # Only the whole file can show that a field is misspelled, and not just late.
+            lacking = lacking_fields(source, options.text_fields) if source.format.startswith("json") else []
+            is_absent = lacking and source.is_sampled and not _has_keys(transcode(again, source.encoding), lacking)
+            return replace(source, is_sampled=False) if is_absent else source
+
+
+def _has_keys(blocks: Iterator[bytes], fields: list[str]) -> bool:
+    """Whether some string of the JSON ends as each of these fields does."""
+    words = (re.findall(r"[a-z][a-z0-9]*", field.lower()) for field in fields if field.isascii())
+    unseen, last = {f'{found[-1]}"'.encode() for found in words if found}, b""
+    while unseen and (block := next(blocks, None)) is not None:
+        last = last[-100:] + block.lower()
+        unseen = {key for key in unseen if key not in last}
+    return not unseen
 
 
 def inspect_binary(source: Source, stream: BinaryIO, options: ReadOptions) -> Source:
     refuse_by_head(stream.read(512), source.name, True)
     if source.format == "xlsx":
-        with reporting_damage(source.name), zipfile.ZipFile(stream) as archive:
-            refuse_by_members(archive.namelist(), source.name)
+        with reporting_damage(source.name):
+            refuse_by_content_type(Package(stream, source.name).content_type(), source.name)
     stream.seek(0)
     return reader_of(source.format).describe(source, stream, options)
 
@@ -73,8 +87,9 @@ def inspect_blocks(
         if not more and head.endswith(b"\n"):
             live = _described(source, _text_of(head, source.encoding), named, options, is_live=True)
             if (live.offered and has_fields(live, options.text_fields)) or live.format == "text":
-                return live, chain([head, b""], blocks)
+                return replace(live, is_sampled=live.format.startswith("json")), chain([head, b""], blocks)
         head += more
+    source = replace(source, is_sampled=len(head) >= HEAD_BYTES)
     return _described(source, _text_of(head, source.encoding), named, options), chain([head], blocks)
 
 
@@ -84,9 +99,8 @@ def _described(source: Source, head: str, named: str | None, options: ReadOption
         kind = "json" if is_document(head, may_be_whole=named != "jsonl" and not is_live) else "jsonl"
     described = source if kind == "text" else reader_of(kind).describe(replace(source, format=kind), head, options)
     if kind == "csv" and not (named or options.text_fields or has_fields(described, ())):
-        return replace(
-            source, doubt="looks like a table, but is read as plain text. Name its --text-field, if it is one"
-        )
+        doubt = "looks like a table, but is read as plain text. Name its --text-field, if it is one"
+        return replace(source, doubts=((doubt, 0),))
     return described
 
 

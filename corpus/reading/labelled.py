@@ -37,7 +37,7 @@ class LabelledCorpus:
                 documents[-1].append((raw.strip(), normal.partition("\t")[0].strip()))
             elif documents[-1]:
                 documents.append([])
-        beside = f"{os.path.splitext(path)[0]}.unsure"
+        beside = unsure_path(path)
         unsure = read_text(beside, storage, encoding).split() if storage.find(beside) else []
         return cls([document for document in documents if document], frozenset(map(_scored_form, unsure)))
 
@@ -80,6 +80,10 @@ class LabelledCorpus:
     def score(self, dictionary: Mapping[str, str]) -> dict[str, float]:
         dictionary = {_scored_form(word): _scored_form(fix) for word, fix in dictionary.items()}
         return score(self.labels(dictionary), dictionary)
+
+
+def unsure_path(path: str) -> str:
+    return f"{os.path.splitext(path)[0]}.unsure"
 
 
 def _scored_form(word: str) -> str:

@@ -1,9 +1,9 @@
 """An account of what reading a file met with."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import AnyStr
+from typing import AnyStr, Self
 
 MAX_RECORD_BYTES = 16 << 20
 MAX_JSON_DEPTH = 200
@@ -22,9 +22,24 @@ _CLUTTER = {
 }
 
 
+class Notice(str):
+    """A warning that names what was left out of the corpus. run.json adds up the `amount`s of each `reason`."""
+
+    reason: str
+    amount: int
+
+    def __new__(cls, text: str, reason: str = "", amount: int = 1) -> Self:
+        notice = super().__new__(cls, text)
+        notice.reason, notice.amount = reason, amount
+        return notice
+
+
 @dataclass
 class ReadLog:
-    """Places are line numbers (rows, in Parquet and Excel), counted from the start of what was read."""
+    """Places are line numbers (rows, in Parquet and Excel), counted from the start of what was read.
+
+    `notes` has, for each thing to be told of the file, the reason that it counts under, an amount and its first place.
+    """
 
     lines: int = 0
     records: int = 0
@@ -33,7 +48,7 @@ class ReadLog:
     western_lines: int = 0
     places: list[tuple[int, str]] = field(default_factory=list)
     clutter: dict[str, int] = field(default_factory=dict)
-    notices: list[str] = field(default_factory=list)
+    notes: dict[str, tuple[str, int, int]] = field(default_factory=dict)
 
     def sample(self, block: bytes) -> None:
         """Count the clutter at both ends of a block of text, and the `bytes` looked at."""
@@ -45,6 +60,25 @@ class ReadLog:
         self.bad += 1
         if len(self.places) < KEPT_PLACES:
             self.places.append((place, reason))
+
+    def note(self, text: str, reason: str = "", amount: int = 1, place: int = 0) -> None:
+        _, earlier, first = self.notes.get(text, (reason, 0, place))
+        self.notes[text] = reason, earlier + amount, first
+
+
+def notices_of(name: str, logs: Iterable[ReadLog]) -> list[Notice]:
+    """`logs` are those of a file's pieces, in order."""
+    whole, notices = ReadLog(), []
+    for log in logs:
+        for text, (reason, amount, place) in log.notes.items():
+            whole.note(text, reason, amount, place and whole.lines + place)
+        whole.lines += log.lines
+    for text, (reason, amount, place) in whole.notes.items():
+        # A field is left out once, however many records have it.
+        amount = 1 if reason == "fields" else amount
+        where = f", line {place}" * bool(place) + f" and {amount - 1:,} more" * bool(place and amount > 1)
+        notices.append(Notice(f"{name}{where}: {text}.", reason, amount))
+    return notices
 
 
 def is_too_large(line: str) -> bool:

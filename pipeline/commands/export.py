@@ -18,17 +18,19 @@ def export(dictionary: str, form: str, output: str | None, encoding: str | None)
     """Write a dictionary in another tool's format."""
     from wordmend.corpus.dictionary import exports
     from wordmend.corpus.dictionary.meaning import usable_dictionary
+    from wordmend.corpus.overwriting import STANDARD, refuse_to_overwrite
+    from wordmend.corpus.reading.compression import compression_named
     from wordmend.options.beam_storage import BeamStorage
-    from wordmend.pipeline.commands.shared.output_file import refuse_to_overwrite, writing_to
+    from wordmend.pipeline.commands.shared.output_file import writing_to
 
-    output, storage = None if output == "-" else output, BeamStorage()
-    if form == "parquet" and output is None and sys.stdout.isatty():
+    output, storage = output or STANDARD, BeamStorage()
+    if form == "parquet" and output == STANDARD and sys.stdout.isatty():
         raise InputError("Parquet is not text. Name a file with -o.")
     refuse_to_overwrite([dictionary], [output])
     content, left_out = exports.export(
         usable_dictionary(dictionary, storage, encoding, warn, cased=False).entries, form
     )
-    with writing_to(output, storage) as out:
+    with writing_to(output, storage, None if form == "parquet" else compression_named(output)) as out:
         out.write(content)
     if left_out:
         warn(f"left out {len(left_out):,} entries that {form} cannot express, such as {left_out[0]!r}.")

@@ -4,9 +4,11 @@ from typing import Any
 
 import click
 
+from wordmend.corpus.overwriting import refuse_to_overwrite
+from wordmend.corpus.reading.compression import compression_named
 from wordmend.pipeline.commands.shared.console import tell
 from wordmend.pipeline.commands.shared.flags import TUNING, flags
-from wordmend.pipeline.commands.shared.output_file import refuse_to_overwrite, writing_to
+from wordmend.pipeline.commands.shared.output_file import writing_to
 from wordmend.pipeline.word_functions import options_for
 
 
@@ -22,11 +24,12 @@ def learn(labels: tuple[str, ...], output: str, rate: float, **given: Any) -> No
     LABELS are labelled corpora or files of pairs (written, meant). Learning starts from --model, if given.
     """
 
+    from wordmend.corpus.reading.labelled import unsure_path
     from wordmend.pipeline.learning import learn_ranker, learn_weights
 
     options = options_for(**given)
-    refuse_to_overwrite([*labels, *given["known_words"]], [output])
+    refuse_to_overwrite([*labels, *map(unsure_path, labels), *options.files()], [output])
     content, summary = learn_weights(labels, options, rate) if options.measure else learn_ranker(labels, options)
-    with writing_to(output, options.loaded.storage) as out:
+    with writing_to(output, options.loaded.storage, compression_named(output)) as out:
         out.write(content.encode())
     tell(f"{summary}. Use them with {'--measure ps3m ' if options.measure else ''}--model {output}")

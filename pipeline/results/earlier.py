@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib.util import find_spec
@@ -15,10 +14,9 @@ import wordmend
 from wordmend.corpus.counting import cache
 from wordmend.corpus.counting.cache import load_entry, save_entry
 from wordmend.corpus.reading.discovery import RESULT_FILES, Found
+from wordmend.corpus.reading.read_log import Notice
 from wordmend.corpus.storage import Storage, absolute, identity, join
 from wordmend.known_words.sources import lists_version
-from wordmend.options.checks import as_paths
-from wordmend.options.options import PATH_OPTIONS
 from wordmend.pipeline.results.publish import Publication
 from wordmend.pipeline.settings import Settings
 
@@ -37,10 +35,7 @@ class EarlierResults:
     def of(cls, command: str, settings: Settings, files: Sequence[Found]) -> "EarlierResults | None":
         """None if something is read from a pipe."""
         storage, options = settings.storage, settings.options
-        lists = as_paths(options.known_words, "--known-words")
-        named = [*lists, *(os.path.splitext(path)[0] + ending for path in lists for ending in (".aff", ".dic"))]
-        named += filter(None, (getattr(options, name) for name in PATH_OPTIONS))
-        read = [*(found.file for found in files), *filter(None, map(storage.find, named))]
+        read = [*(found.file for found in files), *filter(None, map(storage.find, options.files()))]
         if any(file.size < 0 for file in read):
             return None
         stamps = [(file.path, identity(file.path), storage.firm_stamp(file)) for file in read]
@@ -58,7 +53,8 @@ class EarlierResults:
     def save(self, record: dict[str, Any], warnings: list[str], out: Publication) -> None:
         contents = {name: Path(out.staging, name).read_bytes() for name in out.files if name in RESULT_FILES}
         sizes = {name: len(content) for name, content in contents.items()}
-        header = {"state": self.state, "record": record, "warnings": warnings, "sizes": sizes}
+        notices = [(text, text.reason, text.amount) if isinstance(text, Notice) else (text,) for text in warnings]
+        header = {"state": self.state, "record": record, "warnings": notices, "sizes": sizes}
         save_entry(self.storage, self.path, header, b"".join(contents.values()))
 
     def restore(self, out: Publication, warn: Callable[[str], None]) -> dict[str, Any] | None:
@@ -69,7 +65,7 @@ class EarlierResults:
         for name, size in header["sizes"].items():
             out.write(name, [body[start : (start := start + size)]])
         for warning in header["warnings"]:
-            warn(warning)
+            warn(Notice(*warning))
         totals = record["totals"]
         totals["bytes_counted"], totals["bytes_reused"] = 0, totals["bytes_counted"] + totals["bytes_reused"]
         return record | {"inputs": [each | {"cached": True} for each in record["inputs"]]}

@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -10,11 +11,9 @@ import uuid
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from wordmend.corpus.reading.discovery import RESULT_FILES
+from wordmend.corpus.reading.discovery import OWN_PREFIX, RESULT_FILES
 from wordmend.corpus.storage import Storage, absolute, is_url, join
 from wordmend.errors import InputError
-
-_PREFIX = ".wordmend-"
 
 
 @contextlib.contextmanager
@@ -41,14 +40,14 @@ def _locked(folder: str, wait: bool = True) -> Iterator[bool]:
 def private_folder(parent: str, storage: Storage) -> Iterator[str]:
     """A hidden folder for this run alone, removed when it ends. Those that killed runs left are removed first."""
     parent = absolute(parent)
-    folder = join(parent, f"{_PREFIX}{uuid.uuid4().hex}")
+    folder = join(parent, f"{OWN_PREFIX}{uuid.uuid4().hex}")
     with contextlib.ExitStack() as stack:
         if not is_url(parent) and not os.path.exists(parent):
             stack.callback(_remove_if_empty, parent)
         storage.make_folder(parent)
         with _locked(parent):
             for name in [] if is_url(parent) else os.listdir(parent):
-                if name.startswith(_PREFIX) and len(name) == len(os.path.basename(folder)):
+                if re.fullmatch(f"{re.escape(OWN_PREFIX)}[0-9a-f]{{32}}", name):
                     with contextlib.suppress(OSError), _locked(join(parent, name), wait=False) as abandoned:
                         if abandoned:
                             storage.delete(join(parent, name))
@@ -91,7 +90,7 @@ class Publication:
         with _locked(self.output):
             yield
             for name in self.files:
-                if is_url(self.output):
+                if is_url(self.output) or os.path.islink(join(self.output, name)):
                     with (
                         open(join(self.staging, name), "rb") as source,
                         self.storage.create(join(self.output, name)) as to,

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from helpers import COMMAND, run, write
+from made_files import workbook, zipped
 
 from wordmend.errors import InputError
 from wordmend.pipeline.commands import commands
@@ -134,10 +135,9 @@ def test_parquet_keeps_its_types_values_and_codec(applied, tmp_path, codec):
 
 @pytest.mark.parametrize(("name", "cure"), [("book.xlsx", "Save the sheet as CSV"), ("texts.zip", "Unpack it")])
 def test_what_cannot_be_written_back(applied, tmp_path, name, cure):
-    from test_reading import FILES
-
+    content = workbook(All=[("text",), ("teh",)]) if name == "book.xlsx" else zipped({"a.txt": "teh"})
     with pytest.raises(InputError, match=f"{name}.*{cure}"):
-        applied(write(tmp_path / name, FILES[name]))
+        applied(write(tmp_path / name, content))
     assert not (tmp_path / "out").exists()
 
 

@@ -1,4 +1,6 @@
 import os
+import shutil
+from pathlib import Path
 
 import pytest
 from helpers import belongs_together, entries, results, run, shuffled_text, write
@@ -117,3 +119,16 @@ def test_when_nothing_has_changed_the_results_are_copied(build, tmp_path):
     write(overrides, "the\tten\n")
     assert build(overrides=overrides) == 0
     assert entries(tmp_path / "cached")["the"] == "ten"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("upgraded", ["matching/ranker/model.json.gz", "matching/chains.py"])
+def test_the_results_of_another_release_are_not_copied(tmp_path, upgraded):
+    site = shutil.copytree(Path(wordmend.__file__).parent, tmp_path / "site" / "wordmend")
+    args = "count", write(tmp_path / "a.txt", "some words"), "-o", tmp_path / "out", "--cache", tmp_path / "cache"
+    wordmend.count(args[1], args[3], cache=args[5])
+    env = os.environ | {"PYTHONPATH": str(site.parent)}
+    assert "Ranking" not in run(*args, env=env).err
+    with (site / upgraded).open("ab") as changed:
+        changed.write(b"\0" if upgraded.endswith(".gz") else b"\n")
+    assert "Ranking" in run(*args, env=env).err

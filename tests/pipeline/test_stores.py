@@ -84,16 +84,44 @@ def test_s3_is_read_with_one_client_and_exact_ranges(store, monkeypatch):
     assert len(made) == 1
 
 
-def test_gcs_in_and_out(sample_run, monkeypatch):
-    with gcs_store() as (address, objects):
+@pytest.fixture
+def gcs(monkeypatch):
+    with gcs_store() as (address, objects, fetched):
         monkeypatch.setenv("STORAGE_EMULATOR_HOST", address)
         # Looking for credentials would ask Google's metadata server.
         monkeypatch.setattr("apache_beam.internal.gcp.auth.get_service_credentials", lambda options: None)
-        objects |= {f"in/{path.name}.gz": gzip.compress(path.read_bytes()) for path in SAMPLE.iterdir()}
-        for inputs, counted in (("gs://texts/in", True), ("gs://texts/in/**/*.gz", False)):
-            record = wordmend.build(inputs, "gs://texts/out", cache="gs://texts/cache")
-            assert (record["totals"]["bytes_counted"] > 0) == counted
-        with pytest.raises(wordmend.InputError, match="gs://texts/absent"):
-            BeamStorage().open("gs://texts/absent")
+        yield objects, fetched
+
+
+def test_gcs_in_and_out(sample_run, gcs):
+    objects = gcs[0]
+    objects |= {f"in/{path.name}.gz": gzip.compress(path.read_bytes()) for path in SAMPLE.iterdir()}
+    for inputs, counted in (("gs://texts/in", True), ("gs://texts/in/**/*.gz", False)):
+        record = wordmend.build(inputs, "gs://texts/out", cache="gs://texts/cache")
+        assert (record["totals"]["bytes_counted"] > 0) == counted
+    with pytest.raises(wordmend.InputError, match="gs://texts/absent"):
+        BeamStorage().open("gs://texts/absent")
     assert {name: objects[f"out/{name}"] for name in RESULTS} == results(sample_run)
     assert not [name for name in objects if ".wordmend-" in name and name.startswith("out/")]
+
+
+def test_gcs_is_read_in_exact_ranges(gcs):
+    objects, fetched = gcs
+    objects |= {"large": (content := random.Random(1).randbytes(1 << 20)), "empty": b""}
+    with BeamStorage().open("gs://texts/large") as stream:
+        assert stream.read(8) == content[:8]
+        stream.seek(500_000)
+        assert stream.read(64 << 10) == content[500_000:][: 64 << 10]
+    assert fetched == [8 << 10, 64 << 10]
+    assert (BeamStorage().read("gs://texts/large"), BeamStorage().read("gs://texts/empty")) == (content, b"")
+
+
+@pytest.mark.parametrize("scheme", ["s3", "gs"])
+def test_brackets_in_a_prefix_are_no_glob(store, gcs, scheme):
+    for name in ("day[1]/a.txt", "day1/a.txt", "b[2].txt", "b2.txt"):
+        gcs[0][name] = b"a"
+        store[0].put_object(Bucket="texts", Key=name, Body=b"a")
+    meant = dict.fromkeys(["day[1]", "day[1]/", "day[1]/*.txt"], "day[1]/a.txt")
+    for given, name in (meant | {"b[2].txt": "b[2].txt", "day[12]/*": "day1/a.txt"}).items():
+        [found] = find_files([f"{scheme}://texts/{given}"], BeamStorage(tuple(store[1])), print)
+        assert found.file.path == f"{scheme}://texts/{name}"

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 Texts: TypeAlias = "list[str] | Batch"
 # Given a record's number, from 1, and its texts with their places: what changes in each text.
 Mend = Callable[[int, Sequence[tuple[FieldPath, str]]], list[list[Splice]]]
+# The number for a text that is in no record, such as the name of a category. Its changes are not listed.
+NO_RECORD = 0
 
 
 class TextReader(ABC):

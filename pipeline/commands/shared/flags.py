@@ -40,6 +40,11 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "multiple": True,
         "help": "A column, or dotted path, that holds text; * is every element of a list. May be repeated.",
     },
+    "header-row": {
+        "type": int,
+        "metavar": "N",
+        "help": "The row of a table that names its columns, or 0 if none does. By default it is detected.",
+    },
     "encoding": {"metavar": "NAME", "help": "The encoding of files without a byte-order mark."},
     "format": {"metavar": "NAME", "help": f"One of {', '.join(FORMATS)}, where the file's name does not say."},
     "max-bad-share": {
@@ -52,7 +57,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "work-dir": {"metavar": "DIR", "help": "Where temporary files go (default: inside the output folder)."},
     "config": {"metavar": "FILE", "help": "TOML settings, which flags override."},
 }
-READING = ("text-field", "encoding", "format")
+READING = ("text-field", "header-row", "encoding", "format")
 TUNING = ("language", "keyboard", "rules", "weights", "model")
 COUNTING = ("top-k", "rank-by", "document", "stop-words", "known-words", *READING, "max-bad-share")
 RUNNING = ("workers", "cache", "work-dir", "config")

@@ -3,15 +3,14 @@
 import io
 import re
 from collections import Counter
-from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
 
 from wordmend.corpus.reading.formats.delimited.records import Record, records
-from wordmend.corpus.reading.formats.fields import find_field, offers_of
-from wordmend.corpus.reading.sources import FieldPath, Layout, Offer
+from wordmend.corpus.reading.formats.header import SAMPLE_ROWS, Row, find_header
+from wordmend.corpus.reading.sources import Layout, ReadOptions, Source
 
 DELIMITERS = ",;\t|"
-SAMPLE_ROWS, _HEADER_WITHIN = 200, 20
 _COLUMN_NAME = re.compile(r"(?:[^\W\d][\w./()#-]*(?: [\w/()#-]+){0,3})?")
 
 
@@ -43,43 +42,18 @@ def looks_like_table(head: str) -> bool:
     return all(map(_COLUMN_NAME.fullmatch, names)) and slipped <= len(rows) / 10
 
 
-def sniff_layout(head: str, wanted: Sequence[str], choices: str) -> tuple[Layout, tuple[Offer, ...]]:
-    delimiter = sniff_delimiter(head, choices)
-    rows = [row for row in filled_rows(head, delimiter, SAMPLE_ROWS) if not (row.problem or row.raw.startswith("sep="))]
-    return layout_of(rows, delimiter, wanted)
-
-
-def layout_of(rows: list[Record], delimiter: str, wanted: Sequence[str]) -> tuple[Layout, tuple[Offer, ...]]:
-    """From the first rows that are not empty."""
-    if not rows:
-        return Layout(delimiter, 0, ("1",)), ()
-    header = _header(rows, wanted[0] if wanted else "text")
-    names = [name.strip() or str(number) for number, name in enumerate(header.cells, 1)]
-    lines_above = header.line - 1 + len(io.StringIO(header.raw, newline="").readlines())
-    if not (wanted and find_field(wanted[0], names)) and _is_data(header.cells):
-        names, lines_above = [str(number) for number in range(1, len(names) + 1)], header.line - 1
-    data = [row.cells for row in rows if row.line > lines_above]
-    samples: dict[FieldPath, list[str]] = {}
-    for column, name in enumerate(names):
-        samples.setdefault((name,), [cells[column] for cells in data if column < len(cells)])
-    return Layout(delimiter, lines_above, tuple(names)), offers_of(samples)
-
-
-def _header(rows: list[Record], wanted: str) -> Record:
-    """Rows above the header are titles: they fill fewer cells than it does."""
-
-    def filled(row: Record) -> int:
-        return sum(bool(cell.strip()) for cell in row.cells)
-
-    top = rows[:_HEADER_WITHIN]
-    for place, row in enumerate(top):
-        if find_field(wanted, row.cells) and all(filled(title) < max(2, filled(row)) for title in top[:place]):
-            return row
-    width, regular = Counter(len(row.cells) for row in rows).most_common(1)[0]
-    full = [row for row in top if len(row.cells) >= width and filled(row) >= min(2, width)]
-    # Lines of prose under a one-word header hold commas too, but not the same number each.
-    return full[0] if full and regular >= 0.6 * len(rows) else top[0]
-
-
-def _is_data(cells: list[str]) -> bool:
-    return any(len(cell.split()) > 5 for cell in cells) or (cells[0].strip().isdigit() and len(cells) > 1)
+def with_layout(source: Source, head: str, options: ReadOptions) -> Source:
+    delimiter = sniff_delimiter(head, "\t,;" if source.format == "tsv" else DELIMITERS)
+    found = filled_rows(head, delimiter, SAMPLE_ROWS + (options.header_row or 0))
+    declared = int(bool(found) and found[0].raw.lstrip('"').startswith("sep="))
+    rows = [
+        Row(row.line, row.line - 1 + len(io.StringIO(row.raw, newline="").readlines()), row.cells)
+        for row in found[declared:]
+        if not row.problem
+    ]
+    header = find_header(rows, options.text_fields, options.header_row)
+    layout = Layout(delimiter, max(declared, header.lines_above_data), header.names)
+    is_sampled = source.is_sampled or len(found) >= SAMPLE_ROWS
+    return replace(
+        source, format="csv", layout=layout, offered=header.offered, doubts=header.doubts, is_sampled=is_sampled
+    )

@@ -1,12 +1,11 @@
 """CSV and TSV. A kernel reads the well-formed records, and the plain reader those at which it stops."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from itertools import islice
 
 from wordmend.corpus.reading.compression import BLOCK_BYTES, raw_blocks
 from wordmend.corpus.reading.decoding import ending_in_lines
-from wordmend.corpus.reading.formats.delimited.layout import DELIMITERS, sniff_layout
+from wordmend.corpus.reading.formats.delimited.layout import with_layout
 from wordmend.corpus.reading.formats.delimited.records import Record, records, with_splices
 from wordmend.corpus.reading.formats.readers import Mend, TextReader, Texts
 from wordmend.corpus.reading.read_log import ReadLog, or_unchanged
@@ -19,8 +18,7 @@ _SHORT_RUN = 50
 
 class TableReader(TextReader):
     def describe(self, source: Source, head: str, options: ReadOptions) -> Source:
-        layout, offered = sniff_layout(head, options.text_fields, "\t,;" if source.format == "tsv" else DELIMITERS)
-        return replace(source, format="csv", layout=layout, offered=offered)
+        return with_layout(source, head, options)
 
     def cuts(self, source: Source, size: int, storage: Storage, piece_size: int) -> list[int]:
         # Where a record starts is known only by reading all before it, too slow for one machine and a remote file.
@@ -53,6 +51,7 @@ class TableReader(TextReader):
             for record in islice(records(unread.lines(), layout.delimiter, len(layout.names), number), plain_run):
                 size, number = size + len(record.raw.encode()), record.line + record.raw.count("\n")
                 if record.line > above and record.raw not in ("\n", "\x1a"):
+                    _note_doubt(record, log)
                     try:
                         yield record.texts(layout, columns)
                     except ValueError as error:
@@ -64,6 +63,7 @@ class TableReader(TextReader):
 
         def change(record: Record) -> str:
             log.records += 1
+            _note_doubt(record, log)
             texts = zip(((layout.names[column],) for column in columns), record.texts(layout, columns), strict=False)
             splices = mend(log.records, list(texts))
             return (
@@ -73,6 +73,11 @@ class TableReader(TextReader):
         for record in records(lines, layout.delimiter, len(layout.names)):
             is_data = record.line > layout.lines_above_data and record.raw.strip("\r\n")
             yield or_unchanged(change, record, record.raw, record.line, log) if is_data else record.raw
+
+
+def _note_doubt(record: Record, log: ReadLog) -> None:
+    if record.doubt:
+        log.note(record.doubt, place=record.line)
 
 
 def _columns_of(source: Source) -> tuple[Layout, list[int]]:

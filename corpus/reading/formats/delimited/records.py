@@ -14,6 +14,7 @@ from wordmend.corpus.reading.sources import Layout
 _DOUBLED, _NO_ESCAPES = re.compile('""'), re.compile("(?!)")
 # Any other backslash is text, as in a path.
 _BACKSLASHED = re.compile(r'\\["\\]|""')
+_QUOTE_OR_TEXT = "a quote is taken as text, as the lines after it look like rows. If they are one cell, save as CSV"
 
 
 class Record(NamedTuple):
@@ -27,6 +28,7 @@ class Record(NamedTuple):
     cells: list[str]
     problem: str = ""
     quote: str = ""
+    doubt: str = ""
 
     def texts(self, layout: Layout, columns: Sequence[int]) -> list[str]:
         """Raises ValueError for a record that is broken, or whose cells have slipped."""
@@ -78,9 +80,11 @@ def records(lines: Iterable[str], delimiter: str, width: int = 0, number: int = 
                 cells = [_BACKSLASHED.sub(lambda found: found[0][1], raw[slice(*span)]) for span in spans]
         # Many TSV files have no quoting, and then a quote is only text.
         may_be_literal = delimiter == "\t" or width == 1
-        has_whole_rows = len(taken) > 1 and all(each.count(delimiter) == width - 1 > 0 for each in taken)
-        if cells and not (may_be_literal and has_whole_rows):
+        shapes = _shapes_as_rows(taken, delimiter, width) if may_be_literal and len(taken) > 1 else set()
+        if cells and len(shapes) != 1:
             return Record(number, "".join(taken), cells, "", quote), len(taken)
+        if cells and "digits" not in shapes.pop():
+            return plain(line)._replace(doubt=_QUOTE_OR_TEXT), 1
         return plain(line) if may_be_literal else Record(number, line, [], "a quoted cell is not closed properly"), 1
 
     def plain(line: str) -> Record:
@@ -95,6 +99,19 @@ def records(lines: Iterable[str], delimiter: str, width: int = 0, number: int = 
             ahead.popleft()
         yield record
         number += used
+
+
+def _shapes_as_rows(lines: Sequence[str], delimiter: str, width: int) -> set[tuple[str, ...]]:
+    """If each line of a quoted cell could be a row too: what its other cells would hold. True rows are alike."""
+    rows = [line.split(delimiter) for line in lines]
+    if width < 2 or any(len(row) != width for row in rows):
+        return set()
+    others = [at for at, cell in enumerate(rows[0]) if not cell.lstrip().startswith('"')]
+    return {tuple(_shape_of(row[at]) for at in others) for row in rows}
+
+
+def _shape_of(cell: str) -> str:
+    return "prose" if len(cell.split()) > 2 else "digits" if re.search(r"\d", cell) else "name"
 
 
 @cache

@@ -1,16 +1,27 @@
 """Read a block of JSON Lines with Arrow, if it would give just what the plain reader does."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.json
 
 from wordmend.corpus.reading.formats.columns import Batch, as_text, interleaved, values_at
-from wordmend.corpus.reading.formats.json.values import is_too_deep, parse, texts_in
+from wordmend.corpus.reading.formats.json.values import is_too_deep, parse, texts_and_miss
 from wordmend.corpus.reading.read_log import MAX_JSON_DEPTH, MAX_RECORD_BYTES
 from wordmend.corpus.reading.sources import EVERY, FieldPath
+
+_SAMPLED = 32
+
+
+class Lines(NamedTuple):
+    """`missed` are the lines of records of another shape. The `sample` has the longest, and evenly spread ones."""
+
+    batch: Batch
+    lines: int
+    missed: list[int]
+    sample: list[tuple[int, Any]]
 
 
 def schema_for(paths: Sequence[FieldPath]) -> pa.Schema | None:
@@ -34,11 +45,11 @@ def schema_for(paths: Sequence[FieldPath]) -> pa.Schema | None:
     return pa.schema(kind_of(tree))
 
 
-def read_well_formed(block: bytes, paths: Sequence[FieldPath], schema: pa.Schema) -> tuple[Batch, int] | None:
-    """The texts and the number of lines."""
+def read_well_formed(block: bytes, paths: Sequence[FieldPath], schema: pa.Schema, with_sample: bool) -> Lines | None:
     data = np.frombuffer(block, np.uint8)
     ends = np.flatnonzero(data == 10)
     lines, starts = len(ends), np.append(0, ends + 1)[:-1]
+    numbers = np.flatnonzero(ends > starts) + 1
     starts, ends = starts[ends > starts], ends[ends > starts]
     # Arrow pays no heed to lines. With braces at both ends of each, no record can go on into the next.
     is_braced = len(ends) and (data[starts] == ord("{")).all() and (data[ends - 1] == ord("}")).all()
@@ -63,13 +74,25 @@ def read_well_formed(block: bytes, paths: Sequence[FieldPath], schema: pa.Schema
             return None
         records = table.to_struct_array().combine_chunks()
         fields = [values_at(records, path) for path in paths]
-        for path, (texts, rows, _) in zip(paths, fields, strict=True):
-            # What Arrow found missing may be there under a key in other capitals.
+        doubted = np.zeros(len(ends), np.bool_)
+        found = np.zeros(len(ends), np.int64)
+        for texts, rows, _ in fields:
             is_valid = np.asarray(texts.is_valid())
-            found = np.bincount(rows[is_valid], minlength=len(ends))
-            doubted = np.union1d(np.flatnonzero(found == 0), rows[~is_valid]).tolist()
-            if any(len(texts_in(parse(line(row)), [path])) != found[row] for row in doubted):
+            found += (own := np.bincount(rows[is_valid], minlength=len(ends)))
+            doubted[own == 0] = doubted[rows[~is_valid]] = True
+        # What Arrow found missing may be there under a key in other capitals.
+        missed = []
+        for row in np.flatnonzero(doubted).tolist():
+            plain, is_missed = texts_and_miss(parse(line(row)), paths)
+            if len(plain) != found[row]:
                 return None
+            missed += [row] * is_missed
+        sample = []
+        if with_sample:
+            spread = np.linspace(0, len(ends) - 1, _SAMPLED, dtype=int)
+            chosen = sorted({*np.argsort(ends - starts)[-_SAMPLED:], *spread, *missed[:_SAMPLED]})
+            sample = [(int(numbers[row]), parse(line(row))) for row in chosen]
     except (pa.ArrowException, ValueError):
         return None
-    return (batch, lines) if (batch := as_text(interleaved(fields))) else None
+    batch = as_text(interleaved(fields))
+    return Lines(batch, lines, numbers[missed].tolist(), sample) if batch else None

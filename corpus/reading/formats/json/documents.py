@@ -9,7 +9,8 @@ from functools import partial
 from itertools import islice
 
 from wordmend.corpus.reading.formats.fields import plain_name
-from wordmend.corpus.reading.formats.json.values import offers_in, rewritten, texts_in
+from wordmend.corpus.reading.formats.json.lookout import Lookout
+from wordmend.corpus.reading.formats.json.values import SAMPLED_ELEMENTS, offers_in, rewritten
 from wordmend.corpus.reading.formats.json.walking import ASSIGNMENT, BrokenJson, Part, Walk
 from wordmend.corpus.reading.formats.readers import Mend, TextReader, Texts
 from wordmend.corpus.reading.formats.splicing import Splice
@@ -53,22 +54,28 @@ class JsonReader(TextReader):
             for part in islice(Walk([head[:_SAMPLED_LETTERS]], lambda place: False), _SAMPLED_VALUES):
                 values += [(part.place, part.value)] * (part.place is not None)
         fields = tuple(tuple(name.split(".")) for name in options.text_fields or ["text"])
-        return replace(source, offered=offers_in(values), fields=fields)  # type: ignore[arg-type]
+        # Of a list only the first elements are sampled.
+        is_sampled = source.is_sampled or head.count("{") > SAMPLED_ELEMENTS
+        return replace(source, offered=offers_in(values), fields=fields, is_sampled=is_sampled)  # type: ignore[arg-type]
 
     def cuts(self, source: Source, size: int, storage: Storage, piece_size: int) -> list[int]:
         return [0]
 
     def texts(self, piece: Piece, blocks: Iterable[bytes], log: ReadLog) -> Iterator[Texts]:
+        lookout = Lookout(piece.source, log)
         for part, paths, _, walk in _parts(piece.source, map(bytes.decode, blocks), log):
             try:
-                if paths:
-                    yield list(texts_in(part.value, paths).values())
+                texts = [] if part.place is None else lookout.texts(part.value, paths, walk.line, part.place)
+                yield from [texts] * bool(paths)
             except ValueError as error:
                 log.skip(walk.line, str(error))
 
     def rewrite(self, source: Source, lines: Iterable[str], mend: Mend, log: ReadLog) -> Iterator[str]:
+        lookout = Lookout(source, log)
         for part, paths, number, walk in _parts(source, lines, log):
             try:
+                if part.place is not None:
+                    lookout.texts(part.value, paths, walk.line, part.place)
                 own = partial(_mend_within, mend, number, part.place or ())
                 yield rewritten(part.raw, part.value, paths, own) if paths else part.raw
             except ValueError as error:
@@ -80,23 +87,28 @@ def _mend_within(mend: Mend, number: int, place: FieldPath, texts: list[tuple[Fi
     return mend(number, [(place + inner, text) for inner, text in texts])
 
 
+def _rest_of(path: FieldPath, place: FieldPath) -> FieldPath | None:
+    """How the path goes on from `place`, if that lies on its way. A list may stand for an object, as in `texts_in`."""
+    for key in place:
+        if path[1:] and path[0] == EVERY and not key.isdigit() and plain_name(key) == plain_name(path[1]):
+            path = path[2:]
+        elif path and (path[0] in (EVERY, key) or plain_name(path[0]) == plain_name(key)):
+            path = path[1:]
+        elif not key.isdigit() or (path and path[0].isdigit()):
+            return None
+    return path
+
+
 def _parts(source: Source, chunks: Iterable[str], log: ReadLog) -> Iterator[tuple[Part, list[FieldPath], int, Walk]]:
     """Each part, the paths that go on within it, and its record's number. A record is an element of the first list."""
-
-    def leads_to(place: FieldPath, path: FieldPath) -> bool:
-        pairs = zip(place, path, strict=False)
-        return all(step in (EVERY, key) or plain_name(step) == plain_name(key) for key, step in pairs)
-
     envelopes = [path[: path.index(EVERY) + 1] for path in source.fields if EVERY in path]
     depth, number, last = max(map(len, envelopes), default=0), 0, None
-    walk = Walk(chunks, lambda place: any(len(place) < len(path) and leads_to(place, path) for path in envelopes))
+    walk = Walk(chunks, lambda place: any(_rest_of(path, place) for path in envelopes))
     try:
         for part in walk:
             paths = []
             if (place := part.place) is not None:
-                # Past a path's end lie only the elements of a list of texts.
-                is_near = (path for path in source.fields if all(map(str.isdigit, place[len(path) :])))
-                paths = [path[len(place) :] for path in is_near if leads_to(place, path)]
+                paths = [rest for path in source.fields if (rest := _rest_of(path, place)) is not None]
                 if paths and (place[:depth] != last or len(place) <= depth):
                     number, last = number + 1, place[:depth]
             yield part, paths, number, walk

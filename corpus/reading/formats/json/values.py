@@ -11,7 +11,7 @@ from typing import Any
 from wordmend.corpus.reading.formats.fields import find_field, offers_of
 from wordmend.corpus.reading.formats.splicing import Splice, spliced, spliced_escaped
 from wordmend.corpus.reading.read_log import MAX_JSON_DEPTH, TOO_LARGE, is_too_large
-from wordmend.corpus.reading.sources import EVERY, FieldPath, Offer
+from wordmend.corpus.reading.sources import EVERY, FieldPath, Offer, without_lists
 
 # Numbers stay as written: they are never text, and a long one would be slow to convert.
 DECODER = json.JSONDecoder(strict=False, parse_int=lambda digits: 0)
@@ -21,7 +21,7 @@ TOO_DEEP = f"JSON nested more than {MAX_JSON_DEPTH} deep"
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?')
 _PAIR, _HALF = r"\\u[dD][89abAB]\w\w\\u[dD][c-fC-F]\w\w", r"\\u[dD][89a-fA-F]\w\w"
 _ESCAPES = re.compile(rf"{_PAIR}|({_HALF})|\\u\w{{4}}|\\.")
-_SAMPLED_ELEMENTS = 200
+SAMPLED_ELEMENTS = 200
 
 
 def is_too_deep(line: str) -> bool:
@@ -45,28 +45,49 @@ def parse(line: str) -> Any:
 
 def texts_in(value: Any, paths: Sequence[FieldPath]) -> dict[FieldPath, str]:
     """Each text by its own place. A missing or null field has none; one that holds an object raises ValueError."""
-    texts: dict[FieldPath, str] = {}
+    return texts_and_miss(value, paths)[0]
+
+
+def texts_and_miss(value: Any, paths: Sequence[FieldPath]) -> tuple[dict[FieldPath, str], bool]:
+    """Also whether the value, or an element of one of its lists, has another shape and so gives no text."""
+    texts, misses = dict[FieldPath, str](), list[FieldPath]()
     for path in paths:
-        _gather(value, path, (), texts)
-    return texts
+        _gather(value, path, (), texts, misses)
+    if misses and texts:
+        reached = {place[:size] for place in texts for size in range(len(place) + 1)}
+        # A field that is optional, as a subject is beside a body, is no miss.
+        return texts, any(place not in reached and any(map(str.isdigit, place)) for place in misses)
+    return texts, bool(misses)
 
 
-def _gather(value: Any, path: FieldPath, place: FieldPath, texts: dict[FieldPath, str]) -> None:
+def _gather(
+    value: Any, path: FieldPath, place: FieldPath, texts: dict[FieldPath, str], misses: list[FieldPath]
+) -> None:
+    """Exports write a list of one object as the object alone, so either may stand where the path has the other."""
     if isinstance(value, str):
         if path in ((), (EVERY,)):
             texts[place] = value
+        elif value.strip():
+            misses.append(place)
     elif isinstance(value, list):
+        picks = bool(path) and (path[0] == EVERY or path[0].isdigit())
         for number, item in enumerate(value):
-            if not path or path[0] in (EVERY, str(number)):
-                _gather(
-                    item, path[1:] if path or not isinstance(item, dict) else ("text",), (*place, str(number)), texts
-                )
+            if not picks or path[0] in (EVERY, str(number)):
+                rest = path[picks:] if path or not isinstance(item, dict) else ("text",)
+                _gather(item, rest, (*place, str(number)), texts, misses)
     elif isinstance(value, dict):
         if not path:
             raise ValueError(f"{'.'.join(place) or 'the record'} holds an object, not text")
-        for key in value if path[0] == EVERY else filter(None, [_key(value, path[0])]):
-            if path != (EVERY,) or not isinstance(value[key], dict):
-                _gather(value[key], path[1:], (*place, key), texts)
+        before, key = len(texts), None if path[0] == EVERY else _key(value, path[0])
+        if key is not None:
+            _gather(value[key], path[1:], (*place, key), texts, misses)
+        elif is_alone := path[0] in (EVERY, "0") and len(path) > 1 and _key(value, path[1]) is not None:
+            _gather(value, path[1:], place, texts, misses)
+        for name, item in value.items() if path[0] == EVERY else ():
+            if path != (EVERY,) or not isinstance(item, dict):
+                _gather(item, path[1:], (*place, name), texts, [])
+        if key is None and not is_alone and value and len(texts) == before:
+            misses.append(place)
 
 
 def _key(record: dict[str, Any], step: str) -> str | None:
@@ -82,14 +103,19 @@ def offers_in(values: Iterable[tuple[FieldPath, Any]]) -> tuple[Offer, ...]:
             for key, item in value.items():
                 sample(item, (*path, _general(key)))
         elif isinstance(value, list):
-            for item in islice(value, _SAMPLED_ELEMENTS):
+            for item in islice(value, SAMPLED_ELEMENTS):
                 sample(item, (*path, EVERY))
         else:
             samples[path].append(value)
 
     for place, value in values:
         sample(value, tuple(map(_general, place)))
-    return offers_of(samples)
+    # One field, whether or not a record has a list on the way to it.
+    fullest = {(without_lists(path), path[-1:]): path for path in sorted(samples, key=len)}
+    merged: dict[FieldPath, list[object]] = defaultdict(list)
+    for path, found in samples.items():
+        merged[fullest[without_lists(path), path[-1:]]] += found
+    return offers_of(merged)
 
 
 def _general(step: str) -> str:

@@ -27,6 +27,7 @@ class ParquetReader(BinaryReader):
                 raise InputError(f"{source.name}: has no column of text. Check that it is the right file.")
             groups = range(0 if options.text_fields else table.num_row_groups)
             first = next(batches(table, paths, groups, _SAMPLED_ROWS), None)
+            source = replace(source, is_sampled=first is not None and table.metadata.num_rows > len(first))
         samples: dict[FieldPath, list[bytes]] = {
             path: [] if first is None else values_at(first, path).texts.to_pylist() for path in paths
         }

@@ -4,6 +4,7 @@ Arrow would change what it has no exact type for, such as Spark's INT96 timestam
 """
 
 import io
+from functools import partial
 from typing import BinaryIO
 
 import pyarrow as pa
@@ -12,15 +13,16 @@ import pyarrow.parquet as pq
 
 from wordmend.corpus.reading.compression import BLOCK_BYTES
 from wordmend.corpus.reading.formats.columns import values_at
+from wordmend.corpus.reading.formats.parquet.categories import as_categories, with_mended_enums
 from wordmend.corpus.reading.formats.parquet.footer import MAGIC, Struct, footer_bytes, read_footer
 from wordmend.corpus.reading.formats.parquet.reader import batches, text_columns
-from wordmend.corpus.reading.formats.readers import Mend
+from wordmend.corpus.reading.formats.readers import NO_RECORD, Mend
 from wordmend.corpus.reading.formats.splicing import spliced
 from wordmend.corpus.reading.sources import EVERY, FieldPath, Source
 from wordmend.packed import starts_of
 
-# Field numbers in parquet.thrift: of the file, a row group, a column chunk, and a chunk's metadata.
-_ROW_GROUPS = 4
+# Field numbers in parquet.thrift: of the file and its metadata, a row group, a column chunk, and a chunk's metadata.
+_ROW_GROUPS, _KEYS_AND_VALUES, _KEY, _VALUE = 4, 5, 1, 2
 _COLUMNS, _GROUP_SIZE, _SORTED_BY, _GROUP_OFFSET, _GROUP_STORED_SIZE = 1, 2, 4, 5, 6
 _CHUNK_OFFSET, _METADATA, _PAGE_INDEXES = 2, 3, (4, 5, 6, 7)
 _PATH, _SIZE, _STORED_SIZE, _PAGE_OFFSETS, _BLOOM_FILTER = 3, 6, 7, (9, 10, 11), (14, 15)
@@ -42,7 +44,13 @@ def rewrite_columns(source: Source, table: pq.ParquetFile, stream: BinaryIO, men
         sizes = {_GROUP_SIZE: sum(chunk[_METADATA][_SIZE] for chunk in chunks), _GROUP_STORED_SIZE: written - start}
         group.update({field: value for field, value in (sizes | {_GROUP_OFFSET: start}).items() if field in group})
         rows += table.metadata.row_group(number).num_rows
+    for pair in (pair for pair in footer.get(_KEYS_AND_VALUES, ()) if pair[_KEY] == b"ARROW:schema"):
+        pair[_VALUE] = with_mended_enums(pair[_VALUE], source.fields, partial(_mended_category, mend))
     out.write(footer_bytes(footer))
+
+
+def _mended_category(mend: Mend, text: str) -> str:
+    return spliced(text, mend(NO_RECORD, [((), text)])[0])
 
 
 def _copy(chunk: Struct, origin: BinaryIO, out: BinaryIO, place: int) -> int:
@@ -74,7 +82,7 @@ def _mended(
             place = tuple(str(element) if step == EVERY else step for step in path) if path.count(EVERY) == 1 else path
             if text and (splices := mend(rows_before + row + 1, [(place, text)])[0]):
                 texts[at], has_changed = spliced(text, splices).encode("utf-8", "surrogateescape"), True
-        parts.append(pa.RecordBatch.from_struct_array(_with_leaves(records, pa.array(texts, pa.large_binary()))))
+        parts.append(pa.RecordBatch.from_struct_array(_with_leaves(records, pa.array(texts, pa.large_binary()), mend)))
         rows_before += len(records)
     if not has_changed:
         return None
@@ -86,8 +94,10 @@ def _mended(
     return sink
 
 
-def _with_leaves(array: pa.Array, leaves: pa.Array) -> pa.Array:
+def _with_leaves(array: pa.Array, leaves: pa.Array, mend: Mend) -> pa.Array:
     """An array with a single leaf, with other values there. Its nesting and its nulls are kept."""
+    if pa.types.is_dictionary(array.type) and array.type.ordered:
+        return as_categories(leaves, array, partial(_mended_category, mend))
     if not array.type.num_fields:
         return (
             leaves.cast(options=pc.CastOptions(pa.large_string(), allow_invalid_utf8=True))
@@ -95,7 +105,7 @@ def _with_leaves(array: pa.Array, leaves: pa.Array) -> pa.Array:
             else leaves
         )
     is_struct = pa.types.is_struct(array.type)
-    inner = _with_leaves(array.flatten()[0] if is_struct else array.flatten(), leaves)
+    inner = _with_leaves(array.flatten()[0] if is_struct else array.flatten(), leaves, mend)
     field = array.type.field(0).with_type(inner.type)
     if is_struct:
         # A field that must have a value has one even where its parent is null.

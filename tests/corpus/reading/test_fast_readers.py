@@ -19,7 +19,7 @@ from wordmend.corpus.reading.texts import block_of
 
 
 def read(source, blocks):
-    """Each text that is not empty, the numbers of records and of empty ones, and the places of bad ones."""
+    """Each text that is not empty, the numbers of records and of empty ones, the bad ones, and the notes."""
     log, texts = ReadLog(), []
     for found in reader_of(source.format).texts(Piece(source, 0, 1, 1), blocks, log):
         if isinstance(found, list):
@@ -27,7 +27,7 @@ def read(source, blocks):
             log.records, log.empty = log.records + 1, log.empty + (not filled)
         else:
             texts += found.filled(log).to_pylist()
-    return texts, log.records, log.empty, log.places
+    return texts, log.records, log.empty, log.notes, log.places
 
 
 def cut(text, size):

@@ -7,27 +7,21 @@ import gzip
 import io
 import json
 import lzma
-import tarfile
 import tracemalloc
 import unicodedata
-import zipfile
 from collections import Counter
-from functools import partial
 
-import openpyxl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from helpers import run, word_counts, write
 from hypothesis import given
 from hypothesis import strategies as st
+from made_files import tarred, texts_of, workbook, zipped
 
 import wordmend
 from wordmend.corpus.counting.block_counter import count_blocks
-from wordmend.corpus.counting.planning import Planner
-from wordmend.corpus.reading.archives import unpacked
 from wordmend.corpus.reading.compression import zstd
-from wordmend.corpus.reading.discovery import find_files
 from wordmend.corpus.reading.formats.fields import with_fields
 from wordmend.corpus.reading.inspection import inspect_file
 from wordmend.corpus.reading.pieces import divide
@@ -73,31 +67,6 @@ def long_zst(content):
     """With the 2 GiB window that `zstd --long=31` declares."""
     packer = zstd.ZstdCompressor(options={zstd.CompressionParameter.window_log: 31})
     return packer.compress(content) + packer.flush()
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook(write_only=True)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(sink := io.BytesIO())
-    return sink.getvalue()
-
-
-def zipped(members):
-    with zipfile.ZipFile(sink := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return sink.getvalue()
-
-
-def tarred(members):
-    with tarfile.open(fileobj=(sink := io.BytesIO()), mode="w") as archive:
-        for name, content in members.items():
-            (member := tarfile.TarInfo(name)).size = len(content)
-            archive.addfile(member, io.BytesIO(content))
-    return sink.getvalue()
 
 
 RECORDS = [{"id": number, "user": {"name": "Sam"}, "text": line} for number, line in enumerate(LINES)]
@@ -160,13 +129,6 @@ FILES = {
     "texts.tar": tarred(MEMBERS),
     "texts.tgz": gzip.compress(tarred(MEMBERS)),
 }
-
-
-def texts_of(path, *fields):
-    """The documents that a job would count, and the log."""
-    log, unpack = ReadLog(), partial(unpacked, folder=str(path.parent), storage=Storage(), notify=print)
-    plans = Planner(Storage(), ReadOptions(fields), print, unpack)(find_files([str(path)], Storage(), print))
-    return [text for plan in plans for piece in plan.pieces for text in documents(piece, Storage(), log)], log
 
 
 @pytest.mark.parametrize("name", FILES)

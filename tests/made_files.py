@@ -1,0 +1,63 @@
+"""Workbooks and archives, made in memory, and what a job reads in them."""
+
+import io
+import tarfile
+import zipfile
+from functools import partial
+
+import openpyxl
+
+from wordmend.corpus.counting.planning import Planner
+from wordmend.corpus.reading.archives import unpacked
+from wordmend.corpus.reading.discovery import find_files
+from wordmend.corpus.reading.read_log import ReadLog, notices_of
+from wordmend.corpus.reading.sources import ReadOptions
+from wordmend.corpus.reading.texts import documents
+from wordmend.corpus.storage import Storage
+
+NOTES = [
+    "the pump leaks at the lower flange",
+    "a belt has slipped off its pulley",
+    "two lamps are out in the east hall",
+    "the door will not latch when cold",
+]
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook(write_only=True)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(sink := io.BytesIO())
+    return sink.getvalue()
+
+
+def zipped(members, packing=zipfile.ZIP_DEFLATED):
+    with zipfile.ZipFile(sink := io.BytesIO(), "w", packing) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return sink.getvalue()
+
+
+def tarred(members):
+    with tarfile.open(fileobj=(sink := io.BytesIO()), mode="w") as archive:
+        for name, content in members.items():
+            (member := tarfile.TarInfo(name)).size = len(content)
+            archive.addfile(member, io.BytesIO(content))
+    return sink.getvalue()
+
+
+def members_of(content):
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def texts_of(path, *fields, header_row=None):
+    """The documents that a job would count, and the log, with what the job would say in its `told`."""
+    log, told, options = ReadLog(), [], ReadOptions(fields, header_row=header_row)
+    unpack = partial(unpacked, folder=str(path.parent), storage=Storage(), notify=told.append)
+    plans = Planner(Storage(), options, told.append, unpack)(find_files([str(path)], Storage(), told.append))
+    texts = [text for plan in plans for piece in plan.pieces for text in documents(piece, Storage(), log)]
+    log.told = "\n".join([*told, *notices_of(path.name, [log])])
+    return texts, log
