@@ -16,7 +16,7 @@ from training.datasets import CORPORA, print_table
 from training.train_model import Schooling, fit_corpus_stage, schooling, training_parser
 from wordmend.corpus.reading.labelled import score
 from wordmend.matching.method_settings import RANKED_THRESHOLD
-from wordmend.matching.ranker import evidence
+from wordmend.matching.ranker import features
 from wordmend.matching.ranker.model import probabilities
 
 FILES = ("language_pairs", "neighbours", "own_edits", "short_forms", "usage", "word_forming")
@@ -40,7 +40,7 @@ def main() -> None:
     school, labels = schooling(given.data, given.examples), {name: given.data.corpus(name).labels() for name in CORPORA}
     rows: list[list[object]] = [["evidence", "mean F0.5"], ["all", f"{mean_f05(school, labels, ()):.3f}"]]
     for file in FILES:
-        source = (Path(evidence.__file__).with_name(f"{file}.py")).read_text(encoding="utf-8")
+        source = (Path(features.__file__).with_name(f"{file}.py")).read_text(encoding="utf-8")
         names = re.findall(r'Feature\(\s*"(\w+)"', source)
         rows.append([f"without {file}", f"{mean_f05(school, labels, names):.3f}"])
     print_table(rows)

@@ -4,8 +4,8 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+from wordmend.corpus.dictionary.edits import Edit, EditFinder, edited
 from wordmend.corpus.dictionary.meaning import Dictionary, read_dictionary, without_chains
-from wordmend.corpus.dictionary.mending import Edit, Mender, edited
 from wordmend.corpus.prose.blanking import blanked_text
 from wordmend.corpus.storage import Storage
 
@@ -37,17 +37,17 @@ class Normalizer:
 
     def __call__(self, text: str) -> str:
         """What is not a string, such as a table's missing value, is returned as it is."""
-        return edited(text, self._mender.edits(blanked_text(text))) if isinstance(text, str) else text
+        return edited(text, self._finder.edits(blanked_text(text))) if isinstance(text, str) else text
 
     def changes(self, text: str) -> list[Change]:
         """What calling this would change, in the order of the text. Offsets count characters."""
-        return changes_of(text, self._mender.edits(blanked_text(text))) if isinstance(text, str) else []
+        return changes_of(text, self._finder.edits(blanked_text(text))) if isinstance(text, str) else []
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"version": 2, "entries": self._mender.entries, "language": self._mender.language}
+        return {"version": 2, "entries": self._finder.entries, "language": self._finder.language}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._mender = Mender(state["entries"], state.get("language"))
+        self._finder = EditFinder(state["entries"], state.get("language"))
 
 
 def changes_of(text: str, edits: Iterable[Edit], offset: int = 0, new_offset: int = 0) -> list[Change]:

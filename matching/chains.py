@@ -39,7 +39,7 @@ class Chains:
         self.variants = pa.array(list(self._links), TEXT)
         zeros = np.zeros(len(unseen), np.int64)
         words = pa.table({"word": pa.array(unseen, TEXT), "count": zeros, "documents": zeros})
-        words = words.append_column("example", pa.array([b""] * len(unseen), pa.large_binary()))
+        words = words.append_column("examples", pa.array([[b""]] * len(unseen), pa.large_list(pa.large_binary())))
         # Overrides hold whether or not this corpus has the word.
         self.unseen = (
             forced_entries(words, method, words)

@@ -78,7 +78,7 @@ def clause(holds: Array, text: str) -> pa.Array:
 
 def entries_of(variants: pa.Table, ranking: Ranking, chosen: Array, why: pa.Array, rules: Rules) -> pa.Table:
     """The `chosen` candidates, with Correction's columns and those that the word list and the report need."""
-    rows = variants.select(["word", "count", "documents", "example"]).take(ranking.row[chosen])
+    rows = variants.select(["word", "count", "documents", "examples"]).take(ranking.row[chosen])
     words, corrections = as_arrow(rows["word"]), ranking.correction.take(chosen)
     kinds, fuws = kinds_and_fuws(words, corrections, rules)
     counts = ranking.correction_count[chosen]
@@ -94,4 +94,4 @@ def entries_of(variants: pa.Table, ranking: Ranking, chosen: Array, why: pa.Arra
         ranking.runners_up(chosen),
     )
     columns = dict(zip(Correction._fields, values, strict=True))
-    return pa.table(columns | {"documents": rows["documents"], "example": rows["example"]})
+    return pa.table(columns | {"documents": rows["documents"], "example": pc.list_element(rows["examples"], 0)})

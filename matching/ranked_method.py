@@ -10,21 +10,21 @@ import pyarrow.compute as pc
 
 from wordmend.compiled import Array
 from wordmend.known_words.rules import split_clitics
+from wordmend.matching.corpus_statistics.alike_words import AlikeWords
+from wordmend.matching.corpus_statistics.own_errors import own_errors
 from wordmend.matching.entries import Ranking, clause, entries_of, joined
-from wordmend.matching.habits.alike_words import AlikeWords
-from wordmend.matching.habits.own_errors import own_errors
 from wordmend.matching.method_settings import Method
-from wordmend.matching.ranker.admitting.doubt import in_doubt
-from wordmend.matching.ranker.admitting.rules import admitted
-from wordmend.matching.ranker.admitting.scope import is_expansion, may_be_short_form
-from wordmend.matching.ranker.evidence.costs import INFORMAL_COST
-from wordmend.matching.ranker.evidence.differences import APOSTROPHE_GAIN, IS_SPLIT
-from wordmend.matching.ranker.evidence.feature import CORPUS, Pairs
-from wordmend.matching.ranker.evidence.listing import MEANT_ZIPF, is_word_or_name
-from wordmend.matching.ranker.evidence.neighbours import FIT, IS_HYPHENATED
-from wordmend.matching.ranker.evidence.own_edits import OWN_LIFT
-from wordmend.matching.ranker.evidence.short_forms import IS_LISTED_MEANING
-from wordmend.matching.ranker.evidence.usage import CAPITALISED_GAIN, COUNT_GAIN
+from wordmend.matching.ranker.features.costs import INFORMAL_COST
+from wordmend.matching.ranker.features.differences import APOSTROPHE_GAIN, IS_SPLIT
+from wordmend.matching.ranker.features.feature import CORPUS, Pairs
+from wordmend.matching.ranker.features.listing import MEANT_ZIPF, is_word_or_name
+from wordmend.matching.ranker.features.neighbours import FIT, IS_HYPHENATED
+from wordmend.matching.ranker.features.own_edits import OWN_LIFT
+from wordmend.matching.ranker.features.short_forms import IS_LISTED_MEANING
+from wordmend.matching.ranker.features.usage import CAPITALISED_GAIN, COUNT_GAIN
+from wordmend.matching.ranker.filters.doubt import in_doubt
+from wordmend.matching.ranker.filters.rules import admitted
+from wordmend.matching.ranker.filters.scope import is_expansion, may_be_short_form
 from wordmend.matching.ranker.model import Model, probabilities
 from wordmend.matching.reference import Reference
 from wordmend.matching.search.target_index import TargetIndex
@@ -40,7 +40,7 @@ class Ranker:
         self.method, self.model = method, model or method.model()
         self.index = TargetIndex(method.known, method.tuning.rules, self.model.costs, reference)
         self.targets = self.index.targets.words
-        self.from_corpus = self.model.reads_habits
+        self.from_corpus = self.model.reads_corpus_statistics
 
     @cached_property
     def joins(self) -> Joins:

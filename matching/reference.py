@@ -75,9 +75,9 @@ def _first_by_lot(words: pa.Table) -> pa.Table:
 
 def reference_rows(shard: pa.Table) -> pa.Table:
     """A shard's part of the reference."""
-    return shard.select(["word", *TALLIES, "capitals", "mixed", "example", "neighbours", "top"]).filter(
-        pc.or_(shard["top"], shard["known"])
-    )
+    rows = shard.filter(pc.or_(shard["top"], shard["known"]))
+    example = pc.list_element(rows["examples"], 0)
+    return rows.select(["word", *TALLIES, "capitals", "mixed", "neighbours", "top"]).append_column("example", example)
 
 
 def no_corpus(words: pa.Array) -> pa.Table:

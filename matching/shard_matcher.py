@@ -8,8 +8,8 @@ import pyarrow.compute as pc
 
 from wordmend.compiled import Array
 from wordmend.matching.capitals import Capitals
+from wordmend.matching.corpus_statistics.own_errors import own_errors
 from wordmend.matching.entries import Ranking, entries_of, joined
-from wordmend.matching.habits.own_errors import own_errors
 from wordmend.matching.method_settings import Method
 from wordmend.matching.paper_method import PaperMatcher
 from wordmend.matching.ranked_method import Ranker

@@ -8,7 +8,7 @@ import pyarrow as pa
 from wordmend.errors import InputError
 from wordmend.matching.measures.registry import MEASURES
 from wordmend.matching.method_settings import Method
-from wordmend.matching.ranker.evidence.feature import SPELLING, Pairs
+from wordmend.matching.ranker.features.feature import SPELLING, Pairs
 from wordmend.matching.ranker.model import probabilities
 from wordmend.matching.search.best_matches import Search
 from wordmend.matching.search.target_index import TargetIndex

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from wordmend.compiled import Array
 from wordmend.matching.entries import Ranking, clause, entries_of, joined
 from wordmend.matching.method_settings import Method
-from wordmend.matching.ranker.evidence.joining import JOINED_ZIPF, LEAST_PIECE_ZIPF, Phrases, joined_word
+from wordmend.matching.ranker.features.joining import JOINED_ZIPF, LEAST_PIECE_ZIPF, Phrases, joined_word
 from wordmend.matching.ranker.model import Stage, probabilities
 from wordmend.matching.search.target_index import TargetIndex
 from wordmend.packed import as_arrow, column

@@ -81,7 +81,7 @@ class Loaded:
             threshold = RANKED_THRESHOLD
             if options.model:
                 model = Model.from_json(model_json := self._text(options.model), str(options.model))
-                threshold = RANKED_THRESHOLD if model.reads_habits else VERSION_1_THRESHOLD
+                threshold = RANKED_THRESHOLD if model.reads_corpus_statistics else VERSION_1_THRESHOLD
             bands = Bands.below(threshold if options.threshold is None else options.threshold, REVIEW_WIDTH)
         return Method(
             replace(KnownWords.of(language, counts), hunspell=tuple(hunspell), later_languages=tuple(later)),

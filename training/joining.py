@@ -14,8 +14,8 @@ from wordmend.corpus.reading.labelled import LabelledCorpus
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
 from wordmend.matching.ranker.boosting import Examples, fit_stage
-from wordmend.matching.ranker.evidence.feature import FEATURES
 from wordmend.matching.ranker.examples import phrase_examples
+from wordmend.matching.ranker.features.feature import FEATURES
 from wordmend.matching.ranker.model import Stage
 from wordmend.matching.search.edit_costs import Costs
 from wordmend.matching.search.target_index import TargetIndex

@@ -19,7 +19,8 @@ from wordmend.matching.measures.registry import Tuning
 from wordmend.matching.method_settings import RANKED_THRESHOLD, REVIEW_WIDTH, Method
 from wordmend.matching.ranked_method import Ranker
 from wordmend.matching.ranker.boosting import Examples
-from wordmend.matching.ranker.evidence.differences import (
+from wordmend.matching.ranker.examples import corpus_examples
+from wordmend.matching.ranker.features.differences import (
     ACCENT_GAIN,
     EDITS,
     IS_SPLIT,
@@ -27,13 +28,12 @@ from wordmend.matching.ranker.evidence.differences import (
     ONLY_MARKS,
     SQUEEZED_EDITS,
 )
-from wordmend.matching.ranker.evidence.feature import Features
-from wordmend.matching.ranker.evidence.listing import ABROAD, IS_KNOWN, MEANT_ZIPF, NAME_SIZE, SIZE, ZIPF_GAIN
-from wordmend.matching.ranker.evidence.short_forms import IS_LISTED_MEANING, NEARER_WORDS
-from wordmend.matching.ranker.evidence.usage import COUNT_GAIN, OWN_CAPITALISED
-from wordmend.matching.ranker.evidence.verdicts import CORPUS_LEAD, SPELLING_LEAD, SPELLING_ODDS
-from wordmend.matching.ranker.evidence.word_shape import LENGTH, LONGEST_RUN
-from wordmend.matching.ranker.examples import corpus_examples
+from wordmend.matching.ranker.features.feature import Features
+from wordmend.matching.ranker.features.first_stage import CORPUS_LEAD, SPELLING_LEAD, SPELLING_ODDS
+from wordmend.matching.ranker.features.listing import ABROAD, IS_KNOWN, MEANT_ZIPF, NAME_SIZE, SIZE, ZIPF_GAIN
+from wordmend.matching.ranker.features.short_forms import IS_LISTED_MEANING, NEARER_WORDS
+from wordmend.matching.ranker.features.usage import COUNT_GAIN, OWN_CAPITALISED
+from wordmend.matching.ranker.features.word_shape import LENGTH, LONGEST_RUN
 from wordmend.matching.ranker.model import Model
 from wordmend.pipeline.small_corpus import vocabulary_of
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from training.slips import shortened
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
-from wordmend.matching.ranker.admitting.signs import COMMON, FUNCTION_WORD_ZIPF
+from wordmend.matching.ranker.filters.signs import COMMON, FUNCTION_WORD_ZIPF
 
 _START, _END = r"(?<![\w'/-])", r"(?![\w'/-])"
 _LEAST_WORD_USES, _LEAST_PHRASE_USES, _WORDS_FOR_A_PHRASE = 5, 8, 3

@@ -26,10 +26,10 @@ from training.networks import fit_network
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
 from wordmend.matching.ranker.boosting import Examples, fit_stage
-from wordmend.matching.ranker.evidence.differences import EDITS
-from wordmend.matching.ranker.evidence.feature import FEATURES
-from wordmend.matching.ranker.evidence.own_edits import OWN_ODDS
 from wordmend.matching.ranker.examples import spelling_examples
+from wordmend.matching.ranker.features.differences import EDITS
+from wordmend.matching.ranker.features.feature import FEATURES
+from wordmend.matching.ranker.features.own_edits import OWN_ODDS
 from wordmend.matching.ranker.model import Model, Stage
 from wordmend.matching.search.edit_costs import Costs, learn_costs
 from wordmend.matching.search.respellings import forms_of

@@ -1,4 +1,4 @@
-"""Rewrite a PCollection of text with a dictionary."""
+"""Apply a dictionary to a PCollection of text."""
 
 import os
 from collections.abc import Callable, Mapping
@@ -23,10 +23,10 @@ class ApplyDictionary(Step):
     def function(self) -> Callable[[Any], Any]:
         given = self.dictionary
         read = Dictionary.of(given) if isinstance(given, Mapping) else read_dictionary(os.fspath(given), BeamStorage())
-        return partial(_rewrite, normalizer=Normalizer(read.entries, read.language), text_field=self.text_field)
+        return partial(_apply, normalizer=Normalizer(read.entries, read.language), text_field=self.text_field)
 
 
-def _rewrite(element: Any, normalizer: Normalizer, text_field: str | None) -> Any:
+def _apply(element: Any, normalizer: Normalizer, text_field: str | None) -> Any:
     if text_field is None:
         return normalizer(element)
     return {**element, text_field: normalizer(element[text_field])} if text_field in element else element

@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from wordmend.corpus.counting.usage.examples import first_examples
 from wordmend.corpus.counting.usage.neighbours import sum_neighbours
 from wordmend.packed import as_arrow, column, hash_words, lists_of
 
@@ -94,8 +95,9 @@ def summed(parts: list[Counts]) -> Counts:
         np.add.at(columns[name], owners, values)
     if "neighbours" in table.column_names:
         columns["neighbours"] = sum_neighbours(owners, *lists_of(table["neighbours"]), words)
-        # Words are numbered as they first appear, so a new highest number marks a first row.
-        columns["example"] = table["example"].filter(np.diff(np.maximum.accumulate(owners), prepend=-1) > 0)
+        examples = table["examples"].combine_chunks()
+        of_rows = np.repeat(owners, pc.list_value_length(examples).to_numpy())
+        columns["examples"] = first_examples(of_rows, examples.flatten(), words)
     return Counts(
         pa.table(columns),
         tokens=sum(part.tokens for part in parts),

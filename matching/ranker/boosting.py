@@ -8,7 +8,7 @@ import numpy as np
 
 from wordmend.compiled import Array
 from wordmend.errors import InputError
-from wordmend.matching.ranker.evidence.feature import Features
+from wordmend.matching.ranker.features.feature import Features
 from wordmend.matching.ranker.forest import Forest
 from wordmend.matching.ranker.model import Stage, probabilities
 

@@ -8,10 +8,10 @@ import numpy as np
 import pyarrow as pa
 
 from wordmend.matching.ranked_method import Ranker
-from wordmend.matching.ranker.admitting.scope import may_be_short_form
 from wordmend.matching.ranker.boosting import Examples, fit_stage
-from wordmend.matching.ranker.evidence.feature import CORPUS, SPELLING, Pairs
-from wordmend.matching.ranker.evidence.joining import Phrases
+from wordmend.matching.ranker.features.feature import CORPUS, SPELLING, Pairs
+from wordmend.matching.ranker.features.joining import Phrases
+from wordmend.matching.ranker.filters.scope import may_be_short_form
 from wordmend.matching.ranker.model import Model
 from wordmend.matching.reference import stands_alone
 from wordmend.matching.search.target_index import TargetIndex

@@ -6,10 +6,10 @@ import pyarrow.compute as pc
 
 from wordmend.compiled import Array
 from wordmend.known_words.rules import word_sources
-from wordmend.matching.habits.alike_words import AlikeWords
-from wordmend.matching.habits.own_errors import own_errors
-from wordmend.matching.habits.short_forms import ShortForms
-from wordmend.matching.habits.undoing import undone
+from wordmend.matching.corpus_statistics.alike_words import AlikeWords
+from wordmend.matching.corpus_statistics.own_errors import own_errors
+from wordmend.matching.corpus_statistics.short_forms import ShortForms
+from wordmend.matching.corpus_statistics.undoing import undone
 from wordmend.matching.search.candidates import (
     NAME_REACH,
     RARE_REACH,

@@ -61,7 +61,7 @@ class Model:
     joining: Stage
 
     @property
-    def reads_habits(self) -> bool:
+    def reads_corpus_statistics(self) -> bool:
         """A model of version 1 never learned to judge that evidence, or the candidates and doubts that come with it."""
         return "own_odds" in self.corpus.names
 

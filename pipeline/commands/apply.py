@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 import click
 
 from wordmend.corpus.dictionary.meaning import usable_dictionary
-from wordmend.corpus.dictionary.stream_rewriter import Rewriter
+from wordmend.corpus.dictionary.stream_applier import StreamApplier
 from wordmend.corpus.normalizer import Change
 from wordmend.corpus.overwriting import STANDARD, refuse_to_overwrite
 from wordmend.corpus.reading.compression import compression_named
@@ -19,7 +19,7 @@ from wordmend.errors import InputError
 from wordmend.options.beam_storage import BeamStorage
 from wordmend.pipeline.commands.shared.console import warn
 from wordmend.pipeline.commands.shared.destinations import Destinations
-from wordmend.pipeline.commands.shared.file_rewriting import FileRewriting, inspected_sources
+from wordmend.pipeline.commands.shared.file_applier import FileApplier, inspected_sources
 from wordmend.pipeline.commands.shared.flags import READING, flags
 from wordmend.pipeline.commands.shared.output_file import writing_to
 
@@ -56,14 +56,14 @@ def apply(
         change_log = None
         if changes:
             change_log = _ChangeLog(stack.enter_context(writing_to(changes, storage, compression_named(changes))))
-        rewriter, written = Rewriter(entries, change_log), stack.enter_context(destinations.listing())
-        if unmatchable := rewriter.unmatchable():
+        applier, written = StreamApplier(entries, change_log), stack.enter_context(destinations.listing())
+        if unmatchable := applier.unmatchable():
             warn(f"{dictionary}: {len(unmatchable):,} variant(s), such as {unmatchable[0]!r}, are not made of words.")
         for found, target in destinations.copies:
             if change_log:
                 change_log.file = found.file.path
             try:
-                FileRewriting(found, target, rewriter, options, storage, inspected.get(found.file.path)).run()
+                FileApplier(found, target, applier, options, storage, inspected.get(found.file.path)).run()
                 written.append(target)
             except Unreadable as error:
                 if found.named:

@@ -104,7 +104,7 @@ def plain_counts(text):
 
 def as_plain(counts):
     words = {}
-    for row in counts.table.drop_columns("example").to_pylist():
+    for row in counts.table.drop_columns("examples").to_pylist():
         word, entries = row.pop("word"), row.pop("neighbours")
         words[word] = +Counter(row | {entry % (1 << NEIGHBOUR_BITS): entry >> NEIGHBOUR_BITS for entry in entries})
     return words, counts.documents, counts.skipped
@@ -170,9 +170,21 @@ def test_a_neighbour_count_does_not_overflow():
     assert sum(value >> NEIGHBOUR_BITS for value in summed[0].as_py()) == 6_000_000_000
 
 
-def test_an_example_is_the_first_use_within_its_line():
-    table = count_blocks([b"one line\nsome Teh text\nteh again"]).table
-    assert dict(zip(table["word"].to_pylist(), table["example"].to_pylist(), strict=True))["teh"] == b"some Teh text"
+def examples_of(counts):
+    return dict(zip(counts.table["word"].to_pylist(), counts.table["examples"].to_pylist(), strict=True))
+
+
+@given(
+    st.lists(st.lists(st.sampled_from(["teh", "Teh", "pump", "yester day"]), max_size=3), min_size=1), st.integers(1, 9)
+)
+def test_the_examples_are_the_first_uses_in_three_lines_however_the_text_is_cut(monkeypatch, words, size):
+    monkeypatch.setattr("wordmend.corpus.counting.block_counter._LEAST_BLOCK_BYTES", 0)
+    lines = [f"{number} {' '.join(line)}".strip().encode() for number, line in enumerate(words)]
+    blocks = [b"\n".join(lines[at : at + size]) + b"\n" for at in range(0, len(lines), size)]
+    found = examples_of(count_blocks(blocks))
+    assert found == examples_of(merge_counts(count_blocks([block]) for block in blocks))
+    for word in ("teh", "pump", "yester day"):
+        assert found.get(word, []) == [line for line in lines if word.encode() in line.lower()][:3]
 
 
 @given(st.lists(st.text("abcé", min_size=2, max_size=3), min_size=1, max_size=80), st.integers(1, 30))

@@ -7,7 +7,7 @@ import pytest
 from helpers import ON_COMPUTING, built, common_words, entries, index_of, sample_lines, scanned, write
 
 import wordmend
-from wordmend.matching.habits.alike_words import AlikeWords
+from wordmend.matching.corpus_statistics.alike_words import AlikeWords
 from wordmend.matching.search.candidates import Candidates
 from wordmend.packed import as_arrow
 

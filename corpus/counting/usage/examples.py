@@ -1,12 +1,42 @@
-"""Cut out the text around a word's use."""
+"""A word's examples: the text around its first uses, each from another line."""
 
 import numpy as np
 import pyarrow as pa
 
 from wordmend.compiled import Array, kernel
-from wordmend.packed import from_utf8
+from wordmend.packed import from_utf8, starts_of
 
-EXAMPLE_REACH = 36
+EXAMPLE_REACH, MOST_EXAMPLES = 36, 3
+
+
+class Examples:
+    """Gathers them block by block."""
+
+    def __init__(self) -> None:
+        self._owners, self._texts = [np.zeros(0, np.int64)], [pa.array([], pa.large_binary())]
+
+    def add(self, owners: Array, raw: Array, places: Array) -> None:
+        self._owners.append(owners)
+        self._texts.append(examples_at(raw, places))
+
+    def column(self, words: int) -> pa.Array:
+        return first_examples(np.concatenate(self._owners), pa.concat_arrays(self._texts), words)
+
+
+def first_examples(owners: Array, texts: pa.Array, words: int) -> pa.Array:
+    """A list for each word. The `texts` are in the order of the corpus, and `owners` has each one's word."""
+    sizes, rows = np.minimum(np.bincount(owners, minlength=words), MOST_EXAMPLES), np.empty(len(owners), np.int64)
+    starts = starts_of(sizes)
+    _deal_out(owners.astype(np.int64), starts, starts[:-1].copy(), rows)
+    return pa.LargeListArray.from_arrays(starts, texts.take(rows[: starts[-1]]))
+
+
+@kernel
+def _deal_out(owners: Array, starts: Array, free: Array, rows: Array) -> None:
+    for row, owner in enumerate(owners):
+        if free[owner] < starts[owner + 1]:
+            rows[free[owner]] = row
+            free[owner] += 1
 
 
 def examples_at(raw: Array, places: Array) -> pa.Array:

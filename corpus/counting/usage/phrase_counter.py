@@ -8,7 +8,7 @@ from wordmend.compiled import Array
 from wordmend.corpus.counting.chunk_tokens import NEW_LINE, ChunkTokens
 from wordmend.corpus.counting.interning import FLAG_MASK, Interned, grown
 from wordmend.corpus.counting.token_stream import TokenStream
-from wordmend.corpus.counting.usage.examples import examples_at
+from wordmend.corpus.counting.usage.examples import MOST_EXAMPLES, Examples
 from wordmend.corpus.counting.usage.neighbours import BUCKET_BITS, Lists
 from wordmend.corpus.counting.usage.phrases import find_phrases, joinable_in, joining_keys
 from wordmend.corpus.counting.usage.uses import FLAGS_AT, INSIDE, MARK_BITS, UseSums
@@ -23,7 +23,7 @@ class PhraseCounter:
         self._keys, self._words = np.zeros((0, 2), np.uint64), 0
         self._numbers: dict[int, int] = {}
         self._count, self._documents = np.zeros(0, np.int64), np.zeros(0, np.int64)
-        self._spelled, self._examples = [pa.array([], TEXT)], [pa.array([], pa.large_binary())]
+        self._spelled, self._examples = [pa.array([], TEXT)], Examples()
         # Each use that waits to be summed, below its phrase's number.
         self._uses = [np.zeros(0, np.int64)]
 
@@ -36,11 +36,14 @@ class PhraseCounter:
         numbers = np.array([self._numbers.setdefault(key, len(self._numbers)) for key in distinct.tolist()], np.int64)
         new = first_rows[numbers >= known]
         self._spelled.append(self._spell(marked, firsts[new], lasts[new]))
-        self._examples.append(examples_at(raw, blanked.places[stream.chunk[firsts[new]]]))
         self._count, self._documents = (grown(part, len(self._numbers)) for part in (self._count, self._documents))
-        in_lines = np.sort(which << 32 | np.searchsorted(np.flatnonzero(stream.tokens == NEW_LINE), firsts))
+        lines = np.searchsorted(np.flatnonzero(stream.tokens == NEW_LINE), firsts)
+        in_lines, rows = np.unique(which << 32 | lines, return_index=True)
+        owners, earlier = in_lines >> 32, np.arange(len(rows)) - np.searchsorted(in_lines, in_lines >> 32 << 32)
+        rows = rows[self._documents[numbers[owners]] + earlier < MOST_EXAMPLES]
+        self._examples.add(numbers[which[rows]], raw, blanked.places[stream.chunk[firsts[rows]]])
         self._count[numbers] += np.bincount(which)
-        self._documents[numbers] += np.bincount(in_lines[np.diff(in_lines, prepend=-1) > 0] >> 32)
+        self._documents[numbers] += np.bincount(owners)
         left, right = (buckets[marked[at] >> MARK_BITS].astype(np.int64) for at in (firsts - 1, lasts + 1))
         flags = marked[lasts] & FLAG_MASK | INSIDE
         self._uses.append(numbers[which] << 32 | flags << FLAGS_AT | right << BUCKET_BITS | left)
@@ -63,4 +66,4 @@ class PhraseCounter:
         counted = {"word": pa.concat_arrays(self._spelled), "count": self._count[:size]}
         counted |= {"documents": self._documents[:size], **self._sums.columns()}
         counted |= dict.fromkeys(("capitals", "mixed"), np.zeros(size, np.int64))
-        return pa.table(counted | {"example": pa.concat_arrays(self._examples)})
+        return pa.table(counted | {"examples": self._examples.column(size)})

@@ -1,16 +1,17 @@
-"""Count how words are used: their case, their neighbours, their first use, and the phrases that they form."""
+"""Count how words are used: their case, their neighbours, their first uses, and the phrases that they form."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from wordmend.compiled import Array, kernel
-from wordmend.corpus.counting.chunk_tokens import EDGE_WORD, FIRST_WORD, ChunkTokens
+from wordmend.corpus.counting.chunk_tokens import EDGE_WORD, FIRST_WORD, NEW_LINE, ChunkTokens
 from wordmend.corpus.counting.count_table import Counts
 from wordmend.corpus.counting.interning import FLAG_BITS, FLAG_MASK, Interned, grown, padded
 from wordmend.corpus.counting.token_stream import TokenStream
-from wordmend.corpus.counting.usage.examples import examples_at
+from wordmend.corpus.counting.usage.examples import MOST_EXAMPLES, Examples
 from wordmend.corpus.counting.usage.phrase_counter import PhraseCounter
 from wordmend.corpus.counting.usage.uses import FOREIGN, MARK_BITS, UseSums, uses_by_word
 from wordmend.corpus.prose.foreign import EVERY_LANGUAGE
@@ -21,6 +22,13 @@ from wordmend.packed import bucket_of, hash_words
 _TOKENS_BETWEEN_SUMS = 8_000_000
 
 
+class _Shown(NamedTuple):
+    """For each word, how many examples it has, and the line of the last."""
+
+    examples: Array
+    line: Array
+
+
 class UsageCounter:
     """Follows a `WordCounter`, whose `text` it reads."""
 
@@ -28,7 +36,8 @@ class UsageCounter:
         self.text, self.phrases, self.sums = text, PhraseCounter(text, language), UseSums()
         self.languages = SentenceLanguages(text, language_bit(language) or EVERY_LANGUAGE)
         self.buckets, self.words = bucket_of(hash_words(text.spelled())), FIRST_WORD
-        self.examples = [pa.array([], pa.large_binary())]
+        self.examples, self.line = Examples(), 1
+        self.shown = _Shown(np.full(FIRST_WORD, MOST_EXAMPLES, np.uint8), np.zeros(FIRST_WORD, np.int64))
         # The marked tokens that wait to be summed. The first is there only as the second's left neighbour.
         self.marked, self.waiting = np.full(2, EDGE_WORD << MARK_BITS, np.uint32), 2
 
@@ -39,10 +48,11 @@ class UsageCounter:
         self.marked = grown(self.marked, self.waiting + len(stream.tokens))
         # With the token before the block, and the stream's closing edge, which the next block replaces.
         marked = self.marked[self.waiting - 1 : self.waiting - 1 + len(stream.tokens)]
-        first_uses = np.full(self.words - first_new, -1, np.int32)
-        _mark(stream, self.languages(blanked.codes), first_new, marked, first_uses)
+        self.shown, chosen = _Shown(*(grown(part, self.words) for part in self.shown)), np.empty(len(marked), np.int32)
+        size, self.line = _mark(stream, self.languages(blanked.codes), marked, self.shown, self.line, chosen)
         self.waiting += len(marked) - 2
-        self.examples.append(examples_at(raw, blanked.places[first_uses]))
+        owners = (stream.tokens[chosen[:size]] >> FLAG_BITS) - FIRST_WORD
+        self.examples.add(owners, raw, blanked.places[stream.chunk[chosen[:size]]])
         self.phrases.add(raw, blanked, stream, marked, self.buckets)
         if self.waiting > _TOKENS_BETWEEN_SUMS:
             self._sum()
@@ -55,18 +65,25 @@ class UsageCounter:
         self.marked = grown(self.marked, self.waiting + 1)
         self.marked[self.waiting], self.waiting = EDGE_WORD << MARK_BITS, self.waiting + 1
         self._sum()
-        for name, values in (self.sums.columns(FIRST_WORD) | {"example": pa.concat_arrays(self.examples)}).items():
+        for name, values in (
+            self.sums.columns(FIRST_WORD) | {"examples": self.examples.column(len(counts.table))}
+        ).items():
             counts = counts.with_column(name, values)
         return replace(counts, table=pa.concat_tables([counts.table, self.phrases.table()]))
 
 
 @kernel
-def _mark(stream: TokenStream, foreign: Array, first_new: int, marked: Array, first_uses: Array) -> None:
-    """Also note the chunk of each new word's first use."""
-    marked[-1] = EDGE_WORD << MARK_BITS
+def _mark(
+    stream: TokenStream, foreign: Array, marked: Array, shown: _Shown, line: int, chosen: Array
+) -> tuple[int, int]:
+    """Also choose the tokens that become examples. Returns their number, and the line that has been reached."""
+    marked[-1], size = EDGE_WORD << MARK_BITS, 0
     for index in range(1, len(marked) - 1):
         token, chunk = stream.tokens[np.uint64(index)], stream.chunk[np.uint64(index)]
         word = token >> FLAG_BITS
         marked[np.uint64(index)] = word << MARK_BITS | FOREIGN * (foreign[np.uint64(chunk)] != 0) | token & FLAG_MASK
-        if word >= first_new and first_uses[word - first_new] < 0:
-            first_uses[word - first_new] = chunk
+        line += token == NEW_LINE
+        if shown.examples[np.uint64(word)] < MOST_EXAMPLES and shown.line[word] != line:
+            shown.examples[word], shown.line[word] = shown.examples[word] + 1, line
+            chosen[size], size = index, size + 1
+    return size, line

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 # One record's texts, or those of many.
 Texts: TypeAlias = "list[str] | Batch"
 # Given a record's number, from 1, and its texts with their places: what changes in each text.
-Mend = Callable[[int, Sequence[tuple[FieldPath, str]]], list[list[Splice]]]
+FindSplices = Callable[[int, Sequence[tuple[FieldPath, str]]], list[list[Splice]]]
 # The number for a text that is in no record, such as the name of a category. Its changes are not listed.
 NO_RECORD = 0
 
@@ -32,8 +32,8 @@ class TextReader(ABC):
         """`blocks` are valid UTF-8 with LF line ends."""
 
     @abstractmethod
-    def rewrite(self, source: Source, lines: Iterable[str], mend: Mend, log: ReadLog) -> Iterator[str]:
-        """Each record as written, with only its text mended. `lines` come with their own ends."""
+    def apply(self, source: Source, lines: Iterable[str], find_splices: FindSplices, log: ReadLog) -> Iterator[str]:
+        """Each record as written, with only its text edited. `lines` come with their own ends."""
 
     def cuts(self, source: Source, size: int, storage: Storage, piece_size: int) -> list[int] | None:
         """The offsets at which pieces may start, or None if every line starts a record."""
@@ -56,5 +56,5 @@ class BinaryReader(ABC):
         """In the order of the records."""
 
     @abstractmethod
-    def rewrite(self, source: Source, stream: BinaryIO, mend: Mend, out: BinaryIO) -> None:
-        """Write the file again, with only its text mended."""
+    def apply(self, source: Source, stream: BinaryIO, find_splices: FindSplices, out: BinaryIO) -> None:
+        """Write the file again, with only its text edited."""

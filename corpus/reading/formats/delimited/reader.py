@@ -7,7 +7,7 @@ from wordmend.corpus.reading.compression import BLOCK_BYTES, raw_blocks
 from wordmend.corpus.reading.decoding import ending_in_lines
 from wordmend.corpus.reading.formats.delimited.layout import with_layout
 from wordmend.corpus.reading.formats.delimited.records import Record, records, with_splices
-from wordmend.corpus.reading.formats.readers import Mend, TextReader, Texts
+from wordmend.corpus.reading.formats.readers import FindSplices, TextReader, Texts
 from wordmend.corpus.reading.read_log import ReadLog, or_unchanged
 from wordmend.corpus.reading.sources import Layout, Piece, ReadOptions, Source
 from wordmend.corpus.storage import Storage, is_url
@@ -58,14 +58,14 @@ class TableReader(TextReader):
                         log.skip(record.line, str(error))
             unread.at += size
 
-    def rewrite(self, source: Source, lines: Iterable[str], mend: Mend, log: ReadLog) -> Iterator[str]:
+    def apply(self, source: Source, lines: Iterable[str], find_splices: FindSplices, log: ReadLog) -> Iterator[str]:
         layout, columns = _columns_of(source)
 
         def change(record: Record) -> str:
             log.records += 1
             _note_doubt(record, log)
             texts = zip(((layout.names[column],) for column in columns), record.texts(layout, columns), strict=False)
-            splices = mend(log.records, list(texts))
+            splices = find_splices(log.records, list(texts))
             return (
                 with_splices(record, layout, dict(zip(columns, splices, strict=False))) if any(splices) else record.raw
             )

@@ -10,9 +10,9 @@ from itertools import islice
 
 from wordmend.corpus.reading.formats.fields import plain_name
 from wordmend.corpus.reading.formats.json.lookout import Lookout
-from wordmend.corpus.reading.formats.json.values import SAMPLED_ELEMENTS, offers_in, rewritten
+from wordmend.corpus.reading.formats.json.values import SAMPLED_ELEMENTS, offers_in, with_splices
 from wordmend.corpus.reading.formats.json.walking import ASSIGNMENT, BrokenJson, Part, Walk
-from wordmend.corpus.reading.formats.readers import Mend, TextReader, Texts
+from wordmend.corpus.reading.formats.readers import FindSplices, TextReader, Texts
 from wordmend.corpus.reading.formats.splicing import Splice
 from wordmend.corpus.reading.read_log import ReadLog
 from wordmend.corpus.reading.sources import EVERY, FieldPath, Piece, ReadOptions, Source
@@ -70,21 +70,23 @@ class JsonReader(TextReader):
             except ValueError as error:
                 log.skip(walk.line, str(error))
 
-    def rewrite(self, source: Source, lines: Iterable[str], mend: Mend, log: ReadLog) -> Iterator[str]:
+    def apply(self, source: Source, lines: Iterable[str], find_splices: FindSplices, log: ReadLog) -> Iterator[str]:
         lookout = Lookout(source, log)
         for part, paths, number, walk in _parts(source, lines, log):
             try:
                 if part.place is not None:
                     lookout.texts(part.value, paths, walk.line, part.place)
-                own = partial(_mend_within, mend, number, part.place or ())
-                yield rewritten(part.raw, part.value, paths, own) if paths else part.raw
+                own = partial(_splices_within, find_splices, number, part.place or ())
+                yield with_splices(part.raw, part.value, paths, own) if paths else part.raw
             except ValueError as error:
                 log.skip(walk.line, str(error))
                 yield part.raw
 
 
-def _mend_within(mend: Mend, number: int, place: FieldPath, texts: list[tuple[FieldPath, str]]) -> list[list[Splice]]:
-    return mend(number, [(place + inner, text) for inner, text in texts])
+def _splices_within(
+    find_splices: FindSplices, number: int, place: FieldPath, texts: list[tuple[FieldPath, str]]
+) -> list[list[Splice]]:
+    return find_splices(number, [(place + inner, text) for inner, text in texts])
 
 
 def _rest_of(path: FieldPath, place: FieldPath) -> FieldPath | None:

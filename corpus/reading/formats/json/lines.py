@@ -9,8 +9,8 @@ from typing import Any
 
 from wordmend.corpus.reading.decoding import ending_in_lines
 from wordmend.corpus.reading.formats.json.lookout import Lookout
-from wordmend.corpus.reading.formats.json.values import offers_in, parse, rewritten
-from wordmend.corpus.reading.formats.readers import Mend, TextReader, Texts
+from wordmend.corpus.reading.formats.json.values import offers_in, parse, with_splices
+from wordmend.corpus.reading.formats.readers import FindSplices, TextReader, Texts
 from wordmend.corpus.reading.read_log import ReadLog, or_unchanged
 from wordmend.corpus.reading.sources import EVERY, FieldPath, Piece, ReadOptions, Source
 
@@ -57,13 +57,13 @@ class JsonLinesReader(TextReader):
         for block in ending_in_lines(blocks):
             yield from read(block)
 
-    def rewrite(self, source: Source, lines: Iterable[str], mend: Mend, log: ReadLog) -> Iterator[str]:
+    def apply(self, source: Source, lines: Iterable[str], find_splices: FindSplices, log: ReadLog) -> Iterator[str]:
         lookout = Lookout(source, log)
 
         def change(number: int, line: str) -> str:
             log.records += 1
             lookout.texts(record := parse_record(line, source.fields), source.fields, number)
-            return rewritten(line, record, source.fields, partial(mend, log.records))
+            return with_splices(line, record, source.fields, partial(find_splices, log.records))
 
         for number, line in enumerate(lines, 1):
             yield line if line.isspace() else or_unchanged(partial(change, number), line, line, number, log)

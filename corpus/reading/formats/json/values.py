@@ -123,16 +123,19 @@ def _general(step: str) -> str:
     return EVERY if step.isdigit() else step
 
 
-def rewritten(
-    raw: str, value: Any, paths: Sequence[FieldPath], mend: Callable[[list[tuple[FieldPath, str]]], list[list[Splice]]]
+def with_splices(
+    raw: str,
+    value: Any,
+    paths: Sequence[FieldPath],
+    find_splices: Callable[[list[tuple[FieldPath, str]]], list[list[Splice]]],
 ) -> str:
-    """`raw`, which `value` was read from, with its texts mended."""
+    """`raw`, which `value` was read from, with its texts edited."""
     if "\\ud" in raw or "\\uD" in raw:
         # Half an emoji is no character. What stands in for it here is never written.
         value = DECODER.decode(_ESCAPES.sub(lambda found: "?" if found[1] else found[0], raw))
     texts = texts_in(value, paths)
     changes, members = list[Splice](), cache(partial(_members, raw))
-    for place, splices in zip(texts, mend(list(texts.items())), strict=True):
+    for place, splices in zip(texts, find_splices(list(texts.items())), strict=True):
         if splices:
             start = len(raw) - len(raw.lstrip())
             for step in place:

@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 
 from wordmend.corpus.reading.formats.columns import Batch, as_text, interleaved, values_at
 from wordmend.corpus.reading.formats.fields import offers_of
-from wordmend.corpus.reading.formats.readers import BinaryReader, Mend, Texts
+from wordmend.corpus.reading.formats.readers import BinaryReader, FindSplices, Texts
 from wordmend.corpus.reading.read_log import ReadLog
 from wordmend.corpus.reading.sources import EVERY, FieldPath, Piece, ReadOptions, Source
 from wordmend.errors import InputError
@@ -50,11 +50,11 @@ class ParquetReader(BinaryReader):
                 yield from [batch] if (batch := as_text(cells)) else _row_by_row(cells, log)
                 log.lines += len(records)
 
-    def rewrite(self, source: Source, stream: BinaryIO, mend: Mend, out: BinaryIO) -> None:
-        from wordmend.corpus.reading.formats.parquet.rewriting import rewrite_columns
+    def apply(self, source: Source, stream: BinaryIO, find_splices: FindSplices, out: BinaryIO) -> None:
+        from wordmend.corpus.reading.formats.parquet.applying import apply_to_columns
 
         with opened(stream, source.name) as table:
-            rewrite_columns(source, table, stream, mend, out)
+            apply_to_columns(source, table, stream, find_splices, out)
 
 
 def _row_by_row(cells: Batch, log: ReadLog) -> Iterator[list[str]]:

@@ -1,0 +1,186 @@
+"""Apply a dictionary to blocks of UTF-8 at the speed of counting. Its plain twin is the `EditFinder` that it wraps."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from wordmend.compiled import Array, helper, inline, kernel
+from wordmend.corpus.counting.chunk_tokens import FIRST_WORD, ChunkTokens
+from wordmend.corpus.counting.interning import FLAG_BITS, LINE_END, Interned, grown
+from wordmend.corpus.dictionary.edits import EditFinder, edited, held_in_any
+from wordmend.corpus.prose.foreign_kernel import SentenceLanguages
+from wordmend.corpus.tokens import CHUNK, OTHER, words_in
+
+_CHUNKS_KEPT = 4_000_000
+_VARIANT, _OPENS = 1, 2
+_LENGTH, _FROM, _TO, _HELD_IN, _LAST_WORD = range(5)
+# Stands for the spaces within a run of chunks. UTF-8 has no use for it.
+_GLUE = b"\xff"
+
+
+class BlockApplier:
+    """Only a distinct chunk that may hold a variant is given to the finder, and only once."""
+
+    def __init__(self, finder: EditFinder) -> None:
+        self._finder = finder
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        self._text, entries = ChunkTokens(self._finder.language), self._finder.entries
+        self._languages = SentenceLanguages(self._text, self._finder.own_language)
+        # A variant may hold a ligature, which its chunk's tokens do not.
+        variants = [word for variant in entries if not variant.isascii() for _, _, word in words_in(variant)]
+        self._numbers([*variants, *(variant for variant in entries if " " not in variant)])
+        self._roles = np.full(self._text.words.size, _VARIANT, np.uint8)
+        self._roles[:FIRST_WORD] = 0
+        pairs = self._numbers([word for pair in self._finder.links for word in pair]).reshape(-1, 2)
+        self._roles = grown(self._roles, self._text.words.size)
+        self._roles[pairs[:, 0]] |= _OPENS
+        self._links, self._words = np.sort(pairs[:, 0] << 32 | pairs[:, 1]), self._text.words.size
+        # For each chunk: its length, the span of its replacement in the store (empty if it has none), the languages
+        # in which that is held back, and its last word if that may open a phrase.
+        self._spans = np.zeros((0, 5), np.int64)
+        # The same in brief, which the processor's cache can hold.
+        self._has_edits, self._opens = np.zeros(0, np.bool_), np.zeros(0, np.bool_)
+        self._store, self._stored = np.zeros(0, np.uint8), 0
+        self._find_stems(FIRST_WORD)
+
+    def _numbers(self, words: Sequence[str]) -> Array:
+        spelled = " ".join("".join(CHUNK.findall(word)) or OTHER for word in words)
+        return self._text.add_words(spelled.encode("utf-8", "replace"))[:-1].astype(np.int64) >> FLAG_BITS
+
+    def __call__(self, block: bytes, blanked: bytes) -> bytes:
+        if self._text.chunks.size > _CHUNKS_KEPT:
+            self._start_afresh()
+        chunks = self._read(blanked)
+        codes, languages = chunks.codes, self._languages(chunks.codes)
+        if len(self._links):
+            self._join_runs(blanked, chunks)
+        changing = np.empty(len(codes), np.int64)
+        changing = changing[: _find_changing(codes, languages, self._has_edits, self._spans, changing)]
+        spans = self._spans[codes[changing] >> FLAG_BITS]
+        out = np.empty(len(block) + int((spans[:, _TO] - spans[:, _FROM] - spans[:, _LENGTH]).sum()), np.uint8)
+        _assemble(np.frombuffer(block, np.uint8), chunks.places[changing], spans, self._store, out)
+        return out.tobytes()
+
+    def _join_runs(self, blanked: bytes, chunks: Interned) -> None:
+        """Make one chunk of each run of chunks that may hold a phrase."""
+        codes, text = chunks.codes, self._text
+        runs = np.empty((len(codes), 4), np.int64)
+        runs = runs[: _find_runs(chunks, self._opens, self._spans, text.first_token, text.tokens, self._links, runs)]
+        joined = b" ".join(blanked[start:end].replace(b" ", _GLUE) for start, end in runs[:, 2:].tolist())
+        for (first, last), code in zip(runs[:, :2].tolist(), self._read(joined).codes.tolist(), strict=True):
+            codes[first], codes[first + 1 : last + 1] = code, LINE_END
+
+    def _read(self, text: bytes) -> Interned:
+        first, chunks = self._text.chunks.size, self._text.chunks
+        read = self._text.read(text)
+        self._find_stems(self._words)
+        starts = chunks.starts[first : chunks.size + 1]
+        self._spans = grown(self._spans, chunks.size)
+        new = self._spans[first : chunks.size]
+        new[:, _LENGTH], affected = np.diff(starts), np.zeros(len(new), np.bool_)
+        _mark(
+            chunks.text,
+            starts,
+            self._text.first_token[first : chunks.size],
+            self._text.tokens,
+            self._roles,
+            new,
+            affected,
+        )
+        replacements = []
+        for row in np.flatnonzero(affected).tolist():
+            chunk = chunks.text[starts[row] : starts[row + 1]].tobytes().replace(_GLUE, b" ").decode()
+            if edits := self._finder.edits_of(chunk):
+                replacements.append(edited(chunk, edits).encode())
+                start, self._stored = self._stored, self._stored + len(replacements[-1])
+                new[row, _FROM:_LAST_WORD] = start, self._stored, held_in_any(edits)
+        added = np.frombuffer(b"".join(replacements), np.uint8)
+        self._store = grown(self._store, self._stored)
+        self._store[self._stored - len(added) : self._stored] = added
+        self._has_edits, self._opens = grown(self._has_edits, chunks.size), grown(self._opens, chunks.size)
+        self._has_edits[first : chunks.size], self._opens[first : chunks.size] = new[:, _TO] > 0, new[:, _LAST_WORD] > 0
+        return read
+
+    def _find_stems(self, first: int) -> None:
+        """Mark the words from number `first` on that hold a variant behind an elision or before an ending."""
+        self._roles, self._words = grown(self._roles, self._text.words.size), self._text.words.size
+        starts = self._text.words.starts[first : self._words + 1]
+        text = self._text.words.text[starts[0] : starts[-1]]
+        for row in set((np.searchsorted(starts, starts[0] + np.flatnonzero(text == 39), "right") - 1).tolist()):
+            word = self._text.words.text[starts[row] : starts[row + 1]].tobytes().decode()
+            self._roles[first + row] |= _VARIANT * (self._finder.variant_in(word)[1] in self._finder.entries)
+
+
+@kernel
+def _mark(
+    text: Array, starts: Array, first_token: Array, tokens: Array, roles: Array, spans: Array, affected: Array
+) -> None:
+    for chunk in range(len(affected)):
+        position, word = first_token[chunk], 0
+        while tokens[position] != LINE_END:
+            word = tokens[position] >> FLAG_BITS
+            affected[chunk] |= roles[word] & _VARIANT != 0
+            position += 1
+        spans[chunk, _LAST_WORD] = word * (roles[word] & _OPENS != 0)
+        for byte in text[starts[chunk] : starts[chunk + 1]]:
+            affected[chunk] |= byte == 0xFF
+
+
+@inline
+def _holds(ordered: Array, value: int) -> bool:
+    low, high = 0, len(ordered) - 1
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if ordered[middle] < value else (low, middle)
+    return ordered[low] == value
+
+
+@kernel
+def _find_runs(
+    chunks: Interned, opens: Array, spans: Array, first_token: Array, tokens: Array, links: Array, runs: Array
+) -> int:
+    """A row of `runs` is the first and last code of one, and its start and end in the text."""
+    data, codes, places = chunks
+    found = 0
+    for index in range(len(codes) - 1):
+        chunk, following = codes[index] >> FLAG_BITS, codes[index + 1] >> FLAG_BITS
+        if chunk < 0 or following < 0 or not opens[chunk]:
+            continue
+        is_linked = _holds(links, spans[chunk, _LAST_WORD] << 32 | tokens[first_token[following]] >> FLAG_BITS)
+        for position in range(places[index] + spans[chunk, _LENGTH], places[index + 1]):
+            is_linked &= data[position] == 32
+        if is_linked:
+            if not found or runs[found - 1, 1] != index:
+                runs[found, 0], runs[found, 2] = index, places[index]
+                found += 1
+            runs[found - 1, 1], runs[found - 1, 3] = index + 1, places[index + 1] + spans[following, _LENGTH]
+    return found
+
+
+@kernel
+def _find_changing(codes: Array, languages: Array, has_edits: Array, spans: Array, changing: Array) -> int:
+    found = 0
+    for index, code in enumerate(codes):
+        if code != LINE_END and has_edits[code >> FLAG_BITS]:
+            changing[found] = index
+            found += not languages[index] or languages[index] & ~spans[code >> FLAG_BITS, _HELD_IN] != 0
+    return found
+
+
+@helper
+def _copy(source: Array, target: Array) -> int:
+    for position in range(len(source)):
+        target[position] = source[position]
+    return len(source)
+
+
+@kernel
+def _assemble(text: Array, places: Array, spans: Array, store: Array, out: Array) -> None:
+    copied = written = 0
+    for row, place in enumerate(places):
+        written += _copy(text[copied:place], out[written:])
+        written += _copy(store[spans[row, _FROM] : spans[row, _TO]], out[written:])
+        copied = place + spans[row, _LENGTH]
+    _copy(text[copied:], out[written:])

@@ -1,0 +1,222 @@
+"""Which entries fire in a text, and what they put there."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property, reduce
+from itertools import pairwise
+from operator import or_
+from typing import NamedTuple
+
+from wordmend.corpus.prose.disguises import Undisguised
+from wordmend.corpus.prose.foreign import EVERY_LANGUAGE, chunk_mark, evident_language, other_languages
+from wordmend.corpus.reading.formats.splicing import spliced
+from wordmend.corpus.tokens import ATTACHED, CHUNK, MARKERS, Token, tokens_of
+from wordmend.known_words.common_words import common_in, language_bit
+from wordmend.known_words.rules import clitics_of, split_clitics
+from wordmend.spelling import APOSTROPHES, capitalised, fold, in_capitals
+
+_MEMO_ENTRIES, _MEMO_CHUNK_LENGTH = 500_000, 100
+_LEAST_LETTERS_WHEN_ATTACHED = 6
+_LINE = re.compile(r"[^\r\n]+")
+_APOSTROPHE = re.compile(f"[{APOSTROPHES}]")
+
+
+class Edit(NamedTuple):
+    """In a sentence of one of the languages `held_in`, the edit is not made."""
+
+    start: int
+    end: int
+    new: str
+    held_in: int = 0
+
+
+class _Chunk(NamedTuple):
+    edits: tuple[Edit, ...]
+    first: str
+    last: str
+
+
+class _Use(NamedTuple):
+    """A token, with the undisguised chunk that it is of and that chunk's offset."""
+
+    token: Token
+    plain: Undisguised
+    offset: int
+
+    @property
+    def written(self) -> str:
+        return self.plain.text[self.token.start : self.token.end]
+
+    def span(self, start: int = 0, end: int | None = None) -> tuple[int, int]:
+        """Where a part of `written` stands in the text."""
+        span = self.plain.span(self.token.start + start, self.token.end if end is None else self.token.start + end)
+        return self.offset + span[0], self.offset + span[1]
+
+
+class EditFinder:
+    """`entries` must be free of chains. Without a `language` it is told from the corrections, if they are many."""
+
+    def __init__(self, entries: Mapping[str, str], language: str | None = None) -> None:
+        # Turkish must be known before any word is folded.
+        is_turkish = (
+            language is None and "ı" in "".join(entries.values()) and evident_language(entries.values()) == "tr"
+        )
+        self.entries, self.language = entries, "tr" if is_turkish else language
+        phrases = [variant.split(" ") for variant in entries if " " in variant]
+        # The pairs of words that may follow each other in a phrase.
+        self.links = {pair for words in phrases for pair in pairwise(words)}
+        self._most_words = max(map(len, phrases), default=1)
+        self._memo: dict[str, _Chunk] = {}
+
+    @cached_property
+    def own_language(self) -> int:
+        """Its bit, or 0 if it is not known."""
+        return language_bit(self.language or evident_language(self.entries.values()))
+
+    def edits(self, blanked: str) -> Iterator[Edit]:
+        """In the order of the text."""
+        memo = self._memo
+        chunks = [memo.get(chunk) or self._read(chunk) for chunk in CHUNK.findall(blanked)]
+        if not any(chunk.edits for chunk in chunks) and not (
+            self.links and any((a.last, b.first) in self.links for a, b in pairwise(chunks))
+        ):
+            return
+        for line in _LINE.finditer(blanked):
+            places = list(CHUNK.finditer(blanked, *line.span()))
+            languages: list[int] = []
+            for number, edits in self._units(blanked, places):
+                if held_in := held_in_any(edits):
+                    languages = languages or other_languages(
+                        [chunk_mark(at[0], self.language) for at in places], self.own_language
+                    )
+                if not (held_in and languages[number] and not languages[number] & ~held_in):
+                    offset = places[number].start()
+                    yield from (edit._replace(start=offset + edit.start, end=offset + edit.end) for edit in edits)
+
+    def _units(self, text: str, places: list[re.Match[str]]) -> Iterator[tuple[int, tuple[Edit, ...]]]:
+        """The edits of each chunk that has any, or of each run of chunks that may hold a phrase; and its number."""
+        chunks, first = [self._memo.get(place[0]) or self._read(place[0]) for place in places], 0
+        for last, chunk in enumerate(chunks):
+            is_linked = last + 1 < len(chunks) and (chunk.last, chunks[last + 1].first) in self.links
+            if is_linked and not text[places[last].end() : places[last + 1].start()].strip(" "):
+                continue
+            if (
+                edits := chunk.edits
+                if first == last
+                else self.edits_of(text[places[first].start() : places[last].end()])
+            ):
+                yield first, edits
+            first = last + 1
+
+    def _read(self, chunk: str) -> _Chunk:
+        uses = _uses(chunk, self.language)
+        ends = (uses[0].token.word, uses[-1].token.word) if uses else ("", "")
+        read = _Chunk(self._settled(chunk, uses), *ends)
+        if len(self._memo) >= _MEMO_ENTRIES:
+            self._memo.clear()
+        if len(chunk) <= _MEMO_CHUNK_LENGTH:
+            self._memo[chunk] = read
+        return read
+
+    def edits_of(self, text: str) -> tuple[Edit, ...]:
+        """For one chunk, or for a few with spaces between them."""
+        return self._settled(text, _uses(text, self.language))
+
+    def _settled(self, text: str, uses: list[_Use]) -> tuple[Edit, ...]:
+        edits = tuple(self._find(text, uses))
+        # A correction can change how the characters beside it are tokenised; then the chunk is best left alone.
+        return () if edits and any(self._find(again := edited(text, edits), _uses(again, self.language))) else edits
+
+    def _find(self, text: str, uses: list[_Use]) -> Iterator[Edit]:
+        at = 0
+        while at < len(uses):
+            size = self._longest_phrase(text, uses[at : at + self._most_words]) if self.links else 1
+            if size > 1:
+                pieces = uses[at : at + size]
+                variant, written = " ".join(use.token.word for use in pieces), "".join(use.written for use in pieces)
+                new = styled_like(written, self.entries[variant], self.language)
+                edit: Edit | None = Edit(pieces[0].span()[0], pieces[-1].span()[1], new, self._held_in(variant))
+            else:
+                edit = None if uses[at].token.word in MARKERS else self._edit_of_word(text, uses[at])
+            if edit and edit.new != text[edit.start : edit.end]:
+                yield edit
+            at += size
+
+    def _longest_phrase(self, text: str, uses: list[_Use]) -> int:
+        variant, longest = uses[0].token.word, 1
+        for size, (before, use) in enumerate(pairwise(uses), 2):
+            gap = text[before.span()[1] : use.span()[0]]
+            if not gap or gap.strip(" ") or (before.token.flags | use.token.flags) & ATTACHED:
+                break
+            variant += f" {use.token.word}"
+            longest = size if variant in self.entries else longest
+        return longest
+
+    def variant_in(self, word: str) -> tuple[str, str, str]:
+        """The word as an elision, what may be a variant, and an ending."""
+        if word in self.entries or "'" not in word:
+            return "", word, ""
+        return split_clitics(word, *clitics_of(self.language))
+
+    def _edit_of_word(self, text: str, use: _Use) -> Edit | None:
+        head, variant, tail = self.variant_in(use.token.word)
+        if use.plain.starts and (as_written := fold(text[slice(*use.span())], self.language)) in self.entries:
+            head, variant, tail = "", as_written, ""  # A dictionary may name the ligature itself.
+        if (correction := self.entries.get(variant)) is None or (tail and "'" in correction):
+            return None
+        if use.token.flags & ATTACHED and not fits_beside_more(variant, correction):
+            return None
+        marks = [mark.start() for mark in _APOSTROPHE.finditer(use.written)]
+        first, last = marks[0] + 1 if head else 0, marks[-1] if tail else len(use.written)
+        start, end = use.span(first, last)
+        if text.endswith("\\n", 0, start) and fold(correction) == f"n{variant}":  # As in my\\network.
+            return None
+        new = styled_like(use.written[first:last], correction, self.language)
+        if marks and (apostrophe := text[slice(*use.span(marks[0], marks[0] + 1))]) not in "‘´`":
+            new = new.replace("'", apostrophe)
+        return Edit(start, end, new, self._held_in(variant))
+
+    def _held_in(self, variant: str) -> int:
+        """If the dictionary's language is not known, those in which only the variant is a common word."""
+        if self.own_language:
+            return EVERY_LANGUAGE & ~self.own_language
+        correction = fold(self.entries[variant])
+        # With no sign of another language an entry is taken for English, as a corpus is.
+        fitting = common_in().get(correction.partition(" ")[0], language_bit("en") * correction.isascii())
+        return common_in().get(variant, 0) & ~fitting
+
+
+def _uses(text: str, language: str | None) -> list[_Use]:
+    uses = []
+    for chunk in CHUNK.finditer(text):
+        tokens, plain = tokens_of(chunk[0], language)
+        uses += [_Use(token, plain, chunk.start()) for token in tokens]
+    return uses
+
+
+def edited(text: str, edits: Iterable[Edit]) -> str:
+    return spliced(text, (edit[:3] for edit in edits))
+
+
+def held_in_any(edits: Iterable[Edit]) -> int:
+    return reduce(or_, (edit.held_in for edit in edits))
+
+
+def fits_beside_more(variant: str, correction: str) -> bool:
+    """Whether the entry mends a plain slip, which is one in well-recieved too. The ons of add-ons is no slip."""
+    correction = fold(correction)
+    if sorted(variant) == sorted(correction):
+        return True
+    is_piece = variant in correction or " " in correction
+    return len(variant) >= _LEAST_LETTERS_WHEN_ATTACHED and abs(len(variant) - len(correction)) < 2 and not is_piece
+
+
+def styled_like(written: str, correction: str, language: str | None) -> str:
+    if written.islower():
+        return correction
+    cased = [letter for letter in written if letter.lower() != letter.upper()]
+    if len(cased) > 1 and written.isupper():
+        return in_capitals(correction, language)
+    if cased and cased[0].isupper() and correction.split()[0].islower():
+        return capitalised(correction, language)
+    return correction

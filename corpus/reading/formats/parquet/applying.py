@@ -1,0 +1,129 @@
+"""Write a Parquet file again with its text edited. Every other column is copied byte for byte.
+
+Arrow would change what it has no exact type for, such as Spark's INT96 timestamps.
+"""
+
+import io
+from functools import partial
+from typing import BinaryIO
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from wordmend.corpus.reading.compression import BLOCK_BYTES
+from wordmend.corpus.reading.formats.columns import values_at
+from wordmend.corpus.reading.formats.parquet.categories import as_categories, with_edited_enums
+from wordmend.corpus.reading.formats.parquet.footer import MAGIC, Struct, footer_bytes, read_footer
+from wordmend.corpus.reading.formats.parquet.reader import batches, text_columns
+from wordmend.corpus.reading.formats.readers import NO_RECORD, FindSplices
+from wordmend.corpus.reading.formats.splicing import spliced
+from wordmend.corpus.reading.sources import EVERY, FieldPath, Source
+from wordmend.packed import starts_of
+
+# Field numbers in parquet.thrift: of the file and its metadata, a row group, a column chunk, and a chunk's metadata.
+_ROW_GROUPS, _KEYS_AND_VALUES, _KEY, _VALUE = 4, 5, 1, 2
+_COLUMNS, _GROUP_SIZE, _SORTED_BY, _GROUP_OFFSET, _GROUP_STORED_SIZE = 1, 2, 4, 5, 6
+_CHUNK_OFFSET, _METADATA, _PAGE_INDEXES = 2, 3, (4, 5, 6, 7)
+_PATH, _SIZE, _STORED_SIZE, _PAGE_OFFSETS, _BLOOM_FILTER = 3, 6, 7, (9, 10, 11), (14, 15)
+_CODECS = {"UNCOMPRESSED": "NONE", "LZ4_RAW": "LZ4", "LZ4_HADOOP": "LZ4", "UNKNOWN": "LZ4"}
+
+
+def apply_to_columns(
+    source: Source, table: pq.ParquetFile, stream: BinaryIO, find_splices: FindSplices, out: BinaryIO
+) -> None:
+    footer, numbers, rows = read_footer(stream), text_columns(table), 0
+    paths, written = {numbers[path]: path for path in source.fields}, out.write(MAGIC)
+    for number, group in enumerate(footer[_ROW_GROUPS]):
+        start, chunks = written, group[_COLUMNS]
+        for column, chunk in enumerate(chunks):
+            origin = stream
+            if column in paths and (edited := _edited_column(table, number, column, paths[column], find_splices, rows)):
+                origin, chunks[column] = edited, read_footer(edited)[_ROW_GROUPS][0][_COLUMNS][0]
+                chunks[column][_METADATA][_PATH] = chunk[_METADATA][_PATH]
+                group.pop(_SORTED_BY, None)
+            written += _copy(chunks[column], origin, out, written)
+        sizes = {_GROUP_SIZE: sum(chunk[_METADATA][_SIZE] for chunk in chunks), _GROUP_STORED_SIZE: written - start}
+        group.update({field: value for field, value in (sizes | {_GROUP_OFFSET: start}).items() if field in group})
+        rows += table.metadata.row_group(number).num_rows
+    for pair in (pair for pair in footer.get(_KEYS_AND_VALUES, ()) if pair[_KEY] == b"ARROW:schema"):
+        pair[_VALUE] = with_edited_enums(pair[_VALUE], source.fields, partial(_edited_category, find_splices))
+    out.write(footer_bytes(footer))
+
+
+def _edited_category(find_splices: FindSplices, text: str) -> str:
+    return spliced(text, find_splices(NO_RECORD, [((), text)])[0])
+
+
+def _copy(chunk: Struct, origin: BinaryIO, out: BinaryIO, place: int) -> int:
+    """Page indexes and Bloom filters lie outside the chunk, and only speed up queries. They are left out."""
+    facts = chunk[_METADATA]
+    offsets = {field: facts[field] for field in _PAGE_OFFSETS if facts.get(field, 0) > 0}
+    origin.seek(start := min(offsets.values(), default=0))
+    for done in range(0, facts[_STORED_SIZE], BLOCK_BYTES):
+        out.write(origin.read(min(BLOCK_BYTES, facts[_STORED_SIZE] - done)))
+    facts.update({field: offset - start + place for field, offset in offsets.items()})
+    chunk[_CHUNK_OFFSET] = chunk[_CHUNK_OFFSET] and place
+    for holder, fields in ((chunk, _PAGE_INDEXES), (facts, _BLOOM_FILTER)):
+        for field in fields:
+            holder.pop(field, None)
+    return facts[_STORED_SIZE]
+
+
+def _edited_column(
+    table: pq.ParquetFile, group: int, column: int, path: FieldPath, find_splices: FindSplices, rows_before: int
+) -> BinaryIO | None:
+    """A file of that one column of one row group, unless nothing in it changes."""
+    parts, has_changed = [], False
+    for records in batches(table, [path], range(group, group + 1), 1 << 16):
+        cells, rows, _ = values_at(records, path)
+        texts, last, element = cells.to_pylist(), -1, 0
+        for at, row in enumerate(rows.tolist()):
+            last, element = row, (element + 1) * (row == last)
+            text = (texts[at] or b"").decode("utf-8", "surrogateescape")
+            place = tuple(str(element) if step == EVERY else step for step in path) if path.count(EVERY) == 1 else path
+            if text and (splices := find_splices(rows_before + row + 1, [(place, text)])[0]):
+                texts[at], has_changed = spliced(text, splices).encode("utf-8", "surrogateescape"), True
+        parts.append(
+            pa.RecordBatch.from_struct_array(_with_leaves(records, pa.array(texts, pa.large_binary()), find_splices))
+        )
+        rows_before += len(records)
+    if not has_changed:
+        return None
+    whole, codec = pa.Table.from_batches(parts), table.metadata.row_group(group).column(column).compression
+    pq.write_table(whole, sink := io.BytesIO(), len(whole), compression=_CODECS.get(codec, codec), store_schema=False)
+    old, new = table.schema.column(column), pq.ParquetFile(sink).schema.column(0)
+    if any(getattr(old, level) != getattr(new, level) for level in ("max_definition_level", "max_repetition_level")):
+        raise pa.ArrowInvalid(f"the column {old.path} is nested in a way that cannot be written back")
+    return sink
+
+
+def _with_leaves(array: pa.Array, leaves: pa.Array, find_splices: FindSplices) -> pa.Array:
+    """An array with a single leaf, with other values there. Its nesting and its nulls are kept."""
+    if pa.types.is_dictionary(array.type) and array.type.ordered:
+        return as_categories(leaves, array, partial(_edited_category, find_splices))
+    if not array.type.num_fields:
+        return (
+            leaves.cast(options=pc.CastOptions(pa.large_string(), allow_invalid_utf8=True))
+            if _is_text(array)
+            else leaves
+        )
+    is_struct = pa.types.is_struct(array.type)
+    inner = _with_leaves(array.flatten()[0] if is_struct else array.flatten(), leaves, find_splices)
+    field = array.type.field(0).with_type(inner.type)
+    if is_struct:
+        # A field that must have a value has one even where its parent is null.
+        inner = inner if field.nullable or not inner.null_count else _without_nulls(inner)
+        return pa.StructArray.from_arrays([inner], fields=[field], mask=array.is_null())
+    starts = starts_of(pc.list_value_length(array).fill_null(0).to_numpy())
+    return pa.LargeListArray.from_arrays(starts, inner, pa.large_list(field), mask=array.is_null())
+
+
+def _is_text(array: pa.Array) -> bool:
+    return "string" in str(array.type)
+
+
+def _without_nulls(array: pa.Array) -> pa.Array:
+    children = [array.field(0)] if pa.types.is_struct(array.type) else [array.values] if array.type.num_fields else None
+    own = array.buffers()[1 : array.type.num_buffers]
+    return pa.Array.from_buffers(array.type, len(array), [None, *own], offset=array.offset, children=children)
