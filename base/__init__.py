@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from wordmend.errors import InputError
     from wordmend.matching.adaptive import AdaptiveChecker
     from wordmend.pipeline.job import build, count
+    from wordmend.pipeline.results.explaining import explain
     from wordmend.pipeline.word_functions import distance, memberships, similarity, suggest
 
 __version__ = "0.1.0"
@@ -23,6 +24,7 @@ __all__ = [
     "build",
     "count",
     "distance",
+    "explain",
     "memberships",
     "similarity",
     "suggest",
@@ -32,6 +34,7 @@ _HOMES = {
     "AdaptiveChecker": "matching.adaptive",
     "InputError": "errors",
     "Normalizer": "corpus.normalizer",
+    "explain": "pipeline.results.explaining",
     **dict.fromkeys(["build", "count"], "pipeline.job"),
     **dict.fromkeys(["distance", "memberships", "similarity", "suggest"], "pipeline.word_functions"),
 }

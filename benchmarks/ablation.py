@@ -1,8 +1,8 @@
-"""What each file of evidence is worth: mean F0.5 over the labelled corpora with its features taken away.
+"""What each file of features is worth: mean F0.5 over the labelled corpora with its features taken away.
 
     python -m benchmarks.ablation DATA [--examples FILE]
 
-Each third of the corpora is scored by a model fitted to the other two. The rules that admit a candidate stay.
+Each third of the corpora is scored by a model fitted to the other two. The filters stay.
 """
 
 import re

@@ -23,12 +23,11 @@ from training.lessons import method_for
 from training.train_model import Schooling, schooling, training_parser
 from wordmend.corpus.reading.labelled import LabelledCorpus
 from wordmend.known_words.lexicon import KnownWords
-from wordmend.matching.chains import Chains, links_of
 from wordmend.matching.measures.registry import Tuning
 from wordmend.matching.method_settings import RANKED_THRESHOLD
 from wordmend.matching.ranker.model import Model
-from wordmend.matching.shard_matcher import Matcher
-from wordmend.pipeline.small_corpus import vocabulary_of
+from wordmend.options.steps import Steps
+from wordmend.pipeline.small_corpus import entries_in
 
 Scored = dict[str, tuple[str, float]]
 _SIZES = (1 / 64, 1 / 16, 1 / 4, 1)
@@ -41,9 +40,7 @@ def scored_entries(
     method = replace(method_for(KnownWords(language), scope), model_json=model.to_json())
     if not with_list:
         method = replace(method, tuning=Tuning(replace(method.tuning.rules, short_forms=())))
-    vocabulary, reference = vocabulary_of(lines, method.known)
-    entries = Matcher(method, reference)(vocabulary, with_phrases=True).entries
-    rows = Chains(links_of(entries, method), method).resolved(entries).select(["variant", "correction", "score"])
+    rows = entries_in(lines, Steps(method.known), method).select(["variant", "correction", "score"])
     return {row["variant"]: (row["correction"], row["score"]) for row in rows.to_pylist()}
 
 

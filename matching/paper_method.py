@@ -5,10 +5,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wordmend.compiled import Array
+from wordmend.matching.decisions import Cause, Judged, causes_of, decisions_of
 from wordmend.matching.entries import RUNNERS_UP, Ranking, entries_of, joined
 from wordmend.matching.measures.registry import MEASURES
 from wordmend.matching.method_settings import Method
-from wordmend.matching.reference import Reference
+from wordmend.matching.ranker.filters.table import bit_of
+from wordmend.matching.ranker.filters.words import attached_or_foreign
+from wordmend.matching.reference import Reference, stands_alone
 from wordmend.packed import TEXT, as_arrow, column
 
 # Scores this far below the Maybe band are still found, for the report's histogram.
@@ -31,11 +34,14 @@ class PaperMatcher:
         self.targets = as_arrow(pa.concat_tables(lists)["word"])
         self.counts = column(pa.concat_tables(lists), "count")
 
-    def suspects(self, table: pa.Table) -> Array:
-        return ~column(table, "top") & ~column(table, "known")
+    def spared(self, table: pa.Table) -> tuple[Array, Array]:
+        """As the ranker's. One of its filters holds here too."""
+        holds = [column(table, "known"), column(table, "top"), ~stands_alone(table)]
+        causes = np.select(holds, [Cause.LISTED, Cause.TOP_K, Cause.FILTER], -1)
+        return causes, (causes == Cause.FILTER) * bit_of(attached_or_foreign)
 
-    def match(self, variants: pa.Table) -> tuple[pa.Table, Array]:
-        """Entries from the Maybe band up, and the best score of every variant that has one."""
+    def match(self, variants: pa.Table) -> Judged:
+        """The entries are those from the Maybe band up."""
         bands, words = self.method.bands, as_arrow(variants["collapsed"])
         floor = max(1e-9, bands.maybe - _BELOW_MAYBE)
         places, scores = self.searches[0](words, 1 + RUNNERS_UP, floor)
@@ -53,4 +59,7 @@ class PaperMatcher:
         chosen = best[ranking.score[best] >= bands.maybe]
         source = pa.array(["top-k", "known"], TEXT).take((places[found][chosen] >= self.top_k).astype(np.int8))
         why = joined("not a known word; the most similar ", source, f" word by {self.method.measure}")
-        return entries_of(variants, ranking, chosen, why, self.method.tuning.rules), ranking.score[best]
+        decisions = decisions_of(variants, causes_of(len(variants), ranking, bands.maybe), ranking=ranking)
+        return Judged(
+            entries_of(variants, ranking, chosen, why, self.method.tuning.rules), ranking.score[best], decisions
+        )

@@ -7,25 +7,32 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wordmend.compiled import Array
+from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.matching.capitals import Capitals
 from wordmend.matching.corpus_statistics.own_errors import own_errors
+from wordmend.matching.decisions import Cause, Listing, decisions_of
 from wordmend.matching.entries import Ranking, entries_of, joined
 from wordmend.matching.method_settings import Method
 from wordmend.matching.paper_method import PaperMatcher
 from wordmend.matching.ranked_method import Ranker
-from wordmend.matching.reference import Reference, stands_alone
+from wordmend.matching.reference import Reference
 from wordmend.packed import TEXT, as_arrow, column
 
 SCORE_BINS = 50
 BY_COUNT = (("count", "descending"), ("variant", "ascending"))
 _BATCH, _EDITS_SHOWN = 4096, 10
+_WEIGHT_OF_PHRASES = -2.0
 
 
 class Matches(NamedTuple):
-    """`entries` has both bands, most frequent first. `is_target` marks variants that others may be corrected to."""
+    """`entries` has both bands, most frequent first. `is_target` marks variants that others may be corrected to.
+
+    `decisions` are in the order of the shard, with the phrases last.
+    """
 
     entries: pa.Table
     score_histogram: Array
+    decisions: pa.Table
 
 
 class Matcher:
@@ -36,7 +43,7 @@ class Matcher:
         if isinstance(self.engine, Ranker):
             self.engine.study_corpus()
 
-    def habits(self) -> dict[str, Any]:
+    def corpus_statistics(self) -> dict[str, Any]:
         """For the report: the share of unknown words that seem to be errors, and the commonest edits."""
         if not isinstance(self.engine, Ranker):
             return {}
@@ -46,20 +53,43 @@ class Matcher:
 
     def __call__(self, shard: pa.Table, with_phrases: bool = False) -> Matches:
         """One shard must be matched `with_phrases`: it gets the entries of them all."""
-        open_to_doubt = ~np.asarray(pc.is_in(as_arrow(shard["word"]), self.method.decided)) & ~column(shard, "stop")
-        suspects = shard.filter(self.engine.suspects(shard) & open_to_doubt & stands_alone(shard))
+        causes, filters = self.engine.spared(shard)
+        is_decided = np.asarray(pc.is_in(as_arrow(shard["word"]), self.method.decided))
+        causes = np.select([is_decided, column(shard, "stop")], [Cause.OVERRIDE, Cause.STOP_WORD], causes)
+        suspects, is_spared = shard.filter(causes < 0), causes >= 0
         batches = [self.engine.match(suspects.slice(start, _BATCH)) for start in range(0, len(suspects), _BATCH)]
+        spared = decisions_of(
+            shard.select(["word", "count", "examples"]).filter(is_spared), causes[is_spared], filters[is_spared]
+        )
+        order = np.argsort(np.argsort(~is_spared, kind="stable"))
+        decisions = pa.concat_tables([spared, *(batch.decisions for batch in batches)]).take(order)
+        decisions = self._completed(decisions, column(shard, "weight"))
         forced = [forced_entries(shard, self.method, self.reference.table)]
-        if with_phrases and self.reference.phrases is not None:
-            forced.append(forced_entries(self.reference.phrases, self.method, self.reference.table))
-            batches += [(self.engine.joins.entries, np.zeros(0))] if isinstance(self.engine, Ranker) else []
-        entries = pa.concat_tables([*forced, *(entries for entries, _ in batches)])
+        if with_phrases and (phrases := self.reference.phrases) is not None:
+            forced.append(forced_entries(phrases, self.method, self.reference.table))
+            decided = phrases.filter(pc.field("word").isin(self.method.decided))
+            parts = [decisions_of(decided, np.full(len(decided), Cause.OVERRIDE))]
+            if isinstance(self.engine, Ranker):
+                batches.append(self.engine.joins.judged)
+                parts.append(batches[-1].decisions)
+            last = pa.concat_tables(parts).sort_by("word")
+            decisions = pa.concat_tables([decisions, self._completed(last, np.full(len(last), _WEIGHT_OF_PHRASES))])
+        entries = pa.concat_tables([*forced, *(batch.entries for batch in batches)])
         is_target = np.array(pc.is_in(as_arrow(entries["variant"]), self.engine.targets))
         is_target[: sum(map(len, forced))] = True
-        scores = np.concatenate([np.zeros(0), *(scores for _, scores in batches)])
+        scores = np.concatenate([np.zeros(0), *(batch.best_scores for batch in batches)])
         entries = entries.append_column("cased", self.capitals(as_arrow(entries["correction"])))
         entries = entries.append_column("is_target", pa.array(is_target)).sort_by(BY_COUNT)
-        return Matches(entries, np.histogram(scores, SCORE_BINS, (0, 1))[0])
+        return Matches(entries, np.histogram(scores, SCORE_BINS, (0, 1))[0], decisions)
+
+    def _completed(self, decisions: pa.Table, weights: Array) -> pa.Table:
+        facts = self.method.known.load().look_up(decisions["word"])
+        is_word = (facts.size > 0) & (facts.size <= LARGEST_KNOWN_SIZE)
+        holds = [facts.users > 0, is_word, facts.known, facts.other_language > 0]
+        listing = np.select(holds, [Listing.YOURS, Listing.WORD, Listing.NAME, Listing.LATER_LANGUAGE], Listing.NONE)
+        return decisions.append_column("listing", pa.array(listing, pa.int8())).append_column(
+            "weight", pa.array(weights)
+        )
 
 
 def forced_entries(words: pa.Table, method: Method, seen: pa.Table) -> pa.Table:

@@ -14,17 +14,17 @@ from wordmend.matching.measures.fuzzy_threshold import Bands
 from wordmend.matching.measures.ps3m_weights import checked_weights, weights_from_json
 from wordmend.matching.measures.registry import THIRDS, WEIGHTED, Tuning, measure_named
 from wordmend.options.checks import PathLike, as_paths
+from wordmend.options.given import GivenOptions
 
 if TYPE_CHECKING:
     from wordmend.matching.method_settings import Method
-    from wordmend.options.options import Options
 
 
 @dataclass(frozen=True)
 class Loaded:
     """The options' files, each read when first asked for."""
 
-    options: "Options"
+    options: GivenOptions
     storage: Storage
 
     def _text(self, path: PathLike) -> str:

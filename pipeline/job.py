@@ -13,7 +13,6 @@ from wordmend import __version__
 from wordmend.corpus.counting.cache import CountCache
 from wordmend.corpus.counting.planning import Planned
 from wordmend.corpus.counting.tasks import tasks_of
-from wordmend.corpus.counting.vocabulary import Cutoff
 from wordmend.corpus.dictionary.tsv import TABLES_VERSION
 from wordmend.corpus.overwriting import refuse_to_overwrite
 from wordmend.corpus.reading.discovery import RESULT_FILES, RUN_FILE, Found, read_run_record
@@ -22,17 +21,16 @@ from wordmend.corpus.workspace import Workspace
 from wordmend.errors import InputError
 from wordmend.known_words.sources import language_table
 from wordmend.local_cache import distrust
-from wordmend.matching.chains import Chains
 from wordmend.options.beam_storage import import_beam
 from wordmend.options.checks import PathLike
 from wordmend.pipeline import inputs
 from wordmend.pipeline.corpus_warnings import clutter_warnings, language_warning
 from wordmend.pipeline.progress import Progress
 from wordmend.pipeline.results.changes import changes_between
+from wordmend.pipeline.results.dictionary import write_dictionary
 from wordmend.pipeline.results.earlier import EarlierResults
 from wordmend.pipeline.results.publish import Publication, private_folder, publication
-from wordmend.pipeline.results.report import Glance, report_page
-from wordmend.pipeline.results.tables import EntryTable, WordList, corrected_words
+from wordmend.pipeline.results.tables import WordList
 from wordmend.pipeline.settings import Settings, make_settings
 from wordmend.precompiling import compiling, missing_kernels
 
@@ -42,7 +40,7 @@ if TYPE_CHECKING:
 Record = dict[str, Any]
 _TOTALS = ("tokens", "documents", "words", "known_tokens", "stop_word_tokens", "skipped_tokens", "records")
 _READ_TOTALS = ("empty_records", "bad_records", "bytes_counted", "bytes_reused")
-_MOST_FREQUENT, _MOST_WARNINGS = 10, 50
+_MOST_WARNINGS = 50
 
 
 def build(inputs: PathLike | Sequence[PathLike] = (), output: PathLike | None = None, **settings: Any) -> Record:
@@ -97,8 +95,8 @@ class Job:
             with self.timed("count"):
                 described = self._count(stages, plans, cache)
             with self.timed("rank"):
-                cutoff = stages.merge()
-            record = self._results(stages, cutoff, out) | {"inputs": described}
+                top_k = stages.rank()
+            record = self._results(stages, top_k, out) | {"inputs": described}
             if cache:
                 cache.prune([piece for plan in plans if plan.stamp for piece in plan.pieces])
             # Beam's options can hold credentials, so only the runner's name is recorded.
@@ -177,43 +175,21 @@ class Job:
             raise self._no_words()
         return described
 
-    def _results(self, stages: "Stages", cutoff: Cutoff, out: Publication) -> Record:
-        totals = {name: stages.totals[name] for name in (*_TOTALS, *_READ_TOTALS)} | {"top_k": cutoff.k}
+    def _results(self, stages: "Stages", top_k: int, out: Publication) -> Record:
+        totals = {name: stages.totals[name] for name in (*_TOTALS, *_READ_TOTALS)} | {"top_k": top_k}
         if not totals["words"]:
             raise InputError(f"{self.options.stop_words}: leaves no word of the corpus. Shorten the list.")
-        words = WordList()
+        words, record = WordList(), {"totals": totals}
         if self.command == "count":
             with self.timed("write"):
-                out.write("wordlist.tsv", words.lines(stages.streams("words"), cutoff.k))
-            self._check_language(totals, words)
-            return {"totals": totals}
-        with self.timed("match"):
-            histogram, habits = stages.match(cutoff), stages.workspace.note("habits")
-        with self.timed("write"), self.progress.stage("Writing results"):
-            method = self.options.loaded.method
-            chains = Chains(stages.gathered("links"), method)
-            corrections, review = EntryTable(), EntryTable()
-            out.write("corrections.tsv", corrections.lines([*stages.streams("corrections"), [chains.unseen]], chains))
-            out.write("review.tsv", review.lines(stages.streams("review"), chains))
-            readings = stages.streams("kept"), stages.streams("kept")
-            kept = corrected_words(
-                *readings, corrections.gains, chains.variants, totals["documents"], self.options.rank_by
-            )
-            out.write("wordlist.tsv", words.lines(kept, cutoff.k))
-            totals |= {
-                "corrections": corrections.entries,
-                "corrected_tokens": corrections.tokens,
-                "review": review.entries,
-            }
-            out.write(
-                "report.html", [report_page(Glance(method, totals, words, corrections, review, histogram, habits))]
-            )
+                out.write("wordlist.tsv", words.lines(stages.streams("words"), top_k))
+        else:
+            with self.timed("match"):
+                histogram = stages.match()
+            with self.timed("write"), self.progress.stage("Writing results"):
+                record = write_dictionary(stages, totals, histogram, words, out)
         self._check_language(totals, words)
-        first = [row for batch in corrections.head for row in batch[:_MOST_FREQUENT].to_pylist()][:_MOST_FREQUENT]
-        most_frequent = [{name: row[name] for name in ("variant", "correction", "count")} for row in first]
-        return {"totals": totals, "kinds": dict(sorted(corrections.kinds.items())), "most_frequent": most_frequent} | {
-            "habits": habits
-        }
+        return record
 
     def _check_language(self, totals: Record, words: WordList) -> None:
         has_list = self.options.first_language != "none" or self.options.known_words
@@ -233,7 +209,7 @@ class Job:
                 record["changes"] = changes_between(old, new, self.storage)
             times: Record = {"started": self.started.isoformat(timespec="seconds"), **self.times}
             times["total"] = round(time.perf_counter() - self.began, 3)
-            files = {name: facts for name, facts in out.files.items() if name in RESULT_FILES}
+            files = {name: out.files[name] for name in RESULT_FILES if name in out.files}
             record["left_out"] = inputs.left_out(self.warnings, record["totals"]["bad_records"])
             text = json.dumps(
                 head | {"settings": used, "files": files, "times": times, "warnings": self.warnings} | record, indent=1

@@ -14,7 +14,8 @@ from wordmend.errors import InputError
 from wordmend.known_words.rules import LANGUAGES
 from wordmend.options.beam_storage import BeamStorage
 from wordmend.options.checks import as_paths, check_number, flag
-from wordmend.options.options import PATH_OPTIONS, Options
+from wordmend.options.given import PATH_OPTIONS
+from wordmend.options.options import Options
 
 _JOB_PATHS = ("output", "cache", "work_dir")
 _NUMBERS = ("threshold", "top_k", "header_row", "workers", "max_bad_share")

@@ -1,4 +1,4 @@
-"""The job's three pipelines (count, merge, match) and the little that is gathered between them."""
+"""The job's three pipelines (count, rank, match) and the little that is gathered between them."""
 
 import math
 import os
@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -14,17 +13,15 @@ import pyarrow as pa
 
 from wordmend.corpus.counting.cache import CountCache
 from wordmend.corpus.counting.tasks import UNREACHABLE, Task, TaskCounter
-from wordmend.corpus.counting.vocabulary import Cutoff, find_cutoff, in_top
+from wordmend.corpus.counting.vocabulary import Cutoff
 from wordmend.corpus.reading.formats import FORMATS
 from wordmend.corpus.storage import is_url, join
 from wordmend.corpus.workspace import Workspace
 from wordmend.errors import InputError
-from wordmend.matching.reference import reference_rows
 from wordmend.options.options import Options
+from wordmend.options.steps import Steps
 from wordmend.pipeline.runner import Runner
-from wordmend.transforms.filter import FilterKnown
-from wordmend.transforms.rank import CollapseRepeats, RankWords, SplitAt
-from wordmend.transforms.workspace_steps import CountFiles, LoadShard, MatchShard, MergeShard, SaveShard
+from wordmend.transforms.workspace_steps import CountFiles, MatchShard, RankShard, saved_summary
 
 _BYTES_PER_SHARD, _MOST_SHARDS, _CLUSTER_SHARDS, _SMALL_CORPUS = 64 << 20, 512, 8, 256 << 10
 # Some readers hold the GIL, and so does a small part of counting, which many threads would feel.
@@ -93,35 +90,32 @@ class Stages:
         many_threads = workers > _THREADS_THAT_SCALE and sizes[True] > _TEXT_BYTES_WORTH_PROCESSES
         return many_threads or (workers > 1 and sizes[False] > _RECORD_BYTES_WORTH_PROCESSES)
 
-    def merge(self) -> Cutoff:
-        merging = MergeShard(self.workspace, len(self.tasks))
-        steps = [merging, RankWords(self.options), FilterKnown(self.options), SaveShard(self.workspace)]
-        self.runner.run("Ranking words", self.shards, steps)
+    def rank(self) -> int:
+        """Returns the size of the top-k."""
+        ranking = RankShard(self.workspace, len(self.tasks), Steps.of(self.options))
+        self.runner.run("Ranking words", self.shards, [ranking])
         for shard in self.shards:
             self.totals.update(self.workspace.note(f"words-{shard}"))
-        default = self.totals.pop("default_top_k")
-        return find_cutoff(self.streams("words"), self.options.top_k or default)
+        return min(self.totals["words"], self.options.top_k or self.totals["default_top_k"])
 
-    def match(self, cutoff: Cutoff) -> list[int]:
+    def match(self) -> list[int]:
         """Returns the histogram of best scores."""
-        self.workspace.save_table("reference", pa.concat_tables(self._reference(cutoff)))
-        for name in ("phrases", "sample"):
-            self.workspace.save_table(name, self.gathered(name))
-        matching = MatchShard(self.workspace, self.options.loaded.method, self.totals["tokens"])
-        steps = [LoadShard(self.workspace), CollapseRepeats(), SplitAt(cutoff), matching]
-        self.runner.run("Matching words", self.shards, steps)
+        steps, tokens = Steps.of(self.options), self.totals["tokens"]
+        matching = MatchShard(self.workspace, steps, self.options.loaded.method, self._share_reference(steps), tokens)
+        self.runner.run("Matching words", self.shards, [matching])
         return list(np.sum([self.workspace.note(f"scores-{shard}") for shard in self.shards], axis=0).tolist())
 
-    def _reference(self, cutoff: Cutoff) -> Iterator[pa.Table]:
-        """The known words in use, and from the head of each shard the unknown words of the top-k."""
-
-        def marked(table: pa.Table) -> pa.Table:
-            return reference_rows(table.append_column("top", pa.array(in_top(table, cutoff))))
-
-        for shard, batches in zip(self.shards, self.streams("vocabulary"), strict=True):
-            yield marked(self.workspace.table(f"known-{shard}"))
-            for batch in takewhile(lambda batch: in_top(batch[:1], cutoff).any(), batches):
-                yield marked(batch.filter(~np.asarray(batch["known"])))
+    def _share_reference(self, steps: Steps) -> Cutoff:
+        cutoff, reference = steps.gather(
+            [saved_summary(self.workspace, shard, self.totals["tokens"]) for shard in self.shards]
+        )
+        for name, table in {
+            "reference": reference.table,
+            "phrases": reference.phrases,
+            "sample": reference.sample,
+        }.items():
+            self.workspace.save_table(name, table)
+        return cutoff
 
 
 def _out_of_reach(folders: list[str]) -> InputError:

@@ -2,6 +2,7 @@
 
 import ast
 from collections import Counter
+from graphlib import TopologicalSorter
 
 import pytest
 from helpers import ROOT
@@ -50,3 +51,18 @@ def test_the_public_names(module, released):
 def test_no_folder_has_much_more_than_a_dozen_files():
     files = (path for top in (*MAY_IMPORT, "base", "tests") for path in (ROOT / top).rglob("[!_]*.py"))
     assert {folder: size for folder, size in Counter(path.parent for path in files).items() if size > 13} == {}
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports within a function, or for type checking alone, count too. The two public packages only list names."""
+    imports = {}
+    for path in (path for top in (*MAY_IMPORT, "base") for path in (ROOT / top).rglob("*.py")):
+        steps = ["wordmend", *path.relative_to(ROOT).with_suffix("").parts]
+        name = ".".join(step for step in steps if step not in ("base", "__init__"))
+        nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+        found = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
+        for node in (node for node in nodes if isinstance(node, ast.ImportFrom)):
+            found |= {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)}
+        imports[name] = found - {"wordmend", "wordmend.transforms"}
+    assert "wordmend.options.loaded" in imports["wordmend.options.options"]
+    TopologicalSorter(imports).prepare()

@@ -9,6 +9,7 @@ from wordmend.corpus.counting.block_counter import count_blocks
 from wordmend.corpus.counting.count_table import Counts, merge_counts, split_counts
 from wordmend.corpus.reading.texts import block_of
 from wordmend.options.options import Options
+from wordmend.transforms.step import refuse_files_as_documents
 
 _BATCH_CHARACTERS = 16 << 20
 
@@ -25,6 +26,7 @@ class CountWords(beam.PTransform):
 
     def __post_init__(self) -> None:
         super().__init__()
+        refuse_files_as_documents(self, self.options)
 
     def expand(self, texts: beam.PCollection) -> beam.PCollection:
         counted = texts | "CountBatches" >> beam.ParDo(_CountBatches(self.shards, self.options.first_language))

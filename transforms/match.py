@@ -16,9 +16,10 @@ from wordmend.errors import InputError
 from wordmend.matching.chains import Chains, links_of
 from wordmend.matching.entries import COLUMNS_OF_ENTRIES, Correction
 from wordmend.matching.method_settings import Method
-from wordmend.matching.reference import Reference, reference_rows, sample_rows
+from wordmend.matching.reference import Reference, sample_rows
 from wordmend.matching.shard_matcher import Matcher
 from wordmend.once import once_per_process
+from wordmend.options.steps import Summary, reference_of
 from wordmend.transforms.share_summary import ShareSummary, numbered
 from wordmend.transforms.step import Configured
 
@@ -31,24 +32,27 @@ class MatchWords(Configured):
 
     def expand(self, shards: beam.PCollection) -> beam.PCollection:
         method = self.options.loaded.method
-        matching = ShareSummary(_reference_part, _shared, partial(_match, method=method))
-        resolving = ShareSummary(partial(links_of, method=method), partial(_chains, method=method), _paired)
-        return (
-            shards
-            | beam.Map(_in_language, method.known.language)
-            | beam.Map(numbered)
-            | "Match" >> matching
-            | "Resolve" >> resolving
-            | beam.FlatMap(_rows, self.review)
-        )
+        matching = ShareSummary(_marked_summary, _marked_reference, partial(_match_marked, method=method))
+        return corrections_of(shards | beam.Map(_in_language, method.known.language), matching, method, self.review)
+
+
+def corrections_of(shards: beam.PCollection, matching: ShareSummary, method: Method, review: bool) -> beam.PCollection:
+    """`matching` gives each shard's entries."""
+    resolving = ShareSummary(partial(links_of, method=method), partial(_chains, method=method), _paired)
+    return shards | beam.Map(numbered) | "Match" >> matching | "Resolve" >> resolving | beam.FlatMap(_rows, review)
 
 
 @dataclass(frozen=True)
-class _Shared:
+class SharedReference:
     """Equal by its token alone, so that a worker knows a reference that it has indexed already."""
 
-    token: str
-    parts: list[Reference] = field(compare=False)
+    reference: Reference = field(compare=False)
+    token: str = field(default_factory=lambda: uuid.uuid4().hex)
+
+
+@once_per_process
+def matcher_for(method: Method, shared: SharedReference) -> Matcher:
+    return Matcher(method, shared.reference)
 
 
 def _in_language(shard: Counts, language: str) -> Counts:
@@ -56,27 +60,22 @@ def _in_language(shard: Counts, language: str) -> Counts:
     return shard if shard.language == language else shard.with_column("foreign", np.zeros(len(shard.table), np.int64))
 
 
-def _reference_part(shard: Counts) -> Reference:
+def _marked_summary(shard: Counts) -> Summary:
     if missing := {"collapsed", "top", "known"} - set(shard.table.column_names):
         raise InputError(
             f"MatchWords lacks {min(missing)!r}: put CollapseRepeats, SplitTopK and FilterKnown before it."
         )
-    return Reference(reference_rows(shard.table), shard.tokens, shard.phrases, sample_rows(shard.table))
+    return Summary(
+        shard.only(np.flatnonzero(pc.or_(shard.table["top"], shard.table["known"]))), sample_rows(shard.table)
+    )
 
 
-def _shared(parts: list[Reference]) -> _Shared:
-    return _Shared(uuid.uuid4().hex, parts)
+def _marked_reference(summaries: list[Summary]) -> SharedReference:
+    return SharedReference(reference_of(summaries))
 
 
-@once_per_process
-def _matcher(method: Method, shared: _Shared) -> Matcher:
-    names = ("table", "phrases", "sample")
-    table, phrases, sample = (pa.concat_tables(getattr(part, name) for part in shared.parts) for name in names)
-    return Matcher(method, Reference(table, shared.parts[0].tokens, phrases, sample))
-
-
-def _match(shard: Counts, shared: _Shared, method: Method) -> pa.Table:
-    return _matcher(method, shared)(shard.table, with_phrases=shard.shard == 0).entries
+def _match_marked(shard: Counts, shared: SharedReference, method: Method) -> pa.Table:
+    return matcher_for(method, shared)(shard.table, with_phrases=shard.shard == 0).entries
 
 
 def _chains(links: list[pa.Table], method: Method) -> Chains:

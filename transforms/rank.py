@@ -1,7 +1,6 @@
 """Collapse repeats, rank the vocabulary, and split the top-k from the bottom-l."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 
 import apache_beam as beam
@@ -34,16 +33,6 @@ class SplitTopK(Configured):
         keyed = shards | beam.Map(numbered)
         with_k = keyed | "FindK" >> ShareSummary(default_top_k, sum, partial(_with_k, chosen=self.options.top_k))
         return with_k | "FindCutoff" >> ShareSummary(_head, _cutoff, _split) | beam.Values()
-
-
-@dataclass(eq=False)
-class SplitAt(Step):
-    """SplitTopK for a cutoff that an earlier pipeline has found."""
-
-    cutoff: Cutoff
-
-    def function(self) -> Callable[[Counts], Counts]:
-        return partial(with_top, cutoff=self.cutoff)
 
 
 def _with_k(shard: Counts, default: int, chosen: int | None) -> tuple[Counts, int]:

@@ -20,6 +20,7 @@ from wordmend.errors import InputError
 from wordmend.options.beam_storage import BeamStorage
 from wordmend.options.checks import PathLike, as_paths
 from wordmend.options.options import Options
+from wordmend.transforms.step import refuse_files_as_documents
 
 _logger = logging.getLogger("wordmend")
 
@@ -37,6 +38,7 @@ class ReadCorpus(beam.PTransform):
 
     def __post_init__(self) -> None:
         super().__init__()
+        refuse_files_as_documents(self, self.options)
 
     def expand(self, begin: beam.pvalue.PBegin) -> beam.PCollection:
         storage, archives = BeamStorage.of(begin.pipeline), list[Found]()

@@ -6,6 +6,7 @@ from typing import Any
 
 import apache_beam as beam
 
+from wordmend.errors import InputError
 from wordmend.options.options import Options
 
 
@@ -26,3 +27,15 @@ class Step(beam.PTransform):
 @dataclass(eq=False)
 class Configured(Step):
     options: Options = field(default_factory=Options)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        refuse_files_as_documents(self, self.options)
+
+
+def refuse_files_as_documents(transform: beam.PTransform, options: Options) -> None:
+    if options.document == "file":
+        raise InputError(
+            f'{type(transform).__name__} cannot honour document="file", as each string of a PCollection is a document. '
+            "Leave it out and give each file as one string, or use wordmend.build."
+        )

@@ -13,13 +13,14 @@ import pyarrow.compute as pc
 
 from wordmend.corpus.counting.count_table import Counts, merge_counts
 from wordmend.corpus.counting.tasks import Task, TaskCounter
-from wordmend.corpus.counting.vocabulary import default_top_k
+from wordmend.corpus.counting.vocabulary import Cutoff, default_top_k, with_top
 from wordmend.corpus.workspace import Workspace
 from wordmend.matching.chains import links_of
 from wordmend.matching.method_settings import Method
-from wordmend.matching.reference import Reference, sample_rows
+from wordmend.matching.reference import Reference
 from wordmend.matching.shard_matcher import Matcher
 from wordmend.once import once_per_process
+from wordmend.options.steps import Steps, Summary
 from wordmend.packed import as_arrow, column
 from wordmend.transforms.step import Step
 
@@ -37,39 +38,28 @@ class CountFiles(Step):
 
 
 @dataclass(eq=False)
-class MergeShard(Step):
-    """Shard numbers in; out, each shard summed over all tasks."""
+class RankShard(Step):
+    """Shard numbers in and out. Each shard is summed over all tasks, ranked, and saved with its summary."""
 
     workspace: Workspace
     tasks: int
+    steps: Steps
 
-    def function(self) -> Callable[[int], Counts]:
-        return partial(_merge, workspace=self.workspace, tasks=self.tasks)
-
-
-def _merge(shard: int, workspace: Workspace, tasks: int) -> Counts:
-    merged = merge_counts(workspace.counts(f"counts-{task}", shard) for task in range(tasks))
-    return merged.completed(shard)
+    def function(self) -> Callable[[int], int]:
+        return partial(_rank, workspace=self.workspace, tasks=self.tasks, steps=self.steps)
 
 
-@dataclass(eq=False)
-class SaveShard(Step):
-    """Ranked, filtered shards in. Each is saved, and its number comes out."""
-
-    workspace: Workspace
-
-    def function(self) -> Callable[[Counts], int]:
-        return partial(_save, workspace=self.workspace)
-
-
-def _save(shard: Counts, workspace: Workspace) -> int:
+def _rank(number: int, workspace: Workspace, tasks: int, steps: Steps) -> int:
+    shard = steps.rank(
+        merge_counts(workspace.counts(f"counts-{task}", number) for task in range(tasks)).completed(number)
+    )
     table, is_stop = shard.table, column(shard.table, "stop")
-    workspace.save_table(f"words-{shard.shard}", table.select(WORD_COLUMNS).slice(0, int((~is_stop).sum())))
-    if shard.phrases is not None:
-        workspace.save_table(f"phrases-{shard.shard}", shard.phrases)
-        workspace.save_table(f"sample-{shard.shard}", sample_rows(table))
-        workspace.save_table(f"vocabulary-{shard.shard}", table)
-        workspace.save_table(f"known-{shard.shard}", table.filter(table["known"]))
+    if shard.phrases is None:
+        workspace.save_table(f"words-{number}", table.select(WORD_COLUMNS).slice(0, int((~is_stop).sum())))
+    else:
+        head, sample = steps.summarise(shard)
+        for name, part in {"vocabulary": table, "head": head.table, "phrases": shard.phrases, "sample": sample}.items():
+            workspace.save_table(f"{name}-{number}", part)
     count, known = column(table, "count"), column(table, "known")
     totals = {
         "words": (~is_stop).sum(),
@@ -77,34 +67,27 @@ def _save(shard: Counts, workspace: Workspace) -> int:
         "known_tokens": count[known].sum(),
         "default_top_k": default_top_k(shard),
     }
-    workspace.save_note(f"words-{shard.shard}", {name: int(total) for name, total in totals.items()})
-    return shard.shard
+    workspace.save_note(f"words-{number}", {name: int(total) for name, total in totals.items()})
+    return number
 
 
-@dataclass(eq=False)
-class LoadShard(Step):
-    """Shard numbers in, and the saved shards out."""
-
-    workspace: Workspace
-
-    def function(self) -> Callable[[int], Counts]:
-        return partial(_load, workspace=self.workspace)
-
-
-def _load(shard: int, workspace: Workspace) -> Counts:
-    return Counts(workspace.table(f"vocabulary-{shard}"), shard=shard)
+def saved_summary(workspace: Workspace, number: int, tokens: int) -> Summary:
+    head, phrases, sample = (workspace.table(f"{name}-{number}") for name in ("head", "phrases", "sample"))
+    return Summary(Counts(head, tokens, phrases=phrases), sample)
 
 
 @dataclass(eq=False)
 class MatchShard(Step):
-    """Shards in. Each is matched against the saved reference, and its entries and remaining words are saved."""
+    """Shard numbers in and out. Each is matched against the saved reference, and what becomes of its words is saved."""
 
     workspace: Workspace
+    steps: Steps
     method: Method
+    cutoff: Cutoff
     tokens: int
 
-    def function(self) -> Callable[[Counts], int]:
-        return partial(_match, workspace=self.workspace, method=self.method, tokens=self.tokens)
+    def function(self) -> Callable[[int], int]:
+        return partial(_match, self.workspace, self.steps, self.method, self.cutoff, self.tokens)
 
 
 @once_per_process
@@ -114,20 +97,20 @@ def _matcher(workspace: Workspace, method: Method, tokens: int) -> Matcher:
     )
 
 
-def _match(shard: Counts, workspace: Workspace, method: Method, tokens: int) -> int:
-    matcher = _matcher(workspace, method, tokens)
-    entries, histogram = matcher(shard.table, with_phrases=shard.shard == 0)
-    if shard.shard == 0:
-        workspace.save_note("habits", matcher.habits())
+def _match(workspace: Workspace, steps: Steps, method: Method, cutoff: Cutoff, tokens: int, number: int) -> int:
+    shard, matcher = Counts(workspace.table(f"vocabulary-{number}"), shard=number), _matcher(workspace, method, tokens)
+    entries, histogram, decisions = steps.match(shard, cutoff, matcher)
+    if number == 0:
+        workspace.save_note("statistics", matcher.corpus_statistics())
     corrected = entries.filter(pc.field("score") >= method.bands.similar)
     review = entries.filter(pc.field("score") < method.bands.similar)
-    words = shard.table.select([*WORD_COLUMNS, "top"]).filter(pc.invert(shard.table["stop"]))
+    words = with_top(shard, cutoff).table.select([*WORD_COLUMNS, "top"]).filter(pc.invert(shard.table["stop"]))
     # Whether a target stays corrected is settled only once every shard is matched.
     gone = as_arrow(corrected.filter(~pc.field("is_target"))["variant"])
     words = words.filter(~pc.field("word").isin(gone))
     words = words.append_column("review", pc.is_in(words["word"], as_arrow(review["variant"])))
-    tables: dict[str, pa.Table] = {"corrections": corrected, "review": review, "kept": words}
+    tables: dict[str, pa.Table] = {"corrections": corrected, "review": review, "kept": words, "decisions": decisions}
     for name, table in (tables | {"links": links_of(entries, method)}).items():
-        workspace.save_table(f"{name}-{shard.shard}", table)
-    workspace.save_note(f"scores-{shard.shard}", histogram.tolist())
-    return shard.shard
+        workspace.save_table(f"{name}-{number}", table)
+    workspace.save_note(f"scores-{number}", histogram.tolist())
+    return number

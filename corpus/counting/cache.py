@@ -86,15 +86,16 @@ class CountCache:
         keys = {name[:32] for name in wanted}
         stored = {os.path.basename(file.path): file.path for file in self.storage.walk(self.folder)}
         stored = {name: path for name, path in stored.items() if CACHE_FILE.match(name)}
-        others = (path for name, path in stored.items() if name.endswith("plan") and name[:32] not in keys)
+        others = (path for name, path in stored.items() if not name.endswith("counts") and name[:32] not in keys)
         gone = {os.path.basename(path)[:32] for path in others if self._is_outdated(path)}
         for name, path in stored.items():
             if name[:32] in gone or (name[:32] in keys and name.endswith("counts") and name not in wanted):
                 self.storage.delete(path)
 
-    def _is_outdated(self, plan_path: str) -> bool:
-        plan = load_entry(self.storage, plan_path)
-        return plan is None or plan[0]["version"] < CACHE_VERSION or self.storage.find(plan[0]["file"]) is None
+    def _is_outdated(self, path: str) -> bool:
+        """Of a plan, or of a run's results."""
+        header = (load_entry(self.storage, path) or ({"version": 0}, b""))[0]
+        return header["version"] < CACHE_VERSION or ("file" in header and self.storage.find(header["file"]) is None)
 
     def _same_bytes(self, piece: Piece, expected: str) -> bool:
         if FORMATS[piece.source.format].magic:

@@ -58,8 +58,16 @@ def ranked(counts: Counts, rank_by: str, stop_words: Sequence[str] = ()) -> Coun
 
 def default_top_k(shard: Counts) -> int:
     """This shard's part of the default k: its words seen 3 times or more, and twice in a million tokens or more."""
-    least = max(_LEAST_TOP_COUNT, shard.tokens / _TOKENS_PER_TOP_COUNT)
-    return int(np.count_nonzero((column(shard.table, "count") >= least) & ~column(shard.table, "stop")))
+    return int(np.count_nonzero((column(shard.table, "count") >= _least_count(shard)) & ~column(shard.table, "stop")))
+
+
+def _least_count(shard: Counts) -> float:
+    return max(_LEAST_TOP_COUNT, shard.tokens / _TOKENS_PER_TOP_COUNT)
+
+
+def may_be_top(shard: Counts, k: int | None) -> Array:
+    """Of a ranked shard. No weight is below its count, so by default k words weigh the least count or more."""
+    return np.arange(len(shard.table)) < k if k else column(shard.table, "weight") >= _least_count(shard)
 
 
 def find_cutoff(shards: Iterable[Iterable[pa.Table]], k: int) -> Cutoff:

@@ -50,7 +50,7 @@ def read_pairs(path: str, storage: Storage, encoding: str | None = None) -> list
 
 
 def _parquet_rows(content: bytes, path: str) -> Iterator[tuple[int, list[str]]]:
-    from wordmend.corpus.reading.formats.parquet.reader import opened
+    from wordmend.corpus.reading.formats.parquet.columns import opened
 
     with opened(io.BytesIO(content), path) as source:
         table = source.read()

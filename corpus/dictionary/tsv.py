@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from wordmend.packed import TEXT, as_arrow, utf8_of
 
-TABLES_VERSION = 2
+TABLES_VERSION = 3
 
 
 def header_line(columns: Sequence[str]) -> bytes:

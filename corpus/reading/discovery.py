@@ -12,8 +12,8 @@ from wordmend.corpus.reading.read_log import Notice
 from wordmend.corpus.storage import File, Storage, fixed_part, identity, join
 from wordmend.errors import InputError
 
-RUN_FILE = "run.json"
-RESULT_FILES = ("corrections.tsv", "review.tsv", "wordlist.tsv", "report.html", RUN_FILE)
+RUN_FILE, EXPLANATIONS_FILE = "run.json", "explanations.wordmend"
+RESULT_FILES = ("corrections.tsv", "review.tsv", "wordlist.tsv", "report.html", EXPLANATIONS_FILE, RUN_FILE)
 CACHE_FILE = re.compile(r"[0-9a-f]{32}(-\d+-\d+)?\.wordmend-(plan|counts|results)$")
 SAVED_DECISIONS = re.compile(r"decisions-[0-9a-f]{8}\.tsv$")
 OWN_PREFIX = ".wordmend-"
@@ -113,8 +113,10 @@ def _run_record(file: File | None, storage: Storage) -> dict | None:
 def _is_own(path: str, files: Mapping[str, File], storage: Storage) -> bool:
     """A name is not enough, as a corpus may have a review.tsv too. A run that was killed may have left no run.json."""
     folder, name = os.path.split(path)
+    if name == EXPLANATIONS_FILE or CACHE_FILE.match(name):
+        return True
     if not (name in RESULT_FILES or SAVED_DECISIONS.match(name)) or files[path].size < 0:
-        return bool(CACHE_FILE.match(name))
+        return False
     run_path = join(folder, RUN_FILE)
     record = _run_record(files.get(run_path) or storage.find(run_path), storage)
     if record and (name == RUN_FILE or name not in RESULT_FILES or name in record.get("files", ())):

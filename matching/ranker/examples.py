@@ -13,7 +13,6 @@ from wordmend.matching.ranker.features.feature import CORPUS, SPELLING, Pairs
 from wordmend.matching.ranker.features.joining import Phrases
 from wordmend.matching.ranker.filters.scope import may_be_short_form
 from wordmend.matching.ranker.model import Model
-from wordmend.matching.reference import stands_alone
 from wordmend.matching.search.target_index import TargetIndex
 from wordmend.packed import as_arrow, column
 
@@ -32,8 +31,9 @@ def corpus_examples(
 ) -> tuple[Examples, list[tuple[str, str]]]:
     """The examples, and each one's variant and candidate. A frequent word weighs more, as it does in a text."""
     labelled = np.array([word in answers for word in vocabulary["word"].to_pylist()], np.bool_)
-    variants = vocabulary.filter(ranker.suspects(vocabulary) & labelled & stands_alone(vocabulary))
-    weighed, rows = ranker.weigh(variants)
+    variants = vocabulary.filter((ranker.spared(vocabulary)[0] < 0) & labelled)
+    weighed, bits = ranker.weigh(variants)
+    rows = ranker.competing(bits)
     if ranker.method.scope == "spelling":
         # Such labels leave a short form alone whatever it means, and so say nothing of it.
         rows = rows[~may_be_short_form(weighed)[rows]]

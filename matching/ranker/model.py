@@ -35,10 +35,15 @@ class Stage:
     def _ranked(self) -> RankedForest:
         return self.forest.ranked()
 
-    def log_odds(self, features: dict[str, Any]) -> np.ndarray:
+    def columns(self, features: dict[str, Any]) -> np.ndarray:
         if missing := [name for name in self.names if name not in features]:
             raise InputError(f"The model reads evidence that this wordmend lacks ({missing[0]}). Upgrade wordmend.")
-        columns = np.array([features[name] for name in self.names], np.float32)
+        return np.array([features[name] for name in self.names], np.float32)
+
+    def log_odds(self, features: dict[str, Any]) -> np.ndarray:
+        return self.log_odds_of(self.columns(features))
+
+    def log_odds_of(self, columns: np.ndarray) -> np.ndarray:
         return self._ranked.log_odds(columns) + (self.network.log_odds(columns) if self.network else 0)
 
 

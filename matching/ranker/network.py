@@ -49,11 +49,16 @@ class Network(NamedTuple):
         sums = np.zeros(columns.shape[1])
         for start in range(0, len(sums), _ROWS_AT_ONCE):
             rows = slice(start, start + _ROWS_AT_ONCE)
-            values = np.rint(squashed(columns[:, rows], self.centres, self.spreads) * VALUE_STEPS)
-            for layer in self.layers[:-1]:
-                values = np.rint(layer.applied_to(values) / WEIGHT_STEPS).clip(0, LARGEST_VALUE * VALUE_STEPS)
-            sums[rows] = self.layers[-1].applied_to(values)[0] / (WEIGHT_STEPS * VALUE_STEPS)
+            sums[rows] = self.steps(columns[:, rows])[-1][0][0] / (WEIGHT_STEPS * VALUE_STEPS)
         return sums
+
+    def steps(self, columns: Array) -> list[tuple[Array, Array]]:
+        """For the inputs and then for each layer: what goes into its units, and what comes out."""
+        steps = [(columns, np.rint(squashed(columns, self.centres, self.spreads) * VALUE_STEPS))]
+        for layer in self.layers:
+            sums = layer.applied_to(steps[-1][1])
+            steps.append((sums, np.rint(sums / WEIGHT_STEPS).clip(0, LARGEST_VALUE * VALUE_STEPS)))
+        return steps
 
 
 def squashed(columns: Array, centres: Array, spreads: Array) -> Array:

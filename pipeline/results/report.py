@@ -9,10 +9,14 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from wordmend.matching.decisions import Cause
 from wordmend.matching.method_settings import Method
+from wordmend.packed import column
+from wordmend.pipeline.results.decision_table import DecisionTable
 from wordmend.pipeline.results.tables import STANDINGS, EntryTable, WordList
 
 _DATA = "<the data>"
@@ -28,15 +32,20 @@ class Glance:
     words: WordList
     corrections: EntryTable
     review: EntryTable
+    decisions: DecisionTable
     histogram: list[int]
-    habits: dict[str, Any]
+    statistics: dict[str, Any]
 
 
 def report_page(glance: Glance) -> bytes:
     script = (_PAGE / "report.js").read_text(encoding="utf-8")
     tables = {"corrections": _columns(glance.corrections), "review": _columns(glance.review)}
     # With every "<" escaped, nothing in the corpus can end the script element that holds it.
-    data = json.dumps(tables, ensure_ascii=False, separators=(",", ":")).encode().replace(b"<", b"\\u003c")
+    data = (
+        json.dumps({"tables": tables, "words": _words(glance.decisions)}, ensure_ascii=False, separators=(",", ":"))
+        .encode()
+        .replace(b"<", b"\\u003c")
+    )
     template = jinja2.Template((_PAGE / "report.html").read_text(encoding="utf-8"), autoescape=True, trim_blocks=True)
     page = template.render(
         glance=glance,
@@ -44,7 +53,7 @@ def report_page(glance: Glance) -> bytes:
         curve=_rank_frequency(glance.words),
         bars=_score_bars(glance),
         kinds=sorted(glance.corrections.kinds.items(), key=lambda item: (-item[1], item[0])),
-        edits=[(_edit_label(edit), edit["weight"]) for edit in glance.habits.get("edits", ())],
+        edits=[(_edit_label(edit), edit["weight"]) for edit in glance.statistics.get("edits", ())],
         width=_WIDTH,
         height=_HEIGHT,
         data=_DATA,
@@ -67,6 +76,29 @@ def _columns(table: EntryTable) -> dict[str, Any]:
         "score": pc.round(rows["score"], 2).to_pylist(),
         "example": [example.decode("utf-8", "ignore").strip() for example in rows["example"].to_pylist()],
         "total": table.entries,
+    }
+
+
+def _words(decisions: DecisionTable) -> dict[str, Any]:
+    """The reason for each of the most frequent words: one of a few templates, a candidate, and a score in cents."""
+    rows = pa.concat_tables(decisions.head).combine_chunks()
+    facts = [
+        *(column(rows, name) for name in ("cause", "filters", "listing")),
+        np.asarray(pc.not_equal(rows["barred"], "")),
+    ]
+    keys = np.ravel_multi_index(facts, [int(values.max()) + 1 for values in facts])
+    _, firsts, reasons = np.unique(keys, return_index=True, return_inverse=True)
+    sizes = pc.list_value_length(rows["scores"]).to_numpy()
+    best = pa.array(sizes.cumsum() - sizes, mask=sizes == 0)
+    candidates = pc.list_flatten(rows["candidates"]).take(best).fill_null("")
+    scores = pc.list_flatten(rows["scores"]).take(best).fill_null(0).to_numpy()
+    return {
+        "templates": [decisions.legend.template(*(values[row].item() for values in facts)) for row in firsts],
+        "word": "\t".join(rows["word"].to_pylist()),
+        "reason": reasons.tolist(),
+        "candidate": "\t".join(pc.if_else(facts[0] == Cause.FILTER, rows["barred"], candidates).to_pylist()),
+        "cents": np.floor(scores * 100 + 1e-9).astype(np.int64).tolist(),
+        "is_whole": len(rows) == decisions.rows,
     }
 
 

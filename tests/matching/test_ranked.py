@@ -93,21 +93,6 @@ def test_a_frequent_misspelling_is_corrected_and_a_frequent_name_is_not(tmp_path
 
 
 @pytest.mark.slow
-def test_a_word_cut_off_by_an_ellipsis_is_left_alone(tmp_path):
-    lines = [*sample_lines(), "renew the subscripti…", "a new keyboar...", "the new passwor is long"]
-    wordmend.build(write(tmp_path / "corpus.txt", "\n".join(lines)), tmp_path, threshold=0.3)
-    assert {"subscripti", "keyboar", "passwor"} & set(entries(tmp_path)) == {"passwor"}
-
-
-@pytest.mark.slow
-def test_a_number_is_not_dropped(tmp_path):
-    wordmend.build(
-        write(tmp_path / "corpus.txt", "\n".join([*sample_lines(), "we walked for 4hours"])), tmp_path, threshold=0.05
-    )
-    assert entries(tmp_path).get("4hours") != "hours"
-
-
-@pytest.mark.slow
 def test_a_higher_threshold_keeps_a_subset(sample_run, tmp_path):
     wordmend.build(SAMPLE, tmp_path, threshold=0.9)
     assert set() < entries(tmp_path).items() < entries(sample_run).items()

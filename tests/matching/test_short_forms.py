@@ -76,20 +76,6 @@ def test_short_forms_are_expanded_unless_the_scope_is_spelling(chat, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_listed_short_form_that_the_corpus_uses_otherwise_stays(tmp_path):
-    lines = ["her dry wit and charm", "a man of wit, they say", "we walked with the dog", "tea with milk"] * 20
-    wordmend.build(write(tmp_path / "t.txt", "\n".join([*lines, *sample_lines()])), tmp_path, threshold=0.1)
-    assert "wit" not in entries(tmp_path)
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(("use", "expected"), [("loose aft hatch cover", None), ("we came home aft the show", "after")])
-def test_among_short_forms_a_word_that_spells_one_is_judged_by_its_company(tmp_path, use, expected):
-    lines = [*common_words(2000), *["pls send msg thx", "tmrw ppl bday", "we came home after the show"] * 60]
-    assert built(tmp_path, [*lines, *[use] * 12], threshold=0.02).get("aft") == expected
-
-
-@pytest.mark.slow
 def test_under_the_spelling_scope_a_listed_short_form_may_still_be_a_slip(tmp_path):
     lines = [re.sub(r"\bthe\b", "tho", line) if at % 3 == 0 else line for at, line in enumerate(sample_lines() * 3)]
     assert built(tmp_path, [*lines, *scanned(common_words(1000))], scope="spelling").get("tho") == "the"

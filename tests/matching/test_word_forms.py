@@ -6,7 +6,7 @@ import unicodedata
 
 import numpy as np
 import pytest
-from helpers import built, common_words, index_for, sample_lines, scanned
+from helpers import built, common_words, entries, index_for, sample_lines, scanned
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -62,24 +62,7 @@ def test_prefixes_are_counted_as_by_trying_each():
 def test_a_regular_form_or_compound_that_no_list_has_stays(tmp_path, language, right, beside):
     assert not KnownWords(language).load().look_up([right]).known[0]
     lines = [*common_words(300, language), *[beside] * 5, right]
-    assert right not in built(tmp_path, lines, language=language, threshold=0.1)
-
-
-@pytest.mark.slow
-def test_a_plural_or_a_tense_is_not_cut_off(tmp_path):
-    forms = {"polishings": "polishing", "factorys": "factory", "freezed": "freeze"}
-    lines = [*sample_lines(), *scanned(common_words(300)), *(f"it is the {word} of it" for word in forms)]
-    lines += [f"it is the {word} of it" for word in (*forms.values(), "factories", "between")] * 8
-    found = built(tmp_path, [*lines, "it is the betweens of it"], threshold=0.02)
-    assert not set(forms.items()) & set(found.items())
-    assert [found["factorys"], found["betweens"]] == ["factories", "between"]
-
-
-@pytest.mark.slow
-def test_a_british_spelling_that_no_list_has_stays(tmp_path):
-    lines = [*sample_lines(), *scanned(common_words(300)), *["it is customizable to any size"] * 8]
-    found = built(tmp_path, [*lines, "it is customisable to any sise"], threshold=0.1)
-    assert [found.get("customisable"), found.get("sise")] == [None, "size"]
+    assert right not in built(tmp_path, lines, language=language) | entries(tmp_path, "review.tsv")
 
 
 @pytest.mark.slow

@@ -4,7 +4,7 @@ import os
 import shutil
 
 import pytest
-from helpers import SAMPLE, entries, rows, wait_for, write
+from helpers import SAMPLE, entries, rows, wait_for, word_counts, write
 from selenium import webdriver
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.by import By
@@ -78,3 +78,19 @@ def test_a_hundred_thousand_entries_are_paged_and_searched(browser, tmp_path):
     assert shown(browser) == words[50:100]
     press(browser, "/", words[-1][:-1])
     assert shown(browser) == words[-10:]
+
+
+def test_a_search_shows_the_reason_that_explain_gives(browser, sample_run):
+    browser.get((sample_run / "report.html").as_uri())
+    used = (found for found in wordmend.explain(sample_run, word_counts(sample_run)) if found["count"])
+    left = {found["reason"][:24]: found for found in used}.values()
+    expected = {found["word"]: found["reason"] for found in left if found["outcome"] == "left"}
+    assert len(expected) > 5
+    for word, reason in [
+        *list(expected.items())[:12],
+        ("recieved", 'corrected to "received"'),
+        ("absent", "not among"),
+    ]:
+        (search := browser.find_element(By.ID, "search")).clear()
+        search.send_keys(word)
+        assert reason in browser.find_element(By.ID, "reason").text

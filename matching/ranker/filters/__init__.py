@@ -1,1 +1,1 @@
-"""The rules about what may be corrected at all. The model weighs only what they admit."""
+"""The filters say what may not be corrected. The model weighs only what they let through. table.py lists them."""

@@ -1,68 +1,79 @@
-"""When a known word may be corrected."""
+"""When a known word may not be corrected."""
 
 import numpy as np
 
 from wordmend.compiled import Array
 from wordmend.matching.ranker.features.differences import (
     APOSTROPHE_GAIN,
-    IS_SPLIT,
     IS_TRUNCATION,
     LENGTH_GAIN,
     ONLY_MARKS,
 )
 from wordmend.matching.ranker.features.feature import Pairs
-from wordmend.matching.ranker.features.listing import SIZE, ZIPF_GAIN
-from wordmend.matching.ranker.features.own_edits import ACCENT_ODDS, OWN_CHANCE, OWN_EXPECTED, OWN_ODDS
-from wordmend.matching.ranker.features.short_forms import COSINE, IS_LISTED_MEANING, NEARER_WORDS
+from wordmend.matching.ranker.features.language_pairs import LANGUAGE_FIT_GAIN
+from wordmend.matching.ranker.features.listing import (
+    IS_KNOWN,
+    SIZE,
+    ZIPF_GAIN,
+)
+from wordmend.matching.ranker.features.neighbours import FIT
+from wordmend.matching.ranker.features.own_edits import ACCENT_ODDS, OWN_EXPECTED, OWN_ODDS
+from wordmend.matching.ranker.features.short_forms import (
+    IS_LISTED_MEANING,
+    LISTED_INFORMALITY,
+    NEARER_WORDS,
+)
 from wordmend.matching.ranker.features.usage import SURPLUS
 from wordmend.matching.ranker.features.word_forming import ENDINGS
+from wordmend.matching.ranker.filters.filter import named
 from wordmend.matching.ranker.filters.signs import (
     COMMON,
     EVERYDAY,
     LESS_COMMON,
-    NEAR,
-    NEAREST,
     PRODUCTIVE,
     UNEXPECTED,
-    recurs,
+    is_used_alike,
 )
-from wordmend.matching.ranker.filters.terms import is_term
 
-# Some corpora lose any accent.
-_OFTEN_LOST = 0.0005
-# The log of the share of a word's uses that the corpus's edits explain.
-_EXPECTED_IN_PART = -2.0
-# In Zipf steps: what a lost accent takes, and what any slip takes to outnumber a rare word.
-_FAR_COMMONER, _VASTLY_COMMONER = 0.5, 3.0
+# A listed meaning confirms a less common word if fewer words than this are nearer to it.
+_NEAR = 60
+# The `listed_informality` of text messages and work orders, and a `fit` that is enough in such text.
+_INFORMAL, _SUITS = 8.0, -0.5
+# The `surplus` of a word that has more uses than are its due.
+_OVERUSED = 0.2
+# In Zipf steps, how much commoner the candidate must be for a lost accent, a lost apostrophe, and any slip.
+_ACCENT_GAIN, _APOSTROPHE_GAIN, _SLIP_GAIN = 0.5, 1.0, 3.0
 
 
-def may_replace_known(pairs: Pairs) -> Array:
-    """A known word is mostly right, so it takes a lost apostrophe, a short form, or far more uses than are its due."""
-    size, surplus, nearer = pairs[SIZE], pairs[SURPLUS], pairs[NEARER_WORDS]
-    is_cut = (
-        (pairs[LENGTH_GAIN] > 1) & ((nearer < NEAREST) | (pairs[IS_TRUNCATION] & (size > COMMON))) & ~pairs[IS_SPLIT]
-    )
-    is_predicted = (
-        (pairs[OWN_ODDS] > -1) & (pairs[OWN_EXPECTED] > UNEXPECTED) & (surplus > np.where(size > LESS_COMMON, 0.1, 0.3))
-    )
-    is_predicted |= (
-        (size > LESS_COMMON) & (pairs[ZIPF_GAIN] > _VASTLY_COMMONER) & (pairs[OWN_ODDS] > 0) & ~recurs(pairs)
-    )
-    is_other_word = (is_cut | is_predicted) & (pairs[ENDINGS] < PRODUCTIVE) & ~pairs[is_term]
-    is_confirmed = (nearer < np.where(size > COMMON, NEAR, NEAREST)) | (
-        (size > COMMON) & (pairs[COSINE] < 0) & (surplus > 0)
-    )
-    return np.where(
-        pairs[IS_LISTED_MEANING], is_confirmed, (size > EVERYDAY) & (_has_lost_marks(pairs) | is_other_word)
-    )
+@named("known-word", needs_statistics=False)
+def known_word(pairs: Pairs) -> Array:
+    """It is a known word, and nothing shows that it has lost a mark, is a short form or is used far too often.
+
+    Example: wit stays, but cant becomes can't.
+    """
+    size = pairs[SIZE]
+    if not pairs.from_corpus:
+        return ~((size > LESS_COMMON) | pairs[ONLY_MARKS] | ((size > COMMON) & pairs[IS_TRUNCATION]))
+    is_other_word = (size > EVERYDAY) & (_has_lost_marks(pairs) | _is_cut_or_slip(pairs))
+    return pairs[IS_KNOWN] & ~np.where(pairs[IS_LISTED_MEANING], _is_short_form(pairs), is_other_word)
+
+
+def _is_short_form(pairs: Pairs) -> Array:
+    """In text that is full of short forms, it is enough that the listed meaning suits the neighbours."""
+    is_confirmed = pairs[is_used_alike] | ((pairs[SIZE] > COMMON) & (pairs[NEARER_WORDS] < _NEAR))
+    suits = (pairs[FIT] > _SUITS) | (pairs[LANGUAGE_FIT_GAIN] > 0)
+    return is_confirmed | ((pairs[LISTED_INFORMALITY] > _INFORMAL) & suits)
+
+
+def _is_cut_or_slip(pairs: Pairs) -> Array:
+    is_cut = (pairs[LENGTH_GAIN] > 1) & pairs[is_used_alike]
+    is_predicted = (pairs[OWN_EXPECTED] > UNEXPECTED) & (pairs[SURPLUS] > _OVERUSED)
+    is_outnumbered = (pairs[SIZE] > LESS_COMMON) & (pairs[ZIPF_GAIN] > _SLIP_GAIN) & (pairs[OWN_ODDS] > 0)
+    return (is_cut | is_predicted | is_outnumbered) & (pairs[ENDINGS] < PRODUCTIVE)
 
 
 def _has_lost_marks(pairs: Pairs) -> Array:
-    """An accent often makes one right word of another, so the neighbours or the corpus's habits must speak for it."""
-    surplus, gain = pairs[SURPLUS], pairs[ZIPF_GAIN]
-    is_overused = (surplus > 0) & (gain > 0.3)
-    is_likely = (pairs[NEARER_WORDS] < NEAREST) | (gain > np.where(pairs[OWN_CHANCE] > np.log(_OFTEN_LOST), 0.65, 2))
-    is_explained = (pairs[OWN_EXPECTED] > _EXPECTED_IN_PART) & (surplus > -0.25) & (gain > 0)
-    is_explained |= (pairs[ACCENT_ODDS] > 0) & (gain > _FAR_COMMONER)
-    lost_apostrophe, lost_accent = (gain > 1) | is_overused, (is_overused & is_likely) | is_explained
-    return pairs[ONLY_MARKS] & np.where(pairs[APOSTROPHE_GAIN] > 0, lost_apostrophe, lost_accent)
+    """An accent often makes one right word of another, so the word's uses or the corpus's losses must speak for it."""
+    is_overused = (pairs[SURPLUS] > 0) & (pairs[is_used_alike] | (pairs[ZIPF_GAIN] > _ACCENT_GAIN))
+    lost_accent = is_overused | ((pairs[ACCENT_ODDS] > 0) & (pairs[ZIPF_GAIN] > _ACCENT_GAIN))
+    return pairs[ONLY_MARKS] & np.where(pairs[APOSTROPHE_GAIN] > 0, pairs[ZIPF_GAIN] > _APOSTROPHE_GAIN, lost_accent)

@@ -1,115 +1,125 @@
-"""Words of their own that no list of the language has: a field's terms, names and new formations."""
+"""Right words that no list of the language has: new formations, forms and borrowings."""
 
 import numpy as np
 
 from wordmend.compiled import Array
-from wordmend.known_words.rules import word_sources
-from wordmend.matching.corpus_statistics.word_parts import analogy
+from wordmend.matching.corpus_statistics.own_errors import own_errors
+from wordmend.matching.corpus_statistics.word_parts import (
+    analogy,
+)
 from wordmend.matching.ranker.features.differences import (
-    IS_SPLIT,
     MEANT_LENGTH,
-    ONLY_MARKS,
-    SHARED_END,
     SHARED_START,
     SQUEEZED_EDITS,
 )
 from wordmend.matching.ranker.features.feature import Pairs
 from wordmend.matching.ranker.features.listing import (
+    ABROAD,
     IS_KNOWN,
     MEANT_ZIPF,
     ZIPF,
-    ZIPF_GAIN,
     is_word_or_name,
 )
 from wordmend.matching.ranker.features.neighbours import FIT
 from wordmend.matching.ranker.features.own_edits import OWN_EXPECTED
-from wordmend.matching.ranker.features.short_forms import COSINE, IS_LISTED_MEANING, IS_SHORT_FORM, NEARER_WORDS
-from wordmend.matching.ranker.features.usage import COUNT_GAIN, INSIDE, MEANT_SEEN, OWN_CAPITALISED
+from wordmend.matching.ranker.features.short_forms import (
+    COSINE,
+    IS_LISTED_MEANING,
+    NEARER_WORDS,
+)
+from wordmend.matching.ranker.features.usage import COUNT_GAIN, MEANT_SEEN
 from wordmend.matching.ranker.features.word_forming import ENDINGS, drops_prefix
-from wordmend.matching.ranker.features.word_shape import LENGTH, LONGEST_RUN
+from wordmend.matching.ranker.filters.filter import named
 from wordmend.matching.ranker.filters.signs import (
     BASIC_ZIPF,
-    ESTABLISHED_ZIPF,
-    FAR,
     GRAMMATICAL,
-    NEAR,
-    NEAREST,
     UNEXPECTED,
-    USUAL_SLIP,
     WELL_LISTED_ZIPF,
-    is_established,
-    is_inflected,
+    is_large_slip,
     recurs,
-    slip_cost,
 )
+from wordmend.matching.search.target_index import TargetIndex
 
-# From this many uses on a word's neighbours can be trusted, and from this many documents on its count.
-_WELL_SEEN, _WELL_SPREAD = 30, 5
-_SHORT = 4
-# The logs of ratios of counts.
-_FAR_RARER, _RARER, _UNEXPLAINED = 1.5, 0.5, -4.0
-# No slip of a stray last letter is this frequent in the language.
-_USUAL_ZIPF = 2.7
+
+@named("prefix")
+def prefix(pairs: Pairs) -> Array:
+    """The candidate would only take a prefix off it.
+
+    Example: unwiring does not become wiring.
+    """
+    return drops_prefix(pairs) & (pairs[SQUEEZED_EDITS] > 0)
+
+
+@named("ending")
+def ending(pairs: Pairs) -> Array:
+    """The candidate would only take a plural or a tense off it, and is not one of the commonest words.
+
+    Example: polishings does not become polishing, but betweens becomes between.
+    """
+    has_ending = (pairs[SHARED_START] == pairs[MEANT_LENGTH]) & (pairs[ENDINGS] >= GRAMMATICAL)
+    return has_ending & (pairs[SQUEEZED_EDITS] > 0) & (pairs[MEANT_ZIPF] < BASIC_ZIPF)
+
+
 # An `analogy`. The lists lack many forms, so it seldom comes near 1.
 _USUAL_FORM = 0.2
 
 
-def is_term(pairs: Pairs) -> Array:
-    """Much used, but not where its candidate is; or an established word that is made of it (umount)."""
-    is_other_word = ~pairs[IS_SPLIT] & (pairs[SQUEEZED_EDITS] > 0)
-    is_used_apart = (pairs.of_variant("count") >= _WELL_SEEN) & (pairs[COSINE] >= 0)
-    is_used_apart &= pairs[NEARER_WORDS] >= np.where(pairs[IS_LISTED_MEANING], NEAR, NEAREST)
-    has_ending = is_inflected(pairs)
-    # A stray letter at the end looks like an ending too, but is far rarer than its word.
-    has_ending &= (pairs[COUNT_GAIN] < _FAR_RARER) | (pairs[ZIPF] >= ESTABLISHED_ZIPF)
-    has_ending |= (pairs[SHARED_START] == pairs[MEANT_LENGTH]) & (pairs[ZIPF] >= _USUAL_ZIPF)
-    is_derived = ((pairs[SHARED_END] == pairs[MEANT_LENGTH]) | has_ending) & (pairs[MEANT_LENGTH] > 2)
-    is_derived &= is_established(pairs) & (pairs[OWN_EXPECTED] < 0)
-    return is_other_word & (is_used_apart | is_derived | drops_prefix(pairs))
+@named("regular-form")
+def regular_form(pairs: Pairs) -> Array:
+    """It is a form of an uncommon word, and many words like that one have such a form.
 
-
-def is_unlisted_form(pairs: Pairs) -> Array:
-    """A form of an uncommon word that many words like it have, such as a participle's plural."""
+    Example: the German schreibgeschützte does not become schreibgeschützt.
+    """
     is_regular = analogy(pairs.index, pairs.found.variant, pairs.words, pairs.meant_words) >= _USUAL_FORM
     # Marks and doubled letters are lost whatever the ending, so they form nothing.
-    is_regular &= (pairs[SQUEEZED_EDITS] > 0) & (pairs[MEANT_ZIPF] < WELL_LISTED_ZIPF)
-    return is_regular & ~pairs[IS_KNOWN] & ~pairs[IS_SHORT_FORM]
+    return is_regular & (pairs[SQUEEZED_EDITS] > 0) & (pairs[MEANT_ZIPF] < WELL_LISTED_ZIPF) & ~pairs[IS_KNOWN]
 
 
-def drops_grammar(pairs: Pairs) -> Array:
-    """Right (watchings) or wrong (batterys, choosed), a plural or a tense is not mended by cutting it off."""
-    has_ending = is_inflected(pairs) & (pairs[ENDINGS] >= GRAMMATICAL) & (pairs[SQUEEZED_EDITS] > 0)
-    return has_ending & (pairs[MEANT_ZIPF] < BASIC_ZIPF)
+# This many words are nearer to a word, by their neighbours, than one that it is unlike.
+_FAR = 200
+# From this many documents on, a word's count can be trusted.
+_WELL_SPREAD = 6
+# The `fit` of a word that stands where its candidate never would, and the `count_gain` of one as frequent.
+_MISFIT, _AS_FREQUENT = -2.0, 0.5
 
 
-def _keeps_other_company(pairs: Pairs) -> Array:
-    return recurs(pairs) & (pairs[COSINE] > -1) & (pairs[NEARER_WORDS] >= FAR)
+@named("other-company")
+def other_company(pairs: Pairs) -> Array:
+    """It is used too often for a slip, and among other words than the candidate is, as a name or a term would be.
 
-
-def stands_elsewhere(pairs: Pairs) -> Array:
-    """Short words and compounds are near other words by chance, so a few uses in other company tell against them."""
-    is_apart = pairs[_keeps_other_company] & (pairs[FIT] < -1)
-    is_near_by_chance = (pairs[IS_SPLIT] | (pairs[LENGTH] <= _SHORT)) & ~pairs[ONLY_MARKS] & ~pairs[IS_LISTED_MEANING]
-    return is_apart & is_near_by_chance & (pairs[OWN_EXPECTED] < UNEXPECTED)
-
-
-def is_used_as_itself(pairs: Pairs) -> Array:
-    """A word that also spells a listed short form (aft), where it stands among other words than that meaning does."""
-    is_both = pairs[IS_LISTED_MEANING] & pairs[is_word_or_name]
+    Example: aft, in notes on aircraft, does not become after.
+    """
     # In a small corpus few words are nearer even to one that shares no neighbour.
-    is_apart = pairs[_keeps_other_company] | (recurs(pairs) & (pairs[COSINE] == 0))
-    return is_both & is_apart & (pairs[FIT] < -2) & (pairs[OWN_EXPECTED] < UNEXPECTED)
+    is_apart = pairs[recurs] & ((pairs[COSINE] == 0) | ((pairs[COSINE] > 0) & (pairs[NEARER_WORDS] >= _FAR)))
+    is_word = pairs[is_word_or_name] & (pairs[FIT] < _MISFIT)
+    is_name = (
+        (pairs[COUNT_GAIN] < _AS_FREQUENT)
+        & (pairs[MEANT_SEEN] > 0)
+        & (pairs[SQUEEZED_EDITS] > 0)
+        & (pairs.of_variant("documents") >= _WELL_SPREAD)
+    )
+    return is_apart & (pairs[OWN_EXPECTED] < UNEXPECTED) & np.where(pairs[IS_LISTED_MEANING], is_word, is_name)
 
 
-def is_respelled_name(pairs: Pairs) -> Array:
-    """A product or a nickname that plays on a word is about as frequent as that word, and keeps other company."""
-    is_apart = pairs[_keeps_other_company] & (pairs[MEANT_SEEN] > 0)
-    is_too_frequent = (pairs[COUNT_GAIN] < _RARER) & (pairs[OWN_EXPECTED] < _UNEXPLAINED)
-    # A spelling that the language at large has too, but far more seldom, is likelier a slip than a nickname.
-    is_widespread = (pairs[ZIPF] > 1) & (pairs[ZIPF_GAIN] > 1)
-    is_usual_slip = (pairs[SQUEEZED_EDITS] == 0) | (slip_cost(pairs) <= np.where(is_widespread, 1, 0.5) * USUAL_SLIP)
-    is_capitalised = (pairs[OWN_CAPITALISED] > 0.3) & (not word_sources(pairs.index.language).capitalises_nouns)
-    looks_like_name = ((pairs[INSIDE] < 0.3) & ~is_widespread) | is_capitalised
-    looks_like_name |= (pairs.of_variant("documents") >= _WELL_SPREAD) & ~is_usual_slip
-    is_plain = pairs[ONLY_MARKS] | pairs[IS_LISTED_MEANING] | pairs[IS_SPLIT] | (pairs[LONGEST_RUN] > 2)
-    return is_apart & is_too_frequent & looks_like_name & ~is_plain
+# Edited text has fewer clear errors than this for each token, a figure that means something from this size on.
+_EDITED_RATE, _ENOUGH_TOKENS = 0.0004, 50_000
+# A borrowed word has at least this Zipf frequency abroad, and this many steps more than here.
+_BORROWED_ZIPF, _BORROWED_GAIN = 3, 1
+
+
+@named("edited-text")
+def edited_text(pairs: Pairs) -> Array:
+    """The corpus is as clean as a book, and this is a word of another language or more than a small slip.
+
+    Example: internacional, quoted in an English book, does not become international.
+    """
+    is_far = (pairs[SQUEEZED_EDITS] > 1) & pairs[is_large_slip]
+    is_borrowed = pairs[ABROAD] > np.maximum(_BORROWED_ZIPF, pairs[ZIPF] + _BORROWED_GAIN)
+    return (is_far | is_borrowed) & ~pairs[IS_LISTED_MEANING] & pairs.index[_is_edited]
+
+
+def _is_edited(index: TargetIndex) -> bool:
+    """New errors grow rarer as a corpus grows, which is allowed for."""
+    tokens = index.reference.tokens
+    rate = index[own_errors].clear_errors_per_token * max(1, tokens / 1e6) ** 0.3
+    return bool(tokens > _ENOUGH_TOKENS and rate < _EDITED_RATE)

@@ -11,9 +11,13 @@ from wordmend.pipeline.progress import Progress
 _SHOWN = 5
 
 
-def tell(message: str) -> None:
+def printable(text: str) -> str:
     """File names and corpus text may hold control characters, which a terminal would obey."""
-    print("".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in message), file=sys.stderr, flush=True)
+    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+
+
+def tell(message: str) -> None:
+    print(printable(message), file=sys.stderr, flush=True)
 
 
 def warn(message: str) -> None:

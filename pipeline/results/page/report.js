@@ -3,7 +3,8 @@
 const PAGE_ROWS = 50;
 const FORMULA_START = /^[=+\-@"]/;
 const byId = (id) => document.getElementById(id);
-const tables = JSON.parse(byId("data").textContent);
+const { tables, words } = JSON.parse(byId("data").textContent);
+const [wordList, candidates] = [words.word.split("\t"), words.candidate.split("\t")];
 const body = document.querySelector("#entries tbody");
 const storageKey = `wordmend-${document.body.dataset.run}`;
 
@@ -74,9 +75,24 @@ function draw() {
   for (const name of Object.keys(tables)) byId(`show-${name}`).ariaPressed = String(name === shown);
 }
 
+function reasonFor(word) {
+  for (const [name, outcome] of [["corrections", "is corrected to"], ["review", "awaits review, as"]]) {
+    const table = tables[name];
+    const entry = table.variant.indexOf(word);
+    if (entry >= 0) return `${outcome} "${table.correction[entry]}" (${table.why[entry]}).`;
+  }
+  const row = wordList.indexOf(word);
+  if (row < 0 && words.is_whole) return "is not among the corpus's words.";
+  if (row < 0) return "is not among the most frequent words. `wordmend explain` knows them all.";
+  const template = words.templates[words.reason[row]].replace("{score}", (words.cents[row] / 100).toFixed(2));
+  return `is left alone. ${template.replace("{candidate}", () => candidates[row])}`;
+}
+
 function show(name) {
   const table = tables[(shown = name)];
-  const wanted = byId("search").value.trim().toLowerCase();
+  const wanted = byId("search").value.trim().toLowerCase().normalize().replaceAll("’", "'");
+  const hasReason = wordList.includes(wanted) || (wanted && !table.kind.includes(wanted));
+  byId("reason").replaceChildren(...(hasReason ? [element("b", [wanted]), ` ${reasonFor(wanted)}`] : []));
   matches = [];
   table.variant.forEach((variant, entry) => {
     if (variant.includes(wanted) || table.correction[entry].includes(wanted) || table.kind[entry] === wanted) {

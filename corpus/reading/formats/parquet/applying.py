@@ -14,8 +14,8 @@ import pyarrow.parquet as pq
 from wordmend.corpus.reading.compression import BLOCK_BYTES
 from wordmend.corpus.reading.formats.columns import values_at
 from wordmend.corpus.reading.formats.parquet.categories import as_categories, with_edited_enums
+from wordmend.corpus.reading.formats.parquet.columns import batches, text_columns
 from wordmend.corpus.reading.formats.parquet.footer import MAGIC, Struct, footer_bytes, read_footer
-from wordmend.corpus.reading.formats.parquet.reader import batches, text_columns
 from wordmend.corpus.reading.formats.readers import NO_RECORD, FindSplices
 from wordmend.corpus.reading.formats.splicing import spliced
 from wordmend.corpus.reading.sources import EVERY, FieldPath, Source

@@ -1,22 +1,19 @@
 """Parquet: find the columns of text, and read them."""
 
-import contextlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import BinaryIO
 
-import pyarrow as pa
-import pyarrow.parquet as pq
-
 from wordmend.corpus.reading.formats.columns import Batch, as_text, interleaved, values_at
 from wordmend.corpus.reading.formats.fields import offers_of
+from wordmend.corpus.reading.formats.parquet.applying import apply_to_columns
+from wordmend.corpus.reading.formats.parquet.columns import batches, opened, text_columns
 from wordmend.corpus.reading.formats.readers import BinaryReader, FindSplices, Texts
 from wordmend.corpus.reading.read_log import ReadLog
-from wordmend.corpus.reading.sources import EVERY, FieldPath, Piece, ReadOptions, Source
+from wordmend.corpus.reading.sources import FieldPath, Piece, ReadOptions, Source
 from wordmend.errors import InputError
 
 _BATCH_ROWS, _SAMPLED_ROWS = 8192, 200
-_TEXT_TYPES = (pa.string(), pa.large_string(), pa.string_view(), pa.binary(), pa.large_binary(), pa.binary_view())
 
 
 class ParquetReader(BinaryReader):
@@ -51,8 +48,6 @@ class ParquetReader(BinaryReader):
                 log.lines += len(records)
 
     def apply(self, source: Source, stream: BinaryIO, find_splices: FindSplices, out: BinaryIO) -> None:
-        from wordmend.corpus.reading.formats.parquet.applying import apply_to_columns
-
         with opened(stream, source.name) as table:
             apply_to_columns(source, table, stream, find_splices, out)
 
@@ -67,38 +62,3 @@ def _row_by_row(cells: Batch, log: ReadLog) -> Iterator[list[str]]:
             yield [cell.decode() for cell in own]
         except UnicodeDecodeError:
             log.skip(number, "not valid UTF-8 text")
-
-
-@contextlib.contextmanager
-def opened(stream: BinaryIO, file: str) -> Iterator[pq.ParquetFile]:
-    try:
-        yield pq.ParquetFile(stream)
-    except (pa.ArrowException, OSError) as error:
-        if isinstance(error, OSError) and error.errno:
-            raise
-        reason = str(error).splitlines()[0]
-        raise InputError(
-            f"{file}: the Parquet file is truncated or damaged ({reason}). Copy or make it again."
-        ) from None
-
-
-def text_columns(table: pq.ParquetFile) -> dict[FieldPath, int]:
-    """Each with its number among the file's columns, which are the leaves of its schema."""
-
-    def leaves(kind: pa.DataType, path: FieldPath, is_plain: bool) -> Iterator[FieldPath | None]:
-        if isinstance(kind, pa.BaseExtensionType):
-            yield from leaves(kind.storage_type, path, False)
-        elif not kind.num_fields:
-            yield path if is_plain and getattr(kind, "value_type", kind) in _TEXT_TYPES else None
-        else:
-            for inner in map(kind.field, range(kind.num_fields)):
-                step = inner.name if pa.types.is_struct(kind) else EVERY
-                yield from leaves(inner.type, (*path, step), is_plain and not pa.types.is_map(kind))
-
-    return {path: number for number, path in enumerate(leaves(pa.struct(table.schema_arrow), (), True)) if path}
-
-
-def batches(table: pq.ParquetFile, paths: Sequence[FieldPath], groups: range, rows: int) -> Iterator[pa.StructArray]:
-    columns = sorted(map(text_columns(table).__getitem__, paths))
-    found = table.reader.iter_batches(rows, list(groups), columns, use_threads=False) if groups else ()
-    return (batch.to_struct_array() for batch in found)

@@ -1,0 +1,58 @@
+"""`wordmend explain`."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from wordmend.pipeline.commands.shared.console import printable
+from wordmend.pipeline.commands.shared.standard_input import from_arguments
+from wordmend.pipeline.results.reasons import shown
+
+_EVIDENCE_SHOWN = 3
+# What each is called, and what an override would do instead.
+_OUTCOMES = {
+    "corrected": ("corrected to", "keep it"),
+    "review": ("to review, as", "accept it"),
+    "left": ("left alone", "correct it"),
+}
+
+
+@click.command()
+@click.argument("folder", metavar="DIR")
+@click.argument("words", nargs=-1, required=True)
+@click.option("--json", "as_json", is_flag=True, help="Print a line of JSON for each word.")
+def explain(folder: str, words: tuple[str, ...], as_json: bool) -> None:
+    """Say why a word was corrected, sent to review or left alone.
+
+    DIR is the output folder of a build. The corpus is not read again.
+    """
+    from wordmend.options.beam_storage import BeamStorage
+    from wordmend.pipeline.results.explaining import explanations
+
+    for number, found in enumerate(explanations(folder, from_arguments(words), BeamStorage())):
+        print(json.dumps(found) if as_json else "\n" * bool(number) + "\n".join(_lines(found)))
+
+
+def _lines(found: dict[str, Any]) -> Iterator[str]:
+    heading, aim = _OUTCOMES[found["outcome"]]
+    yield printable(f"{found['word']}: {heading} {found['correction'] or ''}".strip())
+    yield f"  {printable(found['reason'])}"
+    details = {"count": [f"{found['count']:,}"], "uses": found["uses"]}
+    details["candidates"] = [", ".join(map(_candidate, found["candidates"]))] * bool(found["candidates"])
+    details["evidence"] = [f'on "{found["weighed"]}", in log-odds beside a typical candidate:'] * bool(found["weighed"])
+    for side in ("for", "against"):
+        details[f"  {side}"] = [
+            "{weight:+.1f} {evidence}: {meaning}".format(**each) for each in found[side][:_EVIDENCE_SHOWN]
+        ]
+    details["override"] = [f"To {aim}, make this its line in your --overrides file:"] * bool(found["override"])
+    for label, lines in details.items():
+        yield from (f"  {'' if place else label:<12}{printable(line)}" for place, line in enumerate(lines))
+    if found["override"]:
+        yield " " * 14 + "\t".join(map(printable, found["override"].split("\t")))
+
+
+def _candidate(candidate: dict[str, Any]) -> str:
+    note = f"barred by {', '.join(candidate['barred_by'])}" if candidate["score"] is None else shown(candidate["score"])
+    return f"{candidate['word']} ({note})"

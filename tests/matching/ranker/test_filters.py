@@ -1,0 +1,141 @@
+"""Each filter bars what it is meant to, and lets its neighbour through. No model's score is asked for."""
+
+import itertools
+import random
+import re
+import string
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+from helpers import ON_COMPUTING, ROOT, common_words, sample_lines, scanned
+
+from benchmarks.filters import documented_table
+from training.lessons import method_for
+from wordmend.known_words.lexicon import KnownWords
+from wordmend.matching.ranked_method import Ranker
+from wordmend.matching.ranker.filters import table
+from wordmend.matching.ranker.filters.table import FILTERS, bit_of
+from wordmend.pipeline.small_corpus import vocabulary_of
+
+pytestmark = pytest.mark.slow
+
+
+class Text(NamedTuple):
+    lines: tuple[str, ...]
+    known: KnownWords = KnownWords()
+    scope: str = "all"
+
+
+def text(*lines, **settings):
+    return Text(lines, **settings)
+
+
+@cache
+def weighed(text):
+    """The bits of the filters that bar each word, and each pair written as word>candidate."""
+    vocabulary, reference = vocabulary_of(text.lines, text.known)
+    ranker = Ranker(method_for(text.known, text.scope), reference)
+    found = dict(zip(vocabulary["word"].to_pylist(), ranker.spared(vocabulary)[1].tolist(), strict=True))
+    pairs, bits = ranker.weigh(vocabulary)
+    words, meant = vocabulary["word"].take(pairs.found.variant), ranker.spell(vocabulary, pairs, np.arange(len(bits)))
+    return found | {f"{a}>{b}": int(own) for a, b, own in zip(words.to_pylist(), meant.to_pylist(), bits, strict=True)}
+
+
+NOISY = (*common_words(1000), *scanned(common_words(500)))
+NAMES = ("errno", "konsole", "filepath", "retrycount", *["error", "console", "file path", "retry count"] * 8)
+PROGRAMS = [f"set the {name} to it" for name in NAMES] + ["we gripped the palette to grep the window"] * 8
+PROGRAMS += ["we grepped the xpalette", "see the wwindow", "tthe end", "it was recieved"]
+INFORMAL = ("pls send msg thx", "tmrw ppl bday", "we came home after the show") * 60
+COS = [line for line in common_words(1500) if "because" not in line] + ["it rained because of it"] * 2
+COS += map(" cos ".join, itertools.product(("tired", "sad", "bored") * 2, repeat=2))
+RANDOM = ["".join(random.Random(seed).choices(string.ascii_lowercase, k=12)) for seed in range(3000)]
+PLAIN = text(
+    *sample_lines(),
+    *["her dry wit and charm", "a man of wit, they say", "tea with milk", "the wiring is old", "we trust the store"]
+    * 9,
+    *["the packages are here", "everyone is here", "it is non matching", "the whole house", "we watch for hours"] * 9,
+    *["polishing factory factories between", "the commission was created previously"] * 9,
+    "the unwiring is old, i cant say why",
+    "a nonmatching truststore to rewatch thewhole day",
+    "the package2 is here for every1 in 4hours",
+    "polishings factorys betweens comission perviously",
+    "renew the subscripti… with a new keyboar... and the passwor is long",
+    "it is customisable to any sise",
+    "recieved's zorbtel's dont's",
+    "try the add-ons",
+)
+COMPUTING, ELSEWHERE = text(*NOISY, *PROGRAMS, *ON_COMPUTING * 3), text(*NOISY, *PROGRAMS)
+BORROWED = ("the internacional of it", "we are togethre")
+GERMAN = text(
+    *common_words(300, "de"),
+    *["die datei ist schreibgeschützt"] * 5,
+    "schreibgeschützte schreibgeschüzt",
+    known=KnownWords("de"),
+)
+# For each filter: a text, what it bars there, and what it lets through.
+CASES = [
+    ("your-word", text("we recieve and beleive", known=KnownWords.of("en", {"recieve": 0})), "recieve", "beleive"),
+    ("other-language", text("la gente, the gentel", known=KnownWords(later_languages=("es",))), "gente", "gentel"),
+    ("common-word", PLAIN, "house", "cant recieved"),
+    ("other-spelling", PLAIN, "customisable", "sise"),
+    ("with-clitic", text(*PLAIN.lines, *["recieved"] * 3), "recieved's", "zorbtel's"),
+    ("piece", text(*NOISY, *["it is diff erent", "a different one", "it is diferent"] * 3), "erent", "diferent"),
+    ("attached-or-foreign", PLAIN, "ons", "sise"),
+    ("random-string", text(*sample_lines(), *RANDOM, "xqzvkjwpqx"), "xqzvkjwpqx", "recieved"),
+    ("random-string", text(*sample_lines(), *RANDOM[:100], "xqzvkjwpqx"), "", "xqzvkjwpqx"),
+    ("known-word", PLAIN, "wit>with", "cant>can't perviously>previously"),
+    ("known-word", text(*COS, *["pls call ppl tmrw", "thx but ppl want it pls"] * 15), "", "cos>because"),
+    ("cut-off", PLAIN, "subscripti>subscription keyboar>keyboard", "passwor>password"),
+    ("capitals", text("ΔΡΟΜΟΣ καλημερα", known=KnownWords("el")), "δρομος>δρόμος", "καλημερα>καλημέρα"),
+    ("number", PLAIN, "package2>package package2>packages 4hours>hours", "every1>everyone"),
+    ("second-apostrophe", PLAIN, "dont's>don't's", "recieved's>received's"),
+    ("computing", COMPUTING, "errno>error konsole>console filepath>file_path", "recieved>received"),
+    ("computing", COMPUTING, "xpalette>palette grepped>gripped", "wwindow>window tthe>the"),
+    ("computing", ELSEWHERE, "", "errno>error konsole>console xpalette>palette grepped>gripped"),
+    ("compound", PLAIN, "truststore>trust_store nonmatching>non_matching", "thewhole>the_whole"),
+    ("prefix", PLAIN, "unwiring>wiring rewatch>watch", "comission>commission"),
+    ("ending", PLAIN, "polishings>polishing factorys>factory", "factorys>factories betweens>between"),
+    ("regular-form", GERMAN, "schreibgeschützte>schreibgeschützt", "schreibgeschüzt>schreibgeschützt"),
+    ("other-company", text(*common_words(2000), *INFORMAL, *["loose aft hatch cover"] * 12), "aft>after", ""),
+    ("other-company", text(*common_words(2000), *INFORMAL, *["we came home aft the show"] * 12), "", "aft>after"),
+    ("other-company", text(*NOISY, *["a velvet coat"] * 4, *["velvut: try it", "velvut: no"] * 5), "velvut>velvet", ""),
+    ("edited-text", text(*common_words(6000), *BORROWED), "internacional>international", "togethre>together"),
+    (
+        "edited-text",
+        text(*common_words(6000), *scanned(common_words(2000)), *BORROWED),
+        "",
+        "internacional>international",
+    ),
+    ("scope", text(*sample_lines(), scope="spelling"), "pls>please tmrw>tomorrow", "recieved>received didnt>didn't"),
+    ("scope", PLAIN, "", "tmrw>tomorrow"),
+    ("far-behind", PLAIN, "recieved>relieved", "recieved>received"),
+]
+
+
+@pytest.mark.parametrize(("name", "text", "barred", "passed"), CASES, ids=[case[0] for case in CASES])
+def test_a_filter(name, text, barred, passed):
+    [bit] = (bit_of(each) for each in FILTERS if each.name == name)
+    found = {each: bool(weighed(text)[each.replace("_", " ")] & bit) for each in f"{barred} {passed}".split()}
+    assert found == dict.fromkeys(barred.split(), True) | dict.fromkeys(passed.split(), False)
+
+
+@pytest.mark.parametrize("each", FILTERS, ids=lambda each: each.name)
+def test_every_filter_has_a_reason_an_example_and_cases_of_both_kinds(each):
+    own = [case for case in CASES if case[0] == each.name]
+    assert re.fullmatch("[a-z]+(-[a-z]+)*", each.name) and each.reason.endswith(".") and each.example.endswith(".")
+    assert any(case[2] for case in own) and any(case[3] for case in own)
+
+
+def test_their_order_changes_nothing(monkeypatch):
+    expected = weighed(COMPUTING)
+    for name in ("WORD_FILTERS", "PAIR_FILTERS"):
+        monkeypatch.setattr(f"wordmend.matching.ranked_method.{name}", getattr(table, name)[::-1])
+    assert weighed.__wrapped__(COMPUTING) == expected
+
+
+def test_the_docs_list_them_as_they_are():
+    assert documented_table() in (ROOT / "docs" / "method.md").read_text(encoding="utf-8"), (
+        "run python -m benchmarks.filters --table"
+    )
