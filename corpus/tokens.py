@@ -72,6 +72,7 @@ TOKEN = regex.compile(
     rf"""
     (?=[-~./$%{{])(?P<other>{_PATH_OR_FLAG})
   | (?=.\/)(?<![\w/])(?P<run>{_LONE}/(?:{_LONE}(?![/=-]|\.\w)|$))                      # w/ and b/c are words
+  | (?P<other>:(?:[\w+-]{{1,64}}+:)++(?![\w/]))                                         # emoji codes
   | (?P<edge>[.!?:"“”…\n]++)
   | (?=[\p{{L}}\p{{N}}_&<@\#$\\\[])(?:
         (?![\p{{Ll}}\p{{Lu}}]{{2,}}+(?:[,!)…]|[.;?"]*+$))(?P<other>{_OTHER})

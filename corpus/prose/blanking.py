@@ -11,6 +11,8 @@ from typing import Protocol
 
 import regex
 
+from wordmend.corpus.prose import templates
+
 # What replaces the bytes. Letters on both sides of INLINE are one word. A line end among them becomes CR, so that
 # the blanked text may be cut at any LF.
 HIDDEN, INLINE = 0x1F, 0x1D
@@ -23,7 +25,9 @@ LINES_AFTER_OPEN_FENCE, LINES_AFTER_CODE_LINE = 40, 8
 CODE_ELEMENTS = ("script", "style", "pre", "code", "kbd", "samp", "tt")
 INLINE_ELEMENTS = ("a", "b", "i", "u", "s", "em", "strong", "span", "sub", "sup", "wbr", "font", "mark", "small")
 
-_MAY_HIDE = re.compile(rb"[<`\x1b\x1d]|~~~|    |\t|(?:-|\xe2\x80\x90|\xc2[\xac\xad])[\0- ]|[ '\x99][tT]\b(?<![nN]'.)")
+_MAY_HIDE = re.compile(
+    rb"[<`\x1b\x1d{\[$%\\]|\*\||~~~|    |\t|(?:-|\xe2\x80\x90|\xc2[\xac\xad])[\0- ]|[ '\x99][tT]\b(?<![nN]'.)"
+)
 _INLINE_TAG = re.compile(rb"\x1b|</?(?:%b)[\0- />]" % "|".join(INLINE_ELEMENTS).encode(), re.IGNORECASE)
 _FILLED = {filler: bytes(13 if byte in (10, 13) else filler for byte in range(256)) for filler in (HIDDEN, INLINE)}
 _PIECE_ENDS = rb'\0- .,:!?"()'
@@ -88,6 +92,15 @@ def blank(text: bytes, final: bool = True) -> bytes:
         before, after = _PIECE_BEFORE.match(shown, 0, found.start()), _PIECE_AFTER.match(shown, found.end())
         assert before and after
         blanked[before.start() : after.end()] = shown[before.start() : after.end()].translate(_FILLED[HIDDEN])
+    return without(bytes(blanked), templates.spans(bytes(blanked), final))
+
+
+def without(text: bytes, spans: list[tuple[int, int]]) -> bytes:
+    if not spans:
+        return text
+    blanked = bytearray(text)
+    for start, end in spans:
+        blanked[start:end] = text[start:end].translate(_FILLED[HIDDEN])
     return bytes(blanked)
 
 

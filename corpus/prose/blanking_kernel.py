@@ -8,6 +8,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from wordmend.compiled import Array, helper, inline, int64, kernel
 from wordmend.corpus.counting.interning import PADDING, padded
 from wordmend.corpus.intrinsics import WINDOW, bytes_equal, bytes_up_to
+from wordmend.corpus.prose import templates
 from wordmend.corpus.prose.blanking import (
     CODE_ELEMENTS,
     CODE_LINE_REACH,
@@ -23,10 +24,12 @@ from wordmend.corpus.prose.blanking import (
     RECORD_END,
     TAG_NAMES_REACH,
     TAG_VALUES_REACH,
+    without,
 )
 
 _LF, _CR, _BREAK, _END = 10, 13, ord(INNER_BREAK), ord(RECORD_END)
 _LESS, _MORE, _SLASH, _EQUALS, _DASH, _TICK, _TILDE, _QUOTE, _APOSTROPHE = b"<>/=-`~\"'"
+_OPENING_BYTES, _may_open = tuple(templates.OPENING_BYTES), inline(templates.may_open)
 
 
 def _as_numbers(names: tuple[str, ...]) -> tuple[int, ...]:
@@ -52,7 +55,23 @@ def blank_quickly(text: bytes, final: bool = True) -> bytes:
         found = find(data, len(text), final, spans)
         _fill(data, spans[:found])
         hidden += found
-    return data[: len(text)].tobytes() if hidden else text
+    text, places = data[: len(text)].tobytes() if hidden else text, spans.reshape(-1)
+    return without(text, templates.spans(text, final, places[: _find_openings(data, len(text), places)].tolist()))
+
+
+@kernel
+def _find_openings(data: Array, size: int, places: Array) -> int:
+    found = 0
+    for window in range(0, size, WINDOW):
+        events = np.uint64(0)
+        for byte in _OPENING_BYTES:
+            events |= bytes_equal(data, window, byte)
+        while events:
+            at = window + int64(trailing_zeros(events))
+            events &= events - np.uint64(1)
+            places[found] = at
+            found += _may_open(data[at], data[at + 1], data[at + 2])
+    return found
 
 
 @inline

@@ -1,7 +1,7 @@
 """Markup, code and broken words are blanked alike by the kernel, by its twin, and however the text is cut."""
 
 import pytest
-from helpers import MARKUP, examples, results, word_counts, write
+from helpers import MARKUP, TEMPLATES, examples, results, word_counts, write
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -10,7 +10,8 @@ from wordmend.corpus.prose import blanking
 from wordmend.corpus.prose.blanking import blank, with_blanked
 from wordmend.corpus.prose.blanking_kernel import blank_quickly
 
-texts = st.lists(st.sampled_from(MARKUP), max_size=40).map(lambda parts: "".join(parts).encode())
+texts = st.one_of(st.lists(st.sampled_from(parts), max_size=40) for parts in (MARKUP, TEMPLATES))
+texts = texts.map(lambda parts: "".join(parts).encode())
 
 
 @examples(2500)
