@@ -8,6 +8,8 @@ APOSTROPHES = "'’‘ʼ´`"
 SOFT_HYPHEN = "\u00ad"
 # Here the capital of i is İ, and the small form of I is ı.
 DOTLESS_LANGUAGES = ("tr", "az")
+# What the column `case` of a dictionary may hold.
+ANY_CASE, LOWER_ONLY, UPPER_ONLY = "any", "lower", "upper"
 
 _GREEK_ACCENTS = str.maketrans("άέήίόύώΐΰΆΈΉΊΌΎΏ", "αεηιουωϊϋΑΕΗΙΟΥΩ")
 _PLAIN_MARKS = str.maketrans(dict.fromkeys(APOSTROPHES, "'") | {SOFT_HYPHEN: ""})
@@ -38,6 +40,15 @@ def capitalised(text: str, language: str | None = None) -> str:
 def collapse_repeats(word: str) -> str:
     """Cut every run of one letter to two: "goooood" becomes "good"."""
     return _THREE_OR_MORE.sub(r"\1\1", word)
+
+
+def is_short_form(variant: str, correction: str) -> bool:
+    """Whether the variant is so short, or so much shorter, that it may stand for other things too.
+
+    One that only has its letters in the wrong order, or lacks marks, is a slip.
+    """
+    written, meant = (sorted(filter(str.isalnum, unicodedata.normalize("NFD", fold(w)))) for w in (variant, correction))
+    return len(variant) == 1 or (written != meant and (len(variant) <= 3 or 4 * len(written) <= 3 * len(meant)))
 
 
 def language_code(given: str) -> str:

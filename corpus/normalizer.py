@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from wordmend.corpus.dictionary.edits import Edit, EditFinder, edited
@@ -26,14 +27,24 @@ class Normalizer:
 
     `dictionary` maps variants to corrections, or is the path of a corrections.tsv or any two-column file.
     `language` is the dictionary's; a corrections.tsv names its own.
+    With `one_to_one`, only entries that replace one word by one word are used.
     """
 
-    def __init__(self, dictionary: Mapping[str, str] | str | os.PathLike[str], language: str | None = None) -> None:
-        if isinstance(dictionary, Mapping):
+    def __init__(
+        self,
+        dictionary: Mapping[str, str] | str | os.PathLike[str] | Dictionary,
+        language: str | None = None,
+        *,
+        one_to_one: bool = False,
+    ) -> None:
+        if isinstance(dictionary, Dictionary):
+            name, read = "the dictionary", dictionary
+        elif isinstance(dictionary, Mapping):
             name, read = "the dictionary", Dictionary.of(dictionary, language)
         else:
             read = read_dictionary(name := os.fspath(dictionary), Storage(), language=language)
-        self.__setstate__({"entries": without_chains(read.entries, name), "language": read.language})
+        read = replace(read, entries=without_chains(read.entries, name))
+        self.__setstate__(vars(read.one_to_one() if one_to_one else read))
 
     def __call__(self, text: str) -> str:
         """What is not a string, such as a table's missing value, is returned as it is."""
@@ -44,16 +55,17 @@ class Normalizer:
         return changes_of(text, self._finder.edits(blanked_text(text))) if isinstance(text, str) else []
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"version": 2, "entries": self._finder.entries, "language": self._finder.language}
+        finder = self._finder
+        return {"version": 3, "entries": finder.entries, "language": finder.language, "cases": finder.cases}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._finder = EditFinder(state["entries"], state.get("language"))
+        self._finder = EditFinder(state["entries"], state.get("language"), state.get("cases"))
 
 
 def changes_of(text: str, edits: Iterable[Edit], offset: int = 0, new_offset: int = 0) -> list[Change]:
     """The offsets are those of `text` within its record, before and after rewriting."""
     changes, shift = [], new_offset
-    for start, end, new, _ in edits:
+    for start, end, new, *_ in edits:
         changes.append(
             Change(offset + start, offset + end, start + shift, start + shift + len(new), text[start:end], new)
         )

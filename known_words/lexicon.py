@@ -4,6 +4,7 @@ import gzip
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -14,9 +15,10 @@ from wordmend.known_words.facts import Facts, fact_rows, merged_facts
 from wordmend.known_words.hunspell import HunspellFiles
 from wordmend.known_words.rules import shipped_rules
 from wordmend.known_words.sources import language_table
+from wordmend.known_words.term_lists import SCIENTIFIC_TERMS, terms_in
 from wordmend.known_words.users_dictionary import UsersDictionary
 from wordmend.once import once_per_process
-from wordmend.packed import Strings, as_arrow, column, hash_words
+from wordmend.packed import Strings, Words, as_arrow, column, hash_words, pack
 
 _LEAST_JOINABLE_ZIPF = 2.0
 
@@ -72,8 +74,8 @@ class WordTable(WordRows):
 
 
 class Lexicon:
-    def __init__(self, known: KnownWords) -> None:
-        self._language, self._shipped = known.language, _shipped_table(known.language)
+    def __init__(self, known: KnownWords, shipped: WordTable) -> None:
+        self._language, self._shipped = known.language, shipped
         self._later = [_shipped_table(language) for language in known.later_languages]
         self._dictionaries = [UsersDictionary(files, known.language) for files in known.hunspell]
         users = [dictionary.table() for dictionary in self._dictionaries]
@@ -86,6 +88,11 @@ class Lexicon:
         self.words, self.facts = self._shipped.words, self._shipped.facts
         if self._users:
             self._add_users_words(self._users)
+
+    @cached_property
+    def terms(self) -> Words:
+        """The scientific terms, in the order of spelling. Only English has a list."""
+        return pack(terms_in(SCIENTIFIC_TERMS) if self._language == "en" else [])
 
     def _add_users_words(self, users: WordTable) -> None:
         rows = self._shipped.rows_of(users.words)
@@ -133,7 +140,7 @@ class Lexicon:
 
 @once_per_process
 def _load(known: KnownWords) -> Lexicon:
-    return Lexicon(known)
+    return Lexicon(known, _shipped_table(known.language))
 
 
 @once_per_process

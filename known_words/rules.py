@@ -4,7 +4,7 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import permutations
 from pathlib import Path
@@ -19,6 +19,8 @@ LANGUAGES, KEYBOARDS = (
     tuple(sorted(path.stem for path in (FOLDER / kind).glob("*.toml"))) for kind in ("languages", "keyboards")
 )
 _OTHER_NAMES = {"йцукен": "jcuken"}
+# Parts of words that stand for each other, such as ("hypo-", "hyper-").
+Groups = tuple[tuple[str, ...], ...]
 
 
 class Confusion(NamedTuple):
@@ -50,6 +52,9 @@ class Rules:
     short_forms: tuple[tuple[str, str], ...] = ()
     prefixes: tuple[str, ...] = ()
     also_right: tuple[tuple[str, str], ...] = ()
+    negations: Groups = ()
+    opposites: Groups = ()
+    regional: Groups = ()
 
     def __hash__(self) -> int:
         # Rules key a cache on every call of a measure; equality settles the rest.
@@ -128,10 +133,16 @@ def _parse(data: Mapping[str, Any]) -> Rules:
     prefixes, also_right = tuple(map(str, data["prefixes"])), tuple((str(a), str(b)) for a, b in data["also_right"])
     for pattern, replacement in also_right:
         re.sub(pattern, replacement, "")
-    joins_words = bool(data["joins_words"])
-    return Rules(
-        tuple(confusions), sounds, str(data["vowels"]), *clitics, joins_words, short_forms, prefixes, also_right
-    )
+    vowels, joins_words = str(data["vowels"]), bool(data["joins_words"])
+    rules = Rules(tuple(confusions), sounds, vowels, *clitics, joins_words, short_forms, prefixes, also_right)
+    negations, opposites, regional = (_groups(data[key]) for key in ("negations", "opposites", "regional"))
+    return replace(rules, negations=negations, opposites=opposites, regional=regional)
+
+
+def _groups(rows: list[str]) -> Groups:
+    if not isinstance(rows, list) or not all(row.replace("-", " ").strip() for row in rows):
+        raise ValueError('parts of words are a list of rows such as "un-" or "hypo- hyper-"')
+    return tuple(tuple(fold(row).split()) for row in rows)
 
 
 def _wrong_keys(rows: list[str], mu: Mapping[str, float]) -> Iterator[Confusion]:

@@ -13,10 +13,10 @@ import pyarrow.csv
 import pyarrow.parquet as pq
 
 from wordmend.errors import InputError
-from wordmend.known_words.computing_terms import COMPUTING_TERMS
 from wordmend.known_words.facts import Case, fact_rows, merged_facts
 from wordmend.known_words.frequencies import Frequencies, frequent_words, wordfreq_list
 from wordmend.known_words.rules import FOLDER, LANGUAGES, clitics_of, word_sources
+from wordmend.known_words.term_lists import COMPUTING_TERMS, SCIENTIFIC_TERMS
 from wordmend.known_words.word_pairs import ENGLISH_PAIRS
 from wordmend.local_cache import load_cached, save_cached
 from wordmend.packed import TEXT, as_arrow, column
@@ -37,7 +37,14 @@ def lists_version() -> str:
     """Changes whenever a language's words may have."""
     digest = hashlib.sha256(" ".join(map(metadata.version, ("wordfreq", "simplemma", "chunspell"))).encode())
     code = [FOLDER / f"{name}.py" for name in ("sources", "frequencies", "facts", "hunspell", "users_dictionary")]
-    for path in (_ENGLISH, ENGLISH_PAIRS, COMPUTING_TERMS, *code, *sorted(FOLDER.glob("verdicts/*.xz"))):
+    for path in (
+        _ENGLISH,
+        ENGLISH_PAIRS,
+        COMPUTING_TERMS,
+        SCIENTIFIC_TERMS,
+        *code,
+        *sorted(FOLDER.glob("verdicts/*.xz")),
+    ):
         digest.update(path.read_bytes())
     digest.update(repr([(word_sources(code), clitics_of(code)) for code in LANGUAGES]).encode())
     return digest.hexdigest()

@@ -1,8 +1,9 @@
-"""A correction's usual capitals: as the corpus writes the word, or as the list does where the corpus is silent."""
+"""The case of an entry's two sides. A correction is written as the corpus writes it, or else as the list does."""
 
 import re
 from collections.abc import Iterator
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -12,10 +13,12 @@ from wordmend.known_words.sources import mixed_spellings
 from wordmend.matching.method_settings import Method
 from wordmend.matching.reference import Reference
 from wordmend.packed import as_arrow, column
-from wordmend.spelling import capitalised, in_capitals
+from wordmend.spelling import ANY_CASE, LOWER_ONLY, UPPER_ONLY, capitalised, in_capitals, is_short_form
 
 # A corpus with fewer capitals than this is in lower case.
 _LEAST_CAPITALS = 0.001
+# The corpus means a short form in capitals if this share of its uses has one.
+_MOSTLY = 2 / 3
 _TALLIES = ("inside", "capitalised", "upper", "mixed")
 
 
@@ -38,6 +41,27 @@ class Capitals:
         cased = (" ".join(head + usual[word] + tail for head, word, tail in text) for text in parts)
         spelled = as_arrow([self._typed.get(text, own) for text, own in zip(texts, cased, strict=True)])
         return spelled.take(pc.index_in(corrections, distinct))
+
+    def meant_in(self, entries: pa.Table, words: pa.Table, forced: int) -> pa.Array:
+        """The case in which the corpus means each variant. The first entries are `forced`, and hold in any.
+
+        A slip is one in any case, but with capitals a short form or a listed name is often something else.
+        """
+        variants, corrections = as_arrow(entries["variant"]), as_arrow(entries["correction"])
+        rows = words.select(["uses", "capitals", "upper"]).take(pc.index_in(variants, as_arrow(words["word"])))
+        uses, capitals, upper = (each.fill_null(0).to_numpy() for each in rows.columns)
+        facts, letters = self._lexicon.listed(variants), pc.utf8_length(variants).to_numpy()
+        is_marks = np.asarray(pc.is_in(entries["kind"], pa.array(["apostrophe", "accent"])))
+        is_ambiguous = (letters <= 3) | (letters < pc.utf8_length(corrections).to_numpy() - 1)
+        pairs = zip(
+            variants.filter(is_ambiguous).to_pylist(), corrections.filter(is_ambiguous).to_pylist(), strict=True
+        )
+        is_ambiguous[is_ambiguous] = [is_short_form(*pair) for pair in pairs]
+        is_ambiguous |= (facts.case > Case.LOWER) & facts.known & ~is_marks
+        is_ambiguous &= (np.arange(len(entries)) >= forced) & (uses > 0)
+        is_word = (facts.case == Case.LOWER) & facts.known & (letters > 1)
+        holds = [~is_ambiguous, capitals < _MOSTLY * uses, is_word & (upper >= _MOSTLY * uses) & (not self._is_upper)]
+        return as_arrow([ANY_CASE, LOWER_ONLY, UPPER_ONLY]).take(np.select(holds, range(3), 0))
 
     def _usual(self, words: list[str]) -> Iterator[str]:
         places = pc.index_in(as_arrow(words), as_arrow(self._table["word"]))

@@ -8,6 +8,7 @@ from wordmend.matching.error_kinds import kinds_and_fuws
 from wordmend.matching.method_settings import Method
 from wordmend.matching.shard_matcher import BY_COUNT, forced_entries
 from wordmend.packed import TEXT, as_arrow
+from wordmend.spelling import ANY_CASE
 
 
 def links_of(entries: pa.Table, method: Method) -> pa.Table:
@@ -44,6 +45,7 @@ class Chains:
         self.unseen = (
             forced_entries(words, method, words)
             .append_column("cased", as_arrow(cased))
+            .append_column("case", as_arrow([ANY_CASE] * len(unseen)))
             .append_column("is_target", pa.array(zeros == 0))
         )
 

@@ -31,7 +31,7 @@ class Correction(_CorrectionFields):
     """A row of corrections.tsv or review.tsv. The first nine columns form the tuple; later ones are attributes."""
 
     __annotations__ = _CorrectionFields.__annotations__  # Beam makes a schema of these.
-    cased = language = ""
+    cased = language = case = ""
 
     @classmethod
     def of_row(cls, row: Mapping[str, Any]) -> "Correction":
@@ -40,7 +40,7 @@ class Correction(_CorrectionFields):
         return correction
 
 
-_LATER_COLUMNS = ("cased", "language")
+_LATER_COLUMNS = ("cased", "language", "case")
 COLUMNS_OF_ENTRIES = (*Correction._fields, *_LATER_COLUMNS)
 
 

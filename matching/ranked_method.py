@@ -22,15 +22,18 @@ from wordmend.matching.ranker.features.neighbours import IS_HYPHENATED
 from wordmend.matching.ranker.filters.filter import Filter
 from wordmend.matching.ranker.filters.scope import scope
 from wordmend.matching.ranker.filters.table import FILTERS, PAIR_FILTERS, WORD_FILTERS, barred, bit_of
+from wordmend.matching.ranker.filters.terms import may_be_term
 from wordmend.matching.ranker.filters.words import Vocabulary, clitics_of_words
 from wordmend.matching.ranker.model import Model, probabilities
 from wordmend.matching.ranker.written_apart import Joins, find_joins
 from wordmend.matching.reference import Reference
 from wordmend.matching.search.target_index import TargetIndex
-from wordmend.packed import TEXT, as_arrow
+from wordmend.packed import TEXT, as_arrow, column
 
 # The score from which a runner-up is worth a warning.
 _CLOSE = 0.1
+# The highest score of a word that may be a term. With the default threshold, that is one for review.
+_EVEN = 0.5
 
 
 class Ranker:
@@ -68,9 +71,15 @@ class Ranker:
     def weigh(self, variants: pa.Table) -> tuple[Pairs, Array]:
         """The variants with their candidates, and the bits of the filters that bar each of those."""
         stems = clitics_of_words(self.index, as_arrow(variants["word"]))[1]
-        stemmed = variants.set_column(variants.column_names.index("word"), "word", stems)
-        stemmed = stemmed.append_column("has_clitic", pc.not_equal(stems, variants["word"]))
-        pairs = Pairs(self.index, stemmed, self.model.spelling.log_odds, self.from_corpus)
+        # A word is weighed by the uses in which an entry would fire.
+        uses = column(variants, "uses").clip(1)
+        weighed = dict(zip(variants.column_names, variants.columns, strict=True)) | {
+            "word": stems,
+            "has_clitic": pc.not_equal(stems, variants["word"]),
+            "count": uses,
+            "documents": np.minimum(uses, column(variants, "documents")),
+        }
+        pairs = Pairs(self.index, pa.table(weighed), self.model.spelling.log_odds, self.from_corpus)
         return pairs, barred(pairs, len(pairs.meant), PAIR_FILTERS, self.filters)
 
     def competing(self, bits: Array) -> Array:
@@ -94,6 +103,8 @@ class Ranker:
         columns = stage.columns({name: part[rows] for name, part in pairs.features(CORPUS, stage.names).items()})
         chances = np.round(probabilities(stage.log_odds_of(columns), variant[rows]), 4)
         order = np.lexsort((-chances, variant[rows]))
+        is_doubted = may_be_term(pairs)[rows] & (chances > _EVEN)
+        chances[is_doubted] = _EVEN
         order = order[bits[rows[order]] == 0]
         found = pairs.found.only(rows[order])
         seen = found.each(self.index.targets.tallies["count"], 2**62).min(axis=1)
@@ -102,6 +113,7 @@ class Ranker:
         weights, is_entry = self._evidence(columns[:, order[best]]), ranking.score[best] >= self.method.bands.maybe
         has_rival = np.append((np.diff(ranking.row) == 0) & (ranking.score[1:] >= _CLOSE), False)[best[is_entry]]
         why = joined(in_words(weights[is_entry]), clause(has_rival, "but another candidate is close"))
+        why = joined(why, clause(is_doubted[order[best[is_entry]]], "but it is a listed term"))
         # A filter has left a word alone if it bars the likeliest candidate, by a score that every candidate has.
         likeliest = pairs[CORPUS_SCORE].astype(np.float64)
         likeliest[rows[chances >= self.method.bands.maybe]] = np.inf

@@ -53,11 +53,12 @@ class Reference:
 
 def stands_alone(words: pa.Table) -> Array:
     """Whether half of each word's uses or more are in the corpus's own language, and not part of a longer word."""
-    return 2 * (column(words, "attached") + column(words, "foreign")) <= column(words, "count")
+    return 2 * (column(words, "attached") + column(words, "foreign")) <= column(words, "uses")
 
 
 def sample_rows(shard: pa.Table) -> pa.Table:
-    return _first_by_lot(shard.select(["word", "count"]).filter(~column(shard, "known") & stands_alone(shard)))
+    rows = shard.select(["word", "uses"]).rename_columns(["word", "count"])
+    return _first_by_lot(rows.filter(~column(shard, "known") & stands_alone(shard) & (column(shard, "uses") > 0)))
 
 
 def _lots(words: pa.Table) -> Array:

@@ -79,6 +79,7 @@ class Matcher:
         is_target[: sum(map(len, forced))] = True
         scores = np.concatenate([np.zeros(0), *(batch.best_scores for batch in batches)])
         entries = entries.append_column("cased", self.capitals(as_arrow(entries["correction"])))
+        entries = entries.append_column("case", self.capitals.meant_in(entries, shard, sum(map(len, forced))))
         entries = entries.append_column("is_target", pa.array(is_target)).sort_by(BY_COUNT)
         return Matches(entries, np.histogram(scores, SCORE_BINS, (0, 1))[0], decisions)
 

@@ -43,6 +43,7 @@ CORPORA = {
 }
 LARGE = ("reviews-en", "chat-en", "bug-titles-en", "tweets-unlabelled")
 UNLABELLED_ENGLISH = (*LARGE, "product-notes-en", "unlabelled-sms-en", "aviation-en")
+SPECIALIST = ("drug-abstracts-en", "genetics-papers-en", "lab-protocols-en")
 
 
 @dataclass(frozen=True)

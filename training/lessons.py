@@ -8,7 +8,8 @@ from multiprocessing import get_context
 
 import numpy as np
 
-from training.datasets import CORPORA, UNLABELLED_ENGLISH, Data, WordPairs
+from training.datasets import CORPORA, SPECIALIST, UNLABELLED_ENGLISH, Data, WordPairs
+from training.specialist import specialist_texts
 from training.texts import AS_NOTES, PROSE, Text, labelled_texts, note_texts, prose_texts, unlabelled_texts
 from wordmend.compiled import Array
 from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
@@ -60,6 +61,7 @@ def lessons_from(data: Data, model: Model, planted: WordPairs) -> list[Lesson]:
     makers += [partial(unlabelled_texts, data, name) for name in UNLABELLED_ENGLISH]
     makers += [partial(prose_texts, folder, planted) for folder in PROSE]
     makers += [partial(note_texts, data, name) for name in AS_NOTES]
+    makers += [partial(specialist_texts, data, name, planted) for name in SPECIALIST]
     with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
         return [lesson for lessons in pool.map(partial(_lessons, model=model), makers) for lesson in lessons]
 
@@ -76,6 +78,8 @@ def _lessons(texts: Callable[[], Iterator[Text]], model: Model) -> list[Lesson]:
             examples = _by_length(examples)
         elif text.setting == "notes":
             examples = _by_reach(examples)
+        elif text.setting.startswith("specialist"):
+            examples = _by_answer(examples)
         features = {name: values.astype(np.float32) for name, values in examples.features.items()}
         lessons.append(Lesson(text.sources, text.setting, replace(examples, features=features), pairs))
         last = text
@@ -91,6 +95,12 @@ def _by_reach(examples: Examples) -> Examples:
     """A rule cuts words shorter than a writer would, so a form whose meaning was not found counts less."""
     is_found = np.isin(examples.variant, examples.variant[examples.right])
     return replace(examples, weight=examples.weight * np.where(is_found, 1, 0.35))
+
+
+def _by_answer(examples: Examples) -> Examples:
+    """Only a few slips can be planted before the text stops looking edited, so each counts for three right words."""
+    is_slip = np.isin(examples.variant, examples.variant[examples.right])
+    return replace(examples, weight=examples.weight * np.where(is_slip, 1.5, 0.5))
 
 
 def _without_missed_labels(examples: Examples, pairs: WordPairs, text: Text) -> Examples:

@@ -3,18 +3,30 @@
 import random
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from itertools import product
 
-from training.slips import has_spoken_digit, mistyped, run_together, stretched, with_digits
+from training.slips import has_spoken_digit, mistyped, run_together, stretched, with_any_edit, with_digits
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.pipeline.small_corpus import vocabulary_of
 from wordmend.spelling import fold
 
 
+def by_meaning(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    misspellings = defaultdict(list)
+    for variant, word in pairs:
+        misspellings[word].append(variant)
+    return misspellings
+
+
 def plant(
-    lines: list[str], attempts: int, misspellings: Mapping[str, list[str]], chance: random.Random
+    lines: list[str],
+    attempts: int,
+    misspellings: Mapping[str, list[str]],
+    chance: random.Random,
+    in_terms: bool = False,
 ) -> tuple[list[str], dict[str, str]]:
-    """The text with errors in it, and the right answer for each of its words."""
+    """The text with errors in it, and the right answer for each of its words. `in_terms` puts most in long words."""
     rows = vocabulary_of(lines, KnownWords())[0].select(["word", "known", "count"]).to_pylist()
     answers, split = {row["word"]: row["word"] for row in rows}, [line.split() for line in lines]
     places = defaultdict(list)
@@ -28,7 +40,9 @@ def plant(
     makers = [(recorded, lambda word, _: chance.choice(misspellings[word]))] * 5
     makers += [(long, mistyped), (jargon or long, mistyped), (plain, stretched), (long, with_digits), (plain, None)]
     makers += [([word for word in long if has_spoken_digit(word)] or long, with_digits)]
-    for pool, make in chance.choices(makers, k=attempts):
+    if in_terms:
+        makers = [*makers[:2], (plain, None), *product((long, long, jargon), (mistyped, with_any_edit))]
+    for pool, make in chance.choices([maker for maker in makers if maker[0]], k=attempts):
         word = chance.choices(pool, [len(places[word]) ** 0.5 for word in pool])[0]
         uses = chance.sample(places[word], min(1 + len(places[word]) // 4, int(chance.paretovariate(1))))
         words, at = uses[0]

@@ -2,6 +2,7 @@
 
 import random
 import re
+import string
 
 from wordmend.known_words.rules import shipped_rules
 
@@ -17,6 +18,13 @@ def mistyped(word: str, chance: random.Random) -> str:
     return head + chance.choice(
         (tail, tail[0] + letter + tail[1:], near + tail, letter + letter + tail, near + letter + tail)
     )
+
+
+def with_any_edit(word: str, chance: random.Random) -> str:
+    """One edit after the first letter, whatever the keyboard."""
+    at, other = chance.randrange(1, len(word)), chance.choice(string.ascii_lowercase)
+    head, letter, tail = word[:at], word[at], word[at + 1 :]
+    return head + chance.choice((tail, tail[:1] + letter + tail[1:], other + tail, other + letter + tail))
 
 
 def stretched(word: str, chance: random.Random) -> str:

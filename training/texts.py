@@ -3,7 +3,6 @@
 import random
 import re
 import zlib
-from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Mapping
 from functools import cache
 from itertools import islice, product
@@ -12,7 +11,7 @@ from typing import NamedTuple
 
 from training.datasets import CORPORA, Data, WordPairs, paragraphs
 from training.notes import shorten
-from training.planting import garble, plant
+from training.planting import by_meaning, garble, plant
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
 from wordmend.pipeline.small_corpus import vocabulary_of
@@ -60,7 +59,7 @@ class Text(NamedTuple):
 
 
 @cache
-def _plain_typos(data: Data) -> set[str]:
+def plain_typos(data: Data) -> set[str]:
     return {word for name in ("listed-misspellings", "aspell-common") for word, _ in data.pairs(name)}
 
 
@@ -69,7 +68,7 @@ def labelled_texts(data: Data, name: str) -> Iterator[Text]:
     (language, scope, kin), corpus = CORPORA[name], data.corpus(name)
     known, lines, answers = KnownWords(language), corpus.lines(), corpus.answers()
     # Labels that call a plain typo right would teach the model to leave it.
-    typos = _plain_typos(data) if language == "en" else set()
+    typos = plain_typos(data) if language == "en" else set()
     is_listed = dict(zip(answers, known.load().look_up(list(answers)).known, strict=True))
     answers = {word: fix for word, fix in answers.items() if word != fix or word not in typos or is_listed[word]}
     weight = min(1.0, _ENOUGH_ERRORS / sum(word != fix for word, fix in answers.items())) ** 0.6
@@ -99,10 +98,7 @@ def labelled_texts(data: Data, name: str) -> Iterator[Text]:
 
 def prose_texts(folder: Path, pairs: WordPairs) -> Iterator[Text]:
     """Edited prose full of jargon, taken as right, whole and in short extracts. Errors are planted in it."""
-    misspellings = defaultdict(list)
-    for variant, word in pairs:
-        misspellings[word].append(variant)
-    chance, lines = random.Random(1), paragraphs(folder)
+    chance, lines, misspellings = random.Random(1), paragraphs(folder), by_meaning(pairs)
     plans = [(lines, _PLANTED_PER_TEXT, 0), (lines, 60, 0), (chance.sample(lines, 1200), 200, 150)]
     for size, start in product((6, 25, 80), chance.sample(range(2000), 3)):
         plans.append((lines[start : start + size], 6 + size // 2, 0))

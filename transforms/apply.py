@@ -19,11 +19,12 @@ class ApplyDictionary(Step):
 
     dictionary: Mapping[str, str] | PathLike
     text_field: str | None = None
+    one_to_one: bool = False
 
     def function(self) -> Callable[[Any], Any]:
         given = self.dictionary
         read = Dictionary.of(given) if isinstance(given, Mapping) else read_dictionary(os.fspath(given), BeamStorage())
-        return partial(_apply, normalizer=Normalizer(read.entries, read.language), text_field=self.text_field)
+        return partial(_apply, normalizer=Normalizer(read, one_to_one=self.one_to_one), text_field=self.text_field)
 
 
 def _apply(element: Any, normalizer: Normalizer, text_field: str | None) -> Any:

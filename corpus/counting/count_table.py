@@ -14,7 +14,8 @@ from wordmend.packed import as_arrow, column, hash_words, lists_of
 FREQUENCIES = ("count", "documents")
 # Occurrences inside a sentence, those of them capitalised, those all in capitals, those before an ellipsis,
 # those attached to more (add-ons), those in another language's sentence, those with any capital, and with an inner one.
-EVIDENCE = ("inside", "capitalised", "upper", "clipped", "attached", "foreign", "capitals", "mixed")
+# They are counted among the `uses`, which leave out those as a symbol, a unit or an initial.
+EVIDENCE = ("inside", "capitalised", "upper", "clipped", "attached", "foreign", "capitals", "mixed", "uses")
 _ROWS_MERGED_AT_ONCE = 1_000_000
 
 

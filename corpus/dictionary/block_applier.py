@@ -8,18 +8,21 @@ from wordmend.compiled import Array, helper, inline, kernel
 from wordmend.corpus.counting.chunk_tokens import FIRST_WORD, ChunkTokens
 from wordmend.corpus.counting.interning import FLAG_BITS, LINE_END, Interned, grown
 from wordmend.corpus.dictionary.edits import EditFinder, edited, held_in_any
+from wordmend.corpus.prose.context import CAPITAL, CONTEXT_BITS, QUOTES
+from wordmend.corpus.prose.context_kernel import ChunkMarks, contexts
 from wordmend.corpus.prose.foreign_kernel import SentenceLanguages
 from wordmend.corpus.tokens import CHUNK, OTHER, words_in
 
 _CHUNKS_KEPT = 4_000_000
 _VARIANT, _OPENS = 1, 2
-_LENGTH, _FROM, _TO, _HELD_IN, _LAST_WORD = range(5)
+_LENGTH, _LAST_WORD = range(2)
+_FROM, _TO, _HELD_IN = range(1, 4)
 # Stands for the spaces within a run of chunks. UTF-8 has no use for it.
 _GLUE = b"\xff"
 
 
 class BlockApplier:
-    """Only a distinct chunk that may hold a variant is given to the finder, and only once."""
+    """Only a distinct chunk that may hold a variant is given to the finder, once for each context."""
 
     def __init__(self, finder: EditFinder) -> None:
         self._finder = finder
@@ -28,6 +31,7 @@ class BlockApplier:
     def _start_afresh(self) -> None:
         self._text, entries = ChunkTokens(self._finder.language), self._finder.entries
         self._languages = SentenceLanguages(self._text, self._finder.own_language)
+        self._marks = ChunkMarks(self._text, self._finder.language)
         # A variant may hold a ligature, which its chunk's tokens do not.
         variants = [word for variant in entries if not variant.isascii() for _, _, word in words_in(variant)]
         self._numbers([*variants, *(variant for variant in entries if " " not in variant)])
@@ -37,11 +41,13 @@ class BlockApplier:
         self._roles = grown(self._roles, self._text.words.size)
         self._roles[pairs[:, 0]] |= _OPENS
         self._links, self._words = np.sort(pairs[:, 0] << 32 | pairs[:, 1]), self._text.words.size
-        # For each chunk: its length, the span of its replacement in the store (empty if it has none), the languages
-        # in which that is held back, and its last word if that may open a phrase.
-        self._spans = np.zeros((0, 5), np.int64)
-        # The same in brief, which the processor's cache can hold.
-        self._has_edits, self._opens = np.zeros(0, np.bool_), np.zeros(0, np.bool_)
+        # For each chunk: its length, and its last word if that may open a phrase.
+        self._spans = np.zeros((0, 2), np.int64)
+        # In brief, which the processor's cache can hold.
+        self._is_affected, self._opens = np.zeros(0, np.bool_), np.zeros(0, np.bool_)
+        # For each chunk in each context that it has had: its length, the span of its replacement in the store (empty
+        # if it has none), and the languages in which that is held back.
+        self._rows, self._replacements = dict[int, int](), np.zeros((0, 4), np.int64)
         self._store, self._stored = np.zeros(0, np.uint8), 0
         self._find_stems(FIRST_WORD)
 
@@ -53,54 +59,65 @@ class BlockApplier:
         if self._text.chunks.size > _CHUNKS_KEPT:
             self._start_afresh()
         chunks = self._read(blanked)
-        codes, languages = chunks.codes, self._languages(chunks.codes)
-        if len(self._links):
-            self._join_runs(blanked, chunks)
-        changing = np.empty(len(codes), np.int64)
-        changing = changing[: _find_changing(codes, languages, self._has_edits, self._spans, changing)]
-        spans = self._spans[codes[changing] >> FLAG_BITS]
+        codes, languages, marks = chunks.codes, self._languages(chunks.codes), self._marks.of(chunks.codes)
+        runs = self._join_runs(blanked, chunks) if len(self._links) else np.zeros((0, 2), np.int64)
+        firsts = np.empty(len(codes), np.int64)
+        firsts = firsts[: _find_affected(codes, self._is_affected, firsts)]
+        lasts = firsts.copy()
+        lasts[np.searchsorted(firsts, runs[:, 0])] = runs[:, 1]
+        keys = (codes[firsts].astype(np.int64) >> FLAG_BITS) << CONTEXT_BITS | contexts(marks, firsts, lasts)
+        spans, languages = self._replacements_for(keys), languages[firsts]
+        changes = (spans[:, _TO] > 0) & ((languages == 0) | (languages & ~spans[:, _HELD_IN] != 0))
+        spans = spans[changes]
         out = np.empty(len(block) + int((spans[:, _TO] - spans[:, _FROM] - spans[:, _LENGTH]).sum()), np.uint8)
-        _assemble(np.frombuffer(block, np.uint8), chunks.places[changing], spans, self._store, out)
+        _assemble(np.frombuffer(block, np.uint8), chunks.places[firsts[changes]], spans, self._store, out)
         return out.tobytes()
 
-    def _join_runs(self, blanked: bytes, chunks: Interned) -> None:
-        """Make one chunk of each run of chunks that may hold a phrase."""
+    def _replacements_for(self, keys: Array) -> Array:
+        """A key is a chunk's number above its context."""
+        known, (distinct, which) = len(self._rows), np.unique(keys, return_inverse=True)
+        rows = np.array([self._rows.setdefault(key, len(self._rows)) for key in distinct.tolist()], np.int64)
+        self._replacements, texts, last = grown(self._replacements, len(self._rows)), [], -1
+        for row, key in enumerate(distinct[rows >= known].tolist(), known):
+            if last != (last := key >> CONTEXT_BITS):
+                found = self._finder.edits_of(chunk := self._chunk(last))
+            if edits := self._finder.in_context(chunk, found, key & (1 << CONTEXT_BITS) - 1):
+                texts.append(edited(chunk, edits).encode())
+                start, self._stored = self._stored, self._stored + len(texts[-1])
+                self._replacements[row] = self._spans[last, _LENGTH], start, self._stored, held_in_any(edits)
+        added = np.frombuffer(b"".join(texts), np.uint8)
+        self._store = grown(self._store, self._stored)
+        self._store[self._stored - len(added) : self._stored] = added
+        return self._replacements[rows[which]]
+
+    def _chunk(self, number: int) -> str:
+        chunks = self._text.chunks
+        return chunks.text[chunks.starts[number] : chunks.starts[number + 1]].tobytes().replace(_GLUE, b" ").decode()
+
+    def _join_runs(self, blanked: bytes, chunks: Interned) -> Array:
+        """Make one chunk of each run of chunks that may hold a phrase. Returns the first and last code of each."""
         codes, text = chunks.codes, self._text
         runs = np.empty((len(codes), 4), np.int64)
         runs = runs[: _find_runs(chunks, self._opens, self._spans, text.first_token, text.tokens, self._links, runs)]
         joined = b" ".join(blanked[start:end].replace(b" ", _GLUE) for start, end in runs[:, 2:].tolist())
         for (first, last), code in zip(runs[:, :2].tolist(), self._read(joined).codes.tolist(), strict=True):
             codes[first], codes[first + 1 : last + 1] = code, LINE_END
+        return runs[:, :2]
 
     def _read(self, text: bytes) -> Interned:
         first, chunks = self._text.chunks.size, self._text.chunks
-        read = self._text.read(text)
+        read, new = self._text.read(text), slice(first, chunks.size)
         self._find_stems(self._words)
-        starts = chunks.starts[first : chunks.size + 1]
-        self._spans = grown(self._spans, chunks.size)
-        new = self._spans[first : chunks.size]
-        new[:, _LENGTH], affected = np.diff(starts), np.zeros(len(new), np.bool_)
-        _mark(
-            chunks.text,
-            starts,
-            self._text.first_token[first : chunks.size],
-            self._text.tokens,
-            self._roles,
-            new,
-            affected,
+        self._marks.update()
+        self._spans, self._is_affected, self._opens = (
+            grown(part, chunks.size) for part in (self._spans, self._is_affected, self._opens)
         )
-        replacements = []
-        for row in np.flatnonzero(affected).tolist():
-            chunk = chunks.text[starts[row] : starts[row + 1]].tobytes().replace(_GLUE, b" ").decode()
-            if edits := self._finder.edits_of(chunk):
-                replacements.append(edited(chunk, edits).encode())
-                start, self._stored = self._stored, self._stored + len(replacements[-1])
-                new[row, _FROM:_LAST_WORD] = start, self._stored, held_in_any(edits)
-        added = np.frombuffer(b"".join(replacements), np.uint8)
-        self._store = grown(self._store, self._stored)
-        self._store[self._stored - len(added) : self._stored] = added
-        self._has_edits, self._opens = grown(self._has_edits, chunks.size), grown(self._opens, chunks.size)
-        self._has_edits[first : chunks.size], self._opens[first : chunks.size] = new[:, _TO] > 0, new[:, _LAST_WORD] > 0
+        starts, spans, affected = chunks.starts[first : chunks.size + 1], self._spans[new], self._is_affected[new]
+        _mark(chunks.text, starts, self._text.first_token[new], self._text.tokens, self._roles, spans, affected)
+        spans[:, _LENGTH], self._opens[new] = np.diff(starts), spans[:, _LAST_WORD] > 0
+        # Only these marks can depend on the dictionary.
+        for number in (first + np.flatnonzero(affected & (self._marks.marks[new] & (CAPITAL | QUOTES) != 0))).tolist():
+            self._marks.marks[number] = self._finder.mark(self._chunk(number))
         return read
 
     def _find_stems(self, first: int) -> None:
@@ -160,12 +177,11 @@ def _find_runs(
 
 
 @kernel
-def _find_changing(codes: Array, languages: Array, has_edits: Array, spans: Array, changing: Array) -> int:
+def _find_affected(codes: Array, is_affected: Array, places: Array) -> int:
     found = 0
     for index, code in enumerate(codes):
-        if code != LINE_END and has_edits[code >> FLAG_BITS]:
-            changing[found] = index
-            found += not languages[index] or languages[index] & ~spans[code >> FLAG_BITS, _HELD_IN] != 0
+        if code != LINE_END and is_affected[code >> FLAG_BITS]:
+            places[found], found = index, found + 1
     return found
 
 

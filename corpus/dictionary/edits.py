@@ -2,32 +2,49 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 from itertools import pairwise
 from operator import or_
 from typing import NamedTuple
 
+from wordmend.corpus.dictionary.conditions import Use, elided_ends, fires
+from wordmend.corpus.prose.context import (
+    CAPITAL,
+    CLOSES_QUOTE,
+    ELIDED_END,
+    ELIDED_START,
+    LOWER_CASE,
+    OPENS_QUOTE,
+    QUOTED,
+    SHOUTED,
+    context_at,
+    mark_of,
+)
 from wordmend.corpus.prose.disguises import Undisguised
 from wordmend.corpus.prose.foreign import EVERY_LANGUAGE, chunk_mark, evident_language, other_languages
 from wordmend.corpus.reading.formats.splicing import spliced
-from wordmend.corpus.tokens import ATTACHED, CHUNK, MARKERS, Token, tokens_of
+from wordmend.corpus.tokens import ATTACHED, CAPITALISED, CHUNK, MARKERS, Token, tokens_of
 from wordmend.known_words.common_words import common_in, language_bit
 from wordmend.known_words.rules import clitics_of, split_clitics
-from wordmend.spelling import APOSTROPHES, capitalised, fold, in_capitals
+from wordmend.spelling import ANY_CASE, APOSTROPHES, capitalised, fold, in_capitals
 
-_MEMO_ENTRIES, _MEMO_CHUNK_LENGTH = 500_000, 100
+_MEMO_ENTRIES, _MEMO_MARKS, _MEMO_CHUNK_LENGTH = 500_000, 100_000, 100
 _LEAST_LETTERS_WHEN_ATTACHED = 6
 _LINE = re.compile(r"[^\r\n]+")
-_APOSTROPHE = re.compile(f"[{APOSTROPHES}]")
+_APOSTROPHE, _INNER_APOSTROPHE = (
+    re.compile(f"[{APOSTROPHES}]"),
+    re.compile(rf"\w[{APOSTROPHES}]\w|[\\=][{APOSTROPHES}]"),
+)
 
 
 class Edit(NamedTuple):
-    """In a sentence of one of the languages `held_in`, the edit is not made."""
+    """In a sentence of one of the languages `held_in`, the edit is not made. `use` is what the conditions ask."""
 
     start: int
     end: int
     new: str
-    held_in: int = 0
+    held_in: int
+    use: Use
 
 
 class _Chunk(NamedTuple):
@@ -36,7 +53,7 @@ class _Chunk(NamedTuple):
     last: str
 
 
-class _Use(NamedTuple):
+class _Place(NamedTuple):
     """A token, with the undisguised chunk that it is of and that chunk's offset."""
 
     token: Token
@@ -54,9 +71,14 @@ class _Use(NamedTuple):
 
 
 class EditFinder:
-    """`entries` must be free of chains. Without a `language` it is told from the corrections, if they are many."""
+    """`entries` must be free of chains. Without a `language` it is told from the corrections, if they are many.
 
-    def __init__(self, entries: Mapping[str, str], language: str | None = None) -> None:
+    `cases` names the letter case of those variants that are not meant in any.
+    """
+
+    def __init__(
+        self, entries: Mapping[str, str], language: str | None = None, cases: Mapping[str, str] | None = None
+    ) -> None:
         # Turkish must be known before any word is folded.
         is_turkish = (
             language is None and "ı" in "".join(entries.values()) and evident_language(entries.values()) == "tr"
@@ -67,6 +89,7 @@ class EditFinder:
         self.links = {pair for words in phrases for pair in pairwise(words)}
         self._most_words = max(map(len, phrases), default=1)
         self._memo: dict[str, _Chunk] = {}
+        self.cases, self.mark = cases or {}, lru_cache(_MEMO_MARKS)(self._mark)
 
     @cached_property
     def own_language(self) -> int:
@@ -83,8 +106,11 @@ class EditFinder:
             return
         for line in _LINE.finditer(blanked):
             places = list(CHUNK.finditer(blanked, *line.span()))
-            languages: list[int] = []
-            for number, edits in self._units(blanked, places):
+            languages, marks = list[int](), list[int]()
+            for number, last, edits in self._units(blanked, places):
+                marks = marks or [self.mark(place[0]) for place in places]
+                context = reduce(or_, (context_at(marks, at) for at in range(number, last + 1)))
+                edits = self.in_context(blanked[places[number].start() : places[last].end()], edits, context)
                 if held_in := held_in_any(edits):
                     languages = languages or other_languages(
                         [chunk_mark(at[0], self.language) for at in places], self.own_language
@@ -93,19 +119,15 @@ class EditFinder:
                     offset = places[number].start()
                     yield from (edit._replace(start=offset + edit.start, end=offset + edit.end) for edit in edits)
 
-    def _units(self, text: str, places: list[re.Match[str]]) -> Iterator[tuple[int, tuple[Edit, ...]]]:
-        """The edits of each chunk that has any, or of each run of chunks that may hold a phrase; and its number."""
+    def _units(self, text: str, places: list[re.Match[str]]) -> Iterator[tuple[int, int, tuple[Edit, ...]]]:
+        """Each chunk with edits, or each run of chunks that may hold a phrase: its first and last number, and those."""
         chunks, first = [self._memo.get(place[0]) or self._read(place[0]) for place in places], 0
         for last, chunk in enumerate(chunks):
             is_linked = last + 1 < len(chunks) and (chunk.last, chunks[last + 1].first) in self.links
             if is_linked and not text[places[last].end() : places[last + 1].start()].strip(" "):
                 continue
-            if (
-                edits := chunk.edits
-                if first == last
-                else self.edits_of(text[places[first].start() : places[last].end()])
-            ):
-                yield first, edits
+            if edits := self.edits_of(text[places[first].start() : places[last].end()]):
+                yield first, last, edits
             first = last + 1
 
     def _read(self, chunk: str) -> _Chunk:
@@ -119,15 +141,34 @@ class EditFinder:
         return read
 
     def edits_of(self, text: str) -> tuple[Edit, ...]:
-        """For one chunk, or for a few with spaces between them."""
-        return self._settled(text, _uses(text, self.language))
+        """For one chunk, or for a few with spaces between them, whatever their context."""
+        return (self._memo.get(text) or self._read(text)).edits
 
-    def _settled(self, text: str, uses: list[_Use]) -> tuple[Edit, ...]:
+    def in_context(self, text: str, edits: Iterable[Edit], context: int) -> tuple[Edit, ...]:
+        """Those of `edits_of(text)` that fire there, as they are then made."""
+        made = []
+        for edit in (edit for edit in edits if fires(edit.use, context)):
+            if context & SHOUTED and edit.use.flags & CAPITALISED and len(edit.use.variant) == 1:
+                edit = edit._replace(new=in_capitals(edit.new, self.language))
+            before, after = (False, False) if context & QUOTED else _elisions(text, edit)
+            made.append(edit._replace(start=edit.start - before, end=edit.end + after) if before or after else edit)
+        return tuple(made)
+
+    def _mark(self, chunk: str) -> int:
+        """A variant's capital makes no name, so that a second pass finds the same contexts as the first."""
+        mark, edits = mark_of(chunk, self.language), self.edits_of(chunk)
+        for edit in edits:
+            before, after = _elisions(chunk, edit)
+            mark &= ~(OPENS_QUOTE * before | CLOSES_QUOTE * after)
+            mark |= ELIDED_START * before | ELIDED_END * after
+        return mark ^ (CAPITAL | LOWER_CASE) if edits and mark & CAPITAL else mark
+
+    def _settled(self, text: str, uses: list[_Place]) -> tuple[Edit, ...]:
         edits = tuple(self._find(text, uses))
         # A correction can change how the characters beside it are tokenised; then the chunk is best left alone.
         return () if edits and any(self._find(again := edited(text, edits), _uses(again, self.language))) else edits
 
-    def _find(self, text: str, uses: list[_Use]) -> Iterator[Edit]:
+    def _find(self, text: str, uses: list[_Place]) -> Iterator[Edit]:
         at = 0
         while at < len(uses):
             size = self._longest_phrase(text, uses[at : at + self._most_words]) if self.links else 1
@@ -135,14 +176,14 @@ class EditFinder:
                 pieces = uses[at : at + size]
                 variant, written = " ".join(use.token.word for use in pieces), "".join(use.written for use in pieces)
                 new = styled_like(written, self.entries[variant], self.language)
-                edit: Edit | None = Edit(pieces[0].span()[0], pieces[-1].span()[1], new, self._held_in(variant))
+                edit: Edit | None = self._edit(pieces[0].span()[0], pieces[-1].span()[1], new, variant, pieces[0])
             else:
                 edit = None if uses[at].token.word in MARKERS else self._edit_of_word(text, uses[at])
             if edit and edit.new != text[edit.start : edit.end]:
                 yield edit
             at += size
 
-    def _longest_phrase(self, text: str, uses: list[_Use]) -> int:
+    def _longest_phrase(self, text: str, uses: list[_Place]) -> int:
         variant, longest = uses[0].token.word, 1
         for size, (before, use) in enumerate(pairwise(uses), 2):
             gap = text[before.span()[1] : use.span()[0]]
@@ -158,7 +199,7 @@ class EditFinder:
             return "", word, ""
         return split_clitics(word, *clitics_of(self.language))
 
-    def _edit_of_word(self, text: str, use: _Use) -> Edit | None:
+    def _edit_of_word(self, text: str, use: _Place) -> Edit | None:
         head, variant, tail = self.variant_in(use.token.word)
         if use.plain.starts and (as_written := fold(text[slice(*use.span())], self.language)) in self.entries:
             head, variant, tail = "", as_written, ""  # A dictionary may name the ligature itself.
@@ -174,7 +215,11 @@ class EditFinder:
         new = styled_like(use.written[first:last], correction, self.language)
         if marks and (apostrophe := text[slice(*use.span(marks[0], marks[0] + 1))]) not in "‘´`":
             new = new.replace("'", apostrophe)
-        return Edit(start, end, new, self._held_in(variant))
+        return self._edit(start, end, new, variant, use)
+
+    def _edit(self, start: int, end: int, new: str, variant: str, place: _Place) -> Edit:
+        use = Use(variant, self.entries[variant], self.cases.get(variant, ANY_CASE), place.token.flags)
+        return Edit(start, end, new, self._held_in(variant), use)
 
     def _held_in(self, variant: str) -> int:
         """If the dictionary's language is not known, those in which only the variant is a common word."""
@@ -186,12 +231,21 @@ class EditFinder:
         return common_in().get(variant, 0) & ~fitting
 
 
-def _uses(text: str, language: str | None) -> list[_Use]:
+def _uses(text: str, language: str | None) -> list[_Place]:
     uses = []
     for chunk in CHUNK.finditer(text):
         tokens, plain = tokens_of(chunk[0], language)
-        uses += [_Use(token, plain, chunk.start()) for token in tokens]
+        uses += [_Place(token, plain, chunk.start()) for token in tokens]
     return uses
+
+
+def _elisions(text: str, edit: Edit) -> tuple[bool, bool]:
+    """Whether an apostrophe before the word, or one after it, may belong to it. Two in one chunk quote it."""
+    before, after = text[edit.start - 1 : edit.start] in ("'", "’", "‘"), text[edit.end : edit.end + 1] in ("'", "’")
+    if not (before or after) or len(_APOSTROPHE.findall(text)) > 1 or _INNER_APOSTROPHE.search(text):
+        return False, False
+    at_start, at_end = elided_ends(edit.use.variant, fold(edit.use.correction))
+    return before and at_start, after and at_end
 
 
 def edited(text: str, edits: Iterable[Edit]) -> str:
@@ -199,7 +253,7 @@ def edited(text: str, edits: Iterable[Edit]) -> str:
 
 
 def held_in_any(edits: Iterable[Edit]) -> int:
-    return reduce(or_, (edit.held_in for edit in edits))
+    return reduce(or_, (edit.held_in for edit in edits), 0)
 
 
 def fits_beside_more(variant: str, correction: str) -> bool:

@@ -2,14 +2,14 @@
 
 import logging
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NoReturn
 
 from wordmend.corpus.dictionary.pair_files import FORMULA_STARTS, Pair, read_pairs
 from wordmend.corpus.storage import Storage
 from wordmend.corpus.tokens import is_variant, words_in
 from wordmend.errors import InputError
-from wordmend.spelling import fold, language_code
+from wordmend.spelling import LOWER_ONLY, UPPER_ONLY, fold, language_code
 
 # Told of entries that contradict each other. Dictionaries from elsewhere often have some, so by default that is logged.
 Complain = Callable[[str], None]
@@ -19,10 +19,14 @@ _LONGEST_CHAIN, _LONGEST_CORRECTION = 100, 1000
 
 @dataclass(frozen=True)
 class Dictionary:
-    """Folded variants to their corrections as written, and the language that they are of, if it is known."""
+    """Folded variants to their corrections as written, and the language that they are of, if it is known.
+
+    `cases` names the letter case of those variants that are not meant in any.
+    """
 
     entries: dict[str, str]
     language: str | None = None
+    cases: dict[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, entries: Mapping[str, str], language: str | None = None) -> "Dictionary":
@@ -32,12 +36,16 @@ class Dictionary:
             language,
         )
 
+    def one_to_one(self) -> "Dictionary":
+        """Only the entries that replace one word by one word."""
+        return replace(self, entries={w: fix for w, fix in self.entries.items() if len(f"{w} {fix}".split()) == 2})
+
 
 def _agreed(pairs: Iterable[Pair], path: str, complain: Complain, language: str | None) -> dict[str, str]:
     """Of two rows for one variant the later wins. A correction that was edited has left its `cased` form behind."""
     entries: dict[str, str] = {}
     clashes = []
-    for line, left, right, cased, _ in pairs:
+    for line, left, right, cased, *_ in pairs:
         variant, meant = fold(left, language), fold(right, language)
         if fold(earlier := entries.get(variant, right), language) != meant:
             clashes.append(f"{path}, line {line}: {left!r} becomes both {earlier!r} and {right!r}")
@@ -67,9 +75,14 @@ def read_dictionary(
     pairs = pairs if cased else [pair._replace(cased="") for pair in pairs]
     named = {pair.language for pair in pairs} - {""}
     language = language_code(language) if language else named.pop() if len(named) == 1 else None
-    return Dictionary(
-        _agreed((pair for pair in pairs if pair.right and pair.left != pair.right), path, complain, language), language
-    )
+    pairs = [pair for pair in pairs if pair.right and pair.left != pair.right]
+    return Dictionary(_agreed(pairs, path, complain, language), language, _cases(pairs, language))
+
+
+def _cases(pairs: Iterable[Pair], language: str | None) -> dict[str, str]:
+    """Any other value is ignored, as a user's table may have a column of this name for its own ends."""
+    cases = {fold(pair.left, language): pair.case.lower() for pair in pairs}
+    return {variant: case for variant, case in cases.items() if case in (LOWER_ONLY, UPPER_ONLY)}
 
 
 def without_chains(entries: Mapping[str, str], name: str, complain: Complain = _log) -> dict[str, str]:

@@ -25,7 +25,7 @@ _LEFT_NAMES |= {"original", "word", "before", "old"}
 _RIGHT_NAMES = {"correction", "corrected", "correct", "right", "to", "target", "replacement", "fix", "normal"}
 _RIGHT_NAMES |= {"normalised", "normalized", "intended", "after", "new"}
 _ARROW, _SOLR_ESCAPE = re.compile(r"=>|->(?!.* => )"), re.compile(r"\\([\\,=>#])")
-_COLUMNS = ("variant", "correction", "cased", "language")
+_COLUMNS = ("variant", "correction", "cased", "language", "case")
 
 
 class Pair(NamedTuple):
@@ -34,6 +34,7 @@ class Pair(NamedTuple):
     right: str
     cased: str = ""
     language: str = ""
+    case: str = ""
 
 
 def read_pairs(path: str, storage: Storage, encoding: str | None = None) -> list[Pair]:

@@ -34,12 +34,16 @@ class StreamApplier:
         self._for_encoding = cache(self._finder_for)
         self._fast: dict[str, Callable[[bytes, bytes], bytes]] = {}
 
+    @cached_property
+    def one_to_one(self) -> "StreamApplier":
+        return StreamApplier(self._dictionary.one_to_one(), self._note)
+
     def _finder_for(self, encoding: str) -> EditFinder:
         """A correction that the file's encoding cannot hold is not made."""
         entries = self._dictionary.entries
         if not encoding.startswith("utf"):
             entries = {w: fix for w, fix in entries.items() if _can_hold(encoding, fix + fix.upper() + fix.title())}
-        return EditFinder(entries, self._dictionary.language)
+        return EditFinder(entries, self._dictionary.language, self._dictionary.cases)
 
     @cached_property
     def writes_only_ascii(self) -> bool:

@@ -4,8 +4,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wordmend.compiled import Array
-from wordmend.known_words.computing_terms import computing_terms
 from wordmend.known_words.lexicon import WordRows
+from wordmend.known_words.term_lists import COMPUTING_TERMS, terms_in
 from wordmend.matching.search.target_index import TargetIndex
 from wordmend.once import once_per_process
 from wordmend.packed import as_arrow, column
@@ -18,7 +18,7 @@ _TELLING_SHARE, _ENOUGH_WORDS = 0.1, 25
 
 @once_per_process
 def _listed_terms() -> WordRows:
-    return WordRows(computing_terms())
+    return WordRows(terms_in(COMPUTING_TERMS))
 
 
 def is_computing_term(words: pa.Array) -> Array:

@@ -6,8 +6,9 @@ import numpy as np
 import pyarrow.compute as pc
 
 from wordmend.compiled import Array, inline, int64, kernel
+from wordmend.matching.corpus_statistics.relatives import of_language
 from wordmend.matching.search.target_index import TargetIndex
-from wordmend.packed import HASH_START, Words, hash_finish, hash_step, pack, word_at
+from wordmend.packed import HASH_START, Words, hash_finish, hash_step, word_at
 
 _LEAST_STEM, _LONGEST_ENDING, _REACH, _SLOT_BITS = 3, 4, 24, 21
 # How far a stem's last letters choose its endings: nation takes an s, and less does not lose one.
@@ -41,17 +42,12 @@ def shared_endings(variant: Array, variants: Words, meant: Words, endings: Endin
     return found
 
 
-def _known_in_order(index: TargetIndex) -> Words:
-    known = index.targets.words.filter(index.targets.facts.known)
-    return pack(known.take(pc.sort_indices(known)))
-
-
 def known_endings(index: TargetIndex) -> Endings:
-    return count_endings(index[_known_in_order], 0)
+    return count_endings(index[of_language].forwards, 0)
 
 
 def _endings_in_context(index: TargetIndex) -> Endings:
-    return count_endings(index[_known_in_order], _TELLING_LETTERS)
+    return count_endings(index[of_language].forwards, _TELLING_LETTERS)
 
 
 def analogy(index: TargetIndex, variant: Array, variants: Words, meant: Words) -> Array:

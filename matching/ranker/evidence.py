@@ -50,10 +50,11 @@ KINDS = (
         "*seen *rate *count_gain* prior excess *surplus repeats piece_share corpus_gain",
     ),
     Kind("other languages", "how common it is in other languages", "foreign* abroad*"),
+    Kind("terms", "whether it is a listed term, and how many terms the corpus has", "*is_term term_share term_odds"),
     Kind(
         "word formation",
-        "whether it is formed as the language forms new words",
-        "host_zipf *endings *_part as_compound joins_*",
+        "whether it is formed as the language forms new words, or of parts that other words have",
+        "host_zipf *endings *_part as_compound joins_* *_start language_end *_overlap",
     ),
     Kind(
         "word lists",

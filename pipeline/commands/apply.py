@@ -30,6 +30,7 @@ from wordmend.pipeline.commands.shared.output_file import writing_to
 @click.option("-o", "--output", metavar="PATH", help="A file, or a folder for several (default standard output).")
 @click.option("--changes", metavar="FILE", help="Also write each change, with its place, as JSON Lines.")
 @click.option("--language", metavar="CODE", help="The dictionary's language, if it is not a corrections.tsv.")
+@click.option("--one-to-one", is_flag=True, help="Only replace one word by one word, so that annotations stay aligned.")
 @flags(*READING)
 def apply(
     dictionary: str,
@@ -37,6 +38,7 @@ def apply(
     output: str | None,
     changes: str | None,
     language: str | None,
+    one_to_one: bool,
     text_field: tuple[str, ...],
     **reading: Any,
 ) -> None:
@@ -49,6 +51,7 @@ def apply(
     entries = usable_dictionary(dictionary, storage, options.encoding, warn, language)
     if not entries.entries:
         warn(f"{dictionary}: holds no entries, so nothing will change. Check that it is the file you meant.")
+    entries = entries.one_to_one() if one_to_one else entries
     destinations = Destinations(inputs or [STANDARD], output or STANDARD, storage)
     _check_outputs(dictionary, destinations, changes)
     inspected = inspected_sources([found for found, _ in destinations.copies], options, storage)

@@ -27,10 +27,14 @@ def export(dictionary: str, form: str, output: str | None, encoding: str | None)
     if form == "parquet" and output == STANDARD and sys.stdout.isatty():
         raise InputError("Parquet is not text. Name a file with -o.")
     refuse_to_overwrite([dictionary], [output])
-    content, left_out = exports.export(
-        usable_dictionary(dictionary, storage, encoding, warn, cased=False).entries, form
-    )
+    read = usable_dictionary(dictionary, storage, encoding, warn, cased=False)
+    content, left_out = exports.export(read.entries, form)
     with writing_to(output, storage, None if form == "parquet" else compression_named(output)) as out:
         out.write(content)
     if left_out:
         warn(f"left out {len(left_out):,} entries that {form} cannot express, such as {left_out[0]!r}.")
+    if freed := exports.losing_conditions(read, form):
+        warn(
+            f"{form} cannot hold the conditions of {len(freed):,} entries, such as {freed[0]!r}. "
+            "These will also fire where they are an acronym or a name. Apply corrections.tsv itself to keep them."
+        )

@@ -20,6 +20,7 @@ from wordmend.corpus.counting.usage.neighbours import sum_neighbours
 from wordmend.corpus.counting.usage.phrases import MOST_PIECES
 from wordmend.corpus.counting.vocabulary import BY_WEIGHT, find_cutoff, merge_sorted, ranked
 from wordmend.corpus.prose.blanking import blank
+from wordmend.corpus.prose.context import context_at, is_no_word, mark_of
 from wordmend.corpus.prose.foreign import chunk_mark, other_languages
 from wordmend.corpus.tokens import (
     ATTACHED,
@@ -29,9 +30,11 @@ from wordmend.corpus.tokens import (
     EDGE,
     MARKERS,
     MIXED,
+    OTHER,
     TOO_LONG,
     UPPER,
     tokens_of,
+    words_in,
 )
 from wordmend.known_words.common_words import language_bit
 from wordmend.known_words.lexicon import KnownWords
@@ -51,9 +54,11 @@ class Use(NamedTuple):
 def uses_in(line):
     places = list(CHUNK.finditer(line))
     foreign = other_languages([chunk_mark(place[0]) for place in places], language_bit("en"))
-    uses, open_end = [Use(EDGE)], None
-    for place, other in zip(places, foreign, strict=True):
+    uses, open_end, marks = [Use(EDGE)], None, [mark_of(place[0], "en") for place in places]
+    for number, (place, other) in enumerate(zip(places, foreign, strict=True)):
         tokens = tokens_of(place[0])[0]
+        if is_no_word(marks[number], context_at(marks, number)):
+            tokens = [token if token.word in MARKERS else token._replace(word=OTHER, flags=0) for token in tokens]
         free = [token.word not in MARKERS and not token.flags & ATTACHED and not other for token in tokens]
         first, last = (bool(re.match("[A-Za-z\xc0-\u1fff]", place[0][at])) for at in (0, -1))
         follows = first and open_end is not None and not line[open_end : place.start()].strip(" ")
@@ -85,6 +90,8 @@ def plain_counts(text):
     for line in re.split("[\r\n]", blank(text.encode()).decode()):
         documents += bool(re.search("[^\0- ]", line))
         uses, seen = uses_in(line), set()
+        for word, count in Counter(word for _, _, word in words_in(line)).items():
+            words[word].update(count=count, documents=1)
         skipped += sum(use.word == TOO_LONG for use in uses)
         for first, last in [(at, at) for at, use in enumerate(uses) if use.word not in MARKERS] + phrases_in(uses):
             word, use = " ".join(use.word for use in uses[first : last + 1]), uses[last]
@@ -93,9 +100,15 @@ def plain_counts(text):
             before, after = bucket_of(hash_words([left, right])).tolist()
             before ^= HYPHENATED * bool(uses[first].flags & uses[first - 1].flags & ATTACHED)
             after ^= HYPHENATED * bool(use.flags & uses[last + 1].flags & ATTACHED)
-            words[word].update(count=1, inside=inside, capitalised=inside and case in (CAPITALISED, MIXED))
+            words[word].update(
+                uses=1,
+                count=first < last,
+                documents=first < last and word not in seen,
+                inside=inside,
+                capitalised=inside and case in (CAPITALISED, MIXED),
+            )
             words[word].update({"upper": case == UPPER, "clipped": bool(use.flags & CLIPPED), "foreign": use.foreign})
-            words[word].update({"attached": bool(use.flags & ATTACHED), "documents": word not in seen})
+            words[word].update({"attached": bool(use.flags & ATTACHED)})
             words[word].update([before, NEIGHBOUR_BUCKETS + after])
             words[word].update(capitals=first == last and case > 0, mixed=first == last and case == MIXED)
             seen.add(word)

@@ -14,12 +14,15 @@ from wordmend.corpus.counting.token_stream import TokenStream
 from wordmend.corpus.counting.usage.examples import MOST_EXAMPLES, Examples
 from wordmend.corpus.counting.usage.phrase_counter import PhraseCounter
 from wordmend.corpus.counting.usage.uses import FOREIGN, MARK_BITS, UseSums, uses_by_word
+from wordmend.corpus.prose.context_kernel import ChunkMarks, non_words
 from wordmend.corpus.prose.foreign import EVERY_LANGUAGE
 from wordmend.corpus.prose.foreign_kernel import SentenceLanguages
+from wordmend.corpus.tokens import MARKERS, OTHER
 from wordmend.known_words.common_words import language_bit
 from wordmend.packed import bucket_of, hash_words
 
 _TOKENS_BETWEEN_SUMS = 8_000_000
+_NO_WORD = MARKERS.index(OTHER) << MARK_BITS
 
 
 class _Shown(NamedTuple):
@@ -35,6 +38,7 @@ class UsageCounter:
     def __init__(self, text: ChunkTokens, language: str) -> None:
         self.text, self.phrases, self.sums = text, PhraseCounter(text, language), UseSums()
         self.languages = SentenceLanguages(text, language_bit(language) or EVERY_LANGUAGE)
+        self.marks = ChunkMarks(text, language)
         self.buckets, self.words = bucket_of(hash_words(text.spelled())), FIRST_WORD
         self.examples, self.line = Examples(), 1
         self.shown = _Shown(np.full(FIRST_WORD, MOST_EXAMPLES, np.uint8), np.zeros(FIRST_WORD, np.int64))
@@ -49,7 +53,8 @@ class UsageCounter:
         # With the token before the block, and the stream's closing edge, which the next block replaces.
         marked = self.marked[self.waiting - 1 : self.waiting - 1 + len(stream.tokens)]
         self.shown, chosen = _Shown(*(grown(part, self.words) for part in self.shown)), np.empty(len(marked), np.int32)
-        size, self.line = _mark(stream, self.languages(blanked.codes), marked, self.shown, self.line, chosen)
+        foreign, is_no_word = self.languages(blanked.codes), non_words(self.marks.of(blanked.codes))
+        size, self.line = _mark(stream, foreign, is_no_word, marked, self.shown, self.line, chosen)
         self.waiting += len(marked) - 2
         owners = (stream.tokens[chosen[:size]] >> FLAG_BITS) - FIRST_WORD
         self.examples.add(owners, raw, blanked.places[stream.chunk[chosen[:size]]])
@@ -74,7 +79,7 @@ class UsageCounter:
 
 @kernel
 def _mark(
-    stream: TokenStream, foreign: Array, marked: Array, shown: _Shown, line: int, chosen: Array
+    stream: TokenStream, foreign: Array, is_no_word: Array, marked: Array, shown: _Shown, line: int, chosen: Array
 ) -> tuple[int, int]:
     """Also choose the tokens that become examples. Returns their number, and the line that has been reached."""
     marked[-1], size = EDGE_WORD << MARK_BITS, 0
@@ -82,6 +87,8 @@ def _mark(
         token, chunk = stream.tokens[np.uint64(index)], stream.chunk[np.uint64(index)]
         word = token >> FLAG_BITS
         marked[np.uint64(index)] = word << MARK_BITS | FOREIGN * (foreign[np.uint64(chunk)] != 0) | token & FLAG_MASK
+        if is_no_word[np.uint64(chunk)] and word >= FIRST_WORD:
+            marked[np.uint64(index)] = _NO_WORD
         line += token == NEW_LINE
         if shown.examples[np.uint64(word)] < MOST_EXAMPLES and shown.line[word] != line:
             shown.examples[word], shown.line[word] = shown.examples[word] + 1, line

@@ -84,5 +84,6 @@ def _tally(uses: Lists, tallies: Array) -> None:
             foreign += flags & FOREIGN != 0
             capitals += flags & MIXED != 0
             mixed += flags & MIXED == MIXED
-        for place, tally in enumerate((inside, capitalised, upper, clipped, attached, foreign, capitals, mixed)):
+        size = int64(uses.starts[word + 1] - uses.starts[word])
+        for place, tally in enumerate((inside, capitalised, upper, clipped, attached, foreign, capitals, mixed, size)):
             tallies[word, place] += tally

@@ -27,6 +27,7 @@ FORMATS = {
     "tsv": Format("TSV", ("tsv", "tab"), "delimited.reader.TableReader"),
     "jsonl": Format("JSON Lines", ("jsonl", "ndjson"), "json.lines.JsonLinesReader"),
     "json": Format("JSON", ("json",), "json.documents.JsonReader", compiled=False),
+    "conll": Format("CoNLL", ("conll", "conllu", "iob", "bio"), "conll.ConllReader", compiled=False),
     "parquet": Format("Parquet", ("parquet",), "parquet.reader.ParquetReader", rb"PAR1(?![ -\xff])", "row"),
     "xlsx": Format("Excel", ("xlsx", "xlsm"), "workbook.reader.WorkbookReader", rb"PK\x03\x04", "row", compiled=False),
 }

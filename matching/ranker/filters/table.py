@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from wordmend.compiled import Array
-from wordmend.matching.ranker.filters import compounds, known, programs, pruning, scope, terms, words, writing
+from wordmend.matching.ranker.filters import compounds, known, meaning, programs, pruning, scope, terms, words, writing
 from wordmend.matching.ranker.filters.filter import Filter
 
 WORD_FILTERS = (
@@ -17,6 +17,7 @@ WORD_FILTERS = (
     words.with_clitic,
     words.piece,
     words.attached_or_foreign,
+    words.symbol,
     words.random_string,
 )
 PAIR_FILTERS = (
@@ -25,6 +26,8 @@ PAIR_FILTERS = (
     writing.capitals,
     writing.number,
     writing.second_apostrophe,
+    meaning.opposite,
+    meaning.regional,
     programs.computing,
     compounds.compound,
     terms.prefix,

@@ -27,8 +27,10 @@ from wordmend.matching.ranker.features.short_forms import (
     IS_LISTED_MEANING,
     NEARER_WORDS,
 )
+from wordmend.matching.ranker.features.terms import IS_TERM
 from wordmend.matching.ranker.features.usage import COUNT_GAIN, MEANT_SEEN
 from wordmend.matching.ranker.features.word_forming import ENDINGS, drops_prefix
+from wordmend.matching.ranker.features.word_shape import LENGTH
 from wordmend.matching.ranker.filters.filter import named
 from wordmend.matching.ranker.filters.signs import (
     BASIC_ZIPF,
@@ -39,6 +41,15 @@ from wordmend.matching.ranker.filters.signs import (
     recurs,
 )
 from wordmend.matching.search.target_index import TargetIndex
+
+# A shorter word is in the list of terms by chance.
+_TELLING_LETTERS = 6
+
+
+def may_be_term(pairs: Pairs) -> Array:
+    """A text full of slips may still name a protein, so a person must judge such a word: it bars nothing."""
+    is_respelled = (pairs[SQUEEZED_EDITS] > 0) & ~pairs[IS_LISTED_MEANING]
+    return pairs[IS_TERM] & (pairs[LENGTH] >= _TELLING_LETTERS) & is_respelled
 
 
 @named("prefix")

@@ -42,7 +42,7 @@ class Vocabulary:
         self, index: TargetIndex, table: pa.Table, from_corpus: bool, decided: pa.Array, pieces: pa.Table
     ) -> None:
         self.index, self.table, self.from_corpus, self.decided, self.pieces = index, table, from_corpus, decided, pieces
-        self.words, self.counts = as_arrow(table["word"]), column(table, "count")
+        self.words, self.counts = as_arrow(table["word"]), column(table, "uses").clip(1)
         self.stems = clitics_of_words(index, self.words)[1]
         self.facts = index.lexicon.look_up(self.stems)
 
@@ -93,7 +93,7 @@ def _without_marks(index: TargetIndex) -> pa.Array:
 
 @named("other-spelling", needs_statistics=False)
 def other_spelling(words: Vocabulary) -> Array:
-    """It is a listed word in another spelling that the language's rules accept.
+    """It is a listed word, or a frequent one of the corpus, in another spelling that the language's rules accept.
 
     Example: customisable does not become customizable.
     """
@@ -103,7 +103,7 @@ def other_spelling(words: Vocabulary) -> Array:
         respelled = as_arrow(list(map(partial(re.compile(pattern).sub, replacement), respelled.to_pylist())))
         changed = np.flatnonzero(pc.not_equal(words.stems, respelled))
         facts = words.index.lexicon.listed(respelled.take(changed))
-        is_right[changed] |= facts.known | (facts.size > 0)
+        is_right[changed] |= facts.known | (facts.size > 0) | (words.index.places_of(respelled.take(changed)) >= 0)
     return is_right
 
 
@@ -137,6 +137,19 @@ def attached_or_foreign(words: Vocabulary) -> Array:
     Example: the ons of add-ons stays.
     """
     return ~stands_alone(words.table)
+
+
+# A word is spared unless this share of its occurrences is left when those as a symbol are taken away.
+_LEAST_USES = 0.1
+
+
+@named("symbol", needs_statistics=False)
+def symbol(words: Vocabulary) -> Array:
+    """Nearly everywhere it is a symbol in a formula, a unit after a number, or an initial in a name.
+
+    Example: the n of n = 12 gets no entry.
+    """
+    return column(words.table, "uses") < _LEAST_USES * column(words.table, "count")
 
 
 @named("random-string")

@@ -75,7 +75,8 @@ class FileApplier:
         with writing_to(self.target, self.storage, compression) as out:
             if is_pipe:
                 blocks = _flushing(blocks, out)
-            out.writelines(self.applier.apply(source, blocks, log, is_pipe, first))
+            applier = self.applier.one_to_one if source.format == "conll" else self.applier
+            out.writelines(applier.apply(source, blocks, log, is_pipe, first))
         for notice in notices_of(name, [log]):
             warn(notice)
         if log.bad:
@@ -89,7 +90,7 @@ class FileApplier:
         source = self.inspected or with_fields([source], self.options.text_fields)[0]
         for notice in source.notices():
             warn(notice)
-        if source.field_names and not self.options.text_fields and source.format != "xlsx":
+        if source.field_names and not self.options.text_fields and source.format not in ("xlsx", "conll"):
             tell(f"Rewriting the field {source.field_names!r} of {source.name}; --text-field chooses another.")
         return source
 

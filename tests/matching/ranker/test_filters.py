@@ -4,10 +4,13 @@ import itertools
 import random
 import re
 import string
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 import pytest
 from helpers import ON_COMPUTING, ROOT, common_words, sample_lines, scanned
 
@@ -17,6 +20,7 @@ from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.ranked_method import Ranker
 from wordmend.matching.ranker.filters import table
 from wordmend.matching.ranker.filters.table import FILTERS, bit_of
+from wordmend.matching.ranker.filters.terms import may_be_term
 from wordmend.pipeline.small_corpus import vocabulary_of
 
 pytestmark = pytest.mark.slow
@@ -74,6 +78,10 @@ GERMAN = text(
     "schreibgeschützte schreibgeschüzt",
     known=KnownWords("de"),
 )
+FIELD = text(
+    *["hypertonicity hypotonicity asymptomatical hemolysing tumourous"] * 5,
+    "hypotonicty unlyrical symptomatical llllogical needn couldnt vailable imposible haemolysing tumorous colorfull",
+)
 # For each filter: a text, what it bars there, and what it lets through.
 CASES = [
     ("your-word", text("we recieve and beleive", known=KnownWords.of("en", {"recieve": 0})), "recieve", "beleive"),
@@ -83,6 +91,7 @@ CASES = [
     ("with-clitic", text(*PLAIN.lines, *["recieved"] * 3), "recieved's", "zorbtel's"),
     ("piece", text(*NOISY, *["it is diff erent", "a different one", "it is diferent"] * 3), "erent", "diferent"),
     ("attached-or-foreign", PLAIN, "ons", "sise"),
+    ("symbol", text(*["so n = 12 at 60 w, said John K Smith", "n u and 2 ppl = 1"] * 9), "w k ppl", "n u"),
     ("random-string", text(*sample_lines(), *RANDOM, "xqzvkjwpqx"), "xqzvkjwpqx", "recieved"),
     ("random-string", text(*sample_lines(), *RANDOM[:100], "xqzvkjwpqx"), "", "xqzvkjwpqx"),
     ("known-word", PLAIN, "wit>with", "cant>can't perviously>previously"),
@@ -91,6 +100,11 @@ CASES = [
     ("capitals", text("ΔΡΟΜΟΣ καλημερα", known=KnownWords("el")), "δρομος>δρόμος", "καλημερα>καλημέρα"),
     ("number", PLAIN, "package2>package package2>packages 4hours>hours", "every1>everyone"),
     ("second-apostrophe", PLAIN, "dont's>don't's", "recieved's>received's"),
+    ("opposite", FIELD, "hypotonicity>hypertonicity", "hypotonicty>hypotonicity"),
+    ("opposite", FIELD, "unlyrical>lyrical symptomatical>asymptomatical llllogical>illogical", "llllogical>logical"),
+    ("opposite", FIELD, "needn>need needn>needy", "couldnt>couldn't vailable>available imposible>impossible"),
+    ("opposite", text("sevmdim", known=KnownWords("tr")), "sevmdim>sevemedim", "sevmdim>sevmedim"),
+    ("regional", FIELD, "haemolysing>hemolysing tumorous>tumourous", "colorfull>colorful"),
     ("computing", COMPUTING, "errno>error konsole>console filepath>file_path", "recieved>received"),
     ("computing", COMPUTING, "xpalette>palette grepped>gripped", "wwindow>window tthe>the"),
     ("computing", ELSEWHERE, "", "errno>error konsole>console xpalette>palette grepped>gripped"),
@@ -126,6 +140,23 @@ def test_every_filter_has_a_reason_an_example_and_cases_of_both_kinds(each):
     own = [case for case in CASES if case[0] == each.name]
     assert re.fullmatch("[a-z]+(-[a-z]+)*", each.name) and each.reason.endswith(".") and each.example.endswith(".")
     assert any(case[2] for case in own) and any(case[3] for case in own)
+
+
+def test_a_listed_term_is_in_doubt_however_like_a_slip_it_looks():
+    vocabulary, reference = vocabulary_of(["relaxin chillin tonite"], KnownWords())
+    ranker = Ranker(method_for(KnownWords()), reference)
+    pairs, _ = ranker.weigh(vocabulary)
+    doubted = set(pairs.meant.filter(may_be_term(pairs)).to_pylist()) & {"relaxing", "chilling", "tonight"}
+    assert doubted == {"relaxing"}
+    sure = replace(ranker.model.corpus, network=None)
+    sure = replace(sure, forest=sure.forest._replace(leaves=np.ones_like(sure.forest.leaves)))
+    ranker = Ranker(method_for(KnownWords()), reference, replace(ranker.model, corpus=sure))
+    others = ~np.asarray(pc.is_in(pairs.meant, pa.array(["relaxing", "chilling"])))
+    rows = ranker.judge(vocabulary, pairs, others * bit_of(FILTERS[0])).entries.to_pylist()
+    assert {row["variant"]: (row["score"], "listed term" in row["why"]) for row in rows} == {
+        "relaxin": (0.5, True),
+        "chillin": (1.0, False),
+    }
 
 
 def test_their_order_changes_nothing(monkeypatch):

@@ -74,15 +74,24 @@ def test_each_format_escapes_by_its_rules(tmp_path):
     hostile = {"aa": "=1+1", "bb": 'say "x", y', "cc": "p=>q\\r", "pa$$": "pass"}
     source = write(tmp_path / "in.json", json.dumps(hostile))
     assert json.loads(run("export", source, "--to", "json").out) == hostile
-    solr = ["aa => \\=1+1", 'bb => say "x"\\, y', "cc => p\\=\\>q\\\\r", "pa$$ => pass"]
+    solr = ["aa => \\=1+1", 'bb => say "x"\\, y', "cc => p\\=\\>q\\\\r"]
     assert run("export", source, "--to", "solr").out.splitlines() == solr
     codespell = run("export", source, "--to", "codespell")
     assert (codespell.out, "left out 2" in codespell.err) == ("aa->=1+1\ncc->p=>q\\r\n", True)
     for form in ("pairs", "parquet", "solr", "json"):
         run("export", source, "--to", form, "-o", tmp_path / form)
-        assert read_dictionary(str(tmp_path / form), Storage()).entries == hostile
+        assert read_dictionary(str(tmp_path / form), Storage()).entries == {
+            variant: fix for variant, fix in hostile.items() if form != "solr" or variant.isalpha()
+        }
     assert pq.read_table(tmp_path / "parquet").column_names == ["variant", "correction"]
     assert (tmp_path / "pairs").read_text().startswith("aa\t'=1+1\n")
+
+
+def test_solr_gets_no_variant_that_its_tokenizer_would_cut():
+    whole = ["teh", "gr8", "2day", "dont's", "l’ecole", "yester day", "cafe\u0301", "превет", "图"]
+    cut = ["b/c", "w/", "pa$$word", "h@te", "f*ck", "gr8's", "goin'", "so-caled", "a b/c", "图书"]
+    content, left_out = exports.export(dict.fromkeys([*whole, *cut], "x"), "solr")
+    assert (content.decode().splitlines(), left_out) == ([f"{variant} => x" for variant in whole], cut)
 
 
 def test_codespell_takes_the_export(tmp_path):
@@ -99,7 +108,7 @@ def test_codespell_takes_the_export(tmp_path):
 
 @pytest.mark.slow
 def test_no_cell_starts_a_formula(tmp_path):
-    corpus = write(tmp_path / "corpus.txt", '=SUM(teh) +cmd -recieve @user "quoted" =2+hte\nthe receive\n' * 3)
+    corpus = write(tmp_path / "corpus.txt", '=SUM(teh) +cmd -recieve @user "quoted" =2+beleive\nthe receive\n' * 3)
     wordmend.build(corpus, tmp_path / "out", threshold=0.2)
     cells = [
         cell

@@ -27,6 +27,14 @@ FAIR |= {"yester day": "yesterday", "in for mation": "information", "init": "ini
         *["<!-- teh\npic -->", "<pre>teh</pre> <code>ls dir</code>", "&lt;u class=&quot;im&quot;&gt;"],
         *["`a pic`", "``a ` pic``", "`a\npic`", "```\npic\n\npic\n```", "~~~sh\nls dir\n~~~", "```\nnever closed pic"],
         *["\n    for pic in pics:\n        show pic", "yester, day yester\nday yester\tday yester `x` day"],
+        *[
+            ":pic: :u::im_pic: :+1::pic:",
+            "{{ pic | dir }} {% if u %} {# teh #} ${ pic } #{ pic } <%= pic %> <?php u ?>",
+        ],
+        *["{pic:>10} { user.pic } {pic, plural, %(pic)s %u %1$u [[pic]] *|PIC|*"],
+        *[r"\ref{pic} \cite[pic 3]{im, u} \includegraphics[u]{pic} \label{a pic} $u + im$ $ u = 1 $ $u$ \( u \)"],
+        *["$$\nu^2 im\n$$", "\\[\nu\n\\]", "\\begin{align*}\nu im\n\n u\\end{align*}", "[code]\nls dir\n[/code]"],
+        *["[u] [U] [/u] [quote=im u] [img]a pic[/img] [i]m", "[b]p[/b]ple"],
         "Ich bin heute im Garten und nicht zu Hause.",
     ],
 )
@@ -51,6 +59,16 @@ def test_a_small_dictionary_may_change_common_words_of_its_own_language():
         ("\x1b[31mpic\x1b[0m <b>teh</b><br>pic ｔｅｈ", "\x1b[31mpicture\x1b[0m <b>the</b><br>picture the"),
         ("1 < 2, teh > 3; didn`t pic, can`t", "1 < 2, the > 3; didn`t picture, can`t"),
         ("Ich bin heute im Garten. So im out", "Ich bin heute im Garten. So i'm out"),
+        (
+            r"{% if u %}a pic{% endif %} \emph{a pic} $u$ pic",
+            r"{% if u %}a picture{% endif %} \emph{a picture} $u$ picture",
+        ),
+        ("[u]pic[/u] [pic] [url=x]a pic[/url] {a pic}", "[u]picture[/u] [picture] [url=x]a picture[/url] {a picture}"),
+        ("$5 for u and $6, or $7 for u and 8$", "$5 for you and $6, or $7 for you and 8$"),
+        (
+            "$ABC pic $DEF, a$$ pic $$ 50% u, note: pic: so",
+            "$ABC picture $DEF, a$$ picture $$ 50% you, note: picture: so",
+        ),
         ("a ```x``` pic\n    an indented pic", "a ```x``` picture\n    an indented picture"),
     ],
 )

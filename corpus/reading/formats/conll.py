@@ -1,0 +1,107 @@
+"""Annotated text with a token a line, and a blank line after each sentence. A sentence is a record."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from wordmend.corpus.reading.decoding import ending_in_lines
+from wordmend.corpus.reading.formats.readers import FindSplices, TextReader, Texts
+from wordmend.corpus.reading.formats.splicing import spliced
+from wordmend.corpus.reading.read_log import ReadLog
+from wordmend.corpus.reading.sources import Layout, Piece, ReadOptions, Source
+from wordmend.corpus.storage import Storage
+
+_FIELD, _LONGEST_SENTENCE = ("word",), 10_000
+# A token # has its columns after it, and a comment has none.
+_NO_TOKEN = re.compile(r"-DOCSTART-|#(?![^\t]*\t)(?:.* = | ?\w+ ?[=:]| ?(?:begin|end|new))")
+_CLITIC = re.compile("n['’]t|['’](?:s|d|m|ll|re|ve)", re.IGNORECASE)
+_NUMBER, _SPAN = re.compile(r"[0-9]+(?:[-.][0-9]+)?[\t ]"), re.compile(r"[0-9]+-([0-9]+)[\t ]")
+
+
+class ConllReader(TextReader):
+    def describe(self, source: Source, head: str, options: ReadOptions) -> Source:
+        """The word is in the first column, or in the second if the first numbers the tokens."""
+        lines = [line for line in head.split("\n")[:1000] if line.strip() and not line.startswith(("#", "-DOCSTART-"))]
+        is_numbered = (
+            bool(lines) and lines[0].startswith(("0", "1")) and 10 * sum(map(_is_numbered, lines)) >= 9 * len(lines)
+        )
+        has_tabs = 2 * sum("\t" in line for line in lines) > len(lines)
+        widths = Counter(len(line.split()) for line in lines)
+        if lines and not has_tabs and 2 * max(widths.values()) <= len(lines):
+            return replace(source, format="text", doubts=(("has no columns, so it is read as plain text", 0),))
+        layout = Layout("\t" if has_tabs else " ", 0, ("number", *_FIELD) if is_numbered else _FIELD)
+        return replace(
+            source,
+            layout=layout,
+            fields=(_FIELD,),
+        )
+
+    def cuts(self, source: Source, size: int, storage: Storage, piece_size: int) -> list[int]:
+        cuts = [0]
+        with storage.open(source.path) as stream:
+            for offset in range(piece_size, size, piece_size):
+                stream.seek(offset)
+                if (gap := re.search(rb"\n[ \t\r]*\n", stream.read(min(piece_size, 1 << 20)))) is not None:
+                    cuts.append(offset + gap.end())
+        return cuts
+
+    def texts(self, piece: Piece, blocks: Iterable[bytes], log: ReadLog) -> Iterator[Texts]:
+        lines = (line for block in ending_in_lines(blocks) for line in block.decode().removesuffix("\n").split("\n"))
+        for sentence in _sentences(lines):
+            if words := list(_words(sentence, piece.source)):
+                yield [_text_of(words)[0]]
+
+    def apply(self, source: Source, lines: Iterable[str], find_splices: FindSplices, log: ReadLog) -> Iterator[str]:
+        for sentence in _sentences(lines):
+            text, starts = _text_of(words := list(_words(sentence, source)))
+            log.records += bool(words)
+            [splices] = find_splices(log.records, [(_FIELD, text)])
+            for (number, word), start in zip(words, starts, strict=True):
+                end, shift = start + len(word[1]), word.start(1) - start
+                own = [
+                    (first + shift, last + shift, new) for first, last, new in splices if start <= first and last <= end
+                ]
+                sentence[number] = spliced(sentence[number], own)
+            yield "".join(sentence)
+
+
+def _text_of(words: list[tuple[int, re.Match[str]]]) -> tuple[str, list[int]]:
+    """The sentence, and where each word starts in it. The wo of wo n't is no word, so such tokens are joined again."""
+    text, starts = "", []
+    for _, word in words:
+        text += " " * bool(text and not _CLITIC.fullmatch(word[1]))
+        starts.append(len(text))
+        text += word[1]
+    return text, starts
+
+
+def _is_numbered(line: str) -> bool:
+    return bool(_NUMBER.match(line))
+
+
+def _sentences(lines: Iterable[str]) -> Iterator[list[str]]:
+    """Each with the blank line that ends it."""
+    sentence = []
+    for line in lines:
+        sentence.append(line)
+        if not line.strip() or len(sentence) == _LONGEST_SENTENCE:
+            yield sentence
+            sentence = []
+    yield sentence
+
+
+def _words(sentence: list[str], source: Source) -> Iterator[tuple[int, re.Match[str]]]:
+    """The lines that hold a token of the text. In CoNLL-U a line 3-4 holds the one that words 3 and 4 are parts of."""
+    assert source.layout
+    is_numbered, covered = len(source.layout.names) > 1, 0
+    cell = r"([^\t\r\n]+)" if source.layout.delimiter == "\t" else r"[ \t]*([^ \t\r\n]+)"
+    word = re.compile(r"[0-9]+(?:-[0-9]+)?[\t ]" * is_numbered + cell)
+    for number, line in enumerate(sentence):
+        if not line.strip() or _NO_TOKEN.match(line) or not (found := word.match(line)):
+            continue
+        if is_numbered and (span := _SPAN.match(line)):
+            covered = int(span[1])
+        elif is_numbered and 0 < int(line.split(None, 1)[0]) <= covered:
+            continue
+        yield number, found

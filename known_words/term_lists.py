@@ -1,0 +1,17 @@
+"""Terms of computing and of the sciences. They are no known words: a list only speaks for a word's being right."""
+
+import gzip
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wordmend.known_words.rules import FOLDER
+from wordmend.packed import TEXT
+
+COMPUTING_TERMS, SCIENTIFIC_TERMS = FOLDER / "computing-terms.txt.gz", FOLDER / "scientific-terms.txt.gz"
+
+
+def terms_in(path: Path) -> pa.Array:
+    """In the order of spelling."""
+    return pc.split_pattern(pa.array([gzip.decompress(path.read_bytes())], TEXT), "\n").flatten()
