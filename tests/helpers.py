@@ -70,7 +70,8 @@ TEMPLATES = [
     "x",
 ]
 TEMPLATES += ["\\", "\\[", "\\]", "\\(", "\\)", "\\ref{", "\\nref{", "\\nocite{", "\\begin{math}", "\\end{math}", "[u]"]
-TEMPLATES += ["[/u]", "[code]", "[/code]", "[url=", "[[", "]]", "=", "5", " ", " ", "\n", "\n", "\x1e", "`", "é"]
+TEMPLATES += ["\\N", "-", "-Ab", ". ", "{\\b1}", "[/u]", "[code]", "[/code]", "[url=", "[[", "]]", "=", "5", " ", " "]
+TEMPLATES += ["\n", "\n", "\x1e", "`", "é"]
 
 
 def examples(most):

@@ -26,7 +26,8 @@ CODE_ELEMENTS = ("script", "style", "pre", "code", "kbd", "samp", "tt")
 INLINE_ELEMENTS = ("a", "b", "i", "u", "s", "em", "strong", "span", "sub", "sup", "wbr", "font", "mark", "small")
 
 _MAY_HIDE = re.compile(
-    rb"[<`\x1b\x1d{\[$%\\]|\*\||~~~|    |\t|(?:-|\xe2\x80\x90|\xc2[\xac\xad])[\0- ]|[ '\x99][tT]\b(?<![nN]'.)"
+    rb"[<`\x1b\x1d{\[$%\\]|\*\||-[A-Z\xc3-\xd0]|~~~|    |\t"
+    rb"|(?:-|\xe2\x80\x90|\xc2[\xac\xad])[\0- ]|[ '\x99][tT]\b(?<![nN]'.)"
 )
 _INLINE_TAG = re.compile(rb"\x1b|</?(?:%b)[\0- />]" % "|".join(INLINE_ELEMENTS).encode(), re.IGNORECASE)
 _FILLED = {filler: bytes(13 if byte in (10, 13) else filler for byte in range(256)) for filler in (HIDDEN, INLINE)}

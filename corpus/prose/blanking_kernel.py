@@ -70,7 +70,7 @@ def _find_openings(data: Array, size: int, places: Array) -> int:
             at = window + int64(trailing_zeros(events))
             events &= events - np.uint64(1)
             places[found] = at
-            found += _may_open(data[at], data[at + 1], data[at + 2])
+            found += _may_open(data[at - 1], data[at], data[at + 1], data[at + 2])
     return found
 
 

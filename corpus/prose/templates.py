@@ -1,4 +1,4 @@
-"""Blank out template fields, LaTeX and forum tags, and leave the prose between them. It follows blanking.py's pass."""
+"""Blank out template fields, LaTeX, forum tags and the marks of subtitles, and leave the prose between them."""
 
 from collections.abc import Iterable
 from functools import cache
@@ -7,7 +7,7 @@ import regex
 
 # What is still open after this many bytes was never opened.
 FIELD_REACH, FORMULA_REACH, BLOCK_REACH = 1000, 300, 16 << 10
-OPENING_BYTES = b"{[$%<*\\"
+OPENING_BYTES = b"{[$%<*-\\"
 _FORUM_TAGS = "b|i|u|s|br|hr|li|ul|ol|td|th|tr|h[1-6]|sub|sup|url|font|left|list|size|color|quote|right|table|center"
 _FORUM_TAGS += "|indent|strike|spoiler"
 _FORUM_CODE = "code|php|html|img|email|video|youtube|attach|noparse"
@@ -51,8 +51,12 @@ def pattern(final: bool) -> regex.Pattern[bytes]:
         + r"(?<![\0- (/-]\$)(?![\w$])",
         rf"{dollar}(?= (?![0-9])[^$\0-\x1f]{{0,{FORMULA_REACH}}}?{_SIGN})" + in_line(r"\$") + r"(?![\w$]| [0-9])",
         rf"\[(?i:(?P<code>{_FORUM_CODE})(?:=[^\]\0-\x1f]{{0,128}}+)?\]"
-        + block(r"\[/(?P=code)\]", r"\[(?P=code)\]")
+        + block(r"\[/(?P=code)\]", r"\[(?P=code)[]=]")
         + ")",
+        # {\an8}, a \N that cannot be in a path, and a dialogue dash, whose capital tells it from a flag.
+        r'\{\\[a-z1-4][^{}\0-\x1f]{0,128}+\}|\\N(?<=(?:[A-Za-z\x80-\xff][.,!?"]{1,3}|\})\\N)',
+        r"\\N(?=-|[A-Z][a-z' ])(?<![:\\][^\0- ]{0,64}\\N)",
+        r"-(?=[A-Z\xc3-\xd0])(?<=(?:\A|[\r\n\x0b\x1d\x1f}]|[.?!] |\\N)-)",
         # The u of [u]nder is no tag, as nothing closes it.
         rf"\[(?i:(?P<tag>{_FORUM_TAGS})(?:="
         + in_line(r"\]", r"\[")
@@ -62,8 +66,10 @@ def pattern(final: bool) -> regex.Pattern[bytes]:
     return regex.compile("|".join(alternatives).encode())
 
 
-def may_open(first: int, second: int, third: int) -> bool:
-    """By the bytes there, the first of them one of OPENING_BYTES. It spares the pattern most of its attempts."""
+def may_open(before: int, first: int, second: int, third: int) -> bool:
+    """By the bytes there, of which `first` is one of OPENING_BYTES. It spares the pattern most of its attempts."""
+    if first == 45:
+        return (65 <= second <= 90 or second > 0xC2) and (before <= 32 or before == 125 or before == 78)
     if first == 92:  # Of all that starts as the escape \n does, only \na..., \ne... and \no... are such commands.
         return (
             second == 40

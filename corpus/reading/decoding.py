@@ -128,6 +128,11 @@ def ending_in_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
         yield rest
 
 
+def lines_in(blocks: Iterable[bytes]) -> Iterator[str]:
+    """Without their ends."""
+    return (line for block in ending_in_lines(blocks) for line in block.decode().removesuffix("\n").split("\n"))
+
+
 def _last_gap(data: bytes) -> int:
     for gaps in (b" \t", b",;|<>()"):
         if (cut := max(map(data.rfind, gaps)) + 1) > len(data) // 2:

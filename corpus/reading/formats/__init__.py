@@ -28,6 +28,7 @@ FORMATS = {
     "jsonl": Format("JSON Lines", ("jsonl", "ndjson"), "json.lines.JsonLinesReader"),
     "json": Format("JSON", ("json",), "json.documents.JsonReader", compiled=False),
     "conll": Format("CoNLL", ("conll", "conllu", "iob", "bio"), "conll.ConllReader", compiled=False),
+    "subtitles": Format("subtitles", ("srt", "vtt", "ass", "ssa"), "subtitles.SubtitleReader", compiled=False),
     "parquet": Format("Parquet", ("parquet",), "parquet.reader.ParquetReader", rb"PAR1(?![ -\xff])", "row"),
     "xlsx": Format("Excel", ("xlsx", "xlsm"), "workbook.reader.WorkbookReader", rb"PK\x03\x04", "row", compiled=False),
 }

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from wordmend.corpus.reading.decoding import ending_in_lines
+from wordmend.corpus.reading.decoding import lines_in
 from wordmend.corpus.reading.formats.readers import FindSplices, TextReader, Texts
 from wordmend.corpus.reading.formats.splicing import spliced
 from wordmend.corpus.reading.read_log import ReadLog
@@ -13,29 +13,22 @@ from wordmend.corpus.reading.sources import Layout, Piece, ReadOptions, Source
 from wordmend.corpus.storage import Storage
 
 _FIELD, _LONGEST_SENTENCE = ("word",), 10_000
-# A token # has its columns after it, and a comment has none.
-_NO_TOKEN = re.compile(r"-DOCSTART-|#(?![^\t]*\t)(?:.* = | ?\w+ ?[=:]| ?(?:begin|end|new))")
+_NO_TOKEN = re.compile(r"-DOCSTART-|#[^\t]*$")
 _CLITIC = re.compile("n['’]t|['’](?:s|d|m|ll|re|ve)", re.IGNORECASE)
-_NUMBER, _SPAN = re.compile(r"[0-9]+(?:[-.][0-9]+)?[\t ]"), re.compile(r"[0-9]+-([0-9]+)[\t ]")
+_NUMBER, _SPAN = re.compile(r"[0-9]{1,9}(?:[-.][0-9]{1,9})?[\t ]"), re.compile(r"[0-9]{1,9}-([0-9]{1,9})[\t ]")
 
 
 class ConllReader(TextReader):
     def describe(self, source: Source, head: str, options: ReadOptions) -> Source:
         """The word is in the first column, or in the second if the first numbers the tokens."""
-        lines = [line for line in head.split("\n")[:1000] if line.strip() and not line.startswith(("#", "-DOCSTART-"))]
-        is_numbered = (
-            bool(lines) and lines[0].startswith(("0", "1")) and 10 * sum(map(_is_numbered, lines)) >= 9 * len(lines)
-        )
+        lines = [line for line in head.split("\n")[:1000] if line.strip() and not _NO_TOKEN.match(line)]
+        is_numbered = bool(lines) and lines[0].startswith(("0", "1")) and 2 * sum(map(_is_numbered, lines)) > len(lines)
         has_tabs = 2 * sum("\t" in line for line in lines) > len(lines)
         widths = Counter(len(line.split()) for line in lines)
         if lines and not has_tabs and 2 * max(widths.values()) <= len(lines):
             return replace(source, format="text", doubts=(("has no columns, so it is read as plain text", 0),))
         layout = Layout("\t" if has_tabs else " ", 0, ("number", *_FIELD) if is_numbered else _FIELD)
-        return replace(
-            source,
-            layout=layout,
-            fields=(_FIELD,),
-        )
+        return replace(source, layout=layout, fields=(_FIELD,))
 
     def cuts(self, source: Source, size: int, storage: Storage, piece_size: int) -> list[int]:
         cuts = [0]
@@ -47,8 +40,7 @@ class ConllReader(TextReader):
         return cuts
 
     def texts(self, piece: Piece, blocks: Iterable[bytes], log: ReadLog) -> Iterator[Texts]:
-        lines = (line for block in ending_in_lines(blocks) for line in block.decode().removesuffix("\n").split("\n"))
-        for sentence in _sentences(lines):
+        for sentence in _sentences(lines_in(blocks)):
             if words := list(_words(sentence, piece.source)):
                 yield [_text_of(words)[0]]
 
@@ -96,7 +88,7 @@ def _words(sentence: list[str], source: Source) -> Iterator[tuple[int, re.Match[
     assert source.layout
     is_numbered, covered = len(source.layout.names) > 1, 0
     cell = r"([^\t\r\n]+)" if source.layout.delimiter == "\t" else r"[ \t]*([^ \t\r\n]+)"
-    word = re.compile(r"[0-9]+(?:-[0-9]+)?[\t ]" * is_numbered + cell)
+    word = re.compile(r"[0-9]{1,9}(?:-[0-9]{1,9})?[\t ]" * is_numbered + cell)
     for number, line in enumerate(sentence):
         if not line.strip() or _NO_TOKEN.match(line) or not (found := word.match(line)):
             continue

@@ -90,7 +90,7 @@ class FileApplier:
         source = self.inspected or with_fields([source], self.options.text_fields)[0]
         for notice in source.notices():
             warn(notice)
-        if source.field_names and not self.options.text_fields and source.format not in ("xlsx", "conll"):
+        if source.field_names and not self.options.text_fields and source.is_guessed and source.format != "xlsx":
             tell(f"Rewriting the field {source.field_names!r} of {source.name}; --text-field chooses another.")
         return source
 

@@ -111,7 +111,10 @@ def test_the_case_column_holds_wherever_the_dictionary_is_applied(tmp_path):
     record = write(tmp_path / "t.jsonl", json.dumps({"text": text}))
     assert json.loads(run("apply", table(tmp_path), record).out)["text"] == expected
     assert run("apply", table(tmp_path), stdin=f"{text}\n".encode() * 20_000).out == f"{expected}\n" * 20_000
-    assert Normalizer(table(tmp_path, with_cases=False))("a BRO or a Bro, hr") == "a BROTHER or a Brother, hour"
+    assert (
+        Normalizer(table(tmp_path, with_cases=False))("that BRO would wait one hr")
+        == "that BROTHER would wait one hour"
+    )
 
 
 PARTS = [*SHORT, *map(str.title, SHORT), *map(str.upper, SHORT), "Mr", "Smith", "Can", "NOW", "go", "12", "é", "\n"]

@@ -18,7 +18,7 @@ ENTRIES = {
 FILES = {
     "t.conll": "-DOCSTART- -X- O\n\nTeh DT teh\nalot NN O\nto TO O\nday NN O\n\n"
     + "wo MD O\nn't RB O\nn NN O\n= SYM O\nteh DT O",
-    "t.bio": "Teh\tO\r\n#\tO\r\nalot\tB-teh\r\n\r\n\r\n12\tO\r\nteh\tO\r\n",
+    "t.bio": "# teh\r\nTeh\tO\r\n#\tO\r\nalot\tB-teh\r\n\r\n\r\n12\tO\r\nteh\tO\r\n",
     "t.iob": "Teh\nalot\n\nteh\n",
     "t.conllu": "# text = teh\n# teh\n1\tTeh\tteh\tNOUN\n2-3\tal\t_\t_\n2\ta\ta\tADP\n"
     + "3\tel\tel\tDET\n3.1\tteh\t_\t_\n\n1\talot\talot\tNOUN\n2\tteh\tteh\tDET\n\n",
