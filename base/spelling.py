@@ -6,6 +6,13 @@ import unicodedata
 MAX_WORD_LENGTH = 48
 APOSTROPHES = "'’‘ʼ´`"
 SOFT_HYPHEN = "\u00ad"
+# No punctuation of prose, but what a scanner makes of a letter that it cannot read.
+SYMBOLS = "{}<>*\\~^|"
+# Marks of punctuation that may be such symbols within a word, and those that may also end one.
+INNER_MARKS, LAST_MARKS = ":;()[]!?", ":;)"
+# One symbol, which may have an apostrophe or a hyphen as its tail, and a run of symbols and marks.
+SYMBOL = f"[{re.escape(SYMBOLS)}]['’-]?+"
+SYMBOL_RUN = re.compile(f"((?:{SYMBOL}|[{re.escape(INNER_MARKS)}])+)")
 # Here the capital of i is İ, and the small form of I is ı.
 DOTLESS_LANGUAGES = ("tr", "az")
 # What the column `case` of a dictionary may hold.
@@ -45,8 +52,10 @@ def collapse_repeats(word: str) -> str:
 def is_short_form(variant: str, correction: str) -> bool:
     """Whether the variant is so short, or so much shorter, that it may stand for other things too.
 
-    One that only has its letters in the wrong order, or lacks marks, is a slip.
+    One that only has its letters in the wrong order, lacks marks, or has a symbol for a letter, is a slip.
     """
+    if any(sign in SYMBOLS + LAST_MARKS for sign in variant):
+        return False
     written, meant = (sorted(filter(str.isalnum, unicodedata.normalize("NFD", fold(w)))) for w in (variant, correction))
     return len(variant) == 1 or (written != meant and (len(variant) <= 3 or 4 * len(written) <= 3 * len(meant)))
 

@@ -72,6 +72,8 @@ TOKEN = regex.compile(
     rf"""
     (?=[-~./$%{{])(?P<other>{_PATH_OR_FLAG})
   | (?=.\/)(?<![\w/])(?P<run>{_LONE}/(?:{_LONE}(?![/=-]|\.\w)|$))                      # w/ and b/c are words
+  | (?=.\/)(?<![\w/.~$\\:=@-])(?P<run>{LETTER}(?:(?:/{LETTER}){{2,3}}+|/{LETTER}{{2,}}+))   # and r/h/s and w/shop
+    (?![{_TAIL}/=@$*-]|[.{APOSTROPHES}]\w)
   | (?P<other>:(?:[\w+-]{{1,64}}+:)++(?![\w/]))                                         # emoji codes
   | (?P<edge>[.!?:"“”…\n]++)
   | (?=[\p{{L}}\p{{N}}_&<@\#$\\\[])(?:
@@ -82,14 +84,19 @@ TOKEN = regex.compile(
     regex.VERBOSE | regex.V1,
 )
 # A dash of two hyphens parts words. After a tab that was written \t, the t may be the word's own.
-_ATTACHED_BEFORE = regex.compile(r"(?<=(?<!-)[-‐‑]|[/<\t]|[\p{L}\p{N}_]\()")
-_ATTACHED_AFTER = regex.compile(r"[-‐‑](?!-)|[/(]|\"?>")
+_ATTACHED_BEFORE = regex.compile(r"(?<=(?<!-)[-‐‑]|[/<\t]|\}['’^]|[\p{L}\p{N}_]\()")
+_ATTACHED_AFTER = regex.compile(r"[-‐‑](?!-)|[/(]|\"?>|\}(?:[-^]|['’](?!'))")
 
 # A digit is a letter in m0del, gr8 and 2day, but not in 3rd, 10am, x86, PU1234 or a1b2c3d4.
 _NUMBER_OR_IDENTIFIER = regex.compile(
     rf"""_ | [\p{{N}}--[0-9]] | \d{{3}} | ^\d\d | \d\d(?:[{APOSTROPHES}]\p{{L}})?$ | ^\P{{L}}*$
     | ^\d[{APOSTROPHES}]?\p{{L}}{{1,2}}$ | (?:\d++\D++){{3}}\d | ^\$\p{{Lu}}{{1,5}}$""",
     regex.VERBOSE | regex.V1,
+)
+
+# It starts with nothing that a table would take for a formula or a comment.
+_WITH_SIGNS = regex.compile(
+    rf"""(?![-=+@"'#])(?=.*\p{{L}})(?=.*[[\p{{P}}\p{{S}}]--[_{APOSTROPHES}]]){_VISIBLE}++""", regex.V1
 )
 
 
@@ -124,7 +131,7 @@ def tokens_of(chunk: str, language: str | None = None) -> tuple[list[Token], Und
                 _ATTACHED_BEFORE.match(text, start, concurrent=False)
                 or _ATTACHED_AFTER.match(text, end, concurrent=False)
             )
-        flags = _case_of(run) | CLIPPED * (match["clipped"] is not None) | ATTACHED * attached
+        flags = case_of(run) | CLIPPED * (match["clipped"] is not None) | ATTACHED * attached
         word = _word_or_marker(run, language)
         tokens.append(Token(word, flags * (word not in MARKERS), start, end))
     return tokens, plain
@@ -140,11 +147,20 @@ def words_in(text: str, language: str | None = None) -> Iterator[tuple[int, int,
 
 
 def is_variant(text: str) -> bool:
-    """Whether it is a word, or words with single spaces between them."""
-    return all([(start, end) for start, end, _ in words_in(part)] == [(0, len(part))] for part in text.split(" "))
+    """Whether an entry for it can fire: it is words with single spaces between them, or it `has_signs`."""
+    return all(map(_is_word, text.split(" "))) or has_signs(text)
 
 
-def _case_of(run: str) -> int:
+def has_signs(variant: str) -> bool:
+    """Whether it is one chunk of letters and signs that is not read as a word, as ver}' and air/con are."""
+    return bool(_WITH_SIGNS.fullmatch(variant, concurrent=False)) and not _is_word(variant)
+
+
+def _is_word(text: str) -> bool:
+    return [(start, end) for start, end, _ in words_in(text)] == [(0, len(text))]
+
+
+def case_of(run: str) -> int:
     if run.isupper():
         return UPPER if len(run) > 1 else CAPITALISED
     return MIXED if run[1:] != run[1:].lower() else CAPITALISED if run[0].isupper() else 0

@@ -9,13 +9,13 @@ import pyarrow.compute as pc
 
 from wordmend.compiled import Array
 from wordmend.matching.entries import RUNNERS_UP, Ranking
-from wordmend.packed import TEXT, column, starts_of
+from wordmend.packed import TEXT, as_arrow, column, starts_of
 
 
 class Cause(IntEnum):
     """A stored table names these, so their numbers may change."""
 
-    OVERRIDE, STOP_WORD, TOP_K, LISTED, FILTER, NO_CANDIDATE, LOW_SCORE, ENTRY = range(8)
+    OVERRIDE, STOP_WORD, TOP_K, LISTED, FILTER, NO_CANDIDATE, LOW_SCORE, ENTRY, ANSWER = range(9)
 
 
 class Listing(IntEnum):
@@ -69,6 +69,14 @@ def causes_of(words: int, ranking: Ranking, least_score: float, filters: Array |
     score[ranking.row[best]] = ranking.score[best]
     holds = [score >= least_score, np.broadcast_to(filters != 0, words), score >= 0]
     return np.select(holds, [Cause.ENTRY, Cause.FILTER, Cause.LOW_SCORE], Cause.NO_CANDIDATE)
+
+
+def candidate_at(decisions: pa.Table, place: int) -> tuple[pa.Array, Array]:
+    """Each word's candidate at this place from the best, and its score. Without one they are empty and 0."""
+    sizes = pc.list_value_length(decisions["scores"]).to_numpy()
+    rows = pa.array(sizes.cumsum() - sizes + place, mask=sizes <= place)
+    candidates, scores = (pc.list_flatten(decisions[name]).take(rows) for name in ("candidates", "scores"))
+    return as_arrow(candidates.fill_null("")), scores.fill_null(0).to_numpy()
 
 
 def words_left_by(decisions: pa.Table, filters: int) -> list[int]:

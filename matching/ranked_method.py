@@ -28,6 +28,7 @@ from wordmend.matching.ranker.model import Model, probabilities
 from wordmend.matching.ranker.written_apart import Joins, find_joins
 from wordmend.matching.reference import Reference
 from wordmend.matching.search.target_index import TargetIndex
+from wordmend.matching.symbols.reader import SymbolReader
 from wordmend.packed import TEXT, as_arrow, column
 
 # The score from which a runner-up is worth a warning.
@@ -39,6 +40,8 @@ _EVEN = 0.5
 class Ranker:
     def __init__(self, method: Method, reference: Reference, model: Model | None = None) -> None:
         self.method, self.model = method, model or method.model()
+        self.symbols = SymbolReader(method, reference)
+        reference = reference.as_scanned() if self.symbols.habits.edits else reference
         self.index = TargetIndex(method.known, method.tuning.rules, self.model.costs, reference)
         self.targets = self.index.targets.words
         self.from_corpus = self.model.reads_corpus_statistics
@@ -95,7 +98,14 @@ class Ranker:
         return joined(heads.take(variant), meant, tails.take(variant))
 
     def match(self, variants: pa.Table) -> Judged:
-        return self.judge(variants, *self.weigh(variants))
+        is_symbolic = self.symbols.takes(as_arrow(variants["word"]))
+        words = variants.filter(~is_symbolic)
+        if not is_symbolic.any():
+            return self.judge(words, *self.weigh(words))
+        parts = [*([self.match(words)] if len(words) else []), self.symbols(variants.filter(is_symbolic))]
+        entries, scores, decisions = zip(*parts, strict=True)
+        order = np.argsort(np.argsort(is_symbolic, kind="stable"))
+        return Judged(pa.concat_tables(entries), np.concatenate(scores), pa.concat_tables(decisions).take(order))
 
     def judge(self, variants: pa.Table, pairs: Pairs, bits: Array) -> Judged:
         """The entries are those from the Maybe band up."""

@@ -1,6 +1,6 @@
 """What every matcher is told of the corpus as a whole."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -20,13 +20,16 @@ _LEAST_USES, _LEAST_PER_MILLION = 3, 0.3
 class Reference:
     """What every matcher is told of the corpus: its top-k and the known words that it uses, marked by `top`.
 
-    `phrases` are the runs of words that spell one word. `sample` holds each shard's `sample_rows`.
+    `phrases` are the runs of words that spell one word. `sample` holds each shard's `sample_rows`, and
+    `symbol_words` each shard's `first_by_lot` of those.
     """
 
     table: pa.Table
     tokens: int
     phrases: pa.Table | None = None
     sample: pa.Table | None = None
+    symbol_words: pa.Table | None = None
+    is_scanned: bool = False
 
     @property
     def scale(self) -> int:
@@ -47,8 +50,24 @@ class Reference:
     def sampled(self) -> tuple[pa.Table, float]:
         """A bounded sample of the unknown words that no sharding changes, and its share of them all."""
         assert self.sample is not None
-        sample = _first_by_lot(self.sample)
-        return sample, (int(_lots(sample)[-1]) + 1) / 2**32 if len(sample) == SAMPLE_WORDS else 1.0
+        sample, share = with_share(self.sample)
+        return sample.filter(~is_piece(sample)) if self.is_scanned else sample, share
+
+    def as_scanned(self) -> "Reference":
+        """For a corpus that writes symbols for letters: without the unknown words that are mostly their pieces."""
+        return replace(
+            self, table=self.table.filter(column(self.table, "known") | ~is_piece(self.table)), is_scanned=True
+        )
+
+
+def with_share(samples: pa.Table) -> tuple[pa.Table, float]:
+    """One sample from those of all shards, and its share of the words that they were drawn from."""
+    sample = first_by_lot(samples)
+    return sample, (int(_lots(sample)[-1]) + 1) / 2**32 if len(sample) == SAMPLE_WORDS else 1.0
+
+
+def is_piece(words: pa.Table) -> Array:
+    return 2 * column(words, "by_symbols") >= column(words, "count")
 
 
 def stands_alone(words: pa.Table) -> Array:
@@ -57,15 +76,15 @@ def stands_alone(words: pa.Table) -> Array:
 
 
 def sample_rows(shard: pa.Table) -> pa.Table:
-    rows = shard.select(["word", "uses"]).rename_columns(["word", "count"])
-    return _first_by_lot(rows.filter(~column(shard, "known") & stands_alone(shard) & (column(shard, "uses") > 0)))
+    rows = shard.select(["word", "uses", "by_symbols"]).rename_columns(["word", "count", "by_symbols"])
+    return first_by_lot(rows.filter(~column(shard, "known") & stands_alone(shard) & (column(shard, "uses") > 0)))
 
 
 def _lots(words: pa.Table) -> Array:
     return hash_words(words["word"]) & np.uint64(2**32 - 1)
 
 
-def _first_by_lot(words: pa.Table) -> pa.Table:
+def first_by_lot(words: pa.Table) -> pa.Table:
     order = pa.table({"lot": _lots(words), "word": words["word"]})
     return (
         words.take(pc.select_k_unstable(order, SAMPLE_WORDS, [("lot", "ascending"), ("word", "ascending")]))
@@ -78,7 +97,9 @@ def reference_rows(shard: pa.Table) -> pa.Table:
     """A shard's part of the reference."""
     rows = shard.filter(pc.or_(shard["top"], shard["known"]))
     example = pc.list_element(rows["examples"], 0)
-    return rows.select(["word", *TALLIES, "capitals", "mixed", "neighbours", "top"]).append_column("example", example)
+    return rows.select(
+        ["word", *TALLIES, "capitals", "mixed", "neighbours", "top", "known", "by_symbols"]
+    ).append_column("example", example)
 
 
 def no_corpus(words: pa.Array) -> pa.Table:

@@ -27,7 +27,7 @@ _WEIGHT_OF_PHRASES = -2.0
 class Matches(NamedTuple):
     """`entries` has both bands, most frequent first. `is_target` marks variants that others may be corrected to.
 
-    `decisions` are in the order of the shard, with the phrases last.
+    `decisions` are in the order of the shard, with symbol words and phrases last.
     """
 
     entries: pa.Table
@@ -48,10 +48,12 @@ class Matcher:
         if not isinstance(self.engine, Ranker):
             return {}
         fit = self.engine.index[own_errors]
-        edits = [{"meant": e.meant, "written": e.written, "weight": e.words} for e in fit.commonest(_EDITS_SHOWN)]
+        found: list[Any] = [*fit.commonest(_EDITS_SHOWN), *self.engine.symbols.habits.edits]
+        found.sort(key=lambda edit: -edit.words)
+        edits = [{"meant": e.meant, "written": e.written, "weight": e.words} for e in found[:_EDITS_SHOWN]]
         return {"error_share": round(float(fit.error_share), 2), "edits": edits}
 
-    def __call__(self, shard: pa.Table, with_phrases: bool = False) -> Matches:
+    def __call__(self, shard: pa.Table, symbol_words: pa.Table, with_phrases: bool) -> Matches:
         """One shard must be matched `with_phrases`: it gets the entries of them all."""
         causes, filters = self.engine.spared(shard)
         is_decided = np.asarray(pc.is_in(as_arrow(shard["word"]), self.method.decided))
@@ -64,16 +66,16 @@ class Matcher:
         order = np.argsort(np.argsort(~is_spared, kind="stable"))
         decisions = pa.concat_tables([spared, *(batch.decisions for batch in batches)]).take(order)
         decisions = self._completed(decisions, column(shard, "weight"))
-        forced = [forced_entries(shard, self.method, self.reference.table)]
-        if with_phrases and (phrases := self.reference.phrases) is not None:
-            forced.append(forced_entries(phrases, self.method, self.reference.table))
-            decided = phrases.filter(pc.field("word").isin(self.method.decided))
-            parts = [decisions_of(decided, np.full(len(decided), Cause.OVERRIDE))]
-            if isinstance(self.engine, Ranker):
-                batches.append(self.engine.joins.judged)
-                parts.append(batches[-1].decisions)
-            last = pa.concat_tables(parts).sort_by("word")
-            decisions = pa.concat_tables([decisions, self._completed(last, np.full(len(last), _WEIGHT_OF_PHRASES))])
+        others: list[pa.Table] = [symbol_words, self.reference.phrases] if with_phrases else [symbol_words]
+        forced = [forced_entries(words, self.method, self.reference.table) for words in (shard, *others)]
+        is_settled = pc.field("word").isin(self.method.decided)
+        parts = [decisions_of(own := words.filter(is_settled), np.full(len(own), Cause.OVERRIDE)) for words in others]
+        if isinstance(self.engine, Ranker):
+            judged = [self.engine.symbols(symbol_words.filter(~is_settled))]
+            judged += [self.engine.joins.judged] if with_phrases else []
+            batches, parts = batches + judged, parts + [each.decisions for each in judged]
+        last = pa.concat_tables(parts).sort_by("word")
+        decisions = pa.concat_tables([decisions, self._completed(last, np.full(len(last), _WEIGHT_OF_PHRASES))])
         entries = pa.concat_tables([*forced, *(batch.entries for batch in batches)])
         is_target = np.array(pc.is_in(as_arrow(entries["variant"]), self.engine.targets))
         is_target[: sum(map(len, forced))] = True

@@ -5,12 +5,13 @@ step to the next: through files, through Beam, or not at all.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
+from wordmend.compiled import Array
 from wordmend.corpus.counting.count_table import Counts
 from wordmend.corpus.counting.vocabulary import (
     Cutoff,
@@ -23,17 +24,25 @@ from wordmend.corpus.counting.vocabulary import (
     with_top,
 )
 from wordmend.known_words.lexicon import KnownWords
-from wordmend.matching.reference import Reference, reference_rows, sample_rows
+from wordmend.matching.reference import Reference, first_by_lot, reference_rows, sample_rows
 from wordmend.matching.shard_matcher import Matcher, Matches
 from wordmend.options.options import Options
 from wordmend.packed import column
 
 
 class Summary(NamedTuple):
-    """What a shard tells the others: its words that are known or may be of the top-k, and a sample of the unknown."""
+    """What a shard tells the others: its words that are known or may be of the top-k, and samples of the rest."""
 
     head: Counts
     sample: pa.Table
+    symbol_words: pa.Table
+
+    @classmethod
+    def of(cls, shard: Counts, is_head: Array) -> "Summary":
+        assert shard.symbol_words is not None
+        symbol_words = first_by_lot(shard.symbol_words.select(["word", "count"]))
+        head = replace(shard.only(np.flatnonzero(is_head)), symbol_words=None)
+        return cls(head, sample_rows(shard.table), symbol_words)
 
 
 @dataclass(frozen=True)
@@ -54,8 +63,7 @@ class Steps:
 
     def summarise(self, shard: Counts) -> Summary:
         """2. Each shard on its own."""
-        is_head = may_be_top(shard, self.top_k) | column(shard.table, "known")
-        return Summary(shard.only(np.flatnonzero(is_head)), sample_rows(shard.table))
+        return Summary.of(shard, may_be_top(shard, self.top_k) | column(shard.table, "known"))
 
     def gather(self, summaries: Sequence[Summary]) -> tuple[Cutoff, Reference]:
         """3. Once, for all shards."""
@@ -65,7 +73,7 @@ class Steps:
 
     def match(self, shard: Counts, cutoff: Cutoff, matcher: Matcher) -> Matches:
         """4. Each shard on its own. `Chains` then settles the entries of all shards together."""
-        return matcher(with_top(shard, cutoff).table, with_phrases=shard.shard == 0)
+        return matcher(with_top(shard, cutoff).table, shard.symbol_words, shard.shard == 0)
 
 
 def reference_of(summaries: Sequence[Summary]) -> Reference:
@@ -76,4 +84,5 @@ def reference_of(summaries: Sequence[Summary]) -> Reference:
         heads[0].tokens,
         pa.concat_tables(head.phrases for head in heads),
         pa.concat_tables(summary.sample for summary in summaries),
+        pa.concat_tables(summary.symbol_words for summary in summaries),
     )

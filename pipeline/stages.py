@@ -21,7 +21,7 @@ from wordmend.errors import InputError
 from wordmend.options.options import Options
 from wordmend.options.steps import Steps
 from wordmend.pipeline.runner import Runner
-from wordmend.transforms.workspace_steps import CountFiles, MatchShard, RankShard, saved_summary
+from wordmend.transforms.workspace_steps import CountFiles, MatchShard, RankShard, save_reference, saved_summary
 
 _BYTES_PER_SHARD, _MOST_SHARDS, _CLUSTER_SHARDS, _SMALL_CORPUS = 64 << 20, 512, 8, 256 << 10
 # Some readers hold the GIL, and so does a small part of counting, which many threads would feel.
@@ -109,12 +109,7 @@ class Stages:
         cutoff, reference = steps.gather(
             [saved_summary(self.workspace, shard, self.totals["tokens"]) for shard in self.shards]
         )
-        for name, table in {
-            "reference": reference.table,
-            "phrases": reference.phrases,
-            "sample": reference.sample,
-        }.items():
-            self.workspace.save_table(name, table)
+        save_reference(self.workspace, reference)
         return cutoff
 
 

@@ -154,6 +154,17 @@ def scanned(lines):
     return [re.sub("[a-z]+", misread, line) for line in lines]
 
 
+def with_symbols(lines, confusions=(("y", "}'"), ("t", "l;"), ("c", "<"))):
+    """As by a scanner that always makes the first of these confusions, and the others in one word out of five."""
+    chance = random.Random(1)
+
+    def misread(word):
+        word = word[0].replace(*confusions[0])
+        return word.replace(*chance.choice(confusions), 1) if chance.random() < 0.2 else word
+
+    return [re.sub("[a-z]{2,}", misread, line) for line in lines]
+
+
 def shuffled_text(lines, seed=1):
     return "".join(f"{line}\n" for line in random.Random(seed).choices(sample_lines(), k=lines))
 

@@ -39,6 +39,8 @@ CORPORA = {
     "tweets-de": Labelled("de", "all", "unlabelled-tweets-de"),
     "tweets-es": Labelled("es", "all"),
     "tweets-it": Labelled("it", "all"),
+    "tweets-hr": Labelled("hr", "all"),
+    "tweets-sl": Labelled("sl", "all"),
     "tweets-tr": Labelled("tr", "all"),
 }
 LARGE = ("reviews-en", "chat-en", "bug-titles-en", "tweets-unlabelled")

@@ -44,6 +44,8 @@ def _worth_shortening(text: str, most: int, chance: random.Random) -> Iterator[s
 
     words = frequent("[a-z]{6,}", _LEAST_WORD_USES)[: 3 * most]
     yield from chance.sample(words, min(most, len(words) // 2))
+    after_with = sorted(set(re.findall(f"{_START}with ([a-z]{{2,}}){_END}", text)))
+    yield from (f"with {word}" for word in chance.sample(after_with, min(most // 10, len(after_with))))
     for length in (2, 3):
         phrases = frequent(" ".join(["[a-z]{3,}"] * length), _LEAST_PHRASE_USES)[:most]
         yield from chance.sample(phrases, min(most // _WORDS_FOR_A_PHRASE, len(phrases) // 2))

@@ -9,7 +9,7 @@ from itertools import product
 from training.slips import has_spoken_digit, mistyped, run_together, stretched, with_any_edit, with_digits
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.pipeline.small_corpus import vocabulary_of
-from wordmend.spelling import fold
+from wordmend.spelling import SYMBOLS, fold
 
 
 def by_meaning(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
@@ -85,3 +85,26 @@ def garble(lines: list[str], rate: float, chance: random.Random) -> tuple[list[s
 
     changed = [re.sub(r"(?<!\S)[^\W\d_]+(?!\S)", written, line) for line in lines]
     return changed, {word: seen.most_common(1)[0][0] for word, seen in labels.items()}
+
+
+def scanned(lines: list[str], chance: random.Random) -> list[str]:
+    """Right text from a scanner that reads a few letters as symbols."""
+    confusions = {}
+    for letter in chance.sample("abcdefghiklmnoprstuvwy", chance.randint(2, 5)):
+        symbol = chance.choice(SYMBOLS)
+        runs = [
+            symbol,
+            symbol,
+            symbol + chance.choice("'^-"),
+            chance.choice(":;"),
+            ("i" if letter == "l" else "l") + chance.choice(";)<"),
+        ]
+        confusions[letter] = chance.choice(runs), chance.choice((0.02, 0.1, 0.3))
+
+    def written(found: re.Match[str]) -> str:
+        runs = (confusions.get(letter, (letter, 0)) for letter in found[0])
+        return "".join(
+            run if chance.random() < rate else letter for letter, (run, rate) in zip(found[0], runs, strict=True)
+        )
+
+    return [re.sub(r"""(?<![^\s("])[A-Za-z]{2,}(?=[.,;:!?)"]*(?!\S))""", written, line) for line in lines]

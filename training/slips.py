@@ -4,6 +4,7 @@ import random
 import re
 import string
 
+from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
 
 _NEAR_KEYS = [rule for rule in shipped_rules().confusions if rule.mu <= 0.7 and rule.typed.isalpha()]
@@ -43,10 +44,21 @@ def with_digits(word: str, chance: random.Random) -> str:
 
 
 def shortened(words: str, chance: random.Random) -> str:
+    if words.startswith("with "):
+        return words.replace("with ", "w/")
+    if words.count(" ") == 1 and chance.random() < 0.4:
+        last = words.partition(" ")[2]
+        return f"{words[0]}/{chance.choice((last, last, last[: chance.randint(3, 4)]))}"
+    if ends := [words[at:] for at in range(3, len(words) - 3) if _is_everyday(words[:at]) and _is_everyday(words[at:])]:
+        return f"{words[0]}/{ends[0]}"
     if " " in words:
-        return chance.choice(("", "/") if words.count(" ") == 1 else ("",)).join(word[0] for word in words.split())
+        return chance.choice(("", "/")).join(word[0] for word in words.split())
     consonants = words[0] + re.sub(r"[aeiou]|(.)(?=\1)", "", words[1:])
     return chance.choice((words[: chance.randint(3, min(5, len(words) - 2))],) * 2 + (consonants[:5], consonants[:3]))
+
+
+def _is_everyday(word: str) -> bool:
+    return bool(0 < KnownWords().load().listed([word]).size[0] <= 20)
 
 
 def run_together(words: list[str], at: int, chance: random.Random) -> list[str]:

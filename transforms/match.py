@@ -16,7 +16,7 @@ from wordmend.errors import InputError
 from wordmend.matching.chains import Chains, links_of
 from wordmend.matching.entries import COLUMNS_OF_ENTRIES, Correction
 from wordmend.matching.method_settings import Method
-from wordmend.matching.reference import Reference, sample_rows
+from wordmend.matching.reference import Reference
 from wordmend.matching.shard_matcher import Matcher
 from wordmend.once import once_per_process
 from wordmend.options.steps import Summary, reference_of
@@ -65,9 +65,7 @@ def _marked_summary(shard: Counts) -> Summary:
         raise InputError(
             f"MatchWords lacks {min(missing)!r}: put CollapseRepeats, SplitTopK and FilterKnown before it."
         )
-    return Summary(
-        shard.only(np.flatnonzero(pc.or_(shard.table["top"], shard.table["known"]))), sample_rows(shard.table)
-    )
+    return Summary.of(shard, np.asarray(pc.or_(shard.table["top"], shard.table["known"])))
 
 
 def _marked_reference(summaries: list[Summary]) -> SharedReference:
@@ -75,7 +73,7 @@ def _marked_reference(summaries: list[Summary]) -> SharedReference:
 
 
 def _match_marked(shard: Counts, shared: SharedReference, method: Method) -> pa.Table:
-    return matcher_for(method, shared)(shard.table, with_phrases=shard.shard == 0).entries
+    return matcher_for(method, shared)(shard.table, shard.symbol_words, shard.shard == 0).entries
 
 
 def _chains(links: list[pa.Table], method: Method) -> Chains:

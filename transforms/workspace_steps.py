@@ -25,6 +25,7 @@ from wordmend.packed import as_arrow, column
 from wordmend.transforms.step import Step
 
 WORD_COLUMNS = ["word", "count", "documents", "weight", "known"]
+_SUMMARY = ("head", "phrases", "sample", "symbol-sample")
 
 
 @dataclass(eq=False)
@@ -57,8 +58,9 @@ def _rank(number: int, workspace: Workspace, tasks: int, steps: Steps) -> int:
     if shard.phrases is None:
         workspace.save_table(f"words-{number}", table.select(WORD_COLUMNS).slice(0, int((~is_stop).sum())))
     else:
-        head, sample = steps.summarise(shard)
-        for name, part in {"vocabulary": table, "head": head.table, "phrases": shard.phrases, "sample": sample}.items():
+        head, *samples = steps.summarise(shard)
+        parts = table, shard.symbol_words, head.table, shard.phrases, *samples
+        for name, part in zip(("vocabulary", "symbols", *_SUMMARY), parts, strict=True):
             workspace.save_table(f"{name}-{number}", part)
     count, known = column(table, "count"), column(table, "known")
     totals = {
@@ -72,8 +74,14 @@ def _rank(number: int, workspace: Workspace, tasks: int, steps: Steps) -> int:
 
 
 def saved_summary(workspace: Workspace, number: int, tokens: int) -> Summary:
-    head, phrases, sample = (workspace.table(f"{name}-{number}") for name in ("head", "phrases", "sample"))
-    return Summary(Counts(head, tokens, phrases=phrases), sample)
+    head, phrases, *samples = (workspace.table(f"{name}-{number}") for name in _SUMMARY)
+    return Summary(Counts(head, tokens, phrases=phrases), *samples)
+
+
+def save_reference(workspace: Workspace, reference: Reference) -> None:
+    parts = reference.table, reference.phrases, reference.sample, reference.symbol_words
+    for name, table in zip(_SUMMARY, parts, strict=True):
+        workspace.save_table(name, table)
 
 
 @dataclass(eq=False)
@@ -92,13 +100,13 @@ class MatchShard(Step):
 
 @once_per_process
 def _matcher(workspace: Workspace, method: Method, tokens: int) -> Matcher:
-    return Matcher(
-        method, Reference(workspace.table("reference"), tokens, workspace.table("phrases"), workspace.table("sample"))
-    )
+    table, phrases, sample, symbol_words = map(workspace.table, _SUMMARY)
+    return Matcher(method, Reference(table, tokens, phrases, sample, symbol_words))
 
 
 def _match(workspace: Workspace, steps: Steps, method: Method, cutoff: Cutoff, tokens: int, number: int) -> int:
-    shard, matcher = Counts(workspace.table(f"vocabulary-{number}"), shard=number), _matcher(workspace, method, tokens)
+    table, symbol_words = (workspace.table(f"{name}-{number}") for name in ("vocabulary", "symbols"))
+    shard, matcher = Counts(table, shard=number, symbol_words=symbol_words), _matcher(workspace, method, tokens)
     entries, histogram, decisions = steps.match(shard, cutoff, matcher)
     if number == 0:
         workspace.save_note("statistics", matcher.corpus_statistics())

@@ -15,7 +15,8 @@ _ENOUGH_CHUNKS, _LEAST_BLOCK_BYTES = 2_000_000, 64 << 10
 class BlockCounter:
     """Counts text in which each line is a document.
 
-    With `evidence` the table also holds capitalisation, neighbours and each word's examples, and rows for phrases.
+    With `evidence` the table also holds capitalisation, neighbours and each word's examples, and rows for phrases
+    and symbol words.
     """
 
     def __init__(self, evidence: bool, language: str) -> None:

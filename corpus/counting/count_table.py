@@ -16,6 +16,8 @@ FREQUENCIES = ("count", "documents")
 # those attached to more (add-ons), those in another language's sentence, those with any capital, and with an inner one.
 # They are counted among the `uses`, which leave out those as a symbol, a unit or an initial.
 EVIDENCE = ("inside", "capitalised", "upper", "clipped", "attached", "foreign", "capitals", "mixed", "uses")
+# A word's occurrences as a piece of a symbol word. Among the words, a symbol word's own row starts with SYMBOL_ROW.
+BY_SYMBOLS, SYMBOL_ROW = "by_symbols", " "
 _ROWS_MERGED_AT_ONCE = 1_000_000
 
 
@@ -23,8 +25,9 @@ _ROWS_MERGED_AT_ONCE = 1_000_000
 class Counts:
     """`table` has a row for each word. The totals describe all of the text counted, also in a shard of it.
 
-    `continues` marks text that belongs to the same single document as the text before it. Phrases travel as
-    rows of `table` until the shard is complete, and then move to `phrases`. `language` is the one counted for.
+    `continues` marks text that belongs to the same single document as the text before it. Phrases and symbol
+    words travel as rows of `table` until the shard is complete, and then move to `phrases` and `symbol_words`.
+    `language` is the one counted for.
     """
 
     table: pa.Table
@@ -35,14 +38,18 @@ class Counts:
     language: str = "en"
     shard: int = 0
     phrases: pa.Table | None = None
+    symbol_words: pa.Table | None = None
 
     def completed(self, shard: int) -> "Counts":
         if "neighbours" not in self.table.column_names:
             return replace(self, shard=shard)
-        is_phrase = pc.match_substring(self.table["word"], " ")
-        return replace(
-            self, shard=shard, table=self.table.filter(pc.invert(is_phrase)), phrases=self.table.filter(is_phrase)
-        )
+        has_space = pc.match_substring(self.table["word"], " ")
+        words, others = self.table.filter(pc.invert(has_space)), self.table.filter(has_space)
+        is_symbol_word = pc.starts_with(others["word"], SYMBOL_ROW)
+        symbols = others.filter(is_symbol_word).select(["word", *FREQUENCIES, "examples"])
+        symbols = symbols.set_column(0, "word", pc.utf8_slice_codeunits(symbols["word"], len(SYMBOL_ROW)))
+        phrases = others.filter(pc.invert(is_symbol_word))
+        return replace(self, shard=shard, table=words, phrases=phrases, symbol_words=symbols.sort_by("word"))
 
     def with_column(self, name: str, values: object) -> "Counts":
         if name in self.table.column_names:
@@ -88,7 +95,7 @@ def summed(parts: list[Counts]) -> Counts:
     encoded = as_arrow(table["word"]).dictionary_encode()
     owners, words = np.array(encoded.indices.to_numpy()), len(encoded.dictionary)
     columns = {"word": encoded.dictionary}
-    for name in (name for name in (*FREQUENCIES, *EVIDENCE) if name in table.column_names):
+    for name in (name for name in (*FREQUENCIES, *EVIDENCE, BY_SYMBOLS) if name in table.column_names):
         values = table[name].to_numpy()
         if name == "documents" and any(part.continues for part in parts):
             values = _once_per_document(parts, owners, column(table, name))

@@ -1,5 +1,6 @@
 """Apply a dictionary to blocks of UTF-8 at the speed of counting. Its plain twin is the `EditFinder` that it wraps."""
 
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,6 +12,7 @@ from wordmend.corpus.dictionary.edits import EditFinder, edited, held_in_any
 from wordmend.corpus.prose.context import CAPITAL, CONTEXT_BITS, QUOTES
 from wordmend.corpus.prose.context_kernel import ChunkMarks, contexts
 from wordmend.corpus.prose.foreign_kernel import SentenceLanguages
+from wordmend.corpus.prose.symbol_words import CLOSING
 from wordmend.corpus.tokens import CHUNK, OTHER, words_in
 
 _CHUNKS_KEPT = 4_000_000
@@ -25,7 +27,8 @@ class BlockApplier:
     """Only a distinct chunk that may hold a variant is given to the finder, once for each context."""
 
     def __init__(self, finder: EditFinder) -> None:
-        self._finder = finder
+        self._finder, self._telling_bytes = finder, np.zeros(256, np.bool_)
+        self._telling_bytes[[*_GLUE, *map(_rarest_sign, finder.with_signs)]] = True
         self._start_afresh()
 
     def _start_afresh(self) -> None:
@@ -113,7 +116,16 @@ class BlockApplier:
             grown(part, chunks.size) for part in (self._spans, self._is_affected, self._opens)
         )
         starts, spans, affected = chunks.starts[first : chunks.size + 1], self._spans[new], self._is_affected[new]
-        _mark(chunks.text, starts, self._text.first_token[new], self._text.tokens, self._roles, spans, affected)
+        _mark(
+            chunks.text,
+            starts,
+            self._text.first_token[new],
+            self._text.tokens,
+            self._roles,
+            self._telling_bytes,
+            spans,
+            affected,
+        )
         spans[:, _LENGTH], self._opens[new] = np.diff(starts), spans[:, _LAST_WORD] > 0
         # Only these marks can depend on the dictionary.
         for number in (first + np.flatnonzero(affected & (self._marks.marks[new] & (CAPITAL | QUOTES) != 0))).tolist():
@@ -121,18 +133,33 @@ class BlockApplier:
         return read
 
     def _find_stems(self, first: int) -> None:
-        """Mark the words from number `first` on that hold a variant behind an elision or before an ending."""
+        """Mark those from word `first` on that hold a variant behind an elision or a slash, or before an ending."""
         self._roles, self._words = grown(self._roles, self._text.words.size), self._text.words.size
         starts = self._text.words.starts[first : self._words + 1]
         text = self._text.words.text[starts[0] : starts[-1]]
-        for row in set((np.searchsorted(starts, starts[0] + np.flatnonzero(text == 39), "right") - 1).tolist()):
+        for row in set(
+            (np.searchsorted(starts, starts[0] + np.flatnonzero((text == 39) | (text == 47)), "right") - 1).tolist()
+        ):
             word = self._text.words.text[starts[row] : starts[row + 1]].tobytes().decode()
             self._roles[first + row] |= _VARIANT * (self._finder.variant_in(word)[1] in self._finder.entries)
 
 
+def _rarest_sign(variant: str) -> int:
+    """A byte that every chunk with this variant has, however it is folded, and that few others have."""
+    signs = [sign for sign in variant if unicodedata.category(sign)[0] in "PS" and sign != "'"]
+    return min(signs, key=lambda sign: (sign.lower() != sign.upper(), sign in CLOSING)).encode()[0]
+
+
 @kernel
 def _mark(
-    text: Array, starts: Array, first_token: Array, tokens: Array, roles: Array, spans: Array, affected: Array
+    text: Array,
+    starts: Array,
+    first_token: Array,
+    tokens: Array,
+    roles: Array,
+    telling_bytes: Array,
+    spans: Array,
+    affected: Array,
 ) -> None:
     for chunk in range(len(affected)):
         position, word = first_token[chunk], 0
@@ -142,7 +169,7 @@ def _mark(
             position += 1
         spans[chunk, _LAST_WORD] = word * (roles[word] & _OPENS != 0)
         for byte in text[starts[chunk] : starts[chunk + 1]]:
-            affected[chunk] |= byte == 0xFF
+            affected[chunk] |= telling_bytes[byte]
 
 
 @inline

@@ -22,11 +22,12 @@ from wordmend.corpus.prose.context import (
 )
 from wordmend.corpus.prose.disguises import Undisguised
 from wordmend.corpus.prose.foreign import EVERY_LANGUAGE, chunk_mark, evident_language, other_languages
+from wordmend.corpus.prose.symbol_words import cores_of, symbol_word_in
 from wordmend.corpus.reading.formats.splicing import spliced
-from wordmend.corpus.tokens import ATTACHED, CAPITALISED, CHUNK, MARKERS, Token, tokens_of
+from wordmend.corpus.tokens import ATTACHED, CAPITALISED, CHUNK, MARKERS, Token, case_of, has_signs, tokens_of
 from wordmend.known_words.common_words import common_in, language_bit
 from wordmend.known_words.rules import clitics_of, split_clitics
-from wordmend.spelling import ANY_CASE, APOSTROPHES, capitalised, fold, in_capitals
+from wordmend.spelling import ANY_CASE, APOSTROPHES, LAST_MARKS, capitalised, fold, in_capitals
 
 _MEMO_ENTRIES, _MEMO_MARKS, _MEMO_CHUNK_LENGTH = 500_000, 100_000, 100
 _LEAST_LETTERS_WHEN_ATTACHED = 6
@@ -88,6 +89,8 @@ class EditFinder:
         # The pairs of words that may follow each other in a phrase.
         self.links = {pair for words in phrases for pair in pairwise(words)}
         self._most_words = max(map(len, phrases), default=1)
+        self.with_signs = {variant for variant in entries if not variant.isalpha() and has_signs(variant)}
+        self._mends_symbols = any(map(symbol_word_in, self.with_signs))
         self._memo: dict[str, _Chunk] = {}
         self.cases, self.mark = cases or {}, lru_cache(_MEMO_MARKS)(self._mark)
 
@@ -169,7 +172,7 @@ class EditFinder:
         return () if edits and any(self._find(again := edited(text, edits), _uses(again, self.language))) else edits
 
     def _find(self, text: str, uses: list[_Place]) -> Iterator[Edit]:
-        at = 0
+        at, uses = 0, self._read_with_signs(text) if self.with_signs else uses
         while at < len(uses):
             size = self._longest_phrase(text, uses[at : at + self._most_words]) if self.links else 1
             if size > 1:
@@ -183,6 +186,20 @@ class EditFinder:
                 yield edit
             at += size
 
+    def _read_with_signs(self, text: str) -> list[_Place]:
+        """A variant with signs is one token. In a text of a scanner's, a symbol word's tokens are only pieces."""
+        uses = []
+        for chunk in CHUNK.finditer(text):
+            cores = ((fold(chunk[0][start:end], self.language), start, end) for start, end in cores_of(chunk[0]))
+            if core := next((core for core in cores if core[0] in self.with_signs), None):
+                token = Token(core[0], case_of(chunk[0][core[1] : core[2]]), *core[1:])
+                uses.append(_Place(token, Undisguised(chunk[0]), chunk.start()))
+                continue
+            tokens, plain = tokens_of(chunk[0], self.language)
+            flags = ATTACHED * (self._mends_symbols and bool(symbol_word_in(chunk[0].rstrip(LAST_MARKS))))
+            uses += [_Place(token._replace(flags=token.flags | flags), plain, chunk.start()) for token in tokens]
+        return uses
+
     def _longest_phrase(self, text: str, uses: list[_Place]) -> int:
         variant, longest = uses[0].token.word, 1
         for size, (before, use) in enumerate(pairwise(uses), 2):
@@ -194,7 +211,9 @@ class EditFinder:
         return longest
 
     def variant_in(self, word: str) -> tuple[str, str, str]:
-        """The word as an elision, what may be a variant, and an ending."""
+        """The word as an elision or the letter of w/word, what may be a variant, and an ending."""
+        if word[1:2] == "/" and word not in self.entries:
+            return word[:2], word[2:], ""
         if word in self.entries or "'" not in word:
             return "", word, ""
         return split_clitics(word, *clitics_of(self.language))
@@ -205,15 +224,19 @@ class EditFinder:
             head, variant, tail = "", as_written, ""  # A dictionary may name the ligature itself.
         if (correction := self.entries.get(variant)) is None or (tail and "'" in correction):
             return None
-        if use.token.flags & ATTACHED and not fits_beside_more(variant, correction):
+        if (use.token.flags & ATTACHED or "/" in head) and not fits_beside_more(variant, correction):
             return None
         marks = [mark.start() for mark in _APOSTROPHE.finditer(use.written)]
-        first, last = marks[0] + 1 if head else 0, marks[-1] if tail else len(use.written)
+        first, last = len(head) if "/" in head or not head else marks[0] + 1, marks[-1] if tail else len(use.written)
         start, end = use.span(first, last)
         if text.endswith("\\n", 0, start) and fold(correction) == f"n{variant}":  # As in my\\network.
             return None
         new = styled_like(use.written[first:last], correction, self.language)
-        if marks and (apostrophe := text[slice(*use.span(marks[0], marks[0] + 1))]) not in "‘´`":
+        if (
+            marks
+            and variant not in self.with_signs
+            and (apostrophe := text[slice(*use.span(marks[0], marks[0] + 1))]) not in "‘´`"
+        ):
             new = new.replace("'", apostrophe)
         return self._edit(start, end, new, variant, use)
 

@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wordmend.compiled import Array, int64, kernel
+from wordmend.compiled import Array, kernel
 from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
-from wordmend.matching.corpus_statistics.neighbour_fit import CODE_MASK, Neighbours, corpus_company, times_beside
+from wordmend.matching.corpus_statistics.neighbour_fit import CODE_MASK, Neighbours, corpus_company, times_together
 from wordmend.matching.search.best_matches import lead
 from wordmend.matching.search.candidates import Candidates, united
 from wordmend.matching.search.pair_comparison import WordDifferences, compare_forms, compare_words
@@ -43,7 +43,7 @@ class AlikeWords:
 
     def __init__(self, index: TargetIndex) -> None:
         self._index = index
-        self._neighbours, _, _, self._buckets, self._background = index[corpus_company]
+        self._neighbours, _, _, _, self._background = index[corpus_company]
         table, targets = index.reference.table, index.targets
         size, is_long = (
             index.lexicon.listed(table["word"]).size,
@@ -120,11 +120,7 @@ class AlikeWords:
 
         @cache
         def follows(first: int, second: int) -> Array:
-            """How often each word with one initial stands before each with another, as far as buckets tell."""
-            before, after = starting.get(first, rows[:0]), starting.get(second, rows[:0])
-            times = np.zeros((len(before), len(after)))
-            _count_pairs(self._neighbours, self._buckets, before, after, times)
-            return times
+            return times_together(index[corpus_company], starting.get(first, rows[:0]), starting.get(second, rows[:0]))
 
         @cache
         def phrases(letters: tuple[int, ...]) -> list[tuple[float, tuple[int, ...]]]:
@@ -151,7 +147,10 @@ class AlikeWords:
                 )
         found = Candidates.of(np.array(variant, np.int64), *np.array(parts, np.int64).reshape(-1, _LONGEST_INITIALS).T)
         cosines, nearer = self.nearness(found.variant, found)
-        return found.only((lead(cosines, found.variant) >= _CLEAR_LEAD) & (nearer < _NEAREST))
+        # Slashes show that a word is initials, so only its phrase is in doubt, and that is left to the model.
+        has_slash = np.asarray(pc.match_substring(self.words, "/"))[found.variant]
+        is_ahead = lead(cosines, found.variant) >= np.where(has_slash, -2 * _CLEAR_LEAD, _CLEAR_LEAD)
+        return found.only(is_ahead & (nearer < _NEAREST))
 
 
 def _distance_of(products: Array) -> Array:
@@ -182,11 +181,3 @@ def _count_less(rising: Array, rows: Array, values: Array, less: Array) -> None:
             middle = (low + high) // 2
             low, high = (middle + 1, high) if rising[rows[item], middle] < values[item] else (low, middle)
         less[item] = low
-
-
-@kernel
-def _count_pairs(neighbours: Neighbours, buckets: Array, before: Array, after: Array, times: Array) -> None:
-    for a in range(len(before)):
-        for b in range(len(after)):
-            right = times_beside(neighbours, before[a], NEIGHBOUR_BUCKETS + int64(buckets[after[b]]))
-            times[a, b] = min(right, times_beside(neighbours, after[b], int64(buckets[before[a]])))

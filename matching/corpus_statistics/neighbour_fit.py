@@ -76,6 +76,13 @@ def fit_to_one(targets: Array, variants: Neighbours, company: Company) -> Array:
     return sums
 
 
+def times_together(company: Company, before: Array, after: Array) -> Array:
+    """How often each of some targets stands before each of others, as far as buckets tell."""
+    times = np.zeros((len(before), len(after)))
+    _count_pairs(company.neighbours, company.buckets, before, after, times)
+    return times
+
+
 @kernel
 def _add_counts(entries: Array, counts: Array) -> None:
     for entry in entries:
@@ -134,3 +141,11 @@ def _compare(found: Candidates, variants: Neighbours, company: Company, out: Arr
                 by_chance = min(counts[first] * usual[code ^ mark], counts[second] * usual[back])
                 out[4, row] += after / (1 + counts[first] * usual[code])
                 out[place, row] = min(after, before) * (not mark or min(after, before) > _OVER_CHANCE * by_chance)
+
+
+@kernel
+def _count_pairs(neighbours: Neighbours, buckets: Array, before: Array, after: Array, times: Array) -> None:
+    for a in range(len(before)):
+        for b in range(len(after)):
+            right = times_beside(neighbours, before[a], NEIGHBOUR_BUCKETS + int64(buckets[after[b]]))
+            times[a, b] = min(right, times_beside(neighbours, after[b], int64(buckets[before[a]])))

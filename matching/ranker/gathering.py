@@ -10,6 +10,7 @@ from wordmend.matching.corpus_statistics.alike_words import AlikeWords
 from wordmend.matching.corpus_statistics.own_errors import own_errors
 from wordmend.matching.corpus_statistics.short_forms import ShortForms
 from wordmend.matching.corpus_statistics.undoing import undone
+from wordmend.matching.ranker.slash_forms import with_slash_readings
 from wordmend.matching.search.candidates import (
     NAME_REACH,
     RARE_REACH,
@@ -54,7 +55,7 @@ def gather(index: TargetIndex, table: pa.Table, words: Words, forms: Forms, from
     for listed in (index[AlikeWords], index[ShortForms]):
         rows = pc.index_in(listed.words, variants).fill_null(-1).to_numpy().astype(np.int64)[listed.candidates.variant]
         sources.append(Candidates(rows, listed.candidates.parts).only(rows >= 0))
-    return index.others(variants, united(sources))
+    return index.others(variants, with_slash_readings(index, variants, united(sources)))
 
 
 def _own_finder(index: TargetIndex) -> Finder:

@@ -71,7 +71,7 @@ class Model:
         return "own_odds" in self.corpus.names
 
     def to_json(self) -> str:
-        content = {"costs": self.costs, **{name: _plain(getattr(self, name)) for name in _STAGES}}
+        content = {"costs": self.costs, **{name: plain_stage(getattr(self, name)) for name in _STAGES}}
         return json.dumps({"format": RANKER_FORMAT, "version": RANKER_VERSION, **content}, separators=(",", ":"))
 
     @classmethod
@@ -84,7 +84,7 @@ class Model:
                     raise ValueError(f"the cost of {key!r}")
             if data["version"] == 1:
                 data["joining"] = json.loads(shipped_model_text())["joining"]
-            return cls(costs, *(_stage(data[name]) for name in _STAGES))
+            return cls(costs, *(stage_of(data[name]) for name in _STAGES))
         except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
             raise InputError(f"{name}: the model is damaged ({error}). Make it again with `wordmend learn`.") from None
 
@@ -97,7 +97,7 @@ def _shortest(values: np.ndarray) -> list[float]:
     return [float(str(value)) for value in values]
 
 
-def _plain(stage: Stage) -> dict[str, Any]:
+def plain_stage(stage: Stage) -> dict[str, Any]:
     features, thresholds, leaves = stage.forest
     plain: dict[str, Any] = {"names": stage.names, "features": features.tolist()}
     plain |= {"thresholds": list(map(_shortest, thresholds)), "leaves": list(map(_shortest, leaves))}
@@ -120,7 +120,7 @@ def _network(data: dict[str, Any], inputs: int) -> Network:
     return Network(centres, spreads, layers)
 
 
-def _stage(data: dict[str, Any]) -> Stage:
+def stage_of(data: dict[str, Any]) -> Stage:
     """The kernel checks no bounds, so every shape and index is checked here."""
     names = tuple(map(str, data["names"]))
     features = np.array(data["features"], np.uint8)

@@ -33,7 +33,9 @@ class TargetIndex:
         self.lexicon, self.rules, self.language = known.load(), rules, known.language
         self.reach = BUILD_REACH if reference else SUGGEST_REACH
         self.reference = reference or Reference(no_corpus(pa.array([], TEXT)), 0)
-        self.targets = choose_targets(self.reference, self.lexicon, known.language, LEAST_ZIPF if reference else 0)
+        self.targets = choose_targets(
+            self.reference, self.lexicon, known.language, rules, LEAST_ZIPF if reference else 0
+        )
         self.words = pack(self.targets.words)
         self.forms = forms_of(self.words, rules)
         self.costs = {kind: cost_table(table) for kind, table in costs.items()}

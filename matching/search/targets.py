@@ -9,14 +9,17 @@ import pyarrow.compute as pc
 from wordmend.compiled import Array
 from wordmend.known_words.facts import Facts
 from wordmend.known_words.lexicon import Lexicon
-from wordmend.known_words.rules import LANGUAGES
+from wordmend.known_words.rules import LANGUAGES, Rules
 from wordmend.matching.reference import TALLIES, Reference, no_corpus
-from wordmend.packed import as_arrow, column, lists_of
+from wordmend.matching.search.respellings import plain_letters
+from wordmend.packed import Strings, as_arrow, column, hash_words, lists_of, pack
 
 # Rarer known words are corrections only if the corpus uses them.
 LEAST_ZIPF = 2.0
 # A small corpus uses few of an inflected language's many forms, so more of them come from the list.
 _LEAST_INFLECTED_ZIPF = 1.3
+# A shorter word has the letters of too many others.
+_LEAST_LETTERS = 4
 _MOST_USERS_WORDS = 100_000
 # A user's list may lack inflected forms, which frequent words fill in for.
 _LEAST_UNLISTED_ZIPF = 3.0
@@ -34,7 +37,7 @@ class Targets:
     neighbour_starts: Array
 
 
-def choose_targets(reference: Reference, lexicon: Lexicon, language: str, least_zipf: float) -> Targets:
+def choose_targets(reference: Reference, lexicon: Lexicon, language: str, rules: Rules, least_zipf: float) -> Targets:
     facts = lexicon.facts
     if language != "en" and reference.is_small:
         least_zipf = min(least_zipf, _LEAST_INFLECTED_ZIPF)
@@ -43,6 +46,10 @@ def choose_targets(reference: Reference, lexicon: Lexicon, language: str, least_
         # The rare forms of an inflected language, and the rare stems of a large dictionary, are too many to search.
         few_of_users = np.count_nonzero(facts.users) < _MOST_USERS_WORDS or not facts.zipf.any()
         wanted &= (facts.zipf >= max(least_zipf, 0.1)) | ((facts.users > 0) & few_of_users)
+        if reference.is_small:
+            wanted |= _nearly_written(reference.sampled()[0]["word"], lexicon, rules.vowels)
+    meanings = as_arrow([word for _, meant in rules.short_forms for word in meant.split(" ")])
+    wanted |= facts.known & np.asarray(pc.is_in(lexicon.words, meanings))
     if language not in LANGUAGES:
         wanted |= facts.zipf >= _LEAST_UNLISTED_ZIPF
     listed, seen = lexicon.words.filter(wanted), as_arrow(reference.table["word"])
@@ -66,6 +73,24 @@ def choose_targets(reference: Reference, lexicon: Lexicon, language: str, least_
         prior[order],
         *lists_of(table["neighbours"]),
     )
+
+
+def _nearly_written(unknown: Strings, lexicon: Lexicon, vowels: str) -> Array:
+    """The known words, however rare, that have an unknown word's letters but for accents and one vowel."""
+    plain = plain_letters()
+    values = hash_words([chr(letter) for letter in plain.tolist()]) >> np.uint64(8)
+
+    def keys(words: Strings) -> Array:
+        """A sum over the letters, in which the first counts apart."""
+        letters, starts = pack(words)
+        each = np.append(values.take(letters, mode="clip"), np.uint64(0))
+        return np.add.reduceat(each, starts[:-1]) + (each[starts[:-1]] >> np.uint64(1))
+
+    written, listed = keys(unknown), keys(lexicon.words)
+    longer = written[pc.utf8_length(as_arrow(unknown)).to_numpy() >= _LEAST_LETTERS, None] + values.take(
+        pack([vowels]).letters, mode="clip"
+    )
+    return np.asarray(pc.is_in(pa.array(listed), pa.array(np.append(written, longer)))) & lexicon.facts.known
 
 
 def blended_prior(count: Array, zipf: Array, scale: int) -> Array:

@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wordmend.matching.decisions import Cause
+from wordmend.matching.decisions import Cause, candidate_at
 from wordmend.matching.method_settings import Method
 from wordmend.packed import column
 from wordmend.pipeline.results.decision_table import DecisionTable
@@ -88,10 +88,7 @@ def _words(decisions: DecisionTable) -> dict[str, Any]:
     ]
     keys = np.ravel_multi_index(facts, [int(values.max()) + 1 for values in facts])
     _, firsts, reasons = np.unique(keys, return_index=True, return_inverse=True)
-    sizes = pc.list_value_length(rows["scores"]).to_numpy()
-    best = pa.array(sizes.cumsum() - sizes, mask=sizes == 0)
-    candidates = pc.list_flatten(rows["candidates"]).take(best).fill_null("")
-    scores = pc.list_flatten(rows["scores"]).take(best).fill_null(0).to_numpy()
+    candidates, scores = candidate_at(rows, 0)
     return {
         "templates": [decisions.legend.template(*(values[row].item() for values in facts)) for row in firsts],
         "word": "\t".join(rows["word"].to_pylist()),

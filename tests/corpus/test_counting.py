@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from wordmend.corpus.counting.block_counter import count_blocks
 from wordmend.corpus.counting.chunk_tokens import ChunkTokens
-from wordmend.corpus.counting.count_table import merge_counts, split_counts
+from wordmend.corpus.counting.count_table import BY_SYMBOLS, SYMBOL_ROW, merge_counts, split_counts
 from wordmend.corpus.counting.interning import FLAG_BITS, FLAG_MASK, LINE_END
 from wordmend.corpus.counting.usage.neighbours import sum_neighbours
 from wordmend.corpus.counting.usage.phrases import MOST_PIECES
@@ -22,6 +22,7 @@ from wordmend.corpus.counting.vocabulary import BY_WEIGHT, find_cutoff, merge_so
 from wordmend.corpus.prose.blanking import blank
 from wordmend.corpus.prose.context import context_at, is_no_word, mark_of
 from wordmend.corpus.prose.foreign import chunk_mark, other_languages
+from wordmend.corpus.prose.symbol_words import symbol_word_in
 from wordmend.corpus.tokens import (
     ATTACHED,
     CAPITALISED,
@@ -39,6 +40,7 @@ from wordmend.corpus.tokens import (
 from wordmend.known_words.common_words import language_bit
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.packed import HYPHENATED, NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, bucket_of, hash_words
+from wordmend.spelling import MAX_WORD_LENGTH, fold
 
 texts = st.lists(st.sampled_from(FRAGMENTS), max_size=70).map("".join)
 
@@ -92,6 +94,11 @@ def plain_counts(text):
         uses, seen = uses_in(line), set()
         for word, count in Counter(word for _, _, word in words_in(line)).items():
             words[word].update(count=count, documents=1)
+        chunks = [chunk for chunk in CHUNK.findall(line) if len(chunk.encode()) <= MAX_WORD_LENGTH]
+        for word, count in Counter(filter(None, (fold(symbol_word_in(chunk)) for chunk in chunks))).items():
+            words[SYMBOL_ROW + word].update(count=count, documents=1)
+        for _, _, word in words_in(" ".join(filter(symbol_word_in, chunks))):
+            words[word][BY_SYMBOLS] += 1
         skipped += sum(use.word == TOO_LONG for use in uses)
         for first, last in [(at, at) for at, use in enumerate(uses) if use.word not in MARKERS] + phrases_in(uses):
             word, use = " ".join(use.word for use in uses[first : last + 1]), uses[last]

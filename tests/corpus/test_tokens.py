@@ -28,7 +28,7 @@ def words(text):
             "one two three four five six seven eight",
         ),
         ("one--two 'three' four. Five", "one two three four five"),
-        ("w/ b/c, (l/h) w/friends", "w/ b/c l/h friends"),
+        ("w/ b/c, (l/h) w/friends", "w/ b/c l/h w/friends"),
         ("x-ray hy\u00adphen", "ray hyphen"),
     ],
 )
@@ -79,7 +79,7 @@ def test_words(text, expected):
             "1️⃣",
             "👨‍👩‍👧",
             "U.S.A.",
-            "a/b/c",
+            "ab/c/d",
             "[o]nly",
         ],
     ],

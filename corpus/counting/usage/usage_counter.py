@@ -1,4 +1,4 @@
-"""Count how words are used: their case, their neighbours, their first uses, and the phrases that they form."""
+"""Count how words are used: their case, neighbours and first uses, and the phrases and symbol words that they form."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -8,11 +8,12 @@ import pyarrow as pa
 
 from wordmend.compiled import Array, kernel
 from wordmend.corpus.counting.chunk_tokens import EDGE_WORD, FIRST_WORD, NEW_LINE, ChunkTokens
-from wordmend.corpus.counting.count_table import Counts
+from wordmend.corpus.counting.count_table import BY_SYMBOLS, Counts
 from wordmend.corpus.counting.interning import FLAG_BITS, FLAG_MASK, Interned, grown, padded
 from wordmend.corpus.counting.token_stream import TokenStream
 from wordmend.corpus.counting.usage.examples import MOST_EXAMPLES, Examples
 from wordmend.corpus.counting.usage.phrase_counter import PhraseCounter
+from wordmend.corpus.counting.usage.symbol_counter import SymbolCounter
 from wordmend.corpus.counting.usage.uses import FOREIGN, MARK_BITS, UseSums, uses_by_word
 from wordmend.corpus.prose.context_kernel import ChunkMarks, non_words
 from wordmend.corpus.prose.foreign import EVERY_LANGUAGE
@@ -38,7 +39,7 @@ class UsageCounter:
     def __init__(self, text: ChunkTokens, language: str) -> None:
         self.text, self.phrases, self.sums = text, PhraseCounter(text, language), UseSums()
         self.languages = SentenceLanguages(text, language_bit(language) or EVERY_LANGUAGE)
-        self.marks = ChunkMarks(text, language)
+        self.marks, self.symbols = ChunkMarks(text, language), SymbolCounter(text, language)
         self.buckets, self.words = bucket_of(hash_words(text.spelled())), FIRST_WORD
         self.examples, self.line = Examples(), 1
         self.shown = _Shown(np.full(FIRST_WORD, MOST_EXAMPLES, np.uint8), np.zeros(FIRST_WORD, np.int64))
@@ -59,6 +60,7 @@ class UsageCounter:
         owners = (stream.tokens[chosen[:size]] >> FLAG_BITS) - FIRST_WORD
         self.examples.add(owners, raw, blanked.places[stream.chunk[chosen[:size]]])
         self.phrases.add(raw, blanked, stream, marked, self.buckets)
+        self.symbols.add(raw, blanked)
         if self.waiting > _TOKENS_BETWEEN_SUMS:
             self._sum()
 
@@ -74,7 +76,9 @@ class UsageCounter:
             self.sums.columns(FIRST_WORD) | {"examples": self.examples.column(len(counts.table))}
         ).items():
             counts = counts.with_column(name, values)
-        return replace(counts, table=pa.concat_tables([counts.table, self.phrases.table()]))
+        table = pa.concat_tables([counts.table, self.phrases.table()])
+        table = table.append_column(BY_SYMBOLS, pa.array(grown(self.symbols.pieces(), len(table))[: len(table)]))
+        return replace(counts, table=pa.concat_tables([table, self.symbols.table(table.schema)]))
 
 
 @kernel

@@ -41,7 +41,7 @@ OWN_CHANCE = Feature(
 OWN_LIFT = Feature(
     "own_lift", CORPUS, FOR, "how much likelier they are than others of their kinds", lambda p: p[_error_odds].lift
 )
-Feature(
+OWN_SUPPORT = Feature(
     "own_support",
     CORPUS,
     EITHER,

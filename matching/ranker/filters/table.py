@@ -18,6 +18,7 @@ WORD_FILTERS = (
     words.piece,
     words.attached_or_foreign,
     words.symbol,
+    words.other_script,
     words.random_string,
 )
 PAIR_FILTERS = (

@@ -15,10 +15,10 @@ from wordmend.matching.corpus_statistics.noise import is_noise
 from wordmend.matching.corpus_statistics.short_forms import ShortForms
 from wordmend.matching.ranker.filters.filter import named
 from wordmend.matching.ranker.filters.signs import COMMON, EVERYDAY
-from wordmend.matching.reference import stands_alone
+from wordmend.matching.reference import is_piece, stands_alone
 from wordmend.matching.search.respellings import APOSTROPHE
 from wordmend.matching.search.target_index import TargetIndex
-from wordmend.packed import TEXT, as_arrow, column
+from wordmend.packed import TEXT, as_arrow, column, pack
 
 
 def clitics_of_words(index: TargetIndex, words: pa.Array) -> list[pa.Array]:
@@ -122,12 +122,14 @@ def with_clitic(words: Vocabulary) -> Array:
 
 @named("piece", needs_statistics=False)
 def piece(words: Vocabulary) -> Array:
-    """In half of its uses or more it is a piece of a word that is written apart.
+    """In half of its uses or more it is a piece of a word that is written apart, or that has symbols for letters.
 
     Example: erent gets no entry where diff erent has one.
     """
     uses = words.pieces["uses_sum"].take(pc.index_in(words.words, as_arrow(words.pieces["word"])))
-    return 2 * uses.fill_null(0).to_numpy() >= words.counts
+    return (2 * uses.fill_null(0).to_numpy() >= words.counts) | (
+        is_piece(words.table) & words.index.reference.is_scanned
+    )
 
 
 @named("attached-or-foreign", needs_statistics=False)
@@ -150,6 +152,24 @@ def symbol(words: Vocabulary) -> Array:
     Example: the n of n = 12 gets no entry.
     """
     return column(words.table, "uses") < _LEAST_USES * column(words.table, "count")
+
+
+@named("other-script", needs_statistics=False)
+def other_script(words: Vocabulary) -> Array:
+    """None of its letters is in any word of the language.
+
+    Example: in English, a lone λ does not become a.
+    """
+    letters, starts = pack(words.stems)
+    return np.diff(np.append(0, np.isin(letters, words.index[_own_letters], kind="table").cumsum())[starts]) == 0
+
+
+def _own_letters(index: TargetIndex) -> Array:
+    """Those of the known targets, or of all where there is no list."""
+    known = index.targets.facts.known
+    return np.flatnonzero(
+        np.bincount(index.words.letters, np.repeat(known | ~known.any(), np.diff(index.words.starts)))
+    )
 
 
 @named("random-string")

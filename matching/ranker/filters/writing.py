@@ -7,10 +7,12 @@ from wordmend.matching.ranker.features.differences import (
     IS_SPLIT,
     IS_SUPERSEQUENCE,
     IS_TRUNCATION,
+    LENGTH_GAIN,
     MEANT_LENGTH,
     SHARED_START,
 )
 from wordmend.matching.ranker.features.feature import Pairs
+from wordmend.matching.ranker.features.own_edits import OWN_SUPPORT
 from wordmend.matching.ranker.features.short_forms import IS_SHORT_FORM
 from wordmend.matching.ranker.features.word_shape import DIGITS
 from wordmend.matching.ranker.filters.filter import every_candidate, named
@@ -41,18 +43,32 @@ def capitals(pairs: Pairs) -> Array:
 
 # A shorter word before a digit may be a short form, as be4 is.
 _SHORTEST_NUMBERED = 5
+# The `own_support` of an edit that several other words have.
+_HABIT = 1.6
 
 
 @named("number", needs_statistics=False)
 def number(pairs: Pairs) -> Array:
     """Its digit is a number, which the candidate would lose.
 
-    Example: volume2 stays and 4hours does not become hours, but every1 becomes everyone.
+    Example: volume2 and no8 stay, and 4hours does not become hours, but every1 becomes everyone.
     """
     drops_digit = (pairs[DIGITS] > 0) & (pairs[IS_SUPERSEQUENCE] > 0)
     is_numbered = drops_digit & (pairs[EDITS] == 1) & (pairs[SHARED_START] == pairs[MEANT_LENGTH])
     is_numbered &= (pairs[MEANT_LENGTH] >= _SHORTEST_NUMBERED) & ~pairs[IS_SHORT_FORM]
-    return drops_digit | every_candidate(pairs, is_numbered)
+    return drops_digit | every_candidate(pairs, is_numbered) | _loses_last_digit(pairs)
+
+
+def _loses_last_digit(pairs: Pairs) -> Array:
+    """A last digit is a syllable, as in gr8, or a letter that it looks like or that this corpus often writes it for."""
+    loses = (pairs[DIGITS] > 0) & (pairs[LENGTH_GAIN] <= 0)
+    if pairs.from_corpus:
+        loses &= pairs[OWN_SUPPORT] < _HABIT
+    alike = {(rule.typed, rule.meant) for rule in pairs.index.rules.confusions}
+    words = pairs.variants["word"].take(pairs.found.variant[loses]).to_pylist()
+    both = zip(words, pairs.meant.filter(loses).to_pylist(), strict=True)
+    loses[loses] = [word[-1].isdigit() and (word[-1], meant[-1]) not in alike for word, meant in both]
+    return loses
 
 
 @named("second-apostrophe", needs_statistics=False)

@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pytest
-from helpers import ON_COMPUTING, ROOT, common_words, sample_lines, scanned
+from helpers import ON_COMPUTING, ROOT, common_words, sample_lines, scanned, with_symbols
 
 from benchmarks.filters import documented_table
 from training.lessons import method_for
@@ -92,6 +92,8 @@ CASES = [
     ("piece", text(*NOISY, *["it is diff erent", "a different one", "it is diferent"] * 3), "erent", "diferent"),
     ("attached-or-foreign", PLAIN, "ons", "sise"),
     ("symbol", text(*["so n = 12 at 60 w, said John K Smith", "n u and 2 ppl = 1"] * 9), "w k ppl", "n u"),
+    ("other-script", text("a λ or 字 by the caffé in москва"), "λ 字 москва", "caffé"),
+    ("piece", text(*with_symbols(common_words(1000)), "the storey is diferent"), "onl", "diferent"),
     ("random-string", text(*sample_lines(), *RANDOM, "xqzvkjwpqx"), "xqzvkjwpqx", "recieved"),
     ("random-string", text(*sample_lines(), *RANDOM[:100], "xqzvkjwpqx"), "", "xqzvkjwpqx"),
     ("known-word", PLAIN, "wit>with", "cant>can't perviously>previously"),
@@ -99,6 +101,7 @@ CASES = [
     ("cut-off", PLAIN, "subscripti>subscription keyboar>keyboard", "passwor>password"),
     ("capitals", text("ΔΡΟΜΟΣ καλημερα", known=KnownWords("el")), "δρομος>δρόμος", "καλημερα>καλημέρα"),
     ("number", PLAIN, "package2>package package2>packages 4hours>hours", "every1>everyone"),
+    ("number", text("house no8 has a lik3 wan2"), "no8>not wan2>want", "lik3>like"),
     ("second-apostrophe", PLAIN, "dont's>don't's", "recieved's>received's"),
     ("opposite", FIELD, "hypotonicity>hypertonicity", "hypotonicty>hypotonicity"),
     ("opposite", FIELD, "unlyrical>lyrical symptomatical>asymptomatical llllogical>illogical", "llllogical>logical"),

@@ -1,0 +1,1 @@
+"""Mend the words in which a scanner has read letters as symbols."""
