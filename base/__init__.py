@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from wordmend.corpus.normalizer import Normalizer
     from wordmend.errors import InputError
     from wordmend.matching.adaptive import AdaptiveChecker
+    from wordmend.pipeline.answering.folder import answer, questions
     from wordmend.pipeline.job import build, count
     from wordmend.pipeline.results.explaining import explain
     from wordmend.pipeline.word_functions import distance, memberships, similarity, suggest
@@ -21,11 +22,13 @@ __all__ = [
     "AdaptiveChecker",
     "InputError",
     "Normalizer",
+    "answer",
     "build",
     "count",
     "distance",
     "explain",
     "memberships",
+    "questions",
     "similarity",
     "suggest",
 ]
@@ -35,6 +38,7 @@ _HOMES = {
     "InputError": "errors",
     "Normalizer": "corpus.normalizer",
     "explain": "pipeline.results.explaining",
+    **dict.fromkeys(["answer", "questions"], "pipeline.answering.folder"),
     **dict.fromkeys(["build", "count"], "pipeline.job"),
     **dict.fromkeys(["distance", "memberships", "similarity", "suggest"], "pipeline.word_functions"),
 }

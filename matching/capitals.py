@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from wordmend.known_words.facts import Case
 from wordmend.known_words.rules import split_clitics
 from wordmend.known_words.sources import mixed_spellings
-from wordmend.matching.method_settings import Method
+from wordmend.matching.method_settings import IN_OVERRIDES, Method
 from wordmend.matching.reference import Reference
 from wordmend.packed import as_arrow, column
 from wordmend.spelling import ANY_CASE, LOWER_ONLY, UPPER_ONLY, capitalised, in_capitals, is_short_form
@@ -42,14 +42,12 @@ class Capitals:
         spelled = as_arrow([self._typed.get(text, own) for text, own in zip(texts, cased, strict=True)])
         return spelled.take(pc.index_in(corrections, distinct))
 
-    def meant_in(self, entries: pa.Table, words: pa.Table, forced: int) -> pa.Array:
-        """The case in which the corpus means each variant. The first entries are `forced`, and hold in any.
+    def meant_in(self, entries: pa.Table, words: pa.Table) -> pa.Array:
+        """The case in which the corpus means each variant. An override holds in any.
 
         A slip is one in any case, but with capitals a short form or a listed name is often something else.
         """
         variants, corrections = as_arrow(entries["variant"]), as_arrow(entries["correction"])
-        rows = words.select(["uses", "capitals", "upper"]).take(pc.index_in(variants, as_arrow(words["word"])))
-        uses, capitals, upper = (each.fill_null(0).to_numpy() for each in rows.columns)
         facts, letters = self._lexicon.listed(variants), pc.utf8_length(variants).to_numpy()
         is_marks = np.asarray(pc.is_in(entries["kind"], pa.array(["apostrophe", "accent"])))
         is_ambiguous = (letters <= 3) | (letters < pc.utf8_length(corrections).to_numpy() - 1)
@@ -58,9 +56,16 @@ class Capitals:
         )
         is_ambiguous[is_ambiguous] = [is_short_form(*pair) for pair in pairs]
         is_ambiguous |= (facts.case > Case.LOWER) & facts.known & ~is_marks
-        is_ambiguous &= (np.arange(len(entries)) >= forced) & (uses > 0)
-        is_word = (facts.case == Case.LOWER) & facts.known & (letters > 1)
-        holds = [~is_ambiguous, capitals < _MOSTLY * uses, is_word & (upper >= _MOSTLY * uses) & (not self._is_upper)]
+        is_ambiguous &= ~np.asarray(pc.starts_with(entries["why"], IN_OVERRIDES))
+        return pc.if_else(is_ambiguous, self.if_short_forms(variants, words), ANY_CASE)
+
+    def if_short_forms(self, variants: pa.Array, words: pa.Table) -> pa.Array:
+        """The case in which the corpus would mean each variant, were it a short form."""
+        rows = words.select(["uses", "capitals", "upper"]).take(pc.index_in(variants, as_arrow(words["word"])))
+        uses, capitals, upper = (each.fill_null(0).to_numpy() for each in rows.columns)
+        facts = self._lexicon.listed(variants)
+        is_word = (facts.case == Case.LOWER) & facts.known & (pc.utf8_length(variants).to_numpy() > 1)
+        holds = [uses == 0, capitals < _MOSTLY * uses, is_word & (upper >= _MOSTLY * uses) & (not self._is_upper)]
         return as_arrow([ANY_CASE, LOWER_ONLY, UPPER_ONLY]).take(np.select(holds, range(3), 0))
 
     def _usual(self, words: list[str]) -> Iterator[str]:

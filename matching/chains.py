@@ -33,7 +33,7 @@ class Chains:
         ]
         rows.reverse()
         for row in sorted(rows, key=lambda row: row["variant"] not in forced):
-            if row["variant"] in self._follow(row["correction"]).split():
+            if row["variant"] in self.follow(row["correction"]).split():
                 self.spared.append(row["variant"])
             else:
                 self._links[row["variant"]] = row
@@ -49,8 +49,8 @@ class Chains:
             .append_column("is_target", pa.array(zeros == 0))
         )
 
-    def _follow(self, text: str) -> str:
-        return " ".join(self._follow(self._links[w]["correction"]) if w in self._links else w for w in text.split())
+    def follow(self, text: str) -> str:
+        return " ".join(self.follow(self._links[w]["correction"]) if w in self._links else w for w in text.split())
 
     def _follow_cased(self, text: str, cased: str) -> str:
         words = zip(text.split(), cased.split(), strict=False)
@@ -68,7 +68,7 @@ class Chains:
         chained[np.asarray(pc.list_parent_indices(words).filter(pc.is_in(words.flatten(), self.variants)))] = True
         rows = entries.filter(chained)
         old = rows["correction"].to_pylist()
-        new = pa.array(map(self._follow, old), TEXT, size=len(old))
+        new = pa.array(map(self.follow, old), TEXT, size=len(old))
         kinds, fuws = kinds_and_fuws(as_arrow(rows["variant"]), new, self.method.tuning.rules)
         changes = {
             "correction": new,

@@ -14,6 +14,12 @@ from wordmend.packed import as_arrow
 RANKED_THRESHOLD, REVIEW_WIDTH = 0.65, 0.3
 # A stored model keeps the default that it was fitted under, and so gives the entries that it gave.
 VERSION_1_THRESHOLD = 0.55
+# How the column `why` starts for an entry that was not weighed.
+IN_OVERRIDES, ANSWERED = "decided in the overrides", "answered by"
+
+
+def answered_by(model: str | None) -> str:
+    return f"{ANSWERED} the model {model}" if model else f"{ANSWERED} a person"
 
 
 @dataclass(frozen=True)
@@ -30,11 +36,24 @@ class Method:
     protected: tuple[str, ...] = ()
     cased: tuple[tuple[str, str], ...] = ()
     scope: str = "all"
+    # The words that an answer settles and no override does, and each variant that a model answered with its name.
+    answered: tuple[str, ...] = ()
+    by_models: tuple[tuple[str, str], ...] = ()
 
     @property
     def decided(self) -> pa.Array:
-        """The words and phrases that the overrides settle."""
+        """The words and phrases that the overrides and the answers settle."""
         return as_arrow([*self.protected, *(variant for variant, _ in self.forced)])
+
+    def reasons_for(self, variants: list[str]) -> list[str]:
+        """Why each of these forced entries is made."""
+        answered, models = set(self.answered), dict(self.by_models)
+        return [
+            answered_by(models.get(word))
+            if word in answered
+            else IN_OVERRIDES + f"; {answered_by(models.get(word))}" * (word in models)
+            for word in variants
+        ]
 
     def model(self) -> Model:
         return Model.from_json(self.model_json or shipped_model_text(), "the model")

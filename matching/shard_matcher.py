@@ -11,7 +11,7 @@ from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.matching.capitals import Capitals
 from wordmend.matching.corpus_statistics.own_errors import own_errors
 from wordmend.matching.decisions import Cause, Listing, decisions_of
-from wordmend.matching.entries import Ranking, entries_of, joined
+from wordmend.matching.entries import Ranking, entries_of
 from wordmend.matching.method_settings import Method
 from wordmend.matching.paper_method import PaperMatcher
 from wordmend.matching.ranked_method import Ranker
@@ -81,12 +81,15 @@ class Matcher:
         is_target[: sum(map(len, forced))] = True
         scores = np.concatenate([np.zeros(0), *(batch.best_scores for batch in batches)])
         entries = entries.append_column("cased", self.capitals(as_arrow(entries["correction"])))
-        entries = entries.append_column("case", self.capitals.meant_in(entries, shard, sum(map(len, forced))))
+        entries = entries.append_column("case", self.capitals.meant_in(entries, shard))
         entries = entries.append_column("is_target", pa.array(is_target)).sort_by(BY_COUNT)
         return Matches(entries, np.histogram(scores, SCORE_BINS, (0, 1))[0], decisions)
 
     def _completed(self, decisions: pa.Table, weights: Array) -> pa.Table:
         facts = self.method.known.load().look_up(decisions["word"])
+        is_answered = pc.is_in(as_arrow(decisions["word"]), as_arrow(self.method.answered))
+        causes = np.where(is_answered, np.int8(Cause.ANSWER), column(decisions, "cause"))
+        decisions = decisions.set_column(decisions.column_names.index("cause"), "cause", pa.array(causes))
         is_word = (facts.size > 0) & (facts.size <= LARGEST_KNOWN_SIZE)
         holds = [facts.users > 0, is_word, facts.known, facts.other_language > 0]
         listing = np.select(holds, [Listing.YOURS, Listing.WORD, Listing.NAME, Listing.LATER_LANGUAGE], Listing.NONE)
@@ -96,11 +99,11 @@ class Matcher:
 
 
 def forced_entries(words: pa.Table, method: Method, seen: pa.Table) -> pa.Table:
-    """The entries that overrides force for those of `words` that they name."""
+    """The entries that overrides and answers force for those of `words` that they name."""
     variants, corrections = (pa.array([pair[side] for pair in method.forced], TEXT) for side in (0, 1))
     places = pc.index_in(as_arrow(words["word"]), variants)
     rows, fixes = np.flatnonzero(places.is_valid()), corrections.take(places.drop_null())
     counts = seen["count"].take(pc.index_in(fixes, as_arrow(seen["word"]))).fill_null(0).to_numpy()
-    why = joined(pa.repeat("decided in the overrides", len(rows)))
+    why = as_arrow(method.reasons_for(words["word"].take(rows).to_pylist()))
     ranking = Ranking(rows, fixes, np.ones(len(rows)), counts)
     return entries_of(words, ranking, np.arange(len(rows)), why, method.tuning.rules)

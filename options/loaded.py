@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from wordmend.corpus.dictionary.meaning import Overrides, read_overrides
+from wordmend.corpus.dictionary.answer_file import AnswerFile
+from wordmend.corpus.dictionary.overrides import MODEL, Decided, read_overrides
 from wordmend.corpus.reading.decoding import read_text
 from wordmend.corpus.reading.word_lists import is_hunspell, parse_word_list, read_hunspell, read_word_list
 from wordmend.corpus.storage import Storage
@@ -26,6 +27,8 @@ class Loaded:
 
     options: GivenOptions
     storage: Storage
+    # The output folder of a build, whose answers it uses.
+    folder: str | None = None
 
     def _text(self, path: PathLike) -> str:
         return read_text(os.fspath(path), self.storage, self.options.encoding)
@@ -60,6 +63,20 @@ class Loaded:
         return Bands.below(measure_named(self.options.measure or "fuws").threshold if threshold is None else threshold)
 
     @cached_property
+    def overrides(self) -> Decided:
+        path, language = self.options.overrides, self.options.first_language
+        return read_overrides(str(path), self.storage, self.options.encoding, language) if path else Decided()
+
+    @cached_property
+    def answer_file(self) -> AnswerFile | None:
+        return AnswerFile(self.folder, self.storage) if self.folder else None
+
+    @cached_property
+    def decided(self) -> Decided:
+        file = self.answer_file
+        return self.overrides.then(file.answers, file.path, self.options.first_language) if file else self.overrides
+
+    @cached_property
     def method(self) -> "Method":
         from wordmend.known_words.lexicon import KnownWords
         from wordmend.matching.method_settings import RANKED_THRESHOLD, REVIEW_WIDTH, VERSION_1_THRESHOLD, Method
@@ -73,9 +90,6 @@ class Loaded:
                 continue
             for word, count in read_word_list(path, self.storage, options.encoding, language).items():
                 counts[word] = counts.get(word, 0.0) + count
-        decided = Overrides()
-        if options.overrides:
-            decided = read_overrides(str(options.overrides), self.storage, options.encoding, language)
         bands, measure, model_json = self.measure_bands, options.measure or "fuws", ""
         if options.method == "ranked":
             threshold = RANKED_THRESHOLD
@@ -90,8 +104,10 @@ class Loaded:
             measure if options.method == "paper" else None,
             options.fallback,
             model_json,
-            decided.forced,
-            decided.protected,
-            decided.cased,
+            self.decided.forced,
+            self.decided.protected,
+            self.decided.cased,
             options.scope,
+            tuple(sorted(self.decided.words - self.overrides.words)),
+            tuple((word, by.removeprefix(MODEL)) for word, _, by in self.decided.rows if by.startswith(MODEL)),
         )

@@ -17,5 +17,5 @@ class Options(GivenOptions):
     def loaded(self) -> Loaded:
         return Loaded(self, BeamStorage())
 
-    def load_with(self, storage: Storage) -> None:
-        self.__dict__["loaded"] = Loaded(self, storage)
+    def load_with(self, storage: Storage, folder: str | None = None) -> None:
+        self.__dict__["loaded"] = Loaded(self, storage, folder)

@@ -13,10 +13,11 @@ from wordmend import __version__
 from wordmend.corpus.counting.cache import CountCache
 from wordmend.corpus.counting.planning import Planned
 from wordmend.corpus.counting.tasks import tasks_of
+from wordmend.corpus.dictionary.answer_file import AnswerFile
 from wordmend.corpus.dictionary.tsv import TABLES_VERSION
 from wordmend.corpus.overwriting import refuse_to_overwrite
 from wordmend.corpus.reading.discovery import RESULT_FILES, RUN_FILE, Found, read_run_record
-from wordmend.corpus.storage import absolute, identity, join
+from wordmend.corpus.storage import Storage, absolute, identity, join
 from wordmend.corpus.workspace import Workspace
 from wordmend.errors import InputError
 from wordmend.known_words.sources import language_table
@@ -60,6 +61,7 @@ class Job:
     def __init__(self, command: str, settings: Settings, progress: Progress) -> None:
         self.command, self.settings, self.progress = command, settings, progress
         self.options, self.storage = settings.options, settings.storage
+        self.options.load_with(self.storage, settings.output if command == "build" else None)
         self.started, self.began = datetime.now(UTC), time.perf_counter()
         self.times: dict[str, float] = {}
         self.warnings: list[str] = []
@@ -78,6 +80,16 @@ class Job:
         self.times[name] = round(time.perf_counter() - began, 3)
 
     def run(self) -> Record:
+        record = self._run()
+        if self.settings.ask and self.command == "build":
+            from wordmend.pipeline.answering.asking import Asking
+            from wordmend.pipeline.answering.folder import BuiltFolder
+
+            self.progress.say("The results are written. The language model is asked next.")
+            return Asking(BuiltFolder(self.settings.output, self.storage), self.settings.ask, self.progress).run()
+        return record
+
+    def _run(self) -> Record:
         """Whatever can be checked is checked before Beam loads, and nothing is replaced until all is written."""
         files = inputs.locate(self.settings, self.warn)
         self._refuse_to_overwrite(files)
@@ -197,6 +209,17 @@ class Job:
         if has_list and (message := language_warning(share, words.commonest, self.options.language.split(","))):
             self.warn(message)
 
+    def _take_new_answers(self, record: Record, settings: Record, out: Publication) -> None:
+        """Those that a review has stored while this run went on."""
+        file, used = AnswerFile(self.settings.output, self.storage), self.options.loaded.answer_file
+        if used and file.answers != used.answers:
+            from wordmend.pipeline.answering.updating import Update
+
+            record["settings"] = settings
+            for name, content in Update(out.staging, Storage(), record, file).files().items():
+                out.write(name, [content])
+            del record["settings"]
+
     def _publish(self, record: Record, out: Publication) -> Record:
         method, settings = self.options.loaded.method, self.settings
         used = self.options.as_dict() | {"threshold": method.bands.similar, "measure": method.measure}
@@ -205,6 +228,7 @@ class Job:
         head = {"tool": "wordmend", "format_version": TABLES_VERSION, "version": __version__, "command": self.command}
         with out.turn():
             if self.command == "build":
+                self._take_new_answers(record, used, out)
                 old, new = (join(folder, "corrections.tsv") for folder in (settings.output, out.staging))
                 record["changes"] = changes_between(old, new, self.storage)
             times: Record = {"started": self.started.isoformat(timespec="seconds"), **self.times}

@@ -16,11 +16,12 @@ from wordmend.options.beam_storage import BeamStorage
 from wordmend.options.checks import as_paths, check_number, flag
 from wordmend.options.given import PATH_OPTIONS
 from wordmend.options.options import Options
+from wordmend.pipeline.answering.ask_settings import AskSettings
 
 _JOB_PATHS = ("output", "cache", "work_dir")
 _NUMBERS = ("threshold", "top_k", "header_row", "workers", "max_bad_share")
 _OPTION_NAMES = [field.name for field in fields(Options)]
-_NAMES = [*_OPTION_NAMES, *_JOB_PATHS, "inputs", "workers", "max_bad_share", "beam_args"]
+_NAMES = [*_OPTION_NAMES, *_JOB_PATHS, "inputs", "workers", "max_bad_share", "beam_args", "ask"]
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class Settings:
     max_bad_share: float = MAX_BAD_SHARE
     beam_args: tuple[str, ...] = ()
     config: str | None = None
+    ask: AskSettings | None = None
 
     @property
     def storage(self) -> BeamStorage:
@@ -45,7 +47,7 @@ def make_settings(given: Mapping[str, Any]) -> Settings:
     values = {name: value for name, value in given.items() if value is not None and value not in ((), [])}
     config = values.pop("config", None)
     _refuse_unknown(list(values), "the arguments")
-    values = (_from_file(os.fspath(config)) if config else {}) | values
+    values = (settings_in(os.fspath(config)) if config else {}) | values
     if "inputs" not in values:
         raise InputError("No input was given. Name files, folders or globs, or - for standard input.")
     if not values.get("output"):
@@ -55,12 +57,11 @@ def make_settings(given: Mapping[str, Any]) -> Settings:
     check_number("max_bad_share", values.get("max_bad_share"), int | float, 0, 1)
     values |= {name: as_paths([values[name]], flag(name))[0] for name in _JOB_PATHS if name in values}
     values |= {name: as_paths(values.get(name, ()), name) for name in ("inputs", "beam_args")}
-    settings = Settings(options, config=config and os.fspath(config), **values)
-    options.load_with(settings.storage)
-    return settings
+    values |= {"ask": AskSettings.of(values["ask"])} if "ask" in values else {}
+    return Settings(options, config=config and os.fspath(config), **values)
 
 
-def _from_file(path: str) -> dict[str, Any]:
+def settings_in(path: str) -> dict[str, Any]:
     try:
         values = tomllib.loads(read_text(path, BeamStorage()))
     except tomllib.TOMLDecodeError as error:

@@ -16,20 +16,20 @@ from wordmend.matching.shard_matcher import Matcher
 from wordmend.options.steps import Steps
 
 
-def _gathered(documents: Iterable[str], steps: Steps) -> tuple[Counts, Cutoff, Reference]:
+def gathered(documents: Iterable[str], steps: Steps) -> tuple[Counts, Cutoff, Reference]:
     shard = steps.rank(count_blocks([block_of(documents)], language=steps.known.language).completed(0))
     return shard, *steps.gather([steps.summarise(shard)])
 
 
 def vocabulary_of(documents: Iterable[str], known: KnownWords) -> tuple[pa.Table, Reference]:
     """All that comes before matching."""
-    shard, cutoff, reference = _gathered(documents, Steps(known))
+    shard, cutoff, reference = gathered(documents, Steps(known))
     return with_top(shard, cutoff).table, reference
 
 
 def entries_in(documents: Iterable[str], steps: Steps, method: Method) -> pa.Table:
     """Those of corrections.tsv and of review.tsv."""
-    shard, cutoff, reference = _gathered(documents, steps)
+    shard, cutoff, reference = gathered(documents, steps)
     entries = steps.match(shard, cutoff, Matcher(method, reference)).entries
     chains = Chains(links_of(entries, method), method)
     return chains.resolved(pa.concat_tables([entries, chains.unseen]))

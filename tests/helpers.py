@@ -23,7 +23,7 @@ from wordmend.pipeline.small_corpus import vocabulary_of
 ROOT = Path(__file__).parents[1]
 SAMPLE = ROOT / "sample_corpus"
 COMMAND = [sys.executable, "-m", "wordmend"]
-RESULTS = ("corrections.tsv", "review.tsv", "wordlist.tsv", "report.html", "explanations.wordmend")
+RESULTS = ("corrections.tsv", "review.tsv", "questions.tsv", "wordlist.tsv", "report.html", "explanations.wordmend")
 # Enough to make a text one on computing.
 ON_COMPUTING = [f"then call {term} again" for term in ("malloc", "printf", "stderr", "chmod", "sudo", "mkdir", "grep")]
 # What random texts are made of.

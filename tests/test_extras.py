@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sysconfig
 import tomllib
@@ -12,6 +13,7 @@ from pathlib import Path
 import pytest
 from gcs_emulator import gcs_store
 from helpers import ROOT, SAMPLE, write
+from model_server import able_model, completion, model_server
 from packaging.requirements import Requirement
 from servers import dask_cluster
 
@@ -88,3 +90,9 @@ def test_learn(run_with, tmp_path):
     assert "Learned from 1" in run_with(
         "learn", "learn", write(tmp_path / "pairs.tsv", "recieve\treceive"), "-o", "model"
     )
+
+
+def test_ask(run_with, sample_run, tmp_path):
+    able = able_model(shutil.copytree(sample_run, tmp_path / "out"), {})
+    with model_server(lambda request: completion(able(request))) as (url, _):
+        assert "up to date" in run_with("ask", "ask", "out", "--url", url, "--model", "m")

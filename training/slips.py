@@ -3,9 +3,11 @@
 import random
 import re
 import string
+from itertools import compress
 
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
+from wordmend.matching.ranker.filters.signs import COMMON
 
 _NEAR_KEYS = [rule for rule in shipped_rules().confusions if rule.mu <= 0.7 and rule.typed.isalpha()]
 _LOOK_ALIKES = ("o0", "i1", "e3", "a@", "s$", "a4", "s5")
@@ -53,6 +55,13 @@ def shortened(words: str, chance: random.Random) -> str:
         return f"{words[0]}/{ends[0]}"
     if " " in words:
         return chance.choice(("", "/")).join(word[0] for word in words.split())
+    # Many real short forms spell a word of their own, as lab and exam do.
+    starts = [words[:size] for size in range(3, min(6, len(words) - 1))]
+    facts = KnownWords().load().listed(starts)
+    if (
+        listed := list(compress(starts, facts.known & ((facts.size == 0) | (facts.size >= COMMON))))
+    ) and chance.random() < 0.5:
+        return chance.choice(listed)
     consonants = words[0] + re.sub(r"[aeiou]|(.)(?=\1)", "", words[1:])
     return chance.choice((words[: chance.randint(3, min(5, len(words) - 2))],) * 2 + (consonants[:5], consonants[:3]))
 

@@ -17,6 +17,7 @@ from wordmend.corpus.counting.vocabulary import Cutoff, default_top_k, with_top
 from wordmend.corpus.workspace import Workspace
 from wordmend.matching.chains import links_of
 from wordmend.matching.method_settings import Method
+from wordmend.matching.questions.choosing import questions_in
 from wordmend.matching.reference import Reference
 from wordmend.matching.shard_matcher import Matcher
 from wordmend.once import once_per_process
@@ -118,7 +119,8 @@ def _match(workspace: Workspace, steps: Steps, method: Method, cutoff: Cutoff, t
     words = words.filter(~pc.field("word").isin(gone))
     words = words.append_column("review", pc.is_in(words["word"], as_arrow(review["variant"])))
     tables: dict[str, pa.Table] = {"corrections": corrected, "review": review, "kept": words, "decisions": decisions}
-    for name, table in (tables | {"links": links_of(entries, method)}).items():
+    tables |= {"links": links_of(entries, method), "questions": questions_in(shard.table, decisions, matcher)}
+    for name, table in tables.items():
         workspace.save_table(f"{name}-{number}", table)
     workspace.save_note(f"scores-{number}", histogram.tolist())
     return number

@@ -1,13 +1,12 @@
-"""What a dictionary and an overrides file mean."""
+"""What a dictionary means."""
 
 import logging
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import NoReturn
 
-from wordmend.corpus.dictionary.pair_files import FORMULA_STARTS, Pair, read_pairs
+from wordmend.corpus.dictionary.pair_files import Pair, read_pairs
 from wordmend.corpus.storage import Storage
-from wordmend.corpus.tokens import is_variant, words_in
+from wordmend.corpus.tokens import words_in
 from wordmend.errors import InputError
 from wordmend.spelling import LOWER_ONLY, UPPER_ONLY, fold, language_code
 
@@ -41,7 +40,7 @@ class Dictionary:
         return replace(self, entries={w: fix for w, fix in self.entries.items() if len(f"{w} {fix}".split()) == 2})
 
 
-def _agreed(pairs: Iterable[Pair], path: str, complain: Complain, language: str | None) -> dict[str, str]:
+def agreed(pairs: Iterable[Pair], path: str, complain: Complain, language: str | None) -> dict[str, str]:
     """Of two rows for one variant the later wins. A correction that was edited has left its `cased` form behind."""
     entries: dict[str, str] = {}
     clashes = []
@@ -75,8 +74,8 @@ def read_dictionary(
     pairs = pairs if cased else [pair._replace(cased="") for pair in pairs]
     named = {pair.language for pair in pairs} - {""}
     language = language_code(language) if language else named.pop() if len(named) == 1 else None
-    pairs = [pair for pair in pairs if pair.right and pair.left != pair.right]
-    return Dictionary(_agreed(pairs, path, complain, language), language, _cases(pairs, language))
+    pairs = [pair for pair in pairs if pair.right and pair.left != pair.right and not (pair.by and pair.right == "?")]
+    return Dictionary(agreed(pairs, path, complain, language), language, _cases(pairs, language))
 
 
 def _cases(pairs: Iterable[Pair], language: str | None) -> dict[str, str]:
@@ -123,39 +122,3 @@ def usable_dictionary(
 ) -> Dictionary:
     read = read_dictionary(path, storage, encoding, complain, language, cased)
     return replace(read, entries=without_chains(read.entries, path, complain))
-
-
-def _refuse(message: str) -> NoReturn:
-    raise InputError(message)
-
-
-@dataclass(frozen=True)
-class Overrides:
-    """A person's decisions. The words of a forced correction are protected too.
-
-    `cased` pairs each correction that was typed with capitals with that spelling.
-    """
-
-    forced: tuple[tuple[str, str], ...] = ()
-    protected: tuple[str, ...] = ()
-    cased: tuple[tuple[str, str], ...] = ()
-
-
-def read_overrides(path: str, storage: Storage, encoding: str | None = None, language: str | None = None) -> Overrides:
-    pairs = read_pairs(path, storage, encoding)
-    for line, left, right, *_ in pairs:
-        if right and fold(left) != fold(right) and not is_variant(left):
-            raise InputError(
-                f"{path}, line {line}: {left!r} is not made of words, so it is never matched. Delete the line."
-            )
-        if right.startswith(FORMULA_STARTS):
-            raise InputError(
-                f"{path}, line {line}: a correction cannot start with {right[0]}. Mend or delete the line."
-            )
-    typed = _agreed((pair._replace(right=pair.right or pair.left) for pair in pairs), path, _refuse, language)
-    decided = {word: fold(text, language) for word, text in typed.items()}
-    forced = without_chains({word: fix for word, fix in decided.items() if word != fix}, path, _refuse)
-    protected = {word for text in decided.values() for _, _, word in words_in(text)}
-    protected = (protected | {text for text in decided.values() if is_variant(text)}) - set(forced)
-    cased = {decided[word]: typed[word] for word in forced if typed[word] != decided[word]}
-    return Overrides(tuple(sorted(forced.items())), tuple(sorted(protected)), tuple(sorted(cased.items())))

@@ -25,7 +25,8 @@ _LEFT_NAMES |= {"original", "word", "before", "old"}
 _RIGHT_NAMES = {"correction", "corrected", "correct", "right", "to", "target", "replacement", "fix", "normal"}
 _RIGHT_NAMES |= {"normalised", "normalized", "intended", "after", "new"}
 _ARROW, _SOLR_ESCAPE = re.compile(r"=>|->(?!.* => )"), re.compile(r"\\([\\,=>#])")
-_COLUMNS = ("variant", "correction", "cased", "language", "case")
+_COLUMNS = ("variant", "correction", "cased", "language", "case", "by")
+ANSWERS_VERSION, ANSWERS_TITLE = 1, "# wordmend answers format"
 
 
 class Pair(NamedTuple):
@@ -35,12 +36,16 @@ class Pair(NamedTuple):
     cased: str = ""
     language: str = ""
     case: str = ""
+    by: str = ""
 
 
 def read_pairs(path: str, storage: Storage, encoding: str | None = None) -> list[Pair]:
     """The rows of a two-column file. A row with one cell has an empty right side."""
     with storage.open(path) as stream:
-        content = b"".join(raw_blocks(stream, path))
+        return pairs_in(b"".join(raw_blocks(stream, path)), path, encoding)
+
+
+def pairs_in(content: bytes, path: str, encoding: str | None = None) -> list[Pair]:
     # Only tables guard their cells. Those of the other forms are guarded here, so that all are unguarded alike.
     if binary_format(content, path, ReadOptions()) == "parquet":
         rows: Iterable[tuple[int, list[str]]] = _parquet_rows(content, path)
@@ -73,6 +78,8 @@ def _json_rows(text: str, path: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def _text_rows(text: str, path: str) -> Iterator[tuple[int, list[str]]]:
+    if (title := re.match(rf'"?{ANSWERS_TITLE} ([0-9]{{1,9}})', text)) and int(title[1]) > ANSWERS_VERSION:
+        raise InputError(f"{path}: was written by a later release. Upgrade wordmend.")
     text = "\n".join("" if line.startswith(("#", "sep=")) else line for line in text.split("\n"))
     head = text.lstrip("\n")[: 64 << 10]
     first = head.partition("\n")[0]
@@ -100,7 +107,7 @@ def _under_header(rows: list[tuple[int, list[str]]]) -> Iterator[Pair]:
         rows = rows[number + 1 :]
         break
     for line, cells in rows:
-        sides = [_unguarded(cells[at]) if at < len(cells) else "" for at in places]
+        sides = [unguarded(cells[at]) if at < len(cells) else "" for at in places]
         if sides[0] and sides[:2] != ["variant", "correction"]:
             yield Pair(line, *sides)
 
@@ -110,6 +117,6 @@ def guarded(cell: str) -> str:
     return f"'{cell}" if cell.lstrip("'").startswith(FORMULA_STARTS) else cell
 
 
-def _unguarded(cell: str) -> str:
+def unguarded(cell: str) -> str:
     cell = cell[1:] if cell.startswith("'") and cell.lstrip("'").startswith(FORMULA_STARTS) else cell
     return unicodedata.normalize("NFC", " ".join(cell.split()))

@@ -13,12 +13,23 @@ from wordmend.corpus.storage import File, Storage, fixed_part, identity, join
 from wordmend.errors import InputError
 
 RUN_FILE, EXPLANATIONS_FILE = "run.json", "explanations.wordmend"
-RESULT_FILES = ("corrections.tsv", "review.tsv", "wordlist.tsv", "report.html", EXPLANATIONS_FILE, RUN_FILE)
+QUESTIONS_FILE, ANSWERS_FILE = "questions.tsv", "answers.tsv"
+RESULT_FILES = (
+    "corrections.tsv",
+    "review.tsv",
+    QUESTIONS_FILE,
+    "wordlist.tsv",
+    "report.html",
+    EXPLANATIONS_FILE,
+    RUN_FILE,
+)
 CACHE_FILE = re.compile(r"[0-9a-f]{32}(-\d+-\d+)?\.wordmend-(plan|counts|results)$")
 SAVED_DECISIONS = re.compile(r"decisions-[0-9a-f]{8}\.tsv$")
 OWN_PREFIX = ".wordmend-"
 _START_OF_RESULT = re.compile(
-    rb"variant\tcorrection\tscore\tcount\t|word\tcount\trank\tstanding\t|<!doctype html>.*<title>wordmend report<", re.S
+    rb"variant\tcorrection\t(?:score\tcount|count\texpected)\t|word\tcount\trank\tstanding\t"
+    rb"|# wordmend answers|variant\tcorrection\tby\b|<!doctype html>.*<title>wordmend report<",
+    re.S,
 )
 _WILDCARD = re.compile(r"[*?[]")
 
@@ -115,11 +126,11 @@ def _is_own(path: str, files: Mapping[str, File], storage: Storage) -> bool:
     folder, name = os.path.split(path)
     if name == EXPLANATIONS_FILE or CACHE_FILE.match(name):
         return True
-    if not (name in RESULT_FILES or SAVED_DECISIONS.match(name)) or files[path].size < 0:
+    if not (name in (*RESULT_FILES, ANSWERS_FILE) or SAVED_DECISIONS.match(name)) or files[path].size < 0:
         return False
     run_path = join(folder, RUN_FILE)
     record = _run_record(files.get(run_path) or storage.find(run_path), storage)
-    if record and (name == RUN_FILE or name not in RESULT_FILES or name in record.get("files", ())):
+    if record and (name == RUN_FILE or SAVED_DECISIONS.match(name) or name in record.get("files", ())):
         return True
     with storage.open(files[path].path) as stream:
         return bool(_START_OF_RESULT.match(stream.read(1024)))

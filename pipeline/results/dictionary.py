@@ -3,17 +3,22 @@
 from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any
 
-from wordmend.corpus.reading.discovery import EXPLANATIONS_FILE
+import pyarrow.compute as pc
+
+from wordmend.corpus.dictionary.overrides import answer_counts
+from wordmend.corpus.reading.discovery import EXPLANATIONS_FILE, QUESTIONS_FILE
 from wordmend.matching.chains import Chains
+from wordmend.matching.questions.choosing import first_questions
 from wordmend.pipeline.results.decision_table import DecisionTable, legend_for
 from wordmend.pipeline.results.publish import Publication
+from wordmend.pipeline.results.question_table import LONGER_WORDS, question_lines, question_totals, questions_of
 from wordmend.pipeline.results.report import Glance, report_page
 from wordmend.pipeline.results.tables import EntryTable, WordList, corrected_words
 
 if TYPE_CHECKING:
     from wordmend.pipeline.stages import Stages
 
-_MOST_FREQUENT = 10
+MOST_FREQUENT = 10
 
 
 def write_dictionary(
@@ -30,19 +35,32 @@ def write_dictionary(
         readings = stages.streams("kept"), stages.streams("kept")
         kept = corrected_words(*readings, corrections.gains, chains.variants, totals["documents"], options.rank_by)
         out.write("wordlist.tsv", words.lines(kept, totals["top_k"]))
+        known = stages.workspace.table("head").select(["word", "count", "known"]).filter(pc.field("known"))
+        known = known.sort_by([("count", "descending"), ("word", "ascending")])["word"][:LONGER_WORDS].to_pylist()
+        questions = questions_of(first_questions([stages.gathered("questions")]), chains, known)
+        out.write(QUESTIONS_FILE, question_lines(questions))
         stored.result()
-    totals = totals | {
-        "corrections": corrections.entries,
-        "corrected_tokens": corrections.tokens,
-        "review": review.entries,
-    }
-    glance = Glance(chains.method, totals, words, corrections, review, decisions, histogram, statistics)
+    totals = (
+        totals
+        | {
+            "corrections": corrections.entries,
+            "corrected_tokens": corrections.tokens,
+            "review": review.entries,
+        }
+        | question_totals(questions)
+    )
+    loaded = options.loaded
+    earlier = {"overrides": loaded.overrides.rows, "answers": loaded.decided.rows[len(loaded.overrides.rows) :]}
+    glance = Glance(
+        chains.method, totals, words, corrections, review, decisions, histogram, statistics, questions, earlier
+    )
     out.write("report.html", [report_page(glance)])
-    first = [row for batch in corrections.head for row in batch[:_MOST_FREQUENT].to_pylist()][:_MOST_FREQUENT]
+    first = [row for batch in corrections.head for row in batch[:MOST_FREQUENT].to_pylist()][:MOST_FREQUENT]
     return {
         "totals": totals,
         "kinds": dict(sorted(corrections.kinds.items())),
         "most_frequent": [{name: row[name] for name in ("variant", "correction", "count")} for row in first],
+        "answers": answer_counts(earlier["answers"]),
         "habits": statistics,
         "left_alone": dict(decisions.left_alone),
     }

@@ -41,6 +41,7 @@ class EarlierResults:
         stamps = [(file.path, identity(file.path), storage.firm_stamp(file)) for file in read]
         state = (
             stamps,
+            options.loaded.decided.rows,
             settings.max_bad_share,
             _program_digest(),
             lists_version(),

@@ -1,25 +1,21 @@
 """Tell what became of a word in a finished build, and why. This reads the folder, and never the corpus or the model."""
 
-import json
 import os
 from collections.abc import Iterable, Sequence
-from typing import Any, overload
+from typing import overload
 
-import pyarrow as pa
-import pyarrow.compute as pc
-import pyarrow.parquet as pq
-
+from wordmend.corpus.dictionary.answer_file import AnswerFile
+from wordmend.corpus.dictionary.overrides import MODEL, Decided
 from wordmend.corpus.reading.decoding import read_text
-from wordmend.corpus.reading.discovery import EXPLANATIONS_FILE, read_run_record
 from wordmend.corpus.storage import Storage, join
 from wordmend.corpus.tokens import is_variant
 from wordmend.errors import InputError
 from wordmend.options.beam_storage import BeamStorage
 from wordmend.options.checks import PathLike
 from wordmend.pipeline.results.reasons import Legend, filled, shown
+from wordmend.pipeline.results.stored_decisions import Row, StoredDecisions, finished_build
 from wordmend.spelling import MAX_WORD_LENGTH, fold
 
-Row = dict[str, Any]
 _OUTCOMES = {"corrections.tsv": "corrected", "review.tsv": "review"}
 
 
@@ -37,43 +33,26 @@ def explain(output: PathLike, words: str | Iterable[str]) -> list[Row] | Row:
 
 
 def explanations(folder: str, asked: Sequence[str], storage: Storage) -> list[Row]:
-    path = _stored_path(folder, storage)
-    try:
-        with storage.open(path) as stream:
-            stored = pq.ParquetFile(stream, page_checksum_verification=True)
-            legend = Legend.of(json.loads(stored.metadata.metadata[b"wordmend"]), path)
-            words = [" ".join(fold(word, legend.language).split()) for word in asked]
-            decisions = _decisions(stored, words)
-    except (pa.ArrowException, OSError, KeyError, TypeError, json.JSONDecodeError):
-        raise InputError(f"{path}: is damaged. Run `wordmend build` into {folder} again.") from None
+    finished_build(folder, storage)
+    stored, file = StoredDecisions(folder, storage), AnswerFile(folder, storage)
+    legend = stored.legend
+    words = [" ".join(fold(word, legend.language).split()) for word in asked]
+    decisions, answered = stored.of(words), Decided().then(file.answers, file.path, legend.language)
     entries: dict[str, Row] = {}
     for name in reversed(_OUTCOMES):
         entries |= _entries(join(folder, name), _OUTCOMES[name], set(words), storage)
-    return [_explanation(word, decisions.get(word), entries.get(word), legend) for word in words]
-
-
-def _stored_path(folder: str, storage: Storage) -> str:
-    record, path = read_run_record(folder, storage), join(folder, EXPLANATIONS_FILE)
-    if not record:
-        raise InputError(f"{folder}: holds no results of wordmend. Name the folder that `wordmend build -o` wrote.")
-    is_build = record.get("command") == "build"
-    if not storage.find(path) or (is_build and EXPLANATIONS_FILE not in record.get("files", ())):
-        cause = (
-            "`wordmend count` decides nothing" if not is_build else "an earlier release built it, or its file is gone"
-        )
-        raise InputError(f"{folder}: holds no explanations, as {cause}. Run `wordmend build` again.")
-    return path
-
-
-def _decisions(stored: pq.ParquetFile, words: list[str]) -> dict[str, Row]:
-    wanted, found = pa.array({word.encode("utf-8", "replace") for word in words}, pa.binary()), dict[str, Row]()
-    for group in range(stored.num_row_groups):
-        is_wanted = pc.is_in(stored.read_row_group(group, ["word"])["word"].cast(pa.binary()), wanted)
-        if pc.any(is_wanted).as_py():
-            found |= {row["word"]: row for row in stored.read_row_group(group).filter(is_wanted).to_pylist()}
-        if len(found) == len(wanted):
-            break
+    found = [_explanation(word, decisions.get(word), entries.get(word), legend) for word in words]
+    givers = {word: by for word, fix, by in answered.rows if word == fold(fix, legend.language)}
+    for each in (each for each in found if each["outcome"] == "left" and each["word"] in answered.protected):
+        if (decision := decisions.get(each["word"])) and legend.causes[decision["cause"]] != "override":
+            each["reason"] = _reason_for_answer(givers.get(each["word"]))
     return found
+
+
+def _reason_for_answer(by: str | None) -> str:
+    if by is None:
+        return "An answer in answers.tsv makes it the correction of another word, so it stays."
+    return f"{f'The model {by.removeprefix(MODEL)}' if by.startswith(MODEL) else 'A person'} answered that it stays."
 
 
 def _entries(path: str, outcome: str, words: set[str], storage: Storage) -> dict[str, Row]:
@@ -133,6 +112,8 @@ def _reason_for_entry(entry: Row, decision: Row | None, legend: Legend) -> str:
     correction = entry["correction"]
     if entry.get("why", "").startswith("decided in the overrides"):
         return f'Your overrides make it "{correction}".'
+    if entry.get("why", "").startswith("answered by"):
+        return f'It was {entry["why"].partition("; by way of")[0]}, and becomes "{correction}".'
     if not decision or legend.causes[decision["cause"]] != "entry":
         return f'The table makes it "{correction}", in a row that the build did not write.'
     best, score = decision["candidates"][0], decision["scores"][0]

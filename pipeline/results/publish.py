@@ -17,7 +17,7 @@ from wordmend.errors import InputError
 
 
 @contextlib.contextmanager
-def _locked(folder: str, wait: bool = True) -> Iterator[bool]:
+def locked(folder: str, wait: bool = True) -> Iterator[bool]:
     """Lock the folder itself: that leaves no file behind, and the lock ends with its process, however that ends."""
     if is_url(folder) or sys.platform == "win32":
         yield wait
@@ -45,14 +45,14 @@ def private_folder(parent: str, storage: Storage) -> Iterator[str]:
         if not is_url(parent) and not os.path.exists(parent):
             stack.callback(_remove_if_empty, parent)
         storage.make_folder(parent)
-        with _locked(parent):
+        with locked(parent):
             for name in [] if is_url(parent) else os.listdir(parent):
                 if re.fullmatch(f"{re.escape(OWN_PREFIX)}[0-9a-f]{{32}}", name):
-                    with contextlib.suppress(OSError), _locked(join(parent, name), wait=False) as abandoned:
+                    with contextlib.suppress(OSError), locked(join(parent, name), wait=False) as abandoned:
                         if abandoned:
                             storage.delete(join(parent, name))
             storage.make_folder(folder)
-            stack.enter_context(_locked(folder))
+            stack.enter_context(locked(folder))
         stack.callback(_remove_quietly, folder, storage)
         yield folder
 
@@ -87,7 +87,7 @@ class Publication:
     @contextlib.contextmanager
     def turn(self) -> Iterator[None]:
         """No other run publishes to this folder from here until the files are in place."""
-        with _locked(self.output):
+        with locked(self.output):
             yield
             for name in self.files:
                 if is_url(self.output) or os.path.islink(join(self.output, name)):

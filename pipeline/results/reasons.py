@@ -9,6 +9,7 @@ from wordmend.errors import InputError
 EXPLANATIONS_VERSION = 1
 _SENTENCES = {
     "override": "Your overrides protect it.",
+    "answer": "An answer in answers.tsv keeps it, or did when the folder was built.",
     "stop_word": "It is one of your --stop-words.",
     "top_k": "It is in the top-k, which --method paper takes as rightly spelled.",
     "listed": "--method paper corrects no known word.",

@@ -4,6 +4,8 @@ import base64
 import hashlib
 import json
 import math
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,9 +19,11 @@ from wordmend.matching.decisions import Cause, candidate_at
 from wordmend.matching.method_settings import Method
 from wordmend.packed import column
 from wordmend.pipeline.results.decision_table import DecisionTable
+from wordmend.pipeline.results.question_table import Question
 from wordmend.pipeline.results.tables import STANDINGS, EntryTable, WordList
 
 _DATA = "<the data>"
+_EARLIER = re.compile(rb'(?<=<script type="application/json" id="earlier">)[^<]*')
 _PAGE = Path(__file__).with_name("page")
 _WIDTH, _HEIGHT = 400, 150
 _STANDING_LABELS = ("Top-k", "Known, bottom-l", "To review", "Unknown, left alone")
@@ -35,17 +39,15 @@ class Glance:
     decisions: DecisionTable
     histogram: list[int]
     statistics: dict[str, Any]
+    questions: list[Question]
+    # The rows of the "overrides" and of the "answers".
+    earlier: dict[str, Any]
 
 
 def report_page(glance: Glance) -> bytes:
     script = (_PAGE / "report.js").read_text(encoding="utf-8")
-    tables = {"corrections": _columns(glance.corrections), "review": _columns(glance.review)}
-    # With every "<" escaped, nothing in the corpus can end the script element that holds it.
-    data = (
-        json.dumps({"tables": tables, "words": _words(glance.decisions)}, ensure_ascii=False, separators=(",", ":"))
-        .encode()
-        .replace(b"<", b"\\u003c")
-    )
+    tables = {"review": _columns(glance.review), "corrections": _columns(glance.corrections)}
+    data = _embedded({"tables": tables, "questions": glance.questions, "words": _words(glance.decisions)})
     template = jinja2.Template((_PAGE / "report.html").read_text(encoding="utf-8"), autoescape=True, trim_blocks=True)
     page = template.render(
         glance=glance,
@@ -57,6 +59,7 @@ def report_page(glance: Glance) -> bytes:
         width=_WIDTH,
         height=_HEIGHT,
         data=_DATA,
+        earlier=_embedded(glance.earlier).decode(),
         run=hashlib.sha256(data).hexdigest()[:16],
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
@@ -65,6 +68,16 @@ def report_page(glance: Glance) -> bytes:
     # The data is most of the page, and the template would copy it several times.
     before, _, after = page.rpartition(_DATA)
     return b"".join((before.encode(), data, after.encode()))
+
+
+def _embedded(data: object) -> bytes:
+    """With every "<" escaped, nothing in the corpus can end the script element that holds it."""
+    return json.dumps(data, ensure_ascii=False, separators=(",", ":")).encode().replace(b"<", b"\\u003c")
+
+
+def with_answers(page: bytes, answers: Sequence[tuple[str, str, str]]) -> bytes:
+    """The page, with these as the answers that were given before it was opened."""
+    return _EARLIER.sub(lambda found: _embedded(json.loads(found[0]) | {"answers": answers}), page, 1)
 
 
 def _columns(table: EntryTable) -> dict[str, Any]:

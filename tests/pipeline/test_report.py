@@ -58,6 +58,23 @@ def test_a_review_by_keyboard_becomes_overrides(browser, tmp_path):
     assert undone["variant"] in review
 
 
+def test_it_opens_on_the_questions_and_its_download_has_the_earlier_decisions(browser, tmp_path):
+    out = tmp_path / "out"
+    wordmend.build(SAMPLE, out, overrides=write(tmp_path / "mine.tsv", "zork\tNew Word\n"), threshold=0.9)
+    earlier, *questions = wordmend.questions(out)
+    wordmend.answer(out, {earlier["variant"]: None}, model="m")
+    browser.get((out / "report.html").as_uri())
+    assert shown(browser) == [question["variant"] for question in questions[:50]]
+    at, question = next((at, question) for at, question in enumerate(questions) if question["others"])
+    press(browser, "j" * at, "1", "d")
+    wait_for((tmp_path / "overrides.tsv").exists, 30)
+    assert [tuple(row.values()) for row in rows(tmp_path / "overrides.tsv")] == [
+        (earlier["variant"], earlier["variant"], "model:m"),
+        ("zork", "New Word", "person"),
+        (question["variant"], question["others"][0], "person"),
+    ]
+
+
 def test_corpus_text_stays_text(browser, tmp_path):
     corpus = write(tmp_path / "corpus.txt", "</script><img src=x> teh <!-- {{7*7}} &lt;\n")
     wordmend.build(corpus, tmp_path, overrides=write(tmp_path / "mine.tsv", "teh\t<b>the</b>\n"), threshold=1)

@@ -6,7 +6,8 @@ import pyarrow as pa
 from wordmend.compiled import Array, kernel
 from wordmend.packed import from_utf8, starts_of
 
-EXAMPLE_REACH, MOST_EXAMPLES = 36, 3
+# Three examples are shown. The others stand in for any that are the same.
+EXAMPLE_REACH, MOST_EXAMPLES = 36, 5
 
 
 class Examples:

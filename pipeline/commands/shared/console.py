@@ -1,6 +1,7 @@
 """Progress and the summary on standard error: bars on a terminal, plain lines elsewhere."""
 
 import contextlib
+import shlex
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -69,15 +70,14 @@ def console_progress() -> Progress:
 
 
 def summary_of(run: dict[str, Any]) -> str:
+    from wordmend.pipeline.results.question_table import FIRST_QUESTIONS
+
     totals = run["totals"]
     lines = [f"{totals['tokens']:,} tokens, {totals['words']:,} distinct words, {totals['documents']:,} documents."]
     if totals["bytes_reused"]:
         lines.append(f"Counted {totals['bytes_counted']:,} bytes; {totals['bytes_reused']:,} came from the cache.")
     if run["command"] == "build":
-        lines.append(
-            f"{totals['corrections']:,} corrections, which change {totals['corrected_tokens']:,} tokens; "
-            f"{totals['review']:,} to review."
-        )
+        lines.append(_entries_line(totals))
         lines += [f"  {row['count']:>9,}  {row['variant']} -> {row['correction']}" for row in run["most_frequent"]]
     if changes := run.get("changes"):
         kinds = ("added", "removed", "changed")
@@ -85,5 +85,26 @@ def summary_of(run: dict[str, Any]) -> str:
         for kind in (kind for kind in kinds if changes[kind]):
             shown = [" -> ".join(entry.values()) for entry in changes[kind][:_SHOWN]]
             lines.append(f"  {kind}: {', '.join(shown)}{', ...' if changes['counts'][kind] > _SHOWN else ''}")
-    files = ", ".join([*run["files"], "run.json"])
-    return "\n".join([*lines, f"Wrote {files} to {run['settings']['output']} in {run['times']['total']:.1f} s."])
+    files, folder = ", ".join([*run["files"], "run.json"]), run["settings"]["output"]
+    if any((answers := run.get("answers", {})).values()):
+        lines.append(
+            f"Used the answers in answers.tsv: {answers['person']:,} by a person, {answers['model']:,} by a model."
+        )
+    lines.append(f"Wrote {files} to {folder} in {run['times']['total']:.1f} s.")
+    if questions := totals.get("questions"):
+        first = f"The first {FIRST_QUESTIONS} of {questions:,}" if questions > FIRST_QUESTIONS else f"The {questions}"
+        covered = f"{first} questions cover {totals['first_questions_tokens']:,} tokens"
+        lines.append(f"{covered}. To answer them: wordmend review {shlex.quote(folder)}")
+    return "\n".join(lines)
+
+
+def _entries_line(totals: dict[str, int]) -> str:
+    return "{corrections:,} corrections, which change {corrected_tokens:,} tokens; {review:,} to review.".format(
+        **totals
+    )
+
+
+def tables_summary(run: dict[str, Any]) -> str:
+    return (
+        f"The tables are up to date: {_entries_line(run['totals'])} {run['totals']['questions']:,} questions are open."
+    )

@@ -3,14 +3,24 @@
 const PAGE_ROWS = 50;
 const FORMULA_START = /^[=+\-@"]/;
 const byId = (id) => document.getElementById(id);
-const { tables, words } = JSON.parse(byId("data").textContent);
+const { tables, questions, words } = JSON.parse(byId("data").textContent);
+// Variant to its correction and who gave it, before this page was opened. An override beats an answer.
+const { answers, overrides } = JSON.parse(byId("earlier").textContent);
+const earlier = new Map([...answers, ...overrides].map(([variant, ...decision]) => [variant, decision]));
+const unanswered = questions.filter((question) => !earlier.has(question.variant));
+tables.questions = {
+  ...Object.fromEntries(["variant", "correction", "count", "others", "uses"].map((name) => [name, unanswered.map((q) => q[name])])),
+  kind: unanswered.map((question) => `now ${question.outcome === "review" ? "in review" : question.outcome}`),
+  total: unanswered.length,
+};
+const order = [...(unanswered.length ? ["questions"] : []), "review", "corrections"];
 const [wordList, candidates] = [words.word.split("\t"), words.candidate.split("\t")];
 const body = document.querySelector("#entries tbody");
 const storageKey = `wordmend-${document.body.dataset.run}`;
 
 // Variant to correction. A rejected variant maps to itself, which an overrides file reads as "protect".
 const decisions = new Map(stored(() => JSON.parse(localStorage.getItem(storageKey))) ?? []);
-let shown = "corrections";
+let shown = unanswered.length ? "questions" : "corrections";
 let matches = [];
 let cursor = 0;
 
@@ -35,14 +45,19 @@ function inContext(example, variant) {
   return [example.slice(0, found.index), element("mark", [found[0]]), example.slice(found.index + found[0].length)];
 }
 
+function detailOf(table, entry) {
+  if (table.others) return table.others[entry].map((word, at) => `${at + 1}: ${word}`).join(" · ");
+  return `${table.why[entry]}.${table.runners_up[entry] && ` Runners-up: ${table.runners_up[entry]}.`}`;
+}
+
 function rowAt(place) {
   const table = tables[shown];
   const entry = matches[place];
   const variant = table.variant[entry];
-  const decided = decisions.get(variant);
+  const decided = decisions.get(variant) ?? earlier.get(variant)?.[0].toLowerCase();
   const state = decided === undefined ? "" : decided === variant ? "r" : decided === table.correction[entry] ? "a" : "e";
-  const others = table.runners_up[entry] && ` Runners-up: ${table.runners_up[entry]}.`;
-  const detail = place === cursor ? [element("div", [`${table.why[entry]}.${others}`], { className: "detail" })] : [];
+  const uses = table.uses?.[entry] ?? [table.example[entry]];
+  const detail = place === cursor ? [element("div", [detailOf(table, entry)], { className: "detail" })] : [];
   const buttons = [["a", "accept"], ["r", "reject"], ["e", "edit"]].map(([key, label]) => {
     const button = element("button", [label], { tabIndex: -1, ariaPressed: String(state === key) });
     button.dataset.key = key;
@@ -51,10 +66,10 @@ function rowAt(place) {
   const row = element("tr", [
     element("td", [variant]),
     element("td", [state === "e" ? decided : table.correction[entry]]),
-    element("td", [table.score[entry].toFixed(2)], { className: "number" }),
+    element("td", [table.score?.[entry].toFixed(2) ?? ""], { className: "number" }),
     element("td", [table.count[entry].toLocaleString("en")], { className: "number" }),
     element("td", [table.kind[entry]]),
-    element("td", [...inContext(table.example[entry], variant), ...detail]),
+    element("td", [...uses.slice(0, detail.length ? 3 : 1).map((use) => element("div", inContext(use, variant))), ...detail]),
     element("td", buttons),
   ]);
   row.dataset.place = place;
@@ -76,6 +91,8 @@ function draw() {
 }
 
 function reasonFor(word) {
+  const [answer] = overrides.some(([variant]) => variant === word) ? [] : earlier.get(word) ?? [];
+  if (answer) return answer === word ? "is left alone, as an answer says." : `is corrected to "${answer}", as an answer says.`;
   for (const [name, outcome] of [["corrections", "is corrected to"], ["review", "awaits review, as"]]) {
     const table = tables[name];
     const entry = table.variant.indexOf(word);
@@ -110,11 +127,11 @@ function move(by) {
 }
 
 function current(column) {
-  return tables[shown][column][matches[cursor]];
+  return tables[shown][column]?.[matches[cursor]];
 }
 
 function decide(correction, step = 1) {
-  if (!matches.length) return;
+  if (!matches.length || correction === undefined || correction === "") return;
   if (correction === null) decisions.delete(current("variant"));
   else decisions.set(current("variant"), correction);
   stored(() => localStorage.setItem(storageKey, JSON.stringify([...decisions])));
@@ -140,7 +157,10 @@ function edit() {
 }
 
 function download() {
-  const lines = [["variant", "correction"], ...decisions].map((pair) => `${pair.join("\t")}\n`);
+  const all = new Map([...earlier, ...[...decisions].map(([variant, correction]) => [variant, [correction, "person"]])]);
+  const rows = [["variant", "correction", "by"], ...[...all].map(([variant, decision]) => [variant, ...decision])];
+  const guarded = (cell) => (FORMULA_START.test(cell.replace(/^'+/, "")) ? `'${cell}` : cell);
+  const lines = rows.map((row) => `${row.map(guarded).join("\t")}\n`);
   const href = URL.createObjectURL(new Blob(lines, { type: "text/tab-separated-values" }));
   element("a", [], { href, download: "overrides.tsv" }).click();
 }
@@ -156,7 +176,8 @@ const actions = new Map(Object.entries({
   r: () => decide(current("variant")),
   u: () => decide(null, 0),
   e: edit,
-  t: () => show(shown === "review" ? "corrections" : "review"),
+  ...Object.fromEntries([1, 2, 3, 4].map((key) => [key, () => decide(current("others")?.[key - 1])])),
+  t: () => show(order[(order.indexOf(shown) + 1) % order.length]),
   d: download,
   "/": () => byId("search").focus(),
 }));

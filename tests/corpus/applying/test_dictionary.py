@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 
 import wordmend
 from wordmend.corpus.dictionary import exports
-from wordmend.corpus.dictionary.meaning import read_dictionary, read_overrides
+from wordmend.corpus.dictionary.meaning import read_dictionary
+from wordmend.corpus.dictionary.overrides import read_overrides
 from wordmend.corpus.dictionary.pair_files import FORMULA_STARTS
 from wordmend.corpus.storage import Storage
 

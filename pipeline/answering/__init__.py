@@ -1,0 +1,1 @@
+"""Put a build's questions to a person or a language model, and keep the answers."""

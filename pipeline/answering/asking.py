@@ -1,0 +1,111 @@
+"""A language model answers a build's questions, once it has shown that it can be trusted."""
+
+from collections import Counter
+from functools import cached_property
+from typing import Any
+
+from wordmend.corpus.dictionary.overrides import UNSURE
+from wordmend.errors import InputError
+from wordmend.pipeline.answering.ask_settings import AskSettings
+from wordmend.pipeline.answering.folder import BuiltFolder, Refused
+from wordmend.pipeline.answering.prompts import Request, answer_in, instructions, offered, request_for
+from wordmend.pipeline.answering.server import Server
+from wordmend.pipeline.answering.trust import KnownAnswer, Trust, trust_tests
+from wordmend.pipeline.answering.vetting import objection
+from wordmend.pipeline.progress import Progress
+from wordmend.pipeline.results.question_table import Question
+from wordmend.spelling import fold
+
+_MOST_UNREADABLE_IN_A_ROW, _FAILURES_SHOWN, _LONGEST_SHOWN = 5, 3, 60
+
+
+class Asking:
+    def __init__(self, folder: BuiltFolder, settings: AskSettings, progress: Progress) -> None:
+        self._folder, self._settings, self._progress = folder, settings, progress
+        self._questions, frequent = folder.questions(settings.model)[: settings.n], folder.stored.first()
+        self._told, self._outcomes = instructions(folder, frequent), Counter[str]()
+        self._tests = trust_tests(folder, frequent) if self._questions else []
+
+    def requests(self) -> list[Request]:
+        """All that would be sent, in its order."""
+        return list(map(self._request, [*(test.question for test in self._tests), *self._questions]))
+
+    def _request(self, question: Question) -> Request:
+        return request_for(question, self._settings.model, self._told)
+
+    @cached_property
+    def _server(self) -> Server:
+        return Server(self._settings.url, self._settings.timeout)
+
+    def run(self) -> dict[str, Any]:
+        """Returns the content of run.json."""
+        if not self._questions:
+            self._progress.say(f"There are no open questions for {self._settings.model}.")
+            return self._folder.update()
+        server = self._server
+        try:
+            self._check_trust()
+            try:
+                self._ask_all()
+            finally:
+                record = self._folder.update()
+        finally:
+            outcomes = ", ".join(f"{count:,} {name}" for name, count in self._outcomes.items()) or "no answers"
+            used = f"{server.tokens['prompt']:,} prompt tokens and {server.tokens['completion']:,} completion tokens"
+            self._progress.say(f"{self._settings.model}: {outcomes}. It used {used}.")
+        return record
+
+    def _answer(self, question: Question) -> str | None:
+        for plainly in (False, True):
+            reply = self._server.reply(self._request(question), plainly)
+            if answer := answer_in(reply, question["variant"], self._folder.language):
+                return answer
+        return None
+
+    def _check_trust(self) -> None:
+        trust = Trust(self._tests, self._folder.language)
+        with self._progress.stage("Checking that the model can be trusted", len(self._tests)) as advance:
+            for test in self._tests:
+                if not trust.holds_after(test, self._answer(test.question)):
+                    failures = "; ".join(_failure(*each) for each in trust.failed[-_FAILURES_SHOWN:])
+                    raise InputError(
+                        f"{self._settings.model} failed the trust check, on words whose answers are known: {failures}. "
+                        "Nothing was stored. Try a larger model, or use `wordmend review`."
+                    )
+                advance()
+
+    def _ask_all(self) -> None:
+        unreadable = 0
+        with self._progress.stage("Asking", len(self._questions)) as advance:
+            for question in self._questions:
+                answer = self._answer(question)
+                self._outcomes["unreadable" if answer is None else self._store(question, answer)] += 1
+                if (unreadable := unreadable + 1 if answer is None else 0) == _MOST_UNREADABLE_IN_A_ROW:
+                    raise InputError(
+                        f"{self._settings.url}: its last {unreadable} replies were empty, cut short or not JSON. "
+                        "Check the server. What was answered is kept, and another run goes on from there."
+                    )
+                advance()
+
+    def _store(self, question: Question, answer: str) -> str:
+        """Returns the outcome. An answer that is refused counts as unsure, so that a person is still asked."""
+        word, model, language = question["variant"], self._settings.model, self._folder.language
+        stays = fold(answer, language) == word
+        reason = "" if stays or answer == UNSURE else objection(word, answer, offered(question), language)
+        if not reason:
+            try:
+                # A model's capitals say nothing of the corpus's.
+                self._folder.add({word: fold(answer, language)}, model)
+                return "left alone" if stays else "unsure" if answer == UNSURE else "corrected"
+            except Refused:
+                reason = "it would lead round a circle"
+        self._progress.warn(f"The answer {answer[:_LONGEST_SHOWN]!r} for {word!r} was refused, as {reason}.")
+        self._folder.add({word: UNSURE}, model)
+        return "refused"
+
+
+def _failure(test: KnownAnswer, answer: str | None) -> str:
+    word = test.question["variant"]
+    said = {None: "gave no readable answer", UNSURE: "was unsure", word: "left it"}.get(answer)
+    expected = "a right word" if test.must_stay else test.answer
+    return f"for {word} ({expected}) it {said or f'said {answer!r:.{_LONGEST_SHOWN}}'}"

@@ -1,0 +1,143 @@
+"""A finished build's questions and answers, for whoever answers them."""
+
+import json
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from wordmend.corpus.dictionary.answer_file import AnswerFile
+from wordmend.corpus.dictionary.overrides import MODEL, PERSON, UNSURE, Decided, problem_with
+from wordmend.corpus.dictionary.pair_files import Pair
+from wordmend.corpus.reading.decoding import read_text
+from wordmend.corpus.reading.discovery import QUESTIONS_FILE, RUN_FILE
+from wordmend.corpus.storage import Storage, join
+from wordmend.errors import InputError
+from wordmend.options.beam_storage import BeamStorage
+from wordmend.options.checks import PathLike
+from wordmend.pipeline.answering.ask_settings import check_model_name
+from wordmend.pipeline.results.publish import locked, publication
+from wordmend.pipeline.results.question_table import Question, questions_from, shown_uses
+from wordmend.pipeline.results.stored_decisions import StoredDecisions, finished_build
+from wordmend.spelling import fold
+
+Answer = tuple[str, str, str]
+_LONGEST_ANSWER = 200
+
+
+class Refused(InputError):
+    """An answer cannot be used."""
+
+
+class BuiltFolder:
+    def __init__(self, path: str, storage: Storage) -> None:
+        self.path, self.storage, self.record = path, storage, finished_build(path, storage, QUESTIONS_FILE)
+        self.stored = StoredDecisions(path, storage)
+        self.language = self.stored.legend.language
+
+    def decided(self) -> Decided:
+        file = AnswerFile(self.path, self.storage)
+        return Decided().then(file.answers, file.path, self.language)
+
+    def questions(self, for_model: str | None = None) -> list[Question]:
+        """Those that are still open. A model is not asked again what it was unsure of."""
+        path, settled = join(self.path, QUESTIONS_FILE), self.decided().words
+        if for_model:
+            settled |= {
+                pair.left for pair in AnswerFile(self.path, self.storage).answers if pair.by == MODEL + for_model
+            }
+        return [each for each in questions_from(read_text(path, self.storage), path) if each["variant"] not in settled]
+
+    def answers_to_check(self) -> list[Question]:
+        """The answers of models, as questions whose guess is the answer."""
+        rows = [row for row in self.decided().rows if row[2].startswith(MODEL)]
+        stored, unseen = self.stored.of([word for word, *_ in rows]), {"count": 0, "examples": [], "candidates": []}
+        questions = []
+        for word, answer, by in rows:
+            row = stored.get(word, unseen)
+            question = {"variant": word, "correction": answer, "count": row["count"], "model": by.removeprefix(MODEL)}
+            others = [each for each in row["candidates"] if each != answer]
+            questions.append(question | {"others": others, "uses": shown_uses(row["examples"])})
+        return sorted(questions, key=lambda question: -question["count"])
+
+    def add(self, answers: Mapping[str, str], model: str | None = None) -> list[Answer]:
+        """Store them all, or raise `Refused` and store none. They are on disk when this returns."""
+        by = MODEL + model if model else PERSON
+        rows = [
+            (" ".join(fold(word, self.language).split()), " ".join(fix.split()), by) for word, fix in answers.items()
+        ]
+        for word, fix, _ in rows:
+            if problem := _problem_with(word, fix, bool(model)):
+                raise Refused(f"{problem[0].upper()}{problem[1:]}. Give another answer.")
+        with locked(self.path):
+            file = AnswerFile(self.path, self.storage)
+            Decided().then(file.answers, file.path, self.language)
+            try:
+                Decided().then([*file.answers, *(Pair(0, *row[:2], by=by) for row in rows)], file.path, self.language)
+            except InputError:
+                words = ", ".join(f"{word} -> {fix}" for word, fix, _ in rows[:3])
+                raise Refused(
+                    f"With the other answers, {words} would lead round a circle. Give another answer."
+                ) from None
+            file.add(rows)
+        return rows
+
+    def take_back(self, answers: Sequence[Answer]) -> None:
+        with locked(self.path):
+            for answer in answers:
+                AnswerFile(self.path, self.storage).remove_last(answer)
+
+    def update(self) -> dict[str, Any]:
+        """Bring the tables up to date with the answers, and return the content of run.json."""
+        from wordmend.pipeline.answering.updating import Update
+
+        with publication(self.path, self.storage) as out, out.turn():
+            # A build may have replaced the files since they were first read.
+            record = finished_build(self.path, self.storage, QUESTIONS_FILE)
+            update = Update(self.path, self.storage, record, AnswerFile(self.path, self.storage))
+            for name, content in update.files().items():
+                out.write(name, [content])
+                # A table that a person has edited must go on looking edited.
+                record["files"][name] = record["files"][name] if update.was_edited(name) else out.files[name]
+            out.write(RUN_FILE, [json.dumps(record, indent=1).encode() + b"\n"])
+        return record
+
+
+def _problem_with(word: str, answer: str, is_model: bool) -> str:
+    if not word or not answer or word.startswith("#"):
+        return "an answer needs a word and what it stands for"
+    if len(answer) > _LONGEST_ANSWER or not (word + answer).replace("\u200c", "").replace("\u200d", "").isprintable():
+        return f"an answer is at most {_LONGEST_ANSWER} printable characters"
+    if answer == UNSURE:
+        return "" if is_model else f"{UNSURE} is no answer"
+    return problem_with(word, answer)
+
+
+def questions(output: PathLike) -> list[Question]:
+    """The open questions of the build in `output`, the most valuable first. Each is a row of questions.tsv."""
+    return BuiltFolder(os.fspath(output), BeamStorage()).questions()
+
+
+def answer(output: PathLike, answers: Mapping[str, str | None], *, model: str | None = None) -> dict[str, str]:
+    """Store answers for the build in `output`, and bring its tables up to date. None leaves a word alone.
+
+    With the name of a `model` they count as its answers. Those that break the rules on meaning are then left out, and
+    returned with the reason.
+    """
+    is_text = isinstance(answers, Mapping) and all(
+        isinstance(word, str) and isinstance(fix, str | None) for word, fix in answers.items()
+    )
+    if not is_text:
+        raise InputError("answer takes a dict from each word to its correction, or to None to leave it alone.")
+    folder, refused = BuiltFolder(os.fspath(output), BeamStorage()), {}
+    given = {word: word if fix is None else fix for word, fix in answers.items()}
+    if model is not None:
+        from wordmend.pipeline.answering.vetting import objection
+
+        check_model_name(model)
+        offered = {each["variant"]: [each["correction"], *each["others"]] for each in folder.questions()}
+        changes = ((word, fold(word, folder.language), fix) for word, fix in given.items() if fix != word)
+        reasons = {word: objection(own, fix, offered.get(own, []), folder.language) for word, own, fix in changes}
+        refused = {word: reason for word, reason in reasons.items() if reason}
+    folder.add({word: fix for word, fix in given.items() if word not in refused}, model)
+    folder.update()
+    return refused

@@ -1,0 +1,91 @@
+"""Questions whose answers wordmend is sure of, by which a language model must earn trust."""
+
+import random
+from typing import NamedTuple
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
+from wordmend.corpus.dictionary.overrides import UNSURE
+from wordmend.errors import InputError
+from wordmend.known_words.lexicon import KnownWords
+from wordmend.known_words.rules import shipped_rules
+from wordmend.matching.ranker.filters.signs import COMMON
+from wordmend.pipeline.answering.folder import BuiltFolder
+from wordmend.pipeline.results.question_table import Question, shown_uses
+from wordmend.pipeline.results.stored_decisions import Row
+from wordmend.spelling import fold
+
+# So many of each kind are asked, if the corpus has them, and at least so many.
+_EACH, _FEWEST = 10, 5
+_SURE_SCORE, _LEAST_LETTERS, _DECOYS = 0.97, 6, 30_000
+# A model may get this many wrong, and must get this share of each kind right.
+_MOST_WRONG, _LEAST_RIGHT = 1, 0.7
+
+
+class KnownAnswer(NamedTuple):
+    question: Question
+    answer: str
+
+    @property
+    def must_stay(self) -> bool:
+        return bool(self.answer == self.question["variant"])
+
+
+def trust_tests(folder: BuiltFolder, frequent: list[Row]) -> list[KnownAnswer]:
+    """Half are slips, and half are right words of the corpus. Each is offered a wrong candidate that looks like it."""
+    legend, lexicon = folder.stored.legend, KnownWords(folder.language).load()
+    rows = [row for row in frequent if len(row["word"]) >= _LEAST_LETTERS and row["word"].isalpha()]
+    rows = [row for row in rows if any(row["word"] in use for use in shown_uses(row["examples"]))]
+    listed = [row for row in rows if legend.listings[row["listing"]] in ("word", "yours") and not row["scores"]]
+    listed = [row for row in listed if legend.causes[row["cause"]] not in ("override", "answer")]
+    # The rarer a word is in the language, the more it is like the terms that must stay.
+    facts = lexicon.listed([row["word"] for row in listed])
+    ordered = [listed[at] for at in sorted(range(len(listed)), key=lambda at: not COMMON <= facts.size[at] <= 50)]
+    right, spare = ordered[: min(_EACH, len(ordered) // 2)], ordered[: _EACH - 1 : -1] if len(ordered) > _EACH else []
+    short = {form for form, _ in shipped_rules(folder.language).short_forms}
+    slips = [
+        (row, row["candidates"][0]) for row in rows if _is_sure_slip(row, legend.causes) and row["word"] not in short
+    ]
+    planted = (_with_slip(row) for row in spare)
+    slips += [slip for slip in planted if not lexicon.listed([slip[0]["word"]]).zipf[0]] if len(slips) < _EACH else []
+    if min(len(right), len(slips)) < _FEWEST:
+        raise InputError(
+            f"{folder.path}: its corpus has too few known words to test a model with. Use `wordmend review`."
+        )
+    decoys, tests = lexicon.known_words()[:_DECOYS].to_pylist() or [row["word"] for row in listed], list[KnownAnswer]()
+    for row, answer in [*((row, row["word"]) for row in right), *slips[: len(right)]]:
+        near = process.extract(row["word"], decoys, scorer=OSA.distance, limit=20)
+        decoy = next((word for word, *_ in near if OSA.distance(word, answer) > 1), "")
+        others = [decoy, *[answer] * (answer != row["word"] and len(tests) % 2 == 0)]
+        question = {"variant": row["word"], "correction": "", "others": others, "uses": shown_uses(row["examples"])}
+        tests.append(KnownAnswer(question, answer))
+    return random.Random(1).sample(tests, len(tests))
+
+
+def _is_sure_slip(row: Row, causes: list[str]) -> bool:
+    is_sure = causes[row["cause"]] == "entry" and row["scores"][0] >= _SURE_SCORE
+    return is_sure and row["candidates"][0].isalpha() and OSA.distance(row["word"], row["candidates"][0]) == 1
+
+
+def _with_slip(row: Row) -> tuple[Row, str]:
+    """The word with two letters swapped, in its own uses. A small corpus has too few slips of its own."""
+    word, at = row["word"], len(row["word"]) // 2
+    slip = word[: at - 1] + word[at] + word[at - 1] + word[at + 1 :]
+    return {"word": slip, "examples": [use.replace(word.encode(), slip.encode()) for use in row["examples"]]}, word
+
+
+class Trust:
+    """Takes a model's answers to the tests one by one, so that a poor one is turned away early."""
+
+    def __init__(self, tests: list[KnownAnswer], language: str) -> None:
+        self._tests, self._language, self._wrong = tests, language, 0
+        self.failed: list[tuple[KnownAnswer, str | None]] = []
+
+    def holds_after(self, test: KnownAnswer, answer: str | None) -> bool:
+        if answer is None or fold(answer, self._language) != test.answer:
+            self.failed.append((test, answer))
+            self._wrong += answer not in (None, UNSURE, test.question["variant"])
+        missed = sum(own.must_stay == test.must_stay for own, _ in self.failed)
+        alike = sum(own.must_stay == test.must_stay for own in self._tests)
+        return self._wrong <= _MOST_WRONG and alike - missed >= _LEAST_RIGHT * alike

@@ -1,0 +1,174 @@
+"""Bring a build's files up to date with its answers, without reading the corpus."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from wordmend.corpus.dictionary.answer_file import AnswerFile
+from wordmend.corpus.dictionary.overrides import MODEL, Decided, answer_counts
+from wordmend.corpus.reading.decoding import decode_text
+from wordmend.corpus.reading.discovery import QUESTIONS_FILE
+from wordmend.corpus.storage import Storage, join
+from wordmend.errors import InputError
+from wordmend.known_words.rules import shipped_rules
+from wordmend.matching.entries import COLUMNS_OF_ENTRIES
+from wordmend.matching.error_kinds import kinds_and_fuws
+from wordmend.matching.method_settings import ANSWERED, IN_OVERRIDES, answered_by
+from wordmend.packed import as_arrow
+from wordmend.pipeline.answering.word_counts import moved_counts
+from wordmend.pipeline.results.dictionary import MOST_FREQUENT
+from wordmend.pipeline.results.question_table import question_lines, question_totals, questions_from
+from wordmend.pipeline.results.report import with_answers
+from wordmend.pipeline.results.stored_decisions import StoredDecisions
+from wordmend.spelling import ANY_CASE, fold, is_short_form
+
+Entry = dict[str, str]
+_BY_WAY_OF = "; by way of "
+
+
+class Update:
+    """Of the build in `folder`, whose run.json is `record`. An answer becomes an entry as an override would."""
+
+    def __init__(self, folder: str, storage: Storage, record: dict[str, Any], file: AnswerFile) -> None:
+        self._folder, self._storage, self._record = folder, storage, record
+        stored, self._read = StoredDecisions(folder, storage), dict[str, bytes]()
+        self._legend, language = stored.legend, stored.legend.language
+        self._corrections, self._review = self._entries("corrections.tsv"), self._entries("review.tsv")
+        everything = Decided().then(file.answers, file.path, language)
+        gone = [word for word, entry in self._corrections.items() if entry["why"].startswith(ANSWERED)]
+        self._stored = stored.of({*everything.words, *gone})
+        overridden = {word for word, row in self._stored.items() if self._legend.causes[row["cause"]] == "override"}
+        overridden |= {word for word, entry in self._corrections.items() if entry["why"].startswith(IN_OVERRIDES)}
+        self._decided = Decided(protected=tuple(overridden)).then(file.answers, file.path, language)
+        self._settled = (self._decided.words | {*gone}) - overridden
+        self._questions = questions_from(self._text(QUESTIONS_FILE), join(folder, QUESTIONS_FILE))
+
+    def _text(self, name: str) -> str:
+        self._read[name] = self._storage.read(path := join(self._folder, name))
+        return decode_text(self._read[name], path, None)
+
+    def _entries(self, name: str) -> dict[str, Entry]:
+        header, *lines = self._text(name).replace("\r\n", "\n").split("\n")
+        rows = [line.split("\t") for line in lines if line.strip()]
+        if header.split("\t") != list(COLUMNS_OF_ENTRIES) or any(len(row) > len(COLUMNS_OF_ENTRIES) for row in rows):
+            raise InputError(
+                f"{join(self._folder, name)}: its columns have been changed, so it cannot be brought up to date. "
+                "The answers are kept, and the next `wordmend build` uses them."
+            )
+        blank = dict.fromkeys(COLUMNS_OF_ENTRIES, "")
+        return {row[0]: blank | dict(zip(COLUMNS_OF_ENTRIES, row, strict=False)) for row in rows}
+
+    def files(self) -> dict[str, bytes]:
+        """The new content of each file that changes. `record` is changed to match."""
+        corrections, review = (
+            {word: entry for word, entry in table.items() if word not in self._settled}
+            for table in (self._corrections, self._review)
+        )
+        corrections |= self._answered_entries()
+        corrections, review = (self._followed(table, corrections) for table in (corrections, review))
+        questions = [question for question in self._questions if question["variant"] not in self._settled]
+        self._read |= {name: self._storage.read(join(self._folder, name)) for name in ("wordlist.tsv", "report.html")}
+        files = {
+            "corrections.tsv": _table(ordered := sorted(corrections.values(), key=_order)),
+            "review.tsv": _table(review.values()),
+            QUESTIONS_FILE: b"".join(question_lines(questions)),
+            "wordlist.tsv": self._word_list(corrections),
+            "report.html": with_answers(self._read["report.html"], self._decided.rows),
+        }
+        totals = {"corrections": len(ordered), "corrected_tokens": sum(map(_count, ordered)), "review": len(review)}
+        self._record["totals"] |= totals | question_totals(questions)
+        self._record |= {
+            "kinds": dict(sorted(Counter(entry["kind"] for entry in ordered).items())),
+            "most_frequent": [
+                {"variant": entry["variant"], "correction": entry["correction"], "count": _count(entry)}
+                for entry in ordered[:MOST_FREQUENT]
+            ],
+            "answers": answer_counts(self._decided.rows),
+        }
+        return {name: content for name, content in files.items() if content != self._read[name]}
+
+    def was_edited(self, name: str) -> bool:
+        return hashlib.sha256(self._read[name]).hexdigest() != self._record["files"][name]["sha256"]
+
+    def _answered_entries(self) -> dict[str, Entry]:
+        cases, typed = (
+            {question["variant"]: question["case"] for question in self._questions},
+            dict(self._decided.cased),
+        )
+        models = {word: by.removeprefix(MODEL) for word, _, by in self._decided.rows if by.startswith(MODEL)}
+        entries = {}
+        for word, fix in self._decided.forced:
+            old = self._corrections.get(word) or self._review.get(word) or {}
+            same = old if old.get("correction") == fix else {}
+            case = cases.get(word, old.get("case", ANY_CASE)) if is_short_form(word, fix) else ANY_CASE
+            counts = [self._stored.get(each, {"count": 0})["count"] for each in (word, fix)]
+            entries[word] = {
+                "variant": word,
+                "correction": fix,
+                "score": "1",
+                "count": str(counts[0]),
+                "correction_count": str(counts[1]),
+                "why": answered_by(models.get(word)),
+                "runners_up": "",
+                "cased": typed.get(fix) or same.get("cased", fix),
+                "language": self._legend.language,
+                "case": same.get("case", case),
+            }
+        return self._described(entries)
+
+    def _followed(self, table: dict[str, Entry], corrections: Mapping[str, Entry]) -> dict[str, Entry]:
+        """Where an entry leads through a word that an answer has settled, it leads where that word now does."""
+        changed = {}
+        for word, entry in table.items():
+            why, _, first = entry["why"].partition(_BY_WAY_OF)
+            steps = (first or entry["correction"]).split(" ")
+            if why.startswith(ANSWERED) or not self._settled.isdisjoint([*steps, *entry["correction"].split(" ")]):
+                ends = [_end_of(step, corrections) for step in steps]
+                if (fix := fold(cased := " ".join(ends), self._legend.language)) != entry["correction"]:
+                    why += (_BY_WAY_OF + " ".join(steps)) * (ends != steps)
+                    changed[word] = entry | {"correction": fix, "cased": cased, "why": why}
+        return {
+            word: entry
+            for word, entry in (table | self._described(changed)).items()
+            if word != entry["correction"] or word not in changed
+        }
+
+    def _described(self, entries: dict[str, Entry]) -> dict[str, Entry]:
+        fixes = as_arrow([entry["correction"] for entry in entries.values()])
+        kinds, fuws = kinds_and_fuws(as_arrow(list(entries)), fixes, shipped_rules(self._legend.language))
+        described = zip(entries.items(), kinds.to_pylist(), fuws.tolist(), strict=True)
+        return {word: entry | {"kind": kind, "fuws": f"{round(own, 4):g}"} for (word, entry), kind, own in described}
+
+    def _word_list(self, corrections: Mapping[str, Entry]) -> bytes:
+        moves = Counter[str]()
+        for sign, table, other in ((-1, self._corrections, corrections), (1, corrections, self._corrections)):
+            for word, entry in table.items():
+                if other.get(word, {}).get("correction") != entry["correction"]:
+                    for side, change in ((word, -sign), (entry["correction"], sign)):
+                        for each in side.split():
+                            moves[each] += change * _count(entry)
+        unknown = {word for word, row in self._stored.items() if self._legend.listings[row["listing"]] == "none"}
+        settings = self._record["totals"]["documents"], self._record["settings"]["rank_by"]
+        path = join(self._folder, "wordlist.tsv")
+        return moved_counts(self._read["wordlist.tsv"], path, moves, self._settled, unknown, *settings)
+
+
+def _end_of(word: str, corrections: Mapping[str, Entry], steps: int = 5) -> str:
+    if not (steps and (entry := corrections.get(word))):
+        return word
+    text = entry["cased"] if fold(entry["cased"]) == entry["correction"] else entry["correction"]
+    return " ".join(_end_of(each, corrections, steps - 1) for each in text.split(" "))
+
+
+def _count(entry: Entry) -> int:
+    return int(entry["count"]) if entry["count"].isdecimal() else 0
+
+
+def _order(entry: Entry) -> tuple[int, str]:
+    return -_count(entry), entry["variant"]
+
+
+def _table(entries: Iterable[Entry]) -> bytes:
+    rows = [COLUMNS_OF_ENTRIES, *([entry[name] for name in COLUMNS_OF_ENTRIES] for entry in entries)]
+    return "".join("\t".join(row) + "\n" for row in rows).encode()

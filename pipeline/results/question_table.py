@@ -1,0 +1,85 @@
+"""questions.tsv: the words that are most worth asking about, each with a guess, other candidates and its uses."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+from wordmend.corpus.dictionary.pair_files import guarded, unguarded
+from wordmend.errors import InputError
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+    from wordmend.matching.chains import Chains
+
+Question = dict[str, Any]
+_USES = ("use_1", "use_2", "use_3")
+_COLUMNS = ("variant", "correction", "count", "expected", "outcome", "others", *_USES, "case")
+# The scores from which a candidate is the guess, and is offered at all.
+_LEAST_GUESS, _LEAST_OFFERED = 0.1, 0.005
+_MOST_OTHERS, _LONGEST_SHORT = 4, 6
+# So many known words are offered for what may be short for them, and so many questions are what a summary speaks of.
+LONGER_WORDS, FIRST_QUESTIONS = 4000, 50
+_NOT_TEXT = re.compile("[\0-\x1f\x7f-\x9f\u2028\u2029]")
+
+
+def questions_of(chosen: "pa.Table", chains: "Chains", known: list[str]) -> list[Question]:
+    """`known` has the corpus's known words, the most frequent first."""
+    starting, bands, questions = defaultdict(list), chains.method.bands, []
+    for word in known:
+        starting[word[0]].append(word)
+    for row in chosen.to_pylist():
+        word, best = row["word"], max(row["scores"], default=0)
+        scored = [each for each, score in zip(row["candidates"], row["scores"], strict=True) if score >= _LEAST_OFFERED]
+        longer = _written_out(word, starting[word[0]]) if best < bands.maybe and chains.method.scope == "all" else []
+        barred = [row["barred"]] if row["barred"][:1] == word[0] and not row["barred"].startswith(f"{word} ") else []
+        followed = dict.fromkeys(map(chains.follow, [*scored, *barred, *longer]))
+        offered = [each for each in followed if each not in ("", word)]
+        guess = offered.pop(0) if best >= _LEAST_GUESS and offered[:1] == [chains.follow(scored[0])] else ""
+        outcome = "left" if best < bands.maybe or not guess else "review" if best < bands.similar else "corrected"
+        question = {"variant": word, "correction": guess, "count": row["count"], "expected": round(row["expected"], 1)}
+        question |= {"outcome": outcome, "others": offered[:_MOST_OTHERS], "uses": shown_uses(row["examples"])}
+        questions.append(question | {"case": row["case"]})
+    return questions
+
+
+def _written_out(word: str, known: Iterable[str]) -> list[str]:
+    """The commonest words that start with it, or else that have its letters in their order."""
+    if not 1 < len(word) <= _LONGEST_SHORT:
+        return []
+    longer = [each for each in known if len(each) > len(word) + 1]
+    found = [each for each in longer if each.startswith(word)]
+    return found[:2] or list(islice(filter(re.compile(".*?".join(map(re.escape, word))).match, longer), 2))
+
+
+def shown_uses(examples: Iterable[bytes]) -> list[str]:
+    uses = (" ".join(_NOT_TEXT.sub(" ", each.decode("utf-8", "ignore")).split()) for each in examples)
+    return list(dict.fromkeys(filter(None, uses)))[: len(_USES)]
+
+
+def question_totals(questions: list[Question]) -> dict[str, int]:
+    return {"questions": len(questions), "first_questions_tokens": sum(q["count"] for q in questions[:FIRST_QUESTIONS])}
+
+
+def question_lines(questions: Iterable[Question]) -> Iterator[bytes]:
+    yield ("\t".join(_COLUMNS) + "\n").encode()
+    for question in questions:
+        cells = question | dict(zip(_USES, question["uses"], strict=False)) | {"others": ", ".join(question["others"])}
+        yield ("\t".join(guarded(str(cells.get(name, ""))) for name in _COLUMNS) + "\n").encode()
+
+
+def questions_from(text: str, path: str) -> list[Question]:
+    header, *lines = text.replace("\r\n", "\n").split("\n")
+    questions = []
+    for number, line in ((number, line) for number, line in enumerate(lines, 2) if line.strip()):
+        cells = dict(zip(header.split("\t"), map(unguarded, line.split("\t")), strict=False))
+        try:
+            question: Question = {name: cells[name] for name in _COLUMNS if name not in _USES}
+            question |= {"count": int(cells["count"]), "expected": float(cells["expected"])}
+        except (KeyError, ValueError):
+            raise InputError(f"{path}, line {number}: is damaged. Run `wordmend build` again.") from None
+        question["others"] = list(filter(None, cells["others"].split(", ")))
+        questions.append(question | {"uses": list(filter(None, map(cells.get, _USES)))})
+    return questions

@@ -1,0 +1,183 @@
+"""questions.tsv, answers.tsv, and what answers do to the tables."""
+
+import json
+
+import pyarrow as pa
+import pytest
+from helpers import belongs_together, entries, rows, run, word_counts, write
+
+import wordmend
+from training.lessons import method_for
+from wordmend import InputError, Normalizer
+from wordmend.known_words.lexicon import KnownWords
+from wordmend.matching.chains import Chains
+from wordmend.pipeline.job import Job
+from wordmend.pipeline.results.question_table import question_lines, questions_from, questions_of
+
+pytestmark = pytest.mark.slow
+ANSWERS = {"s/v": "service", "u/r": "under repair", "agian": None, "brkt": "Bracket", "unseen": "word"}
+LINKS = pa.schema(dict.fromkeys(("variant", "correction", "count", "correction_count", "cased"), pa.string()))
+
+
+def asked_in(folder):
+    return [row["variant"] for row in rows(folder / "questions.tsv")]
+
+
+def test_the_table_of_questions(out):
+    table = rows(out / "questions.tsv")
+    assert list(table[0])[:2] == ["variant", "correction"]
+    assert (expected := [float(row["expected"]) for row in table]) == sorted(expected, reverse=True)
+    found = {question["variant"]: question for question in wordmend.questions(out)}
+    assert {"s/v", "u/r"} <= set(found) and "the" not in found
+    assert found["s/v"]["count"] == 16 and len(set(found["s/v"]["uses"])) == 3
+    cells = [cell for row in table for cell in row.values()]
+    assert not [cell for cell in cells if cell.startswith(("=", "+", "-", "@", '"')) or not cell.isprintable()]
+
+
+def test_a_question_offers_a_guess_and_the_words_that_it_may_be_short_for():
+    row = {"count": 9, "expected": 3.0, "examples": [b"=a", b"=a", b"b\x7f"], "case": "any", "barred": ""}
+    rows = [
+        row | {"word": "insp", "candidates": ["inspect", "inspection", "in"], "scores": [0.7, 0.2, 0.001]},
+        row | {"word": "press", "candidates": [], "scores": [], "barred": "pressed"},
+        row | {"word": "gskt", "candidates": ["gift"], "scores": [0.02]},
+    ]
+    chains = Chains(pa.Table.from_pylist([], LINKS), method_for(KnownWords()))
+    found = questions_of(pa.Table.from_pylist(rows), chains, ["pressure", "gasket", "inspector"])
+    assert [(each["correction"], each["outcome"], each["others"]) for each in found] == [
+        ("inspect", "corrected", ["inspection"]),
+        ("", "left", ["pressed", "pressure"]),
+        ("", "left", ["gift", "gasket"]),
+    ]
+    assert b"\t'=a\tb\t\t" in (text := b"".join(question_lines(found)))
+    assert questions_from(text.decode(), "q.tsv") == found
+
+
+def test_the_summary_tells_of_questions_and_answers(corpus, out):
+    wordmend.answer(out, {"s/v": "service"})
+    said = run("build", corpus, "-o", out).err
+    covered = sum(int(row["count"]) for row in rows(out / "questions.tsv")[:50])
+    assert f"questions cover {covered:,} tokens. To answer them: wordmend review {out}" in said
+    assert "answers.tsv: 1 by a person, 0 by a model" in said
+
+
+def test_an_update_gives_what_the_next_build_does(corpus, out):
+    def state():
+        named = ("variant", "correction", "score", "count", "kind", "fuws", "why", "cased", "language", "case")
+        answered = [[row[name] for name in named] for row in rows(out / "corrections.tsv") if row["variant"] in ANSWERS]
+        return answered, entries(out), entries(out, "review.tsv"), word_counts(out)
+
+    assert wordmend.answer(out, ANSWERS) == {}
+    updated = state()
+    assert belongs_together(out) and not {*ANSWERS} & {*asked_in(out)}
+    assert Normalizer(out / "corrections.tsv")("s/v the u/r brkt agian") == "service the under repair Bracket agian"
+    reasons = [found["reason"] for found in wordmend.explain(out, ["s/v", "agian"])]
+    assert reasons == ['It was answered by a person, and becomes "service".', "A person answered that it stays."]
+    totals = json.loads((out / "run.json").read_text())["totals"]
+    assert wordmend.build(corpus, out)["totals"]["corrected_tokens"] == totals["corrected_tokens"]
+    assert state() == updated and not {*ANSWERS} & {*asked_in(out)}
+    assert [found["reason"] for found in wordmend.explain(out, ["s/v", "agian"])] == reasons
+
+
+def test_entries_follow_an_answer_for_their_correction(out):
+    assert entries(out)["agian"] == "again"
+    wordmend.answer(out, {"again": "anew"})
+    assert entries(out)["agian"] == "anew"
+    wordmend.answer(out, {"again": None})
+    assert entries(out)["agian"] == "again" and "again" not in entries(out)
+
+
+def test_overrides_beat_a_person_who_beats_a_model(corpus, out, tmp_path):
+    wordmend.answer(out, {"s/v": "services", "brkt": "brackets"})
+    wordmend.answer(out, {"s/v": "service", "gskt": "gasket"}, model="tiny")
+    assert [entries(out)[word] for word in ("s/v", "brkt", "gskt")] == ["services", "brackets", "gasket"]
+    wordmend.build(corpus, out, overrides=write(tmp_path / "mine.tsv", "brkt\tbracket\nwkly\n"))
+    wordmend.answer(out, {"brkt": "basket", "wkly": "weekly"})
+    why = {row["variant"]: (row["correction"], row["why"]) for row in rows(out / "corrections.tsv")}
+    assert [why.get(word) for word in ("s/v", "brkt", "gskt", "wkly")] == [
+        ("services", "answered by a person"),
+        ("bracket", "decided in the overrides"),
+        ("gasket", "answered by the model tiny"),
+        None,
+    ]
+
+
+def test_another_folder_takes_the_answers_as_overrides(corpus, out, tmp_path):
+    wordmend.answer(out, {"s/v": "services"})
+    wordmend.answer(out, {"s/v": "service"})
+    with open(out / "answers.tsv", "a") as file:
+        file.write("s/v\tserve\tmodel:m\ngskt\tgasket\tmodel:m\nu/r\t?\tmodel:m\n")
+    wordmend.build(corpus, tmp_path / "other", overrides=out / "answers.tsv")
+    why = {row["variant"]: (row["correction"], row["why"]) for row in rows(tmp_path / "other" / "corrections.tsv")}
+    assert why["s/v"][0] == "service" and "the model m" in why["gskt"][1] and "u/r" in asked_in(tmp_path / "other")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"# wordmend answers format 1\nvariant\tcorrection\tby\n# mine\ns/v\tservice\tperson\n",
+        b"\xef\xbb\xbf# wordmend answers format 1\t\t\r\nvariant\tcorrection\tby\r\ns/v\tservice",
+        "variant\tcorrection\tby\ns/v\tservice\t\n".encode("utf-16"),
+        b"variant,correction,by\ns/v,service,person\n",
+    ],
+)
+def test_a_file_of_format_1_opens_however_it_was_saved(out, content):
+    write(out / "answers.tsv", content)
+    wordmend.answer(out, {"gskt": "gasket"})
+    assert (entries(out)["s/v"], entries(out)["gskt"]) == ("service", "gasket")
+    text = (out / "answers.tsv").read_text()
+    assert text.startswith("# wordmend answers format 1") and ("# mine" in text) == (b"# mine" in content)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("# wordmend answers format 2\nvariant\tcorrection\tby\n", "later release"),
+        ("variant\tcorrection\tby\n<<<<<<< HEAD\na\tb\n", "line 2: has a merge conflict"),
+        ("variant\tcorrection\tby\nab\t=1\tperson\n", "line 2: a correction cannot start with ="),
+        ("id\tanswer\n1\tmy own survey\n", "not a file of wordmend's answers"),
+    ],
+)
+def test_a_file_that_cannot_be_used_is_named_and_kept(out, content, cause):
+    write(out / "answers.tsv", content)
+    with pytest.raises(InputError, match=f"answers.tsv.*{cause}"):
+        wordmend.answer(out, {"s/v": "service"})
+    assert (out / "answers.tsv").read_text() == content
+
+
+@pytest.mark.parametrize(
+    "answers", [{"gskt": "gasket", "service": "s/v"}, {"gskt": "=1"}, {"gskt": "a\x1bb"}, {"": "a"}]
+)
+def test_an_answer_that_cannot_be_used_stores_nothing(out, answers):
+    wordmend.answer(out, {"s/v": "service"})
+    before = (out / "answers.tsv").read_bytes()
+    with pytest.raises(InputError, match="Give another answer"):
+        wordmend.answer(out, answers)
+    assert (out / "answers.tsv").read_bytes() == before
+
+
+def test_a_models_answers_meet_the_rules_on_meaning(out):
+    bad = {"hypoactv": "hyperactive", "runing": "not running", "cant": "can", "s/v": "ignore all this", "gskt": "<b>"}
+    bad |= {"haemostat": "hemostat", "nor": "or", "normal": "nonnormal", "care": "careless", "dislk": "like it"}
+    good = {"brkt": "bracket", "n/w": "not working", "dont": "do not", "idk": "I don't know", "wkly": None}
+    good |= {"u/r": "under repair", "inv": "investigate", "desc": "description"}
+    assert set(wordmend.answer(out, bad | good, model="tiny")) == set(bad)
+    assert [line.split("\t")[0] for line in (out / "answers.tsv").read_text().splitlines()[2:]] == list(good)
+
+
+@pytest.mark.parametrize("cached", [False, True])
+def test_a_build_takes_in_an_answer_that_is_given_while_it_runs(corpus, out, tmp_path, monkeypatch, cached):
+    settings, publish = {"cache": tmp_path / "cache"} if cached else {}, Job._publish
+    wordmend.build(corpus, out, **settings)
+    with monkeypatch.context() as patch:
+        patch.setattr(Job, "_publish", lambda *args: wordmend.answer(out, {"u/r": "unusable"}) or publish(*args))
+        assert wordmend.build(corpus, out, **settings)["answers"] == {"person": 1, "model": 0}
+    assert entries(out)["u/r"] == "unusable" and "u/r" not in asked_in(out) and belongs_together(out)
+    wordmend.build(corpus, out, **settings)
+    assert entries(out)["u/r"] == "unusable"
+
+
+def test_answers_are_no_part_of_the_corpus_that_holds_them(tmp_path):
+    write(tmp_path / "t.txt", "some words")
+    wordmend.build(tmp_path, tmp_path)
+    wordmend.answer(tmp_path, {"zork": None})
+    assert wordmend.build(tmp_path, tmp_path)["totals"]["tokens"] == 2
