@@ -13,6 +13,7 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from wordmend.cores import available_cores
 from wordmend.kernel_cache import common_processor, named, type_of
 from wordmend.local_cache import cache_folder, is_cached
 
@@ -37,10 +38,6 @@ def missing_kernels(work: Collection[str], for_family: bool = False) -> list[int
     wanted = ((number, each) for number, each in enumerate(listed_signatures()) if each.work in work)
     names = ((number, list(named(each.kernel)._cache.names(each.types))) for number, each in wanted)
     return [number for number, own in names if not any(map(is_cached, own[for_family:]))]
-
-
-def available_cores() -> int:
-    return (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()) or 1
 
 
 @contextlib.contextmanager

@@ -4,6 +4,7 @@
 
 The first pass is the texts themselves. Later ones splice halves of lines together and put new names and typos in place
 of rare words, so that the vocabulary grows by Heaps' law with the texts' own exponent. FILE's ending gives the format.
+The kind `typos` repeats film reviews and chat instead, with a new typo every 350 characters.
 """
 
 import base64
@@ -27,10 +28,11 @@ from training.datasets import Data, parser
 from wordmend.packed import TEXT, starts_of
 
 SHORT_LINES, LONG_LINES = ("tweets-unlabelled", "chat-en", "bug-titles-en", "unlabelled-sms-en"), ("reviews-en",)
-KINDS = ("short", "long", "cyrillic", "letters", "base64")
+KINDS = ("short", "long", "typos", "cyrillic", "letters", "base64")
 WORD = re.compile(r"[A-Za-z]{3,}")
 # The bytes that a format adds to each line's text.
 _FRAMES = {".csv": 19, ".jsonl": 49, ".parquet": 24}
+_LETTERS_FOR_A_TYPO = 350
 _CYRILLIC = "абцдефгхийклмнопщрстувшжыз"
 _TO_CYRILLIC = str.maketrans(string.ascii_letters, _CYRILLIC + _CYRILLIC.upper())
 
@@ -83,6 +85,18 @@ def passes(lines: list[str], seed: int, letters: dict[int, int]) -> Iterator[pa.
         yield pc.binary_join(pa.LargeListArray.from_arrays(bounds[::2].copy(), words), pa.scalar(" ", TEXT))
 
 
+def with_typos(lines: list[str], seed: int) -> Iterator[pa.Array]:
+    """The same lines over and over, each time with new typos in words of five letters or more."""
+    chance, text = random.Random(seed), "\n".join(lines)
+    word = re.compile(r"(?<= )[a-z]{5,}(?= )")
+    while True:
+        parts, done = [], 0
+        while found := word.search(text, done + chance.randrange(2 * _LETTERS_FOR_A_TYPO - 40)):
+            parts += text[done : found.start()], typo(found[0], chance)
+            done = found.end()
+        yield pa.array("".join([*parts, text[done:]]).split("\n"), TEXT)
+
+
 def noise(kind: str, seed: int) -> Iterator[pa.Array]:
     """Lines of random words, or of random bytes in base64."""
     chance = random.Random(seed)
@@ -130,6 +144,8 @@ def make_corpus(data: Data, megabytes: float, path: Path, kind: str = "short", s
     """The file has about that many `megabytes`; a Parquet file, before it is compressed."""
     if kind in ("letters", "base64"):
         batches = noise(kind, seed)
+    elif kind == "typos":
+        batches = with_typos([*data.unlabelled("reviews-en"), *data.unlabelled("chat-en")], seed)
     else:
         lines = [line for name in (LONG_LINES if kind == "long" else SHORT_LINES) for line in data.unlabelled(name)]
         batches = passes(list(filter(str.strip, lines)), seed, _TO_CYRILLIC if kind == "cyrillic" else {})

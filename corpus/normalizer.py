@@ -5,9 +5,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from wordmend.corpus.dictionary.edits import Edit, EditFinder, edited
+from wordmend.cores import available_cores
 from wordmend.corpus.dictionary.meaning import Dictionary, read_dictionary, without_chains
 from wordmend.corpus.prose.blanking import blanked_text
+from wordmend.corpus.rewriting.edits import Edit, EditFinder, edited
+from wordmend.corpus.rewriting.rewriter import Rewriter
 from wordmend.corpus.storage import Storage
 
 
@@ -50,6 +52,15 @@ class Normalizer:
         """What is not a string, such as a table's missing value, is returned as it is."""
         return edited(text, self._finder.edits(blanked_text(text))) if isinstance(text, str) else text
 
+    def many(self, texts: Any) -> Any:
+        """Rewrite a list, a pandas or Polars column or an Arrow array, and return one of the same kind.
+
+        Missing values stay. On large batches this is compiled and uses every core.
+        """
+        from wordmend.corpus.rewriting.batches import rewritten
+
+        return rewritten(texts, self._rewriter, self)
+
     def changes(self, text: str) -> list[Change]:
         """What calling this would change, in the order of the text. Offsets count characters."""
         return changes_of(text, self._finder.edits(blanked_text(text))) if isinstance(text, str) else []
@@ -60,6 +71,7 @@ class Normalizer:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._finder = EditFinder(state["entries"], state.get("language"), state.get("cases"))
+        self._rewriter = Rewriter(self._finder, available_cores())
 
 
 def changes_of(text: str, edits: Iterable[Edit], offset: int = 0, new_offset: int = 0) -> list[Change]:

@@ -10,11 +10,11 @@ import apache_beam as beam
 from apache_beam.options.pipeline_options import PipelineOptions
 from apache_beam.runners.runner import create_runner
 
+from wordmend.cores import available_cores
 from wordmend.errors import InputError
 from wordmend.pipeline.pool import OnPool, open_pool
 from wordmend.pipeline.progress import Progress
 from wordmend.pipeline.worker import through
-from wordmend.precompiling import available_cores
 from wordmend.transforms.step import Step
 
 # DirectRunner would first try to download Prism, so local runs name the runner behind it.

@@ -38,7 +38,13 @@ def kinds_of_work(folder: Path) -> Iterator[str]:
     record_starts([b"a,b\n"], ",", 1)
     wordmend.build(SAMPLE, folder / "paper", method="paper")
     (dictionary := folder / "dictionary.tsv").write_text("teh\tthe\nyester day\tyesterday\n")
-    commands.main(["apply", str(dictionary), str(large), "-o", str(folder / "applied")], standalone_mode=False)
+    (folder / "large.csv").write_text("id,text\n" + "1,teh end\n" * 100)
+    (folder / "large.jsonl").write_text('{"text": "teh end"}\n' * 100)
+    inputs, outputs = (
+        [large, folder / "large.csv", folder / "large.jsonl"],
+        ["-o", folder / "applied", "--changes", folder / "log"],
+    )
+    commands.main(["apply", *map(str, (dictionary, *inputs, *outputs, "--workers", 1))], standalone_mode=False)
     for measure in (None, *MEASURES):
         wordmend.suggest("teh", measure=measure)
     yield "other"

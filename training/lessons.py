@@ -92,9 +92,14 @@ def _by_length(examples: Examples) -> Examples:
 
 
 def _by_reach(examples: Examples) -> Examples:
-    """A rule cuts words shorter than a writer would, so a form whose meaning was not found counts less."""
+    """A rule cuts words shorter than a writer would, so a form whose meaning was not found counts less.
+
+    One that spells a known word counts more, as few of those can be planted.
+    """
     is_found = np.isin(examples.variant, examples.variant[examples.right])
-    return replace(examples, weight=examples.weight * np.where(is_found, 1, 0.35))
+    return replace(
+        examples, weight=examples.weight * np.where(is_found, 1 + 3 * examples.features[IS_KNOWN.name], 0.35)
+    )
 
 
 def _by_answer(examples: Examples) -> Examples:

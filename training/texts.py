@@ -84,7 +84,7 @@ def labelled_texts(data: Data, name: str) -> Iterator[Text]:
         changed, planted = garble(mended[:: max(1, len(" ".join(mended)) // 400_000)], rate, chance)
         planted = {word: fix for word, fix in planted.items() if word != fix or word not in typos}
         yield Text(
-            (name,), "garbled", changed, known, "all" if scope == "all" or language == "en" else scope, planted, 0.25
+            (name,), "garbled", changed, known, "all" if scope == "all" or language == "en" else scope, planted, 0.625
         )
     tokens = sum(map(len, corpus.documents))
     for setting, size in (("pages", 4000), ("page", 500)):
@@ -115,7 +115,7 @@ def note_texts(data: Data, name: str) -> Iterator[Text]:
     for size, words in _NOTE_SIZES:
         if step := tokens // size:
             changed, meanings = shorten(lines[chance.randrange(step) :: step], words, chance)
-            yield Text((name,), "notes", changed, KnownWords(), "all", meanings, 2.0)
+            yield Text((name,), "notes", changed, KnownWords(), "all", meanings, 5.0)
 
 
 def unlabelled_texts(data: Data, name: str) -> Iterator[Text]:

@@ -134,7 +134,7 @@ def _decode(text: Array, start: int, end: int, letters: Array) -> int:
 
 
 @inline
-def _encode(code: int, out: Array, size: int) -> int:
+def encode(code: int, out: Array, size: int) -> int:
     if code < 0x80:
         out[size] = code
         return size + 1
@@ -202,7 +202,7 @@ def _make_shapes(
                 shaped &= not (is_doubled or characters[code, _KIND] & characters[before, _KIND] & _COMBINING)
             before, last, run = code, stand_in, run + 1 if stand_in == last else 1
             if run <= 3 or at < kept:
-                end, places[placing], placing = _encode(stand_in, shapes, end), at, placing + 1
+                end, places[placing], placing = encode(stand_in, shapes, end), at, placing + 1
         has_shape[chunk] = shaped
         if shaped:
             shapes[end], size, places[placing], placed = 32, end + 1, length, placing + 1
@@ -243,7 +243,7 @@ def _read_words(
             first, rest = characters[letters[start], _KIND], 0
             for at in range(start, end):
                 rest |= characters[letters[at], _KIND] * (at > start)
-                size = _encode(int64(characters[letters[at], _FOLDED]), out, size)
+                size = encode(int64(characters[letters[at], _FOLDED]), out, size)
             if (first | rest) & (_LOWER | _UPPER) == _UPPER:
                 out[flags_at] = flags | (UPPER if end - start > 1 else CAPITALISED)
             else:

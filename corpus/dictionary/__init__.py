@@ -1,1 +1,1 @@
-"""Dictionaries: their files, their exports, and applying one to a stream."""
+"""Read and write dictionaries, overrides and answers."""

@@ -1,37 +1,55 @@
 """`wordmend apply`."""
 
 import contextlib
-import json
-from dataclasses import dataclass
-from typing import Any, BinaryIO
+import os
+import sys
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from wordmend.cores import available_cores
 from wordmend.corpus.dictionary.meaning import usable_dictionary
-from wordmend.corpus.dictionary.stream_applier import StreamApplier
-from wordmend.corpus.normalizer import Change
 from wordmend.corpus.overwriting import STANDARD, refuse_to_overwrite
 from wordmend.corpus.reading.compression import compression_named
 from wordmend.corpus.reading.sources import ReadOptions
-from wordmend.corpus.reading.unreadable import Unreadable
+from wordmend.corpus.rewriting.stream_applier import Rewriters
 from wordmend.corpus.storage import identity
+from wordmend.corpus.tokens import is_variant
 from wordmend.errors import InputError
-from wordmend.options.beam_storage import BeamStorage
-from wordmend.pipeline.commands.shared.console import warn
-from wordmend.pipeline.commands.shared.destinations import Destinations
-from wordmend.pipeline.commands.shared.file_applier import FileApplier, inspected_sources
+from wordmend.options.beam_storage import BeamStorage, import_beam
+from wordmend.options.checks import check_number
+from wordmend.pipeline.applying.destinations import Destinations
+from wordmend.pipeline.applying.file_applier import Copy, inspected_sources
+from wordmend.pipeline.applying.locally import LocalJob
+from wordmend.pipeline.commands.shared.console import console_progress, tell, warn
 from wordmend.pipeline.commands.shared.flags import READING, flags
+from wordmend.pipeline.commands.shared.job_command import WithBeamOptions, beam_options
 from wordmend.pipeline.commands.shared.output_file import writing_to
+from wordmend.pipeline.progress import Progress
+
+if TYPE_CHECKING:
+    from wordmend.pipeline.runner import Runner
 
 
-@click.command()
+class _WithBeamOptionsOrNames(WithBeamOptions):
+    """A name after -- is an input, as ever, so only what starts with two hyphens there is taken for Beam's."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        after = args[args.index("--") + 1 :] if "--" in args else []
+        if after and (not after[0].startswith("--") or os.path.exists(after[0])):
+            return click.Command.parse_args(self, ctx, args)
+        return super().parse_args(ctx, args)
+
+
+@click.command(cls=_WithBeamOptionsOrNames)
 @click.argument("dictionary")
 @click.argument("inputs", nargs=-1)
 @click.option("-o", "--output", metavar="PATH", help="A file, or a folder for several (default standard output).")
 @click.option("--changes", metavar="FILE", help="Also write each change, with its place, as JSON Lines.")
 @click.option("--language", metavar="CODE", help="The dictionary's language, if it is not a corrections.tsv.")
 @click.option("--one-to-one", is_flag=True, help="Only replace one word by one word, so that annotations stay aligned.")
-@flags(*READING)
+@flags(*READING, "workers", "runner")
 def apply(
     dictionary: str,
     inputs: tuple[str, ...],
@@ -40,38 +58,48 @@ def apply(
     language: str | None,
     one_to_one: bool,
     text_field: tuple[str, ...],
+    workers: int | None,
+    runner: str | None,
     **reading: Any,
 ) -> None:
     """Rewrite text with a dictionary.
 
     Without INPUTS it reads standard input. In a table only the text fields change.
     """
-
-    options, storage = ReadOptions(text_field, **reading), BeamStorage()
+    check_number("workers", workers, int, 1)
+    options, storage = ReadOptions(text_field, **reading), BeamStorage(beam_args := beam_options(runner))
     entries = usable_dictionary(dictionary, storage, options.encoding, warn, language)
     if not entries.entries:
         warn(f"{dictionary}: holds no entries, so nothing will change. Check that it is the file you meant.")
     entries = entries.one_to_one() if one_to_one else entries
     destinations = Destinations(inputs or [STANDARD], output or STANDARD, storage)
     _check_outputs(dictionary, destinations, changes)
+    if unmatchable := [word for word in entries.entries if not word.isalpha() and not is_variant(word)]:
+        warn(f"{dictionary}: {len(unmatchable):,} variant(s), such as {unmatchable[0]!r}, are not made of words.")
     inspected = inspected_sources([found for found, _ in destinations.copies], options, storage)
+    copies = [Copy(found, to, inspected.get(found.file.path), found.file.path) for found, to in destinations.copies]
     with contextlib.ExitStack() as stack:
-        change_log = None
-        if changes:
-            change_log = _ChangeLog(stack.enter_context(writing_to(changes, storage, compression_named(changes))))
-        applier, written = StreamApplier(entries, change_log), stack.enter_context(destinations.listing())
-        if unmatchable := applier.unmatchable():
-            warn(f"{dictionary}: {len(unmatchable):,} variant(s), such as {unmatchable[0]!r}, are not made of words.")
-        for found, target in destinations.copies:
-            if change_log:
-                change_log.file = found.file.path
-            try:
-                FileApplier(found, target, applier, options, storage, inspected.get(found.file.path)).run()
-                written.append(target)
-            except Unreadable as error:
-                if found.named:
-                    raise
-                warn(error.notice)
+        log = stack.enter_context(writing_to(changes, storage, compression_named(changes))) if changes else None
+        written, progress = stack.enter_context(destinations.listing()), console_progress()
+        if (cluster := _cluster(beam_args, workers, progress)) is None:
+            rewriters, is_shown = Rewriters(entries, workers or available_cores()), not output and sys.stdout.isatty()
+            job = LocalJob(rewriters, options, storage, tell, log.write if log else None, written)
+            job.run(copies, None if is_shown else progress)
+        else:
+            from wordmend.pipeline.applying.on_runner import RewriteFiles, written_on
+
+            step = partial(RewriteFiles, options=options, workers=workers, lists_changes=bool(log))
+            written.extend(written_on(cluster, copies, entries, step, storage, tell, log))
+
+
+def _cluster(beam_args: tuple[str, ...], workers: int | None, progress: Progress) -> "Runner | None":
+    """Without Beam's options, Beam is not loaded."""
+    if not beam_args:
+        return None
+    import_beam()
+    from wordmend.pipeline.runner import Runner
+
+    return None if (runner := Runner(beam_args, workers, progress)).is_local else runner
 
 
 def _check_outputs(dictionary: str, destinations: Destinations, changes: str | None) -> None:
@@ -83,15 +111,3 @@ def _check_outputs(dictionary: str, destinations: Destinations, changes: str | N
     refuse_to_overwrite(inputs, targets, f"{cure}.")
     if changes:
         refuse_to_overwrite(inputs, [*targets, changes], "Give --changes another file.")
-
-
-@dataclass
-class _ChangeLog:
-    out: BinaryIO
-    file: str = ""
-
-    def __call__(self, record: int, field: str, changes: list[Change]) -> None:
-        for change in changes:
-            facts = {"file": self.file, "record": record, **change._asdict()}
-            line = json.dumps(facts | ({"field": field} if field else {}), ensure_ascii=False)
-            self.out.write(line.encode("utf-8", "backslashreplace") + b"\n")

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 import wordmend
 from training.lessons import method_for
 from wordmend import Normalizer
-from wordmend.corpus.dictionary.block_applier import BlockApplier
-from wordmend.corpus.dictionary.edits import EditFinder
 from wordmend.corpus.prose.blanking import blank
 from wordmend.corpus.prose.symbol_words import symbol_word_in
+from wordmend.corpus.rewriting.edits import EditFinder
+from wordmend.corpus.rewriting.engine import Engine
 from wordmend.corpus.tokens import words_in
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.ranked_method import Ranker
@@ -61,7 +61,7 @@ def test_a_piece_before_a_brace_stays_in_any_dictionary():
 @given(TEXTS)
 def test_the_kernels_apply_such_entries_as_the_plain_twin_does(text):
     entries, block = ENTRIES | {"the a": "thea"}, text.encode()
-    assert BlockApplier(EditFinder(entries, "en"))(block, blank(block)).decode() == Normalizer(entries, "en")(text)
+    assert Engine(EditFinder(entries, "en")).block(block, blank(block))[0].decode() == Normalizer(entries, "en")(text)
 
 
 @pytest.mark.slow

@@ -2,22 +2,41 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, BinaryIO, TypeAlias
+from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple, Protocol, TypeAlias
 
+from wordmend.corpus.reading.formats.runs import RawLines, Run
 from wordmend.corpus.reading.formats.splicing import Splice
 from wordmend.corpus.reading.read_log import ReadLog
 from wordmend.corpus.reading.sources import FieldPath, Piece, ReadOptions, Source
 from wordmend.corpus.storage import Storage
 
 if TYPE_CHECKING:
+    import pyarrow as pa
+
+    from wordmend.compiled import Array
     from wordmend.corpus.reading.formats.columns import Batch
 
 # One record's texts, or those of many.
 Texts: TypeAlias = "list[str] | Batch"
 # Given a record's number, from 1, and its texts with their places: what changes in each text.
 FindSplices = Callable[[int, Sequence[tuple[FieldPath, str]]], list[list[Splice]]]
-# The number for a text that is in no record, such as the name of a category. Its changes are not listed.
-NO_RECORD = 0
+
+
+class Column(NamedTuple):
+    """Texts of one field. `records` has each one's number, and `elements` its place in that record's list."""
+
+    texts: "pa.Array"
+    field: FieldPath
+    records: "Array"
+    elements: "Array"
+
+
+class ColumnEditor(Protocol):
+    def edited_columns(self, columns: Iterable[tuple[Any, Column]]) -> "Iterator[tuple[Any, pa.Array | None]]":
+        """Each one's texts, or None if they stay the same, in their order and with what they came with."""
+
+    def edited_name(self, name: str) -> str:
+        """For a text that is in no record, such as the name of a category. Its changes are not listed."""
 
 
 class TextReader(ABC):
@@ -32,8 +51,8 @@ class TextReader(ABC):
         """`blocks` are valid UTF-8 with LF line ends."""
 
     @abstractmethod
-    def apply(self, source: Source, lines: Iterable[str], find_splices: FindSplices, log: ReadLog) -> Iterator[str]:
-        """Each record as written, with only its text edited. `lines` come with their own ends."""
+    def apply(self, source: Source, lines: RawLines, find_splices: FindSplices, log: ReadLog) -> Iterator[str | Run]:
+        """Each record as written, with only its text edited; or a run of records, whose text is still to be edited."""
 
     def cuts(self, source: Source, size: int, storage: Storage, piece_size: int) -> list[int] | None:
         """The offsets at which pieces may start, or None if every line starts a record."""
@@ -56,5 +75,5 @@ class BinaryReader(ABC):
         """In the order of the records."""
 
     @abstractmethod
-    def apply(self, source: Source, stream: BinaryIO, find_splices: FindSplices, out: BinaryIO) -> None:
+    def apply(self, source: Source, stream: BinaryIO, editor: "ColumnEditor", out: BinaryIO) -> None:
         """Write the file again, with only its text edited."""

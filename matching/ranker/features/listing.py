@@ -18,15 +18,15 @@ from wordmend.matching.ranker.features.feature import (
 )
 from wordmend.matching.search.target_index import TargetIndex
 
-_NOT_LISTED = 100
+NOT_LISTED = 100
 
 
 def with_plain_sizes(facts: Facts) -> Facts:
     """A user's word counts as an ordinary word of middling size; a word in no list as larger than any size."""
-    size = np.where(facts.size > 0, facts.size, _NOT_LISTED)
+    size = np.where(facts.size > 0, facts.size, NOT_LISTED)
     return facts._replace(
         size=np.where(facts.users > 0, np.minimum(size, 50), size),
-        name_size=np.where(facts.name_size > 0, facts.name_size, _NOT_LISTED),
+        name_size=np.where(facts.name_size > 0, facts.name_size, NOT_LISTED),
     )
 
 

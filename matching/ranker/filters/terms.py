@@ -3,6 +3,7 @@
 import numpy as np
 
 from wordmend.compiled import Array
+from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.matching.corpus_statistics.own_errors import own_errors
 from wordmend.matching.corpus_statistics.word_parts import (
     analogy,
@@ -17,6 +18,8 @@ from wordmend.matching.ranker.features.listing import (
     ABROAD,
     IS_KNOWN,
     MEANT_ZIPF,
+    NOT_LISTED,
+    SIZE,
     ZIPF,
     is_word_or_name,
 )
@@ -49,7 +52,9 @@ _TELLING_LETTERS = 6
 def may_be_term(pairs: Pairs) -> Array:
     """A text full of slips may still name a protein, so a person must judge such a word: it bars nothing."""
     is_respelled = (pairs[SQUEEZED_EDITS] > 0) & ~pairs[IS_LISTED_MEANING]
-    return pairs[IS_TERM] & (pairs[LENGTH] >= _TELLING_LETTERS) & is_respelled
+    # The largest lists hold slips too, but none that starts as another word does.
+    is_rare_word = (pairs[SIZE] > LARGEST_KNOWN_SIZE) & (pairs[SIZE] < NOT_LISTED) & (pairs[SHARED_START] == 0)
+    return (pairs[IS_TERM] | is_rare_word) & (pairs[LENGTH] >= _TELLING_LETTERS) & is_respelled
 
 
 @named("prefix")

@@ -53,6 +53,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "help": "The share of bad records that fails a run (default 0.05).",
     },
     "workers": {"type": int, "metavar": "N", "help": "How many cores to use (default all)."},
+    "runner": {"metavar": "NAME", "help": "A Beam runner, such as DaskRunner. Its options go after --."},
     "cache": {"metavar": "DIR", "help": "Keep counts here, and do not read unchanged files again."},
     "work-dir": {"metavar": "DIR", "help": "Where temporary files go (default: inside the output folder)."},
     "config": {"metavar": "FILE", "help": "TOML settings, which flags override."},
@@ -60,7 +61,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
 READING = ("text-field", "header-row", "encoding", "format")
 TUNING = ("language", "keyboard", "rules", "weights", "model")
 COUNTING = ("top-k", "rank-by", "document", "stop-words", "known-words", *READING, "max-bad-share")
-RUNNING = ("workers", "cache", "work-dir", "config")
+RUNNING = ("workers", "runner", "cache", "work-dir", "config")
 
 
 def flags(*names: str) -> Callable[[Callable[..., None]], Callable[..., None]]:

@@ -1,4 +1,4 @@
-"""What `build` and `count` share: Beam's options after --, and running the job."""
+"""What `build`, `count` and `apply` share: Beam's options after --, and running the job."""
 
 from typing import Any
 
@@ -17,10 +17,15 @@ class WithBeamOptions(click.Command):
         return [*super().collect_usage_pieces(ctx), "[-- BEAM OPTIONS]"]
 
 
+def beam_options(runner: str | None) -> tuple[str, ...]:
+    """Those after --. Before it, --runner is short for the option of that name."""
+    return (*[f"--runner={runner}"] * bool(runner), *click.get_current_context().meta.get("beam_args", ()))
+
+
 def run_job(command: str, given: dict[str, Any]) -> None:
     from wordmend.pipeline.settings import make_settings
 
-    settings = make_settings(given | {"beam_args": click.get_current_context().meta["beam_args"]})
+    settings = make_settings({"beam_args": beam_options(given.pop("runner"))} | given)
     from wordmend.pipeline.job import Job
 
     tell(summary_of(Job(command, settings, console_progress()).run()))

@@ -12,10 +12,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from wordmend import Normalizer
-from wordmend.corpus.dictionary.block_applier import BlockApplier
-from wordmend.corpus.dictionary.edits import EditFinder
 from wordmend.corpus.dictionary.meaning import without_chains
 from wordmend.corpus.prose.blanking import blank
+from wordmend.corpus.rewriting.edits import EditFinder
+from wordmend.corpus.rewriting.engine import Engine
 
 ENTRIES = {"teh": "the", "tehh": "teh", "alot": "a lot", "cafe": "café", "wont": "won't", "it'd": "it'll", "ж": "com"}
 NORMALIZER = Normalizer(ENTRIES)
@@ -55,8 +55,8 @@ def test_applying_twice_changes_nothing_more(text):
 @examples(400)
 @given(st.lists(marked_up, max_size=4), st.sampled_from([None, "en"]))
 def test_the_kernel_rewrites_as_its_twin(blocks, language):
-    rewrite = BlockApplier(EditFinder(without_chains(WITH_PHRASES, "these"), language))
-    found = [rewrite(block.encode(), blank(block.encode())).decode() for block in blocks]
+    rewrite = Engine(EditFinder(without_chains(WITH_PHRASES, "these"), language))
+    found = [rewrite.block(block.encode(), blank(block.encode()))[0].decode() for block in blocks]
     assert found == list(map(Normalizer(WITH_PHRASES, language), blocks))
 
 

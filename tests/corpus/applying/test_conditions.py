@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 import wordmend
 from wordmend import Normalizer
-from wordmend.corpus.dictionary.block_applier import BlockApplier
-from wordmend.corpus.dictionary.edits import EditFinder
 from wordmend.corpus.prose.blanking import blank
+from wordmend.corpus.rewriting.edits import EditFinder
+from wordmend.corpus.rewriting.engine import Engine
 from wordmend.transforms import ApplyDictionary
 
 SHORT = {"u": "you", "w": "with", "n": "and", "r": "are", "b": "be", "v": "volt", "hr": "hour", "ppl": "people"}
@@ -125,9 +125,11 @@ PARTS += [*"'’‘=<+±.,()\"$", "<3", *[" "] * 45]
 @given(st.lists(st.lists(st.sampled_from(PARTS), max_size=30).map("".join), max_size=3))
 def test_the_kernel_finds_the_same_contexts(blocks):
     finder = EditFinder(SHORT, "en", CASES)
-    plain, applier = Normalizer.__new__(Normalizer), BlockApplier(finder)
+    plain, applier = Normalizer.__new__(Normalizer), Engine(finder)
     plain.__setstate__({"entries": SHORT, "language": "en", "cases": CASES})
-    assert [applier(block.encode(), blank(block.encode())).decode() for block in blocks] == list(map(plain, blocks))
+    assert [applier.block(block.encode(), blank(block.encode()))[0].decode() for block in blocks] == list(
+        map(plain, blocks)
+    )
 
 
 @pytest.mark.slow

@@ -18,8 +18,11 @@ _UNFINISHED, _BROKEN, _LARGE_RECORD = -1, -2, 1 << 20
 
 
 class _Cells(NamedTuple):
+    """Either the cells' `text` is copied, or their `places` are listed: a start, an end and whether it is quoted."""
+
     text: Array
     starts: Array
+    places: Array
 
 
 class Parsed(NamedTuple):
@@ -33,12 +36,23 @@ class Parsed(NamedTuple):
 
 def parse_well_formed(data: Array, start: int, delimiter: str, is_text: Array) -> Parsed:
     """`data` is `padded`, with LF line ends. `is_text` has a flag for each column."""
-    out = _Cells(np.empty(len(data) - start, np.uint8), np.empty(len(data) - start, np.int64))
+    out = _Cells(
+        np.empty(len(data) - start, np.uint8), np.empty(len(data) - start, np.int64), np.empty((0, 3), np.int64)
+    )
     # A single column may hold the delimiter, unquoted.
     end, size, lines, is_cut = _parse(data, start, ord(delimiter) if len(is_text) > 1 else _LF, is_text, out)
     wanted = max(1, int(is_text.sum()))
     texts = from_utf8(out.text, out.starts[: size + 1])
     return Parsed(Batch(texts, np.arange(size) // wanted, size // wanted), end, lines, is_cut)
+
+
+def find_well_formed(data: Array, start: int, delimiter: str, is_text: Array) -> tuple[Array, int, int, bool]:
+    """As `parse_well_formed`, but with the places of the cells for a batch, and lines may also end in CRLF."""
+    out = _Cells(
+        np.empty(0, np.uint8), np.empty(len(data) - start, np.int64), np.empty((len(data) - start, 3), np.int64)
+    )
+    end, size, lines, is_cut = _parse(data, start, ord(delimiter) if len(is_text) > 1 else _LF, is_text, out)
+    return out.places[:size], end, lines, is_cut
 
 
 def record_starts(blocks: Iterable[bytes], delimiter: str, piece_size: int) -> list[int]:
@@ -71,23 +85,28 @@ def _parse(data: Array, at: int, delimiter: int, is_text: Array, out: _Cells) ->
     end, size, lines, out.starts[0] = len(data) - PADDING, 0, 0, 0
     while True:
         start, texts, breaks, written = at, size, 1, out.starts[size]
-        has_quote, has_padding, is_sound = False, False, data[at] != _LF
+        has_quote, has_padding, is_sound = False, False, data[at] != _LF and data[at] != _CR
         for column in range(len(is_text)):
             is_quoted = data[at] == _QUOTE
             has_quote, has_padding, at = has_quote | is_quoted, has_padding | (data[at] == _SPACE), at + is_quoted
+            first, is_copied = at, is_text[column] and len(out.text) > 0
             while True:
                 stop = _next(data, at, int64(_QUOTE), int64(_QUOTE) if is_quoted else delimiter)
                 if stop + is_quoted >= end:
                     return start, size, lines, True
                 is_inner = data[stop] == _QUOTE and (not is_quoted or data[stop + 1] == _QUOTE)
                 is_break = is_quoted and data[stop] == _LF
-                for offset in range(stop + (is_inner or is_break) - at if is_text[column] else 0):
+                for offset in range(stop + (is_inner or is_break) - at if is_copied else 0):
                     out.text[np.uint64(written + offset)] = data[np.uint64(at + offset)]
                 written += (stop + (is_inner or is_break) - at) * is_text[column]
                 at, breaks, has_quote = stop + 1 + (is_quoted and not is_break), breaks + is_break, has_quote | is_inner
                 is_sound &= not (is_inner and not is_quoted and len(is_text) == 1)
                 if not (is_inner or is_break):
                     break
+            if is_text[column] and not is_copied:
+                last = stop - (not is_quoted and stop > first and data[stop - 1] == _CR)
+                out.places[texts, 0], out.places[texts, 1], out.places[texts, 2] = first, last, is_quoted
+            at += is_quoted and data[at - 1] == _CR
             texts += is_text[column]
             out.starts[texts] = written
             if data[at - 1] != (delimiter if column + 1 < len(is_text) else _LF):

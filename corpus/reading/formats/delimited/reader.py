@@ -2,18 +2,20 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from wordmend.corpus.reading.compression import BLOCK_BYTES, raw_blocks
 from wordmend.corpus.reading.decoding import ending_in_lines
 from wordmend.corpus.reading.formats.delimited.layout import with_layout
 from wordmend.corpus.reading.formats.delimited.records import Record, records, with_splices
 from wordmend.corpus.reading.formats.readers import FindSplices, TextReader, Texts
+from wordmend.corpus.reading.formats.runs import SHORT_RUN, RawLines, Run
 from wordmend.corpus.reading.read_log import ReadLog, or_unchanged
 from wordmend.corpus.reading.sources import Layout, Piece, ReadOptions, Source
 from wordmend.corpus.storage import Storage, is_url
 
-# Where the kernel gets no further than this, the plain reader takes as many records before it is tried again.
-_SHORT_RUN = 50
+if TYPE_CHECKING:
+    from wordmend.compiled import Array
 
 
 class TableReader(TextReader):
@@ -43,7 +45,7 @@ class TableReader(TextReader):
             if number > above and columns:
                 copied = copied if copied[0] is unread.data else (unread.data, padded(unread.data))
                 batch, unread.at, lines, is_cut = parse_well_formed(copied[1], unread.at, layout.delimiter, is_text)
-                number, plain_run = number + lines, 1 if batch.records > _SHORT_RUN else _SHORT_RUN
+                number, plain_run = number + lines, 1 if batch.records > SHORT_RUN else SHORT_RUN
                 yield batch
                 if is_cut and len(unread.data) - unread.at < BLOCK_BYTES and unread.extend():
                     continue
@@ -58,7 +60,7 @@ class TableReader(TextReader):
                         log.skip(record.line, str(error))
             unread.at += size
 
-    def apply(self, source: Source, lines: Iterable[str], find_splices: FindSplices, log: ReadLog) -> Iterator[str]:
+    def apply(self, source: Source, lines: RawLines, find_splices: FindSplices, log: ReadLog) -> Iterator[str | Run]:
         layout, columns = _columns_of(source)
 
         def change(record: Record) -> str:
@@ -70,9 +72,39 @@ class TableReader(TextReader):
                 with_splices(record, layout, dict(zip(columns, splices, strict=False))) if any(splices) else record.raw
             )
 
-        for record in records(lines, layout.delimiter, len(layout.names)):
-            is_data = record.line > layout.lines_above_data and record.raw.strip("\r\n")
-            yield or_unchanged(change, record, record.raw, record.line, log) if is_data else record.raw
+        number = 1
+        while lines.has_more():
+            plain_run = 1
+            if number > layout.lines_above_data and columns and (data := lines.for_kernel()) is not None:
+                run, size, is_cut = _run_in(data, lines.at, layout, columns, log.records)
+                if (count := len(run.cells) // len(columns)) >= SHORT_RUN:
+                    lines.at, log.records, number = lines.at + len(run.raw), log.records + count, number + size
+                    yield run
+                if is_cut and (lines.at == len(lines.data) or (count >= SHORT_RUN and lines.may_extend())):
+                    continue
+                plain_run = 1 if count >= SHORT_RUN else SHORT_RUN
+            for _ in range(plain_run):
+                if not (record := next(records(lines.ahead(), layout.delimiter, len(layout.names), number), None)):
+                    return
+                raw = record.raw.encode("utf-8", "surrogateescape")
+                lines.at, number = lines.at + len(raw), number + len(raw.splitlines())
+                is_data = record.line > layout.lines_above_data and record.raw.strip("\r\n")
+                yield or_unchanged(change, record, record.raw, record.line, log) if is_data else record.raw
+
+
+def _run_in(data: "Array", start: int, layout: Layout, columns: list[int], before: int) -> tuple[Run, int, bool]:
+    """The well-formed records from `start` on, their lines, and whether the data's end has cut the next."""
+    import numpy as np
+
+    from wordmend.corpus.reading.formats.delimited.kernels import find_well_formed
+
+    places, end, lines, is_cut = find_well_formed(
+        data, start, layout.delimiter, np.isin(np.arange(len(layout.names)), columns)
+    )
+    record, field = np.divmod(np.arange(len(places)), len(columns))
+    cells = np.column_stack([places - (start, start, 0), before + 1 + record, field, np.zeros_like(field)])
+    fields = tuple((layout.names[column],) for column in columns)
+    return Run(data[start:end].tobytes(), cells, fields, layout.delimiter), lines, is_cut
 
 
 def _note_doubt(record: Record, log: ReadLog) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.json
 
+from wordmend.compiled import Array
 from wordmend.corpus.reading.formats.columns import Batch, as_text, interleaved, values_at
 from wordmend.corpus.reading.formats.json.values import is_too_deep, parse, texts_and_miss
 from wordmend.corpus.reading.read_log import MAX_JSON_DEPTH, MAX_RECORD_BYTES
@@ -43,6 +44,12 @@ def schema_for(paths: Sequence[FieldPath]) -> pa.Schema | None:
         return pa.struct([(name, kind_of(inner)) for name, inner in node.items()]) if node else pa.string()
 
     return pa.schema(kind_of(tree))
+
+
+def sampled(sizes: Array) -> list[int]:
+    """Of lines of these sizes, the longest and evenly spread ones."""
+    longest = np.argpartition(sizes, max(0, len(sizes) - _SAMPLED))[-_SAMPLED:]
+    return sorted({*longest.tolist(), *np.linspace(0, len(sizes) - 1, _SAMPLED, dtype=int).tolist()})
 
 
 def read_well_formed(block: bytes, paths: Sequence[FieldPath], schema: pa.Schema, with_sample: bool) -> Lines | None:
@@ -89,8 +96,7 @@ def read_well_formed(block: bytes, paths: Sequence[FieldPath], schema: pa.Schema
             missed += [row] * is_missed
         sample = []
         if with_sample:
-            spread = np.linspace(0, len(ends) - 1, _SAMPLED, dtype=int)
-            chosen = sorted({*np.argsort(ends - starts)[-_SAMPLED:], *spread, *missed[:_SAMPLED]})
+            chosen = sorted({*sampled(ends - starts), *missed[:_SAMPLED]})
             sample = [(int(numbers[row]), parse(line(row))) for row in chosen]
     except (pa.ArrowException, ValueError):
         return None

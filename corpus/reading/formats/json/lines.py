@@ -1,20 +1,24 @@
 """JSON Lines. Arrow reads the runs of well-formed records, and the plain reader those that it refuses."""
 
 import contextlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import chain
-from typing import Any
+from itertools import chain, islice
+from typing import TYPE_CHECKING, Any
 
 from wordmend.corpus.reading.decoding import ending_in_lines
 from wordmend.corpus.reading.formats.json.lookout import Lookout
 from wordmend.corpus.reading.formats.json.values import offers_in, parse, with_splices
 from wordmend.corpus.reading.formats.readers import FindSplices, TextReader, Texts
+from wordmend.corpus.reading.formats.runs import SHORT_RUN, RawLines, Run
 from wordmend.corpus.reading.read_log import ReadLog, or_unchanged
 from wordmend.corpus.reading.sources import EVERY, FieldPath, Piece, ReadOptions, Source
 
-_SAMPLED_LINES, _LEAST_BYTES_FOR_ARROW = 1000, 16 << 10
+if TYPE_CHECKING:
+    from wordmend.compiled import Array
+
+_SAMPLED_LINES, _LEAST_BYTES_FOR_KERNELS = 1000, 16 << 10
 
 
 class JsonLinesReader(TextReader):
@@ -35,7 +39,7 @@ class JsonLinesReader(TextReader):
 
         def read(block: bytes) -> Iterator[Texts]:
             nonlocal number
-            is_large = schema is not None and len(block) >= _LEAST_BYTES_FOR_ARROW
+            is_large = schema is not None and len(block) >= _LEAST_BYTES_FOR_KERNELS
             if is_large and (found := read_well_formed(block, paths, schema, lookout.seeks_prose)):
                 for line_number in found.missed:
                     lookout.missed(number + line_number)
@@ -57,7 +61,7 @@ class JsonLinesReader(TextReader):
         for block in ending_in_lines(blocks):
             yield from read(block)
 
-    def apply(self, source: Source, lines: Iterable[str], find_splices: FindSplices, log: ReadLog) -> Iterator[str]:
+    def apply(self, source: Source, lines: RawLines, find_splices: FindSplices, log: ReadLog) -> Iterator[str | Run]:
         lookout = Lookout(source, log)
 
         def change(number: int, line: str) -> str:
@@ -65,8 +69,45 @@ class JsonLinesReader(TextReader):
             lookout.texts(record := parse_record(line, source.fields), source.fields, number)
             return with_splices(line, record, source.fields, partial(find_splices, log.records))
 
-        for number, line in enumerate(lines, 1):
-            yield line if line.isspace() else or_unchanged(partial(change, number), line, line, number, log)
+        number = 0
+        while lines.has_more():
+            plain_run = 1
+            if (data := lines.for_kernel()) is not None:
+                run, count = _run_in(data, lines.at, source.fields, log.records, partial(_look, lookout, number))
+                if run:
+                    lines.at, log.records, number = lines.at + len(run.raw), log.records + count, number + count
+                    yield run
+                plain_run = int(lines.at < len(lines.data)) if run else SHORT_RUN
+            for line in islice(lines, plain_run):
+                number += 1
+                yield line if line.isspace() else or_unchanged(partial(change, number), line, line, number, log)
+
+
+def _look(lookout: Lookout, before: int, data: "Array", starts: "Array", ends: "Array") -> None:
+    from wordmend.corpus.reading.formats.json.arrow_lines import sampled
+
+    for row in sampled(ends - starts) if lookout.seeks_prose else ():
+        lookout.look(parse(data[starts[row] : ends[row]].tobytes().decode()), before + row + 1)
+
+
+def _run_in(
+    data: "Array", start: int, paths: tuple[FieldPath, ...], before: int, look: Callable[..., None]
+) -> tuple[Run | None, int]:
+    """The well-formed records from `start` on and their number, unless they are too few."""
+    import numpy as np
+
+    from wordmend.corpus.reading.formats.json.arrow_lines import schema_for
+    from wordmend.corpus.reading.formats.json.string_kernel import find_strings, steps_for
+
+    if schema_for(paths) is None or (steps := steps_for(paths)) is None:
+        return None, 0
+    cells, ends = find_strings(data, start, steps)
+    if len(ends) < SHORT_RUN and (not len(ends) or ends[-1] - start < _LEAST_BYTES_FOR_KERNELS):
+        return None, 0
+    look(data, np.append(start, ends[:-1]), ends)
+    return Run(data[start : ends[-1]].tobytes(), cells + np.array([-start, -start, 0, before + 1, 0, 0]), paths), len(
+        ends
+    )
 
 
 def parse_record(line: str, paths: Sequence[FieldPath]) -> Any:

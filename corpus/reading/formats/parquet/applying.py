@@ -4,9 +4,11 @@ Arrow would change what it has no exact type for, such as Spark's INT96 timestam
 """
 
 import io
-from functools import partial
-from typing import BinaryIO
+from collections.abc import Iterator, Mapping
+from itertools import groupby
+from typing import Any, BinaryIO
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
@@ -16,9 +18,8 @@ from wordmend.corpus.reading.formats.columns import values_at
 from wordmend.corpus.reading.formats.parquet.categories import as_categories, with_edited_enums
 from wordmend.corpus.reading.formats.parquet.columns import batches, text_columns
 from wordmend.corpus.reading.formats.parquet.footer import MAGIC, Struct, footer_bytes, read_footer
-from wordmend.corpus.reading.formats.readers import NO_RECORD, FindSplices
-from wordmend.corpus.reading.formats.splicing import spliced
-from wordmend.corpus.reading.sources import EVERY, FieldPath, Source
+from wordmend.corpus.reading.formats.readers import Column, ColumnEditor
+from wordmend.corpus.reading.sources import FieldPath, Source
 from wordmend.packed import starts_of
 
 # Field numbers in parquet.thrift: of the file and its metadata, a row group, a column chunk, and a chunk's metadata.
@@ -26,33 +27,51 @@ _ROW_GROUPS, _KEYS_AND_VALUES, _KEY, _VALUE = 4, 5, 1, 2
 _COLUMNS, _GROUP_SIZE, _SORTED_BY, _GROUP_OFFSET, _GROUP_STORED_SIZE = 1, 2, 4, 5, 6
 _CHUNK_OFFSET, _METADATA, _PAGE_INDEXES = 2, 3, (4, 5, 6, 7)
 _PATH, _SIZE, _STORED_SIZE, _PAGE_OFFSETS, _BLOOM_FILTER = 3, 6, 7, (9, 10, 11), (14, 15)
+_MOST_ROWS = 1 << 15
 _CODECS = {"UNCOMPRESSED": "NONE", "LZ4_RAW": "LZ4", "LZ4_HADOOP": "LZ4", "UNKNOWN": "LZ4"}
 
 
 def apply_to_columns(
-    source: Source, table: pq.ParquetFile, stream: BinaryIO, find_splices: FindSplices, out: BinaryIO
+    source: Source, table: pq.ParquetFile, stream: BinaryIO, editor: ColumnEditor, out: BinaryIO
 ) -> None:
-    footer, numbers, rows = read_footer(stream), text_columns(table), 0
+    footer, numbers = read_footer(stream), text_columns(table)
     paths, written = {numbers[path]: path for path in source.fields}, out.write(MAGIC)
+    edited = groupby(editor.edited_columns(_text_batches(table, paths)), key=lambda batch: batch[0][0])
+    coming = next(edited, None)
     for number, group in enumerate(footer[_ROW_GROUPS]):
         start, chunks = written, group[_COLUMNS]
         for column, chunk in enumerate(chunks):
             origin = stream
-            if column in paths and (edited := _edited_column(table, number, column, paths[column], find_splices, rows)):
-                origin, chunks[column] = edited, read_footer(edited)[_ROW_GROUPS][0][_COLUMNS][0]
-                chunks[column][_METADATA][_PATH] = chunk[_METADATA][_PATH]
-                group.pop(_SORTED_BY, None)
+            if coming and coming[0] == (number, column):
+                parts = [(records, texts) for (_, records), texts in coming[1]]
+                if any(texts is not None for _, texts in parts):
+                    origin = _column_file(table, number, column, paths[column], parts, editor)
+                    chunks[column] = read_footer(origin)[_ROW_GROUPS][0][_COLUMNS][0]
+                    chunks[column][_METADATA][_PATH] = chunk[_METADATA][_PATH]
+                    group.pop(_SORTED_BY, None)
+                coming = next(edited, None)
             written += _copy(chunks[column], origin, out, written)
         sizes = {_GROUP_SIZE: sum(chunk[_METADATA][_SIZE] for chunk in chunks), _GROUP_STORED_SIZE: written - start}
         group.update({field: value for field, value in (sizes | {_GROUP_OFFSET: start}).items() if field in group})
-        rows += table.metadata.row_group(number).num_rows
     for pair in (pair for pair in footer.get(_KEYS_AND_VALUES, ()) if pair[_KEY] == b"ARROW:schema"):
-        pair[_VALUE] = with_edited_enums(pair[_VALUE], source.fields, partial(_edited_category, find_splices))
+        pair[_VALUE] = with_edited_enums(pair[_VALUE], source.fields, editor.edited_name)
     out.write(footer_bytes(footer))
 
 
-def _edited_category(find_splices: FindSplices, text: str) -> str:
-    return spliced(text, find_splices(NO_RECORD, [((), text)])[0])
+def _text_batches(table: pq.ParquetFile, paths: Mapping[int, FieldPath]) -> Iterator[tuple[Any, Column]]:
+    """Each comes with the numbers of its row group and its column, and with its records."""
+    before = 0
+    for group in range(table.num_row_groups):
+        facts = table.metadata.row_group(group)
+        for column, path in sorted(paths.items()):
+            size = BLOCK_BYTES * facts.num_rows // max(1, facts.column(column).total_uncompressed_size)
+            first = before + 1
+            for records in batches(table, [path], range(group, group + 1), min(max(size, 1), _MOST_ROWS)):
+                texts, rows, _ = values_at(records, path)
+                elements = np.arange(len(rows)) - np.searchsorted(rows, rows)
+                yield ((group, column), records), Column(texts, path, first + rows, elements)
+                first += len(records)
+        before += facts.num_rows
 
 
 def _copy(chunk: Struct, origin: BinaryIO, out: BinaryIO, place: int) -> int:
@@ -70,26 +89,17 @@ def _copy(chunk: Struct, origin: BinaryIO, out: BinaryIO, place: int) -> int:
     return facts[_STORED_SIZE]
 
 
-def _edited_column(
-    table: pq.ParquetFile, group: int, column: int, path: FieldPath, find_splices: FindSplices, rows_before: int
-) -> BinaryIO | None:
-    """A file of that one column of one row group, unless nothing in it changes."""
-    parts, has_changed = [], False
-    for records in batches(table, [path], range(group, group + 1), 1 << 16):
-        cells, rows, _ = values_at(records, path)
-        texts, last, element = cells.to_pylist(), -1, 0
-        for at, row in enumerate(rows.tolist()):
-            last, element = row, (element + 1) * (row == last)
-            text = (texts[at] or b"").decode("utf-8", "surrogateescape")
-            place = tuple(str(element) if step == EVERY else step for step in path) if path.count(EVERY) == 1 else path
-            if text and (splices := find_splices(rows_before + row + 1, [(place, text)])[0]):
-                texts[at], has_changed = spliced(text, splices).encode("utf-8", "surrogateescape"), True
-        parts.append(
-            pa.RecordBatch.from_struct_array(_with_leaves(records, pa.array(texts, pa.large_binary()), find_splices))
-        )
-        rows_before += len(records)
-    if not has_changed:
-        return None
+def _column_file(
+    table: pq.ParquetFile,
+    group: int,
+    column: int,
+    path: FieldPath,
+    edited: list[tuple[pa.StructArray, pa.Array | None]],
+    editor: ColumnEditor,
+) -> BinaryIO:
+    """A file of that one column of one row group."""
+    leaves = ((records, values_at(records, path).texts if texts is None else texts) for records, texts in edited)
+    parts = [pa.RecordBatch.from_struct_array(_with_leaves(*each, editor)) for each in leaves]
     whole, codec = pa.Table.from_batches(parts), table.metadata.row_group(group).column(column).compression
     pq.write_table(whole, sink := io.BytesIO(), len(whole), compression=_CODECS.get(codec, codec), store_schema=False)
     old, new = table.schema.column(column), pq.ParquetFile(sink).schema.column(0)
@@ -98,10 +108,10 @@ def _edited_column(
     return sink
 
 
-def _with_leaves(array: pa.Array, leaves: pa.Array, find_splices: FindSplices) -> pa.Array:
+def _with_leaves(array: pa.Array, leaves: pa.Array, editor: ColumnEditor) -> pa.Array:
     """An array with a single leaf, with other values there. Its nesting and its nulls are kept."""
     if pa.types.is_dictionary(array.type) and array.type.ordered:
-        return as_categories(leaves, array, partial(_edited_category, find_splices))
+        return as_categories(leaves, array, editor.edited_name)
     if not array.type.num_fields:
         return (
             leaves.cast(options=pc.CastOptions(pa.large_string(), allow_invalid_utf8=True))
@@ -109,7 +119,7 @@ def _with_leaves(array: pa.Array, leaves: pa.Array, find_splices: FindSplices) -
             else leaves
         )
     is_struct = pa.types.is_struct(array.type)
-    inner = _with_leaves(array.flatten()[0] if is_struct else array.flatten(), leaves, find_splices)
+    inner = _with_leaves(array.flatten()[0] if is_struct else array.flatten(), leaves, editor)
     field = array.type.field(0).with_type(inner.type)
     if is_struct:
         # A field that must have a value has one even where its parent is null.

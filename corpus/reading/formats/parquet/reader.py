@@ -8,7 +8,7 @@ from wordmend.corpus.reading.formats.columns import Batch, as_text, interleaved,
 from wordmend.corpus.reading.formats.fields import offers_of
 from wordmend.corpus.reading.formats.parquet.applying import apply_to_columns
 from wordmend.corpus.reading.formats.parquet.columns import batches, opened, text_columns
-from wordmend.corpus.reading.formats.readers import BinaryReader, FindSplices, Texts
+from wordmend.corpus.reading.formats.readers import BinaryReader, ColumnEditor, Texts
 from wordmend.corpus.reading.read_log import ReadLog
 from wordmend.corpus.reading.sources import FieldPath, Piece, ReadOptions, Source
 from wordmend.errors import InputError
@@ -47,9 +47,9 @@ class ParquetReader(BinaryReader):
                 yield from [batch] if (batch := as_text(cells)) else _row_by_row(cells, log)
                 log.lines += len(records)
 
-    def apply(self, source: Source, stream: BinaryIO, find_splices: FindSplices, out: BinaryIO) -> None:
+    def apply(self, source: Source, stream: BinaryIO, editor: ColumnEditor, out: BinaryIO) -> None:
         with opened(stream, source.name) as table:
-            apply_to_columns(source, table, stream, find_splices, out)
+            apply_to_columns(source, table, stream, editor, out)
 
 
 def _row_by_row(cells: Batch, log: ReadLog) -> Iterator[list[str]]:

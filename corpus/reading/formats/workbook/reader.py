@@ -8,7 +8,7 @@ from typing import BinaryIO
 
 from wordmend.corpus.reading.formats.fields import find_field, has_fields, with_fields
 from wordmend.corpus.reading.formats.header import SAMPLE_ROWS, Header, Row, find_header
-from wordmend.corpus.reading.formats.readers import BinaryReader, FindSplices, Texts
+from wordmend.corpus.reading.formats.readers import BinaryReader, ColumnEditor, Texts
 from wordmend.corpus.reading.formats.workbook.sheets import Sheet, opened
 from wordmend.corpus.reading.read_log import ReadLog
 from wordmend.corpus.reading.sources import Piece, ReadOptions, Source
@@ -47,7 +47,7 @@ class WorkbookReader(BinaryReader):
                         if row.first > header.lines_above_data:
                             yield [row.cells[column] for column in columns if column < len(row.cells)]
 
-    def apply(self, source: Source, stream: BinaryIO, find_splices: FindSplices, out: BinaryIO) -> None:
+    def apply(self, source: Source, stream: BinaryIO, editor: ColumnEditor, out: BinaryIO) -> None:
         raise InputError(
             f"{source.name}: a workbook cannot be written back. Save the sheet as CSV UTF-8, and apply to that."
         )

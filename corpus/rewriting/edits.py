@@ -7,7 +7,6 @@ from itertools import pairwise
 from operator import or_
 from typing import NamedTuple
 
-from wordmend.corpus.dictionary.conditions import Use, elided_ends, fires
 from wordmend.corpus.prose.context import (
     CAPITAL,
     CLOSES_QUOTE,
@@ -24,6 +23,7 @@ from wordmend.corpus.prose.disguises import Undisguised
 from wordmend.corpus.prose.foreign import EVERY_LANGUAGE, chunk_mark, evident_language, other_languages
 from wordmend.corpus.prose.symbol_words import cores_of, symbol_word_in
 from wordmend.corpus.reading.formats.splicing import spliced
+from wordmend.corpus.rewriting.conditions import Use, elided_ends, fires
 from wordmend.corpus.tokens import ATTACHED, CAPITALISED, CHUNK, MARKERS, Token, case_of, has_signs, tokens_of
 from wordmend.known_words.common_words import common_in, language_bit
 from wordmend.known_words.rules import clitics_of, split_clitics
@@ -90,7 +90,7 @@ class EditFinder:
         self.links = {pair for words in phrases for pair in pairwise(words)}
         self._most_words = max(map(len, phrases), default=1)
         self.with_signs = {variant for variant in entries if not variant.isalpha() and has_signs(variant)}
-        self._mends_symbols = any(map(symbol_word_in, self.with_signs))
+        self.mends_symbols = any(map(symbol_word_in, self.with_signs))
         self._memo: dict[str, _Chunk] = {}
         self.cases, self.mark = cases or {}, lru_cache(_MEMO_MARKS)(self._mark)
 
@@ -196,7 +196,7 @@ class EditFinder:
                 uses.append(_Place(token, Undisguised(chunk[0]), chunk.start()))
                 continue
             tokens, plain = tokens_of(chunk[0], self.language)
-            flags = ATTACHED * (self._mends_symbols and bool(symbol_word_in(chunk[0].rstrip(LAST_MARKS))))
+            flags = ATTACHED * (self.mends_symbols and bool(symbol_word_in(chunk[0].rstrip(LAST_MARKS))))
             uses += [_Place(token._replace(flags=token.flags | flags), plain, chunk.start()) for token in tokens]
         return uses
 
@@ -242,9 +242,9 @@ class EditFinder:
 
     def _edit(self, start: int, end: int, new: str, variant: str, place: _Place) -> Edit:
         use = Use(variant, self.entries[variant], self.cases.get(variant, ANY_CASE), place.token.flags)
-        return Edit(start, end, new, self._held_in(variant), use)
+        return Edit(start, end, new, self.held_in(variant), use)
 
-    def _held_in(self, variant: str) -> int:
+    def held_in(self, variant: str) -> int:
         """If the dictionary's language is not known, those in which only the variant is a common word."""
         if self.own_language:
             return EVERY_LANGUAGE & ~self.own_language

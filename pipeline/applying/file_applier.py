@@ -3,14 +3,12 @@
 import contextlib
 import io
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from os.path import splitext
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
-from wordmend.corpus.dictionary.line_encoding import first_encoding
-from wordmend.corpus.dictionary.stream_applier import StreamApplier
 from wordmend.corpus.reading.compression import compression_named, compression_of, is_silent, raw_blocks, with_pauses
 from wordmend.corpus.reading.discovery import Found
 from wordmend.corpus.reading.formats import format_by_ending, reader_of
@@ -19,8 +17,9 @@ from wordmend.corpus.reading.inspection import binary_format, inspect_binary, in
 from wordmend.corpus.reading.read_log import ReadLog, notices_of
 from wordmend.corpus.reading.sources import ReadOptions, Source
 from wordmend.corpus.reading.unreadable import Unreadable
+from wordmend.corpus.rewriting.line_encoding import first_encoding
+from wordmend.corpus.rewriting.stream_applier import Rewriters, StreamApplier
 from wordmend.corpus.storage import Storage
-from wordmend.pipeline.commands.shared.console import tell, warn
 from wordmend.pipeline.commands.shared.output_file import writing_to
 
 # How much of a pipe may be held back to learn its encoding, and how long its writer is waited for.
@@ -36,16 +35,47 @@ def inspected_sources(files: Sequence[Found], options: ReadOptions, storage: Sto
     return {source.path: source for source in with_fields(sources, options.text_fields)}
 
 
-@dataclass
-class FileApplier:
+class Copy(NamedTuple):
+    """An input, where it goes, how it is read if that is known already, and what the change log calls it."""
+
     found: Found
     target: str
-    applier: StreamApplier
+    inspected: Source | None
+    file: str
+
+
+@dataclass
+class FileApplier:
+    """`tell` takes each message, and `reached` how many of the file's bytes have been read."""
+
+    copy: Copy
+    rewriters: Rewriters
     options: ReadOptions
     storage: Storage
-    inspected: Source | None
+    tell: Callable[[str], None]
+    note: Callable[[bytes], object] | None = None
+    reached: Callable[[int], None] = lambda _: None
+    threads: int = 1
 
-    def run(self) -> None:
+    def __post_init__(self) -> None:
+        self.found, self.target, self.inspected, file = self.copy
+        self.applier = StreamApplier(self.rewriters, file, self.note, self.threads)
+
+    def warn(self, message: str) -> None:
+        self.tell(f"warning: {message}")
+
+    def run(self) -> bool:
+        """Whether the copy was written. A file that was met in a folder, and is no text, is passed over."""
+        try:
+            self._run()
+        except Unreadable as error:
+            if self.found.named:
+                raise
+            self.warn(error.notice)
+            return False
+        return True
+
+    def _run(self) -> None:
         path, name = self.found.file.path, self.found.name or self.found.file.path
         with contextlib.nullcontext(sys.stdin.buffer) if path == "-" else self.storage.open(path) as stream:
             if kind := binary_format(stream.peek(8), name, self.options):  # type: ignore[union-attr]
@@ -53,7 +83,8 @@ class FileApplier:
                 source = self._with_fields(inspect_binary(Source(path, name, kind), whole, self.options))
                 # In a name such as part.parquet.gz, the ending tells the codec within.
                 with writing_to(self.target, self.storage, None) as out:
-                    reader_of(kind).apply(source, whole, self.applier.cell_splices, out)
+                    self.applier.on_column = lambda: self.reached(whole.tell())
+                    reader_of(kind).apply(source, whole, self.applier, out)
             else:
                 self._apply_to_stream(stream, path, name)
 
@@ -63,24 +94,22 @@ class FileApplier:
         if not compression and (ending := splitext(path)[1]) and ending == splitext(self.target)[1]:
             # What reads a .gzip or a .bgz file expects the same again. A .csv file is expected to be plain.
             compression = None if format_by_ending(ending[1:].lower()) else compression_of(stream.peek(10))  # type: ignore[attr-defined]
-        if not (is_pipe or self.options.encoding or self.applier.writes_only_ascii):
+        if not (is_pipe or self.options.encoding or self.rewriters.writes_only_ascii):
             start, first = stream.tell(), first_encoding(raw_blocks(stream, name))
             stream.seek(start)
         blocks = with_pauses(raw_blocks(stream, name), stream) if is_pipe else raw_blocks(stream, name)
-        if is_pipe and not (self.options.encoding or self.applier.writes_only_ascii):
+        if is_pipe and not (self.options.encoding or self.rewriters.writes_only_ascii):
             held = list(_while_ascii(blocks, stream))
             first, blocks = first_encoding(held), chain(held, blocks)
         source, blocks = inspect_blocks(blocks, path, name, self.options)
         source = self._with_fields(source)
         with writing_to(self.target, self.storage, compression) as out:
-            if is_pipe:
-                blocks = _flushing(blocks, out)
-            applier = self.applier.one_to_one if source.format == "conll" else self.applier
-            out.writelines(applier.apply(source, blocks, log, is_pipe, first))
+            blocks = _flushing(blocks, out) if is_pipe else _watched(blocks, lambda: self.reached(stream.tell()))
+            out.writelines(self.applier.apply(source, blocks, log, is_pipe, first))
         for notice in notices_of(name, [log]):
-            warn(notice)
+            self.warn(notice)
         if log.bad:
-            warn(
+            self.warn(
                 "{}: {:,} bad record(s) passed through unchanged, the first at line {}: {}.".format(
                     name, log.bad, *log.places[0]
                 )
@@ -89,9 +118,9 @@ class FileApplier:
     def _with_fields(self, source: Source) -> Source:
         source = self.inspected or with_fields([source], self.options.text_fields)[0]
         for notice in source.notices():
-            warn(notice)
+            self.warn(notice)
         if source.field_names and not self.options.text_fields and source.is_guessed and source.format != "xlsx":
-            tell(f"Rewriting the field {source.field_names!r} of {source.name}; --text-field chooses another.")
+            self.tell(f"Rewriting the field {source.field_names!r} of {source.name}; --text-field chooses another.")
         return source
 
 
@@ -110,3 +139,9 @@ def _flushing(blocks: Iterator[bytes], out: BinaryIO) -> Iterator[bytes]:
     for block in blocks:
         yield block
         out.flush()
+
+
+def _watched(blocks: Iterator[bytes], tell: Callable[[], None]) -> Iterator[bytes]:
+    for block in blocks:
+        yield block
+        tell()

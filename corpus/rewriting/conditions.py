@@ -1,4 +1,7 @@
-"""The conditions under which an entry does not fire, as its variant is something else there."""
+"""The conditions under which an entry does not fire, as its variant is something else there.
+
+word_edits.py compiles the same functions, so each reads only three numbers and calls no other.
+"""
 
 import unicodedata
 from functools import lru_cache
@@ -42,6 +45,13 @@ _UNIT_NAMES = (
 )
 
 
+# An entry's traits: of its variant's shape, of its correction, and the case that its dictionary names.
+SHORT_FORM, ONE_LETTER, FEW_LETTERS, UNIT_SYMBOL, TO_LOWER_CASE, TO_UNIT, IN_LOWER, IN_UPPER = (
+    1 << n for n in range(8)
+)
+CASE_TRAITS = {LOWER_ONLY: IN_LOWER, UPPER_ONLY: IN_UPPER}
+
+
 class Use(NamedTuple):
     """An entry, with the `case` that its dictionary names, and the `flags` of the token that it matches."""
 
@@ -51,37 +61,43 @@ class Use(NamedTuple):
     flags: int
 
 
-def name(use: Use, context: int) -> bool:
+def traits_of(variant: str, correction: str, case: str) -> int:
+    traits = SHORT_FORM * is_short_form(variant, correction) | UNIT_SYMBOL * (variant in UNIT_SYMBOLS)
+    traits |= ONE_LETTER * (len(variant) == 1) | FEW_LETTERS * (len(variant) <= LONGEST_SHORT)
+    traits |= TO_LOWER_CASE * correction[0].islower() | TO_UNIT * correction.lower().startswith(_UNIT_NAMES)
+    return traits | CASE_TRAITS.get(case, 0)
+
+
+def name(traits: int, flags: int, context: int) -> bool:
     """George W Bush, Def Leppard, Mr Shyt. An entry that is corrected to a name is meant for such places."""
-    if use.flags & MIXED != CAPITALISED or not use.correction[0].islower():
+    if flags & MIXED != CAPITALISED or not traits & TO_LOWER_CASE:
         return False
-    if len(use.variant) == 1:
-        return bool(context & (AFTER_TITLE | BY_NAME | BESIDE_CAPITAL))
+    if traits & ONE_LETTER:
+        return context & (AFTER_TITLE | BY_NAME | BESIDE_CAPITAL) != 0
     # Where every word has a capital, one more tells nothing.
-    is_telling = context & BY_NAME and (use.case == LOWER_ONLY or not context & TITLE_CASE)
-    is_short = len(use.variant) <= LONGEST_SHORT and is_short_form(use.variant, use.correction)
-    return bool(context & AFTER_TITLE or (is_telling and is_short))
+    is_telling = context & BY_NAME != 0 and (traits & IN_LOWER != 0 or not context & TITLE_CASE)
+    return context & AFTER_TITLE != 0 or (is_telling and traits & FEW_LETTERS != 0 and traits & SHORT_FORM != 0)
 
 
-def symbol(use: Use, context: int) -> bool:
+def symbol(traits: int, flags: int, context: int) -> bool:
     """n = 12, r+1, (b), b r u n c h."""
-    return bool(context & IN_FORMULA) and is_short_form(use.variant, use.correction)
+    return context & IN_FORMULA != 0 and traits & SHORT_FORM != 0
 
 
-def unit(use: Use, context: int) -> bool:
+def unit(traits: int, flags: int, context: int) -> bool:
     """60 w, 24 N. An entry that writes the unit out does fire."""
-    is_symbol = use.variant in UNIT_SYMBOLS or (len(use.variant) == 1 and use.flags & MIXED != 0)
-    return bool(context & AFTER_NUMBER) and is_symbol and not use.correction.lower().startswith(_UNIT_NAMES)
+    is_symbol = traits & UNIT_SYMBOL != 0 or (traits & ONE_LETTER != 0 and flags & MIXED != 0)
+    return context & AFTER_NUMBER != 0 and is_symbol and not traits & TO_UNIT
 
 
-def case(use: Use, context: int) -> bool:
+def case(traits: int, flags: int, context: int) -> bool:
     """BC, where the corpus means because only by bc. A sentence's start and capitals throughout hide the case."""
-    written = use.flags & MIXED
-    if use.case == UPPER_ONLY:
-        return written != UPPER and (len(use.variant) > 1 or not written)
+    written = flags & MIXED
+    if traits & IN_UPPER:
+        return written != UPPER and (not traits & ONE_LETTER or not written)
     starts_sentence = written == CAPITALISED and not context & MID_SENTENCE
-    is_shouted = context & SHOUTED and (written == UPPER or len(use.variant) == 1)
-    return use.case == LOWER_ONLY and written != 0 and not (starts_sentence or is_shouted)
+    is_shouted = context & SHOUTED != 0 and (written == UPPER or traits & ONE_LETTER != 0)
+    return traits & IN_LOWER != 0 and written != 0 and not (starts_sentence or is_shouted)
 
 
 CONDITIONS = (name, symbol, unit, case)
@@ -89,7 +105,8 @@ CONDITIONS = (name, symbol, unit, case)
 
 @lru_cache(maxsize=100_000)
 def fires(use: Use, context: int) -> bool:
-    return not any(holds_back(use, context) for holds_back in CONDITIONS)
+    traits = traits_of(*use[:3])
+    return not any(holds_back(traits, use.flags, context) for holds_back in CONDITIONS)
 
 
 def elided_ends(variant: str, correction: str) -> tuple[bool, bool]:

@@ -1,0 +1,1 @@
+"""Rewrite text with a dictionary."""

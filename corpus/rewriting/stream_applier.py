@@ -1,0 +1,252 @@
+"""Apply a dictionary to one file, keeping its format, its encoding and all of its other bytes."""
+
+import codecs
+import contextlib
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property, partial
+from itertools import chain
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from wordmend.corpus.dictionary.meaning import Dictionary
+from wordmend.corpus.normalizer import changes_of
+from wordmend.corpus.prose.blanking import blanked_text, with_blanked
+from wordmend.corpus.reading.decoding import AUTO, WESTERN, is_utf8, whole_lines
+from wordmend.corpus.reading.formats import reader_of
+from wordmend.corpus.reading.formats.readers import Column
+from wordmend.corpus.reading.formats.runs import FIELD, RECORD, RawLines, Run
+from wordmend.corpus.reading.formats.splicing import Splice
+from wordmend.corpus.reading.read_log import ReadLog, or_unchanged
+from wordmend.corpus.reading.sources import FieldPath, Source
+from wordmend.corpus.rewriting.change_log import field_name, plain_lines, quick_lines
+from wordmend.corpus.rewriting.edits import Edit, EditFinder, edited
+from wordmend.corpus.rewriting.line_encoding import LineEncoding
+from wordmend.corpus.rewriting.rewriter import Rewriter, in_order
+from wordmend.errors import InputError
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+
+class Rewriters:
+    """A dictionary's, for all the files of a job."""
+
+    def __init__(self, dictionary: Dictionary, threads: int = 1) -> None:
+        self._dictionary, self.threads = dictionary, threads
+        self._made, self._lock = dict[tuple[str, bool], Rewriter](), threading.Lock()
+
+    def of(self, encoding: str, one_to_one: bool = False) -> Rewriter:
+        """A correction that the file's encoding cannot hold is not made."""
+        encoding = "utf-8" if encoding.startswith("utf") or self.writes_only_ascii else encoding
+        with self._lock:
+            if (encoding, one_to_one) not in self._made:
+                entries = (self._dictionary.one_to_one() if one_to_one else self._dictionary).entries
+                if encoding != "utf-8":
+                    entries = {
+                        w: fix for w, fix in entries.items() if _can_hold(encoding, fix + fix.upper() + fix.title())
+                    }
+                finder = EditFinder(entries, self._dictionary.language, self._dictionary.cases)
+                self._made[encoding, one_to_one] = Rewriter(finder, self.threads)
+            return self._made[encoding, one_to_one]
+
+    @cached_property
+    def writes_only_ascii(self) -> bool:
+        return "".join(self._dictionary.entries.values()).isascii() and self._dictionary.language != "tr"
+
+
+class _Done(NamedTuple):
+    """A part of the output, and the lines that list its changes."""
+
+    output: Any
+    changes: bytes = b""
+
+
+_Work = _Done | Callable[[], _Done]
+
+
+class StreamApplier:
+    """For the file that the change log calls `file`. `note`, if given, takes that log's lines in their order."""
+
+    def __init__(self, rewriters: Rewriters, file: str, note: Callable[[bytes], Any] | None, threads: int) -> None:
+        self._rewriters, self._file, self._note, self._threads = rewriters, file, note, threads
+        self._one_to_one, self._noted = False, list[bytes]()
+        self.on_column: Callable[[], None] = lambda: None
+
+    def apply(
+        self, source: Source, blocks: Iterator[bytes], log: ReadLog, is_pipe: bool = False, first: str | None = None
+    ) -> Iterator[bytes]:
+        """A record that cannot be read is logged, and passes through unchanged. An empty block marks a pause.
+
+        `first` is the encoding of the first line that is not ASCII, if that is known.
+        """
+        head, marked, self._one_to_one = next(blocks, b""), source.encoding.mark_bytes, source.format == "conll"
+        yield head[:marked]
+        blocks, name = chain([head[marked:]], blocks), source.encoding.name
+        is_utf8_already = name in (AUTO, "utf-8")
+        encoding = LineEncoding(source, first)
+        apply = self._text_work if source.format == "text" else self._record_work
+        work = apply(source, blocks if is_utf8_already else _as_utf8(blocks, name), encoding, log)
+        # What a pipe has sent is answered before more is awaited.
+        parts = map(encoding.written, self._outputs(work, 1 if is_pipe else self._threads))
+        if is_utf8_already:
+            yield from parts
+            return
+        try:
+            yield from codecs.iterencode((part.decode() for part in parts), name)
+        except UnicodeError as error:
+            raise InputError(f"{source.name}: not valid {name} ({error}). Name its encoding with --encoding.") from None
+
+    def _outputs(self, work: Iterable[_Work], threads: int) -> Iterator[Any]:
+        for output, changes in in_order(work, threads):
+            if changes and self._note:
+                self._note(changes)
+            yield output
+
+    def _done(self, output: Any) -> _Done:
+        """With the changes that the plain finder has noted since the last."""
+        changes, self._noted = b"".join(self._noted), []
+        return _Done(output, changes)
+
+    def _rewriter(self, encoding: str = "utf-8") -> Rewriter:
+        return self._rewriters.of(encoding, self._one_to_one)
+
+    def _edits(
+        self, text: str, blanked: str, encoding: str, record: int, field: str, within: tuple[int, int] = (0, 0)
+    ) -> list[Edit]:
+        edits = list(self._rewriter(encoding).finder.edits(blanked))
+        if edits and self._note:
+            self._noted.append(plain_lines(self._file, record, field, changes_of(text, edits, *within)))
+        return edits
+
+    def _suits_engine(self, block: bytes, encoding: LineEncoding) -> bool:
+        """Windows-1252 does only where it is ASCII, and stays so."""
+        if encoding.is_western():
+            return block.isascii() and self._rewriters.writes_only_ascii
+        if is_valid := is_utf8(block):
+            encoding.meet(block, is_valid)
+        return is_valid
+
+    def _record_work(
+        self, source: Source, blocks: Iterable[bytes], encoding: LineEncoding, log: ReadLog
+    ) -> Iterator[_Work]:
+        """Bytes that are not UTF-8 travel as surrogates."""
+
+        def find_splices(record: int, texts: Sequence[tuple[FieldPath, str]]) -> list[list[Splice]]:
+            decoded = [(place, *encoding.decoded(text)) for place, text in texts]
+            found = (
+                (self._edits(text, blanked_text(text), own, record, ".".join(place)), own)
+                for place, text, own in decoded
+            )
+            return [
+                [(edit.start, edit.end, encoding.travelling(edit.new, own)) for edit in edits] for edits, own in found
+            ]
+
+        def admits(block: bytes) -> bool:
+            return self._rewriter(encoding.name).is_worth_kernels(len(block)) and self._suits_engine(block, encoding)
+
+        for part in reader_of(source.format).apply(source, RawLines(blocks, encoding.meet, admits), find_splices, log):
+            if isinstance(part, Run):
+                yield partial(self._rewritten_run, self._rewriter(encoding.name), part)
+            else:
+                yield self._done(part.encode("utf-8", "surrogateescape"))
+
+    def _rewritten_run(self, rewriter: Rewriter, run: Run) -> _Done:
+        output, changes = rewriter.engine.run(run, bool(self._note))
+        if changes is None:
+            return _Done(output)
+        cells = run.cells[changes.owners]
+        return _Done(output, quick_lines(self._file, changes, cells[:, RECORD], run.fields, cells[:, FIELD:]))
+
+    def _text_work(
+        self, source: Source, blocks: Iterable[bytes], encoding: LineEncoding, log: ReadLog
+    ) -> Iterator[_Work]:
+        def apply_to_line(line: bytes, blanked: bytes, within: tuple[int, int]) -> bytes:
+            text, own = encoding.decoded(line.decode("utf-8", "surrogateescape"))
+            shown = blanked.decode(WESTERN) if encoding.is_western(own) else blanked_text(text, blanked)
+            new = edited(text, self._edits(text, shown, own, log.lines + 1, "", within))
+            return new.encode(WESTERN if encoding.is_western(own) else "utf-8")
+
+        # How far a line has come that is too long for one block: as it was, and as it is now.
+        within, rewriter = (0, 0), self._rewriter(encoding.name)
+        for block, blanked in with_blanked(whole_lines(blocks), rewriter.blank):
+            if rewriter.is_worth_kernels() and self._suits_engine(block, encoding):
+                work = partial(self._rewritten_block, self._rewriter(encoding.name), block, blanked, log.lines, within)
+                log.lines += block.count(b"\n") + (b"\r" in block and block.count(b"\r") - block.count(b"\r\n"))
+                if block.endswith((b"\n", b"\r")) or not self._note:
+                    within = 0, 0
+                    yield work
+                    continue
+                yield (done := work())
+                old, new = map(_last_line, (block, done.output))
+                within = (0, 0) if len(old) < len(block) else within
+                within = within[0] + _letters(old), within[1] + _letters(new)
+                continue
+            start = 0
+            for line in block.splitlines(keepends=True):
+                encoding.meet(line)
+                change = partial(apply_to_line, line, blanked[start : start + len(line)])
+                yield self._done(new := or_unchanged(change, within, line, log.lines + 1, log))
+                start, has_ended = start + len(line), line.endswith((b"\n", b"\r"))
+                log.lines += has_ended
+                within = (0, 0) if has_ended else (within[0] + _letters(line), within[1] + _letters(new))
+
+    def _rewritten_block(
+        self, rewriter: Rewriter, block: bytes, blanked: bytes, lines: int, within: tuple[int, int]
+    ) -> _Done:
+        output, changes = rewriter.engine.block(block, blanked, bool(self._note))
+        if changes is None:
+            return _Done(output)
+        for rows, offset in zip((changes.places[:2], changes.places[2:]), within, strict=True):
+            rows[:, changes.owners == 0] += offset
+        return _Done(output, quick_lines(self._file, changes, lines + 1 + changes.owners))
+
+    def edited_columns(self, columns: Iterable[tuple[Any, Column]]) -> "Iterator[tuple[Any, pa.Array | None]]":
+        """For a binary format, whose text is UTF-8."""
+        return self._outputs((self._column_work(*each) for each in columns), self._threads)
+
+    def _column_work(self, key: Any, column: Column) -> _Work:
+        import pyarrow as pa
+
+        self.on_column()
+        if self._rewriter().is_worth_kernels(column.texts.nbytes):
+            with contextlib.suppress(pa.ArrowInvalid):
+                return partial(self._rewritten_column, key, column._replace(texts=column.texts.cast(pa.large_string())))
+        texts, has_changed = column.texts.to_pylist(), False
+        for at, (record, element) in enumerate(zip(column.records.tolist(), column.elements.tolist(), strict=True)):
+            text = (texts[at] or b"").decode("utf-8", "surrogateescape")
+            if edits := self._edits(text, blanked_text(text), "utf-8", record, field_name(column.field, element)):
+                texts[at], has_changed = edited(text, edits).encode("utf-8", "surrogateescape"), True
+        return self._done((key, pa.array(texts, pa.large_binary()) if has_changed else None))
+
+    def _rewritten_column(self, key: Any, column: Column) -> _Done:
+        import numpy as np
+        import pyarrow as pa
+
+        texts, changes = self._rewriter().engine.column(column.texts, bool(self._note))
+        output = key, None if texts is column.texts else texts.cast(pa.large_binary())
+        if changes is None:
+            return _Done(output)
+        places = np.column_stack([np.zeros_like(changes.owners), column.elements[changes.owners]])
+        return _Done(output, quick_lines(self._file, changes, column.records[changes.owners], [column.field], places))
+
+    def edited_name(self, name: str) -> str:
+        return edited(name, self._rewriter().finder.edits(blanked_text(name)))
+
+
+def _as_utf8(blocks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
+    """Pauses are kept, and none is added."""
+    decoder = codecs.getincrementaldecoder(encoding)()
+    yield from (text for block in blocks if (text := decoder.decode(block).encode()) or not block)
+    yield from filter(None, [decoder.decode(b"", True).encode()])
+
+
+def _last_line(text: bytes) -> bytes:
+    return text[max(text.rfind(b"\n"), text.rfind(b"\r")) + 1 :]
+
+
+def _letters(text: bytes) -> int:
+    return len(text.decode("utf-8", "surrogateescape"))
+
+
+def _can_hold(encoding: str, text: str) -> bool:
+    return text.encode(encoding, "ignore").decode(encoding) == text

@@ -1,0 +1,1 @@
+"""The job of `wordmend apply`: from its inputs to their copies."""
