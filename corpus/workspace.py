@@ -11,6 +11,7 @@ from wordmend.corpus.counting.count_table import Counts
 from wordmend.corpus.storage import Storage, is_url, join
 
 _BATCH_ROWS = 16_384
+_COMPRESSED = pa.ipc.IpcWriteOptions(compression=pa.Codec("zstd", 1), use_threads=False)
 
 
 @dataclass(frozen=True)
@@ -61,10 +62,14 @@ class Workspace:
             table = pa.Table.from_batches([reader.get_batch(shard)]).replace_schema_metadata()
             return Counts(table, *json.loads(reader.schema.metadata[b"totals"]))
 
+    def discard(self, name: str) -> None:
+        """For a table that no later stage reads."""
+        self.storage.delete(join(self.folder, f"{name}.arrow"))
+
     def _save(self, name: str, schema: pa.Schema, batches: Iterable[pa.RecordBatch]) -> None:
         with (
             self.storage.create(join(self.folder, f"{name}.arrow")) as stream,
-            pa.ipc.new_file(stream, schema) as writer,
+            pa.ipc.new_file(stream, schema, options=_COMPRESSED) as writer,
         ):
             for batch in batches:
                 writer.write_batch(batch)

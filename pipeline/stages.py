@@ -94,6 +94,8 @@ class Stages:
         """Returns the size of the top-k."""
         ranking = RankShard(self.workspace, len(self.tasks), Steps.of(self.options))
         self.runner.run("Ranking words", self.shards, [ranking])
+        for task in self.tasks:
+            self.workspace.discard(f"counts-{task.number}")
         for shard in self.shards:
             self.totals.update(self.workspace.note(f"words-{shard}"))
         return min(self.totals["words"], self.options.top_k or self.totals["default_top_k"])

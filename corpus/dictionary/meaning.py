@@ -1,19 +1,24 @@
 """What a dictionary means."""
 
 import logging
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from wordmend.corpus.dictionary.pair_files import Pair, read_pairs
+from wordmend.corpus.dictionary.pair_files import Pair, content_of, pairs_in
 from wordmend.corpus.storage import Storage
 from wordmend.corpus.tokens import words_in
 from wordmend.errors import InputError
-from wordmend.spelling import LOWER_ONLY, UPPER_ONLY, fold, language_code
+from wordmend.spelling import ANY_CASE, LOWER_ONLY, UPPER_ONLY, fold, language_code
 
 # Told of entries that contradict each other. Dictionaries from elsewhere often have some, so by default that is logged.
 Complain = Callable[[str], None]
 _log = logging.getLogger("wordmend").warning
 _LONGEST_CHAIN, _LONGEST_CORRECTION = 100, 1000
+_OWN_HEADER = b"variant correction score count kind fuws correction_count why runners_up cased language case\n".replace(
+    b" ", b"\t"
+)
+_CASES = (ANY_CASE, LOWER_ONLY, UPPER_ONLY)
 
 
 @dataclass(frozen=True)
@@ -66,7 +71,10 @@ def read_dictionary(
 
     With `cased` the corrections have their usual capitals, where the file gives them.
     """
-    pairs = read_pairs(path, storage, encoding)
+    content = content_of(path, storage)
+    if encoding is None and (tidy := _tidy_table(content, language, cased)):
+        return tidy
+    pairs = pairs_in(content, path, encoding)
     if pairs and not any(pair.right for pair in pairs):
         raise InputError(f"{path}: has only one column. A dictionary has a variant, a tab and a correction a line.")
     if pairs and pairs[0][:3] == (1, "word", "count"):
@@ -76,6 +84,38 @@ def read_dictionary(
     language = language_code(language) if language else named.pop() if len(named) == 1 else None
     pairs = [pair for pair in pairs if pair.right and pair.left != pair.right and not (pair.by and pair.right == "?")]
     return Dictionary(agreed(pairs, path, complain, language), language, _cases(pairs, language))
+
+
+def _tidy_table(content: bytes, language: str | None, cased: bool) -> Dictionary | None:
+    """Read a corrections.tsv column by column, ten times as fast, if no row needs any of the plain reader's care."""
+    if not content.startswith(_OWN_HEADER) or not content.endswith(b"\n") or b'"' in content or b"\r" in content:
+        return None
+    width, rows = _OWN_HEADER.count(b"\t") + 1, content.count(b"\n") - 1
+    # Each line then starts a cell, by which a row of another width is found out.
+    cells = content.decode("utf-8", "replace").replace("\n", "\t\n").split("\t")
+    variants, corrections, written, named, cases = (cells[width + at : -1 : width] for at in (0, 1, 9, 10, 11))
+    lines = "".join(variants), "\n" + "\n".join(corrections), "\n" + "\n".join(written)
+    if len(cells) != width * (rows + 1) + 1 or lines[0].count("\n") != rows or len(set(named)) != 1:
+        return None
+    code = language_code(language) if language else named[0]
+    if not named[0].isalpha() or any(not _is_tidy(each) for each in lines) or not set(cases) <= set(_CASES):
+        return None
+    if (fold(lines[0], code), fold(lines[2], code)) != lines[:2]:
+        return None
+    variants = lines[0].split("\n")[1:]
+    entries = dict(zip(variants, written if cased else corrections, strict=True))
+    if len(entries) < rows or any(map(str.__eq__, variants, corrections)) or "variant" in entries:
+        return None
+    return Dictionary(
+        entries, code, {word: case for word, case in zip(variants, cases, strict=True) if case != ANY_CASE}
+    )
+
+
+def _is_tidy(lines: str) -> bool:
+    """Whether each of these cells, which start with a line end, is words with single spaces between them."""
+    signs = ("\n\n", "\n ", " \n", "  ", "\n'", "\n#", "\nsep=", "\ufffd")
+    is_plain = lines.replace("\n", "").isprintable() and unicodedata.is_normalized("NFC", lines)
+    return is_plain and not any(sign in f"{lines}\n" for sign in signs)
 
 
 def _cases(pairs: Iterable[Pair], language: str | None) -> dict[str, str]:
@@ -104,8 +144,21 @@ def without_chains(entries: Mapping[str, str], name: str, complain: Complain = _
         resolved[variant] = text
         return text
 
-    kept = {variant: text for variant in entries if (text := resolve(variant, 0)) is not None}
-    if endless := [f"{variant} -> {fix}" for variant, fix in entries.items() if variant not in kept]:
+    def leads_on(text: str) -> bool:
+        words = (
+            fold(text).split()
+            if text.replace(" ", "").isalpha() and text.isascii()
+            else [w for *_, w in words_in(text)]
+        )
+        return fold(text) in entries or any(word in entries for word in words)
+
+    leading, kept, endless = set(filter(leads_on, set(entries.values()))), dict(entries), []
+    for variant in [variant for variant, fix in entries.items() if fix in leading] if leading else ():
+        if (text := resolve(variant, 0)) is None:
+            endless.append(f"{variant} -> {kept.pop(variant)}")
+        else:
+            kept[variant] = text
+    if endless:
         complain(
             f"{name}: {len(endless):,} entries lead round a circle and cannot be used, such as {endless[0]}. Mend them."
         )

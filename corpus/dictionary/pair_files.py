@@ -41,8 +41,12 @@ class Pair(NamedTuple):
 
 def read_pairs(path: str, storage: Storage, encoding: str | None = None) -> list[Pair]:
     """The rows of a two-column file. A row with one cell has an empty right side."""
+    return pairs_in(content_of(path, storage), path, encoding)
+
+
+def content_of(path: str, storage: Storage) -> bytes:
     with storage.open(path) as stream:
-        return pairs_in(b"".join(raw_blocks(stream, path)), path, encoding)
+        return b"".join(raw_blocks(stream, path))
 
 
 def pairs_in(content: bytes, path: str, encoding: str | None = None) -> list[Pair]:

@@ -27,7 +27,7 @@ from wordmend.corpus.tokens import CHUNK, OTHER, words_in
 from wordmend.packed import starts_of
 from wordmend.spelling import LAST_MARKS
 
-_VARIANT, _OPENS = 1, 2
+_VARIANT, _OPENS, _GOES_ON = 1, 2, 4
 # Of a chunk: its length, its last word if that may open a phrase, and if it is simple its entry plus one, and its word.
 _LENGTH, _LAST_WORD, _ENTRY, _WORD = range(4)
 _FIRST_EDIT, _LAST_EDIT, _HELD_IN, _SIZE = range(4)
@@ -52,7 +52,8 @@ class CompiledDictionary:
 
 
 def _spaced(words: list[str]) -> bytes:
-    spelled = (word if word.isalpha() else "".join(CHUNK.findall(word)) or OTHER for word in words)
+    is_plain = all(words) and CHUNK.fullmatch("".join(words))
+    spelled = words if is_plain else ["".join(CHUNK.findall(word)) or OTHER for word in words]
     return " ".join(spelled).encode("utf-8", "replace")
 
 
@@ -90,10 +91,11 @@ class BlockApplier:
         self._roles[variants], self._entry_of[variants[:entries][simple]] = _VARIANT, simple + 1
         self._roles[:FIRST_WORD] = 0
         self._roles[pairs[::2]] |= _OPENS
+        self._roles[pairs[1::2]] |= _GOES_ON
         self._links, self._words = np.sort(pairs[::2] << 32 | pairs[1::2]), self._text.words.size
         self._spans = np.zeros((0, 4), np.int64)
         # In brief, which the processor's cache can hold.
-        self._is_affected, self._opens = np.zeros(0, np.bool_), np.zeros(0, np.bool_)
+        self._is_affected, self._opens = np.zeros(0, np.bool_), np.zeros(0, np.uint8)
         # For each chunk that the finder has had in each context: which of the `_found` edits are its, the languages
         # in which they are held back, and the size of their text. Those edits count from the chunk's start.
         self._rows, self._replacements = dict[int, int](), np.zeros((1, 4), np.int64)
@@ -179,7 +181,9 @@ class BlockApplier:
         chunks = text.chunks.text, text.chunks.starts[first : new.stop + 1], text.first_token[new], text.tokens
         words, known = (text.words.text, text.words.starts), _Known(self._roles, self._entry_of, spans)
         _mark(*chunks, *words, shared.entries.traits, shared.telling, shared.around, known, affected)
-        self._opens[new], is_simple = spans[:, _LAST_WORD] > 0, spans[:, _ENTRY] > 0
+        first_words = text.tokens[text.first_token[new]].clip(0) >> FLAG_BITS
+        self._opens[new] = _OPENS * (spans[:, _LAST_WORD] > 0) | self._roles[first_words] & _GOES_ON
+        is_simple = spans[:, _ENTRY] > 0
         # Only these marks can depend on the dictionary.
         marks[is_simple & (marks & CAPITAL != 0)] ^= CAPITAL | LOWER_CASE
         for row in np.flatnonzero(affected & ~is_simple & (marks & (CAPITAL | QUOTES) != 0)).tolist():
@@ -248,7 +252,7 @@ def _find_runs(
     found = 0
     for index in range(len(codes) - 1):
         chunk, following = codes[index] >> FLAG_BITS, codes[index + 1] >> FLAG_BITS
-        if chunk < 0 or following < 0 or not opens[chunk]:
+        if chunk < 0 or following < 0 or not (opens[chunk] & _OPENS != 0) & (opens[following] & _GOES_ON != 0):
             continue
         is_linked = _holds(links, spans[chunk, _LAST_WORD] << 32 | tokens[first_token[following]] >> FLAG_BITS)
         for position in range(places[index] + spans[chunk, _LENGTH], places[index + 1]):

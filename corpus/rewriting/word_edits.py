@@ -66,10 +66,10 @@ def entries_of(finder: EditFinder) -> tuple[list[str], Entries]:
 
 
 def _as_text(texts: list[str]) -> pa.Array:
-    try:
-        return as_arrow(texts)
-    except UnicodeEncodeError:
-        return as_arrow([text.encode("utf-8", "replace").decode() for text in texts])
+    """Several times as fast as `as_arrow`. What it cannot hold becomes a question mark, and so is not simple."""
+    if (joined := "\0".join(texts)).count("\0") >= len(texts):
+        joined = "\0".join(text.replace("\0", "?") for text in texts)
+    return pc.split_pattern(as_arrow([joined.encode("utf-8", "replace").decode()]), "\0").flatten()[: len(texts)]
 
 
 def _matches(texts: pa.Array, pattern: str) -> Array:

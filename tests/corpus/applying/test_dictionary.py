@@ -6,7 +6,7 @@ import sys
 
 import pyarrow.parquet as pq
 import pytest
-from helpers import entries, run, write
+from helpers import entries, examples, run, write
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -16,6 +16,8 @@ from wordmend.corpus.dictionary.meaning import read_dictionary
 from wordmend.corpus.dictionary.overrides import read_overrides
 from wordmend.corpus.dictionary.pair_files import FORMULA_STARTS
 from wordmend.corpus.storage import Storage
+from wordmend.errors import InputError
+from wordmend.matching.entries import COLUMNS_OF_ENTRIES
 
 PAIRS = {"teh": "the", "cafe": "café", "alot": "a lot", "nul": "null"}
 CLEAN = "".join(f"{variant}\t{fix}\n" for variant, fix in PAIRS.items())
@@ -128,3 +130,46 @@ def test_every_escape_of_an_export_is_undone(tmp_path, form, corrections):
     content, left_out = exports.export(pairs, form)
     expected = {variant: fix for variant, fix in pairs.items() if variant not in left_out}
     assert read_dictionary(str(write(tmp_path / "exported", content)), Storage()).entries == expected
+
+
+CELLS = st.sampled_from(
+    [
+        *["ab", "cd", "ef", "é", "a b", "gh'i"] * 12,
+        "Ab",
+        "",
+        " ab",
+        "a  b",
+        "'=a",
+        "#a",
+        '"a',
+        "e\u0301",
+        "a\tb",
+        "a\xa0b",
+        "İ",
+    ]
+)
+
+
+@examples(600)
+@given(
+    st.lists(
+        st.tuples(CELLS, CELLS, st.booleans(), st.sampled_from(["any"] * 6 + ["lower", "Upper", ""])),
+        min_size=1,
+        max_size=3,
+    )
+)
+def test_a_tidy_table_is_read_as_any_other(tmp_path, table):
+    lines = (
+        f"{word}\t{fix}\t1\t1\ta\t1\t1\ta\t\t{fix.title() if is_name else fix}\ten\t{case}"
+        for word, fix, is_name, case in table
+    )
+    path = str(write(tmp_path / "d.tsv", "\n".join(["\t".join(COLUMNS_OF_ENTRIES), *lines, ""])))
+
+    def read(encoding):
+        """With an encoding the plain reader is used."""
+        try:
+            return read_dictionary(path, Storage(), encoding, complain=lambda _: None)
+        except InputError as error:
+            return str(error)
+
+    assert read(None) == read("utf-8")
