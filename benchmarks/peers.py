@@ -81,5 +81,15 @@ def regex_apply(source: str, target: str, dictionary: str) -> None:
             out.write(pattern.sub(lambda match: entries.get(match[0].lower(), match[0]), "".join(lines)))
 
 
+def normalizer_loop(source: str, target: str, dictionary: str, at_once: bool = False) -> None:
+    from wordmend import Normalizer
+
+    normalizer = Normalizer(dictionary)
+    with open(source, encoding="utf-8") as text, open(target, "w", encoding="utf-8") as out:
+        out.writelines(normalizer.many(text) if at_once else map(normalizer, text))
+
+
+normalizer_many = partial(normalizer_loop, at_once=True)
+
 if __name__ == "__main__":
     globals()[sys.argv[1]](*sys.argv[2:])

@@ -1,6 +1,7 @@
 """Time whole processes, wordmend's and its peers', in one run on all cores.
 
     python -m benchmarks.speed DATA [--megabytes 1000] [--folder FOR_THE_CORPORA] [--repeats 1] [--slow-peers]
+    python -m benchmarks.speed DATA --applying MEGABYTES     only the rows on `apply`
 
 Except in its first run, wordmend is timed warm. Memory is the peak of the sum over a process and its children.
 """
@@ -11,6 +12,7 @@ import os
 import shutil
 import sys
 import tempfile
+import threading
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -23,7 +25,8 @@ from benchmarks.make_corpus import make_corpus
 from training.datasets import Data, parser, print_table
 
 HERE = Path(__file__).parent
-SMALL_MEGABYTES, NOISE_MEGABYTES = 100, 20
+SMALL_MEGABYTES, NOISE_MEGABYTES, TYPO_MEGABYTES, LOOP_MEGABYTES = 100, 20, 300, 40
+ENDINGS = {"txt": "plain text", "csv": "CSV", "jsonl": "JSON Lines", "parquet": "Parquet"}
 COUNTED = {
     "short lines": ("short", "txt"),
     "long lines": ("long", "txt"),
@@ -52,6 +55,23 @@ def measured(*args: object, **environment: str) -> Cost:
             log.seek(0)
             raise SystemExit(log.read().decode())
     return Cost(time.perf_counter() - began, peak / 1e9)
+
+
+@contextlib.contextmanager
+def watched_room(folder: Path) -> Iterator[list[int]]:
+    """Yields the bytes of a job's temporary tables, as they are sampled."""
+    sizes, stop = [0], threading.Event()
+
+    def watch() -> None:
+        while not stop.wait(0.3):
+            with contextlib.suppress(OSError):
+                sizes.append(sum(path.stat().st_size for path in folder.glob(".wordmend-*/*.arrow")))
+
+    threading.Thread(target=watch).start()
+    try:
+        yield sizes
+    finally:
+        stop.set()
 
 
 def wordmend_cost(*args: object) -> Cost:
@@ -102,6 +122,33 @@ class Bench:
                 words = json.loads((self.scratch / "out" / "run.json").read_text())["totals"]["words"]
                 yield row(f"`build`, {label}, {words:,} words", min(builds), "Polars' count", min(peers))
 
+    def applying(self, megabytes: int) -> Iterator[Row]:
+        """With the dictionary of a corpus that has new typos throughout."""
+        text, dictionary, copy = self.corpus(megabytes, "typos"), self.scratch / "dictionary.tsv", self.scratch / "copy"
+        counted = {ending: self.corpus(megabytes, "typos", ending) for ending in ENDINGS}
+        polars = {ending: peer("polars_count", path, copy).seconds for ending, path in counted.items()}
+        with watched_room(self.scratch / "out") as room:
+            own = self.job("build", text)
+        entries = json.loads((self.scratch / "out" / "run.json").read_text())["totals"]["corrections"]
+        label = f"`build`, {megabytes} MB with typos: {entries:,} entries, {max(room) / 1e6:,.0f} MB of temporary files"
+        yield row(label, own, "Polars' count", polars["txt"])
+        shutil.copy(self.scratch / "out" / "corrections.tsv", dictionary)
+        for ending, name in ENDINGS.items():
+            own = wordmend_cost("apply", dictionary, counted[ending], "-o", copy)
+            yield row(f"`apply`, that as {name}", own, "Polars' count", polars[ending])
+            if ending in ("txt", "jsonl"):
+                logged = wordmend_cost(
+                    "apply", dictionary, counted[ending], "-o", copy, "--changes", self.scratch / "log"
+                )
+                yield row("the same with `--changes`", logged, "without", own.seconds)
+        for ending in ("csv", "jsonl"):
+            yield row(
+                f"`count`, that as {ENDINGS[ending]}", self.job("count", counted[ending]), "Polars", polars[ending]
+            )
+        lines = self.corpus(LOOP_MEGABYTES, "typos")
+        loop, many = (peer(name, lines, copy, dictionary) for name in ("normalizer_loop", "normalizer_many"))
+        yield row(f"`Normalizer.many`, {LOOP_MEGABYTES} MB", many, "a call for each line", loop.seconds)
+
     def with_cache(self, megabytes: int) -> Iterator[Row]:
         cached = (self.corpus(megabytes), "--cache", self.scratch / "cache")
         yield row("`build --cache`, first run", self.job("build", *cached))
@@ -143,16 +190,19 @@ def main() -> None:
     arguments.add_argument("--folder", type=Path, help="keep the corpora here, and use those that are there")
     arguments.add_argument("--repeats", type=int, default=1, help="runs of each row that is timed beside Polars")
     arguments.add_argument("--slow-peers", action="store_true", help="also time those that take minutes")
+    arguments.add_argument("--applying", type=int, metavar="MEGABYTES")
     given = arguments.parse_args()
     wordmend_cost("warm-up")
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(given.data, given.folder or Path(scratch), Path(scratch))
-        rows = [
-            *bench.beside_polars(given.megabytes, given.repeats),
-            *bench.with_cache(given.megabytes),
-            *bench.on_noise(),
-        ]
-        rows += [*bench.on_the_sample(), *(bench.beside_slow_peers() if given.slow_peers else ())]
+        rows = list(bench.applying(given.applying or TYPO_MEGABYTES))
+        if not given.applying:
+            rows += [*bench.beside_polars(given.megabytes, given.repeats), *bench.with_cache(given.megabytes)]
+            rows += [
+                *bench.on_noise(),
+                *bench.on_the_sample(),
+                *(bench.beside_slow_peers() if given.slow_peers else ()),
+            ]
     print_table([["work", "seconds", "GB", "beside", "its seconds", "ratio"], *rows])
 
 

@@ -44,7 +44,9 @@ class Stages:
         least = 2 * self.runner.workers if self.runner.is_local else _CLUSTER_SHARDS
         if size < _SMALL_CORPUS:
             least = 1 if self.runner.is_local else 2
-        return range(max(least, min(_MOST_SHARDS, math.ceil(size / _BYTES_PER_SHARD))))
+        # With a multiple of the cores, none is idle while the last shards are matched.
+        step = self.runner.workers if self.runner.is_local and least > 1 else 1
+        return range(max(least, min(_MOST_SHARDS, step * math.ceil(size / _BYTES_PER_SHARD / step))))
 
     def streams(self, name: str) -> list[Any]:
         return [self.workspace.batches(f"{name}-{shard}") for shard in self.shards]

@@ -17,7 +17,7 @@ _CHUNK = re.compile(
     re.VERBOSE,
 )
 # The tokeniser reads sh*t as a word. The others are emphasis, placeholders and a mistyped apostrophe.
-_OTHER_USE = re.compile(r"[\w'’]++(?:\*++[\w'’]++)*+|\*+[\w'’]+\*+|~~\w+~~|<\w+>|\{\w+\}|\w+[nN][;?][tT]")
+_OTHER_USE = re.compile(r"\w++(?:(?:['’]|\*++)\w++)*+|\*+[\w'’]+\*+|~~\w+~~|<\w+>|\{\w+\}|\w+[nN][;?][tT]")
 _IN_BRACKETS = re.compile(r"\(\w+\)|\[\w+\]")
 
 

@@ -23,6 +23,8 @@ MOST_QUESTIONS = 1000
 ORDER_MODEL = Path(__file__).with_name("order.json.gz")
 # No question is worth a person's time for less than this chance of a change, or this many tokens.
 _LEAST_CHANCE, _LEAST_TOKENS = 0.03, 0.3
+# However sure the ranker is of what a short form means, the user may want it to stay.
+_LEAST_DOUBT_OF_EXPANSIONS = 0.1
 
 
 @cache
@@ -34,6 +36,8 @@ def questions_in(shard: pa.Table, decisions: pa.Table, matcher: Matcher, order: 
     """The shard's best questions. `decisions` are those of its words, and then of its phrases and symbol words."""
     words, own, features = doubts_in(shard, decisions, matcher)
     chances = probabilities((order or shipped_order()).log_odds(features), np.arange(len(words)))
+    is_expansion = features["is_corrected"] & ((features["length_gain"] > 1) | features["is_short_form"])
+    chances = np.maximum(chances, _LEAST_DOUBT_OF_EXPANSIONS * is_expansion)
     others = decisions[len(shard) :].filter(pc.field("cause") == int(Cause.ENTRY))
     score = candidate_at(others, 0)[1]
     doubt = np.where(score < matcher.method.bands.similar, score, 1 - score)

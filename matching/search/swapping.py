@@ -17,11 +17,15 @@ _LEAST_LEFT = 3
 
 
 class Swaps(NamedTuple):
-    """`anchors` says whether each `old` part must start the word, and whether it must end it."""
+    """`anchors` says whether each `old` part must start the word, and whether it must end it.
+
+    `letters` has the set of each one's letters, as bits.
+    """
 
     old: Words
     new: Words
     anchors: Array
+    letters: Array
 
 
 @cache
@@ -30,7 +34,9 @@ def swaps_of(one_way: Groups = (), both_ways: Groups = ()) -> Swaps:
     swaps = [(row[0], "".join(row[1:2])) for row in one_way]
     swaps += [swap for row in both_ways for swap in permutations(row, 2)]
     anchors = np.array([(old[0] != "-", old[-1] != "-") for old, _ in swaps], np.bool_).reshape(-1, 2)
-    return Swaps(pack([old.strip("-") for old, _ in swaps]), pack([new.strip("-") for _, new in swaps]), anchors)
+    olds, news = ([swap[side].strip("-") for swap in swaps] for side in (0, 1))
+    letters = np.array([sum({1 << ord(letter) % 63 for letter in old}) for old in olds], np.int64)
+    return Swaps(pack(olds), pack(news), anchors, letters)
 
 
 def edits_after_swap(words: Words, rows: Array, others: Words, other_rows: Array, swaps: Swaps) -> Array:
@@ -55,7 +61,12 @@ def _swap_each(
 ) -> None:
     for row in range(len(rows)):
         word, other = word_at(words, rows[row]), word_at(others, other_rows[row])
+        lacking = -1
+        for letter in word:
+            lacking &= ~(1 << letter % 63)
         for swap in range(len(swaps.anchors)):
+            if swaps.letters[swap] & lacking:
+                continue
             old, new = word_at(swaps.old, swap), word_at(swaps.new, swap)
             last, size = len(word) - len(old), len(word) - len(old) + len(new)
             if last < 0 or (size < _LEAST_LEFT and len(new) == 0):

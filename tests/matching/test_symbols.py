@@ -28,7 +28,7 @@ ENTRIES |= {"c/over": "crossover", "t/b/a": "to be agreed", "air/con": "air cond
     ("chunk", "word"),
     [
         *[("Stor}',", "Stor}'"), ('"man}-"', "man}-"), ("}'ou;", "}'ou"), ("(wa<)", "wa<"), ("l;he", "l;he")],
-        *[("th:", "th:"), ("h\\s.", "h\\s"), ("wa<n't", "wa<n't")],
+        *[("th:", "th:"), ("we*'e", "we*'e"), ("h\\s.", "h\\s"), ("wa<n't", "wa<n't")],
         *[(chunk, "") for chunk in ("word,", "*word*", "<name>", "[t]he", "file(s)", "don;t", "a<3", "x=y|z", "sh*t")],
     ],
 )

@@ -3,6 +3,7 @@
 import contextlib
 import gzip
 import os
+import shutil
 import subprocess
 import sys
 import threading
@@ -16,7 +17,7 @@ from helpers import RESULTS, SAMPLE, results, run, shuffled_text, wait_for, writ
 from servers import JOB_SERVICE, dask_cluster, free_port, spark_cluster, started, stored
 
 import wordmend
-from wordmend.transforms import FindCorrections, ReadCorpus, WriteCorrections
+from wordmend.transforms import ApplyDictionary, FindCorrections, ReadCorpus, WriteCorrections
 
 # One process runs these in order, as they share a cluster.
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("cluster")]
@@ -70,6 +71,51 @@ def test_dask(sample_run, cluster, tmp_path):
 def test_dask_with_s3(sample_run, cluster, store):
     wordmend.build("s3://texts/in/", "s3://texts/out/", beam_args=[*cluster[0], *store[1]])
     assert {name: stored(store[0], "out/")[name] for name in RESULTS} == results(sample_run)
+
+
+def test_apply_on_dask_gives_the_local_bytes_changes_and_warnings(sample_run, cluster, tmp_path):
+    shutil.copytree(SAMPLE, tmp_path / "in")
+    write(tmp_path / "in" / "large.txt.gz", gzip.compress(shuffled_text(40_000).encode()))
+    write(tmp_path / "in" / "bad.csv", "id,description\n1,agian\n2,too,many\n")
+    outcomes = []
+    for name, flags in (("local", []), ("dask", ["--runner", "DaskRunner", "--", cluster[0][1]])):
+        outputs = "-o", name, "--changes", f"{name}/changes"
+        said = run("apply", sample_run / "corrections.tsv", "in", *outputs, *flags, cwd=tmp_path).err.splitlines()
+        files = {path.name: path.read_bytes() for path in (tmp_path / name).iterdir()}
+        outcomes.append((files, [line for line in said if line.startswith("warning")]))
+    assert outcomes[0] == outcomes[1] and b"1,again" in outcomes[1][0]["bad.csv"] and outcomes[1][1]
+    assert "cannot reach a pipe" in run("apply", sample_run / "corrections.tsv", "--", *cluster[0], status=2).err
+    archive = write(tmp_path / "cut.gz", gzip.compress(shuffled_text(20_000).encode())[:-9])
+    failed = run(
+        "apply", sample_run / "corrections.tsv", archive, "-o", tmp_path / "no" / "x", "--", *cluster[0], status=2
+    )
+    assert failed.err.splitlines()[-1].startswith(f"error: {archive}") and not list(tmp_path.glob("no/*"))
+
+
+def test_apply_reads_and_writes_a_store_on_any_runner(sample_run, cluster, store):
+    for name, flags in (("local", []), ("dask", cluster[0])):
+        run(
+            "apply",
+            sample_run / "corrections.tsv",
+            "s3://texts/in/",
+            "-o",
+            f"s3://texts/{name}/",
+            "--",
+            *flags,
+            *store[1],
+        )
+    assert stored(store[0], "local/") == (copies := stored(store[0], "dask/")) and len(copies) == len(
+        list(SAMPLE.iterdir())
+    )
+    assert b"hydraulic" in (text := gzip.decompress(copies["work_orders.csv.gz"])) and b"hydralic" not in text
+
+
+def test_the_transform_that_applies_on_dask(cluster, tmp_path):
+    with beam.Pipeline(DaskRunner(), argv=cluster[0][1:]) as pipeline:
+        mended = pipeline | beam.Create(["teh a", "teh b"]) | ApplyDictionary({"teh": "the"})
+        _ = mended | beam.Map(lambda text, folder: (folder / text).touch(), tmp_path)
+    pipeline.result.client.close()
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["the a", "the b"]
 
 
 def test_bad_input_met_on_a_worker_is_told_plainly(cluster, tmp_path):

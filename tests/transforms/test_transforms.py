@@ -65,3 +65,13 @@ def test_applying(pipeline, sample_run):
     )
     assert_that(records, equal_to([{"id": "teh", "body": "the"}]))
     pipeline.run()
+
+
+def test_applying_in_batches_keeps_each_elements_time_and_window(pipeline):
+    timed = pipeline | beam.Create(range(30)) | beam.Map(lambda time: beam.window.TimestampedValue(f"teh {time}", time))
+    mended = timed | beam.WindowInto(beam.window.FixedWindows(10)) | transforms.ApplyDictionary({"teh": "the"})
+    found = mended | beam.Map(
+        lambda text, t=beam.DoFn.TimestampParam, w=beam.DoFn.WindowParam: (text, int(t), int(w.start))
+    )
+    assert_that(found, equal_to([(f"the {time}", time, time // 10 * 10) for time in range(30)]))
+    pipeline.run()

@@ -9,6 +9,7 @@ from wordmend.matching.corpus_statistics.word_parts import (
     analogy,
 )
 from wordmend.matching.ranker.features.differences import (
+    IS_SPLIT,
     MEANT_LENGTH,
     SHARED_START,
     SQUEEZED_EDITS,
@@ -47,13 +48,15 @@ from wordmend.matching.search.target_index import TargetIndex
 
 # A shorter word is in the list of terms by chance.
 _TELLING_LETTERS = 6
+_RARE_ZIPF = 2.0
 
 
 def may_be_term(pairs: Pairs) -> Array:
     """A text full of slips may still name a protein, so a person must judge such a word: it bars nothing."""
     is_respelled = (pairs[SQUEEZED_EDITS] > 0) & ~pairs[IS_LISTED_MEANING]
-    # The largest lists hold slips too, but none that starts as another word does.
-    is_rare_word = (pairs[SIZE] > LARGEST_KNOWN_SIZE) & (pairs[SIZE] < NOT_LISTED) & (pairs[SHARED_START] == 0)
+    # The largest lists hold slips too, but none that starts as another word does, and only frequent run-together ones.
+    is_other = (pairs[SHARED_START] == 0) | (pairs[IS_SPLIT] & (pairs[ZIPF] < _RARE_ZIPF))
+    is_rare_word = (pairs[SIZE] >= LARGEST_KNOWN_SIZE) & (pairs[SIZE] < NOT_LISTED) & is_other
     return (pairs[IS_TERM] | is_rare_word) & (pairs[LENGTH] >= _TELLING_LETTERS) & is_respelled
 
 

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import math
+import os
 import pickle
 
 import pandas
@@ -211,3 +212,15 @@ def test_the_number_of_workers_changes_no_byte(tmp_path):
         outputs.append({path.name: path.read_bytes() for path in (tmp_path / "out").iterdir()})
     assert outputs[0] == outputs[1] and len(outputs[0]) == 12
     assert outputs[0]["a.txt"].decode() == "\n".join(list(map(Normalizer(dictionary), sample_lines())) * 700)
+
+
+@pytest.mark.slow
+def test_a_name_after_two_hyphens_is_still_an_input_and_beam_is_not_loaded(tmp_path):
+    write(tmp_path / "-t.txt", "teh end")
+    arguments, env = (
+        ("apply", write(tmp_path / "d.tsv", "teh\tthe\n"), "--"),
+        os.environ | {"PYTHONPROFILEIMPORTTIME": "1"},
+    )
+    done = run(*arguments, "-t.txt", cwd=tmp_path, env=env)
+    assert done.out == "the end" and "click" in done.err and "apache_beam" not in done.err and "numba" not in done.err
+    assert "not an option of Beam's" in run(*arguments, "--no-such", status=2).err

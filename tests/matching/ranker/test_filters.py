@@ -173,3 +173,12 @@ def test_the_docs_list_them_as_they_are():
     assert documented_table() in (ROOT / "docs" / "method.md").read_text(encoding="utf-8"), (
         "run python -m benchmarks.filters --table"
     )
+
+
+def test_a_rare_listed_word_is_in_doubt_where_its_candidate_is_another_kind_of_word():
+    vocabulary, reference = vocabulary_of(
+        [*sample_lines(), "it was electively homogenous, selectively so"], KnownWords()
+    )
+    pairs, _ = Ranker(method_for(KnownWords()), reference).weigh(vocabulary)
+    doubted = dict(zip(pairs.meant.to_pylist(), may_be_term(pairs).tolist(), strict=True))
+    assert doubted["selectively"] and not doubted["homogeneous"]
