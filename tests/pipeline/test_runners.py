@@ -76,7 +76,7 @@ def test_dask_with_s3(sample_run, cluster, store):
 def test_apply_on_dask_gives_the_local_bytes_changes_and_warnings(sample_run, cluster, tmp_path):
     shutil.copytree(SAMPLE, tmp_path / "in")
     write(tmp_path / "in" / "large.txt.gz", gzip.compress(shuffled_text(40_000).encode()))
-    write(tmp_path / "in" / "bad.csv", "id,description\n1,agian\n2,too,many\n")
+    write(tmp_path / "in" / "bad.csv", "id,description\n" + "1,agian it has failed\n" * 9 + "2,too,many\n")
     outcomes = []
     for name, flags in (("local", []), ("dask", ["--runner", "DaskRunner", "--", cluster[0][1]])):
         outputs = "-o", name, "--changes", f"{name}/changes"

@@ -77,7 +77,8 @@ class UsageCounter:
         ).items():
             counts = counts.with_column(name, values)
         table = pa.concat_tables([counts.table, self.phrases.table()])
-        table = table.append_column(BY_SYMBOLS, pa.array(grown(self.symbols.pieces(), len(table))[: len(table)]))
+        pieces = pa.array(grown(self.symbols.pieces(), len(table))[: len(table)])
+        table = table.add_column(table.column_names.index("neighbours"), BY_SYMBOLS, pieces)
         return replace(counts, table=pa.concat_tables([table, self.symbols.table(table.schema)]))
 
 
