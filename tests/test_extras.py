@@ -13,9 +13,8 @@ from pathlib import Path
 import pytest
 from gcs_emulator import gcs_store
 from helpers import ROOT, SAMPLE, write
-from model_server import able_model, completion, model_server
 from packaging.requirements import Requirement
-from servers import dask_cluster
+from servers import able_model, completion, dask_cluster, model_server
 
 import wordmend
 

@@ -23,6 +23,8 @@ def test_a_run_without_a_terminal_logs_plain_lines(sample_run, tmp_path):
     assert not any(noise in done.err.lower() for noise in ("\x1b", "\r", "warning", "beam"))
     assert sorted(os.listdir(tmp_path / "out")) == [
         "corrections.tsv",
+        "explanations.wordmend",
+        "questions.tsv",
         "report.html",
         "review.tsv",
         "run.json",

@@ -27,7 +27,7 @@ def folder(tmp_path_factory):
 @pytest.mark.parametrize(
     ("word", "outcome", "reason"),
     [
-        ("Recieved", "corrected", "reaches the threshold of 0.90"),
+        ("Agian", "corrected", "reaches the threshold of 0.90"),
         ("diff  erent", "review", '"different"'),
         ("webhook", "corrected", 'Your overrides make it "hook"'),
         ("unseen", "corrected", "Your overrides"),

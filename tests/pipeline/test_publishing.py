@@ -63,7 +63,7 @@ def test_kill_9_at_any_step_leaves_whole_files(sample_run, corpus, out, tmp_path
         mixed += now not in (old, new)
         if done.returncode != -signal.SIGKILL:
             break
-    assert (done.returncode, now, mixed) == (0, new, 3)
+    assert (done.returncode, now, mixed) == (0, new, len(RESULTS) - 1)
     assert_tidy(out)
 
 

@@ -3,7 +3,6 @@
 import numpy as np
 
 from wordmend.compiled import Array
-from wordmend.matching.ranker.features.costs import FORMAL_COST, INFORMAL_COST
 from wordmend.matching.ranker.features.differences import (
     APOSTROPHE_GAIN,
     IS_SUBSEQUENCE,
@@ -13,6 +12,7 @@ from wordmend.matching.ranker.features.differences import (
     SQUEEZED_EDITS,
 )
 from wordmend.matching.ranker.features.feature import Pairs
+from wordmend.matching.ranker.features.first_stage import FORMAL_COST, INFORMAL_COST
 from wordmend.matching.ranker.features.listing import ZIPF
 from wordmend.matching.ranker.features.short_forms import HAS_SLASH, NEARER_WORDS
 from wordmend.matching.ranker.features.word_shape import DIGITS

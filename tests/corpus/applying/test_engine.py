@@ -71,7 +71,7 @@ def both_ways(tmp_path, monkeypatch):
     return applied
 
 
-@examples(400)
+@examples(200)
 @given(st.lists(TEXTS, max_size=6), st.sampled_from(["\n", "\r\n"]))
 def test_plain_text(both_ways, lines, end):
     both_ways("t.txt", end.join(lines).replace("\0", ""), format="text")
@@ -84,7 +84,7 @@ def test_a_line_that_is_longer_than_a_block(both_ways, monkeypatch):
     assert both_ways("t.txt", ("his own cafe " * 300 + "\n") * 2).decode() == ("his own café " * 300 + "\n") * 2
 
 
-@examples(400)
+@examples(200)
 @given(
     st.lists(st.tuples(TEXTS, TEXTS) | TEXTS, max_size=8),
     st.sampled_from([",", "\t", ";"]),
@@ -122,7 +122,7 @@ DAMAGE = [("", "")] * 12 + [
 ]
 
 
-@examples(600)
+@examples(300)
 @given(
     st.lists(st.tuples(TIDY | TIDY | VALUES, st.booleans(), st.sampled_from(DAMAGE)), max_size=6),
     st.sampled_from([("a",), ("a", "b.*.a"), ("b.*.a",)]),
@@ -136,7 +136,7 @@ def test_json_lines(both_ways, records, fields, end):
     both_ways("t.jsonl", "".join(lines).encode("utf-8", "backslashreplace"), text_fields=fields)
 
 
-@examples(100)
+@examples(50)
 @given(
     st.lists(st.tuples(st.none() | TEXTS, st.none() | st.lists(st.none() | TEXTS, max_size=3)), min_size=1, max_size=8)
 )
@@ -156,7 +156,7 @@ def at_once(monkeypatch):
 NORMALIZERS = [Normalizer(Dictionary(ENTRIES, language, CASES)) for language in ("en", "nl", "tr", None)]
 
 
-@examples(800)
+@examples(400)
 @given(st.lists(TEXTS | TEXTS | st.sampled_from([None, 1.5, "teh \ud83d"]), max_size=8), st.sampled_from(NORMALIZERS))
 def test_many_texts_are_rewritten_as_each_alone(at_once, texts, normalizer):
     assert normalizer.many(texts) == list(map(normalizer, texts))

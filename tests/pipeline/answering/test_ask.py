@@ -6,7 +6,7 @@ import time
 
 import pytest
 from helpers import entries, results, rows, run, write
-from model_server import able_model, completion, model_server, word_in
+from servers import able_model, completion, model_server, word_in
 
 import wordmend
 from wordmend import InputError
