@@ -55,7 +55,7 @@ def features_of(known, lines, wanted):
 
 @pytest.mark.slow
 def test_a_term_is_listed_has_relatives_and_is_made_of_parts_and_a_slip_is_not():
-    lines = ["the cells were sonicated", "after sonication", "it was fabricatd"]
+    lines = ["the cells were sonicated", "after sonication, as indicated", "it was fabricatd"]
     term, slip = features_of(KnownWords(), lines, [("sonicated", "syndicated"), ("fabricatd", "fabricated")])
     assert (term["is_term"], slip["is_term"]) == (True, False)
     for name in ("term_start", "corpus_start", "language_overlap", "corpus_overlap"):

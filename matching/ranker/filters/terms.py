@@ -57,7 +57,7 @@ def may_be_term(pairs: Pairs) -> Array:
     # The largest lists hold slips too, but none that starts as another word does, and only frequent run-together ones.
     is_other = (pairs[SHARED_START] == 0) | (pairs[IS_SPLIT] & (pairs[ZIPF] < _RARE_ZIPF))
     is_rare_word = (pairs[SIZE] >= LARGEST_KNOWN_SIZE) & (pairs[SIZE] < NOT_LISTED) & is_other
-    return (pairs[IS_TERM] | is_rare_word) & (pairs[LENGTH] >= _TELLING_LETTERS) & is_respelled
+    return ((pairs[IS_TERM] & is_respelled) | is_rare_word) & (pairs[LENGTH] >= _TELLING_LETTERS)
 
 
 @named("prefix")

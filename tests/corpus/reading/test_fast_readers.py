@@ -43,7 +43,7 @@ tables = st.lists(st.lists(cells, min_size=1, max_size=3).map(",".join), max_siz
 @examples(400)
 @given(tables, st.sampled_from(",\t"), st.sampled_from(["a", "ab", "abc"]), st.integers(1, 200), st.booleans())
 def test_tables(monkeypatch, text, delimiter, names, size, ended):
-    monkeypatch.setattr("wordmend.corpus.reading.formats.delimited.reader._SHORT_RUN", 1)
+    monkeypatch.setattr("wordmend.corpus.reading.formats.delimited.reader.SHORT_RUN", 1)
     text, layout = text.replace(",", delimiter) + "\n" * ended, Layout(delimiter, 0, tuple(names))
     expected, places = [], []
     for record in records(text.splitlines(keepends=True), delimiter, len(names)):
@@ -72,7 +72,7 @@ def test_json_lines(monkeypatch, lines, fields):
     source = Source("", "", "jsonl", fields=tuple(tuple(name.split(".")) for name in fields.split()))
     found = []
     for least in (0, 10**9):
-        monkeypatch.setattr(json_lines, "_LEAST_BYTES_FOR_ARROW", least)
+        monkeypatch.setattr(json_lines, "_LEAST_BYTES_FOR_KERNELS", least)
         found.append(read(source, ["".join(f"{line}\n" for line in lines).encode()]))
     assert found[0] == found[1]
 

@@ -177,8 +177,8 @@ def test_the_docs_list_them_as_they_are():
 
 def test_a_rare_listed_word_is_in_doubt_where_its_candidate_is_another_kind_of_word():
     vocabulary, reference = vocabulary_of(
-        [*sample_lines(), "it was electively homogenous, selectively so"], KnownWords()
+        [*sample_lines(), "it was an ingrowth, electively homogenous, selectively so"], KnownWords()
     )
     pairs, _ = Ranker(method_for(KnownWords()), reference).weigh(vocabulary)
     doubted = dict(zip(pairs.meant.to_pylist(), may_be_term(pairs).tolist(), strict=True))
-    assert doubted["selectively"] and not doubted["homogeneous"]
+    assert doubted["selectively"] and doubted["in growth"] and not doubted["homogeneous"]
