@@ -1,4 +1,4 @@
-"""Fit the stage that judges phrases: to the labelled corpora, and to edited prose with words cut apart in it."""
+"""Fit the stage that judges phrases: to the labelled corpora, and to other text with words cut apart in it."""
 
 import random
 import re
@@ -16,6 +16,7 @@ from wordmend.known_words.rules import shipped_rules
 from wordmend.matching.ranker.boosting import Examples, fit_stage
 from wordmend.matching.ranker.examples import phrase_examples
 from wordmend.matching.ranker.features.feature import FEATURES
+from wordmend.matching.ranker.features.joining import is_clear_case
 from wordmend.matching.ranker.model import Stage
 from wordmend.matching.search.edit_costs import Costs
 from wordmend.matching.search.target_index import TargetIndex
@@ -67,15 +68,11 @@ def joining_lessons(data: Data, costs: Mapping[str, Costs]) -> list[Lesson]:
         for size, share in ((4000, 0.0003), (600, 0.01), (60, 0.02), (10, 0.03), (10, 0)):
             text = cut_apart(chance.sample(lines, min(size, len(lines))), share, chance)
             lessons.append(_lesson("prose", text, "en", 0.5, costs))
-    for name in ("reviews-en", "tweets-unlabelled"):
-        lesson = _lesson(
-            name,
-            cut_apart(data.unlabelled(name)[: 3000 if name == "reviews-en" else 40_000], 0, chance),
-            "en",
-            0.3,
-            costs,
-        )
-        lessons.append(replace(lesson, examples=lesson.examples.only(_is_two_words(lesson.examples)), pairs=[]))
+    for name, size in (("reviews-en", 3000), ("tweets-unlabelled", 40_000)):
+        lesson = _lesson(name, cut_apart(data.unlabelled(name)[:size], 0.0003, chance), "en", 0.3, costs)
+        # A clear case that was not cut here may be the writer's own slip, so it teaches nothing.
+        is_sure = (own := lesson.examples).right | _is_two_words(own) | ~is_clear_case(own.features)
+        lessons.append(replace(lesson, examples=own.only(is_sure), pairs=[]))
     return lessons
 
 

@@ -87,10 +87,16 @@ def _fit(phrases: Phrases) -> Array:
     return fit_to_one(phrases[joined_word].place, own, phrases.index[corpus_company])
 
 
+def is_clear_case(features: Features) -> Array:
+    """A common word that is far likelier than its pieces in a row."""
+    is_likelier = (features["language_gain"] > 3) & (features["least_piece_zipf"] < features["joined_zipf"])
+    return is_likelier & (features["joined_size"] <= 50)
+
+
 def _clear_share(phrases: Phrases) -> Array:
     """Each phrase is left out of its own figure."""
-    clear = (
-        (phrases[LANGUAGE_GAIN] > 3) & (phrases[LEAST_PIECE_ZIPF] < phrases[JOINED_ZIPF]) & (phrases[JOINED_SIZE] <= 50)
+    clear = is_clear_case(
+        {each.name: phrases[each] for each in (LANGUAGE_GAIN, LEAST_PIECE_ZIPF, JOINED_ZIPF, JOINED_SIZE)}
     )
     return np.log10((clear.sum() - clear + 1) / (len(clear) + 50))
 
