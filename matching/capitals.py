@@ -25,7 +25,8 @@ _TALLIES = ("inside", "capitalised", "upper", "mixed")
 class Capitals:
     def __init__(self, method: Method, reference: Reference) -> None:
         self._table, self._lexicon, self._language = reference.table, method.known.load(), method.known.language
-        self._rules, self._typed = method.tuning.rules, dict(method.cased)
+        # Shards have mostly the same corrections, so each is worked out once.
+        self._rules, self._cased = method.tuning.rules, dict(method.cased)
         tokens = max(1, int(column(self._table, "count").sum()))
         self._is_lower = column(self._table, "capitals").sum() < _LEAST_CAPITALS * tokens
         self._is_upper = column(self._table, "upper").sum() > tokens / 3
@@ -33,14 +34,13 @@ class Capitals:
     def __call__(self, corrections: pa.Array) -> pa.Array:
         distinct = corrections.unique()
         texts = distinct.to_pylist()
-        parts = [
-            [split_clitics(w, self._rules.elisions, self._rules.endings) for w in text.split(" ")] for text in texts
-        ]
+        new = [text for text in texts if text not in self._cased]
+        parts = [[split_clitics(w, self._rules.elisions, self._rules.endings) for w in text.split(" ")] for text in new]
         words = sorted({word for text in parts for _, word, _ in text})
         usual = dict(zip(words, words if self._is_lower else self._usual(words), strict=True))
         cased = (" ".join(head + usual[word] + tail for head, word, tail in text) for text in parts)
-        spelled = as_arrow([self._typed.get(text, own) for text, own in zip(texts, cased, strict=True)])
-        return spelled.take(pc.index_in(corrections, distinct))
+        self._cased.update(zip(new, cased, strict=True))
+        return as_arrow(list(map(self._cased.__getitem__, texts))).take(pc.index_in(corrections, distinct))
 
     def meant_in(self, entries: pa.Table, words: pa.Table) -> pa.Array:
         """The case in which the corpus means each variant. An override holds in any.

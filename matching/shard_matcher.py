@@ -20,7 +20,8 @@ from wordmend.packed import TEXT, as_arrow, column
 
 SCORE_BINS = 50
 BY_COUNT = (("count", "descending"), ("variant", "ascending"))
-_BATCH, _EDITS_SHOWN = 4096, 10
+# With smaller batches, threads spend more of their time waiting for the GIL.
+_BATCH, _EDITS_SHOWN = 12_288, 10
 _WEIGHT_OF_PHRASES = -2.0
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from wordmend.compiled import Array
 from wordmend.corpus.counting.count_table import Counts
@@ -42,6 +43,7 @@ class Summary(NamedTuple):
         assert shard.symbol_words is not None
         symbol_words = first_by_lot(shard.symbol_words.select(["word", "count"]))
         head = replace(shard.only(np.flatnonzero(is_head)), symbol_words=None)
+        head = head.with_column("examples", pc.list_slice(head.table["examples"], 0, 1).combine_chunks())
         return cls(head, sample_rows(shard.table), symbol_words)
 
 

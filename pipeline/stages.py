@@ -21,7 +21,7 @@ from wordmend.errors import InputError
 from wordmend.options.options import Options
 from wordmend.options.steps import Steps
 from wordmend.pipeline.runner import Runner
-from wordmend.transforms.workspace_steps import CountFiles, MatchShard, RankShard, save_reference, saved_summary
+from wordmend.transforms.workspace_steps import CountFiles, MatchShard, RankShard, save_reference, taken_summary
 
 _BYTES_PER_SHARD, _MOST_SHARDS, _CLUSTER_SHARDS, _SMALL_CORPUS = 64 << 20, 512, 8, 256 << 10
 # Some readers hold the GIL, and so does a small part of counting, which many threads would feel.
@@ -111,7 +111,7 @@ class Stages:
 
     def _share_reference(self, steps: Steps) -> Cutoff:
         cutoff, reference = steps.gather(
-            [saved_summary(self.workspace, shard, self.totals["tokens"]) for shard in self.shards]
+            [taken_summary(self.workspace, shard, self.totals["tokens"]) for shard in self.shards]
         )
         save_reference(self.workspace, reference)
         return cutoff

@@ -74,8 +74,11 @@ def _rank(number: int, workspace: Workspace, tasks: int, steps: Steps) -> int:
     return number
 
 
-def saved_summary(workspace: Workspace, number: int, tokens: int) -> Summary:
+def taken_summary(workspace: Workspace, number: int, tokens: int) -> Summary:
+    """It is read once, and so is removed."""
     head, phrases, *samples = (workspace.table(f"{name}-{number}") for name in _SUMMARY)
+    for name in _SUMMARY:
+        workspace.discard(f"{name}-{number}")
     return Summary(Counts(head, tokens, phrases=phrases), *samples)
 
 

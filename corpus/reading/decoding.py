@@ -149,11 +149,13 @@ def _as_arrow(block: bytes) -> Any:
 
 
 def _with_lf(block: bytes) -> bytes:
-    if len(block) < _LARGE_BLOCK:
-        return block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    import pyarrow.compute as pc
+    """One byte is sought several times as fast as two, and mostly every CR stands before an LF."""
+    import numpy as np
 
-    return pc.replace_substring(_as_arrow(block), "\r\n", "\n")[0].as_buffer().to_pybytes().replace(b"\r", b"\n")
+    data = np.frombuffer(block, np.uint8)
+    if data[-1] != 13 and (data[np.flatnonzero(data == 13) + 1] == 10).all():
+        return block.replace(b"\r", b"")
+    return block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
 def is_utf8(block: bytes) -> bool:

@@ -11,7 +11,7 @@ from wordmend.matching.ranker.forest import Forest
 from wordmend.matching.ranker.model import Stage
 from wordmend.matching.ranker.network import VALUE_STEPS, WEIGHT_STEPS, Layer, Network
 
-_ROWS_AT_ONCE = 512
+_ROWS_AT_ONCE = 496
 
 
 class Attribution:
@@ -30,7 +30,7 @@ class Attribution:
         for start in range(0, columns.shape[1], _ROWS_AT_ONCE):
             part = np.ascontiguousarray(columns[:, start : start + _ROWS_AT_ONCE], np.float32)
             own = _through_network(self._network, part) if self._network else np.zeros_like(part)
-            _add_splits(self._forest, self._values, part, own)
+            _add_splits(self._forest, self._values, part, np.empty(part.shape[1], np.uint64), own)
             shares[:, start : start + _ROWS_AT_ONCE] = own
         return shares
 
@@ -57,13 +57,15 @@ def _through_network(network: Network, columns: Array) -> Array:
 
 
 @kernel
-def _add_splits(forest: Forest, values: Array, columns: Array, shares: Array) -> None:
-    inner = np.uint64(forest.features.shape[1])
+def _add_splits(forest: Forest, values: Array, columns: Array, nodes: Array, shares: Array) -> None:
+    """All rows go down one level together, so that no step waits for the one before it."""
     for tree in range(len(values)):
-        for row in range(columns.shape[1]):
-            node = np.uint64(0)
-            while node < inner:
-                feature = forest.features[tree, node]
-                child = node + node + np.uint64(1 + (columns[feature, row] > forest.thresholds[tree, node]))
-                shares[feature, row] += values[tree, child] - values[tree, node]
-                node = child
+        features, thresholds, own, reached = forest.features[tree], forest.thresholds[tree], values[tree], 0
+        nodes[:] = 0
+        while reached < len(features):
+            for row in range(len(nodes)):
+                node = nodes[row]
+                feature = features[node]
+                nodes[row] = child = node + node + np.uint64(1 + (columns[feature, row] > thresholds[node]))
+                shares[feature, row] += own[child] - own[node]
+            reached = 2 * reached + 1
