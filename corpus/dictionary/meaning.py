@@ -14,7 +14,7 @@ from wordmend.spelling import ANY_CASE, LOWER_ONLY, UPPER_ONLY, fold, language_c
 # Told of entries that contradict each other. Dictionaries from elsewhere often have some, so by default that is logged.
 Complain = Callable[[str], None]
 _log = logging.getLogger("wordmend").warning
-_LONGEST_CHAIN, _LONGEST_CORRECTION = 100, 1000
+_LONGEST_CHAIN, _LONGEST_CORRECTION, _BYTES_AT_ONCE = 100, 1000, 1 << 18
 _OWN_HEADER = b"variant correction score count kind fuws correction_count why runners_up cased language case\n".replace(
     b" ", b"\t"
 )
@@ -90,25 +90,38 @@ def _tidy_table(content: bytes, language: str | None, cased: bool) -> Dictionary
     """Read a corrections.tsv column by column, ten times as fast, if no row needs any of the plain reader's care."""
     if not content.startswith(_OWN_HEADER) or not content.endswith(b"\n") or b'"' in content or b"\r" in content:
         return None
-    width, rows = _OWN_HEADER.count(b"\t") + 1, content.count(b"\n") - 1
-    # Each line then starts a cell, by which a row of another width is found out.
-    cells = content.decode("utf-8", "replace").replace("\n", "\t\n").split("\t")
-    variants, corrections, written, named, cases = (cells[width + at : -1 : width] for at in (0, 1, 9, 10, 11))
-    lines = "".join(variants), "\n" + "\n".join(corrections), "\n" + "\n".join(written)
-    if len(cells) != width * (rows + 1) + 1 or lines[0].count("\n") != rows or len(set(named)) != 1:
+    entries, cases, shared, languages = dict[str, str](), dict[str, str](), dict[str, str](), set[str]()
+    start, rows = len(_OWN_HEADER), content.count(b"\n") - 1
+    while start < len(content):
+        end = content.find(b"\n", start + _BYTES_AT_ONCE) + 1 or len(content)
+        if not (columns := _tidy_columns(content[start - 1 : end - 1], language)):
+            return None
+        variants, corrections, written, named, own_cases = columns
+        # Many variants have the same correction, which is then held once.
+        fixes = written if cased else corrections
+        entries.update(zip(variants, map(shared.setdefault, fixes, fixes), strict=True))
+        cases.update((word, case) for word, case in zip(variants, own_cases, strict=True) if case != ANY_CASE)
+        languages, start = languages | {named[0]}, end
+    if len(languages) != 1 or len(entries) < rows or "variant" in entries:
         return None
-    code = language_code(language) if language else named[0]
+    return Dictionary(entries, language_code(language) if language else languages.pop(), cases)
+
+
+def _tidy_columns(rows: bytes, language: str | None) -> list[list[str]] | None:
+    """The variants, corrections, cased forms, languages and cases of rows that each start with a line end."""
+    width, size = _OWN_HEADER.count(b"\t") + 1, rows.count(b"\n")
+    # Each line then starts a cell, by which a row of another width is found out.
+    cells = rows.decode("utf-8", "replace").replace("\n", "\t\n").split("\t")
+    variants, corrections, written, named, cases = (cells[1 + at :: width] for at in (0, 1, 9, 10, 11))
+    lines = "".join(variants), "\n" + "\n".join(corrections), "\n" + "\n".join(written)
+    if len(cells) != width * size + 1 or lines[0].count("\n") != size or len(set(named)) != 1:
+        return None
+    code, variants = language_code(language) if language else named[0], lines[0].split("\n")[1:]
     if not named[0].isalpha() or any(not _is_tidy(each) for each in lines) or not set(cases) <= set(_CASES):
         return None
-    if (fold(lines[0], code), fold(lines[2], code)) != lines[:2]:
+    if (fold(lines[0], code), fold(lines[2], code)) != lines[:2] or any(map(str.__eq__, variants, corrections)):
         return None
-    variants = lines[0].split("\n")[1:]
-    entries = dict(zip(variants, written if cased else corrections, strict=True))
-    if len(entries) < rows or any(map(str.__eq__, variants, corrections)) or "variant" in entries:
-        return None
-    return Dictionary(
-        entries, code, {word: case for word, case in zip(variants, cases, strict=True) if case != ANY_CASE}
-    )
+    return [variants, corrections, written, named, cases]
 
 
 def _is_tidy(lines: str) -> bool:

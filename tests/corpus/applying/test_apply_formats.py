@@ -133,6 +133,25 @@ def test_parquet_keeps_its_types_values_and_codec(applied, tmp_path, codec):
     assert codecs[0] == codecs[1]
 
 
+@pytest.mark.parametrize("codec", ["none", "zstd"])
+def test_a_large_parquet_chunk_is_written_in_parts_that_every_reader_joins(applied, tmp_path, monkeypatch, codec):
+    import duckdb
+    import polars
+
+    monkeypatch.setattr("wordmend.corpus.reading.formats.parquet.applying._MOST_BYTES_HELD", 0)
+    monkeypatch.setattr("wordmend.corpus.reading.formats.parquet.applying._MOST_ROWS", 3)
+
+    def records(word):
+        texts = ["a", None, "fine", f"{word} cat", "zoo", None, None, None, None, "b", word] * 2
+        return [{"text": text, "id": at, "notes": text and [text, None] * (at % 3)} for at, text in enumerate(texts)]
+
+    pq.write_table(pa.Table.from_pylist(records("teh")), tmp_path / "in", 15, compression=codec)
+    out = str(applied(tmp_path / "in", "text", "notes.*"))
+    assert pq.read_table(out).to_pylist() == polars.read_parquet(out).to_dicts() == records("the")
+    assert duckdb.read_parquet(out).fetchall() == [tuple(record.values()) for record in records("the")]
+    assert duckdb.read_parquet(out).filter("text = 'zoo'").fetchall()[0][1] == 4
+
+
 @pytest.mark.parametrize(("name", "cure"), [("book.xlsx", "Save the sheet as CSV"), ("texts.zip", "Unpack it")])
 def test_what_cannot_be_written_back(applied, tmp_path, name, cure):
     content = workbook(All=[("text",), ("teh",)]) if name == "book.xlsx" else zipped({"a.txt": "teh"})

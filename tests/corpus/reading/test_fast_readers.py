@@ -113,3 +113,9 @@ def test_large_blocks_are_decoded_as_small_ones(monkeypatch, content):
         monkeypatch.setattr("wordmend.corpus.reading.decoding._LARGE_BLOCK", least)
         found.append(list(utf8_blocks([content], Encoding(AUTO), ReadLog())))
     assert found[0] == found[1]
+
+
+@given(st.text("\r\na", min_size=1))
+def test_every_kind_of_line_end_becomes_lf(text):
+    expected = text.replace("\r\n", "\n").replace("\r", "\n")
+    assert b"".join(utf8_blocks([text.encode()], Encoding(AUTO), ReadLog())).decode() == expected

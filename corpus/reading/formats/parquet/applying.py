@@ -27,8 +27,12 @@ _ROW_GROUPS, _KEYS_AND_VALUES, _KEY, _VALUE = 4, 5, 1, 2
 _COLUMNS, _GROUP_SIZE, _SORTED_BY, _GROUP_OFFSET, _GROUP_STORED_SIZE = 1, 2, 4, 5, 6
 _CHUNK_OFFSET, _METADATA, _PAGE_INDEXES = 2, 3, (4, 5, 6, 7)
 _PATH, _SIZE, _STORED_SIZE, _PAGE_OFFSETS, _BLOOM_FILTER = 3, 6, 7, (9, 10, 11), (14, 15)
-_MOST_ROWS = 1 << 15
+_VALUES, _STATISTICS = 5, (12, 13, 16)
+_MOST_ROWS, _MOST_BYTES_HELD = 1 << 15, 32 << 20
 _CODECS = {"UNCOMPRESSED": "NONE", "LZ4_RAW": "LZ4", "LZ4_HADOOP": "LZ4", "UNKNOWN": "LZ4"}
+
+# Records, and their texts if any has changed.
+_Edited = tuple[pa.StructArray, pa.Array | None]
 
 
 def apply_to_columns(
@@ -41,16 +45,22 @@ def apply_to_columns(
     for number, group in enumerate(footer[_ROW_GROUPS]):
         start, chunks = written, group[_COLUMNS]
         for column, chunk in enumerate(chunks):
-            origin = stream
-            if coming and coming[0] == (number, column):
-                parts = [(records, texts) for (_, records), texts in coming[1]]
-                if any(texts is not None for _, texts in parts):
-                    origin = _column_file(table, number, column, paths[column], parts, editor)
-                    chunks[column] = read_footer(origin)[_ROW_GROUPS][0][_COLUMNS][0]
-                    chunks[column][_METADATA][_PATH] = chunk[_METADATA][_PATH]
+            if not (coming and coming[0] == (number, column)):
+                written += _copy(chunk, stream, out, written)
+                continue
+            facts, made = table.metadata.row_group(number).column(column), list[Struct]()
+            for part in _parts(((records, texts) for (_, records), texts in coming[1]), facts):
+                if _is_large(facts) or any(texts is not None for _, texts in part):
+                    origin = _column_file(table, facts, column, paths[column], part, editor)
+                    made.append(read_footer(origin)[_ROW_GROUPS][0][_COLUMNS][0])
+                    made[-1][_METADATA][_PATH] = chunk[_METADATA][_PATH]
+                    written += _copy(made[-1], origin, out, written)
                     group.pop(_SORTED_BY, None)
-                coming = next(edited, None)
-            written += _copy(chunks[column], origin, out, written)
+            if made:
+                chunks[column] = _joined(made)
+            else:
+                written += _copy(chunk, stream, out, written)
+            coming = next(edited, None)
         sizes = {_GROUP_SIZE: sum(chunk[_METADATA][_SIZE] for chunk in chunks), _GROUP_STORED_SIZE: written - start}
         group.update({field: value for field, value in (sizes | {_GROUP_OFFSET: start}).items() if field in group})
     for pair in (pair for pair in footer.get(_KEYS_AND_VALUES, ()) if pair[_KEY] == b"ARROW:schema"):
@@ -74,6 +84,24 @@ def _text_batches(table: pq.ParquetFile, paths: Mapping[int, FieldPath]) -> Iter
         before += facts.num_rows
 
 
+def _is_large(facts: pq.ColumnChunkMetaData) -> bool:
+    return bool(facts.total_uncompressed_size > _MOST_BYTES_HELD)
+
+
+def _parts(edited: Iterator[_Edited], facts: pq.ColumnChunkMetaData) -> Iterator[list[_Edited]]:
+    """A large chunk is written batch by batch. Without a dictionary, its pages can simply follow each other."""
+    return ([batch] for batch in edited) if _is_large(facts) else iter([list(edited)])
+
+
+def _joined(chunks: list[Struct]) -> Struct:
+    """Of chunks that lie one after the other."""
+    facts = chunks[0][_METADATA]
+    facts.update({field: sum(chunk[_METADATA][field] for chunk in chunks) for field in (_VALUES, _SIZE, _STORED_SIZE)})
+    for field in _STATISTICS if len(chunks) > 1 else ():
+        facts.pop(field, None)
+    return chunks[0]
+
+
 def _copy(chunk: Struct, origin: BinaryIO, out: BinaryIO, place: int) -> int:
     """Page indexes and Bloom filters lie outside the chunk, and only speed up queries. They are left out."""
     facts = chunk[_METADATA]
@@ -91,17 +119,18 @@ def _copy(chunk: Struct, origin: BinaryIO, out: BinaryIO, place: int) -> int:
 
 def _column_file(
     table: pq.ParquetFile,
-    group: int,
+    facts: pq.ColumnChunkMetaData,
     column: int,
     path: FieldPath,
-    edited: list[tuple[pa.StructArray, pa.Array | None]],
+    edited: list[_Edited],
     editor: ColumnEditor,
 ) -> BinaryIO:
-    """A file of that one column of one row group."""
+    """A file of that one column, with one row group."""
     leaves = ((records, values_at(records, path).texts if texts is None else texts) for records, texts in edited)
     parts = [pa.RecordBatch.from_struct_array(_with_leaves(*each, editor)) for each in leaves]
-    whole, codec = pa.Table.from_batches(parts), table.metadata.row_group(group).column(column).compression
-    pq.write_table(whole, sink := io.BytesIO(), len(whole), compression=_CODECS.get(codec, codec), store_schema=False)
+    whole, codec = pa.Table.from_batches(parts), _CODECS.get(facts.compression, facts.compression)
+    settings = {"compression": codec, "use_dictionary": not _is_large(facts), "store_schema": False}
+    pq.write_table(whole, sink := io.BytesIO(), len(whole), **settings)
     old, new = table.schema.column(column), pq.ParquetFile(sink).schema.column(0)
     if any(getattr(old, level) != getattr(new, level) for level in ("max_definition_level", "max_repetition_level")):
         raise pa.ArrowInvalid(f"the column {old.path} is nested in a way that cannot be written back")

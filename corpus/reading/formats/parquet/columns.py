@@ -11,12 +11,14 @@ from wordmend.corpus.reading.sources import EVERY, FieldPath
 from wordmend.errors import InputError
 
 _TEXT_TYPES = (pa.string(), pa.large_string(), pa.string_view(), pa.binary(), pa.large_binary(), pa.binary_view())
+_BUFFER_BYTES = 16 << 20
 
 
 @contextlib.contextmanager
 def opened(stream: BinaryIO, file: str) -> Iterator[pq.ParquetFile]:
     try:
-        yield pq.ParquetFile(stream)
+        # Otherwise Arrow reads each column chunk whole, however large it is.
+        yield pq.ParquetFile(stream, buffer_size=_BUFFER_BYTES, pre_buffer=False)
     except (pa.ArrowException, OSError) as error:
         if isinstance(error, OSError) and error.errno:
             raise
