@@ -22,7 +22,7 @@ from wordmend.matching.ranker.features.neighbours import IS_HYPHENATED
 from wordmend.matching.ranker.filters.filter import Filter
 from wordmend.matching.ranker.filters.scope import scope
 from wordmend.matching.ranker.filters.table import FILTERS, PAIR_FILTERS, WORD_FILTERS, barred, bit_of
-from wordmend.matching.ranker.filters.terms import may_be_term
+from wordmend.matching.ranker.filters.terms import is_unconfirmed, may_be_term
 from wordmend.matching.ranker.filters.words import Vocabulary, clitics_of_words
 from wordmend.matching.ranker.model import Model, probabilities
 from wordmend.matching.ranker.written_apart import Joins, find_joins
@@ -33,8 +33,9 @@ from wordmend.packed import TEXT, as_arrow, column
 
 # The score from which a runner-up is worth a warning.
 _CLOSE = 0.1
-# The highest score of a word that may be a term. With the default threshold, that is one for review.
+# The highest score of a pair that is in doubt. With the default threshold, that is one for review.
 _EVEN = 0.5
+_DOUBTS = {"but it is a listed term": may_be_term, "but the corpus never uses that word": is_unconfirmed}
 
 
 class Ranker:
@@ -113,8 +114,8 @@ class Ranker:
         columns = stage.columns({name: part[rows] for name, part in pairs.features(CORPUS, stage.names).items()})
         chances = np.round(probabilities(stage.log_odds_of(columns), variant[rows]), 4)
         order = np.lexsort((-chances, variant[rows]))
-        is_doubted = may_be_term(pairs)[rows] & (chances > _EVEN)
-        chances[is_doubted] = _EVEN
+        doubts = {reason: holds(pairs)[rows] & (chances > _EVEN) for reason, holds in _DOUBTS.items()}
+        chances[np.any(list(doubts.values()), axis=0)] = _EVEN
         order = order[bits[rows[order]] == 0]
         found = pairs.found.only(rows[order])
         seen = found.each(self.index.targets.tallies["count"], 2**62).min(axis=1)
@@ -123,7 +124,7 @@ class Ranker:
         weights, is_entry = self._evidence(columns[:, order[best]]), ranking.score[best] >= self.method.bands.maybe
         has_rival = np.append((np.diff(ranking.row) == 0) & (ranking.score[1:] >= _CLOSE), False)[best[is_entry]]
         why = joined(in_words(weights[is_entry]), clause(has_rival, "but another candidate is close"))
-        why = joined(why, clause(is_doubted[order[best[is_entry]]], "but it is a listed term"))
+        why = joined(why, *(clause(holds[order[best[is_entry]]], reason) for reason, holds in doubts.items()))
         # A filter has left a word alone if it bars the likeliest candidate, by a score that every candidate has.
         likeliest = pairs[CORPUS_SCORE].astype(np.float64)
         likeliest[rows[chances >= self.method.bands.maybe]] = np.inf

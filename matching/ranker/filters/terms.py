@@ -10,6 +10,7 @@ from wordmend.matching.corpus_statistics.word_parts import (
 )
 from wordmend.matching.ranker.features.differences import (
     IS_SPLIT,
+    LENGTH_GAIN,
     MEANT_LENGTH,
     SHARED_START,
     SQUEEZED_EDITS,
@@ -58,6 +59,12 @@ def may_be_term(pairs: Pairs) -> Array:
     is_other = (pairs[SHARED_START] == 0) | (pairs[IS_SPLIT] & (pairs[ZIPF] < _RARE_ZIPF))
     is_rare_word = (pairs[SIZE] >= LARGEST_KNOWN_SIZE) & (pairs[SIZE] < NOT_LISTED) & is_other
     return ((pairs[IS_TERM] & is_respelled) | is_rare_word) & (pairs[LENGTH] >= _TELLING_LETTERS)
+
+
+def is_unconfirmed(pairs: Pairs) -> Array:
+    """A few letters fit many long words, so a person must judge one that neither the corpus nor the list bears out."""
+    is_long = (pairs[LENGTH_GAIN] >= pairs[LENGTH]) & ~pairs[IS_SPLIT]
+    return is_long & (pairs[MEANT_SEEN] == 0) & ~pairs[IS_LISTED_MEANING] & pairs.from_corpus
 
 
 @named("prefix")

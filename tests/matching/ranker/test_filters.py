@@ -20,7 +20,7 @@ from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.ranked_method import Ranker
 from wordmend.matching.ranker.filters import table
 from wordmend.matching.ranker.filters.table import FILTERS, bit_of
-from wordmend.matching.ranker.filters.terms import may_be_term
+from wordmend.matching.ranker.filters.terms import is_unconfirmed, may_be_term
 from wordmend.pipeline.small_corpus import vocabulary_of
 
 pytestmark = pytest.mark.slow
@@ -182,3 +182,11 @@ def test_a_rare_listed_word_is_in_doubt_where_its_candidate_is_another_kind_of_w
     pairs, _ = Ranker(method_for(KnownWords()), reference).weigh(vocabulary)
     doubted = dict(zip(pairs.meant.to_pylist(), may_be_term(pairs).tolist(), strict=True))
     assert doubted["selectively"] and doubted["in growth"] and not doubted["homogeneous"]
+
+
+@pytest.mark.parametrize(("more", "is_doubted"), [([], True), (["she went to college"], False)])
+def test_a_long_meaning_is_in_doubt_unless_the_corpus_uses_it_or_it_is_listed(more, is_doubted):
+    vocabulary, reference = vocabulary_of(["paint the clg", "the mgr came", *more] * 3, KnownWords())
+    pairs, _ = Ranker(method_for(KnownWords()), reference).weigh(vocabulary)
+    doubted = dict(zip(pairs.meant.to_pylist(), is_unconfirmed(pairs).tolist(), strict=True))
+    assert (doubted["college"], doubted["manager"], doubted["clog"]) == (is_doubted, False, False)
