@@ -54,10 +54,10 @@ def cell(corpus: LabelledCorpus, dictionary: Mapping[str, str] | None) -> str:
     return "{precision:.2f} / {f05:.3f} / {err:.2f}".format(**corpus.score(dictionary)).replace("0.", ".")
 
 
-def with_kin(data: Data, name: str, model: Model) -> dict[int, dict[str, str]]:
+def with_related(data: Data, name: str, model: Model) -> dict[int, dict[str, str]]:
     """The dictionary at each size, in bytes, as more and more unlabelled text is added to the corpus."""
-    (language, scope, kin), lines = CORPORA[name], data.corpus(name).lines()
-    texts = (lines + data.unlabelled(kin)[:: round(1 / share)] for share in _SIZES)
+    (language, scope, related), lines = CORPORA[name], data.corpus(name).lines()
+    texts = (lines + data.unlabelled(related)[:: round(1 / share)] for share in _SIZES)
     return {len("\n".join(text)): from_threshold(scored_entries(text, model, language, scope)) for text in texts}
 
 
@@ -72,10 +72,10 @@ def calibration_table(judged: Sequence[tuple[float, bool]]) -> list[list[object]
 def labelled_tables(data: Data, school: Schooling, with_peers: bool) -> dict[str, dict[int, float]]:
     """Returns F0.5 by the size of the text."""
     main: list[list[object]] = [["corpus", "wordmend", *PEERS * with_peers]]
-    variations: list[list[object]] = [["corpus", "alone", "with its unlabelled kin", "without the list of short forms"]]
+    variations: list[list[object]] = [["corpus", "alone", "with related text", "without the list of short forms"]]
     curves, judged = {}, []
-    for name, (language, scope, kin) in CORPORA.items():
-        corpus, model = data.corpus(name), school.model(left_out=[name, kin])
+    for name, (language, scope, related) in CORPORA.items():
+        corpus, model = data.corpus(name), school.model(left_out=[name, related])
         lines = corpus.lines()
         entries = scored_entries(lines, model, language, scope)
         alone, answers = from_threshold(entries), corpus.answers(entries)
@@ -83,12 +83,12 @@ def labelled_tables(data: Data, school: Schooling, with_peers: bool) -> dict[str
         peers = peers_on(lines, language) if with_peers else []
         main.append([name, *(cell(corpus, dictionary) for dictionary in (alone, *peers))])
         print(*main[-1], file=sys.stderr, flush=True)
-        sizes = {len("\n".join(lines)): alone} | (with_kin(data, name, model) if kin else {})
-        if kin:
+        sizes = {len("\n".join(lines)): alone} | (with_related(data, name, model) if related else {})
+        if related:
             curves[name] = {size: corpus.score(dictionary)["f05"] for size, dictionary in sizes.items()}
-        if kin or scope == "all":
+        if related or scope == "all":
             unlisted = from_threshold(scored_entries(lines, model, language, scope, False)) if scope == "all" else None
-            others = sizes[max(sizes)] if kin else None, unlisted
+            others = sizes[max(sizes)] if related else None, unlisted
             variations.append([name, *(cell(corpus, dictionary) for dictionary in (alone, *others))])
     for table in (main, variations, calibration_table(judged)):
         print_table(table)

@@ -61,11 +61,11 @@ def main() -> None:
     arguments.add_argument("--prose", type=Path, action="append", default=[])
     given, counts = arguments.parse_args(), defaultdict(Counter)
     school = schooling(given.data, given.examples)
-    for name, (language, scope, kin) in CORPORA.items():
+    for name, (language, scope, related) in CORPORA.items():
         corpus = given.data.corpus(name)
         answers = corpus.answers()
         for filter_name, entries in prevented(
-            corpus.lines(), school.model(left_out=[name, kin]), language, scope
+            corpus.lines(), school.model(left_out=[name, related]), language, scope
         ).items():
             counts[filter_name].update(
                 "right" if answers[word] == fix else "wrong" for word, fix in entries if word in answers

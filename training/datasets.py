@@ -16,11 +16,11 @@ WordPairs = Sequence[tuple[str, str]]
 
 
 class Labelled(NamedTuple):
-    """`scope` is what its labels change, and `kin` names unlabelled text of a like kind."""
+    """`scope` is what its labels change, and `related` names unlabelled text of a like kind."""
 
     language: str
     scope: str
-    kin: str = ""
+    related: str = ""
 
 
 CORPORA = {
@@ -69,6 +69,11 @@ class Data:
     def unlabelled(self, name: str = "tweets-unlabelled") -> list[str]:
         path = self.folder / "unlabelled" / f"{name.removeprefix('unlabelled-')}.txt"
         return (self.tweets if name == self.tweets.stem else path).read_text(encoding="utf-8").split("\n")
+
+    def task(self, name: str) -> list[list[str]]:
+        """The split, the class and the text of each row."""
+        rows = (self.folder / "tasks" / f"{name}.tsv").read_text(encoding="utf-8").rstrip("\n").split("\n")
+        return [row.split("\t") for row in rows[1:]]
 
     def listed_in(self, lines: Sequence[str]) -> dict[str, str]:
         """The listed misspellings of six letters or more that stand in the text in lower case, between spaces."""

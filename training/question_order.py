@@ -54,8 +54,8 @@ def built(lines: Sequence[str], model: Model, language: str = "en", scope: str =
 
 
 def left_out_builds(data: Data, school: Schooling) -> Iterator[tuple[str, Built]]:
-    for name, (language, scope, kin) in CORPORA.items():
-        yield name, built(data.corpus(name).lines(), school.model(left_out=[name, kin]), language, scope)
+    for name, (language, scope, related) in CORPORA.items():
+        yield name, built(data.corpus(name).lines(), school.model(left_out=[name, related]), language, scope)
 
 
 def labelled_examples(data: Data, name: str, build: Built) -> Examples:

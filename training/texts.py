@@ -65,7 +65,7 @@ def plain_typos(data: Data) -> set[str]:
 
 def labelled_texts(data: Data, name: str) -> Iterator[Text]:
     """The corpus as it is, within far more text, garbled, cut down to a page, and with poorer word lists."""
-    (language, scope, kin), corpus = CORPORA[name], data.corpus(name)
+    (language, scope, related), corpus = CORPORA[name], data.corpus(name)
     known, lines, answers = KnownWords(language), corpus.lines(), corpus.answers()
     # Labels that call a plain typo right would teach the model to leave it.
     typos = plain_typos(data) if language == "en" else set()
@@ -75,8 +75,8 @@ def labelled_texts(data: Data, name: str) -> Iterator[Text]:
     # Print has no short forms, which is worth learning too.
     scope = "all" if name.endswith("ocr") else scope
     yield Text((name,), "plain", lines, known, scope, answers, weight)
-    for other in filter(None, (kin, _STRANGERS.get(name))):
-        setting, share = ("enlarged", 1.8) if other == kin else ("among strangers", 0.7)
+    for other in filter(None, (related, _STRANGERS.get(name))):
+        setting, share = ("enlarged", 1.8) if other == related else ("among strangers", 0.7)
         yield Text((name, other), setting, lines + data.unlabelled(other), known, scope, answers, share * weight)
     chance = random.Random(name)
     mended = [" ".join(normal for _, normal in document if normal) for document in corpus.documents]
