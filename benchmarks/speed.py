@@ -1,7 +1,7 @@
 """Time whole processes, wordmend's and its peers', in one run on all cores.
 
     python -m benchmarks.speed DATA [--megabytes 1000] [--folder FOR_THE_CORPORA] [--repeats 1] [--slow-peers]
-    python -m benchmarks.speed DATA --applying MEGABYTES     only the rows on `apply`
+                                    [--only PART...]
 
 Except in its first run, wordmend is timed warm. Memory is the peak of the sum over a process and its children.
 """
@@ -27,6 +27,7 @@ from training.datasets import Data, parser, print_table
 HERE = Path(__file__).parent
 SMALL_MEGABYTES, NOISE_MEGABYTES, TYPO_MEGABYTES, LOOP_MEGABYTES = 100, 20, 300, 40
 ENDINGS = {"txt": "plain text", "csv": "CSV", "jsonl": "JSON Lines", "parquet": "Parquet"}
+PARTS = ("applying", "tenfold", "counting", "cache", "noise", "sample")
 COUNTED = {
     "short lines": ("short", "txt"),
     "long lines": ("long", "txt"),
@@ -122,29 +123,33 @@ class Bench:
                 words = json.loads((self.scratch / "out" / "run.json").read_text())["totals"]["words"]
                 yield row(f"`build`, {label}, {words:,} words", min(builds), "Polars' count", min(peers))
 
-    def applying(self, megabytes: int) -> Iterator[Row]:
-        """With the dictionary of a corpus that has new typos throughout."""
+    def with_typos(self, megabytes: int) -> Iterator[Row]:
+        """Build a dictionary from a corpus that has new typos throughout, and apply it to that."""
         text, dictionary, copy = self.corpus(megabytes, "typos"), self.scratch / "dictionary.tsv", self.scratch / "copy"
-        counted = {ending: self.corpus(megabytes, "typos", ending) for ending in ENDINGS}
-        polars = {ending: peer("polars_count", path, copy).seconds for ending, path in counted.items()}
+        polars = peer("polars_count", text, copy).seconds
         with watched_room(self.scratch / "out") as room:
             own = self.job("build", text)
         entries = json.loads((self.scratch / "out" / "run.json").read_text())["totals"]["corrections"]
         label = f"`build`, {megabytes} MB with typos: {entries:,} entries, {max(room) / 1e6:,.0f} MB of temporary files"
-        yield row(label, own, "Polars' count", polars["txt"])
+        yield row(label, own, "Polars' count", polars)
         shutil.copy(self.scratch / "out" / "corrections.tsv", dictionary)
-        for ending, name in ENDINGS.items():
-            own = wordmend_cost("apply", dictionary, counted[ending], "-o", copy)
-            yield row(f"`apply`, that as {name}", own, "Polars' count", polars[ending])
-            if ending in ("txt", "jsonl"):
-                logged = wordmend_cost(
-                    "apply", dictionary, counted[ending], "-o", copy, "--changes", self.scratch / "log"
-                )
-                yield row("the same with `--changes`", logged, "without", own.seconds)
-        for ending in ("csv", "jsonl"):
-            yield row(
-                f"`count`, that as {ENDINGS[ending]}", self.job("count", counted[ending]), "Polars", polars[ending]
-            )
+        yield from self._applied(text, polars)
+
+    def _applied(self, path: Path, polars: float) -> Iterator[Row]:
+        args = "apply", self.scratch / "dictionary.tsv", path, "-o", self.scratch / "copy"
+        yield row(f"`apply`, that as {ENDINGS[path.suffix[1:]]}", own := wordmend_cost(*args), "Polars' count", polars)
+        if path.suffix in (".txt", ".jsonl"):
+            logged = wordmend_cost(*args, "--changes", self.scratch / "log")
+            yield row("the same with `--changes`", logged, "without", own.seconds)
+
+    def applying(self, megabytes: int) -> Iterator[Row]:
+        yield from self.with_typos(megabytes)
+        dictionary, copy = self.scratch / "dictionary.tsv", self.scratch / "copy"
+        for ending in ("csv", "jsonl", "parquet"):
+            polars = peer("polars_count", path := self.corpus(megabytes, "typos", ending), copy).seconds
+            yield from self._applied(path, polars)
+            if ending != "parquet":
+                yield row(f"`count`, that as {ENDINGS[ending]}", self.job("count", path), "Polars", polars)
         lines = self.corpus(LOOP_MEGABYTES, "typos")
         loop, many = (peer(name, lines, copy, dictionary) for name in ("normalizer_loop", "normalizer_many"))
         yield row(f"`Normalizer.many`, {LOOP_MEGABYTES} MB", many, "a call for each line", loop.seconds)
@@ -190,19 +195,21 @@ def main() -> None:
     arguments.add_argument("--folder", type=Path, help="keep the corpora here, and use those that are there")
     arguments.add_argument("--repeats", type=int, default=1, help="runs of each row that is timed beside Polars")
     arguments.add_argument("--slow-peers", action="store_true", help="also time those that take minutes")
-    arguments.add_argument("--applying", type=int, metavar="MEGABYTES")
+    arguments.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     given = arguments.parse_args()
     wordmend_cost("warm-up")
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(given.data, given.folder or Path(scratch), Path(scratch))
-        rows = list(bench.applying(given.applying or TYPO_MEGABYTES))
-        if not given.applying:
-            rows += [*bench.beside_polars(given.megabytes, given.repeats), *bench.with_cache(given.megabytes)]
-            rows += [
-                *bench.on_noise(),
-                *bench.on_the_sample(),
-                *(bench.beside_slow_peers() if given.slow_peers else ()),
-            ]
+        parts = {
+            "applying": bench.applying(TYPO_MEGABYTES),
+            "tenfold": bench.with_typos(10 * TYPO_MEGABYTES),
+            "counting": bench.beside_polars(given.megabytes, given.repeats),
+            "cache": bench.with_cache(given.megabytes),
+            "noise": bench.on_noise(),
+            "sample": bench.on_the_sample(),
+        }
+        rows = [each for name in given.only for each in parts[name]]
+        rows += bench.beside_slow_peers() if given.slow_peers else ()
     print_table([["work", "seconds", "GB", "beside", "its seconds", "ratio"], *rows])
 
 
