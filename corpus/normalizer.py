@@ -25,7 +25,7 @@ class Change(NamedTuple):
 
 
 class Normalizer:
-    """Replaces the variants in a text, and keeps their capitalisation and every other character.
+    """Applies a dictionary to text, and keeps the capitalisation and every other character.
 
     `dictionary` maps variants to corrections, or is the path of a corrections.tsv or any two-column file.
     `language` is the dictionary's; a corrections.tsv names its own.
@@ -49,7 +49,7 @@ class Normalizer:
         self.__setstate__(vars(read.one_to_one() if one_to_one else read))
 
     def __call__(self, text: str) -> str:
-        """What is not a string, such as a table's missing value, is returned as it is."""
+        """Rewrite one text. What is not a string, such as a table's missing value, is returned as it is."""
         return edited(text, self._finder.edits(blanked_text(text))) if isinstance(text, str) else text
 
     def many(self, texts: Any) -> Any:
@@ -62,7 +62,7 @@ class Normalizer:
         return rewritten(texts, self._rewriter, self)
 
     def changes(self, text: str) -> list[Change]:
-        """What calling this would change, in the order of the text. Offsets count characters."""
+        """What calling this would change, each with `start`, `end`, `new_start`, `new_end`, `old` and `new`."""
         return changes_of(text, self._finder.edits(blanked_text(text))) if isinstance(text, str) else []
 
     def __getstate__(self) -> dict[str, Any]:

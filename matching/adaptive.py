@@ -35,6 +35,7 @@ class AdaptiveChecker:
         self._searching: tuple[Sequence[float], Search] | None = None
 
     def suggest(self, word: str, n: int = 10) -> list[tuple[str, float]]:
+        """Up to `n` words with their PS3M scores, best first."""
         if self._searching is None or self._searching[0] != self.weights:
             self._searching = self.weights, MEASURES["ps3m"].search(self._words, Tuning(weights=self.weights))
         return suggestions_by(self._searching[1], self._words, [fold(word)], n)[0]
@@ -56,6 +57,7 @@ class AdaptiveChecker:
     def load(
         cls, path: str | os.PathLike[str], words: Iterable[str] | None = None, rate: float = DEFAULT_RATE
     ) -> "AdaptiveChecker":
+        """A checker with the weights that `save` wrote."""
         try:
             text = Path(path).read_text(encoding="utf-8-sig", errors="replace")
         except OSError as error:

@@ -18,7 +18,7 @@ from wordmend.transforms.step import Configured
 
 @dataclass(eq=False)
 class FindCorrections(Configured):
-    """Strings in, each one a document; a `Correction` for each entry out. With `review`, those of the Maybe band."""
+    """Strings in, each one a document; a `Correction` for each entry out. With `review`, those of review.tsv."""
 
     review: bool = False
     shards: int = 8

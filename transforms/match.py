@@ -26,7 +26,7 @@ from wordmend.transforms.step import Configured
 
 @dataclass(eq=False)
 class MatchWords(Configured):
-    """Shards from the steps before in; a `Correction` for each entry out. With `review`, those of the Maybe band."""
+    """Shards from the steps before in; a `Correction` for each entry out. With `review`, those of review.tsv."""
 
     review: bool = False
 

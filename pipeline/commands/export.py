@@ -11,7 +11,13 @@ from wordmend.pipeline.commands.shared.flags import flags
 
 @click.command()
 @click.argument("dictionary")
-@click.option("--to", "form", required=True, type=click.Choice(["json", "pairs", "solr", "codespell", "parquet"]))
+@click.option(
+    "--to",
+    "form",
+    required=True,
+    type=click.Choice(["json", "pairs", "solr", "codespell", "parquet"]),
+    help="The format.",
+)
 @click.option("-o", "--output", metavar="FILE", help="Where to write (default standard output).")
 @flags("encoding")
 def export(dictionary: str, form: str, output: str | None, encoding: str | None) -> None:

@@ -9,25 +9,29 @@ from wordmend.corpus.reading.formats import FORMATS
 from wordmend.known_words.rules import KEYBOARDS, LANGUAGES
 
 _FLAGS: dict[str, dict[str, Any]] = {
-    "method": {"metavar": "ranked|paper", "help": "The ranker (default), or the published procedure."},
+    "method": {"metavar": "ranked|paper", "help": "The trained model (default), or the published procedure."},
     "scope": {
         "metavar": "all|spelling",
         "help": "all (default) also expands short forms and slang; spelling does not.",
     },
     "measure": {"metavar": "NAME", "help": "A similarity measure, such as fuws, jaro-winkler or levenshtein."},
-    "threshold": {"type": float, "metavar": "X", "help": "The score from which a word is corrected; higher is safer."},
+    "threshold": {
+        "type": float,
+        "metavar": "X",
+        "help": "The score from which a word is corrected (default 0.65 for the ranker). Higher is safer.",
+    },
     "top-k": {
         "type": int,
         "metavar": "N",
-        "help": "How many words form the top-k. By default it scales with the corpus.",
+        "help": "How many of the highest-ranked words may be corrections even if no list has them.",
     },
     "rank-by": {"metavar": "tfidf|count", "help": "How words are ordered (default tfidf)."},
     "document": {"metavar": "line|file", "help": "What tf-idf takes as a document (default line, or record)."},
     "stop-words": {"metavar": "FILE", "help": "Words to leave out; en and pt name lists that ship."},
     "language": {
         "metavar": "CODE[,CODE]",
-        "help": f"{', '.join(LANGUAGES)}, none, or any with --known-words (default en). "
-        "The words of later ones are left alone.",
+        "help": f"The language to correct (default en), then any whose words must stay: {', '.join(LANGUAGES)}, none, "
+        "or another with --known-words.",
     },
     "known-words": {"metavar": "FILE", "multiple": True, "help": "More known words: a list, or a Hunspell .dic."},
     "overrides": {"metavar": "FILE", "help": "Pairs to force and words to protect, such as an edited review.tsv."},
