@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from wordmend.cores import available_cores
 from wordmend.corpus.dictionary.meaning import Dictionary, read_dictionary, without_chains
 from wordmend.corpus.prose.blanking import blanked_text
+from wordmend.corpus.reading.formats.splicing import Splice
 from wordmend.corpus.rewriting.edits import Edit, EditFinder, edited
 from wordmend.corpus.rewriting.rewriter import Rewriter
 from wordmend.corpus.storage import Storage
@@ -74,7 +75,7 @@ class Normalizer:
         self._rewriter = Rewriter(self._finder, available_cores())
 
 
-def changes_of(text: str, edits: Iterable[Edit], offset: int = 0, new_offset: int = 0) -> list[Change]:
+def changes_of(text: str, edits: Iterable[Edit | Splice], offset: int = 0, new_offset: int = 0) -> list[Change]:
     """The offsets are those of `text` within its record, before and after rewriting."""
     changes, shift = [], new_offset
     for start, end, new, *_ in edits:

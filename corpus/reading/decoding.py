@@ -81,6 +81,11 @@ def western_text(line: bytes) -> str | None:
     return None if _NOT_WESTERN.search(line) else line.decode(WESTERN)
 
 
+def western_bytes(text: str) -> bytes:
+    """A correction keeps its variant's apostrophe, which an escape may have given as one that Windows-1252 lacks."""
+    return text.replace("ʼ", "’").encode(WESTERN)
+
+
 def without_mark(blocks: Iterable[bytes], encoding: Encoding) -> Iterator[bytes]:
     rest = iter(blocks)
     return chain([next(rest, b"")[encoding.mark_bytes :]], rest)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import AnyStr, Self
+from typing import AnyStr, Self, TypeVar
 
 MAX_RECORD_BYTES = 16 << 20
 MAX_JSON_DEPTH = 200
@@ -11,6 +11,7 @@ MAX_BAD_SHARE = 0.05
 KEPT_PLACES = 20
 TOO_LARGE = f"the record is larger than {MAX_RECORD_BYTES >> 20} MiB"
 
+_Changed = TypeVar("_Changed")
 _SAMPLE_BYTES = 8 << 10
 # What shows that text was not made plain before it came here.
 _CLUTTER = {
@@ -90,7 +91,9 @@ def too_many_bad(bad: int, good: int, share: float) -> bool:
     return bad > share * (bad + good) and (bad > 1 or share == 0)
 
 
-def or_unchanged(change: Callable[..., AnyStr], record: object, raw: AnyStr, line: int, log: ReadLog) -> AnyStr:
+def or_unchanged(
+    change: Callable[..., _Changed], record: object, raw: AnyStr, line: int, log: ReadLog
+) -> _Changed | AnyStr:
     try:
         return change(record)
     except ValueError as error:

@@ -6,7 +6,9 @@ from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
+from wordmend.corpus.prose.blanking import blanked_text
 from wordmend.corpus.reading.compression import BLOCK_BYTES
+from wordmend.corpus.reading.formats.splicing import Splice
 from wordmend.corpus.rewriting.rewriter import Rewriter, in_order
 from wordmend.errors import InputError
 
@@ -40,6 +42,25 @@ def rewritten(texts: Any, rewriter: Rewriter, plain: Plain) -> Any:
     return _list(list(texts), rewriter, plain)
 
 
+def splices_in(texts: list[str], rewriter: Rewriter) -> list[list[Splice]]:
+    """What changes in each text."""
+    if not _is_worth_engine(sum(map(len, texts)), rewriter):
+        return [[edit[:3] for edit in rewriter.finder.edits(blanked_text(text))] for text in texts]
+    import pyarrow as pa
+
+    _, changes = rewriter.engine.column(pa.array(texts, pa.large_string()), wanted=True)
+    assert changes is not None
+    found: list[list[Splice]] = [[] for _ in texts]
+    splices = zip(changes.places[0].tolist(), changes.places[1].tolist(), changes.new.to_pylist(), strict=True)
+    for owner, splice in zip(changes.owners.tolist(), splices, strict=True):
+        found[owner].append(splice)
+    return found
+
+
+def _is_worth_engine(size: int, rewriter: Rewriter) -> bool:
+    return size >= _LEAST_BYTES and rewriter.is_worth_kernels(size)
+
+
 def _pandas(texts: Any, rewriter: Rewriter, plain: Plain) -> Any:
     import pyarrow as pa
 
@@ -55,7 +76,7 @@ def _pandas(texts: Any, rewriter: Rewriter, plain: Plain) -> Any:
 
 def _list(texts: list[Any], rewriter: Rewriter, plain: Plain) -> list[Any]:
     strings = [text for text in texts if isinstance(text, str)]
-    if (size := sum(map(len, strings))) < _LEAST_BYTES or not rewriter.is_worth_kernels(size):
+    if not _is_worth_engine(sum(map(len, strings)), rewriter):
         return list(map(plain, texts))
     import pyarrow as pa
 
@@ -86,7 +107,7 @@ def _arrow(texts: "pa.Array | pa.ChunkedArray", rewriter: Rewriter, plain: Plain
     ):
         raise InputError(f"many takes a column of texts, not a {type(texts).__name__} of {kind}.")
     strings = pa.chunked_array([texts] if isinstance(texts, pa.Array) else texts.chunks, kind).cast(pa.large_string())
-    if strings.nbytes < _LEAST_BYTES or not rewriter.is_worth_kernels(strings.nbytes):
+    if not _is_worth_engine(strings.nbytes, rewriter):
         done = pa.chunked_array([list(map(plain, strings.to_pylist()))], pa.large_string())
     else:
         done = _strings(strings.combine_chunks(), rewriter)

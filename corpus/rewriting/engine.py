@@ -7,16 +7,18 @@ import pyarrow as pa
 
 from wordmend.compiled import Array
 from wordmend.corpus.prose.blanking_kernel import blank_quickly
-from wordmend.corpus.reading.formats.runs import BARE, Run
+from wordmend.corpus.reading.decoding import WESTERN, western_bytes
+from wordmend.corpus.reading.formats.runs import ASCII_JSON, BARE, END, JSON, START, STYLE, Run
 from wordmend.corpus.rewriting.block_applier import BlockApplier, CompiledDictionary
 from wordmend.corpus.rewriting.cells import Documents, as_written, documents_of
 from wordmend.corpus.rewriting.change_log import Changes
 from wordmend.corpus.rewriting.edits import EditFinder
 from wordmend.corpus.rewriting.spans import Edits, bytes_of
-from wordmend.packed import utf8_of
+from wordmend.packed import starts_of, utf8_of
 
 # The distinct chunks that all threads together remember, and that each may at least.
 _CHUNKS_KEPT, _LEAST_KEPT = 4_000_000, 250_000
+_UTF8_WIDTHS = np.array([len(letter.encode()) for letter in bytes(range(256)).decode(WESTERN, "replace")], np.uint8)
 
 
 class Engine:
@@ -42,6 +44,20 @@ class Engine:
         documents = documents_of(run.raw, run.cells)
         edits, owners, changes = self._in_documents(documents, wanted)
         return as_written(edits, owners, documents, run).made_in(bytes_of(run.raw)).tobytes(), changes
+
+    def western_block(self, block: bytes, blanked: bytes, wanted: bool = False) -> tuple[bytes, Changes | None]:
+        """As `block`, for Windows-1252."""
+        data, marks, text = bytes_of(block), bytes_of(blanked), block.decode(WESTERN).encode()
+        marks, is_kept = (np.repeat(each, _UTF8_WIDTHS[data]) for each in (marks, marks == data))
+        output, changes = self.block(text, np.where(is_kept, bytes_of(text), marks).tobytes(), wanted)
+        return western_bytes(output.decode()), changes
+
+    def western_run(self, run: Run, wanted: bool = False) -> tuple[bytes, Changes | None]:
+        cells = run.cells.copy()
+        cells[:, [START, END]] = starts_of(_UTF8_WIDTHS[bytes_of(run.raw)])[cells[:, [START, END]]]
+        cells[cells[:, STYLE] == ASCII_JSON, STYLE] = JSON  # The file's other lines show that it escapes no letters.
+        output, changes = self.run(run._replace(raw=run.raw.decode(WESTERN).encode(), cells=cells), wanted)
+        return western_bytes(output.decode()), changes
 
     def column(self, texts: pa.Array, wanted: bool = False) -> tuple[pa.Array, Changes | None]:
         """`texts` are large strings, and valid. If nothing changes, they are returned themselves."""

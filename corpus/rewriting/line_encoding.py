@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 
-from wordmend.corpus.reading.decoding import AUTO, WESTERN, is_utf8, western_text, whole_lines
+from wordmend.corpus.reading.decoding import AUTO, WESTERN, is_utf8, western_bytes, western_text, whole_lines
 from wordmend.corpus.reading.sources import Source
 from wordmend.errors import InputError
 
 _STRAY = re.compile("[\udc80-\udcff]")
+_ASCII_LINE = re.compile(rb"[^\r\n\x80-\xff]*+[\r\n]")
 _UNDECODABLE = "not valid UTF-8 or Windows-1252 text; if the file has another encoding, name it with --encoding"
 
 
@@ -39,15 +41,54 @@ class LineEncoding:
         """Whether the bytes at hand are Windows-1252. Those of a named encoding were made UTF-8 on the way in."""
         return self._is_open and (name or self._told) == WESTERN
 
-    def meet(self, line: bytes, is_valid: bool = False) -> None:
-        if self._is_open and not line.isascii():
-            told = "utf-8" if is_valid else _encoding_of(line)
-            if told == WESTERN and self._has_guessed and not self._told:
-                raise InputError(
-                    f"{self._file}: turns out to be Windows-1252, after a correction was written in UTF-8. "
-                    "Run it again with --encoding cp1252."
-                )
-            self._told, self._is_readable = told or self._told, told is not None
+    def stretches(self, block: bytes) -> list[bytes]:
+        """Cut where the encoding changes, so that one odd line does not keep a whole block from the kernels."""
+        if not self.is_western() and is_utf8(block):
+            return [block]
+        cuts, at, last = [0], 0, self._told if self._is_open else "utf-8"
+        for line in block.splitlines(keepends=True):
+            own = (last or self.name) if line.isascii() else self._encoding_of(line)
+            if own != last and at:
+                cuts.append(at)
+            at, last = at + len(line), own
+        return [block[start:end] for start, end in pairwise([*cuts, at])]
+
+    def meet_whole(self, block: bytes) -> bool:
+        """Meet a block if all of its lines are in one encoding, and say whether they are."""
+        if block.isascii():
+            return True
+        if is_utf8(block):
+            own = "utf-8"
+        elif all(self._encoding_of(line) == WESTERN for line in block.splitlines() if not line.isascii()):
+            own = WESTERN
+        else:
+            return False
+        if self._is_open and self._told not in (own, None) and _ASCII_LINE.match(block):
+            return False
+        self._tell(own)
+        return True
+
+    def read(self, line: bytes) -> str:
+        """Bytes that are not UTF-8 become surrogates."""
+        if not line.isascii():
+            self._tell(own := self._encoding_of(line))
+            if own == WESTERN:  # Two of its letters may look like one of UTF-8.
+                return line.decode("ascii", "surrogateescape")
+        return line.decode("utf-8", "surrogateescape")
+
+    def _encoding_of(self, line: bytes) -> str | None:
+        own = _encoding_of(line)
+        return own if self._is_open or own == "utf-8" else None
+
+    def _tell(self, own: str | None) -> None:
+        if not self._is_open:
+            return
+        if own == WESTERN and self._has_guessed and not self._told:
+            raise InputError(
+                f"{self._file}: turns out to be Windows-1252, after a correction was written in UTF-8. "
+                "Run it again with --encoding cp1252."
+            )
+        self._told, self._is_readable = own or self._told, own is not None
 
     def written(self, output: bytes) -> bytes:
         self._has_guessed |= not self._told and not output.isascii() and is_utf8(output)
@@ -62,4 +103,4 @@ class LineEncoding:
         return _STRAY.sub(lambda stray: stray[0].encode("ascii", "surrogateescape").decode(WESTERN), text), WESTERN
 
     def travelling(self, text: str, name: str) -> str:
-        return text.encode(WESTERN).decode("ascii", "surrogateescape") if self.is_western(name) else text
+        return western_bytes(text).decode("ascii", "surrogateescape") if self.is_western(name) else text

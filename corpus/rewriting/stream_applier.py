@@ -3,6 +3,7 @@
 import codecs
 import contextlib
 import threading
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from itertools import chain
@@ -11,14 +12,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from wordmend.corpus.dictionary.meaning import Dictionary
 from wordmend.corpus.normalizer import changes_of
 from wordmend.corpus.prose.blanking import blanked_text, with_blanked
-from wordmend.corpus.reading.decoding import AUTO, WESTERN, is_utf8, whole_lines
+from wordmend.corpus.reading.decoding import AUTO, WESTERN, western_bytes, whole_lines
 from wordmend.corpus.reading.formats import reader_of
-from wordmend.corpus.reading.formats.readers import Column
+from wordmend.corpus.reading.formats.readers import Column, Editable
 from wordmend.corpus.reading.formats.runs import FIELD, RECORD, RawLines, Run
 from wordmend.corpus.reading.formats.splicing import Splice
 from wordmend.corpus.reading.read_log import ReadLog, or_unchanged
-from wordmend.corpus.reading.sources import FieldPath, Source
-from wordmend.corpus.rewriting.change_log import field_name, plain_lines, quick_lines
+from wordmend.corpus.reading.sources import Source
+from wordmend.corpus.rewriting.batches import splices_in
+from wordmend.corpus.rewriting.change_log import Changes, field_name, plain_lines, quick_lines
 from wordmend.corpus.rewriting.edits import Edit, EditFinder, edited
 from wordmend.corpus.rewriting.line_encoding import LineEncoding
 from wordmend.corpus.rewriting.rewriter import Rewriter, in_order
@@ -26,6 +28,10 @@ from wordmend.errors import InputError
 
 if TYPE_CHECKING:
     import pyarrow as pa
+
+_BATCH_BYTES = 256 << 10
+# With less than this at hand, a reader of a pipe may have to wait for its next record.
+_LONG_RECORD_BYTES = 16 << 10
 
 
 class Rewriters:
@@ -61,6 +67,13 @@ class _Done(NamedTuple):
     changes: bytes = b""
 
 
+class _Read(NamedTuple):
+    """A record, and each of its texts as it reads, with its encoding."""
+
+    record: Editable
+    texts: list[tuple[str, str]]
+
+
 _Work = _Done | Callable[[], _Done]
 
 
@@ -69,7 +82,7 @@ class StreamApplier:
 
     def __init__(self, rewriters: Rewriters, file: str, note: Callable[[bytes], Any] | None, threads: int) -> None:
         self._rewriters, self._file, self._note, self._threads = rewriters, file, note, threads
-        self._one_to_one, self._noted = False, list[bytes]()
+        self._one_to_one, self._is_pipe, self._noted = False, False, list[bytes]()
         self.on_column: Callable[[], None] = lambda: None
 
     def apply(
@@ -80,6 +93,7 @@ class StreamApplier:
         `first` is the encoding of the first line that is not ASCII, if that is known.
         """
         head, marked, self._one_to_one = next(blocks, b""), source.encoding.mark_bytes, source.format == "conll"
+        self._is_pipe = is_pipe
         yield head[:marked]
         blocks, name = chain([head[marked:]], blocks), source.encoding.name
         is_utf8_already = name in (AUTO, "utf-8")
@@ -114,44 +128,57 @@ class StreamApplier:
         self, text: str, blanked: str, encoding: str, record: int, field: str, within: tuple[int, int] = (0, 0)
     ) -> list[Edit]:
         edits = list(self._rewriter(encoding).finder.edits(blanked))
-        if edits and self._note:
-            self._noted.append(plain_lines(self._file, record, field, changes_of(text, edits, *within)))
+        self._list_changes(text, edits, record, field, within)
         return edits
 
-    def _suits_engine(self, block: bytes, encoding: LineEncoding) -> bool:
-        """Windows-1252 does only where it is ASCII, and stays so."""
-        if encoding.is_western():
-            return block.isascii() and self._rewriters.writes_only_ascii
-        if is_valid := is_utf8(block):
-            encoding.meet(block, is_valid)
-        return is_valid
+    def _list_changes(
+        self, text: str, edits: Sequence[Edit | Splice], record: int, field: str, within: tuple[int, int] = (0, 0)
+    ) -> None:
+        if edits and self._note:
+            self._noted.append(plain_lines(self._file, record, field, changes_of(text, edits, *within)))
 
     def _record_work(
         self, source: Source, blocks: Iterable[bytes], encoding: LineEncoding, log: ReadLog
     ) -> Iterator[_Work]:
-        """Bytes that are not UTF-8 travel as surrogates."""
-
-        def find_splices(record: int, texts: Sequence[tuple[FieldPath, str]]) -> list[list[Splice]]:
-            decoded = [(place, *encoding.decoded(text)) for place, text in texts]
-            found = (
-                (self._edits(text, blanked_text(text), own, record, ".".join(place)), own)
-                for place, text, own in decoded
-            )
-            return [
-                [(edit.start, edit.end, encoding.travelling(edit.new, own)) for edit in edits] for edits, own in found
-            ]
+        """Bytes that are not UTF-8 travel as surrogates. Records that come one by one are edited in batches."""
 
         def admits(block: bytes) -> bool:
-            return self._rewriter(encoding.name).is_worth_kernels(len(block)) and self._suits_engine(block, encoding)
+            return self._rewriter(encoding.name).is_worth_kernels(len(block)) and encoding.meet_whole(block)
 
-        for part in reader_of(source.format).apply(source, RawLines(blocks, encoding.meet, admits), find_splices, log):
+        def as_read(record: Editable) -> _Read:
+            return _Read(record, [encoding.decoded(text) for _, text in record.texts])
+
+        lines, batch, size = RawLines(blocks, encoding.read, encoding.stretches, admits), list[str | _Read](), 0
+        for part in reader_of(source.format).apply(source, lines, log):
+            if not isinstance(part, Run):
+                batch.append(part if isinstance(part, str) else or_unchanged(as_read, part, part.raw, part.line, log))
+                size += len(part if isinstance(part, str) else part.raw)
+            may_wait = self._is_pipe and len(lines.data) - lines.at < _LONG_RECORD_BYTES
+            if isinstance(part, Run) or size >= _BATCH_BYTES or may_wait:
+                yield self._edited(batch, encoding)
+                batch, size = [], 0
             if isinstance(part, Run):
-                yield partial(self._rewritten_run, self._rewriter(encoding.name), part)
-            else:
-                yield self._done(part.encode("utf-8", "surrogateescape"))
+                yield partial(self._rewritten_run, self._rewriter(encoding.name), part, encoding.is_western())
+        yield self._edited(batch, encoding)
 
-    def _rewritten_run(self, rewriter: Rewriter, run: Run) -> _Done:
-        output, changes = rewriter.engine.run(run, bool(self._note))
+    def _edited(self, batch: list[str | _Read], encoding: LineEncoding) -> _Done:
+        texts, parts = defaultdict[str, list[str]](list), list[str]()
+        for text, own in chain.from_iterable(part.texts for part in batch if isinstance(part, _Read)):
+            texts[own].append(text)
+        found = {own: iter(splices_in(each, self._rewriter(own))) for own, each in texts.items()}
+        for part in batch:
+            if isinstance(part, str):
+                parts.append(part)
+                continue
+            record, splices = part.record, []
+            for (place, _), (text, own) in zip(record.texts, part.texts, strict=True):
+                self._list_changes(text, edits := next(found[own]), record.number, ".".join(place))
+                splices.append([(start, end, encoding.travelling(new, own)) for start, end, new in edits])
+            parts.append(record.edited(splices) if any(splices) else record.raw)
+        return self._done("".join(parts).encode("utf-8", "surrogateescape"))
+
+    def _rewritten_run(self, rewriter: Rewriter, run: Run, is_western: bool) -> _Done:
+        output, changes = (rewriter.engine.western_run if is_western else rewriter.engine.run)(run, bool(self._note))
         if changes is None:
             return _Done(output)
         cells = run.cells[changes.owners]
@@ -160,17 +187,19 @@ class StreamApplier:
     def _text_work(
         self, source: Source, blocks: Iterable[bytes], encoding: LineEncoding, log: ReadLog
     ) -> Iterator[_Work]:
-        def apply_to_line(line: bytes, blanked: bytes, within: tuple[int, int]) -> bytes:
-            text, own = encoding.decoded(line.decode("utf-8", "surrogateescape"))
+        def apply_to_line(line: str, blanked: bytes, within: tuple[int, int]) -> bytes:
+            text, own = encoding.decoded(line)
             shown = blanked.decode(WESTERN) if encoding.is_western(own) else blanked_text(text, blanked)
             new = edited(text, self._edits(text, shown, own, log.lines + 1, "", within))
-            return new.encode(WESTERN if encoding.is_western(own) else "utf-8")
+            return western_bytes(new) if encoding.is_western(own) else new.encode()
 
         # How far a line has come that is too long for one block: as it was, and as it is now.
         within, rewriter = (0, 0), self._rewriter(encoding.name)
-        for block, blanked in with_blanked(whole_lines(blocks), rewriter.blank):
-            if rewriter.is_worth_kernels() and self._suits_engine(block, encoding):
-                work = partial(self._rewritten_block, self._rewriter(encoding.name), block, blanked, log.lines, within)
+        for block, blanked in _in_stretches(with_blanked(whole_lines(blocks), rewriter.blank), encoding):
+            if rewriter.is_worth_kernels() and encoding.meet_whole(block):
+                engine = self._rewriter(encoding.name).engine
+                rewrite = engine.western_block if encoding.is_western() else engine.block
+                work = partial(self._rewritten_block, partial(rewrite, block, blanked), log.lines, within)
                 log.lines += block.count(b"\n") + (b"\r" in block and block.count(b"\r") - block.count(b"\r\n"))
                 if block.endswith((b"\n", b"\r")) or not self._note:
                     within = 0, 0
@@ -183,17 +212,16 @@ class StreamApplier:
                 continue
             start = 0
             for line in block.splitlines(keepends=True):
-                encoding.meet(line)
-                change = partial(apply_to_line, line, blanked[start : start + len(line)])
+                change = partial(apply_to_line, encoding.read(line), blanked[start : start + len(line)])
                 yield self._done(new := or_unchanged(change, within, line, log.lines + 1, log))
                 start, has_ended = start + len(line), line.endswith((b"\n", b"\r"))
                 log.lines += has_ended
                 within = (0, 0) if has_ended else (within[0] + _letters(line), within[1] + _letters(new))
 
     def _rewritten_block(
-        self, rewriter: Rewriter, block: bytes, blanked: bytes, lines: int, within: tuple[int, int]
+        self, rewrite: Callable[[bool], tuple[bytes, Changes | None]], lines: int, within: tuple[int, int]
     ) -> _Done:
-        output, changes = rewriter.engine.block(block, blanked, bool(self._note))
+        output, changes = rewrite(bool(self._note))
         if changes is None:
             return _Done(output)
         for rows, offset in zip((changes.places[:2], changes.places[2:]), within, strict=True):
@@ -238,6 +266,13 @@ def _as_utf8(blocks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
     decoder = codecs.getincrementaldecoder(encoding)()
     yield from (text for block in blocks if (text := decoder.decode(block).encode()) or not block)
     yield from filter(None, [decoder.decode(b"", True).encode()])
+
+
+def _in_stretches(blocks: Iterable[tuple[bytes, bytes]], encoding: LineEncoding) -> Iterator[tuple[bytes, bytes]]:
+    for block, blanked in blocks:
+        start = 0
+        for stretch in encoding.stretches(block):
+            yield stretch, blanked[start : (start := start + len(stretch))]
 
 
 def _last_line(text: bytes) -> bytes:

@@ -1,17 +1,20 @@
 """Annotated text with a token a line, and a blank line after each sentence. A sentence is a record."""
 
 import re
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from wordmend.corpus.reading.decoding import lines_in
-from wordmend.corpus.reading.formats.readers import FindSplices, TextReader, Texts
-from wordmend.corpus.reading.formats.splicing import spliced
+from wordmend.corpus.reading.formats.readers import Editable, TextReader, Texts, Written
+from wordmend.corpus.reading.formats.splicing import Splice, spliced
 from wordmend.corpus.reading.read_log import ReadLog
 from wordmend.corpus.reading.sources import Layout, Piece, ReadOptions, Source
 from wordmend.corpus.storage import Storage
 
+_Words = list[tuple[int, re.Match[str]]]
 _FIELD, _LONGEST_SENTENCE = ("word",), 10_000
 _NO_TOKEN = re.compile(r"-DOCSTART-|#[^\t]*$")
 _CLITIC = re.compile("n['’]t|['’](?:s|d|m|ll|re|ve)", re.IGNORECASE)
@@ -44,21 +47,26 @@ class ConllReader(TextReader):
             if words := list(_words(sentence, piece.source)):
                 yield [_text_of(words)[0]]
 
-    def apply(self, source: Source, lines: Iterable[str], find_splices: FindSplices, log: ReadLog) -> Iterator[str]:
+    def apply(self, source: Source, lines: Iterable[str], log: ReadLog) -> Iterator[Written]:
         for sentence in _sentences(lines):
             text, starts = _text_of(words := list(_words(sentence, source)))
             log.records += bool(words)
-            [splices] = find_splices(log.records, [(_FIELD, text)])
-            for (number, word), start in zip(words, starts, strict=True):
-                end, shift = start + len(word[1]), word.start(1) - start
-                own = [
-                    (first + shift, last + shift, new) for first, last, new in splices if start <= first and last <= end
-                ]
-                sentence[number] = spliced(sentence[number], own)
-            yield "".join(sentence)
+            edited = partial(_edited, sentence, words, starts)
+            yield Editable("".join(sentence), log.records, log.lines + 1, [(_FIELD, text)], edited)
+            log.lines += len(sentence)
 
 
-def _text_of(words: list[tuple[int, re.Match[str]]]) -> tuple[str, list[int]]:
+def _edited(sentence: list[str], words: _Words, starts: list[int], splices: list[list[Splice]]) -> str:
+    for first, last, new in reversed(splices[0]):
+        at = bisect_right(starts, first) - 1
+        (number, word), start = words[at], starts[at]
+        if last <= start + len(word[1]):
+            shift = word.start(1) - start
+            sentence[number] = spliced(sentence[number], [(first + shift, last + shift, new)])
+    return "".join(sentence)
+
+
+def _text_of(words: _Words) -> tuple[str, list[int]]:
     """The sentence, and where each word starts in it. The wo of wo n't is no word, so such tokens are joined again."""
     text, starts = "", []
     for _, word in words:

@@ -18,8 +18,23 @@ if TYPE_CHECKING:
 
 # One record's texts, or those of many.
 Texts: TypeAlias = "list[str] | Batch"
-# Given a record's number, from 1, and its texts with their places: what changes in each text.
-FindSplices = Callable[[int, Sequence[tuple[FieldPath, str]]], list[list[Splice]]]
+
+
+class Editable(NamedTuple):
+    """A record as written, with its number from 1, its line, and its texts with their places.
+
+    `edited` gives it with the splices made that it is given for each of those texts.
+    """
+
+    raw: str
+    number: int
+    line: int
+    texts: Sequence[tuple[FieldPath, str]]
+    edited: Callable[[list[list[Splice]]], str]
+
+
+# A part of a file that is being rewritten. A string stays as it is.
+Written: TypeAlias = str | Editable | Run
 
 
 class Column(NamedTuple):
@@ -51,8 +66,8 @@ class TextReader(ABC):
         """`blocks` are valid UTF-8 with LF line ends."""
 
     @abstractmethod
-    def apply(self, source: Source, lines: RawLines, find_splices: FindSplices, log: ReadLog) -> Iterator[str | Run]:
-        """Each record as written, with only its text edited; or a run of records, whose text is still to be edited."""
+    def apply(self, source: Source, lines: RawLines, log: ReadLog) -> Iterator[Written]:
+        """The whole file in parts, whose text is still to be edited."""
 
     def cuts(self, source: Source, size: int, storage: Storage, piece_size: int) -> list[int] | None:
         """The offsets at which pieces may start, or None if every line starts a record."""

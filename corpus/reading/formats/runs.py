@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 from wordmend.corpus.reading.compression import BLOCK_BYTES
@@ -34,18 +35,25 @@ class Run(NamedTuple):
 class RawLines:
     """The bytes from `data[at]` on. A line comes with its own end, and one past the size limit comes in parts.
 
-    `meet` is told of each line before it is decoded. `admits` says whether a kernel may read a block.
+    `read` decodes a line. `cut` may divide a block at line ends, and `admits` says whether a kernel may read a part.
     """
 
-    def __init__(self, blocks: Iterable[bytes], meet: Callable[[bytes], None], admits: Callable[[bytes], bool]) -> None:
-        self._blocks, self._meet, self._admits = _ending_in_lines(blocks), meet, admits
+    def __init__(
+        self,
+        blocks: Iterable[bytes],
+        read: Callable[[bytes], str],
+        cut: Callable[[bytes], list[bytes]],
+        admits: Callable[[bytes], bool],
+    ) -> None:
+        self._blocks = chain.from_iterable(map(cut, _ending_in_lines(blocks)))
+        self._read, self._admits = read, admits
         self.data, self.at, self._is_judged = b"", 0, False
         self._padded: Array | None = None
 
     def __iter__(self) -> Iterator[str]:
         while self.has_more():
             self.at += len(line := self._line_at(self.at))
-            yield self._decoded(line)
+            yield self._read(line)
 
     def has_more(self) -> bool:
         return self.at < len(self.data) or self.extend()
@@ -64,7 +72,7 @@ class RawLines:
         given = 0
         while self.at + given < len(self.data) or self.extend():
             given += len(line := self._line_at(self.at + given))
-            yield self._decoded(line)
+            yield self._read(line)
 
     def for_kernel(self) -> "Array | None":
         """The data, `padded`, if a kernel may read it. Its lines then all end in LF or CRLF."""
@@ -80,10 +88,6 @@ class RawLines:
     def _line_at(self, start: int) -> bytes:
         found = _LINE.match(self.data, start)
         return found[0] if found else b""
-
-    def _decoded(self, line: bytes) -> str:
-        self._meet(line)
-        return line.decode("utf-8", "surrogateescape")
 
 
 def _ending_in_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:

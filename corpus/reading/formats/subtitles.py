@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from wordmend.corpus.prose.blanking import INLINE
 from wordmend.corpus.reading.decoding import lines_in
-from wordmend.corpus.reading.formats.readers import FindSplices, TextReader, Texts
-from wordmend.corpus.reading.formats.splicing import spliced
+from wordmend.corpus.reading.formats.readers import Editable, TextReader, Texts, Written
+from wordmend.corpus.reading.formats.splicing import Splice, spliced
 from wordmend.corpus.reading.read_log import ReadLog
 from wordmend.corpus.reading.sources import Piece, ReadOptions, Source
 from wordmend.corpus.storage import Storage
@@ -34,10 +35,18 @@ class SubtitleReader(TextReader):
         parts = _parts(f"{line}\n" for line in lines_in(blocks))
         return ([_spoken(part).strip()] for part, is_text in parts if is_text)
 
-    def apply(self, source: Source, lines: Iterable[str], find_splices: FindSplices, log: ReadLog) -> Iterator[str]:
+    def apply(self, source: Source, lines: Iterable[str], log: ReadLog) -> Iterator[Written]:
         for part, is_text in _parts(lines):
-            log.records += is_text
-            yield spliced(part, *find_splices(log.records, [(_FIELD, _spoken(part))])) if is_text else part
+            if is_text:
+                log.records += 1
+                yield Editable(part, log.records, log.lines + 1, [(_FIELD, _spoken(part))], partial(_edited, part))
+            else:
+                yield part
+            log.lines += part.count("\n") or part.count("\r")
+
+
+def _edited(cue: str, splices: list[list[Splice]]) -> str:
+    return spliced(cue, splices[0])
 
 
 def _parts(lines: Iterable[str]) -> Iterator[tuple[str, bool]]:

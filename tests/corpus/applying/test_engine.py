@@ -20,6 +20,7 @@ from wordmend import InputError, Normalizer
 from wordmend.corpus.dictionary.meaning import Dictionary
 from wordmend.corpus.reading.discovery import Found
 from wordmend.corpus.reading.sources import ReadOptions
+from wordmend.corpus.rewriting.line_encoding import LineEncoding
 from wordmend.corpus.rewriting.stream_applier import Rewriters
 from wordmend.corpus.storage import Storage
 from wordmend.pipeline.applying.file_applier import Copy, FileApplier
@@ -27,6 +28,7 @@ from wordmend.pipeline.applying.file_applier import Copy, FileApplier
 ENTRIES = {"teh": "the", "u": "you", "bc": "because", "cafe": "café", "alot": "a lot", "dont": "don't", "жы": "жи"}
 ENTRIES |= {"londn": "London", "iphon": "iPhone", "yester day": "yesterday", "odd": 'a, "b" \\ c', "ij": "ijs"}
 ENTRIES |= {"tod": "yester day's", "paris": "Paris", "w": "watt", "ver}'": "very", "recieved": "received"}
+ENTRIES |= {"tehre's": "there's"}
 CASES = {"bc": "lower", "alot": "upper"}
 WORDS = [form for word in ENTRIES for form in (word, word, word.title(), word.upper())]
 PARTS = [
@@ -50,6 +52,7 @@ def both_ways(tmp_path, monkeypatch):
     """Holds the output, the change log and the messages equal, and returns the first."""
     for module in ("delimited.reader", "json.lines"):
         monkeypatch.setattr(f"wordmend.corpus.reading.formats.{module}.SHORT_RUN", 1)
+    monkeypatch.setattr("wordmend.corpus.rewriting.batches._LEAST_BYTES", 1)
     made = {least: Rewriters(Dictionary(ENTRIES, "en", CASES), 2) for least in (math.inf, 0)}
 
     def applied(name, content, **reading):
@@ -101,6 +104,35 @@ def test_tables(both_ways, rows, delimiter, end, fields):
     both_ways("t.csv", out.getvalue().replace("\0", ""), text_fields=fields, header_row=1)
 
 
+WESTERN_TEXTS = st.lists(st.sampled_from([*PARTS, *"éÉ’”€" * 6, "É”", "cafe"]), max_size=12).map("".join)
+ENCODINGS = st.sampled_from([*["cp1252"] * 6, "ascii", "ascii", "utf-8", "cp1251"])
+ROWS = {
+    "txt": lambda text: text,
+    "csv": lambda text: '"{}",é'.format(text.replace('"', '""')) if "e" in text else text.partition(",")[0] + ",1",
+    "jsonl": lambda text: json.dumps({"a": text}, ensure_ascii="u" in text),
+}
+
+
+@examples(300)
+@given(st.lists(st.tuples(WESTERN_TEXTS, ENCODINGS), max_size=6), st.sampled_from(list(ROWS)))
+def test_windows_1252_alone_or_among_other_encodings(both_ways, lines, ending):
+    head = {"txt": b"", "csv": b"a,b\n", "jsonl": b'{"a": "cafe"}\n'}[ending]
+    body = b"".join(ROWS[ending](text).encode(encoding, "ignore") + b"\n" for text, encoding in lines)
+    both_ways(f"t.{ending}", head + body.replace(b"\0", b""), text_fields=("a",) * bool(head))
+
+
+@pytest.mark.parametrize("ending", list(ROWS))
+def test_windows_1252_and_an_odd_line_leave_the_rest_to_the_engine(both_ways, monkeypatch, ending):
+    def content(words):
+        lines = [ROWS[ending](f"{words} “CAFÉ” é").encode(name) + b"\n" for name in ("cp1252", "utf-8")]
+        return b"a,b\n" * (ending == "csv") + lines[0] * 50 + b"\x81\n" + lines[1] * 50 + lines[0] * 50
+
+    by_lines, plain = [], LineEncoding.read
+    monkeypatch.setattr(LineEncoding, "read", lambda *args: by_lines.append(args) or plain(*args))
+    assert both_ways(f"t.{ending}", content("teh cafe"), text_fields=("a",) * (ending != "txt")) == content("the café")
+    assert 150 <= len(by_lines) < 160
+
+
 SCALARS = TEXTS | st.sampled_from(
     [None, True, False, 0, -1.5e-9, 12, "\ud83d teh \ud83d\ude00", "\\u teh cafe", math.nan]
 )
@@ -134,6 +166,38 @@ def test_json_lines(both_ways, records, fields, end):
         json.dumps(value, ensure_ascii=is_ascii).replace(*damage) + end for value, is_ascii, damage in [first, *records]
     )
     both_ways("t.jsonl", "".join(lines).encode("utf-8", "backslashreplace"), text_fields=fields)
+
+
+DOCUMENTS = {
+    "json": lambda texts: json.dumps([{"a": text} for text in texts], ensure_ascii=False, indent=1),
+    "srt": lambda texts: "".join(f"1\n00:00:01,000 --> 00:00:02,000\n{text}\n\n" for text in texts),
+    "conll": lambda texts: "".join("".join(f"{word}\tO\n" for word in text.split()) + "\n" for text in texts),
+}
+
+
+@examples(150)
+@given(st.lists(WESTERN_TEXTS, max_size=5), st.sampled_from(list(DOCUMENTS)), st.sampled_from(["utf-8", "cp1252"]))
+def test_records_that_are_read_one_by_one(both_ways, texts, ending, encoding):
+    content = DOCUMENTS[ending](["teh end", *texts]).replace("\0", "").encode(encoding, "ignore")
+    both_ways(f"t.{ending}", content, text_fields=("a",) * (ending == "json"))
+
+
+@pytest.mark.parametrize("ending", list(DOCUMENTS))
+def test_an_undecodable_record_passes_through(both_ways, ending):
+    def content(word):
+        return DOCUMENTS[ending]([f"{word} start", "teh \x81", f"{word} end"]).encode("latin-1")
+
+    assert both_ways(f"t.{ending}", content("teh"), text_fields=("a",) * (ending == "json")) == content("the")
+
+
+def test_an_apostrophe_that_windows_1252_lacks(both_ways):
+    line = '{"text": "é %s"}\n'
+    assert both_ways("t.jsonl", (line % r"tehre\u02bcs").encode("cp1252")) == (line % "there’s").encode("cp1252")
+
+
+def test_the_field_of_large_json_lines_in_windows_1252_is_found(both_ways):
+    line = '{"text": "%s café is open all day"}\n'
+    assert both_ways("t.jsonl", (line % "teh" * 1100).encode("cp1252")) == (line % "the" * 1100).encode("cp1252")
 
 
 @examples(50)

@@ -1,6 +1,7 @@
 """CSV and TSV. A kernel reads the well-formed records, and the plain reader those at which it stops."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -8,8 +9,9 @@ from wordmend.corpus.reading.compression import BLOCK_BYTES, raw_blocks
 from wordmend.corpus.reading.decoding import ending_in_lines
 from wordmend.corpus.reading.formats.delimited.layout import with_layout
 from wordmend.corpus.reading.formats.delimited.records import Record, records, with_splices
-from wordmend.corpus.reading.formats.readers import FindSplices, TextReader, Texts
+from wordmend.corpus.reading.formats.readers import Editable, TextReader, Texts, Written
 from wordmend.corpus.reading.formats.runs import SHORT_RUN, RawLines, Run
+from wordmend.corpus.reading.formats.splicing import Splice
 from wordmend.corpus.reading.read_log import ReadLog, or_unchanged
 from wordmend.corpus.reading.sources import Layout, Piece, ReadOptions, Source
 from wordmend.corpus.storage import Storage, is_url
@@ -60,17 +62,17 @@ class TableReader(TextReader):
                         log.skip(record.line, str(error))
             unread.at += size
 
-    def apply(self, source: Source, lines: RawLines, find_splices: FindSplices, log: ReadLog) -> Iterator[str | Run]:
+    def apply(self, source: Source, lines: RawLines, log: ReadLog) -> Iterator[Written]:
         layout, columns = _columns_of(source)
 
-        def change(record: Record) -> str:
+        def edited(record: Record, splices: list[list[Splice]]) -> str:
+            return with_splices(record, layout, dict(zip(columns, splices, strict=False)))
+
+        def change(record: Record) -> Editable:
             log.records += 1
             _note_doubt(record, log)
             texts = zip(((layout.names[column],) for column in columns), record.texts(layout, columns), strict=False)
-            splices = find_splices(log.records, list(texts))
-            return (
-                with_splices(record, layout, dict(zip(columns, splices, strict=False))) if any(splices) else record.raw
-            )
+            return Editable(record.raw, log.records, record.line, list(texts), partial(edited, record))
 
         number = 1
         while lines.has_more():

@@ -5,15 +5,13 @@ import re
 from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import partial
 from itertools import islice
 
 from wordmend.corpus.reading.formats.fields import plain_name
 from wordmend.corpus.reading.formats.json.lookout import Lookout
-from wordmend.corpus.reading.formats.json.values import SAMPLED_ELEMENTS, offers_in, with_splices
+from wordmend.corpus.reading.formats.json.values import SAMPLED_ELEMENTS, editable, offers_in
 from wordmend.corpus.reading.formats.json.walking import ASSIGNMENT, BrokenJson, Part, Walk
-from wordmend.corpus.reading.formats.readers import FindSplices, TextReader, Texts
-from wordmend.corpus.reading.formats.splicing import Splice
+from wordmend.corpus.reading.formats.readers import TextReader, Texts, Written
 from wordmend.corpus.reading.read_log import ReadLog
 from wordmend.corpus.reading.sources import EVERY, FieldPath, Piece, ReadOptions, Source
 from wordmend.corpus.storage import Storage
@@ -70,23 +68,16 @@ class JsonReader(TextReader):
             except ValueError as error:
                 log.skip(walk.line, str(error))
 
-    def apply(self, source: Source, lines: Iterable[str], find_splices: FindSplices, log: ReadLog) -> Iterator[str]:
+    def apply(self, source: Source, lines: Iterable[str], log: ReadLog) -> Iterator[Written]:
         lookout = Lookout(source, log)
         for part, paths, number, walk in _parts(source, lines, log):
             try:
                 if part.place is not None:
                     lookout.texts(part.value, paths, walk.line, part.place)
-                own = partial(_splices_within, find_splices, number, part.place or ())
-                yield with_splices(part.raw, part.value, paths, own) if paths else part.raw
+                yield editable(part.raw, part.value, paths, number, walk.line, part.place or ()) if paths else part.raw
             except ValueError as error:
                 log.skip(walk.line, str(error))
                 yield part.raw
-
-
-def _splices_within(
-    find_splices: FindSplices, number: int, place: FieldPath, texts: list[tuple[FieldPath, str]]
-) -> list[list[Splice]]:
-    return find_splices(number, [(place + inner, text) for inner, text in texts])
 
 
 def _rest_of(path: FieldPath, place: FieldPath) -> FieldPath | None:

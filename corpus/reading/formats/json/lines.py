@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from wordmend.corpus.reading.decoding import ending_in_lines
 from wordmend.corpus.reading.formats.json.lookout import Lookout
-from wordmend.corpus.reading.formats.json.values import offers_in, parse, with_splices
-from wordmend.corpus.reading.formats.readers import FindSplices, TextReader, Texts
+from wordmend.corpus.reading.formats.json.values import editable, offers_in, parse
+from wordmend.corpus.reading.formats.readers import Editable, TextReader, Texts, Written
 from wordmend.corpus.reading.formats.runs import SHORT_RUN, RawLines, Run
 from wordmend.corpus.reading.read_log import ReadLog, or_unchanged
 from wordmend.corpus.reading.sources import EVERY, FieldPath, Piece, ReadOptions, Source
@@ -61,13 +61,13 @@ class JsonLinesReader(TextReader):
         for block in ending_in_lines(blocks):
             yield from read(block)
 
-    def apply(self, source: Source, lines: RawLines, find_splices: FindSplices, log: ReadLog) -> Iterator[str | Run]:
+    def apply(self, source: Source, lines: RawLines, log: ReadLog) -> Iterator[Written]:
         lookout = Lookout(source, log)
 
-        def change(number: int, line: str) -> str:
+        def change(number: int, line: str) -> Editable:
             log.records += 1
             lookout.texts(record := parse_record(line, source.fields), source.fields, number)
-            return with_splices(line, record, source.fields, partial(find_splices, log.records))
+            return editable(line, record, source.fields, log.records, number)
 
         number = 0
         while lines.has_more():
@@ -87,7 +87,7 @@ def _look(lookout: Lookout, before: int, data: "Array", starts: "Array", ends: "
     from wordmend.corpus.reading.formats.json.arrow_lines import sampled
 
     for row in sampled(ends - starts) if lookout.seeks_prose else ():
-        lookout.look(parse(data[starts[row] : ends[row]].tobytes().decode()), before + row + 1)
+        lookout.look(parse(data[starts[row] : ends[row]].tobytes().decode(errors="replace")), before + row + 1)
 
 
 def _run_in(

@@ -3,12 +3,13 @@
 import json
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from functools import cache, partial
+from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import accumulate, islice
 from typing import Any
 
 from wordmend.corpus.reading.formats.fields import find_field, offers_of
+from wordmend.corpus.reading.formats.readers import Editable
 from wordmend.corpus.reading.formats.splicing import Splice, spliced, spliced_escaped
 from wordmend.corpus.reading.read_log import MAX_JSON_DEPTH, TOO_LARGE, is_too_large
 from wordmend.corpus.reading.sources import EVERY, FieldPath, Offer, without_lists
@@ -123,23 +124,26 @@ def _general(step: str) -> str:
     return EVERY if step.isdigit() else step
 
 
-def with_splices(
-    raw: str,
-    value: Any,
-    paths: Sequence[FieldPath],
-    find_splices: Callable[[list[tuple[FieldPath, str]]], list[list[Splice]]],
-) -> str:
-    """`raw`, which `value` was read from, with its texts edited."""
+def editable(
+    raw: str, value: Any, paths: Sequence[FieldPath], number: int, line: int, within: FieldPath = ()
+) -> Editable:
+    """`value` was read from `raw`, and lies at the place `within` its document."""
     if "\\ud" in raw or "\\uD" in raw:
         # Half an emoji is no character. What stands in for it here is never written.
         value = DECODER.decode(_ESCAPES.sub(lambda found: "?" if found[1] else found[0], raw))
     texts = texts_in(value, paths)
-    changes, members = list[Splice](), cache(partial(_members, raw))
-    for place, splices in zip(texts, find_splices(list(texts.items())), strict=True):
+    placed = [(within + place, text) for place, text in texts.items()]
+    return Editable(raw, number, line, placed, partial(_with_splices, raw, list(texts)))
+
+
+def _with_splices(raw: str, places: list[FieldPath], found: list[list[Splice]]) -> str:
+    changes, members = list[Splice](), dict[int, dict[str, int]]()
+    for place, splices in zip(places, found, strict=True):
         if splices:
             start = len(raw) - len(raw.lstrip())
             for step in place:
-                start = members(start)[step]
+                members[start] = members.get(start) or _members(raw, start)
+                start = members[start][step]
             written = raw[start + 1 : (end := DECODER.raw_decode(raw, start)[1]) - 1]
             escape = partial(_escaped, only_ascii=written.isascii() and ("\\u" in written or raw.isascii()))
             changes.append((start + 1, end - 1, spliced_escaped(written, _ESCAPES, splices, escape)))
