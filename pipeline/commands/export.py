@@ -5,7 +5,7 @@ import sys
 import click
 
 from wordmend.errors import InputError
-from wordmend.pipeline.commands.shared.console import warn
+from wordmend.pipeline.commands.shared.console import counted, warn
 from wordmend.pipeline.commands.shared.flags import flags
 
 
@@ -38,9 +38,10 @@ def export(dictionary: str, form: str, output: str | None, encoding: str | None)
     with writing_to(output, storage, None if form == "parquet" else compression_named(output)) as out:
         out.write(content)
     if left_out:
-        warn(f"left out {len(left_out):,} entries that {form} cannot express, such as {left_out[0]!r}.")
+        lost = counted(len(left_out), "entry", "entries")
+        warn(f"left out {lost} that {form} cannot express, such as {left_out[0]!r}.")
     if freed := exports.losing_conditions(read, form):
         warn(
-            f"{form} cannot hold the conditions of {len(freed):,} entries, such as {freed[0]!r}. "
+            f"{form} cannot hold the conditions of {counted(len(freed), 'entry', 'entries')}, such as {freed[0]!r}. "
             "These will also fire where they are an acronym or a name. Apply corrections.tsv itself to keep them."
         )

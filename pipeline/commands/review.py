@@ -4,7 +4,7 @@ import signal
 
 import click
 
-from wordmend.pipeline.commands.shared.console import tables_summary, tell
+from wordmend.pipeline.commands.shared.console import counted, tables_summary, tell
 
 
 @click.command()
@@ -32,5 +32,5 @@ def review(folder: str, check: bool) -> None:
                 reviewed.run()
     finally:
         run = built.update()
-    done = f"Saved {reviewed.answered:,} answers" if questions else "There was nothing to answer"
-    tell(f"\n{done}. Answers settle {reviewed.tokens:,} tokens in all.\n{tables_summary(run)}")
+    done = f"Saved {counted(reviewed.answered, 'answer')}" if questions else "There was nothing to answer"
+    tell(f"\n{done}. Answers settle {counted(reviewed.tokens, 'token')} in all.\n{tables_summary(run)}")

@@ -17,6 +17,10 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
 
 
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
 def tell(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)
 
@@ -73,7 +77,8 @@ def summary_of(run: dict[str, Any]) -> str:
     from wordmend.pipeline.results.question_table import FIRST_QUESTIONS
 
     totals = run["totals"]
-    lines = [f"{totals['tokens']:,} tokens, {totals['words']:,} distinct words, {totals['documents']:,} documents."]
+    sizes = {"tokens": "token", "words": "distinct word", "documents": "document"}
+    lines = [", ".join(counted(totals[name], noun) for name, noun in sizes.items()) + "."]
     if totals["bytes_reused"]:
         lines.append(f"Counted {totals['bytes_counted']:,} bytes; {totals['bytes_reused']:,} came from the cache.")
     if run["command"] == "build":
@@ -93,18 +98,17 @@ def summary_of(run: dict[str, Any]) -> str:
     lines.append(f"Wrote {files} to {folder} in {run['times']['total']:.1f} s.")
     if questions := totals.get("questions"):
         first = f"The first {FIRST_QUESTIONS} of {questions:,}" if questions > FIRST_QUESTIONS else f"The {questions}"
-        covered = f"{first} questions cover {totals['first_questions_tokens']:,} tokens"
-        lines.append(f"{covered}. To answer them: wordmend review {shlex.quote(folder)}")
+        subject, them = (f"{first} questions cover", "them") if questions > 1 else ("One question covers", "it")
+        covered = f"{subject} {counted(totals['first_questions_tokens'], 'token')}"
+        lines.append(f"{covered}. To answer {them}: wordmend review {shlex.quote(folder)}")
     return "\n".join(lines)
 
 
 def _entries_line(totals: dict[str, int]) -> str:
-    return "{corrections:,} corrections, which change {corrected_tokens:,} tokens; {review:,} to review.".format(
-        **totals
-    )
+    made, changed = counted(totals["corrections"], "correction"), counted(totals["corrected_tokens"], "token")
+    return f"{made}, changing {changed}; {totals['review']:,} to review."
 
 
 def tables_summary(run: dict[str, Any]) -> str:
-    return (
-        f"The tables are up to date: {_entries_line(run['totals'])} {run['totals']['questions']:,} questions are open."
-    )
+    totals = run["totals"]
+    return f"The tables are up to date: {_entries_line(totals)} That leaves {counted(totals['questions'], 'question')}."
