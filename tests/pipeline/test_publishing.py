@@ -17,13 +17,13 @@ from wordmend.pipeline import pool
 
 pytestmark = pytest.mark.slow
 
-# The command, killed outright just before its nth rename of a file into place.
+# The command, killed outright just before it renames the nth file within its work folder, or out of it.
 KILLED_AT = """
 import itertools, os, signal, sys
 from wordmend.pipeline.cli import main
-step, steps, replace = int(sys.argv.pop(1)), itertools.count(1), os.replace
+part, step, steps, replace = sys.argv.pop(1), int(sys.argv.pop(1)), itertools.count(1), os.replace
 def dying(source, target):
-    if ".wordmend-" in str(source) and next(steps) == step:
+    if ".wordmend-" in str(source) and (".wordmend-" in str(target)) == (part == "work") and next(steps) == step:
         os.kill(os.getpid(), signal.SIGKILL)
     replace(source, target)
 os.replace = dying
@@ -52,10 +52,10 @@ def assert_tidy(out):
 def test_kill_9_at_any_step_leaves_whole_files(sample_run, corpus, out, tmp_path):
     wordmend.build(corpus, tmp_path / "new")
     old, new, mixed = results(sample_run), results(tmp_path / "new"), 0
-    for step in [1, 5, *range(11, 30)]:
+    for part, step in [("work", 1), ("work", 5), *(("results", step) for step in range(1, 20))]:
         shutil.copytree(sample_run, out, dirs_exist_ok=True)
         done = subprocess.run(
-            [sys.executable, "-c", KILLED_AT, str(step), "build", corpus, "-o", out], capture_output=True
+            [sys.executable, "-c", KILLED_AT, part, str(step), "build", corpus, "-o", out], capture_output=True
         )
         now = results(out)
         assert all(now[name] in (old[name], new[name]) for name in RESULTS)
