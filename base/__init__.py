@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from wordmend.pipeline.results.explaining import explain
     from wordmend.pipeline.word_functions import distance, memberships, similarity, suggest
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 __all__ = [
     "AdaptiveChecker",
     "InputError",
