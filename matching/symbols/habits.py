@@ -31,6 +31,8 @@ PRIOR_EXAMPLES, _PRIOR_OF_EDITS = 0.3, np.array([0.02, 0.002, 0.002])
 _NEW_WORDS, _NEW_LETTER = 0.02, 0.07
 # A mark after a word of this Zipf frequency shows no habit.
 _PLAIN_ZIPF = 2.5
+# A piece that stands beside a run in this share of its other words may belong to it.
+_OWN_PIECE_SHARE = 0.2
 
 
 class WordChances:
@@ -131,7 +133,7 @@ def _fitted(
             found.append((row, way, numbers.setdefault((written, meant), len(numbers)), chance / meanings[meant]))
     word, ways, edit = (np.array([each[at] for each in found], np.int64) for at in range(3))
     likelihood, prior = np.array([each[3] for each in found]), _PRIOR_OF_EDITS[ways]
-    apart = chances.of_pieces(before) * chances.of_pieces(after)
+    apart = _as_two_pieces(before, after, chances)
     unreadable = as_new_word(pc.utf8_length(joined(before, after)).to_numpy()) * len(words)
     shares, apart_shares = prior, np.full(len(words), 0.1)
     for _ in range(_ROUNDS):
@@ -149,6 +151,18 @@ def _fitted(
     ]
     is_habit = sum(each.words for each in edits) >= _LEAST_WORDS and shares.sum() >= _LEAST_SHARE * len(words)
     return edits if is_habit else [], apart_shares.sum() + PRIOR_EXAMPLES
+
+
+def _as_two_pieces(before: pa.Array, after: pa.Array, chances: WordChances) -> Array:
+    """A piece may belong to the run, as the D of !:D does. Then it is as likely as the run's other words show."""
+
+    def beside_run(pieces: pa.Array) -> Array:
+        numbers = np.asarray(pieces.dictionary_encode().indices)
+        shares = (np.bincount(numbers)[numbers] - 1) / len(pieces)
+        return shares * (shares >= _OWN_PIECE_SHARE)
+
+    first, second = chances.of_pieces(before), chances.of_pieces(after)
+    return np.maximum.reduce([first * second, first * beside_run(after), beside_run(before) * second])
 
 
 def _readings(

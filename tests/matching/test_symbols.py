@@ -89,6 +89,15 @@ def test_code_and_markup_show_no_habit():
 
 
 @pytest.mark.slow
+def test_an_emoticon_after_a_word_is_no_plural():
+    words = sorted(set(" ".join(common_words(20)).split()))
+    lines = [f"{word}!:{'DDP'[at % 3]}" for at, word in enumerate(words)]
+    reference = vocabulary_of([*common_words(1000), *lines], KnownWords())[1]
+    assert len(reference.symbol_words) > 100
+    assert SymbolReader(method_for(KnownWords()), reference).habits.edits == []
+
+
+@pytest.mark.slow
 def test_overrides_may_name_a_variant_with_signs(tmp_path):
     overrides = write(tmp_path / "o.tsv", "stor}'\tstory\nair/con\taircon\n")
     run("build", write(tmp_path / "t.txt", "a stor}' or two\n"), "-o", tmp_path / "out", "--overrides", overrides)
