@@ -48,10 +48,10 @@ def test_another_language_from_a_list(tmp_path, language, listing):
 @pytest.mark.slow
 def test_known_words_add_to_the_list_and_are_never_corrected(tmp_path):
     wordmend.build(
-        SAMPLE, tmp_path, known_words=[write(tmp_path / "a.txt", "Recieved\n"), write(tmp_path / "b.txt", "teh 3")]
+        SAMPLE, tmp_path, known_words=[write(tmp_path / "a.txt", "Recieved\n"), write(tmp_path / "b.txt", "beleive 3")]
     )
     standing = {row["word"]: row["standing"] for row in rows(tmp_path / "wordlist.tsv")}
-    assert (standing["recieved"], standing["teh"], standing["fridge"]) == ("known", "known", "known")
+    assert (standing["recieved"], standing["beleive"], standing["fridge"]) == ("known", "known", "known")
 
 
 @pytest.mark.parametrize(
