@@ -1,5 +1,6 @@
 import os
 import shutil
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -15,10 +16,15 @@ def build(tmp_path, small_pieces):
     for number in range(3):
         write(tmp_path / "in" / f"{number}.txt", shuffled_text(40, number))
 
+    @cache
+    def fresh(settings, files):
+        wordmend.build(tmp_path / "in", tmp_path / "fresh", **dict(settings))
+        return results(tmp_path / "fresh")
+
     def run(**settings):
         totals = wordmend.build(tmp_path / "in", tmp_path / "cached", cache=tmp_path / "cache", **settings)["totals"]
-        wordmend.build(tmp_path / "in", tmp_path / "fresh", **settings)
-        assert results(tmp_path / "cached") == results(tmp_path / "fresh")
+        files = tuple((path, path.read_bytes()) for path in sorted([*tmp_path.glob("in/*"), *tmp_path.glob("*.tsv")]))
+        assert results(tmp_path / "cached") == fresh(tuple(settings.items()), files)
         return totals["bytes_counted"]
 
     return run

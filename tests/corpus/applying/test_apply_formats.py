@@ -64,7 +64,7 @@ def test_only_the_corrections_change(applied, tmp_path, name):
     ("name", "text"),
     [
         ("t.csv", "by,text\nme,a plain cafe here\nZoë,a plain cafe here\nme,a naïve cafe here\nme,cafe\n"),
-        ("t.txt", "a cafe\n" * 200_000 + "a naïve cafe\ncafe"),
+        ("t.txt", f"a cafe{' ' * 63}\n" * 20_000 + "a naïve cafe\ncafe"),
         ("t.jsonl", '{"text": "a naïve \\u00e9 cafe"}\n{"text": "cafe", "by": "Zoë"}\n'),
     ],
     ids=lambda value: value[:7],
