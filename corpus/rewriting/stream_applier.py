@@ -82,7 +82,7 @@ class StreamApplier:
 
     def __init__(self, rewriters: Rewriters, file: str, note: Callable[[bytes], Any] | None, threads: int) -> None:
         self._rewriters, self._file, self._note, self._threads = rewriters, file, note, threads
-        self._one_to_one, self._is_pipe, self._noted = False, False, list[bytes]()
+        self._one_to_one, self._noted = False, list[bytes]()
         self.on_column: Callable[[], None] = lambda: None
 
     def apply(
@@ -93,12 +93,11 @@ class StreamApplier:
         `first` is the encoding of the first line that is not ASCII, if that is known.
         """
         head, marked, self._one_to_one = next(blocks, b""), source.encoding.mark_bytes, source.format == "conll"
-        self._is_pipe = is_pipe
         yield head[:marked]
         blocks, name = chain([head[marked:]], blocks), source.encoding.name
         is_utf8_already = name in (AUTO, "utf-8")
         encoding = LineEncoding(source, first)
-        apply = self._text_work if source.format == "text" else self._record_work
+        apply = self._text_work if source.format == "text" else partial(self._record_work, is_pipe=is_pipe)
         work = apply(source, blocks if is_utf8_already else _as_utf8(blocks, name), encoding, log)
         # What a pipe has sent is answered before more is awaited.
         parts = map(encoding.written, self._outputs(work, 1 if is_pipe else self._threads))
@@ -138,7 +137,7 @@ class StreamApplier:
             self._noted.append(plain_lines(self._file, record, field, changes_of(text, edits, *within)))
 
     def _record_work(
-        self, source: Source, blocks: Iterable[bytes], encoding: LineEncoding, log: ReadLog
+        self, source: Source, blocks: Iterable[bytes], encoding: LineEncoding, log: ReadLog, is_pipe: bool
     ) -> Iterator[_Work]:
         """Bytes that are not UTF-8 travel as surrogates. Records that come one by one are edited in batches."""
 
@@ -153,7 +152,7 @@ class StreamApplier:
             if not isinstance(part, Run):
                 batch.append(part if isinstance(part, str) else or_unchanged(as_read, part, part.raw, part.line, log))
                 size += len(part if isinstance(part, str) else part.raw)
-            may_wait = self._is_pipe and len(lines.data) - lines.at < _LONG_RECORD_BYTES
+            may_wait = is_pipe and len(lines.data) - lines.at < _LONG_RECORD_BYTES
             if isinstance(part, Run) or size >= _BATCH_BYTES or may_wait:
                 yield self._edited(batch, encoding)
                 batch, size = [], 0

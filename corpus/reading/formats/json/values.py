@@ -4,7 +4,7 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from functools import partial
+from functools import cache, partial
 from itertools import accumulate, islice
 from typing import Any
 
@@ -137,13 +137,12 @@ def editable(
 
 
 def _with_splices(raw: str, places: list[FieldPath], found: list[list[Splice]]) -> str:
-    changes, members = list[Splice](), dict[int, dict[str, int]]()
+    changes, members = list[Splice](), cache(partial(_members, raw))
     for place, splices in zip(places, found, strict=True):
         if splices:
             start = len(raw) - len(raw.lstrip())
             for step in place:
-                members[start] = members.get(start) or _members(raw, start)
-                start = members[start][step]
+                start = members(start)[step]
             written = raw[start + 1 : (end := DECODER.raw_decode(raw, start)[1]) - 1]
             escape = partial(_escaped, only_ascii=written.isascii() and ("\\u" in written or raw.isascii()))
             changes.append((start + 1, end - 1, spliced_escaped(written, _ESCAPES, splices, escape)))
