@@ -7,7 +7,7 @@ import os
 import time
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from wordmend import __version__
 from wordmend.corpus.counting.cache import CountCache
@@ -22,7 +22,6 @@ from wordmend.corpus.workspace import Workspace
 from wordmend.errors import InputError
 from wordmend.known_words.sources import language_table
 from wordmend.local_cache import distrust
-from wordmend.options.beam_storage import import_beam
 from wordmend.options.checks import PathLike
 from wordmend.pipeline import inputs
 from wordmend.pipeline.corpus_warnings import clutter_warnings, language_warning
@@ -32,11 +31,10 @@ from wordmend.pipeline.results.dictionary import write_dictionary
 from wordmend.pipeline.results.earlier import EarlierResults
 from wordmend.pipeline.results.publish import Publication, private_folder, publication
 from wordmend.pipeline.results.tables import WordList
+from wordmend.pipeline.runner import runner_for
 from wordmend.pipeline.settings import Settings, make_settings
+from wordmend.pipeline.stages import Stages
 from wordmend.precompiling import compiling, missing_kernels
-
-if TYPE_CHECKING:
-    from wordmend.pipeline.stages import Stages
 
 Record = dict[str, Any]
 _TOTALS = ("tokens", "documents", "words", "known_tokens", "stop_word_tokens", "skipped_tokens", "records")
@@ -90,7 +88,7 @@ class Job:
         return record
 
     def _run(self) -> Record:
-        """Whatever can be checked is checked before Beam loads, and nothing is replaced until all is written."""
+        """Whatever can be checked is checked before the work starts, and nothing is replaced until all is written."""
         files = inputs.locate(self.settings, self.warn)
         self._refuse_to_overwrite(files)
         _ = self.options.loaded.stop_words, self.options.loaded.method
@@ -152,32 +150,27 @@ class Job:
     def _no_words(self) -> InputError:
         return InputError(f"{', '.join(self.settings.inputs[:3])}: holds no words. Check the path and --text-field.")
 
-    def _stages(self, plans: Sequence[Planned], workspace: Workspace) -> "Stages":
+    def _stages(self, plans: Sequence[Planned], workspace: Workspace) -> Stages:
         if not any(plan.pieces for plan in plans):
             raise self._no_words()
         for message in [] if self.options.text_field else inputs.chosen_fields(plans):
             self.progress.say(message)
+        runner = runner_for(self.settings.beam_args, self.settings.workers, self.progress)
         self._prepare(plans)
-        from wordmend.pipeline.runner import Runner
-        from wordmend.pipeline.stages import Stages
-
-        runner = Runner(self.settings.beam_args, self.settings.workers, self.progress)
         tasks = tasks_of(plans, runner.workers if runner.is_local else None)
         return Stages(self.options, runner, workspace, tasks, self.command == "build")
 
     def _prepare(self, plans: Sequence[Planned]) -> None:
-        """Load Beam and the word list, while any kernels that are still missing are compiled."""
+        """Compile any kernels that are still missing, and meanwhile load the word list."""
         work = {"count", self.command, *(plan.pieces[0].source.format for plan in plans)}
         if problem := distrust():
             self.progress.warn(problem)
         if missing := missing_kernels(work):
             self.progress.say("Compiling kernels. Only the first run does so, and `wordmend warm-up` does it ahead.")
-        with compiling(missing, self.settings.workers):
-            import_beam()
-            if missing:
+            with compiling(missing, self.settings.workers):
                 language_table(self.options.first_language)
 
-    def _count(self, stages: "Stages", plans: Sequence[Planned], cache: CountCache | None) -> list[Record]:
+    def _count(self, stages: Stages, plans: Sequence[Planned], cache: CountCache | None) -> list[Record]:
         described, totals = inputs.account(plans, stages.count(cache), self.warn)
         stages.totals.update(totals)
         inputs.check_records(described, stages.totals, self.settings.max_bad_share, self.warn)
@@ -187,7 +180,7 @@ class Job:
             raise self._no_words()
         return described
 
-    def _results(self, stages: "Stages", top_k: int, out: Publication) -> Record:
+    def _results(self, stages: Stages, top_k: int, out: Publication) -> Record:
         totals = {name: stages.totals[name] for name in (*_TOTALS, *_READ_TOTALS)} | {"top_k": top_k}
         if not totals["words"]:
             raise InputError(f"{self.options.stop_words}: leaves no word of the corpus. Shorten the list.")

@@ -1,4 +1,4 @@
-"""Spread a local pipeline's elements over this machine's cores.
+"""Spread work over this machine's cores.
 
 Beam's own multi-process mode takes seconds to start for each pipeline and listens on every network interface.
 The kernels release the GIL, so threads use every core; processes serve work that is mostly Python.
@@ -8,40 +8,15 @@ import contextlib
 import os
 import signal
 import sys
-import uuid
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
-from dataclasses import dataclass
+from collections.abc import Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
 from typing import Any
 
-import apache_beam as beam
-
-from wordmend.pipeline.worker import serve, through
-
-_open_pools: dict[str, "Pool"] = {}
+from wordmend.pipeline.worker import serve
 
 
-@dataclass
-class Pool:
-    """The first failure is kept in `error` as it was raised, since Beam would log and reword it."""
-
-    token: str
-    executor: Executor
-    advance: Callable[[], None]
-    error: BaseException | None = None
-
-
-@contextlib.contextmanager
-def open_pool(workers: int, processes: bool, advance: Callable[[], None]) -> Iterator[Pool]:
-    with _processes(workers) if processes else _threads(workers) as executor:
-        pool = Pool(uuid.uuid4().hex, executor, advance)
-        _open_pools[pool.token] = pool
-        try:
-            yield pool
-        finally:
-            del _open_pools[pool.token]
-        if pool.error:
-            raise pool.error
+def open_pool(workers: int, processes: bool) -> contextlib.AbstractContextManager[Executor]:
+    return _processes(workers) if processes else _threads(workers)
 
 
 @contextlib.contextmanager
@@ -81,24 +56,3 @@ def _processes(workers: int) -> Iterator[Executor]:
             finished = True
         finally:
             starter.submit(lambda: [each.shutdown(kill_workers=not finished) for each in started]).result()
-
-
-class OnPool(beam.DoFn):
-    """Passes each element through `functions` in turn, on the pool."""
-
-    def __init__(self, token: str, functions: Sequence[Callable[[Any], Any]]) -> None:
-        self.token, self.functions = token, functions
-
-    def start_bundle(self) -> None:
-        self.pool, self.running = _open_pools[self.token], list[Future]()
-
-    def process(self, element: Any) -> None:
-        self.running.append(self.pool.executor.submit(through, self.functions, element))
-
-    def finish_bundle(self) -> Iterator[object]:
-        for finished in as_completed(self.running):
-            if error := finished.exception():
-                self.pool.error = error
-                return
-            self.pool.advance()
-            yield beam.window.GlobalWindows.windowed_value(finished.result())

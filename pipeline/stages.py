@@ -1,11 +1,11 @@
-"""The job's three pipelines (count, rank, match) and the little that is gathered between them."""
+"""The job's three stages (count, rank, match) and the little that is gathered between them."""
 
 import math
 import os
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,7 @@ from wordmend.errors import InputError
 from wordmend.options.options import Options
 from wordmend.options.steps import Steps
 from wordmend.pipeline.runner import Runner
-from wordmend.transforms.workspace_steps import CountFiles, MatchShard, RankShard, save_reference, taken_summary
+from wordmend.pipeline.shard_work import match_shard, rank_shard, save_reference, taken_summary
 
 _BYTES_PER_SHARD, _MOST_SHARDS, _CLUSTER_SHARDS, _SMALL_CORPUS = 64 << 20, 512, 8, 256 << 10
 # Some readers hold the GIL, and so does a small part of counting, which many threads would feel.
@@ -72,7 +72,7 @@ class Stages:
         if local and "dataflow" in self.runner.name.lower():
             raise _out_of_reach(local)
         try:
-            self.runner.run("Counting words", self.tasks, [CountFiles(counting)], self._worth_processes())
+            self.runner.run("Counting words", self.tasks, counting, self._worth_processes())
         except Exception as error:
             if UNREACHABLE in str(error):
                 raise _out_of_reach(local) from None
@@ -94,8 +94,8 @@ class Stages:
 
     def rank(self) -> int:
         """Returns the size of the top-k."""
-        ranking = RankShard(self.workspace, len(self.tasks), Steps.of(self.options))
-        self.runner.run("Ranking words", self.shards, [ranking])
+        ranking = partial(rank_shard, self.workspace, len(self.tasks), Steps.of(self.options))
+        self.runner.run("Ranking words", self.shards, ranking)
         for task in self.tasks:
             self.workspace.discard(f"counts-{task.number}")
         for shard in self.shards:
@@ -105,8 +105,9 @@ class Stages:
     def match(self) -> list[int]:
         """Returns the histogram of best scores."""
         steps, tokens = Steps.of(self.options), self.totals["tokens"]
-        matching = MatchShard(self.workspace, steps, self.options.loaded.method, self._share_reference(steps), tokens)
-        self.runner.run("Matching words", self.shards, [matching])
+        cutoff = self._share_reference(steps)
+        matching = partial(match_shard, self.workspace, steps, self.options.loaded.method, cutoff, tokens)
+        self.runner.run("Matching words", self.shards, matching)
         return list(np.sum([self.workspace.note(f"scores-{shard}") for shard in self.shards], axis=0).tolist())
 
     def _share_reference(self, steps: Steps) -> Cutoff:

@@ -1,16 +1,9 @@
-"""What runs in workers. It imports nothing heavy, so that a pool's process starts without Beam."""
+"""How a pool's process starts. It imports nothing heavy."""
 
 import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Sequence
-from functools import reduce
-from typing import Any
-
-
-def through(functions: Sequence[Callable[[Any], Any]], element: Any) -> Any:
-    return reduce(lambda value, function: function(value), functions, element)
 
 
 def serve(parent: int) -> None:

@@ -3,7 +3,6 @@
 import os
 import shutil
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import BinaryIO
 
@@ -20,23 +19,9 @@ from wordmend.pipeline.applying.file_applier import Copy
 from wordmend.pipeline.applying.locally import LocalJob
 from wordmend.pipeline.results.publish import private_folder
 from wordmend.pipeline.runner import Runner
-from wordmend.transforms.step import Step
 
 _TASK_BYTES, _TASK_FILES, _FEWEST_TASKS = 256 << 20, 256, 8
 _UNREACHABLE = "the workers cannot reach this folder"
-
-
-@dataclass(eq=False)
-class RewriteFiles(Step):
-    """A number and its copies in, and the number out. What the copies have to say is left in the workspace."""
-
-    workspace: Workspace
-    options: ReadOptions
-    workers: int | None
-    lists_changes: bool
-
-    def function(self) -> Callable[[tuple[int, list[Copy]]], int]:
-        return partial(_rewrite, self.workspace, self.options, self.workers, self.lists_changes)
 
 
 @once_per_process
@@ -47,6 +32,7 @@ def _rewriters(workspace: Workspace, workers: int | None) -> Rewriters:
 def _rewrite(
     workspace: Workspace, options: ReadOptions, workers: int | None, lists_changes: bool, task: tuple[int, list[Copy]]
 ) -> int:
+    """What the copies have to say is left in the workspace."""
     (number, copies), storage = task, workspace.storage
     if not is_url(workspace.folder) and not os.path.isdir(workspace.folder):
         raise InputError(f"{workspace.folder}: {_UNREACHABLE}")
@@ -65,7 +51,8 @@ def written_on(
     runner: Runner,
     copies: Sequence[Copy],
     dictionary: Dictionary,
-    step: Callable[[Workspace], RewriteFiles],
+    options: ReadOptions,
+    workers: int | None,
     storage: Storage,
     tell: Callable[[str], None],
     changes: BinaryIO | None,
@@ -77,7 +64,7 @@ def written_on(
     with private_folder(os.path.dirname(absolute(copies[0].target)), storage) as folder:
         (workspace := Workspace(folder, storage)).save_note("dictionary", vars(dictionary))
         try:
-            runner.run("Rewriting", tasks, [step(workspace)])
+            runner.run("Rewriting", tasks, partial(_rewrite, workspace, options, workers, bool(changes)))
         except Exception as error:
             if _UNREACHABLE not in str(error):
                 raise

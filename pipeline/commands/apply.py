@@ -3,12 +3,10 @@
 import contextlib
 import os
 import sys
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from wordmend.cores import available_cores
 from wordmend.corpus.dictionary.meaning import usable_dictionary
 from wordmend.corpus.overwriting import STANDARD, refuse_to_overwrite
 from wordmend.corpus.reading.compression import compression_named
@@ -17,7 +15,7 @@ from wordmend.corpus.rewriting.stream_applier import Rewriters
 from wordmend.corpus.storage import identity
 from wordmend.corpus.tokens import is_variant
 from wordmend.errors import InputError
-from wordmend.options.beam_storage import BeamStorage, import_beam
+from wordmend.options.beam_storage import BeamStorage
 from wordmend.options.checks import check_number
 from wordmend.pipeline.applying.destinations import Destinations
 from wordmend.pipeline.applying.file_applier import Copy, inspected_sources
@@ -26,10 +24,7 @@ from wordmend.pipeline.commands.shared.console import console_progress, tell, wa
 from wordmend.pipeline.commands.shared.flags import READING, flags
 from wordmend.pipeline.commands.shared.job_command import WithBeamOptions, beam_options
 from wordmend.pipeline.commands.shared.output_file import writing_to
-from wordmend.pipeline.progress import Progress
-
-if TYPE_CHECKING:
-    from wordmend.pipeline.runner import Runner
+from wordmend.pipeline.runner import runner_for
 
 
 class _WithBeamOptionsOrNames(WithBeamOptions):
@@ -81,25 +76,14 @@ def apply(
     with contextlib.ExitStack() as stack:
         log = stack.enter_context(writing_to(changes, storage, compression_named(changes))) if changes else None
         written, progress = stack.enter_context(destinations.listing()), console_progress()
-        if (cluster := _cluster(beam_args, workers, progress)) is None:
-            rewriters, is_shown = Rewriters(entries, workers or available_cores()), not output and sys.stdout.isatty()
+        if (chosen := runner_for(beam_args, workers, progress)).is_local:
+            rewriters, is_shown = Rewriters(entries, chosen.workers), not output and sys.stdout.isatty()
             job = LocalJob(rewriters, options, storage, tell, log.write if log else None, written)
             job.run(copies, None if is_shown else progress)
         else:
-            from wordmend.pipeline.applying.on_runner import RewriteFiles, written_on
+            from wordmend.pipeline.applying.on_runner import written_on
 
-            step = partial(RewriteFiles, options=options, workers=workers, lists_changes=bool(log))
-            written.extend(written_on(cluster, copies, entries, step, storage, tell, log))
-
-
-def _cluster(beam_args: tuple[str, ...], workers: int | None, progress: Progress) -> "Runner | None":
-    """Without Beam's options, Beam is not loaded."""
-    if not beam_args:
-        return None
-    import_beam()
-    from wordmend.pipeline.runner import Runner
-
-    return None if (runner := Runner(beam_args, workers, progress)).is_local else runner
+            written.extend(written_on(chosen, copies, entries, options, workers, storage, tell, log))
 
 
 def _check_outputs(dictionary: str, destinations: Destinations, changes: str | None) -> None:

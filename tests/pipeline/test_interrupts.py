@@ -40,7 +40,7 @@ main()
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("module", "how"),
-    [("click", "interrupt"), *(("apache_beam", how) for how in ("interrupt", "InFinaliser", "reworded", "twice"))],
+    [("click", "interrupt"), *(("jinja2", how) for how in ("interrupt", "InFinaliser", "reworded", "twice"))],
 )
 def test_an_interrupt_is_told_in_one_word_and_leaves_nothing(tmp_path, module, how):
     command = [sys.executable, "-c", INTERRUPTED_AT_IMPORT, module, how, "build", SAMPLE, "-o", tmp_path / "out"]

@@ -1,18 +1,13 @@
-"""The steps that start and end the job's three short pipelines, by reading and writing its workspace.
+"""Rank or match one shard, by reading and writing the job's workspace.
 
-Between them the vocabulary is shuffled through files, not through the runner: every runner then behaves
+Between stages the vocabulary is shuffled through files, not through the runner: every runner then behaves
 alike, and the local one does not hold the corpus's counts in memory.
 """
-
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from wordmend.corpus.counting.count_table import Counts, merge_counts
-from wordmend.corpus.counting.tasks import Task, TaskCounter
 from wordmend.corpus.counting.vocabulary import Cutoff, default_top_k, with_top
 from wordmend.corpus.workspace import Workspace
 from wordmend.matching.chains import links_of
@@ -23,35 +18,13 @@ from wordmend.matching.shard_matcher import Matcher
 from wordmend.once import once_per_process
 from wordmend.options.steps import Steps, Summary
 from wordmend.packed import as_arrow, column
-from wordmend.transforms.step import Step
 
 WORD_COLUMNS = ["word", "count", "documents", "weight", "known"]
 _SUMMARY = ("head", "phrases", "sample", "symbol-sample")
 
 
-@dataclass(eq=False)
-class CountFiles(Step):
-    """Tasks in. Each is read, counted and saved in shards; its number comes out."""
-
-    counting: TaskCounter
-
-    def function(self) -> Callable[[Task], int]:
-        return self.counting
-
-
-@dataclass(eq=False)
-class RankShard(Step):
-    """Shard numbers in and out. Each shard is summed over all tasks, ranked, and saved with its summary."""
-
-    workspace: Workspace
-    tasks: int
-    steps: Steps
-
-    def function(self) -> Callable[[int], int]:
-        return partial(_rank, workspace=self.workspace, tasks=self.tasks, steps=self.steps)
-
-
-def _rank(number: int, workspace: Workspace, tasks: int, steps: Steps) -> int:
+def rank_shard(workspace: Workspace, tasks: int, steps: Steps, number: int) -> int:
+    """Sum it over all tasks, rank it, and save it with its summary."""
     shard = steps.rank(
         merge_counts(workspace.counts(f"counts-{task}", number) for task in range(tasks)).completed(number)
     )
@@ -88,27 +61,14 @@ def save_reference(workspace: Workspace, reference: Reference) -> None:
         workspace.save_table(name, table)
 
 
-@dataclass(eq=False)
-class MatchShard(Step):
-    """Shard numbers in and out. Each is matched against the saved reference, and what becomes of its words is saved."""
-
-    workspace: Workspace
-    steps: Steps
-    method: Method
-    cutoff: Cutoff
-    tokens: int
-
-    def function(self) -> Callable[[int], int]:
-        return partial(_match, self.workspace, self.steps, self.method, self.cutoff, self.tokens)
-
-
 @once_per_process
 def _matcher(workspace: Workspace, method: Method, tokens: int) -> Matcher:
     table, phrases, sample, symbol_words = map(workspace.table, _SUMMARY)
     return Matcher(method, Reference(table, tokens, phrases, sample, symbol_words))
 
 
-def _match(workspace: Workspace, steps: Steps, method: Method, cutoff: Cutoff, tokens: int, number: int) -> int:
+def match_shard(workspace: Workspace, steps: Steps, method: Method, cutoff: Cutoff, tokens: int, number: int) -> int:
+    """Match it against the saved reference, and save what becomes of its words."""
     table, symbol_words = (workspace.table(f"{name}-{number}") for name in ("vocabulary", "symbols"))
     shard, matcher = Counts(table, shard=number, symbol_words=symbol_words), _matcher(workspace, method, tokens)
     entries, histogram, decisions = steps.match(shard, cutoff, matcher)
