@@ -91,16 +91,15 @@ def _add_counts(entries: Array, counts: Array) -> None:
 
 @inline
 def times_beside(neighbours: Neighbours, word: int, code: int) -> int:
-    low, high = neighbours.starts[word], neighbours.starts[word + 1]
-    end, total = high, 0
-    while low < high:
-        middle = (low + high) // 2
-        if neighbours.entries[middle] & CODE_MASK < code:
-            low = middle + 1
-        else:
-            high = middle
-    while low < end and neighbours.entries[low] & CODE_MASK == code:
-        total += neighbours.entries[low] >> NEIGHBOUR_BITS
+    """The search has no branch that depends on the entries, since none could be predicted."""
+    entries, low, end = neighbours.entries, neighbours.starts[np.uint64(word)], neighbours.starts[np.uint64(word + 1)]
+    size, total = end - low, 0
+    while size > 1:
+        half = size >> 1
+        low += half & (int64(entries[np.uint64(low + half - 1)] & CODE_MASK) - code) >> 63
+        size -= half
+    while low < end and entries[np.uint64(low)] & CODE_MASK == code:
+        total += entries[np.uint64(low)] >> NEIGHBOUR_BITS
         low += 1
     return total
 

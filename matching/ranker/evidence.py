@@ -85,14 +85,13 @@ class Evidence:
     """Weighs each kind for one stage's candidates."""
 
     def __init__(self, stage: Stage) -> None:
-        self._attribution, self._kinds = Attribution(stage), list(map(kind_of, stage.names))
+        self._attribution = Attribution(stage, np.array(list(map(kind_of, stage.names))))
 
     def __call__(self, columns: Array) -> Array:
         """A row for each candidate, with a weight for each kind."""
-        weights = np.zeros((len(KINDS), columns.shape[1]), np.float32)
-        for kind, shares in zip(self._kinds, self._attribution(columns), strict=True):
-            weights[kind] += shares
-        return np.rint(weights.T / WEIGHT_STEP).clip(-127, 127).astype(np.int8)
+        weights, shares = np.zeros((columns.shape[1], len(KINDS)), np.float32), self._attribution(columns)
+        weights[:, : shares.shape[1]] = shares
+        return np.rint(weights / WEIGHT_STEP).clip(-127, 127).astype(np.int8)
 
 
 def in_words(weights: Array) -> pa.Array:

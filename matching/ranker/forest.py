@@ -44,18 +44,24 @@ class RankedForest(NamedTuple):
     starts: Array
 
     def log_odds(self, columns: Array) -> Array:
-        """`columns` has a row for each feature."""
-        sums, work = np.zeros(columns.shape[1]), np.empty((len(self.starts), _ROWS_AT_ONCE), self.ranks.dtype)
-        _add_leaves(self, np.ascontiguousarray(columns, np.float32), work[1:], work[0], sums)
+        sums = np.zeros(columns.shape[1])
+        _add_values(self.values, self.ends(columns), sums)
         return sums
+
+    def ends(self, columns: Array) -> Array:
+        """For each tree, the node at which each row ends. `columns` has a row for each feature."""
+        nodes = np.zeros((len(self.values), columns.shape[1]), self.ranks.dtype)
+        ranks = np.empty((len(self.starts) - 1, _ROWS_AT_ONCE), self.ranks.dtype)
+        _descend(self, np.ascontiguousarray(columns, np.float32), ranks, nodes)
+        return nodes
 
 
 @kernel
-def _add_leaves(forest: RankedForest, columns: Array, ranks: Array, nodes: Array, sums: Array) -> None:
+def _descend(forest: RankedForest, columns: Array, ranks: Array, nodes: Array) -> None:
     """Every split is put to all rows, and moves those that stand at it."""
     small = nodes.dtype.type
-    for start in range(0, len(sums), _ROWS_AT_ONCE):
-        first, size = np.uint64(start), np.uint64(min(_ROWS_AT_ONCE, len(sums) - start))
+    for start in range(0, nodes.shape[1], _ROWS_AT_ONCE):
+        first, size = np.uint64(start), np.uint64(min(_ROWS_AT_ONCE, nodes.shape[1] - start))
         for feature in range(len(ranks)):
             for row in range(size):
                 ranks[feature, row] = 0
@@ -63,15 +69,19 @@ def _add_leaves(forest: RankedForest, columns: Array, ranks: Array, nodes: Array
                 bound = forest.bounds[place]
                 for row in range(size):
                     ranks[feature, row] += columns[feature, first + row] > bound
-        for tree in range(len(forest.values)):
-            for row in range(size):
-                nodes[row] = 0
+        for tree in range(len(nodes)):
+            own = nodes[tree, start:]
             for node in range(forest.features.shape[1]):
                 if np.isnan(forest.values[tree, node]):
                     feature, rank = forest.features[tree, node], forest.ranks[tree, node]
                     here, left, right = small(node), small(2 * node + 1), small(2 * node + 2)
                     for row in range(size):
                         child = right if ranks[feature, row] > rank else left
-                        nodes[row] = child if nodes[row] == here else nodes[row]
-            for row in range(size):
-                sums[first + row] += forest.values[tree, nodes[row]]
+                        own[row] = child if own[row] == here else own[row]
+
+
+@kernel
+def _add_values(values: Array, nodes: Array, sums: Array) -> None:
+    for tree in range(len(nodes)):
+        for row in range(len(sums)):
+            sums[row] += values[tree, nodes[tree, row]]

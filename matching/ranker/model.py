@@ -32,7 +32,7 @@ class Stage:
     network: Network | None = None
 
     @cached_property
-    def _ranked(self) -> RankedForest:
+    def ranked(self) -> RankedForest:
         return self.forest.ranked()
 
     def columns(self, features: dict[str, Any]) -> np.ndarray:
@@ -44,7 +44,7 @@ class Stage:
         return self.log_odds_of(self.columns(features))
 
     def log_odds_of(self, columns: np.ndarray) -> np.ndarray:
-        return self._ranked.log_odds(columns) + (self.network.log_odds(columns) if self.network else 0)
+        return self.ranked.log_odds(columns) + (self.network.log_odds(columns) if self.network else 0)
 
 
 def probabilities(log_odds: np.ndarray, variant: np.ndarray) -> np.ndarray:

@@ -5,8 +5,10 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from wordmend.compiled import Array
+from wordmend.compiled import Array, kernel
 from wordmend.packed import Strings
+
+_NO_RIVAL = -1e3
 
 
 class Best(NamedTuple):
@@ -47,12 +49,18 @@ def scan(score_rows: Callable[[Strings, float], Iterable[Array]]) -> Search:
 
 def lead(values: Array, variant: Array) -> Array:
     """How far each candidate is ahead of the best other one of its variant; negative if it is behind."""
-    if not len(values):
-        return values
-    firsts = np.flatnonzero(np.diff(variant, prepend=-1))
-    sizes = np.diff(firsts, append=len(values))
-    best = np.repeat(np.maximum.reduceat(values, firsts), sizes)
-    is_best = values == best
-    runner_up = np.repeat(np.maximum.reduceat(np.where(is_best, -1e3, values), firsts), sizes)
-    tied = np.repeat(np.add.reduceat(is_best.astype(np.int64), firsts) > 1, sizes)
-    return values - np.where(is_best & ~tied, runner_up, best)
+    leads = np.empty(len(values))
+    _lead_each(values.astype(np.float64), variant, leads)
+    return leads.astype(values.dtype, copy=False)
+
+
+@kernel
+def _lead_each(values: Array, variant: Array, leads: Array) -> None:
+    first = 0
+    while first < len(values):
+        best, second, end = values[first], _NO_RIVAL, first + 1
+        while end < len(values) and variant[end] == variant[first]:
+            best, second, end = max(best, values[end]), max(second, min(best, values[end])), end + 1
+        for row in range(first, end):
+            leads[row] = values[row] - (second if values[row] == best else best)
+        first = end

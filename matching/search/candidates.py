@@ -87,7 +87,7 @@ class Candidates(NamedTuple):
 
     @property
     def words(self) -> Array:
-        return (self.parts >= 0).sum(axis=1)
+        return sum((targets >= 0 for targets in self.parts.T), np.zeros(len(self.parts), np.int64))
 
     @property
     def last(self) -> Array:
@@ -129,7 +129,7 @@ def find_candidates(
     work = _Work(
         scratch,
         np.empty_like(scratch.typed),
-        np.empty((6, len(scratch.typed) + 5), np.int64),
+        np.empty((7, len(scratch.typed) + 5), np.int64),
         np.empty(len(finder.prior), np.int64),
         np.full(len(finder.prior), -1, np.int32),
         *(Best(np.empty(most, np.int64), np.empty(most)) for most in (reach.fuws_matches, reach.finalists)),

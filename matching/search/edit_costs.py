@@ -29,6 +29,7 @@ _KINDS = len(SYMBOLS)
 _EDGE = SYMBOLS.index("|")
 _FRAGMENTS = 1 + _KINDS + _KINDS * _KINDS
 _PSEUDO_COUNT = 20
+CONTEXT = 2
 # A corpus's chances are for any word, and learned costs for one that is known to be wrong.
 _OWN_DISCOUNT, _LEAST_OWN_COST = 25, 16
 
@@ -124,40 +125,53 @@ def _letter(word: Array, place: int) -> int:
     return word[place] if 0 <= place < len(word) else -1
 
 
+@inline
+def _shared_ends(written: Array, meant: Array) -> tuple[int, int]:
+    shorter, start, end = min(len(written), len(meant)), 0, 0
+    while start < shorter and written[np.uint64(start)] == meant[np.uint64(start)]:
+        start += 1
+    while (
+        start + end < shorter and written[np.uint64(len(written) - 1 - end)] == meant[np.uint64(len(meant) - 1 - end)]
+    ):
+        end += 1
+    return start, end
+
+
 @kernel
 def edit_cost(written: Array, meant: Array, table: CostTable, limit: int, work: Array) -> int:
     """The cheapest way from `meant` to `written`, or `limit` once that is sure to be reached.
 
-    `work` has 6 rows longer than `meant` by 4. Columns and rows count the words' edge marks too.
+    Of what the two share at either end, edge marks included, only the nearest CONTEXT letters may take part in an edit.
+    `work` has 7 rows longer than `meant` by 4.
     """
-    columns, far = len(meant) + 2, 10_000
-    ones, twos, letters = work[3], work[4], work[5]
-    older, old, new = work[0], work[1], work[2]
-    letters[0], ones[0], old[0], old[1], older[0], older[1], new[0] = -2, 0, far, 0, far, far, far
-    for j in range(1, columns + 1):
-        letters[j], ones[j] = _letter(meant, j - 2), 1 + _symbol(table, meant, j - 2)
-        twos[j] = 1 + _KINDS * ones[j - 1] + ones[j] - 1 if j > 1 else 0
-        older[j + 1] = old[j + 1] = far
-    dropped, last_least = table.by_written[0], 0
-    for i in range(1, len(written) + 3):
-        letter, previous = _letter(written, i - 2), _letter(written, i - 3) if i > 1 else -2
-        one = 1 + _symbol(table, written, i - 2)
-        by_one = table.by_written[one]
-        by_two = table.by_written[1 + _KINDS * (1 + _symbol(table, written, i - 3)) + one - 1]
+    start, end = _shared_ends(written, meant)
+    first, cut, far = max(-1, start - CONTEXT), max(-1, end - CONTEXT), 10_000
+    columns, dropped = np.uint64(len(meant) - cut - first), table.by_written[0]
+    older, old, new, ones, twos, letters, lost = work[0], work[1], work[2], work[3], work[4], work[5], work[6]
+    for j in range(columns):
+        at = first + int64(j)
+        letters[j], ones[j] = _letter(meant, at), 1 + _symbol(table, meant, at)
+        twos[j] = _KINDS * (1 + _symbol(table, meant, at - 1)) + ones[j] if j else 0
+        lost[j] = min(int64(dropped[ones[j]]), DOUBLING_COST if j and letters[j] == letters[j - 1] else NEVER)
+        older[j] = old[j] = far
+    # The first letters of both are matched, or take part in one edit. These stand for the column before them.
+    corner, older_corner, last_least, previous, last_one = 0, far, 0, -2, 0
+    for i in range(first, len(written) - cut):
+        letter, one = _letter(written, i), 1 + _symbol(table, written, i)
+        by_one, by_two = table.by_written[np.uint64(one)], table.by_written[np.uint64(_KINDS * last_one + one)]
         inserted = min(int64(by_one[0]), DOUBLING_COST if letter == previous else NEVER)
-        left = least = int64(far)
-        new[1] = far
-        for j in range(1, columns + 1):
-            single, double = np.uint64(ones[j]), np.uint64(twos[j])
-            replaced = 0 if letter == letters[j] else ACCENT_COST if one == ones[j] > 1 else int64(by_one[single])
-            swapped = SWAP_COST if (letter == letters[j - 1]) & (previous == letters[j]) else NEVER
-            cost = min(old[j] + replaced, old[j + 1] + inserted, old[j - 1] + by_one[double], older[j] + by_two[single])
-            cost = min(cost, older[j - 1] + min(int64(by_two[double]), swapped))
-            lost = min(int64(dropped[single]), DOUBLING_COST if letters[j] == letters[j - 1] else NEVER)
-            left = min(cost, left + lost)
-            new[j + 1] = left
-            least = min(least, left)
+        left = least = old_2 = older_2 = int64(far)
+        old_1, older_1, before = corner, older_corner, -2
+        for j in range(columns):
+            single, double, own, above = np.uint64(ones[j]), np.uint64(twos[j]), letters[j], old[j]
+            replaced = 0 if letter == own else ACCENT_COST if one == ones[j] > 1 else int64(by_one[single])
+            swapped = SWAP_COST if (letter == before) & (previous == own) else NEVER
+            cost = min(old_1 + replaced, above + inserted, old_2 + by_one[double], older_1 + by_two[single])
+            cost = min(cost, older_2 + min(int64(by_two[double]), swapped))
+            new[j] = left = min(cost, left + lost[j])
+            least, old_2, old_1, older_2, older_1, before = min(least, left), old_1, above, older_1, older[j], own
         if min(least, last_least) >= limit:
             return limit
         older, old, new, last_least = old, new, older, least
-    return min(limit, old[columns + 1])
+        corner, older_corner, previous, last_one = far, corner, letter, one
+    return min(limit, old[columns - np.uint64(1)])

@@ -54,7 +54,7 @@ def compare_forms(variant: Array, variants: Forms, meant_words: Forms) -> FormEd
 
 def pair_costs(variant: Array, variants: Words, meant_words: Words, table: CostTable) -> Array:
     room, out = _room_for(variants, meant_words), np.empty(len(variant), np.float32)
-    _cost_each(variant, variants, meant_words, table, np.empty(room, np.int32), np.empty((6, room + 5), np.int64), out)
+    _cost_each(variant, variants, meant_words, table, np.empty(room, np.int32), np.empty((7, room + 5), np.int64), out)
     return out
 
 

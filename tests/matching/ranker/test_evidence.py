@@ -16,6 +16,10 @@ OLD = Model.from_json(read_text(str(ROOT / "tests" / "version_1" / "ranker.json.
 STAGES = {"trees and network": SHIPPED.corpus, "phrases": SHIPPED.joining, "version 1": OLD.corpus}
 
 
+def by_feature(stage):
+    return Attribution(stage, np.arange(len(stage.names)))
+
+
 def rows_near(attribution, size):
     return (
         attribution.typical[:, None] + np.random.default_rng(1).normal(0, 3, (len(attribution.typical), size))
@@ -24,17 +28,17 @@ def rows_near(attribution, size):
 
 @pytest.mark.parametrize("name", STAGES)
 def test_the_shares_add_up_to_the_models_own_log_odds(name):
-    stage, attribution = STAGES[name], Attribution(STAGES[name])
+    stage, attribution = STAGES[name], by_feature(STAGES[name])
     columns = rows_near(attribution, 700)
     expected = stage.log_odds_of(columns) - stage.log_odds_of(attribution.typical[:, None])
     assert expected.any()
-    assert attribution(columns).sum(axis=0) == pytest.approx(expected, abs=0.02 * expected.std())
-    assert (attribution(columns)[:, 600:] == attribution(columns[:, 600:])).all()
+    assert attribution(columns).sum(axis=1) == pytest.approx(expected, abs=0.02 * expected.std())
+    assert (attribution(columns)[600:] == attribution(columns[:, 600:])).all()
 
 
 def test_the_trees_share_out_as_by_walking_each():
     stage = Stage(SHIPPED.corpus.names, SHIPPED.corpus.forest)
-    attribution = Attribution(stage)
+    attribution = by_feature(stage)
     columns = rows_near(attribution, 3)
     expected = np.zeros(columns.shape)
     for features, thresholds, leaves in zip(*stage.forest, strict=True):
@@ -54,14 +58,14 @@ def test_the_trees_share_out_as_by_walking_each():
             while node < len(features):
                 expected[features[node], row] += typical_leaf(child(node, values)) - typical_leaf(node)
                 node = child(node, values)
-    assert attribution(columns) == pytest.approx(expected, abs=1e-4)
+    assert pytest.approx(expected, abs=1e-4) == attribution(columns).T
 
 
 def test_a_feature_that_alone_is_unusual_gets_the_whole_change():
-    attribution, place = Attribution(SHIPPED.corpus), SHIPPED.corpus.names.index("capitalised")
+    attribution, place = by_feature(SHIPPED.corpus), SHIPPED.corpus.names.index("capitalised")
     columns = attribution.typical[:, None].copy()
     columns[place] = 1
-    shares = attribution(columns)[:, 0]
+    shares = attribution(columns)[0]
     assert (np.flatnonzero(shares).tolist(), shares[place] < 0) == ([place], True)
 
 

@@ -13,7 +13,7 @@ import pytest
 from helpers import examples, sample_lines
 from hypothesis import given
 from hypothesis import strategies as st
-from rapidfuzz.distance import OSA
+from rapidfuzz.distance import OSA, Postfix, Prefix
 
 from wordmend.compiled import kernel
 from wordmend.known_words.lexicon import KnownWords
@@ -46,8 +46,11 @@ def strings(packed):
 
 
 def plain_cost(written, meant):
-    letters = f"|{written}|", f"|{meant}|"
-    symbols = [edit_costs.symbols_of(word, TABLE.symbol_of) for word in (written, meant)]
+    start = Prefix.similarity(written, meant)
+    end = Postfix.similarity(written[start:], meant[start:])
+    open_to_edits = slice(max(0, start + 1 - edit_costs.CONTEXT), -max(0, end + 1 - edit_costs.CONTEXT) or None)
+    letters = [f"|{word}|"[open_to_edits] for word in (written, meant)]
+    symbols = [edit_costs.symbols_of(word, TABLE.symbol_of)[open_to_edits] for word in (written, meant)]
 
     def step(i, j, wide, long):
         new, old = letters[0][i - wide : i], letters[1][j - long : j]
@@ -73,10 +76,11 @@ def plain_cost(written, meant):
 
 
 @examples(500)
-@given(words, words, st.integers(1, 600))
-def test_edit_cost(written, meant, limit):
+@given(words, words, st.integers(1, 600), *[st.text("aceh", max_size=4)] * 2)
+def test_edit_cost(written, meant, limit, start, end):
+    written, meant = start + written + end, start + meant + end
     found = edit_costs.edit_cost(
-        pack([written]).letters, pack([meant]).letters, TABLE, limit, np.empty((6, 20), np.int64)
+        pack([written]).letters, pack([meant]).letters, TABLE, limit, np.empty((7, 24), np.int64)
     )
     assert found == min(limit, plain_cost(written, meant))
 
