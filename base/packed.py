@@ -40,12 +40,17 @@ def as_arrow(words: Strings) -> pa.Array:
 
 def utf8_of(words: Strings) -> tuple[Array, Array]:
     """The words' bytes, and where each word starts in them."""
-    array = as_arrow(words)
+    data, starts = viewed(as_arrow(words))
+    return data.copy(), starts
+
+
+def viewed(array: pa.Array) -> tuple[Array, Array]:
+    """As `utf8_of`, for large strings or binaries. The bytes are not copied, and are read-only."""
     if not len(array):
-        return np.zeros(0, np.uint8), np.zeros(1, np.int64)
+        return np.frombuffer(b"", np.uint8), np.zeros(1, np.int64)
     _, offsets, data = array.buffers()
     starts = np.frombuffer(offsets, np.int64)[array.offset : array.offset + len(array) + 1]
-    return np.frombuffer(data or b"", np.uint8)[starts[0] : starts[-1]].copy(), starts - starts[0]
+    return np.frombuffer(memoryview(data or b"").toreadonly(), np.uint8)[starts[0] : starts[-1]], starts - starts[0]
 
 
 def from_utf8(data: Array, starts: Array, kind: pa.DataType = TEXT) -> pa.Array:

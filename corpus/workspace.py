@@ -16,10 +16,14 @@ _COMPRESSED = pa.ipc.IpcWriteOptions(compression=pa.Codec("zstd", 1), use_thread
 
 @dataclass(frozen=True)
 class Workspace:
-    """Each file is written whole under a name that its task decides, so a task may safely run twice."""
+    """Each file is written whole under a name that its task decides, so a task may safely run twice.
+
+    Where none can, `frees_early` saves room: what only one task reads is removed as soon as that has read it.
+    """
 
     folder: str
     storage: Storage
+    frees_early: bool = False
 
     def save_note(self, name: str, note: Any) -> None:
         self.storage.write(join(self.folder, f"{name}.json"), json.dumps(note).encode())
@@ -48,19 +52,34 @@ class Workspace:
         with self.storage.open(join(self.folder, f"{name}.arrow")) as stream:
             return pa.ipc.open_file(stream).read_all().combine_chunks()
 
-    def save_counts(self, name: str, shards: list[Counts]) -> None:
+    def taken_table(self, name: str) -> pa.Table:
+        """One that no other task reads."""
+        table = self.table(name)
+        if self.frees_early:
+            self.discard(name)
+        return table
+
+    def save_counts(self, task: int, shards: list[Counts]) -> None:
         """Shards of the same counts, one batch each, so that a reader can fetch its own alone."""
         first = shards[0]
         totals = json.dumps([first.tokens, first.documents, first.skipped, first.continues, first.language])
         schema = first.table.schema.with_metadata({"totals": totals})
         columns = ([column.combine_chunks() for column in shard.table.columns] for shard in shards)
-        self._save(name, schema, (pa.record_batch(arrays, schema=schema) for arrays in columns))
+        batches = (pa.record_batch(arrays, schema=schema) for arrays in columns)
+        if not self.frees_early:
+            self._save(f"counts-{task}", schema, batches)
+            return
+        for shard, batch in enumerate(batches):
+            self._save(f"counts-{task}-{shard}", schema, [batch])
 
-    def counts(self, name: str, shard: int = 0) -> Counts:
+    def taken_counts(self, task: int, shard: int) -> Counts:
+        name, place = (f"counts-{task}-{shard}", 0) if self.frees_early else (f"counts-{task}", shard)
         with self.storage.open(join(self.folder, f"{name}.arrow")) as stream:
-            reader = pa.ipc.open_file(stream)
-            table = pa.Table.from_batches([reader.get_batch(shard)]).replace_schema_metadata()
-            return Counts(table, *json.loads(reader.schema.metadata[b"totals"]))
+            batch = pa.ipc.open_file(stream).get_batch(place)
+        if self.frees_early:
+            self.discard(name)
+        totals = json.loads(batch.schema.metadata[b"totals"])
+        return Counts(pa.Table.from_batches([batch]).replace_schema_metadata(), *totals)
 
     def discard(self, name: str) -> None:
         """For a table that no later stage reads."""

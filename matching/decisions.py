@@ -11,8 +11,6 @@ from wordmend.compiled import Array
 from wordmend.matching.entries import RUNNERS_UP, Ranking
 from wordmend.packed import TEXT, as_arrow, column, starts_of
 
-USES_SHOWN = 3
-
 
 class Cause(IntEnum):
     """A stored table names these, so their numbers may change."""
@@ -62,8 +60,7 @@ def decisions_of(
             starts_of((np.diff(starts) > 0) * weights.shape[1]), pa.array(weights.ravel())
         ),
     }
-    examples = pc.list_slice(words["examples"], 0, USES_SHOWN)
-    return pa.table({"word": words["word"], "count": words["count"], "examples": examples} | columns)
+    return pa.table({name: words[name] for name in ("word", "count", "examples")} | columns)
 
 
 def causes_of(words: int, ranking: Ranking, least_score: float, filters: Array | int = 0) -> Array:

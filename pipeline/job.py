@@ -17,7 +17,7 @@ from wordmend.corpus.dictionary.answer_file import AnswerFile
 from wordmend.corpus.dictionary.tsv import TABLES_VERSION
 from wordmend.corpus.overwriting import refuse_to_overwrite
 from wordmend.corpus.reading.discovery import RESULT_FILES, RUN_FILE, Found, read_run_record
-from wordmend.corpus.storage import Storage, absolute, identity, join
+from wordmend.corpus.storage import Storage, absolute, identity, is_url, join
 from wordmend.corpus.workspace import Workspace
 from wordmend.errors import InputError
 from wordmend.known_words.sources import language_table
@@ -101,7 +101,7 @@ class Job:
                 return self._publish(record, out)
             scratch = stack.enter_context(private_folder(self.settings.work_dir or self.settings.output, self.storage))
             plans = inputs.plan_inputs(files, self.settings, scratch, cache, self.warn)
-            stages = self._stages(plans, Workspace(scratch, self.storage))
+            stages = self._stages(plans, scratch)
             with self.timed("count"):
                 described = self._count(stages, plans, cache)
             with self.timed("rank"):
@@ -150,7 +150,7 @@ class Job:
     def _no_words(self) -> InputError:
         return InputError(f"{', '.join(self.settings.inputs[:3])}: holds no words. Check the path and --text-field.")
 
-    def _stages(self, plans: Sequence[Planned], workspace: Workspace) -> Stages:
+    def _stages(self, plans: Sequence[Planned], scratch: str) -> Stages:
         if not any(plan.pieces for plan in plans):
             raise self._no_words()
         for message in [] if self.options.text_field else inputs.chosen_fields(plans):
@@ -158,6 +158,7 @@ class Job:
         runner = runner_for(self.settings.beam_args, self.settings.workers, self.progress)
         self._prepare(plans)
         tasks = tasks_of(plans, runner.workers if runner.is_local else None)
+        workspace = Workspace(scratch, self.storage, runner.is_local and not is_url(scratch))
         return Stages(self.options, runner, workspace, tasks, self.command == "build")
 
     def _prepare(self, plans: Sequence[Planned]) -> None:

@@ -25,9 +25,7 @@ _SUMMARY = ("head", "phrases", "sample", "symbol-sample")
 
 def rank_shard(workspace: Workspace, tasks: int, steps: Steps, number: int) -> int:
     """Sum it over all tasks, rank it, and save it with its summary."""
-    shard = steps.rank(
-        merge_counts(workspace.counts(f"counts-{task}", number) for task in range(tasks)).completed(number)
-    )
+    shard = steps.rank(merge_counts(workspace.taken_counts(task, number) for task in range(tasks)).completed(number))
     table, is_stop = shard.table, column(shard.table, "stop")
     if shard.phrases is None:
         workspace.save_table(f"words-{number}", table.select(WORD_COLUMNS).slice(0, int((~is_stop).sum())))
@@ -69,7 +67,7 @@ def _matcher(workspace: Workspace, method: Method, tokens: int) -> Matcher:
 
 def match_shard(workspace: Workspace, steps: Steps, method: Method, cutoff: Cutoff, tokens: int, number: int) -> int:
     """Match it against the saved reference, and save what becomes of its words."""
-    table, symbol_words = (workspace.table(f"{name}-{number}") for name in ("vocabulary", "symbols"))
+    table, symbol_words = (workspace.taken_table(f"{name}-{number}") for name in ("vocabulary", "symbols"))
     shard, matcher = Counts(table, shard=number, symbol_words=symbol_words), _matcher(workspace, method, tokens)
     entries, histogram, decisions = steps.match(shard, cutoff, matcher)
     if number == 0:

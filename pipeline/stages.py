@@ -96,7 +96,7 @@ class Stages:
         """Returns the size of the top-k."""
         ranking = partial(rank_shard, self.workspace, len(self.tasks), Steps.of(self.options))
         self.runner.run("Ranking words", self.shards, ranking)
-        for task in self.tasks:
+        for task in [] if self.workspace.frees_early else self.tasks:
             self.workspace.discard(f"counts-{task.number}")
         for shard in self.shards:
             self.totals.update(self.workspace.note(f"words-{shard}"))

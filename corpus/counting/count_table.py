@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wordmend.corpus.counting.usage.examples import first_examples
+from wordmend.corpus.counting.usage.examples import first_examples, kept_examples
 from wordmend.corpus.counting.usage.neighbours import sum_neighbours
 from wordmend.packed import as_arrow, column, hash_words, lists_of
 
@@ -43,8 +43,9 @@ class Counts:
     def completed(self, shard: int) -> "Counts":
         if "neighbours" not in self.table.column_names:
             return replace(self, shard=shard)
-        has_space = pc.match_substring(self.table["word"], " ")
-        words, others = self.table.filter(pc.invert(has_space)), self.table.filter(has_space)
+        table = self.with_column("examples", kept_examples(self.table["examples"].combine_chunks())).table
+        has_space = pc.match_substring(table["word"], " ")
+        words, others = table.filter(pc.invert(has_space)), table.filter(has_space)
         is_symbol_word = pc.starts_with(others["word"], SYMBOL_ROW)
         symbols = others.filter(is_symbol_word).select(["word", *FREQUENCIES, "examples"])
         symbols = symbols.set_column(0, "word", pc.utf8_slice_codeunits(symbols["word"], len(SYMBOL_ROW)))

@@ -78,6 +78,43 @@ class Interner:
         self.starts = grown(self.starts, len(slots) // 2 + 1)
 
 
+class HashNumbers:
+    """Numbers distinct hashes in the order in which they come."""
+
+    def __init__(self) -> None:
+        self.size, self._slots = 0, np.zeros((0, 2), np.uint64)
+
+    def of(self, hashes: Array) -> tuple[Array, Array]:
+        """Each one's number, and whether this is its first time."""
+        if (needed := 2 * (self.size + len(hashes))) >= len(self._slots):
+            self._slots, old = np.zeros((1 << needed.bit_length(), 2), np.uint64), self._slots
+            _reinsert(old, self._slots)
+        numbers, is_new = np.empty(len(hashes), np.int64), np.empty(len(hashes), np.bool_)
+        self.size = _number(hashes, self._slots, self.size, numbers, is_new)
+        return numbers, is_new
+
+
+@inline
+def _slot_for(slots: Array, key: np.uint64) -> np.uint64:
+    one, mask = np.uint64(1), np.uint64(len(slots) - 1)
+    slot = (key >> one) & mask
+    while slots[slot, 0] != key and slots[slot, 0] != 0:
+        slot = (slot + one) & mask
+    return slot
+
+
+@kernel
+def _number(hashes: Array, slots: Array, size: int, numbers: Array, is_new: Array) -> int:
+    for row in range(len(hashes)):
+        key = hash_finish(np.uint64(hashes[row])) | np.uint64(1)
+        slot = _slot_for(slots, key)
+        is_new[row] = slots[slot, 0] == 0
+        if is_new[row]:
+            slots[slot, 0], slots[slot, 1], size = key, np.uint64(size), size + 1
+        numbers[row] = slots[slot, 1]
+    return size
+
+
 @inline
 def _mixed(state: np.uint64, data: Array, start: int, length: int) -> np.uint64:
     """Stir in up to eight bytes, of which there may be none."""
@@ -117,9 +154,7 @@ def _intern(out: Interned, position: int, written: int, table: _Table, size: int
             position += WINDOW
         for item in range(filled):
             key, start, length = batch[item, 0], int64(batch[item, 1]), int64(batch[item, 2])
-            slot = (key >> one) & mask
-            while slots[slot, 0] != key and slots[slot, 0] != 0:
-                slot = (slot + one) & mask
+            slot = _slot_for(slots, key)
             if slots[slot, 0] == 0:
                 slots[slot, 0], slots[slot, 1] = key, np.uint64(size if length else LINE_END)
                 for offset in range(length):
@@ -137,10 +172,7 @@ def _intern(out: Interned, position: int, written: int, table: _Table, size: int
 
 @kernel
 def _reinsert(old: Array, slots: Array) -> None:
-    one, mask = np.uint64(1), np.uint64(len(slots) - 1)
     for row in range(len(old)):
         if old[row, 0]:
-            slot = (old[row, 0] >> one) & mask
-            while slots[slot, 0]:
-                slot = (slot + one) & mask
+            slot = _slot_for(slots, old[row, 0])
             slots[slot, 0], slots[slot, 1] = old[row, 0], old[row, 1]

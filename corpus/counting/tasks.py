@@ -77,7 +77,7 @@ class TaskCounter:
             # A cluster would hand this back wrapped in its own traceback.
             self.workspace.save_note("failure", str(error))
             raise
-        self.workspace.save_counts(f"counts-{task.number}", split_counts(counts, self.shards))
+        self.workspace.save_counts(task.number, split_counts(counts, self.shards))
         totals = {"tokens": counts.tokens, "documents": counts.documents, "skipped_tokens": counts.skipped}
         self.workspace.save_note(f"counts-{task.number}", {"totals": totals, "logs": logs})
         return task.number

@@ -14,9 +14,9 @@ from hypothesis import strategies as st
 
 from wordmend.corpus.counting.block_counter import count_blocks
 from wordmend.corpus.counting.chunk_tokens import ChunkTokens
-from wordmend.corpus.counting.count_table import BY_SYMBOLS, SYMBOL_ROW, merge_counts, split_counts
+from wordmend.corpus.counting.count_table import BY_SYMBOLS, SYMBOL_ROW, Counts, merge_counts, split_counts
 from wordmend.corpus.counting.interning import FLAG_BITS, FLAG_MASK, LINE_END
-from wordmend.corpus.counting.usage.examples import MOST_EXAMPLES
+from wordmend.corpus.counting.usage.examples import KEPT_EXAMPLES, MOST_EXAMPLES
 from wordmend.corpus.counting.usage.neighbours import sum_neighbours
 from wordmend.corpus.counting.usage.phrases import MOST_PIECES
 from wordmend.corpus.counting.vocabulary import BY_WEIGHT, find_cutoff, merge_sorted, ranked
@@ -198,14 +198,19 @@ def examples_of(counts):
 @given(
     st.lists(st.lists(st.sampled_from(["teh", "Teh", "pump", "yester day"]), max_size=3), min_size=1), st.integers(1, 9)
 )
-def test_the_examples_are_the_first_uses_each_in_its_own_line_however_the_text_is_cut(monkeypatch, words, size):
+def test_the_examples_are_the_first_distinct_uses_each_in_its_own_line_however_the_text_is_cut(
+    monkeypatch, words, size
+):
     monkeypatch.setattr("wordmend.corpus.counting.block_counter._LEAST_BLOCK_BYTES", 0)
-    lines = [f"{number} {' '.join(line)}".strip().encode() for number, line in enumerate(words)]
+    lines = [" ".join(["1", *line]).encode() for line in words]
     blocks = [b"\n".join(lines[at : at + size]) + b"\n" for at in range(0, len(lines), size)]
     found = examples_of(count_blocks(blocks))
     assert found == examples_of(merge_counts(count_blocks([block]) for block in blocks))
+    whole = count_blocks(blocks).completed(0)
+    kept = examples_of(whole) | examples_of(Counts(whole.phrases))
     for word in ("teh", "pump", "yester day"):
-        assert found.get(word, []) == [line for line in lines if word.encode() in line.lower()][:MOST_EXAMPLES]
+        first = [line for line in lines if word.encode() in line.lower()][:MOST_EXAMPLES]
+        assert kept.get(word, []) == list(dict.fromkeys(first))[:KEPT_EXAMPLES]
 
 
 @given(st.lists(st.text("abcé", min_size=2, max_size=3), min_size=1, max_size=80), st.integers(1, 30))

@@ -2,12 +2,14 @@
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from wordmend.compiled import Array, kernel
-from wordmend.packed import from_utf8, starts_of
+from wordmend.corpus.intrinsics import prefetch
+from wordmend.packed import from_utf8, starts_of, viewed
 
-# Three examples are shown. The others stand in for any that are the same.
-EXAMPLE_REACH, MOST_EXAMPLES = 36, 5
+# Of a word's first MOST_EXAMPLES, the first few that differ are kept.
+EXAMPLE_REACH, MOST_EXAMPLES, KEPT_EXAMPLES = 36, 5, 3
 
 
 class Examples:
@@ -25,11 +27,23 @@ class Examples:
 
 
 def first_examples(owners: Array, texts: pa.Array, words: int) -> pa.Array:
-    """A list for each word. The `texts` are in the order of the corpus, and `owners` has each one's word."""
+    """A list for each word. The `texts` are in the order of the corpus, and `owners` has each one's word.
+
+    One that is not kept is left empty, so that lists can be merged as if their texts had been read together.
+    """
     sizes, rows = np.minimum(np.bincount(owners, minlength=words), MOST_EXAMPLES), np.empty(len(owners), np.int64)
-    starts = starts_of(sizes)
+    starts, (data, bounds) = starts_of(sizes), viewed(texts)
     _deal_out(owners.astype(np.int64), starts, starts[:-1].copy(), rows)
-    return pa.LargeListArray.from_arrays(starts, texts.take(rows[: starts[-1]]))
+    kept, kept_bounds = np.empty(len(data), np.uint8), np.zeros(starts[-1] + 1, np.int64)
+    _keep_distinct(data, bounds, starts, rows, kept, kept_bounds)
+    return pa.LargeListArray.from_arrays(starts, from_utf8(kept[: kept_bounds[-1]], kept_bounds, pa.large_binary()))
+
+
+def kept_examples(examples: pa.Array) -> pa.Array:
+    """Of lists that will not be merged again."""
+    is_kept = pc.binary_length(texts := examples.flatten()).to_numpy() > 0
+    starts = starts_of(is_kept)[starts_of(pc.list_value_length(examples).to_numpy())]
+    return pa.LargeListArray.from_arrays(starts, texts.filter(is_kept))
 
 
 @kernel
@@ -38,6 +52,27 @@ def _deal_out(owners: Array, starts: Array, free: Array, rows: Array) -> None:
         if free[owner] < starts[owner + 1]:
             rows[free[owner]] = row
             free[owner] += 1
+
+
+@kernel
+def _keep_distinct(data: Array, bounds: Array, starts: Array, rows: Array, kept: Array, kept_bounds: Array) -> None:
+    for word in range(len(starts) - 1):
+        distinct = 0
+        for slot in range(starts[word], starts[word + 1]):
+            prefetch(bounds, rows[min(starts[-1] - 1, slot + 16)])
+            prefetch(data, bounds[rows[min(starts[-1] - 1, slot + 8)]])
+            text, at = data[bounds[rows[slot]] : bounds[rows[slot] + 1]], kept_bounds[slot]
+            is_new = len(text) > 0 and distinct < KEPT_EXAMPLES
+            for earlier in range(starts[word], slot):
+                other = kept[kept_bounds[earlier] : kept_bounds[earlier + 1]]
+                differs = len(other) != len(text)
+                for place in range(0 if differs else len(text)):
+                    differs |= text[place] != other[place]
+                is_new &= differs
+            own = kept[at : at + len(text) * is_new]
+            for place in range(len(own)):
+                own[place] = text[place]
+            distinct, kept_bounds[slot + 1] = distinct + is_new, at + len(own)
 
 
 def examples_at(raw: Array, places: Array) -> pa.Array:

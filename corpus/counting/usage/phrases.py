@@ -48,7 +48,7 @@ def joining_keys(words: Strings) -> Array:
 def find_phrases(marked: Array, chunk: Array, blanked: Interned, keys: Array, joinable: Joinable) -> Array:
     """The first and last token of each run, and a hash of its words. One that lies within a longer run is left out."""
     spans = np.empty((len(marked), 3), np.int64)
-    return spans[: _find(marked, chunk, blanked, keys, joinable, np.empty(len(marked), np.int32), spans)].T
+    return spans[: _find(marked, chunk, blanked, keys, joinable, np.empty(len(marked), np.int32), spans)].T.copy()
 
 
 @inline
