@@ -6,7 +6,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from wordmend.compiled import Array, inline, int64, kernel
-from wordmend.corpus.intrinsics import WINDOW, bytes_equal, bytes_up_to, eight_bytes, prefetch
+from wordmend.intrinsics import WINDOW, bytes_equal, bytes_up_to, eight_bytes, prefetch
 from wordmend.packed import HASH_START, hash_finish
 
 LINE_END = -1

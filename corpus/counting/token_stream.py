@@ -7,7 +7,7 @@ import numpy as np
 from wordmend.compiled import Array, kernel
 from wordmend.corpus.counting.chunk_tokens import EDGE_WORD, ChunkTokens
 from wordmend.corpus.counting.interning import FLAG_BITS, LINE_END, Interned
-from wordmend.corpus.intrinsics import prefetch
+from wordmend.intrinsics import prefetch
 
 
 class TokenStream(NamedTuple):

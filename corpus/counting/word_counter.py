@@ -8,8 +8,8 @@ from wordmend.corpus.counting.chunk_tokens import FIRST_WORD, NEW_LINE, ChunkTok
 from wordmend.corpus.counting.count_table import FREQUENCIES, Counts
 from wordmend.corpus.counting.interning import FLAG_BITS, LINE_END, Interned, grown
 from wordmend.corpus.counting.token_stream import TokenStream, token_stream
-from wordmend.corpus.intrinsics import prefetch
 from wordmend.corpus.tokens import MARKERS, TOO_LONG
+from wordmend.intrinsics import prefetch
 
 _COUNT, _DOCUMENTS, _LAST_LINE = range(3)
 

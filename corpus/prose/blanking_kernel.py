@@ -7,7 +7,6 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from wordmend.compiled import Array, helper, inline, int64, kernel
 from wordmend.corpus.counting.interning import PADDING, padded
-from wordmend.corpus.intrinsics import WINDOW, bytes_equal, bytes_up_to
 from wordmend.corpus.prose import templates
 from wordmend.corpus.prose.blanking import (
     CODE_ELEMENTS,
@@ -26,6 +25,7 @@ from wordmend.corpus.prose.blanking import (
     TAG_VALUES_REACH,
     without,
 )
+from wordmend.intrinsics import WINDOW, bytes_equal, bytes_up_to
 
 _LF, _CR, _BREAK, _END = 10, 13, ord(INNER_BREAK), ord(RECORD_END)
 _LESS, _MORE, _SLASH, _EQUALS, _DASH, _TICK, _TILDE, _QUOTE, _APOSTROPHE = b"<>/=-`~\"'"

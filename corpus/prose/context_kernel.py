@@ -8,7 +8,6 @@ import pyarrow.compute as pc
 from wordmend.compiled import Array, helper, int64, kernel
 from wordmend.corpus.counting.chunk_tokens import FIRST_WORD, ChunkTokens
 from wordmend.corpus.counting.interning import FLAG_BITS, FLAG_MASK, LINE_END, grown
-from wordmend.corpus.intrinsics import prefetch
 from wordmend.corpus.prose.context import (
     FORMULA,
     INITIAL,
@@ -24,6 +23,7 @@ from wordmend.corpus.prose.context import (
     word_kinds,
     word_mark,
 )
+from wordmend.intrinsics import prefetch
 from wordmend.packed import hash_words
 
 _context_at, _is_no_word = helper(context_at), helper(is_no_word)

@@ -8,8 +8,8 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from wordmend.compiled import Array, helper, inline, kernel
 from wordmend.corpus.counting.chunk_tokens import EDGE_WORD, FIRST_WORD, ChunkTokens
 from wordmend.corpus.counting.interning import FLAG_BITS, LINE_END, grown
-from wordmend.corpus.intrinsics import prefetch
 from wordmend.corpus.prose.foreign import EDGE_AFTER, EDGE_BEFORE, EVERY_LANGUAGE, HAS_WORD, LANGUAGE_BITS, is_clear
+from wordmend.intrinsics import prefetch
 from wordmend.known_words.common_words import common_in
 from wordmend.packed import hash_words
 

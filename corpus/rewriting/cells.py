@@ -11,11 +11,11 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from wordmend.compiled import Array, helper, inline, int64, kernel
 from wordmend.corpus.counting.interning import padded
 from wordmend.corpus.counting.shapes import encode
-from wordmend.corpus.intrinsics import WINDOW, bytes_equal
 from wordmend.corpus.prose.blanking import RECORD_END
 from wordmend.corpus.reading.formats.runs import ASCII_JSON, BARE, END, JSON, QUOTED, START, STYLE, Run
 from wordmend.corpus.reading.formats.splicing import spliced
 from wordmend.corpus.rewriting.spans import Edits, copy
+from wordmend.intrinsics import WINDOW, bytes_equal
 from wordmend.packed import as_arrow
 
 _QUOTE, _BACKSLASH, _U, _RECORD_END = ord('"'), ord("\\"), ord("u"), ord(RECORD_END)

@@ -115,6 +115,7 @@ class _Work(NamedTuple):
     scratch: Scratch
     typed: Array
     table: Array
+    keys: Array
     gathered: Array
     seen_for: Array
     by_fuws: Best
@@ -130,6 +131,7 @@ def find_candidates(
         scratch,
         np.empty_like(scratch.typed),
         np.empty((7, len(scratch.typed) + 5), np.int64),
+        np.empty(4 * len(scratch.typed) + 1, np.uint64),
         np.empty(len(finder.prior), np.int64),
         np.full(len(finder.prior), -1, np.int32),
         *(Best(np.empty(most, np.int64), np.empty(most)) for most in (reach.fuws_matches, reach.finalists)),
@@ -227,7 +229,11 @@ def _find_each(
         skeleton, places[:] = word_at(forms.skeleton, variant), -1
 
         near = _gather(
-            found[: one_edit_away(finder.keys, typed, found)], variant, work.seen_for, work.gathered, int64(0)
+            found[: one_edit_away(finder.keys, typed, work.keys, found)],
+            variant,
+            work.seen_for,
+            work.gathered,
+            int64(0),
         )
         _keep_likeliest(finder, word, typed, work.gathered[:near], -1000.0, reach.window, work)
         size = int64(0)

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from wordmend.compiled import Array, helper, inline, int64, kernel
+from wordmend.intrinsics import prefetch
 from wordmend.matching.search.respellings import APOSTROPHE, Forms
 from wordmend.packed import HASH_START, Words, hash_finish, hash_step, word_at
 
 # BARE is the word without its apostrophes. A word is also listed as WHOLE with each letter in turn made _ANY.
 WHOLE, SQUEEZED, SKELETON, SOUND, PREFIX, SKELETON_PREFIX, BARE = range(7)
-_ANY, _NONE = 0, -1
+_ANY = 0
 _PREFIX_LENGTHS, _SKELETON_PREFIX_LENGTHS = (2, 9), (2, 4)
 
 
@@ -86,30 +87,43 @@ def look_up(index: KeyIndex, key: np.uint64, found: Array) -> int:
     return total
 
 
-@helper
-def _edited_key(word: Array, at: int, removed: int, first: int, second: int) -> np.uint64:
-    """Of the word with up to two letters in place of those `removed`."""
-    state = hash_step(HASH_START, WHOLE)
-    for place in range(at):
-        state = hash_step(state, word[place])
-    state = state if first == _NONE else hash_step(state, first)
-    state = state if second == _NONE else hash_step(state, second)
-    for place in range(at + removed, len(word)):
-        state = hash_step(state, word[place])
+@inline
+def _finished(state: np.uint64, word: Array, start: int) -> np.uint64:
+    """The key of the letters in `state`, followed by the word from `start` on."""
+    for place in range(start, len(word)):
+        state = hash_step(state, word[np.uint64(place)])
     return hash_finish(state)
 
 
 @kernel
-def one_edit_away(index: KeyIndex, word: Array, found: Array) -> int:
-    """List the targets within one edit, a swap being one, and return their number. Some are listed twice."""
-    total, one, wild, none = int64(0), int64(1), int64(_ANY), int64(_NONE)
+def one_edit_away(index: KeyIndex, word: Array, keys: Array, found: Array) -> int:
+    """List the targets within one edit, a swap being one, and return their number. Some are listed twice.
+
+    `keys` has room for four for each letter, and one more. Each step is taken for all of them before the next, so
+    that their waits for memory overlap.
+    """
+    size, state = 0, hash_step(HASH_START, WHOLE)
     for at in range(len(word) + 1):
-        total += look_up(index, _edited_key(word, at, one - 1, wild, none), found[total:])
+        keys[size], size = _finished(hash_step(state, _ANY), word, at), size + 1
         if at < len(word):
-            total += look_up(index, _edited_key(word, at, one, wild, none), found[total:])
-            total += look_up(index, _edited_key(word, at, one, none, none), found[total:])
-        if at + 1 < len(word):
-            total += look_up(index, _edited_key(word, at, one + 1, int64(word[at + 1]), int64(word[at])), found[total:])
+            keys[size], keys[size + 1] = _finished(hash_step(state, _ANY), word, at + 1), _finished(state, word, at + 1)
+            size += 2
+            if at + 1 < len(word):
+                keys[size], size = (
+                    _finished(hash_step(hash_step(state, word[at + 1]), word[at]), word, at + 2),
+                    size + 1,
+                )
+            state = hash_step(state, word[at])
+    kept = 0
+    for key in keys[:size]:
+        place, bit = _bit(index, key)
+        keys[np.uint64(kept)] = key
+        kept += index.present[place] & bit != 0
+    for key in keys[:kept]:
+        prefetch(index.entries, 3 * int64(index.first[_slot(index, key)]))
+    total = int64(0)
+    for key in keys[:kept]:
+        total += look_up(index, key, found[total:])
     return total
 
 
@@ -128,10 +142,9 @@ def _fill(index: KeyIndex, words: Words, forms: Forms) -> None:
     for target in range(len(words.starts) - 2, -1, -1):
         word, skeleton = word_at(words, target), word_at(forms.skeleton, target)
         row = _add(index, row, key_of(int64(WHOLE), word), target)
-        for at in range(len(word)):
-            row = _add(index, row, _edited_key(word, at, int64(1), int64(_ANY), int64(_NONE)), target)
         whole, state = hash_step(HASH_START, WHOLE), hash_step(HASH_START, BARE)
-        for letter in word:
+        for at, letter in enumerate(word):
+            row = _add(index, row, _finished(hash_step(whole, _ANY), word, at + 1), target)
             whole, state = (
                 _add_start(index, whole, letter),
                 state if letter == APOSTROPHE else _add_start(index, state, letter),

@@ -5,7 +5,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wordmend.compiled import Array, kernel
-from wordmend.corpus.intrinsics import prefetch
+from wordmend.intrinsics import prefetch
 from wordmend.packed import from_utf8, starts_of, viewed
 
 # Of a word's first MOST_EXAMPLES, the first few that differ are kept.

@@ -11,8 +11,8 @@ from wordmend.compiled import Array, inline, int64, kernel
 from wordmend.corpus.counting.chunk_tokens import FIRST_WORD
 from wordmend.corpus.counting.interning import Interned
 from wordmend.corpus.counting.usage.uses import FOREIGN, MARK_BITS
-from wordmend.corpus.intrinsics import prefetch
 from wordmend.corpus.tokens import ATTACHED
+from wordmend.intrinsics import prefetch
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.once import once_per_process
 from wordmend.packed import HASH_START, Strings, hash_finish, hash_step, utf8_of

@@ -12,8 +12,8 @@ from wordmend.corpus.counting.chunk_tokens import FIRST_WORD
 from wordmend.corpus.counting.count_table import EVIDENCE
 from wordmend.corpus.counting.interning import FLAG_BITS, grown
 from wordmend.corpus.counting.usage.neighbours import BUCKET_BITS, Lists, with_uses
-from wordmend.corpus.intrinsics import prefetch
 from wordmend.corpus.tokens import ATTACHED, CAPITALISED, CLIPPED, MIXED, UPPER
+from wordmend.intrinsics import prefetch
 from wordmend.packed import HYPHENATED
 
 FOREIGN, INSIDE = 1 << FLAG_BITS, 2 << FLAG_BITS

@@ -141,7 +141,7 @@ def test_one_edit_away(batch, word):
         key_index.build_key_index(pack(batch), forms_of(pack(batch), shipped_rules())),
         np.empty(999, np.int64),
     )
-    total = key_index.one_edit_away(index, pack([word]).letters, found)
+    total = key_index.one_edit_away(index, pack([word]).letters, np.empty(4 * len(word) + 1, np.uint64), found)
     assert set(found[:total]) == {place for place, other in enumerate(batch) if OSA.distance(word, other) <= 1}
 
 

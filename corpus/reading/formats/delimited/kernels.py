@@ -8,9 +8,9 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from wordmend.compiled import Array, helper, int64, kernel
 from wordmend.corpus.counting.interning import PADDING, padded
-from wordmend.corpus.intrinsics import WINDOW, bytes_equal
 from wordmend.corpus.reading.formats.columns import Batch
 from wordmend.corpus.reading.read_log import MAX_RECORD_BYTES
+from wordmend.intrinsics import WINDOW, bytes_equal
 from wordmend.packed import from_utf8
 
 _QUOTE, _SPACE, _LF, _CR, _BACKSLASH = b'" \n\r\\'

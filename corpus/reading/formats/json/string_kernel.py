@@ -8,10 +8,10 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from wordmend.compiled import Array, helper, int64, kernel
 from wordmend.corpus.counting.interning import PADDING
-from wordmend.corpus.intrinsics import WINDOW, bytes_equal, bytes_up_to
 from wordmend.corpus.reading.formats.runs import ASCII_JSON, ELEMENT, END, FIELD, JSON, RECORD, START, STYLE
 from wordmend.corpus.reading.read_log import MAX_RECORD_BYTES
 from wordmend.corpus.reading.sources import EVERY, FieldPath
+from wordmend.intrinsics import WINDOW, bytes_equal, bytes_up_to
 from wordmend.packed import starts_of
 
 _QUOTE, _BACKSLASH, _LF, _COMMA, _COLON, _OPEN, _CLOSE, _OPEN_LIST, _CLOSE_LIST, _U = b'"\\\n,:{}[]u'
