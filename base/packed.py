@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from numba import types
 from numba.extending import intrinsic
 
-from wordmend.compiled import Array, inline, kernel
+from wordmend.compiled import Array, helper, inline, kernel
 
 TEXT = pa.large_string()
 NEIGHBOUR_BUCKETS = 1024
@@ -102,6 +102,14 @@ def word_at(_: Any, words: Any, index: Any) -> Any:
         return letters._getvalue()
 
     return words.types[0](words, types.int64), generate
+
+
+@helper
+def copy(source: Array, start: int, end: int, target: Array, at: int) -> int:
+    """Returns where the copy ends."""
+    for offset in range(end - start):
+        target[np.uint64(at + offset)] = source[np.uint64(start + offset)]
+    return at + end - start
 
 
 @inline

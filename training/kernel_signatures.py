@@ -33,13 +33,15 @@ def kinds_of_work(folder: Path) -> Iterator[str]:
     yield "count"
     wordmend.count(SAMPLE, folder / "out")
     yield "csv"
+    (folder / "large.jsonl").write_text('{"text": "teh end"}\n' * 1000)
+    wordmend.count(folder / "large.jsonl", folder / "out")
+    yield "jsonl"
     wordmend.build([large, *SAMPLE.glob("*.txt")], folder / "out", document="file")
     yield "build"
     record_starts([b"a,b\n"], ",", 1)
     wordmend.build(SAMPLE, folder / "paper", method="paper")
     (dictionary := folder / "dictionary.tsv").write_text("teh\tthe\nyester day\tyesterday\n")
     (folder / "large.csv").write_text("id,text\n" + "1,teh end\n" * 100)
-    (folder / "large.jsonl").write_text('{"text": "teh end"}\n' * 100)
     inputs, outputs = (
         [large, folder / "large.csv", folder / "large.jsonl"],
         ["-o", folder / "applied", "--changes", folder / "log"],

@@ -14,7 +14,7 @@ from wordmend.corpus.prose.disguises import may_be_disguised
 from wordmend.corpus.prose.foreign_kernel import SentenceLanguages
 from wordmend.corpus.prose.symbol_words import CLOSING
 from wordmend.corpus.rewriting.edits import EditFinder, held_in_any
-from wordmend.corpus.rewriting.spans import Edits, copy
+from wordmend.corpus.rewriting.spans import Edits
 from wordmend.corpus.rewriting.word_edits import (
     SIMPLE,
     Entries,
@@ -24,7 +24,7 @@ from wordmend.corpus.rewriting.word_edits import (
     write_correction,
 )
 from wordmend.corpus.tokens import CHUNK, OTHER, words_in
-from wordmend.packed import starts_of
+from wordmend.packed import copy, starts_of
 from wordmend.spelling import LAST_MARKS
 
 _VARIANT, _OPENS, _GOES_ON = 1, 2, 4

@@ -9,8 +9,9 @@ from wordmend.compiled import Array
 from wordmend.corpus.prose.blanking_kernel import blank_quickly
 from wordmend.corpus.reading.decoding import WESTERN, western_bytes
 from wordmend.corpus.reading.formats.runs import ASCII_JSON, BARE, END, JSON, START, STYLE, Run
+from wordmend.corpus.reading.formats.unescaping import Documents, documents_of
 from wordmend.corpus.rewriting.block_applier import BlockApplier, CompiledDictionary
-from wordmend.corpus.rewriting.cells import Documents, as_written, documents_of
+from wordmend.corpus.rewriting.cells import as_written
 from wordmend.corpus.rewriting.change_log import Changes
 from wordmend.corpus.rewriting.edits import EditFinder
 from wordmend.corpus.rewriting.spans import Edits, bytes_of

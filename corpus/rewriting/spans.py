@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from wordmend.compiled import Array, helper, int64, kernel
-from wordmend.packed import from_utf8, starts_of, utf8_of
+from wordmend.packed import copy, from_utf8, starts_of, utf8_of
 
 
 class Edits(NamedTuple):
@@ -46,14 +46,6 @@ class Edits(NamedTuple):
 
 def bytes_of(block: bytes) -> Array:
     return np.frombuffer(block, np.uint8)
-
-
-@helper
-def copy(source: Array, start: int, end: int, target: Array, at: int) -> int:
-    """Returns where the copy ends."""
-    for offset in range(end - start):
-        target[np.uint64(at + offset)] = source[np.uint64(start + offset)]
-    return at + end - start
 
 
 @kernel

@@ -16,10 +16,9 @@ from wordmend.corpus.prose.context import LONGEST_SHORT, SHOUTED
 from wordmend.corpus.prose.foreign import EVERY_LANGUAGE
 from wordmend.corpus.rewriting.conditions import CASE_TRAITS, CONDITIONS, ONE_LETTER, TO_LOWER_CASE, traits_of
 from wordmend.corpus.rewriting.edits import EditFinder
-from wordmend.corpus.rewriting.spans import copy
 from wordmend.corpus.tokens import ATTACHED, CAPITALISED, MIXED, UPPER
 from wordmend.known_words.common_words import common_in
-from wordmend.packed import as_arrow, utf8_of
+from wordmend.packed import as_arrow, copy, utf8_of
 from wordmend.spelling import ANY_CASE, DOTLESS_LANGUAGES
 
 # Above an entry's traits: it is one for simple chunks; a kernel can give it capitals; its first word has none.

@@ -44,7 +44,7 @@ def values_at(records: pa.StructArray, path: FieldPath) -> Batch:
 
 
 def interleaved(fields: Sequence[Batch]) -> Batch:
-    """Several fields of the same records, record by record."""
+    """Several fields of the same records, or the texts of several readers, record by record."""
     if len(fields) == 1:
         return fields[0]
     rows = np.concatenate([field.rows for field in fields])

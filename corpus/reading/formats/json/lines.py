@@ -1,10 +1,10 @@
-"""JSON Lines. Arrow reads the runs of well-formed records, and the plain reader those that it refuses."""
+"""JSON Lines. A kernel takes the well-formed records, and the plain reader those that it refuses."""
 
 import contextlib
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import chain, islice
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from wordmend.corpus.reading.decoding import ending_in_lines
@@ -32,34 +32,30 @@ class JsonLinesReader(TextReader):
         return replace(source, offered=offers_in(values), fields=fields, is_sampled=is_sampled)
 
     def texts(self, piece: Piece, blocks: Iterable[bytes], log: ReadLog) -> Iterator[Texts]:
-        from wordmend.corpus.reading.formats.json.arrow_lines import read_well_formed, schema_for
+        from wordmend.corpus.reading.formats.json.string_kernel import steps_for
+        from wordmend.corpus.reading.formats.json.well_formed import read_block
 
-        paths, number = piece.source.fields, 0
-        schema, lookout = schema_for(paths), Lookout(piece.source, log)
+        paths, before = piece.source.fields, 0
+        steps, lookout = steps_for(paths), Lookout(piece.source, log)
 
-        def read(block: bytes) -> Iterator[Texts]:
-            nonlocal number
-            is_large = schema is not None and len(block) >= _LEAST_BYTES_FOR_KERNELS
-            if is_large and (found := read_well_formed(block, paths, schema, lookout.seeks_prose)):
-                for line_number in found.missed:
-                    lookout.missed(number + line_number)
-                for line_number, record in found.sample:
-                    lookout.look(record, number + line_number)
-                number += found.lines
-                yield found.batch
-            elif is_large and (middle := block.find(b"\n", len(block) // 2, -1) + 1):
-                yield from chain(read(block[:middle]), read(block[middle:]))
-            else:
-                for line in block.decode().removesuffix("\n").split("\n"):
-                    number += 1
-                    try:
-                        if line and not line.isspace():
-                            yield lookout.texts(parse_record(line, paths), paths, number)
-                    except ValueError as error:
-                        log.skip(number, str(error))
+        def plainly(line: str, number: int) -> list[str] | None:
+            """Half an emoji is no character, and becomes a question mark."""
+            try:
+                texts = lookout.texts(parse_record(line, paths), paths, number) if line.strip() else None
+            except ValueError as error:
+                log.skip(number, str(error))
+                return None
+            return texts and [text if text.isascii() else text.encode(errors="replace").decode() for text in texts]
 
         for block in ending_in_lines(blocks):
-            yield from read(block)
+            if steps and len(block) >= _LEAST_BYTES_FOR_KERNELS:
+                batch, count = read_block(block, before, steps, plainly, lookout)
+                yield batch
+            else:
+                count = len(lines := block.decode().removesuffix("\n").split("\n"))
+                found = (plainly(line, number) for number, line in enumerate(lines, before + 1))
+                yield from (texts for texts in found if texts is not None)
+            before += count
 
     def apply(self, source: Source, lines: RawLines, log: ReadLog) -> Iterator[Written]:
         lookout = Lookout(source, log)
@@ -73,7 +69,7 @@ class JsonLinesReader(TextReader):
         while lines.has_more():
             plain_run = 1
             if (data := lines.for_kernel()) is not None:
-                run, count = _run_in(data, lines.at, source.fields, log.records, partial(_look, lookout, number))
+                run, count = _run_in(data, lines.at, source.fields, lookout, log.records, number)
                 if run:
                     lines.at, log.records, number = lines.at + len(run.raw), log.records + count, number + count
                     yield run
@@ -83,31 +79,23 @@ class JsonLinesReader(TextReader):
                 yield line if line.isspace() else or_unchanged(partial(change, number), line, line, number, log)
 
 
-def _look(lookout: Lookout, before: int, data: "Array", starts: "Array", ends: "Array") -> None:
-    from wordmend.corpus.reading.formats.json.arrow_lines import sampled
-
-    for row in sampled(ends - starts) if lookout.seeks_prose else ():
-        lookout.look(parse(data[starts[row] : ends[row]].tobytes().decode(errors="replace")), before + row + 1)
-
-
 def _run_in(
-    data: "Array", start: int, paths: tuple[FieldPath, ...], before: int, look: Callable[..., None]
+    data: "Array", start: int, paths: tuple[FieldPath, ...], lookout: Lookout, records: int, lines: int
 ) -> tuple[Run | None, int]:
-    """The well-formed records from `start` on and their number, unless they are too few."""
+    """The well-formed records from `start` on and their number, unless they are too few. So many came before."""
     import numpy as np
 
-    from wordmend.corpus.reading.formats.json.arrow_lines import schema_for
     from wordmend.corpus.reading.formats.json.string_kernel import find_strings, steps_for
+    from wordmend.corpus.reading.formats.json.well_formed import look_at_some
 
-    if schema_for(paths) is None or (steps := steps_for(paths)) is None:
+    if (steps := steps_for(paths)) is None:
         return None, 0
     cells, ends = find_strings(data, start, steps)
     if len(ends) < SHORT_RUN and (not len(ends) or ends[-1] - start < _LEAST_BYTES_FOR_KERNELS):
         return None, 0
-    look(data, np.append(start, ends[:-1]), ends)
-    return Run(data[start : ends[-1]].tobytes(), cells + np.array([-start, -start, 0, before + 1, 0, 0]), paths), len(
-        ends
-    )
+    look_at_some(lookout, data, np.append(start, ends[:-1]), ends, lines + 1 + np.arange(len(ends)))
+    cells += np.array([-start, -start, 0, records + 1, 0, 0])
+    return Run(data[start : ends[-1]].tobytes(), cells, paths), len(ends)
 
 
 def parse_record(line: str, paths: Sequence[FieldPath]) -> Any:

@@ -40,9 +40,13 @@ class Steps(NamedTuple):
 
 
 def steps_for(paths: Sequence[FieldPath]) -> Steps | None:
-    """For paths that `schema_for` accepts."""
+    """None for paths that the kernel cannot follow."""
     steps = list(dict.fromkeys(path[:size] for path in paths for size in range(len(path) + 1)))
-    if len(steps) > _MOST_STEPS:
+    for path in paths:
+        overlaps = any(other is not path and other[: len(path)] == path for other in paths)
+        if not path or path[0] == EVERY or path.count(EVERY) > 1 or any(map(str.isdigit, path)) or overlaps:
+            return None
+    if len(steps) > _MOST_STEPS or any(own[-1] != EVERY and (*own[:-1], EVERY) in steps for own in steps[1:]):
         return None
     children = [sum(1 << at for at, own in enumerate(steps) if own and own[:-1] == step) for step in steps]
     every = [steps.index((*step, EVERY)) if (*step, EVERY) in steps else -1 for step in steps]
@@ -52,10 +56,13 @@ def steps_for(paths: Sequence[FieldPath]) -> Steps | None:
     return Steps._make([*numbers, np.array(list(b"".join(keys)), np.uint8), starts_of(np.array(list(map(len, keys))))])
 
 
-def find_strings(data: Array, start: int, steps: Steps) -> tuple[Array, Array]:
-    """The cells of a run from `start` on, with records counted from 0, and where each of its lines ends."""
-    cells, ends = np.empty(((len(data) - start) // 3, 6), np.int64), np.empty((len(data) - start) // 3, np.int64)
-    size, lines = _find_each(data, start, steps, np.empty((_DEEPEST, 3), np.int64), cells, ends)
+def find_strings(data: Array, start: int, steps: Steps, goes_on: bool = False) -> tuple[Array, Array]:
+    """The cells of a run from `start` on, with records counted from 0, and where each of its lines ends.
+
+    If it `goes_on` past the lines that it would stop at, their ends are negated. The last line must then end in LF.
+    """
+    cells, ends = np.empty(((len(data) - start) // 3, 6), np.int64), np.empty(len(data) - start, np.int64)
+    size, lines = _find_each(data, start, steps, goes_on, np.empty((_DEEPEST, 3), np.int64), cells, ends)
     return cells[:size], ends[:lines]
 
 
@@ -187,13 +194,22 @@ def _record_end(data: Array, at: int, steps: Steps, stack: Array, cells: Array, 
 
 
 @kernel
-def _find_each(data: Array, at: int, steps: Steps, stack: Array, cells: Array, ends: Array) -> tuple[int, int]:
+def _find_each(
+    data: Array, at: int, steps: Steps, goes_on: bool, stack: Array, cells: Array, ends: Array
+) -> tuple[int, int]:
     size, lines = int64(0), 0
-    while data[_past_gap(data, at)] == _OPEN:
-        closed, more = _record_end(data, _past_gap(data, at), steps, stack, cells, size)
+    while at < len(data) - PADDING:
+        closed, more, opened = -1, size, _past_gap(data, at)
+        if data[opened] == _OPEN:
+            closed, more = _record_end(data, opened, steps, stack, cells, size)
         end = _past_gap(data, max(0, closed))
         if closed < 0 or data[end] != _LF or end - at >= MAX_RECORD_BYTES:
-            break
+            if not goes_on:
+                break
+            while data[at] != _LF:
+                at += 1
+            at, ends[lines], lines = at + 1, -at - 1, lines + 1
+            continue
         is_ascii = _is_ascii(data, at, end)
         for cell in range(size, more):
             escapes_all = is_ascii or (
