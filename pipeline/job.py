@@ -27,7 +27,6 @@ from wordmend.pipeline import inputs
 from wordmend.pipeline.corpus_warnings import clutter_warnings, language_warning
 from wordmend.pipeline.progress import Progress
 from wordmend.pipeline.results.changes import changes_between
-from wordmend.pipeline.results.dictionary import write_dictionary
 from wordmend.pipeline.results.earlier import EarlierResults
 from wordmend.pipeline.results.publish import Publication, private_folder, publication
 from wordmend.pipeline.results.tables import WordList
@@ -190,6 +189,8 @@ class Job:
             with self.timed("write"):
                 out.write("wordlist.tsv", words.lines(stages.streams("words"), top_k))
         else:
+            from wordmend.pipeline.results.dictionary import write_dictionary
+
             with self.timed("match"):
                 histogram = stages.match()
             with self.timed("write"), self.progress.stage("Writing results"):

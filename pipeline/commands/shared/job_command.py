@@ -1,5 +1,7 @@
 """What `build`, `count` and `apply` share: Beam's options after --, and running the job."""
 
+import sys
+from importlib.abc import MetaPathFinder
 from typing import Any
 
 import click
@@ -22,7 +24,23 @@ def beam_options(runner: str | None) -> tuple[str, ...]:
     return (*[f"--runner={runner}"] * bool(runner), *click.get_current_context().meta.get("beam_args", ()))
 
 
+class _WithoutPandas(MetaPathFinder):
+    def find_spec(self, name: str, *_: Any, **__: Any) -> None:
+        if name == "pandas":
+            raise ImportError(name)
+
+
+def _spare_arrow_pandas() -> None:
+    """Arrow looks for pandas once, when it first makes an array. To import that takes a quarter of a second."""
+    import pyarrow as pa
+
+    sys.meta_path.insert(0, finder := _WithoutPandas())
+    pa.array([0])
+    sys.meta_path.remove(finder)
+
+
 def run_job(command: str, given: dict[str, Any]) -> None:
+    _spare_arrow_pandas()
     from wordmend.pipeline.settings import make_settings
 
     settings = make_settings({"beam_args": beam_options(given.pop("runner"))} | given)
