@@ -1,5 +1,6 @@
 """What a dictionary means."""
 
+import codecs
 import logging
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
@@ -14,7 +15,9 @@ from wordmend.spelling import ANY_CASE, LOWER_ONLY, UPPER_ONLY, fold, language_c
 # Told of entries that contradict each other. Dictionaries from elsewhere often have some, so by default that is logged.
 Complain = Callable[[str], None]
 _log = logging.getLogger("wordmend").warning
-_LONGEST_CHAIN, _LONGEST_CORRECTION, _BYTES_AT_ONCE = 100, 1000, 1 << 18
+_LONGEST_CHAIN, _LONGEST_CORRECTION = 100, 1000
+_BYTES_WORTH_ARROW, _BYTES_AT_ONCE = 1 << 19, 1 << 20
+_TIDY_COLUMNS = ["variant", "correction", "cased", "language", "case"]
 _OWN_HEADER = b"variant correction score count kind fuws correction_count why runners_up cased language case\n".replace(
     b" ", b"\t"
 )
@@ -72,7 +75,7 @@ def read_dictionary(
     With `cased` the corrections have their usual capitals, where the file gives them.
     """
     content = content_of(path, storage)
-    if encoding is None and (tidy := _tidy_table(content, language, cased)):
+    if encoding is None and len(content) >= _BYTES_WORTH_ARROW and (tidy := _tidy_table(content, language, cased)):
         return tidy
     pairs = pairs_in(content, path, encoding)
     if pairs and not any(pair.right for pair in pairs):
@@ -87,14 +90,14 @@ def read_dictionary(
 
 
 def _tidy_table(content: bytes, language: str | None, cased: bool) -> Dictionary | None:
-    """Read a corrections.tsv column by column, ten times as fast, if no row needs any of the plain reader's care."""
+    """Read a corrections.tsv column by column, many times as fast, if no row needs any of the plain reader's care."""
     if not content.startswith(_OWN_HEADER) or not content.endswith(b"\n") or b'"' in content or b"\r" in content:
         return None
     entries, cases, shared, languages = dict[str, str](), dict[str, str](), dict[str, str](), set[str]()
     start, rows = len(_OWN_HEADER), content.count(b"\n") - 1
     while start < len(content):
         end = content.find(b"\n", start + _BYTES_AT_ONCE) + 1 or len(content)
-        if not (columns := _tidy_columns(content[start - 1 : end - 1], language)):
+        if not (columns := _tidy_columns(content[start:end], language)):
             return None
         variants, corrections, written, named, own_cases = columns
         # Many variants have the same correction, which is then held once.
@@ -108,15 +111,24 @@ def _tidy_table(content: bytes, language: str | None, cased: bool) -> Dictionary
 
 
 def _tidy_columns(rows: bytes, language: str | None) -> list[list[str]] | None:
-    """The variants, corrections, cased forms, languages and cases of rows that each start with a line end."""
-    width, size = _OWN_HEADER.count(b"\t") + 1, rows.count(b"\n")
-    # Each line then starts a cell, by which a row of another width is found out.
-    cells = rows.decode("utf-8", "replace").replace("\n", "\t\n").split("\t")
-    variants, corrections, written, named, cases = (cells[1 + at :: width] for at in (0, 1, 9, 10, 11))
-    lines = "".join(variants), "\n" + "\n".join(corrections), "\n" + "\n".join(written)
-    if len(cells) != width * size + 1 or lines[0].count("\n") != size or len(set(named)) != 1:
+    """The _TIDY_COLUMNS of some whole rows."""
+    import pyarrow as pa
+    from pyarrow import csv
+
+    try:
+        table = csv.read_csv(
+            pa.BufferReader(rows),
+            csv.ReadOptions(column_names=_OWN_HEADER.decode().split(), use_threads=False, block_size=len(rows)),
+            csv.ParseOptions(delimiter="\t", quote_char=False, ignore_empty_lines=False),
+            csv.ConvertOptions(include_columns=_TIDY_COLUMNS, column_types=dict.fromkeys(_TIDY_COLUMNS, pa.string())),
+        )
+    except pa.ArrowInvalid:
         return None
-    code, variants = language_code(language) if language else named[0], lines[0].split("\n")[1:]
+    variants, corrections, written, cases = (table.column(at).to_numpy().tolist() for at in (0, 1, 2, 4))
+    if len(named := table["language"].unique().to_pylist()) != 1 or rows.startswith(codecs.BOM_UTF8):
+        return None
+    lines = tuple("\n" + "\n".join(cells) for cells in (variants, corrections, written))
+    code = language_code(language) if language else named[0]
     if not named[0].isalpha() or any(not _is_tidy(each) for each in lines) or not set(cases) <= set(_CASES):
         return None
     if (fold(lines[0], code), fold(lines[2], code)) != lines[:2] or any(map(str.__eq__, variants, corrections)):

@@ -9,7 +9,22 @@ import click
 from wordmend.pipeline.commands.shared.console import console_progress, summary_of, tell
 
 
+class _WithoutPandas(MetaPathFinder):
+    """Arrow imports pandas if it can, which takes a quarter of a second. Only Beam's runners may need it."""
+
+    def find_spec(self, name: str, *_: Any, **__: Any) -> None:
+        if name == "pandas" and "apache_beam" not in sys.modules:
+            raise ModuleNotFoundError(name)
+
+
 class WithBeamOptions(click.Command):
+    def invoke(self, ctx: click.Context) -> Any:
+        sys.meta_path.insert(0, finder := _WithoutPandas())
+        try:
+            return super().invoke(ctx)
+        finally:
+            sys.meta_path.remove(finder)
+
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         cut = args.index("--") if "--" in args else len(args)
         ctx.meta["beam_args"] = args[cut + 1 :]
@@ -24,23 +39,7 @@ def beam_options(runner: str | None) -> tuple[str, ...]:
     return (*[f"--runner={runner}"] * bool(runner), *click.get_current_context().meta.get("beam_args", ()))
 
 
-class _WithoutPandas(MetaPathFinder):
-    def find_spec(self, name: str, *_: Any, **__: Any) -> None:
-        if name == "pandas":
-            raise ImportError(name)
-
-
-def _spare_arrow_pandas() -> None:
-    """Arrow looks for pandas once, when it first makes an array. To import that takes a quarter of a second."""
-    import pyarrow as pa
-
-    sys.meta_path.insert(0, finder := _WithoutPandas())
-    pa.array([0])
-    sys.meta_path.remove(finder)
-
-
 def run_job(command: str, given: dict[str, Any]) -> None:
-    _spare_arrow_pandas()
     from wordmend.pipeline.settings import make_settings
 
     settings = make_settings({"beam_args": beam_options(given.pop("runner"))} | given)

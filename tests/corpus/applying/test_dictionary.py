@@ -160,6 +160,7 @@ CELLS = st.sampled_from(
 )
 def test_a_tidy_table_is_read_as_any_other(tmp_path, monkeypatch, table):
     monkeypatch.setattr("wordmend.corpus.dictionary.meaning._BYTES_AT_ONCE", 40)
+    monkeypatch.setattr("wordmend.corpus.dictionary.meaning._BYTES_WORTH_ARROW", 0)
     lines = (
         f"{word}\t{fix}\t1\t1\ta\t1\t1\ta\t\t{fix.title() if is_name else fix}\ten\t{case}"
         for word, fix, is_name, case in table
