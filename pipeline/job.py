@@ -30,7 +30,7 @@ from wordmend.pipeline.results.changes import changes_between
 from wordmend.pipeline.results.earlier import EarlierResults
 from wordmend.pipeline.results.publish import Publication, private_folder, publication
 from wordmend.pipeline.results.tables import WordList
-from wordmend.pipeline.runner import runner_for
+from wordmend.pipeline.running.choosing import runner_for
 from wordmend.pipeline.settings import Settings, make_settings
 from wordmend.pipeline.stages import Stages
 from wordmend.precompiling import compiling, missing_kernels

@@ -20,7 +20,7 @@ from wordmend.corpus.workspace import Workspace
 from wordmend.errors import InputError
 from wordmend.options.options import Options
 from wordmend.options.steps import Steps
-from wordmend.pipeline.runner import Runner
+from wordmend.pipeline.running.runner import Runner
 from wordmend.pipeline.shard_work import match_shard, rank_shard, save_reference, taken_summary
 
 _BYTES_PER_SHARD, _MOST_SHARDS, _CLUSTER_SHARDS, _SMALL_CORPUS = 64 << 20, 512, 8, 256 << 10

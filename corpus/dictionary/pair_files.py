@@ -6,11 +6,13 @@ import re
 import sys
 import unicodedata
 from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import chain, islice
 from typing import NamedTuple
 
 from wordmend.corpus.reading.compression import raw_blocks
 from wordmend.corpus.reading.decoding import decode_text
-from wordmend.corpus.reading.formats.delimited.layout import DELIMITERS, filled_rows, sniff_delimiter
+from wordmend.corpus.reading.formats.delimited.layout import DELIMITERS, each_filled_row, sniff_delimiter
 from wordmend.corpus.reading.formats.fields import plain_name
 from wordmend.corpus.reading.inspection import binary_format
 from wordmend.corpus.reading.sources import ReadOptions
@@ -56,7 +58,7 @@ def pairs_in(content: bytes, path: str, encoding: str | None = None) -> list[Pai
     else:
         text = decode_text(content, path, encoding)
         rows = _json_rows(text, path) if text.lstrip().startswith("{") else _text_rows(text, path)
-    return list(_under_header([(line, [cell.strip() for cell in cells]) for line, cells in rows]))
+    return list(_under_header(iter(rows)))
 
 
 def _parquet_rows(content: bytes, path: str) -> Iterator[tuple[int, list[str]]]:
@@ -84,7 +86,7 @@ def _json_rows(text: str, path: str) -> Iterator[tuple[int, list[str]]]:
 def _text_rows(text: str, path: str) -> Iterator[tuple[int, list[str]]]:
     if (title := re.match(rf'"?{ANSWERS_TITLE} ([0-9]{{1,9}})', text)) and int(title[1]) > ANSWERS_VERSION:
         raise InputError(f"{path}: was written by a later release. Upgrade wordmend.")
-    text = "\n".join("" if line.startswith(("#", "sep=")) else line for line in text.split("\n"))
+    text = re.sub(r"(?m)^(?:#|sep=).*", "", text)
     head = text.lstrip("\n")[: 64 << 10]
     first = head.partition("\n")[0]
     arrow = found[0] if "\t" not in head and (found := _ARROW.search(first)) else ""
@@ -93,25 +95,26 @@ def _text_rows(text: str, path: str) -> Iterator[tuple[int, list[str]]]:
             cells = [_SOLR_ESCAPE.sub(r"\1", cell) if arrow == "=>" else cell for cell in line.split(arrow or None, 1)]
             yield number, [guarded(cell.strip()) for cell in cells] if arrow else cells
         return
-    for row in filled_rows(text, sniff_delimiter(head, "\t,;|")):
+    for row in each_filled_row(text, sniff_delimiter(head, "\t,;|")):
         if row.problem:
             raise InputError(f"{path}, line {row.line}: {row.problem}. Mend or delete that line.")
         # A row typed into a table by hand often has spaces where the tab should be.
         yield row.line, row.cells if len(row.cells) > 1 else row.cells[0].split(None, 1)
 
 
-def _under_header(rows: list[tuple[int, list[str]]]) -> Iterator[Pair]:
-    places = [0, 1]
-    for number, (_, cells) in enumerate(rows[:20]):
-        names = [plain_name(cell) for cell in cells]
+def _under_header(rows: Iterator[tuple[int, list[str]]]) -> Iterator[Pair]:
+    """A dictionary may have millions of rows, so they are not held, and each distinct cell is held once."""
+    places, head, read = [0, 1], list(islice(rows, 20)), cache(lambda cell: unguarded(cell.strip()))
+    for number, (_, cells) in enumerate(head):
+        names = [plain_name(cell.strip()) for cell in cells]
         if {"variant", "correction"} <= set(names):
             places = [names.index(name) if name in names else sys.maxsize for name in _COLUMNS]
         elif number or len(names) < 2 or names[0] not in _LEFT_NAMES or names[1] not in _RIGHT_NAMES:
             continue
-        rows = rows[number + 1 :]
+        head = head[number + 1 :]
         break
-    for line, cells in rows:
-        sides = [unguarded(cells[at]) if at < len(cells) else "" for at in places]
+    for line, cells in chain(head, rows):
+        sides = [read(cells[at]) if at < len(cells) else "" for at in places]
         if sides[0] and sides[:2] != ["variant", "correction"]:
             yield Pair(line, *sides)
 

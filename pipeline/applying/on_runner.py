@@ -18,7 +18,7 @@ from wordmend.once import once_per_process
 from wordmend.pipeline.applying.file_applier import Copy
 from wordmend.pipeline.applying.locally import LocalJob
 from wordmend.pipeline.results.publish import private_folder
-from wordmend.pipeline.runner import Runner
+from wordmend.pipeline.running.runner import Runner
 
 _TASK_BYTES, _TASK_FILES, _FEWEST_TASKS = 256 << 20, 256, 8
 _UNREACHABLE = "the workers cannot reach this folder"

@@ -24,7 +24,7 @@ from wordmend.pipeline.commands.shared.console import console_progress, tell, wa
 from wordmend.pipeline.commands.shared.flags import READING, flags
 from wordmend.pipeline.commands.shared.job_command import WithBeamOptions, beam_options
 from wordmend.pipeline.commands.shared.output_file import writing_to
-from wordmend.pipeline.runner import runner_for
+from wordmend.pipeline.running.choosing import runner_for
 
 
 class _WithBeamOptionsOrNames(WithBeamOptions):

@@ -119,7 +119,7 @@ def test_when_nothing_has_changed_the_results_are_copied(build, tmp_path):
     build(overrides=overrides)
     args = "build", tmp_path / "in", "-o", tmp_path / "other", "--cache", tmp_path / "cache", "--overrides", overrides
     done = run(*args, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
-    assert ("wordmend.pipeline.job" in done.err, "apache_beam" in done.err) == (True, False)
+    assert ("wordmend.pipeline.job" in done.err, "Counting words" in done.err) == (True, False)
     assert results(tmp_path / "other") == results(tmp_path / "fresh")
     assert belongs_together(tmp_path / "other")
     write(overrides, "the\tten\n")

@@ -17,6 +17,7 @@ from helpers import RESULTS, SAMPLE, results, run, shuffled_text, wait_for, writ
 from servers import JOB_SERVICE, dask_cluster, free_port, spark_cluster, started, stored
 
 import wordmend
+from wordmend.pipeline.stages import Stages
 from wordmend.transforms import ApplyDictionary, FindCorrections, ReadCorpus, WriteCorrections
 
 # One process runs these in order, as they share a cluster.
@@ -36,6 +37,36 @@ def cluster(tmp_path_factory):
 def test_workers_pieces_and_order_change_nothing(sample_run, tmp_path, small_pieces, workers):
     wordmend.build(sorted(SAMPLE.iterdir(), reverse=True), tmp_path, workers=workers)
     assert results(tmp_path) == results(sample_run)
+
+
+def test_a_local_job_loads_neither_beam_nor_pandas(tmp_path):
+    imported = run("build", SAMPLE, "-o", tmp_path, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}).err
+    assert ("pyarrow.lib" in imported, "apache_beam" in imported, "pandas.core" in imported) == (True, False, False)
+
+
+@pytest.mark.parametrize(
+    ("flag", "name"), [("--runner=DirectRunner", "local"), ("--direct_num_workers=1", "FnApiRunner")]
+)
+def test_beams_own_local_runner_is_used_if_its_options_are_given(sample_run, tmp_path, flag, name):
+    assert wordmend.build(SAMPLE, tmp_path, beam_args=[flag])["settings"]["runner"] == name
+    assert results(tmp_path) == results(sample_run)
+
+
+def test_a_local_job_frees_what_it_has_read(tmp_path, monkeypatch):
+    held, match = [], Stages.match
+
+    def tables():
+        return {path.name.split("-")[0] for path in tmp_path.glob("*/*.arrow")}
+
+    def watched(stages):
+        held.append(tables())
+        histogram = match(stages)
+        held.append(tables())
+        return histogram
+
+    monkeypatch.setattr(Stages, "match", watched)
+    wordmend.build(SAMPLE, tmp_path)
+    assert [names & {"counts", "vocabulary", "decisions"} for names in held] == [{"vocabulary"}, {"decisions"}]
 
 
 def test_the_portable_job_api(sample_run, tmp_path):

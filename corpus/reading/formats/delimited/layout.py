@@ -3,6 +3,7 @@
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
@@ -15,8 +16,12 @@ _COLUMN_NAME = re.compile(r"(?:[^\W\d][\w./()#-]*(?: [\w/()#-]+){0,3})?")
 
 
 def filled_rows(text: str, delimiter: str, most: int | None = None) -> list[Record]:
-    rows = records(io.StringIO(text, newline=""), delimiter)
-    return list(islice((row for row in rows if row.problem or any(map(str.strip, row.cells))), most))
+    return list(islice(each_filled_row(text, delimiter), most))
+
+
+def each_filled_row(text: str, delimiter: str) -> Iterator[Record]:
+    rows = records((line[0] for line in re.finditer(r"[^\r\n]*+(?:\r\n?|\n)|.+", text)), delimiter)
+    return (row for row in rows if row.problem or any(map(str.strip, row.cells)))
 
 
 def sniff_delimiter(text: str, choices: str = DELIMITERS) -> str:

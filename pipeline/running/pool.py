@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from typing import Any
 
-from wordmend.pipeline.worker import serve
+from wordmend.pipeline.running.worker import serve
 
 
 def open_pool(workers: int, processes: bool) -> contextlib.AbstractContextManager[Executor]:

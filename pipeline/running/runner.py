@@ -5,9 +5,8 @@ from concurrent.futures import as_completed
 from typing import Any
 
 from wordmend.cores import available_cores
-from wordmend.options.beam_storage import import_beam
-from wordmend.pipeline.pool import open_pool
 from wordmend.pipeline.progress import Progress
+from wordmend.pipeline.running.pool import open_pool
 
 Work = Callable[[Any], object]
 
@@ -28,14 +27,3 @@ class Runner:
             for finished in as_completed([pool.submit(work, element) for element in elements]):
                 finished.result()
                 advance()
-
-
-def runner_for(beam_args: Sequence[str], workers: int | None, progress: Progress) -> Runner:
-    """Beam takes seconds to load and start, and on one machine would only hand the elements to our own pool."""
-    if not beam_args:
-        return Runner(workers, progress)
-    import_beam()
-    from wordmend.pipeline.beam_runner import BeamRunner
-
-    runner = BeamRunner(beam_args, workers, progress)
-    return Runner(workers, progress) if runner.is_local else runner

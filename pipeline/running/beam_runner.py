@@ -11,7 +11,7 @@ from apache_beam.runners.runner import create_runner
 
 from wordmend.errors import InputError
 from wordmend.pipeline.progress import Progress
-from wordmend.pipeline.runner import Runner, Work
+from wordmend.pipeline.running.runner import Runner, Work
 
 # DirectRunner would first try to download Prism, so the runner behind it is named instead.
 _LOCAL = "apache_beam.runners.portability.fn_api_runner.FnApiRunner"

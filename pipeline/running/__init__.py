@@ -1,0 +1,1 @@
+"""Where a stage runs: on the cores of this machine, or on a Beam runner."""
