@@ -29,7 +29,8 @@ _KINDS = len(SYMBOLS)
 _EDGE = SYMBOLS.index("|")
 _FRAGMENTS = 1 + _KINDS + _KINDS * _KINDS
 _PSEUDO_COUNT = 20
-CONTEXT = 2
+# With fewer, a repeated syllable as in "likelely" could not be dropped at its cheapest place.
+CONTEXT = 3
 # A corpus's chances are for any word, and learned costs for one that is known to be wrong.
 _OWN_DISCOUNT, _LEAST_OWN_COST = 25, 16
 

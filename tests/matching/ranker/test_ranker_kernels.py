@@ -76,7 +76,7 @@ def plain_cost(written, meant):
 
 
 @examples(500)
-@given(words, words, st.integers(1, 600), *[st.text("aceh", max_size=4)] * 2)
+@given(words, words, st.integers(1, 600), *[st.text("aceh", max_size=5)] * 2)
 def test_edit_cost(written, meant, limit, start, end):
     written, meant = start + written + end, start + meant + end
     found = edit_costs.edit_cost(
