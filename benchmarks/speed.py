@@ -14,8 +14,9 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -64,7 +65,7 @@ def watched_room(folder: Path) -> Iterator[list[int]]:
     sizes, stop = [0], threading.Event()
 
     def watch() -> None:
-        while not stop.wait(0.3):
+        while not stop.wait(0.1):
             with contextlib.suppress(OSError):
                 sizes.append(sum(path.stat().st_size for path in folder.glob(".wordmend-*/*.arrow")))
 
@@ -111,45 +112,50 @@ class Bench:
         return wordmend_cost(command, *args, "-o", self.scratch / "out")
 
     def beside_polars(self, megabytes: int, repeats: int) -> Iterator[Row]:
-        """The two take turns, and each one's fastest run counts."""
         for label, shape in COUNTED.items():
-            path, counts, builds, peers = self.corpus(megabytes, *shape), [], [], []
-            for _ in range(repeats):
-                peers.append(peer("polars_count", path, self.scratch / "counts").seconds)
-                counts.append(self.job("count", path))
-                builds += [self.job("build", path)] if label.endswith(" lines") else []
-            yield row(f"`count`, {label}", min(counts), "Polars", min(peers))
-            if builds:
+            path, commands = self.corpus(megabytes, *shape), ["count", *["build"] * label.endswith(" lines")]
+            polars, (count, *built) = self.in_turns(
+                path, repeats, *(partial(self.job, each, path) for each in commands)
+            )
+            yield row(f"`count`, {label}", count, "Polars", polars)
+            for build in built:
                 words = json.loads((self.scratch / "out" / "run.json").read_text())["totals"]["words"]
-                yield row(f"`build`, {label}, {words:,} words", min(builds), "Polars' count", min(peers))
+                yield row(f"`build`, {label}, {words:,} words", build, "Polars' count", polars)
 
-    def with_typos(self, megabytes: int) -> Iterator[Row]:
+    def in_turns(self, path: Path, repeats: int, *works: Callable[[], Cost]) -> tuple[float, list[Cost]]:
+        """The seconds of Polars' count, and the cost of each work. They take turns, and the fastest run counts."""
+        polars = partial(peer, "polars_count", path, self.scratch / "counts")
+        theirs, *own = map(min, zip(*([work() for work in (polars, *works)] for _ in range(repeats)), strict=True))
+        return theirs.seconds, own
+
+    def with_typos(self, megabytes: int, repeats: int) -> Iterator[Row]:
         """Build a dictionary from a corpus that has new typos throughout, and apply it to that."""
-        text, dictionary, copy = self.corpus(megabytes, "typos"), self.scratch / "dictionary.tsv", self.scratch / "copy"
-        polars = peer("polars_count", text, copy).seconds
-        with watched_room(self.scratch / "out") as room:
-            own = self.job("build", text)
-        entries = json.loads((self.scratch / "out" / "run.json").read_text())["totals"]["corrections"]
+        text, out = self.corpus(megabytes, "typos"), self.scratch / "out"
+        with watched_room(out) as room:
+            polars, (own,) = self.in_turns(text, repeats, partial(self.job, "build", text))
+        entries = json.loads((out / "run.json").read_text())["totals"]["corrections"]
         label = f"`build`, {megabytes} MB with typos: {entries:,} entries, {max(room) / 1e6:,.0f} MB of temporary files"
         yield row(label, own, "Polars' count", polars)
-        shutil.copy(self.scratch / "out" / "corrections.tsv", dictionary)
-        yield from self._applied(text, polars)
+        shutil.copy(out / "corrections.tsv", self.scratch / "dictionary.tsv")
+        yield from self._applied(text, repeats)
 
-    def _applied(self, path: Path, polars: float) -> Iterator[Row]:
-        args = "apply", self.scratch / "dictionary.tsv", path, "-o", self.scratch / "copy"
-        yield row(f"`apply`, that as {ENDINGS[path.suffix[1:]]}", own := wordmend_cost(*args), "Polars' count", polars)
+    def _applied(self, path: Path, repeats: int) -> Iterator[Row]:
+        apply = partial(wordmend_cost, "apply", self.scratch / "dictionary.tsv", path, "-o", self.scratch / "copy")
+        works = {"apply": apply}
         if path.suffix in (".txt", ".jsonl"):
-            logged = wordmend_cost(*args, "--changes", self.scratch / "log")
-            yield row("the same with `--changes`", logged, "without", own.seconds)
+            works["apply --changes"] = partial(apply, "--changes", self.scratch / "log")
+        if path.suffix in (".csv", ".jsonl"):
+            works["count"] = partial(self.job, "count", path)
+        polars, costs = self.in_turns(path, repeats, *works.values())
+        for name, cost in zip(works, costs, strict=True):
+            beside = ("`apply`", costs[0].seconds) if "--changes" in name else ("Polars' count", polars)
+            yield row(f"`{name}`, that as {ENDINGS[path.suffix[1:]]}", cost, *beside)
 
-    def applying(self, megabytes: int) -> Iterator[Row]:
-        yield from self.with_typos(megabytes)
-        dictionary, copy = self.scratch / "dictionary.tsv", self.scratch / "copy"
+    def applying(self, megabytes: int, repeats: int) -> Iterator[Row]:
+        yield from self.with_typos(megabytes, repeats)
         for ending in ("csv", "jsonl", "parquet"):
-            polars = peer("polars_count", path := self.corpus(megabytes, "typos", ending), copy).seconds
-            yield from self._applied(path, polars)
-            if ending != "parquet":
-                yield row(f"`count`, that as {ENDINGS[ending]}", self.job("count", path), "Polars", polars)
+            yield from self._applied(self.corpus(megabytes, "typos", ending), repeats)
+        dictionary, copy = self.scratch / "dictionary.tsv", self.scratch / "copy"
         lines = self.corpus(LOOP_MEGABYTES, "typos")
         loop, many = (peer(name, lines, copy, dictionary) for name in ("normalizer_loop", "normalizer_many"))
         yield row(f"`Normalizer.many`, {LOOP_MEGABYTES} MB", many, "a call for each line", loop.seconds)
@@ -193,7 +199,9 @@ def main() -> None:
     arguments = parser(__doc__)
     arguments.add_argument("--megabytes", type=int, default=1000)
     arguments.add_argument("--folder", type=Path, help="keep the corpora here, and use those that are there")
-    arguments.add_argument("--repeats", type=int, default=1, help="runs of each row that is timed beside Polars")
+    arguments.add_argument(
+        "--repeats", type=int, default=1, help="runs of each row that is timed beside Polars, below 3 GB"
+    )
     arguments.add_argument("--slow-peers", action="store_true", help="also time those that take minutes")
     arguments.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     given = arguments.parse_args()
@@ -201,8 +209,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(given.data, given.folder or Path(scratch), Path(scratch))
         parts = {
-            "applying": bench.applying(TYPO_MEGABYTES),
-            "tenfold": bench.with_typos(10 * TYPO_MEGABYTES),
+            "applying": bench.applying(TYPO_MEGABYTES, given.repeats),
+            "tenfold": bench.with_typos(10 * TYPO_MEGABYTES, 1),
             "counting": bench.beside_polars(given.megabytes, given.repeats),
             "cache": bench.with_cache(given.megabytes),
             "noise": bench.on_noise(),
