@@ -100,7 +100,7 @@ def _cut_examples(data: Array, places: Array, text: Array, starts: Array) -> Non
                 end = position
             if data[position] == 10 or data[position] == 13:
                 break
-        for position in range(begin, end if end > place else limit):
-            text[out] = max(32, data[position])
-            out += 1
-        starts[index + 1] = out
+        size = (end if end > place else limit) - begin
+        for offset in range(size):
+            text[np.uint64(out + offset)] = max(np.uint8(32), data[np.uint64(begin + offset)])
+        starts[index + 1] = out = out + size

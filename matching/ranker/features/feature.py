@@ -126,7 +126,7 @@ def best_of(values: Callable[[Pairs], Array], least: float) -> Callable[[Pairs],
 
     def compute(pairs: Pairs) -> Array:
         best = np.full(len(pairs.variants), least)
-        np.maximum.at(best, pairs.found.variant, values(pairs))
+        np.maximum.at(best, pairs.found.variant, values(pairs).astype(best.dtype))  # Mixed types are slow here.
         return best[pairs.found.variant]
 
     return compute
