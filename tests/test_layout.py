@@ -11,7 +11,7 @@ import wordmend
 import wordmend.transforms
 
 MAY_IMPORT = {
-    "pipeline": {"transforms", "options", "matching", "corpus", "known_words", "apache_beam"},
+    "pipeline": {"options", "matching", "corpus", "known_words", "apache_beam"},
     "transforms": {"options", "matching", "corpus", "known_words", "apache_beam"},
     "options": {"matching", "corpus", "known_words", "apache_beam"},
     "matching": {"known_words"},
