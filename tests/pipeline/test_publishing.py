@@ -13,7 +13,7 @@ import pytest
 from helpers import COMMAND, RESULTS, belongs_together, results, run, shuffled_text, wait_for, write
 
 import wordmend
-from wordmend.pipeline import pool
+from wordmend.pipeline.running import pool
 
 pytestmark = pytest.mark.slow
 
