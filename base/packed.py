@@ -112,6 +112,24 @@ def copy(source: Array, start: int, end: int, target: Array, at: int) -> int:
     return at + end - start
 
 
+@helper
+def common_prefix(first: Array, second: Array) -> int:
+    """Its length."""
+    shorter, size = min(len(first), len(second)), 0
+    while size < shorter and first[np.uint64(size)] == second[np.uint64(size)]:
+        size += 1
+    return size
+
+
+@helper
+def common_suffix(first: Array, second: Array) -> int:
+    """Its length."""
+    shorter, size = min(len(first), len(second)), 0
+    while size < shorter and first[np.uint64(len(first) - 1 - size)] == second[np.uint64(len(second) - 1 - size)]:
+        size += 1
+    return size
+
+
 @inline
 def hash_step(state: np.uint64, value: int) -> np.uint64:
     return (state ^ np.uint64(value)) * np.uint64(0x100000001B3)

@@ -9,7 +9,7 @@ import numpy as np
 
 from wordmend.compiled import Array, helper, inline, int64, kernel
 from wordmend.matching.measures.uws_kernel import collapse_into
-from wordmend.packed import Words, word_at
+from wordmend.packed import Words, common_prefix, word_at
 
 MOST_EDITS = 4
 SYMBOL_BITS, FRAGMENT_BITS = 6, 18
@@ -128,9 +128,7 @@ def _name_each(
 ) -> None:
     for row in range(len(variant)):
         typed, meant = letters[: collapse_into(word_at(variants, variant[row]), letters)], word_at(meant_words, row)
-        i = found = 0
-        while i < min(len(typed), len(meant)) and typed[i] == meant[i]:
-            i += 1
+        i, found = common_prefix(typed, meant), 0
         j, left = i, _steps(meant[i:], typed[i:], table, steps)
         step = _SAME if i else _REPLACE
         while left:

@@ -6,9 +6,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wordmend.compiled import Array, helper, kernel
+from wordmend.compiled import Array, kernel
 from wordmend.matching.search.target_index import TargetIndex
-from wordmend.packed import Words, as_arrow, pack, word_at
+from wordmend.packed import Words, as_arrow, common_prefix, pack, word_at
 
 
 class Ordered(NamedTuple):
@@ -39,14 +39,6 @@ def shared_starts(words: Words, ordered: Words) -> tuple[Array, Array]:
     return shared, is_listed
 
 
-@helper
-def _common(first: Array, second: Array) -> int:
-    size = 0
-    while size < min(len(first), len(second)) and first[size] == second[size]:
-        size += 1
-    return size
-
-
 @kernel
 def _search(words: Words, ordered: Words, shared: Array, is_listed: Array) -> None:
     for row in range(len(shared)):
@@ -54,12 +46,12 @@ def _search(words: Words, ordered: Words, shared: Array, is_listed: Array) -> No
         while low < high:
             middle = (low + high) // 2
             other = word_at(ordered, middle)
-            size = _common(word, other)
+            size = common_prefix(word, other)
             is_before = size < len(word) and (size == len(other) or other[size] < word[size])
             low, high = (middle + 1, high) if is_before else (low, middle)
         for place in range(max(0, low - 1), min(len(ordered.starts) - 1, low + 2)):
             other = word_at(ordered, place)
-            size = _common(word, other)
+            size = common_prefix(word, other)
             if size == len(word) == len(other):
                 is_listed[row] = True
             else:

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from wordmend.compiled import Array, inline, int64, kernel
 from wordmend.matching.corpus_statistics.relatives import of_language
 from wordmend.matching.search.target_index import TargetIndex
-from wordmend.packed import HASH_START, Words, hash_finish, hash_step, word_at
+from wordmend.packed import HASH_START, Words, common_prefix, hash_finish, hash_step, word_at
 
 _LEAST_STEM, _LONGEST_ENDING, _REACH, _SLOT_BITS = 3, 4, 24, 21
 # How far a stem's last letters choose its endings: nation takes an s, and less does not lose one.
@@ -72,9 +72,7 @@ def uses_as_prefix(index: TargetIndex) -> Array:
 @inline
 def _shared_stem(first: Array, second: Array) -> int:
     """0 unless the words share a stem and differ only in short endings."""
-    stem = 0
-    while stem < min(len(first), len(second)) and first[stem] == second[stem]:
-        stem += 1
+    stem = common_prefix(first, second)
     return stem if stem >= _LEAST_STEM and max(len(first), len(second)) - stem <= _LONGEST_ENDING else 0
 
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from wordmend.compiled import Array, inline, int64, kernel
 from wordmend.matching.search.respellings import plain_letters
+from wordmend.packed import common_prefix, common_suffix
 from wordmend.spelling import collapse_repeats
 
 # Accented letters count as their plain ones. "?" is every other letter, "|" either end of a word,
@@ -126,18 +127,6 @@ def _letter(word: Array, place: int) -> int:
     return word[place] if 0 <= place < len(word) else -1
 
 
-@inline
-def _shared_ends(written: Array, meant: Array) -> tuple[int, int]:
-    shorter, start, end = min(len(written), len(meant)), 0, 0
-    while start < shorter and written[np.uint64(start)] == meant[np.uint64(start)]:
-        start += 1
-    while (
-        start + end < shorter and written[np.uint64(len(written) - 1 - end)] == meant[np.uint64(len(meant) - 1 - end)]
-    ):
-        end += 1
-    return start, end
-
-
 @kernel
 def edit_cost(written: Array, meant: Array, table: CostTable, limit: int, work: Array) -> int:
     """The cheapest way from `meant` to `written`, or `limit` once that is sure to be reached.
@@ -145,7 +134,8 @@ def edit_cost(written: Array, meant: Array, table: CostTable, limit: int, work: 
     Of what the two share at either end, edge marks included, only the nearest CONTEXT letters may take part in an edit.
     `work` has 7 rows longer than `meant` by 4.
     """
-    start, end = _shared_ends(written, meant)
+    start = common_prefix(written, meant)
+    end = common_suffix(written[start:], meant[start:])
     first, cut, far = max(-1, start - CONTEXT), max(-1, end - CONTEXT), 10_000
     columns, dropped = np.uint64(len(meant) - cut - first), table.by_written[0]
     older, old, new, ones, twos, letters, lost = work[0], work[1], work[2], work[3], work[4], work[5], work[6]

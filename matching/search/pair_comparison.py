@@ -8,7 +8,7 @@ from wordmend.compiled import Array, inline, int64, kernel
 from wordmend.matching.measures.uws_kernel import MuTable, collapse_into, fuws_of
 from wordmend.matching.search.edit_costs import CostTable, edit_cost
 from wordmend.matching.search.respellings import APOSTROPHE, Forms, plain_letter, plain_letters
-from wordmend.packed import Words, word_at
+from wordmend.packed import Words, common_prefix, common_suffix, word_at
 
 _COST_LIMIT = 400
 
@@ -122,14 +122,9 @@ def _compare_words(
 ) -> None:
     for row in range(len(variant)):
         typed, meant = _pair_at(variant, row, variants, meant_words, letters)
-        shorter, prefix, suffix = min(len(typed), len(meant)), 0, 0
-        while prefix < shorter and typed[prefix] == meant[prefix]:
-            prefix += 1
-        while suffix < shorter and typed[-1 - suffix] == meant[-1 - suffix]:
-            suffix += 1
         typed_marks, meant_marks = _marks(typed, plain), _marks(meant, plain)
         out[0, row], out[1, row] = fuws_of(typed, meant, mu), osa_distance(typed, meant)
-        out[2, row], out[3, row], out[4, row] = len(meant), prefix, suffix
+        out[2, row], out[3, row], out[4, row] = len(meant), common_prefix(typed, meant), common_suffix(typed, meant)
         out[5, row], out[6, row] = _is_subsequence(typed, meant), _is_subsequence(meant, typed)
         out[7, row], out[8, row] = meant_marks[0] - typed_marks[0], meant_marks[1] - typed_marks[1]
         # An added or changed final s is far more often an inflection than a slip.
