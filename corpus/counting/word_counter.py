@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
-from wordmend.compiled import Array, kernel
+from wordmend.compiled import Array, inline, kernel
 from wordmend.corpus.counting.chunk_tokens import FIRST_WORD, NEW_LINE, ChunkTokens
 from wordmend.corpus.counting.count_table import FREQUENCIES, Counts
 from wordmend.corpus.counting.interning import FLAG_BITS, LINE_END, Interned, grown
@@ -11,7 +11,7 @@ from wordmend.corpus.counting.token_stream import TokenStream, token_stream
 from wordmend.corpus.tokens import MARKERS, TOO_LONG
 from wordmend.intrinsics import prefetch
 
-_COUNT, _DOCUMENTS, _LAST_LINE = range(3)
+COUNT, DOCUMENTS, _LAST_LINE = range(3)
 
 
 class WordCounter:
@@ -31,12 +31,20 @@ class WordCounter:
 
     def finish(self) -> Counts:
         tallies = self.tallies[FIRST_WORD : self.text.words.size]
-        columns = {
-            name: tallies[:, place].copy() for name, place in zip(FREQUENCIES, (_COUNT, _DOCUMENTS), strict=True)
-        }
+        columns = {name: tallies[:, place].copy() for name, place in zip(FREQUENCIES, (COUNT, DOCUMENTS), strict=True)}
         table = pa.table({"word": self.text.spelled(FIRST_WORD), **columns})
-        skipped = int(self.tallies[MARKERS.index(TOO_LONG), _COUNT])
+        skipped = int(self.tallies[MARKERS.index(TOO_LONG), COUNT])
         return Counts(table, int(columns["count"].sum()), self.documents, skipped)
+
+
+@inline
+def tally_use(tallies: Array, word: np.uint64, line: int) -> bool:
+    """Returns whether it is the word's first use in that line."""
+    is_first = tallies[word, _LAST_LINE] != line
+    tallies[word, COUNT] += 1
+    tallies[word, DOCUMENTS] += is_first
+    tallies[word, _LAST_LINE] = line
+    return is_first
 
 
 @kernel
@@ -44,9 +52,6 @@ def _tally(tokens: Array, tallies: Array, line: int) -> int:
     for index in range(len(tokens)):
         prefetch(tallies, (tokens[np.uint64(min(len(tokens) - 1, index + 16))] >> FLAG_BITS) * tallies.shape[1])
         token = tokens[np.uint64(index)]
-        word = np.uint64(token >> FLAG_BITS)
         line += token == NEW_LINE
-        tallies[word, _COUNT] += 1
-        tallies[word, _DOCUMENTS] += tallies[word, _LAST_LINE] != line
-        tallies[word, _LAST_LINE] = line
+        tally_use(tallies, np.uint64(token >> FLAG_BITS), line)
     return line

@@ -4,9 +4,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wordmend.compiled import Array, kernel
+from wordmend.compiled import Array, int64, kernel
 from wordmend.intrinsics import prefetch
-from wordmend.packed import from_utf8, starts_of, viewed
+from wordmend.packed import common_prefix, copy, from_utf8, starts_of, viewed
 
 # Of a word's first MOST_EXAMPLES, the first few that differ are kept.
 EXAMPLE_REACH, MOST_EXAMPLES, KEPT_EXAMPLES = 36, 5, 3
@@ -65,14 +65,8 @@ def _keep_distinct(data: Array, bounds: Array, starts: Array, rows: Array, kept:
             is_new = len(text) > 0 and distinct < KEPT_EXAMPLES
             for earlier in range(starts[word], slot):
                 other = kept[kept_bounds[earlier] : kept_bounds[earlier + 1]]
-                differs = len(other) != len(text)
-                for place in range(0 if differs else len(text)):
-                    differs |= text[place] != other[place]
-                is_new &= differs
-            own = kept[at : at + len(text) * is_new]
-            for place in range(len(own)):
-                own[place] = text[place]
-            distinct, kept_bounds[slot + 1] = distinct + is_new, at + len(own)
+                is_new &= len(other) != len(text) or common_prefix(text, other) < len(text)
+            distinct, kept_bounds[slot + 1] = distinct + is_new, copy(text, int64(0), len(text) * is_new, kept, at)
 
 
 def examples_at(raw: Array, places: Array) -> pa.Array:

@@ -12,10 +12,10 @@ from wordmend.corpus.counting.usage.examples import MOST_EXAMPLES, Examples
 from wordmend.corpus.counting.usage.neighbours import BUCKET_BITS, Lists
 from wordmend.corpus.counting.usage.phrases import find_phrases, joinable_in, joining_keys
 from wordmend.corpus.counting.usage.uses import FLAGS_AT, INSIDE, MARK_BITS, UseSums
+from wordmend.corpus.counting.word_counter import COUNT, DOCUMENTS, tally_use
 from wordmend.packed import TEXT, starts_of
 
 _USES_BETWEEN_SUMS = 1_000_000
-_COUNT, _DOCUMENTS, _LAST_LINE = range(3)
 
 
 class PhraseCounter:
@@ -55,8 +55,8 @@ class PhraseCounter:
     def table(self) -> pa.Table:
         self._sum()
         size = self._numbers.size
-        counted = {"word": pa.concat_arrays(self._spelled), "count": self._tallies[:size, _COUNT].copy()}
-        counted |= {"documents": self._tallies[:size, _DOCUMENTS].copy(), **self._sums.columns()}
+        counted = {"word": pa.concat_arrays(self._spelled), "count": self._tallies[:size, COUNT].copy()}
+        counted |= {"documents": self._tallies[:size, DOCUMENTS].copy(), **self._sums.columns()}
         counted |= dict.fromkeys(("capitals", "mixed"), np.zeros(size, np.int64))
         return pa.table(counted | {"examples": self._examples.column(size)})
 
@@ -69,8 +69,6 @@ def _tally(tokens: Array, firsts: Array, numbers: Array, tallies: Array, line: i
         for token in tokens[passed : firsts[row] if row < len(firsts) else len(tokens)]:
             line += token == NEW_LINE
         if row < len(firsts):
-            own, passed = tallies[numbers[row]], firsts[row]
-            is_example[row] = (own[_LAST_LINE] != line) & (own[_DOCUMENTS] < MOST_EXAMPLES)
-            own[_COUNT], own[_DOCUMENTS] = own[_COUNT] + 1, own[_DOCUMENTS] + (own[_LAST_LINE] != line)
-            own[_LAST_LINE] = line
+            phrase, passed = np.uint64(numbers[row]), firsts[row]
+            is_example[row] = tally_use(tallies, phrase, line) and tallies[phrase, DOCUMENTS] <= MOST_EXAMPLES
     return line
