@@ -5,9 +5,9 @@
 The peers need `aspell` with its en, de, es, it, pt-br and ru dictionaries.
 """
 
+import json
 import sys
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -15,19 +15,14 @@ import numpy as np
 from symspellpy import Verbosity
 
 import wordmend
-from benchmarks.building import prose_row
+from benchmarks.building import build_of, prose_row, rows_in
 from benchmarks.checkers import PEERS, aspell_suggestions, peers_on
 from benchmarks.peers import symspell
 from training.datasets import CORPORA, LARGE, Data, paragraphs, print_table
-from training.lessons import method_for
 from training.train_model import Schooling, schooling, training_parser
 from wordmend.corpus.reading.labelled import LabelledCorpus
-from wordmend.known_words.lexicon import KnownWords
-from wordmend.matching.measures.registry import Tuning
 from wordmend.matching.method_settings import RANKED_THRESHOLD
 from wordmend.matching.ranker.model import Model
-from wordmend.options.steps import Steps
-from wordmend.pipeline.small_corpus import entries_in
 
 Scored = dict[str, tuple[str, float]]
 _SIZES = (1 / 64, 1 / 16, 1 / 4, 1)
@@ -36,12 +31,12 @@ _SIZES = (1 / 64, 1 / 16, 1 / 4, 1)
 def scored_entries(
     lines: Sequence[str], model: Model, language: str = "en", scope: str = "all", with_list: bool = True
 ) -> Scored:
-    """Each word's best candidate, as `build` finds it."""
-    method = replace(method_for(KnownWords(language), scope), model_json=model.to_json())
-    if not with_list:
-        method = replace(method, tuning=Tuning(replace(method.tuning.rules, short_forms=())))
-    rows = entries_in(lines, Steps(method.known), method).select(["variant", "correction", "score"])
-    return {row["variant"]: (row["correction"], row["score"]) for row in rows.to_pylist()}
+    """Each word's best candidate, as `build` finds it. Every line is a record, so no markup reaches into the next."""
+    records = "\n".join(json.dumps({"text": line}) for line in lines)
+    texts = {"model": model.to_json()} | ({} if with_list else {"rules": "short_forms = []"})
+    with build_of("corpus.jsonl", records, texts, language=language, scope=scope) as (folder, _):
+        rows = [*rows_in(folder / "corrections.tsv"), *rows_in(folder / "review.tsv")]
+    return {row["variant"]: (row["correction"], float(row["score"])) for row in rows}
 
 
 def from_threshold(entries: Scored, threshold: float = RANKED_THRESHOLD) -> dict[str, str]:

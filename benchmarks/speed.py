@@ -67,7 +67,7 @@ def watched_room(folder: Path) -> Iterator[list[int]]:
     def watch() -> None:
         while not stop.wait(0.1):
             with contextlib.suppress(OSError):
-                sizes.append(sum(path.stat().st_size for path in folder.glob(".wordmend-*/*.arrow")))
+                sizes.append(sum(path.stat().st_size for path in folder.glob(".wordmend-*/**/*.arrow")))
 
     threading.Thread(target=watch).start()
     try:

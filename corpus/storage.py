@@ -12,9 +12,11 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from typing import BinaryIO, NamedTuple
 
-from wordmend.errors import InputError
+from wordmend.errors import InputError, StoreFault
 
 UNFINISHED = ".unfinished"
+# What a network file system reports when its server is away.
+_PASSING_FAULTS = (errno.EIO, errno.ESTALE, errno.ETIMEDOUT, errno.EAGAIN, errno.ENOTCONN)
 
 
 class File(NamedTuple):
@@ -69,7 +71,7 @@ class Storage:
         except FileNotFoundError:
             raise InputError(f"{path}: no such file. Check the path.") from None
         except OSError as error:
-            raise InputError(f"{path}: cannot be read ({error.strerror}). Name a file that you may read.") from None
+            raise _refusal(f"{path}: cannot be read", error, "Name a file that you may read.") from None
 
     def read(self, path: str) -> bytes:
         with self.open(path) as stream:
@@ -169,4 +171,10 @@ class Storage:
 def _unwritable(path: str, error: OSError) -> Exception:
     if error.errno in (errno.ENOSPC, errno.EDQUOT):
         return OSError(error.errno, error.strerror, path)
-    return InputError(f"{path}: cannot be written ({error.strerror}). Name a place that you may write to.")
+    return _refusal(f"{path}: cannot be written", error, "Name a place that you may write to.")
+
+
+def _refusal(problem: str, error: OSError, cure: str) -> InputError:
+    if error.errno in _PASSING_FAULTS:
+        return StoreFault(f"{problem} ({error.strerror}). Check the file system, and run again.")
+    return InputError(f"{problem} ({error.strerror}). {cure}")

@@ -1,42 +1,106 @@
-"""The files that a job's stages hand to each other: Arrow tables and small JSON notes."""
+"""The folder that a job shares with its workers, for Arrow tables and small JSON notes."""
 
+import contextlib
 import json
-from collections.abc import Iterable, Iterator
+import os
+import time
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, BinaryIO, TypeVar
 
 import pyarrow as pa
 
-from wordmend.corpus.counting.count_table import Counts
 from wordmend.corpus.storage import Storage, is_url, join
+from wordmend.errors import InputError, StoreFault
 
+UNREACHABLE = "the workers cannot reach this folder"
 _BATCH_ROWS = 16_384
 _COMPRESSED = pa.ipc.IpcWriteOptions(compression=pa.Codec("zstd", 1), use_threads=False)
+# Not every runner repeats a task that has failed.
+_SECONDS_BEFORE_RETRIES = (0.5, 2.0)
+
+_Result = TypeVar("_Result")
+
+
+def write_table(stream: BinaryIO, table: pa.Table, batch_rows: int | None = None) -> None:
+    with pa.ipc.new_file(stream, table.schema, options=_COMPRESSED) as writer:
+        writer.write_table(table.combine_chunks(), batch_rows)
+
+
+def read_table(stream: BinaryIO) -> pa.Table:
+    return pa.ipc.open_file(stream).read_all().combine_chunks()
 
 
 @dataclass(frozen=True)
 class Workspace:
-    """Each file is written whole under a name that its task decides, so a task may safely run twice.
-
-    Where none can, `frees_early` saves room: what only one task reads is removed as soon as that has read it.
-    """
+    """Each file is written whole under a name that its task decides, so a task may safely run twice."""
 
     folder: str
     storage: Storage
-    frees_early: bool = False
+
+    def open(self) -> None:
+        """Let the workers begin. They go on for as long as the note `running` is there."""
+        self.storage.make_folder(join(self.folder, "notes"))
+        self.save_note("running", True)
+
+    def stop(self) -> None:
+        self.storage.delete(self._note_path("running"))
+
+    def is_running(self) -> bool:
+        if not is_url(self.folder) and not os.path.isdir(self.folder):
+            raise InputError(f"{self.folder}: {UNREACHABLE}")
+        return self.has_note("running")
+
+    def attempt(self, task: Callable[[], _Result]) -> _Result | None:
+        """Run a worker's task, unless the job has been stopped.
+
+        A fault of the input is final, and stops the job. One of the store is tried again, and then left to the runner.
+        Both are noted, as a cluster would hand the message back wrapped in its own traceback.
+        """
+        pauses = list(_SECONDS_BEFORE_RETRIES)
+        while True:
+            try:
+                return task() if self.is_running() else None
+            except StoreFault as fault:
+                if not pauses:
+                    with contextlib.suppress(InputError):
+                        self.save_note("fault", str(fault))
+                    raise
+                time.sleep(pauses.pop(0))
+            except InputError as error:
+                if self.is_running():
+                    self.save_note("failure", str(error))
+                    self.stop()
+                return None
 
     def save_note(self, name: str, note: Any) -> None:
-        self.storage.write(join(self.folder, f"{name}.json"), json.dumps(note).encode())
+        self.storage.write(self._note_path(name), json.dumps(note).encode())
 
     def note(self, name: str) -> Any:
-        return json.loads(self.storage.read(join(self.folder, f"{name}.json")))
+        return json.loads(self.storage.read(self._note_path(name)))
 
-    def save_table(self, name: str, table: pa.Table) -> None:
-        self._save(name, table.schema, table.combine_chunks().to_batches(_BATCH_ROWS))
+    def has_note(self, name: str) -> bool:
+        return self.storage.find(self._note_path(name)) is not None
+
+    def count_notes(self, prefix: str) -> int:
+        return sum(os.path.basename(file.path).startswith(prefix) for file in self.storage.walk(self._note_path("")))
+
+    def save_table(self, name: str, table: pa.Table, in_batches: bool = False) -> None:
+        """`name` may start with a folder. Only a table that is saved `in_batches` can be read a little at a time."""
+        if "/" in name and not is_url(self.folder):
+            # Only that one folder is made, so that a late task cannot bring an ended job's workspace back.
+            with contextlib.suppress(FileExistsError, FileNotFoundError):
+                os.mkdir(os.path.dirname(self._table_path(name)))
+        with self.storage.create(self._table_path(name)) as stream:
+            write_table(stream, table, _BATCH_ROWS if in_batches else None)
+
+    def table(self, name: str) -> pa.Table:
+        with self.storage.open(self._table_path(name)) as stream:
+            return read_table(stream)
 
     def batches(self, name: str) -> Iterator[pa.Table]:
         """All shards are read side by side, and few files may be open at once. A remote one does not count."""
-        path, done, total = join(self.folder, f"{name}.arrow"), 0, 1
+        path, done, total = self._table_path(name), 0, 1
         while done < total:
             with self.storage.open(path) as stream:
                 total = (reader := pa.ipc.open_file(stream)).num_record_batches
@@ -48,47 +112,12 @@ class Workspace:
             yield from [] if batch is None else [batch]
             done += 1
 
-    def table(self, name: str) -> pa.Table:
-        with self.storage.open(join(self.folder, f"{name}.arrow")) as stream:
-            return pa.ipc.open_file(stream).read_all().combine_chunks()
+    def discard(self, folder: str) -> None:
+        """Remove a folder of tables that no later step reads."""
+        self.storage.delete(join(self.folder, folder))
 
-    def taken_table(self, name: str) -> pa.Table:
-        """One that no other task reads."""
-        table = self.table(name)
-        if self.frees_early:
-            self.discard(name)
-        return table
+    def _note_path(self, name: str) -> str:
+        return join(self.folder, f"notes/{name}.json" if name else "notes")
 
-    def save_counts(self, task: int, shards: list[Counts]) -> None:
-        """Shards of the same counts, one batch each, so that a reader can fetch its own alone."""
-        first = shards[0]
-        totals = json.dumps([first.tokens, first.documents, first.skipped, first.continues, first.language])
-        schema = first.table.schema.with_metadata({"totals": totals})
-        columns = ([column.combine_chunks() for column in shard.table.columns] for shard in shards)
-        batches = (pa.record_batch(arrays, schema=schema) for arrays in columns)
-        if not self.frees_early:
-            self._save(f"counts-{task}", schema, batches)
-            return
-        for shard, batch in enumerate(batches):
-            self._save(f"counts-{task}-{shard}", schema, [batch])
-
-    def taken_counts(self, task: int, shard: int) -> Counts:
-        name, place = (f"counts-{task}-{shard}", 0) if self.frees_early else (f"counts-{task}", shard)
-        with self.storage.open(join(self.folder, f"{name}.arrow")) as stream:
-            batch = pa.ipc.open_file(stream).get_batch(place)
-        if self.frees_early:
-            self.discard(name)
-        totals = json.loads(batch.schema.metadata[b"totals"])
-        return Counts(pa.Table.from_batches([batch]).replace_schema_metadata(), *totals)
-
-    def discard(self, name: str) -> None:
-        """For a table that no later stage reads."""
-        self.storage.delete(join(self.folder, f"{name}.arrow"))
-
-    def _save(self, name: str, schema: pa.Schema, batches: Iterable[pa.RecordBatch]) -> None:
-        with (
-            self.storage.create(join(self.folder, f"{name}.arrow")) as stream,
-            pa.ipc.new_file(stream, schema, options=_COMPRESSED) as writer,
-        ):
-            for batch in batches:
-                writer.write_batch(batch)
+    def _table_path(self, name: str) -> str:
+        return join(self.folder, f"{name}.arrow")

@@ -1,5 +1,6 @@
 """What every matcher is told of the corpus as a whole."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -16,7 +17,7 @@ SAMPLE_WORDS, _FEW_UNKNOWN_WORDS = 8000, 25_000
 _LEAST_USES, _LEAST_PER_MILLION = 3, 0.3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Reference:
     """What every matcher is told of the corpus: its top-k and the known words that it uses, marked by `top`.
 
@@ -30,6 +31,18 @@ class Reference:
     sample: pa.Table | None = None
     symbol_words: pa.Table | None = None
     is_scanned: bool = False
+
+    @classmethod
+    def of_shard(cls, words: pa.Table, tokens: int, phrases: pa.Table, symbol_words: pa.Table) -> "Reference":
+        """Make the part that one shard contributes. Its words must have `top` and `known` marked."""
+        sampled_symbols = first_by_lot(symbol_words.select(["word", "count"]))
+        return cls(reference_rows(words), tokens, phrases, sample_rows(words), sampled_symbols)
+
+    @classmethod
+    def of_parts(cls, parts: Sequence["Reference"]) -> "Reference":
+        names = ("table", "phrases", "sample", "symbol_words")
+        table, *others = (pa.concat_tables(getattr(part, name) for part in parts) for name in names)
+        return cls(table, parts[0].tokens, *others)
 
     @property
     def scale(self) -> int:

@@ -13,7 +13,7 @@ from importlib.util import find_spec
 from typing import Any, BinaryIO
 
 from wordmend.corpus.storage import File, Storage, fixed_part, is_matched, is_url
-from wordmend.errors import InputError
+from wordmend.errors import InputError, StoreFault
 from wordmend.once import once_per_process
 from wordmend.options.stores import BeamStore, GcsStore, S3Store
 
@@ -51,11 +51,11 @@ class BeamStorage(Storage):
             settings = tuple(item for item in os.environ.items() if item[0].startswith(("AWS_", "STORAGE_EMULATOR_")))
             yield _store_for(url.partition("://")[0], self.beam_args or _ambient_args(), settings)
         except InputError as error:
-            raise InputError(f"{url}: {error}") from None
+            raise type(error)(f"{url}: {error}") from None
         except Exception as error:
             # Each store's client raises errors of its own.
             reason = str(error).splitlines()[0][:300] if str(error) else type(error).__name__
-            raise InputError(f"{url}: cannot be reached ({reason}). Check the path and your credentials.") from None
+            raise StoreFault(f"{url}: cannot be reached ({reason}). Check the path and your credentials.") from None
 
     def open(self, path: str) -> BinaryIO:
         if not is_url(path):

@@ -1,6 +1,6 @@
 """The public `Options`: what was given, and the way to the files that it names."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from wordmend.corpus.storage import Storage
@@ -19,3 +19,9 @@ class Options(GivenOptions):
 
     def load_with(self, storage: Storage, folder: str | None = None) -> None:
         self.__dict__["loaded"] = Loaded(self, storage, folder)
+
+    def for_steps(self) -> "Options":
+        """Leave out `document`, which the transforms refuse: a job's tasks see to it as they read."""
+        options = replace(self, document="line")
+        options.__dict__["loaded"] = self.loaded
+        return options

@@ -5,23 +5,25 @@ import hashlib
 import json
 import os
 import time
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from wordmend import __version__
 from wordmend.corpus.counting.cache import CountCache
 from wordmend.corpus.counting.planning import Planned
-from wordmend.corpus.counting.tasks import tasks_of
+from wordmend.corpus.counting.tasks import Task, pieces_by_task, shards_for
 from wordmend.corpus.dictionary.answer_file import AnswerFile
 from wordmend.corpus.dictionary.tsv import TABLES_VERSION
 from wordmend.corpus.overwriting import refuse_to_overwrite
 from wordmend.corpus.reading.discovery import RESULT_FILES, RUN_FILE, Found, read_run_record
-from wordmend.corpus.storage import Storage, absolute, identity, is_url, join
+from wordmend.corpus.storage import Storage, absolute, identity, join
 from wordmend.corpus.workspace import Workspace
 from wordmend.errors import InputError
 from wordmend.known_words.sources import language_table
 from wordmend.local_cache import distrust
+from wordmend.options.beam_storage import import_beam
 from wordmend.options.checks import PathLike
 from wordmend.pipeline import inputs
 from wordmend.pipeline.corpus_warnings import clutter_warnings, language_warning
@@ -30,15 +32,20 @@ from wordmend.pipeline.results.changes import changes_between
 from wordmend.pipeline.results.earlier import EarlierResults
 from wordmend.pipeline.results.publish import Publication, private_folder, publication
 from wordmend.pipeline.results.tables import WordList
-from wordmend.pipeline.running.choosing import runner_for
 from wordmend.pipeline.settings import Settings, make_settings
-from wordmend.pipeline.stages import Stages
 from wordmend.precompiling import compiling, missing_kernels
+
+if TYPE_CHECKING:
+    from wordmend.pipeline.results.shard_results import ShardResults
 
 Record = dict[str, Any]
 _TOTALS = ("tokens", "documents", "words", "known_tokens", "stop_word_tokens", "skipped_tokens", "records")
 _READ_TOTALS = ("empty_records", "bad_records", "bytes_counted", "bytes_reused")
 _MOST_WARNINGS = 50
+_CURE = (
+    "Give -o or --work-dir, and any --cache, as a URL such as s3://, or as a folder that every worker has at the same "
+    "path."
+)
 
 
 def build(inputs: PathLike | Sequence[PathLike] = (), output: PathLike | None = None, **settings: Any) -> Record:
@@ -100,16 +107,9 @@ class Job:
                 return self._publish(record, out)
             scratch = stack.enter_context(private_folder(self.settings.work_dir or self.settings.output, self.storage))
             plans = inputs.plan_inputs(files, self.settings, scratch, cache, self.warn)
-            stages = self._stages(plans, scratch)
-            with self.timed("count"):
-                described = self._count(stages, plans, cache)
-            with self.timed("rank"):
-                top_k = stages.rank()
-            record = self._results(stages, top_k, out) | {"inputs": described}
+            record = self._results(plans, Workspace(scratch, self.storage), cache, out)
             if cache:
                 cache.prune([piece for plan in plans if plan.stamp for piece in plan.pieces])
-            # Beam's options can hold credentials, so only the runner's name is recorded.
-            record["settings"] = {"workers": stages.runner.workers, "runner": stages.runner.name}
             if earlier:
                 earlier.save(record, self.warnings[said:], out)
             return self._publish(record, out)
@@ -149,16 +149,38 @@ class Job:
     def _no_words(self) -> InputError:
         return InputError(f"{', '.join(self.settings.inputs[:3])}: holds no words. Check the path and --text-field.")
 
-    def _stages(self, plans: Sequence[Planned], scratch: str) -> Stages:
+    def _results(
+        self, plans: Sequence[Planned], workspace: Workspace, cache: CountCache | None, out: Publication
+    ) -> Record:
         if not any(plan.pieces for plan in plans):
             raise self._no_words()
         for message in [] if self.options.text_field else inputs.chosen_fields(plans):
             self.progress.say(message)
-        runner = runner_for(self.settings.beam_args, self.settings.workers, self.progress)
         self._prepare(plans)
-        tasks = tasks_of(plans, runner.workers if runner.is_local else None)
-        workspace = Workspace(scratch, self.storage, runner.is_local and not is_url(scratch))
-        return Stages(self.options, runner, workspace, tasks, self.command == "build")
+        from wordmend.pipeline.chain import job_pipeline
+        from wordmend.pipeline.results.shard_results import ShardResults
+        from wordmend.pipeline.runner import Runner
+
+        runner, is_build = Runner(self.settings.beam_args, self.settings.workers), self.command == "build"
+        how = self.storage, is_build, self.options.document == "file", cache
+        tasks = [Task(number, pieces, *how) for number, pieces in enumerate(pieces_by_task(plans, runner.workers))]
+        shards = shards_for(tasks, runner.workers)
+        workspace.open()
+        pipeline = job_pipeline(self.command, tasks, shards, self.options.for_steps(), runner, workspace)
+        shared = [os.path.dirname(workspace.folder), *([cache.folder] if cache else [])]
+        with runner.running(pipeline, shared, _CURE) as job:
+            with self.timed("count"):
+                job.wait_for(self.progress, "Counting words", "counts-", len(tasks))
+            described, totals = self._account(plans, [workspace.note(f"counts-{task.number}") for task in tasks])
+            with self.timed("rank"):
+                job.wait_for(self.progress, "Ranking words", "shard-" if is_build else "results-", shards)
+            if is_build:
+                with self.timed("match"):
+                    job.wait_for(self.progress, "Matching words", "results-", shards)
+        # Beam's options can hold credentials, so only the runner's name is recorded.
+        used = {"inputs": described, "settings": {"workers": runner.workers, "runner": runner.name}}
+        with self.timed("write"):
+            return self._write(ShardResults(workspace, shards), totals, out) | used
 
     def _prepare(self, plans: Sequence[Planned]) -> None:
         """Compile any kernels that are still missing, and meanwhile load the word list."""
@@ -169,32 +191,34 @@ class Job:
             self.progress.say("Compiling kernels. Only the first run does so, and `wordmend warm-up` does it ahead.")
             with compiling(missing, self.settings.workers):
                 language_table(self.options.first_language)
+        import_beam()
 
-    def _count(self, stages: Stages, plans: Sequence[Planned], cache: CountCache | None) -> list[Record]:
-        described, totals = inputs.account(plans, stages.count(cache), self.warn)
-        stages.totals.update(totals)
-        inputs.check_records(described, stages.totals, self.settings.max_bad_share, self.warn)
-        for message in clutter_warnings(stages.totals):
+    def _account(self, plans: Sequence[Planned], notes: list[Record]) -> tuple[list[Record], Counter[str]]:
+        """Check what the tasks say that they have read, while the pipeline goes on."""
+        described, totals = inputs.account(plans, (log for note in notes for log in note["logs"]), self.warn)
+        for note in notes:
+            totals.update(note["totals"])
+        inputs.check_records(described, totals, self.settings.max_bad_share, self.warn)
+        for message in clutter_warnings(totals):
             self.warn(message)
-        if not stages.totals["tokens"]:
+        if not totals["tokens"]:
             raise self._no_words()
-        return described
+        return described, totals
 
-    def _results(self, stages: Stages, top_k: int, out: Publication) -> Record:
-        totals = {name: stages.totals[name] for name in (*_TOTALS, *_READ_TOTALS)} | {"top_k": top_k}
+    def _write(self, shards: "ShardResults", counted: Counter[str], out: Publication) -> Record:
+        if shards.totals["sharded_tokens"] != counted["tokens"]:
+            raise RuntimeError("The runner has lost or repeated some of the counts. Run the job again.")
+        totals = {name: counted[name] + shards.totals[name] for name in (*_TOTALS, *_READ_TOTALS, "top_k")}
         if not totals["words"]:
             raise InputError(f"{self.options.stop_words}: leaves no word of the corpus. Shorten the list.")
         words, record = WordList(), {"totals": totals}
         if self.command == "count":
-            with self.timed("write"):
-                out.write("wordlist.tsv", words.lines(stages.streams("words"), top_k))
+            out.write("wordlist.tsv", words.lines(shards.streams("words")))
         else:
             from wordmend.pipeline.results.dictionary import write_dictionary
 
-            with self.timed("match"):
-                histogram = stages.match()
-            with self.timed("write"), self.progress.stage("Writing results"):
-                record = write_dictionary(stages, totals, histogram, words, out)
+            with self.progress.stage("Writing results"):
+                record = write_dictionary(shards, self.options, totals, words, out)
         self._check_language(totals, words)
         return record
 

@@ -39,6 +39,7 @@ def small_pieces(monkeypatch):
     """Cut files as if they were huge."""
     monkeypatch.setattr("wordmend.corpus.reading.pieces.PIECE_BYTES", 500)
     monkeypatch.setattr("wordmend.corpus.counting.tasks._LEAST_TASK_BYTES", 700)
-    monkeypatch.setattr("wordmend.pipeline.stages._BYTES_PER_SHARD", 2000)
+    monkeypatch.setattr("wordmend.corpus.counting.tasks._BYTES_PER_SHARD", 2000)
+    monkeypatch.setattr("wordmend.corpus.counting.tasks._LARGE_TASK_BYTES", 700)
     monkeypatch.setattr("wordmend.corpus.workspace._BATCH_ROWS", 37)
     monkeypatch.setattr("wordmend.corpus.counting.count_table._ROWS_MERGED_AT_ONCE", 20)

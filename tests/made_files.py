@@ -12,7 +12,7 @@ from wordmend.corpus.reading.archives import unpacked
 from wordmend.corpus.reading.discovery import find_files
 from wordmend.corpus.reading.read_log import ReadLog, notices_of
 from wordmend.corpus.reading.sources import ReadOptions
-from wordmend.corpus.reading.texts import documents
+from wordmend.corpus.reading.texts import document_blocks
 from wordmend.corpus.storage import Storage
 
 NOTES = [
@@ -51,6 +51,10 @@ def tarred(members):
 def members_of(content):
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         return {name: archive.read(name) for name in archive.namelist()}
+
+
+def documents(piece, storage, log):
+    return (text for block in document_blocks(piece, storage, log) for text in block)
 
 
 def texts_of(path, *fields, header_row=None):

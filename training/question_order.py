@@ -25,9 +25,8 @@ from wordmend.matching.questions.doubts import doubts_in
 from wordmend.matching.ranker.boosting import Examples, fit_stage
 from wordmend.matching.ranker.model import Model, Stage, plain_stage
 from wordmend.matching.shard_matcher import Matcher
-from wordmend.options.steps import Steps
 from wordmend.packed import column
-from wordmend.pipeline.small_corpus import gathered
+from wordmend.pipeline.small_corpus import shard_of
 
 _TREES, _RATE = 150, 0.07
 # More of each of these may only make a word likelier to be worth asking about, or only less likely.
@@ -46,8 +45,9 @@ class Built(NamedTuple):
 
 def built(lines: Sequence[str], model: Model, language: str = "en", scope: str = "all") -> Built:
     method = replace(method_for(KnownWords(language), scope), model_json=model.to_json())
-    shard, cutoff, reference = gathered(lines, steps := Steps(method.known))
-    entries, _, decisions = steps.match(shard, cutoff, matcher := Matcher(method, reference))
+    shard, reference = shard_of(lines, method.known)
+    matcher = Matcher(method, reference)
+    entries, _, decisions = matcher(shard.table, shard.symbol_words, with_phrases=True)
     rows = Chains(links_of(entries, method), method).resolved(entries).to_pylist()
     dictionary = {row["variant"]: row["correction"] for row in rows if row["score"] >= method.bands.similar}
     return Built(shard.table, decisions, matcher, dictionary)

@@ -8,11 +8,12 @@ if TYPE_CHECKING:
     from wordmend.matching.entries import Correction
     from wordmend.options.options import Options
     from wordmend.transforms.apply import ApplyDictionary
+    from wordmend.transforms.collapse import CollapseRepeats
     from wordmend.transforms.count import CountWords
     from wordmend.transforms.filter import FilterKnown
     from wordmend.transforms.find_corrections import FindCorrections
     from wordmend.transforms.match import MatchWords
-    from wordmend.transforms.rank import CollapseRepeats, RankWords, SplitTopK
+    from wordmend.transforms.rank import RankWords, SplitTopK
     from wordmend.transforms.read import ReadCorpus
     from wordmend.transforms.write import WriteCorrections
 
@@ -34,6 +35,7 @@ __all__ = [
 # Loaded on first use, so that `Options` and `Correction` can be had without Beam.
 _HOMES = {
     "ApplyDictionary": "transforms.apply",
+    "CollapseRepeats": "transforms.collapse",
     "Correction": "matching.entries",
     "CountWords": "transforms.count",
     "FilterKnown": "transforms.filter",
@@ -42,7 +44,7 @@ _HOMES = {
     "Options": "options.options",
     "ReadCorpus": "transforms.read",
     "WriteCorrections": "transforms.write",
-    **dict.fromkeys(["CollapseRepeats", "RankWords", "SplitTopK"], "transforms.rank"),
+    **dict.fromkeys(["RankWords", "SplitTopK"], "transforms.rank"),
 }
 
 __getattr__ = lazy_names(__name__, _HOMES)

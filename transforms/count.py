@@ -1,17 +1,24 @@
 """Tokenise and count a PCollection of text."""
 
+import uuid
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
 
 import apache_beam as beam
 
-from wordmend.corpus.counting.block_counter import count_blocks
+from wordmend.corpus.counting.block_counter import BlockCounter
 from wordmend.corpus.counting.count_table import Counts, merge_counts, split_counts
+from wordmend.corpus.counting.tasks import Task
+from wordmend.corpus.reading.compression import BLOCK_BYTES
 from wordmend.corpus.reading.texts import block_of
 from wordmend.options.options import Options
-from wordmend.transforms.step import refuse_files_as_documents
+from wordmend.transforms.shuffling import GroupByShard, Packer
+from wordmend.transforms.step import add_metrics, refuse_files_as_documents, takes_batches
 
-_BATCH_CHARACTERS = 16 << 20
+# A shard's number, and some of its counts with a key that puts them in the order of their text.
+_Part = tuple[int, tuple[str, bytes]]
 
 
 @dataclass(eq=False)
@@ -29,40 +36,73 @@ class CountWords(beam.PTransform):
         refuse_files_as_documents(self, self.options)
 
     def expand(self, texts: beam.PCollection) -> beam.PCollection:
-        counted = texts | "CountBatches" >> beam.ParDo(_CountBatches(self.shards, self.options.first_language))
-        return counted | beam.GroupByKey() | "Merge" >> beam.MapTuple(_merge)
+        packer, in_batches = Packer.of(texts.pipeline), texts.element_type is str and takes_batches(texts.pipeline)
+        counting = (_CountBatches if in_batches else _Count)(self.shards, self.options.first_language, packer)
+        parts = texts | "Count" >> beam.ParDo(counting).with_output_types(_Part)
+        return parts | GroupByShard() | "Sum" >> beam.FlatMap(_summed, packer).with_output_types(Counts)
 
 
-class _CountBatches(beam.DoFn):
-    """Only tables leave this step, never single tokens."""
+class _Count(beam.DoFn):
+    """Takes strings, or a job's tasks, which stand for many. Only tables leave this step, never single tokens."""
 
-    def __init__(self, shards: int, language: str) -> None:
-        self.shards, self.language = shards, language
+    def __init__(self, shards: int, language: str, packer: Packer) -> None:
+        self.shards, self.language, self.packer = shards, language, packer
 
     def start_bundle(self) -> None:
-        self.batch: list[str] = []
-        self.size = 0
+        self.counter: BlockCounter | None = None
+        self.waiting, self.size = list[str](), 0
 
-    def process(self, text: str | None) -> Iterator[tuple[int, Counts]]:
-        if text:
-            self.batch.append(text)
-            self.size += len(text)
-        if self.size >= _BATCH_CHARACTERS:
-            yield from self._flush()
+    def process(self, text: Any) -> Iterable[_Part]:
+        if isinstance(text, Task):
+            assert self.packer.workspace
+            return self.packer.workspace.attempt(partial(self._count_task, text)) or ()
+        return self._add([text], len(text)) if text else ()
 
     def finish_bundle(self) -> Iterator[object]:
-        yield from map(beam.window.GlobalWindows.windowed_value, self._flush())
+        return map(beam.window.GlobalWindows.windowed_value, self._count_waiting(is_last=True))
 
-    def _flush(self) -> Iterator[tuple[int, Counts]]:
-        batch = self.batch
-        self.start_bundle()
-        if not batch:
-            return
-        counts = count_blocks([block_of(batch)], language=self.language)
-        for number, shard in enumerate(split_counts(counts, self.shards)):
-            # A slice would be pickled with the whole table behind it.
-            yield number, shard.only(range(len(shard.table)))
+    def _add(self, texts: Iterable[str], size: int) -> list[_Part]:
+        self.waiting += texts
+        self.size += size
+        return self._count_waiting() if self.size >= BLOCK_BYTES // 2 else []
+
+    def _count_waiting(self, is_last: bool = False) -> list[_Part]:
+        if self.waiting:
+            self.counter = self.counter or BlockCounter(evidence=True, language=self.language)
+            self.counter.add([block_of(self.waiting)])
+            self.waiting, self.size = [], 0
+        if not self.counter or not (is_last or self.counter.is_full):
+            return []
+        counts, self.counter = self.counter.counts(), None
+        add_metrics(counts=counts)
+        return self._parts(uuid.uuid4().hex, counts)
+
+    def _count_task(self, task: Task) -> list[_Part]:
+        """What was read is noted last, as the job takes that note for the sign that the task is done."""
+        assert self.packer.workspace
+        counts, logs = task.counted(self.language)
+        parts = self._parts(f"{task.number:09}", counts)
+        totals = {"tokens": counts.tokens, "documents": counts.documents, "skipped_tokens": counts.skipped}
+        note = {"totals": totals, "logs": [vars(log) | {"reused": reused} for log, reused in logs]}
+        self.packer.workspace.save_note(f"counts-{task.number}", note)
+        add_metrics([log for log, _ in logs], counts)
+        return parts
+
+    def _parts(self, key: str, counts: Counts) -> list[_Part]:
+        shards = enumerate(split_counts(counts, self.shards))
+        return [(number, (key, self.packer.pack(f"counts-{number}/{key}", shard))) for number, shard in shards]
 
 
-def _merge(number: int, parts: Iterable[Counts]) -> Counts:
-    return merge_counts(parts).completed(number)
+class _CountBatches(_Count):
+    """Also takes the blocks that ReadCorpus gives, so that Beam need not hand them over line by line."""
+
+    @beam.DoFn.yields_elements
+    def process_batch(self, texts: list[str]) -> Iterable[_Part]:
+        return self._add(filter(None, texts), sum(map(len, texts)))
+
+
+def _summed(grouped: Any, packer: Packer) -> Iterator[Counts]:
+    number, parts = grouped
+    if packer.is_running():
+        in_order = (packer.unpack(part) for _, part in sorted(dict(parts).items()))
+        yield packer.saved_shard(number) or merge_counts(in_order).completed(number)

@@ -1,10 +1,9 @@
 """Match the vocabulary's doubtful words with their corrections."""
 
-import uuid
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 import apache_beam as beam
 import numpy as np
@@ -16,12 +15,35 @@ from wordmend.errors import InputError
 from wordmend.matching.chains import Chains, links_of
 from wordmend.matching.entries import COLUMNS_OF_ENTRIES, Correction
 from wordmend.matching.method_settings import Method
+from wordmend.matching.questions.choosing import questions_in
 from wordmend.matching.reference import Reference
-from wordmend.matching.shard_matcher import Matcher
+from wordmend.matching.shard_matcher import Matcher, Matches
 from wordmend.once import once_per_process
-from wordmend.options.steps import Summary, reference_of
-from wordmend.transforms.share_summary import ShareSummary, numbered
+from wordmend.transforms.shuffling import ShardCoder, ShareSummary
 from wordmend.transforms.step import Configured
+
+_matcher = once_per_process(Matcher)
+
+
+@dataclass(frozen=True)
+class Findings:
+    """All that matching has found out about the words in `table`. The first shard has the corpus's `statistics`."""
+
+    shard: int
+    table: pa.Table
+    matches: Matches
+    questions: pa.Table
+    statistics: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class _Entries:
+    shard: int
+    table: pa.Table
+
+
+beam.coders.registry.register_coder(Findings, ShardCoder)
+beam.coders.registry.register_coder(_Entries, ShardCoder)
 
 
 @dataclass(eq=False)
@@ -29,64 +51,58 @@ class MatchWords(Configured):
     """Shards from the steps before in; a `Correction` for each entry out. With `review`, those of review.tsv."""
 
     review: bool = False
+    _gives_findings = False
+
+    def with_findings(self) -> Self:
+        """Give each shard's `Findings` in place of single entries. A job writes all of its files from those."""
+        self._gives_findings = True
+        return self
 
     def expand(self, shards: beam.PCollection) -> beam.PCollection:
         method = self.options.loaded.method
-        matching = ShareSummary(_marked_summary, _marked_reference, partial(_match_marked, method=method))
-        return corrections_of(shards | beam.Map(_in_language, method.known.language), matching, method, self.review)
+        match, kind = (_findings, Findings) if self._gives_findings else (_entries, _Entries)
+        matching = ShareSummary("Reference", _reference_part, Reference.of_parts, partial(match, method=method), kind)
+        matched = shards | "Check" >> beam.Map(_checked, method.known.language) | matching
+        if self._gives_findings:
+            return matched
+        resolve = partial(_resolved, method=method, review=self.review)
+        resolving = ShareSummary("Links", partial(_links, method=method), pa.concat_tables, resolve, _Entries)
+        return matched | resolving | "List" >> beam.FlatMap(_corrections)
 
 
-def corrections_of(shards: beam.PCollection, matching: ShareSummary, method: Method, review: bool) -> beam.PCollection:
-    """`matching` gives each shard's entries."""
-    resolving = ShareSummary(partial(links_of, method=method), partial(_chains, method=method), _paired)
-    return shards | beam.Map(numbered) | "Match" >> matching | "Resolve" >> resolving | beam.FlatMap(_rows, review)
-
-
-@dataclass(frozen=True)
-class SharedReference:
-    """Equal by its token alone, so that a worker knows a reference that it has indexed already."""
-
-    reference: Reference = field(compare=False)
-    token: str = field(default_factory=lambda: uuid.uuid4().hex)
-
-
-@once_per_process
-def matcher_for(method: Method, shared: SharedReference) -> Matcher:
-    return Matcher(method, shared.reference)
-
-
-def _in_language(shard: Counts, language: str) -> Counts:
-    """If CountWords was not given the options, it took the text for English, and much of it for foreign."""
-    return shard if shard.language == language else shard.with_column("foreign", np.zeros(len(shard.table), np.int64))
-
-
-def _marked_summary(shard: Counts) -> Summary:
+def _checked(shard: Counts, language: str) -> Counts:
     if missing := {"collapsed", "top", "known"} - set(shard.table.column_names):
         raise InputError(
             f"MatchWords lacks {min(missing)!r}: put CollapseRepeats, SplitTopK and FilterKnown before it."
         )
-    return Summary.of(shard, np.asarray(pc.or_(shard.table["top"], shard.table["known"])))
+    # If CountWords was not given the options, it took the text for English, and much of it for foreign.
+    return shard if shard.language == language else shard.with_column("foreign", np.zeros(len(shard.table), np.int64))
 
 
-def _marked_reference(summaries: list[Summary]) -> SharedReference:
-    return SharedReference(reference_of(summaries))
+def _reference_part(shard: Counts) -> Reference:
+    return Reference.of_shard(shard.table, shard.tokens, shard.phrases, shard.symbol_words)
 
 
-def _match_marked(shard: Counts, shared: SharedReference, method: Method) -> pa.Table:
-    return matcher_for(method, shared)(shard.table, shard.symbol_words, shard.shard == 0).entries
+def _findings(shard: Counts, reference: Reference, method: Method) -> Findings:
+    matcher, is_first = _matcher(method, reference), shard.shard == 0
+    matches = matcher(shard.table, shard.symbol_words, is_first)
+    questions = questions_in(shard.table, matches.decisions, matcher)
+    return Findings(shard.shard, shard.table, matches, questions, matcher.corpus_statistics() if is_first else {})
 
 
-def _chains(links: list[pa.Table], method: Method) -> Chains:
-    return Chains(pa.concat_tables(links), method)
+def _entries(shard: Counts, reference: Reference, method: Method) -> _Entries:
+    return _Entries(shard.shard, _matcher(method, reference)(shard.table, shard.symbol_words, shard.shard == 0).entries)
 
 
-def _paired(entries: pa.Table, chains: Chains) -> tuple[pa.Table, Chains]:
-    return entries, chains
+def _links(entries: _Entries, method: Method) -> pa.Table:
+    return links_of(entries.table, method)
 
 
-def _rows(element: Any, review: bool) -> Iterator[Correction]:
-    number, (entries, chains) = element
-    entries = entries if number else pa.concat_tables([entries, chains.unseen])
-    corrected = pc.field("score") >= chains.method.bands.similar
-    rows = chains.resolved(entries.filter(~corrected if review else corrected))
-    return map(Correction.of_row, rows.select(COLUMNS_OF_ENTRIES).to_pylist())
+def _resolved(entries: _Entries, links: pa.Table, method: Method, review: bool) -> _Entries:
+    chains, is_corrected = Chains(links, method), pc.field("score") >= method.bands.similar
+    table = entries.table if entries.shard else pa.concat_tables([entries.table, chains.unseen])
+    return _Entries(entries.shard, chains.resolved(table.filter(~is_corrected if review else is_corrected)))
+
+
+def _corrections(entries: _Entries) -> Iterator[Correction]:
+    return map(Correction.of_row, entries.table.select(COLUMNS_OF_ENTRIES).to_pylist())

@@ -1,18 +1,25 @@
 """What the steps have in common."""
 
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 import apache_beam as beam
+from apache_beam.metrics import Metrics
 
+from wordmend.corpus.counting.count_table import Counts
+from wordmend.corpus.reading.read_log import ReadLog, notices_of
 from wordmend.errors import InputError
 from wordmend.options.options import Options
+
+# The others, DaskRunner and the fallback of DirectRunner among them, fail on a batch or take it for one element.
+_RUNNERS_WITH_BATCHES = {"FnApiRunner", "PortableRunner", "DataflowRunner"}
 
 
 @dataclass(eq=False)
 class Step(beam.PTransform):
-    """A step that turns each element into one other, by a plain function that can run without a pipeline."""
+    """Unless it expands in a way of its own, a step maps each shard by a plain function that needs no pipeline."""
 
     def __post_init__(self) -> None:
         super().__init__()
@@ -20,8 +27,8 @@ class Step(beam.PTransform):
     def function(self) -> Callable[[Any], Any]:
         raise NotImplementedError
 
-    def expand(self, elements: beam.PCollection) -> beam.PCollection:
-        return elements | "Map" >> beam.Map(self.function()).with_output_types(Any)
+    def expand(self, shards: beam.PCollection) -> beam.PCollection:
+        return shards | "Map" >> beam.Map(self.function()).with_output_types(Counts)
 
 
 @dataclass(eq=False)
@@ -31,6 +38,23 @@ class Configured(Step):
     def __post_init__(self) -> None:
         super().__post_init__()
         refuse_files_as_documents(self, self.options)
+
+
+def takes_batches(pipeline: beam.Pipeline) -> bool:
+    return any(kind.__name__ in _RUNNERS_WITH_BATCHES for kind in type(pipeline.runner).__mro__)
+
+
+def add_metrics(logs: Iterable[ReadLog] = (), counts: Counts | None = None) -> None:
+    """Tell the runner what was read, counted and left out, under the names that run.json has for it."""
+    amounts = Counter[str]()
+    for log in logs:
+        amounts.update(records=log.records, empty_records=log.empty, bad_records=log.bad)
+        for notice in (notice for notice in notices_of("", [log]) if notice.reason):
+            amounts[f"left_out_{notice.reason}"] += notice.amount
+    if counts:
+        amounts.update(tokens=counts.tokens, documents=counts.documents, skipped_tokens=counts.skipped)
+    for name, amount in amounts.items():
+        Metrics.counter("wordmend", name).inc(amount)
 
 
 def refuse_files_as_documents(transform: beam.PTransform, options: Options) -> None:

@@ -27,6 +27,13 @@ class Cutoff(NamedTuple):
     word: str = ""
 
 
+class Head(NamedTuple):
+    """The weightiest words of one shard, and its part of the default k."""
+
+    words: pa.Table
+    default_k: int
+
+
 def with_collapsed(counts: Counts) -> Counts:
     words = as_arrow(counts.table["word"])
     stretched = _has_triple(words)
@@ -56,7 +63,7 @@ def ranked(counts: Counts, rank_by: str, stop_words: Sequence[str] = ()) -> Coun
     return counts.with_column("stop", stop).with_column("weight", np.where(stop, -1.0, weights)).sorted(BY_WEIGHT)
 
 
-def default_top_k(shard: Counts) -> int:
+def _default_top_k(shard: Counts) -> int:
     """This shard's part of the default k: its words seen 3 times or more, and twice in a million tokens or more."""
     return int(np.count_nonzero((column(shard.table, "count") >= _least_count(shard)) & ~column(shard.table, "stop")))
 
@@ -65,15 +72,16 @@ def _least_count(shard: Counts) -> float:
     return max(_LEAST_TOP_COUNT, shard.tokens / _TOKENS_PER_TOP_COUNT)
 
 
-def may_be_top(shard: Counts, k: int | None) -> Array:
-    """Of a ranked shard. No weight is below its count, so by default k words weigh the least count or more."""
-    return np.arange(len(shard.table)) < k if k else column(shard.table, "weight") >= _least_count(shard)
+def head_of(shard: Counts, k: int | None) -> Head:
+    """Take the words of a ranked shard that may be among the top-k of all shards."""
+    # No weight is below its count, so by default k words weigh the least count or more.
+    size = k or int(np.count_nonzero(column(shard.table, "weight") >= _least_count(shard)))
+    return Head(shard.table.select(["word", "weight"]).slice(0, size), _default_top_k(shard))
 
 
-def find_cutoff(shards: Iterable[Iterable[pa.Table]], k: int) -> Cutoff:
-    """Each shard comes as batches in order of weight. Only about k rows are read."""
-    cutoff = Cutoff()
-    for batch in merge_sorted(shards, BY_WEIGHT):
+def find_cutoff(heads: Sequence[Head], k: int | None) -> Cutoff:
+    cutoff, k = Cutoff(), k or sum(head.default_k for head in heads)
+    for batch in merge_sorted([[head.words] for head in heads], BY_WEIGHT):
         batch = batch.filter(pc.field("weight") >= 0).slice(0, k - cutoff.k)
         if not len(batch):
             break

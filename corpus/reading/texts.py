@@ -15,6 +15,8 @@ from wordmend.corpus.reading.read_log import ReadLog
 from wordmend.corpus.reading.sources import Piece
 from wordmend.corpus.storage import Storage
 
+_LEAST_DOCUMENTS_IN_BLOCK = 256
+
 
 def text_blocks(piece: Piece, storage: Storage, log: ReadLog, raw: Iterable[bytes] | None = None) -> Iterator[bytes]:
     """UTF-8 with one document a line. `raw` is the piece's bytes, for a caller that watches them go by."""
@@ -49,12 +51,18 @@ def block_of(documents: Iterable[str]) -> bytes:
     return f"{RECORD_END}\n".join([*lines, ""]).encode("utf-8", "replace")
 
 
-def documents(piece: Piece, storage: Storage, log: ReadLog) -> Iterator[str]:
-    """Each line, or each text of a record, that is not empty. A huge line of plain text comes in parts."""
-    if piece.source.format != "text":
-        found = _filled(piece, storage, piece_bytes(piece, storage), log)
-        return (text for texts in found for text in (texts if isinstance(texts, list) else texts.to_pylist()))
-    return (line for block in text_blocks(piece, storage, log) for line in block.decode().split("\n") if line.strip())
+def document_blocks(piece: Piece, storage: Storage, log: ReadLog) -> Iterator[list[str]]:
+    """Give each line, or each text of a record, that is not empty. A huge line of plain text comes in parts."""
+    if piece.source.format == "text":
+        yield from (list(filter(str.strip, block.decode().split("\n"))) for block in text_blocks(piece, storage, log))
+        return
+    documents = list[str]()
+    for texts in _filled(piece, storage, piece_bytes(piece, storage), log):
+        documents += texts if isinstance(texts, list) else texts.to_pylist()
+        if len(documents) >= _LEAST_DOCUMENTS_IN_BLOCK:
+            yield documents
+            documents = []
+    yield documents
 
 
 def _filled(piece: Piece, storage: Storage, raw: Iterable[bytes], log: ReadLog) -> Iterator[list[str] | pa.Array]:

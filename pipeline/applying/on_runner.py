@@ -3,48 +3,59 @@
 import os
 import shutil
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
 from typing import BinaryIO
+
+import apache_beam as beam
 
 from wordmend.cores import available_cores
 from wordmend.corpus.dictionary.meaning import Dictionary
 from wordmend.corpus.overwriting import STANDARD
 from wordmend.corpus.reading.sources import ReadOptions
 from wordmend.corpus.rewriting.stream_applier import Rewriters
-from wordmend.corpus.storage import Storage, absolute, is_url, join
+from wordmend.corpus.storage import Storage, absolute, join
 from wordmend.corpus.workspace import Workspace
-from wordmend.errors import InputError
+from wordmend.errors import InputError, StoreFault
 from wordmend.once import once_per_process
 from wordmend.pipeline.applying.file_applier import Copy
 from wordmend.pipeline.applying.locally import LocalJob
+from wordmend.pipeline.progress import Progress
 from wordmend.pipeline.results.publish import private_folder
-from wordmend.pipeline.running.runner import Runner
+from wordmend.pipeline.runner import Runner
 
 _TASK_BYTES, _TASK_FILES, _FEWEST_TASKS = 256 << 20, 256, 8
-_UNREACHABLE = "the workers cannot reach this folder"
+_CURE = "Give the inputs and -o as URLs such as s3://, or as paths that every worker has."
 
 
 @once_per_process
-def _rewriters(workspace: Workspace, workers: int | None) -> Rewriters:
-    return Rewriters(Dictionary(**workspace.note("dictionary")), workers or available_cores())
+def _rewriters(workspace: Workspace, threads: int | None) -> Rewriters:
+    return Rewriters(Dictionary(**workspace.note("dictionary")), threads or available_cores())
 
 
-def _rewrite(
-    workspace: Workspace, options: ReadOptions, workers: int | None, lists_changes: bool, task: tuple[int, list[Copy]]
-) -> int:
-    """What the copies have to say is left in the workspace."""
-    (number, copies), storage = task, workspace.storage
-    if not is_url(workspace.folder) and not os.path.isdir(workspace.folder):
-        raise InputError(f"{workspace.folder}: {_UNREACHABLE}")
-    messages, written, failure = list[str](), list[str](), ""
-    with storage.create(join(workspace.folder, f"changes-{number}")) as changes:
-        note = changes.write if lists_changes else None
-        try:
-            LocalJob(_rewriters(workspace, workers), options, storage, messages.append, note, written).run(copies)
-        except InputError as error:  # A cluster would hand this back wrapped in its own traceback.
-            failure = str(error)
-    workspace.save_note(f"said-{number}", [messages, written, failure])
-    return number
+@dataclass(frozen=True)
+class _Worker:
+    workspace: Workspace
+    options: ReadOptions
+    threads: int | None
+    lists_changes: bool
+
+    def __call__(self, task: tuple[int, list[Copy]]) -> int:
+        self.workspace.attempt(partial(self._rewrite, *task))
+        return task[0]
+
+    def _rewrite(self, number: int, copies: list[Copy]) -> None:
+        """What the copies have to say is left in the workspace, and so is a fault of the input, which is final."""
+        storage, messages, written, failure = self.workspace.storage, list[str](), list[str](), ""
+        with storage.create(join(self.workspace.folder, f"changes-{number}")) as changes:
+            rewriters, note = _rewriters(self.workspace, self.threads), changes.write if self.lists_changes else None
+            try:
+                LocalJob(rewriters, self.options, storage, messages.append, note, written).run(copies)
+            except StoreFault:
+                raise
+            except InputError as error:
+                failure = str(error)
+        self.workspace.save_note(f"said-{number}", [messages, written, failure])
 
 
 def written_on(
@@ -52,26 +63,23 @@ def written_on(
     copies: Sequence[Copy],
     dictionary: Dictionary,
     options: ReadOptions,
-    workers: int | None,
+    threads: int | None,
     storage: Storage,
+    progress: Progress,
     tell: Callable[[str], None],
     changes: BinaryIO | None,
 ) -> Iterator[str]:
     """Yields each target that has been written."""
     if any(copy.target == STANDARD or copy.found.file.size < 0 for copy in copies):
         raise InputError(f"The workers of {runner.name} cannot reach a pipe. Name files as the inputs, and give -o.")
-    tasks = list(enumerate(_in_tasks([_for_workers(copy) for copy in copies])))
+    tasks = list(enumerate(_in_tasks([_for_workers(copy) for copy in copies], max(_FEWEST_TASKS, runner.workers))))
     with private_folder(os.path.dirname(absolute(copies[0].target)), storage) as folder:
-        (workspace := Workspace(folder, storage)).save_note("dictionary", vars(dictionary))
-        try:
-            runner.run("Rewriting", tasks, partial(_rewrite, workspace, options, workers, bool(changes)))
-        except Exception as error:
-            if _UNREACHABLE not in str(error):
-                raise
-            raise InputError(
-                f"{os.path.dirname(folder)}: is on this machine, and the runner's workers cannot reach it. Give the "
-                "inputs and -o as URLs such as s3://, or as paths that every worker has."
-            ) from None
+        (workspace := Workspace(folder, storage)).open()
+        workspace.save_note("dictionary", vars(dictionary))
+        pipeline, worker = runner.pipeline(workspace), _Worker(workspace, options, threads, bool(changes))
+        _ = pipeline | "ListFiles" >> runner.spread(tasks) | "Rewrite" >> beam.Map(worker.__call__)
+        with runner.running(pipeline, [os.path.dirname(folder)], _CURE) as job:
+            job.wait_for(progress, "Rewriting", "said-", len(tasks))
         failures = []
         for number, _ in tasks:
             messages, written, failure = workspace.note(f"said-{number}")
@@ -93,8 +101,8 @@ def _for_workers(copy: Copy) -> Copy:
     return copy._replace(found=found, target=absolute(copy.target))
 
 
-def _in_tasks(copies: list[Copy]) -> Iterator[list[Copy]]:
-    enough, task, size = min(_TASK_BYTES, sum(copy.found.file.size for copy in copies) / _FEWEST_TASKS), [], 0
+def _in_tasks(copies: list[Copy], fewest: int) -> Iterator[list[Copy]]:
+    enough, task, size = min(_TASK_BYTES, sum(copy.found.file.size for copy in copies) / fewest), [], 0
     for copy in copies:
         task.append(copy)
         if (size := size + copy.found.file.size) >= enough or len(task) == _TASK_FILES:

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from wordmend.cores import available_cores
 from wordmend.corpus.dictionary.meaning import usable_dictionary
 from wordmend.corpus.overwriting import STANDARD, refuse_to_overwrite
 from wordmend.corpus.reading.compression import compression_named
@@ -15,7 +16,7 @@ from wordmend.corpus.rewriting.stream_applier import Rewriters
 from wordmend.corpus.storage import identity
 from wordmend.corpus.tokens import is_variant
 from wordmend.errors import InputError
-from wordmend.options.beam_storage import BeamStorage
+from wordmend.options.beam_storage import BeamStorage, import_beam
 from wordmend.options.checks import check_number
 from wordmend.pipeline.applying.destinations import Destinations
 from wordmend.pipeline.applying.file_applier import Copy, inspected_sources
@@ -24,7 +25,6 @@ from wordmend.pipeline.commands.shared.console import console_progress, tell, wa
 from wordmend.pipeline.commands.shared.flags import READING, flags
 from wordmend.pipeline.commands.shared.job_command import WithBeamOptions, beam_options
 from wordmend.pipeline.commands.shared.output_file import writing_to
-from wordmend.pipeline.running.choosing import runner_for
 
 
 class _WithBeamOptionsOrNames(WithBeamOptions):
@@ -76,14 +76,16 @@ def apply(
     with contextlib.ExitStack() as stack:
         log = stack.enter_context(writing_to(changes, storage, compression_named(changes))) if changes else None
         written, progress = stack.enter_context(destinations.listing()), console_progress()
-        if (chosen := runner_for(beam_args, workers, progress)).is_local:
-            rewriters, is_shown = Rewriters(entries, chosen.workers), not output and sys.stdout.isatty()
+        if beam_args:
+            import_beam()
+            from wordmend.pipeline.applying.on_runner import written_on
+            from wordmend.pipeline.runner import Runner
+        if beam_args and not (chosen := Runner(beam_args, workers)).is_local:
+            written.extend(written_on(chosen, copies, entries, options, workers, storage, progress, tell, log))
+        else:
+            rewriters, is_shown = Rewriters(entries, workers or available_cores()), not output and sys.stdout.isatty()
             job = LocalJob(rewriters, options, storage, tell, log.write if log else None, written)
             job.run(copies, None if is_shown else progress)
-        else:
-            from wordmend.pipeline.applying.on_runner import written_on
-
-            written.extend(written_on(chosen, copies, entries, options, workers, storage, tell, log))
 
 
 def _check_outputs(dictionary: str, destinations: Destinations, changes: str | None) -> None:

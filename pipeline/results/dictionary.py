@@ -1,43 +1,39 @@
 """Write all that a build leaves behind, but for run.json."""
 
 from concurrent.futures import ThreadPoolExecutor
-from typing import TYPE_CHECKING, Any
-
-import pyarrow.compute as pc
+from typing import Any
 
 from wordmend.corpus.dictionary.overrides import answer_counts
 from wordmend.corpus.reading.discovery import EXPLANATIONS_FILE, QUESTIONS_FILE
 from wordmend.matching.chains import Chains
 from wordmend.matching.questions.choosing import first_questions
+from wordmend.options.options import Options
 from wordmend.pipeline.results.decision_table import DecisionTable, legend_for
 from wordmend.pipeline.results.publish import Publication
 from wordmend.pipeline.results.question_table import LONGER_WORDS, question_lines, question_totals, questions_of
 from wordmend.pipeline.results.report import Glance, report_page
+from wordmend.pipeline.results.shard_results import MOST_USED, ShardResults
 from wordmend.pipeline.results.tables import EntryTable, WordList, corrected_words
-
-if TYPE_CHECKING:
-    from wordmend.pipeline.stages import Stages
 
 MOST_FREQUENT = 10
 
 
 def write_dictionary(
-    stages: "Stages", totals: dict[str, int], histogram: list[int], words: WordList, out: Publication
+    shards: ShardResults, options: Options, totals: dict[str, int], words: WordList, out: Publication
 ) -> dict[str, Any]:
     """Returns what run.json says of it."""
-    options, statistics = stages.options, stages.workspace.note("statistics")
-    chains, decisions = Chains(stages.gathered("links"), options.loaded.method), DecisionTable(legend_for(options))
+    histogram, statistics = shards.score_histogram(), shards.notes[0]["statistics"]
+    chains, decisions = Chains(shards.gathered("links"), options.loaded.method), DecisionTable(legend_for(options))
     corrections, review = EntryTable(), EntryTable()
     with ThreadPoolExecutor(1) as thread:
-        stored = thread.submit(out.write, EXPLANATIONS_FILE, decisions.parts(stages.streams("decisions")))
-        out.write("corrections.tsv", corrections.lines([*stages.streams("corrections"), [chains.unseen]], chains))
-        out.write("review.tsv", review.lines(stages.streams("review"), chains))
-        readings = stages.streams("kept"), stages.streams("kept")
+        stored = thread.submit(out.write, EXPLANATIONS_FILE, decisions.parts(shards.streams("decisions")))
+        out.write("corrections.tsv", corrections.lines([*shards.streams("corrections"), [chains.unseen]], chains))
+        out.write("review.tsv", review.lines(shards.streams("review"), chains))
+        readings = shards.streams("words"), shards.streams("words")
         kept = corrected_words(*readings, corrections.gains, chains.variants, totals["documents"], options.rank_by)
-        out.write("wordlist.tsv", words.lines(kept, totals["top_k"]))
-        known = stages.workspace.table("head").select(["word", "count", "known"]).filter(pc.field("known"))
-        known = known.sort_by([("count", "descending"), ("word", "ascending")])["word"][:LONGER_WORDS].to_pylist()
-        questions = questions_of(first_questions([stages.gathered("questions")]), chains, known)
+        out.write("wordlist.tsv", words.lines(kept))
+        known = shards.gathered("known").sort_by(MOST_USED)["word"][:LONGER_WORDS].to_pylist()
+        questions = questions_of(first_questions([shards.gathered("questions")]), chains, known)
         out.write(QUESTIONS_FILE, question_lines(questions))
         stored.result()
     totals = (

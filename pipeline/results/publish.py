@@ -1,6 +1,7 @@
 """Put results in the output folder so that a reader never meets half a file, whatever happens to the run."""
 
 import contextlib
+import errno
 import hashlib
 import os
 import re
@@ -15,49 +16,87 @@ from wordmend.corpus.reading.discovery import OWN_PREFIX, RESULT_FILES
 from wordmend.corpus.storage import Storage, absolute, is_url, join
 from wordmend.errors import InputError
 
+_LOCK = f"{OWN_PREFIX}lock"
+
 
 @contextlib.contextmanager
 def locked(folder: str, wait: bool = True) -> Iterator[bool]:
-    """Lock the folder itself: that leaves no file behind, and the lock ends with its process, however that ends."""
+    """Lock a folder, and yield whether that could be done. The lock ends with its process, however that ends.
+
+    It is held on a file that is open for writing, as NFS passes no other kind between hosts.
+    """
     if is_url(folder) or sys.platform == "win32":
         yield wait
         return
+    if (handle := _locked_file(path := join(folder, _LOCK), wait)) is None:
+        yield False
+        return
+    try:
+        yield True
+    finally:
+        with contextlib.suppress(OSError):
+            os.remove(path)
+        os.close(handle)
+
+
+def _locked_file(path: str, wait: bool) -> int | None:
+    """Return None if the lock is taken, or if the file system has no locks or may not be written."""
     import fcntl
 
-    handle = os.open(folder, os.O_RDONLY)
-    try:
-        try:
-            fcntl.flock(handle, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
-            held = True
-        except OSError:  # Taken, or a file system that has no locks.
-            held = False
-        yield held
-    finally:
-        os.close(handle)
+    while True:
+        with contextlib.ExitStack() as stack:
+            try:
+                stack.callback(os.close, handle := os.open(path, os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW))
+                with contextlib.suppress(PermissionError):
+                    os.fchmod(handle, 0o666)  # Other users' jobs may share the folder.
+                fcntl.flock(handle, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+            except OSError as error:
+                if error.errno in (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP):
+                    with contextlib.suppress(OSError):
+                        os.remove(path)
+                return None
+            # The last holder removes the file, and a lock on a removed file would keep nobody out.
+            with contextlib.suppress(OSError):
+                if os.path.samestat(os.fstat(handle), os.stat(path)):
+                    stack.pop_all()
+                    return handle
 
 
 @contextlib.contextmanager
 def private_folder(parent: str, storage: Storage) -> Iterator[str]:
     """A hidden folder for this run alone, removed when it ends. Those that killed runs left are removed first."""
     parent = absolute(parent)
-    folder = join(parent, f"{OWN_PREFIX}{uuid.uuid4().hex}")
+    folder = _new_folder_in(parent)
     with contextlib.ExitStack() as stack:
         if not is_url(parent) and not os.path.exists(parent):
             stack.callback(_remove_if_empty, parent)
         storage.make_folder(parent)
         with locked(parent):
             for name in [] if is_url(parent) else os.listdir(parent):
-                if re.fullmatch(f"{re.escape(OWN_PREFIX)}[0-9a-f]{{32}}", name):
-                    with contextlib.suppress(OSError), locked(join(parent, name), wait=False) as abandoned:
-                        if abandoned:
-                            storage.delete(join(parent, name))
+                if re.fullmatch(f"{re.escape(OWN_PREFIX)}[0-9a-f]{{32}}", name) and _is_abandoned(join(parent, name)):
+                    storage.delete(join(parent, name))
+            # NFS cannot remove a folder in which a file is open, so the lock is given up first.
+            stack.callback(_remove_quietly, folder, storage)
             storage.make_folder(folder)
             stack.enter_context(locked(folder))
-        stack.callback(_remove_quietly, folder, storage)
         yield folder
 
 
+def _new_folder_in(parent: str) -> str:
+    return join(parent, f"{OWN_PREFIX}{uuid.uuid4().hex}")
+
+
+def _is_abandoned(folder: str) -> bool:
+    with locked(folder, wait=False) as is_free:
+        return is_free
+
+
 def _remove_quietly(folder: str, storage: Storage) -> None:
+    """It is renamed first, as an interrupted job's threads may still be writing to it."""
+    if not is_url(folder):
+        with contextlib.suppress(OSError):
+            os.rename(folder, renamed := _new_folder_in(os.path.dirname(folder)))
+            folder = renamed
     with contextlib.suppress(InputError):
         storage.delete(folder)
 

@@ -117,19 +117,12 @@ class WordList:
     plotted: list[tuple[int, int]] = field(default_factory=list)
     commonest: dict[str, int] = field(default_factory=dict)
 
-    def lines(self, shards: Iterable[Stream], top_k: int) -> Iterator[bytes]:
-        """Where the shards have no `top` column, the first `top_k` words are the top-k."""
+    def lines(self, shards: Iterable[Stream]) -> Iterator[bytes]:
         yield header_line(_WORDLIST_COLUMNS)
         for batch in merge_sorted(shards, BY_WEIGHT):
             count, ranks = column(batch, "count"), self.words.total() + 1 + np.arange(len(batch))
-            if "top" in batch.column_names:
-                marks = [
-                    column(batch, "top") & ~column(batch, "review"),
-                    column(batch, "known") & ~column(batch, "review"),
-                ]
-                marks.append(column(batch, "review"))
-            else:
-                marks = [ranks <= top_k, column(batch, "known")]
+            in_review = column(batch, "review")
+            marks = [column(batch, "top") & ~in_review, column(batch, "known") & ~in_review, in_review]
             standing = np.select(marks, range(len(marks)), len(STANDINGS) - 1)
             for number, name in enumerate(STANDINGS):
                 self.words[name] += int(np.count_nonzero(standing == number))

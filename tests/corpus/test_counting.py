@@ -19,7 +19,7 @@ from wordmend.corpus.counting.interning import FLAG_BITS, FLAG_MASK, LINE_END
 from wordmend.corpus.counting.usage.examples import KEPT_EXAMPLES, MOST_EXAMPLES
 from wordmend.corpus.counting.usage.neighbours import sum_neighbours
 from wordmend.corpus.counting.usage.phrases import MOST_PIECES
-from wordmend.corpus.counting.vocabulary import BY_WEIGHT, find_cutoff, merge_sorted, ranked
+from wordmend.corpus.counting.vocabulary import BY_WEIGHT, find_cutoff, head_of, merge_sorted, ranked
 from wordmend.corpus.prose.blanking import blank
 from wordmend.corpus.prose.context import context_at, is_no_word, mark_of
 from wordmend.corpus.prose.foreign import chunk_mark, other_languages
@@ -220,4 +220,7 @@ def test_merged_shards_are_in_the_order_of_the_whole(words, k):
     streams = [[table.slice(start, 4) for start in range(0, len(table), 4)] for table in shards]
     expected = sorted(set(words), key=lambda word: (-words.count(word), word))
     assert [word for batch in merge_sorted(streams, BY_WEIGHT) for word in batch["word"].to_pylist()] == expected
-    assert find_cutoff(streams, k).word == expected[:k][-1]
+    assert (
+        find_cutoff([head_of(ranked(shard, "count"), k) for shard in split_counts(counts, 3)], k).word
+        == expected[:k][-1]
+    )

@@ -1,19 +1,23 @@
 """Real processes, killed, starved of disk and raced against each other."""
 
-import json
+import contextlib
+import fcntl
 import os
 import resource
 import shutil
 import signal
+import stat
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pytest
-from helpers import COMMAND, RESULTS, belongs_together, results, run, shuffled_text, wait_for, write
+from helpers import COMMAND, RESULTS, belongs_together, results, run, shuffled_text, write
 
 import wordmend
-from wordmend.pipeline.running import pool
+from wordmend.corpus.storage import Storage
+from wordmend.pipeline.results.publish import locked, private_folder
 
 pytestmark = pytest.mark.slow
 
@@ -90,57 +94,59 @@ def test_two_runs_aimed_at_one_folder(corpus, out, tmp_path):
     assert_tidy(out)
 
 
-def session_members(leader):
-    found = []
-    for stat in Path("/proc").glob("[0-9]*/stat"):
-        try:
-            state, _, _, session = stat.read_text().rpartition(")")[2].split()[:4]
-        except OSError:
-            continue
-        found += [stat.parent.name] * (int(session) == leader and state != "Z")
-    return found
+def test_a_running_jobs_folder_is_kept_where_only_files_open_for_writing_can_be_locked(tmp_path, monkeypatch):
+    """NFS keeps any other lock on the host that took it, so to another host it is as if none were held."""
+    flock = fcntl.flock
+
+    def as_between_hosts(handle, operation):
+        is_written = fcntl.fcntl(handle, fcntl.F_GETFL) & os.O_ACCMODE != os.O_RDONLY
+        if stat.S_ISREG(os.fstat(handle).st_mode) and is_written:
+            flock(handle, operation)
+
+    monkeypatch.setattr(fcntl, "flock", as_between_hosts)
+    abandoned = write(tmp_path / f".wordmend-{'0' * 32}" / "table", "")
+    with private_folder(str(tmp_path), Storage()) as running, private_folder(str(tmp_path), Storage()):
+        assert (os.path.isdir(running), abandoned.exists()) == (True, False)
+    assert os.listdir(tmp_path) == []
 
 
-@pytest.fixture(scope="module")
-def large_records(tmp_path_factory):
-    """JSON documents are parsed in Python, so these are worth processes."""
-    folder, records = tmp_path_factory.mktemp("large"), [{"text": line} for line in shuffled_text(1000).splitlines()]
-    for name in "ab":
-        write(folder / f"{name}.json", json.dumps(records * 500))
-    return folder
+def test_the_lock_admits_one_at_a_time_though_its_file_comes_and_goes(tmp_path):
+    inside, crowds = [], []
+
+    def take_turns():
+        for _ in range(300):
+            with locked(str(tmp_path)) as is_held:
+                inside.append(is_held)
+                os.sched_yield()
+                crowds.append(list(inside))
+                inside.pop()
+
+    threads = [threading.Thread(target=take_turns) for _ in range(4)]
+    for step in (threading.Thread.start, threading.Thread.join):
+        list(map(step, threads))
+    assert (crowds, os.listdir(tmp_path)) == ([[True]] * 1200, [])
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
-def test_no_worker_is_left_behind(sample_run, large_records, out, ending):
-    command = [*COMMAND, "build", large_records, "-o", out, "--workers", "2"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, start_new_session=True) as process:
-        wait_for(lambda: len(session_members(process.pid)) > 3)
-        (os.killpg if ending == signal.SIGINT else os.kill)(process.pid, ending)
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_ends_a_running_pipeline_and_leaves_nothing(sample_run, tmp_path, out, ending):
+    corpus = write(tmp_path / "large.txt", shuffled_text(1000) * 500)
+    with subprocess.Popen([*COMMAND, "build", corpus, "-o", out], stderr=subprocess.PIPE) as process:
+        next(line for line in process.stderr if b"Counting words" in line)
+        process.send_signal(ending)
         said = process.stderr.read()
-    wait_for(lambda: not session_members(process.pid), 20)
-    assert results(out) == results(sample_run)
-    if ending != signal.SIGKILL:
-        assert (process.returncode, b"Traceback" in said) == (1, False)
-        assert_tidy(out)
+    assert (process.returncode, said.splitlines()[-1], results(out)) == (1, b"Interrupted.", results(sample_run))
+    assert_tidy(out)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-def test_a_small_input_starts_no_process(corpus, tmp_path):
-    with subprocess.Popen(
-        [*COMMAND, "build", corpus, "-o", tmp_path], stderr=subprocess.PIPE, start_new_session=True
-    ) as process:
-        seen = [len(session_members(process.pid)) for line in process.stderr if b"ing words" in line]
-    assert seen == [1, 1, 1]
+def test_a_local_job_starts_no_process_and_opens_no_socket(corpus, tmp_path):
+    def children_and_sockets(pid):
+        with contextlib.suppress(FileNotFoundError):
+            links = [os.readlink(path) for path in Path(f"/proc/{pid}/fd").iterdir() if int(path.name) > 2]
+            children = "".join(path.read_text() for path in Path(f"/proc/{pid}/task").glob("*/children"))
+            return children.split() + [link for link in links if link.startswith("socket")]
+        return children_and_sockets(pid)
 
-
-def test_worker_processes_give_the_same_bytes(corpus, tmp_path, small_pieces, monkeypatch):
-    lines, pools = corpus.read_text().splitlines(), []
-    for half in (0, 1):
-        write(tmp_path / "records" / f"{half}.json", json.dumps([{"text": line} for line in lines[half::2]]))
-    wordmend.build(tmp_path / "records", tmp_path / "threads", workers=1)
-    monkeypatch.setattr("wordmend.pipeline.stages._RECORD_BYTES_WORTH_PROCESSES", 0)
-    monkeypatch.setattr(pool, "_processes", lambda workers, start=pool._processes: pools.append(1) or start(workers))
-    wordmend.build(tmp_path / "records", tmp_path / "processes", workers=2)
-    assert pools
-    assert results(tmp_path / "processes") == results(tmp_path / "threads")
+    with subprocess.Popen([*COMMAND, "build", corpus, "-o", tmp_path], stderr=subprocess.PIPE) as process:
+        seen = [children_and_sockets(process.pid) for line in process.stderr if b"ing words" in line]
+    assert seen == [[], [], []]

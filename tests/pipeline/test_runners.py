@@ -1,6 +1,7 @@
 """The same bytes from every runner, number of workers and order of files."""
 
 import contextlib
+import errno
 import gzip
 import os
 import shutil
@@ -17,7 +18,16 @@ from helpers import RESULTS, SAMPLE, results, run, shuffled_text, wait_for, writ
 from servers import JOB_SERVICE, dask_cluster, free_port, spark_cluster, started, stored
 
 import wordmend
-from wordmend.pipeline.stages import Stages
+from wordmend.cores import available_cores
+from wordmend.corpus.counting.tasks import Task
+from wordmend.corpus.dictionary.meaning import Dictionary
+from wordmend.corpus.reading.discovery import find_files
+from wordmend.corpus.reading.sources import ReadOptions
+from wordmend.corpus.storage import Storage
+from wordmend.corpus.workspace import Workspace
+from wordmend.pipeline.applying.file_applier import Copy
+from wordmend.pipeline.applying.on_runner import _Worker
+from wordmend.pipeline.job import Job
 from wordmend.transforms import ApplyDictionary, FindCorrections, ReadCorpus, WriteCorrections
 
 # One process runs these in order, as they share a cluster.
@@ -39,34 +49,45 @@ def test_workers_pieces_and_order_change_nothing(sample_run, tmp_path, small_pie
     assert results(tmp_path) == results(sample_run)
 
 
-def test_a_local_job_loads_neither_beam_nor_pandas(tmp_path):
-    imported = run("build", SAMPLE, "-o", tmp_path, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}).err
-    assert ("pyarrow.lib" in imported, "apache_beam" in imported, "pandas.core" in imported) == (True, False, False)
+def test_a_local_job_loads_no_pandas_and_apply_no_beam(tmp_path):
+    def loaded(*args):
+        imported = run(*args, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}).err
+        return "apache_beam" in imported, "pandas.core" in imported
+
+    assert loaded("build", SAMPLE, "-o", tmp_path) == (True, False)
+    assert loaded("apply", tmp_path / "corrections.tsv") == (False, False)
 
 
 @pytest.mark.parametrize(
-    ("flag", "name"), [("--runner=DirectRunner", "local"), ("--direct_num_workers=1", "FnApiRunner")]
+    ("flag", "workers"), [("--runner=DirectRunner", available_cores()), ("--direct_num_workers=3", 3)]
 )
-def test_beams_own_local_runner_is_used_if_its_options_are_given(sample_run, tmp_path, flag, name):
-    assert wordmend.build(SAMPLE, tmp_path, beam_args=[flag])["settings"]["runner"] == name
+def test_a_local_job_runs_on_beams_own_runner(sample_run, tmp_path, flag, workers):
+    settings = wordmend.build(SAMPLE, tmp_path, beam_args=[flag])["settings"]
+    assert (settings["runner"], settings["workers"]) == ("FnApiRunner", workers)
     assert results(tmp_path) == results(sample_run)
 
 
-def test_a_local_job_frees_what_it_has_read(tmp_path, monkeypatch):
-    held, match = [], Stages.match
+def test_local_workers_count_side_by_side(tmp_path, small_pieces, monkeypatch):
+    both, counted = threading.Barrier(2, timeout=60), Task.counted
+    monkeypatch.setattr(Task, "counted", lambda *given: (both.wait(), counted(*given))[1])
+    for name in "ab":
+        write(tmp_path / "in" / f"{name}.txt", "some words\n" * 45)
+    assert wordmend.count(tmp_path / "in", tmp_path, workers=2)["totals"]["tokens"] == 180
 
-    def tables():
-        return {path.name.split("-")[0] for path in tmp_path.glob("*/*.arrow")}
 
-    def watched(stages):
-        held.append(tables())
-        histogram = match(stages)
-        held.append(tables())
-        return histogram
+@pytest.mark.parametrize(("flags", "kept"), [([], set()), (["--direct_runner_bundle_repeat=1"], {"shard"})])
+def test_counts_are_freed_even_where_every_step_runs_twice(
+    sample_run, tmp_path, small_pieces, monkeypatch, flags, kept
+):
+    held, write_files = [], Job._write
 
-    monkeypatch.setattr(Stages, "match", watched)
-    wordmend.build(SAMPLE, tmp_path)
-    assert [names & {"counts", "vocabulary", "decisions"} for names in held] == [{"vocabulary"}, {"decisions"}]
+    def watched(*given):
+        held.extend(path.parent.name.partition("-")[0] for path in tmp_path.glob(".wordmend-*/*/*.arrow"))
+        return write_files(*given)
+
+    monkeypatch.setattr(Job, "_write", watched)
+    wordmend.build(SAMPLE, tmp_path, beam_args=flags)
+    assert (set(held), results(tmp_path)) == (kept, results(sample_run))
 
 
 def test_the_portable_job_api(sample_run, tmp_path):
@@ -90,7 +111,7 @@ def test_spark_spreads_the_tasks_over_two_workers(tmp_path):
         run("build", tmp_path / "in", "-o", tmp_path / "spark", "--", "--runner=PySparkRunner", env=env, cwd=tmp_path)
     assert results(tmp_path / "spark") == results(tmp_path / "local")
     logs = [path.read_text() for path in tmp_path.glob("[ab]/app-*/*/stderr")]
-    assert [{stage for stage in "012" if f"in stage {stage}.0" in log} for log in logs] == [set("012")] * 2
+    assert ["in stage 0.0" in log for log in logs] == [True, True]
 
 
 def test_dask(sample_run, cluster, tmp_path):
@@ -141,6 +162,27 @@ def test_apply_reads_and_writes_a_store_on_any_runner(sample_run, cluster, store
     assert b"hydraulic" in (text := gzip.decompress(copies["work_orders.csv.gz"])) and b"hydralic" not in text
 
 
+def test_a_passing_fault_of_the_store_is_tried_again_and_a_lasting_one_fails_the_task(tmp_path, monkeypatch):
+    monkeypatch.setattr("wordmend.corpus.workspace._SECONDS_BEFORE_RETRIES", (0, 0))
+    found = find_files([str(write(tmp_path / "in" / name, "teh")) for name in "abc"], Storage(), print)
+    copies = [Copy(each, f"{each.file.path}.new", None, "") for each in found]
+    (workspace := Workspace(str(tmp_path), Storage())).open()
+    workspace.save_note("dictionary", vars(Dictionary.of({"teh": "the"})))
+    worker, faults, opened = _Worker(workspace, ReadOptions(), 1, False), [1] * 5, open
+
+    def flaky(path, *mode):
+        if path.endswith("/b") and faults and faults.pop():
+            raise OSError(errno.ESTALE, os.strerror(errno.ESTALE))
+        return opened(path, *mode)
+
+    monkeypatch.setattr("wordmend.corpus.storage.open", flaky, raising=False)
+    with pytest.raises(wordmend.InputError, match="Stale file handle"):
+        worker((0, copies))
+    assert not workspace.has_note("said-0")
+    worker((0, copies))
+    assert workspace.note("said-0") == [[], [copy.target for copy in copies], ""]
+
+
 def test_the_transform_that_applies_on_dask(cluster, tmp_path):
     with beam.Pipeline(DaskRunner(), argv=cluster[0][1:]) as pipeline:
         mended = pipeline | beam.Create(["teh a", "teh b"]) | ApplyDictionary({"teh": "the"})
@@ -169,6 +211,7 @@ def test_the_composite_on_dask_uses_the_pipelines_own_store(sample_run, cluster,
 def test_a_folder_that_the_workers_lack_is_refused(cluster, tmp_path, monkeypatch):
     """The job is told of a folder that only it believes in."""
     monkeypatch.setattr("wordmend.pipeline.job.private_folder", lambda *_: contextlib.nullcontext("/not/shared/work"))
+    monkeypatch.setattr("wordmend.corpus.workspace.Workspace.open", lambda _: None)
     with pytest.raises(wordmend.InputError, match=r"/not/shared.*workers cannot reach.*--work-dir"):
         wordmend.build(SAMPLE, tmp_path, beam_args=cluster[0])
 
@@ -181,9 +224,9 @@ def test_a_dask_worker_killed_in_mid_job(cluster, tmp_path, small_pieces):
     done_when_killed = []
 
     def kill_one():
-        wait_for(lambda: len(list(tmp_path.glob("dask/.wordmend-*/counts-*.json"))) > 5)
+        wait_for(lambda: len(list(tmp_path.glob("dask/.wordmend-*/notes/counts-*.json"))) > 5)
         workers[0].kill()
-        done_when_killed.extend(tmp_path.glob("dask/.wordmend-*/words-*"))
+        done_when_killed.extend(tmp_path.glob("dask/.wordmend-*/notes/shard-*"))
 
     killer = threading.Thread(target=kill_one)
     killer.start()
@@ -196,7 +239,7 @@ def test_a_dask_worker_killed_in_mid_job(cluster, tmp_path, small_pieces):
 
 def test_more_shards_than_open_files(sample_run, tmp_path):
     script = "import resource, sys, wordmend; resource.setrlimit(resource.RLIMIT_NOFILE, (40, 40))\n"
-    script += "import wordmend.pipeline.stages as stages; stages.Stages.shards = range(48)\n"
+    script += "import wordmend.pipeline.job as job; job.shards_for = lambda *_: 48\n"
     subprocess.run(
         [sys.executable, "-c", f"{script}wordmend.build(*sys.argv[1:], workers=2)", SAMPLE, tmp_path], check=True
     )

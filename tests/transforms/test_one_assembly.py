@@ -1,16 +1,18 @@
-"""`build`, the transforms and the benchmarks' path give the same entries under each option."""
+"""`build` and `FindCorrections` run the same steps, and give the same entries under each option."""
 
 from dataclasses import fields
 
 import apache_beam as beam
 import pytest
+from apache_beam.pipeline import PipelineVisitor
 from apache_beam.runners.portability.fn_api_runner import FnApiRunner
-from helpers import ROOT, common_words, rows, sample_lines, scanned, write
+from helpers import ROOT, SAMPLE, common_words, rows, sample_lines, scanned, write
 
 import wordmend
 from wordmend import transforms
-from wordmend.options.steps import Steps
-from wordmend.pipeline.small_corpus import entries_in
+from wordmend.matching.chains import Chains, links_of
+from wordmend.matching.shard_matcher import Matcher
+from wordmend.pipeline.small_corpus import shard_of
 from wordmend.transforms import Options
 
 LINES = [*sample_lines(), *scanned(common_words(60)), "it is diff erent", "a different one", "la gente tambien"]
@@ -53,13 +55,44 @@ def test_the_same_entries(tmp_path, settings):
             _ = found | f"write {name}" >> transforms.WriteCorrections(tmp_path / name)
     for name in ("corrections", "review"):
         assert (tmp_path / name).read_bytes() == (tmp_path / f"{name}.tsv").read_bytes()
+    assert rows(tmp_path / "corrections.tsv") or rows(tmp_path / "review.tsv")
+
+
+@pytest.mark.slow
+def test_the_plain_functions_of_training_give_what_the_pipeline_gives(tmp_path):
+    wordmend.build(write(tmp_path / "t.txt", "\n".join(LINES)), tmp_path)
+    method = Options().loaded.method
+    shard, reference = shard_of(LINES, method.known)
+    entries = Matcher(method, reference)(shard.table, shard.symbol_words, with_phrases=True).entries
+    plain = Chains(links_of(entries, method), method).resolved(entries).to_pylist()
     built = [row for name in ("corrections.tsv", "review.tsv") for row in rows(tmp_path / name)]
-    in_memory = entries_in(LINES, Steps.of(options), options.loaded.method).to_pylist()
-    listed = [
-        sorted((row["variant"], row["cased"], round(float(row["score"]), 3)) for row in each)
-        for each in (built, in_memory)
-    ]
+    listed = [sorted((row["variant"], row["cased"], float(row["score"])) for row in each) for each in (built, plain)]
     assert listed[0] == listed[1] != []
+
+
+def steps_of(pipeline):
+    """The public transforms in a job's graph, in their order."""
+    found = []
+
+    class Visitor(PipelineVisitor):
+        def enter_composite_transform(self, node):
+            if type(node.transform).__name__ in transforms.__all__:
+                found.append(node.full_label.rpartition("/")[2])
+
+    pipeline.visit(Visitor())
+    return found
+
+
+@pytest.mark.slow
+def test_a_job_is_one_pipeline_of_the_public_steps(tmp_path, monkeypatch):
+    submitted, run = [], FnApiRunner.run_pipeline
+    monkeypatch.setattr(FnApiRunner, "run_pipeline", lambda *given: submitted.append(steps_of(given[1])) or run(*given))
+    wordmend.build(SAMPLE, tmp_path)
+    wordmend.count(SAMPLE, tmp_path)
+    with beam.Pipeline(FnApiRunner()) as pipeline:
+        _ = pipeline | beam.Create(["a"]) | transforms.FindCorrections()
+    steps = ["CountWords", "CollapseRepeats", "RankWords", "SplitTopK", "FilterKnown", "MatchWords"]
+    assert submitted == [steps, steps[:-1], ["FindCorrections", *steps]]
 
 
 @pytest.mark.parametrize("name", ["ReadCorpus", "CountWords", "RankWords", "FindCorrections"])

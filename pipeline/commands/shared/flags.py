@@ -56,7 +56,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "metavar": "X",
         "help": "The share of bad records that fails a run (default 0.05).",
     },
-    "workers": {"type": int, "metavar": "N", "help": "How many cores to use (default all)."},
+    "workers": {"type": int, "metavar": "N", "help": "How many cores to use (default all), or how many tasks a cluster runs at once."},
     "runner": {"metavar": "NAME", "help": "A Beam runner, such as DaskRunner. Its options go after --."},
     "cache": {"metavar": "DIR", "help": "Keep counts here, and do not read unchanged files again."},
     "work-dir": {"metavar": "DIR", "help": "Where temporary files go (default: inside the output folder)."},

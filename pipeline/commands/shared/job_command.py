@@ -10,15 +10,17 @@ from wordmend.pipeline.commands.shared.console import console_progress, summary_
 
 
 class _WithoutPandas(MetaPathFinder):
-    """Arrow imports pandas if it can, which takes a quarter of a second. Only Beam's runners may need it."""
+    """Arrow and Beam import pandas if they can, which takes a third of a second. Only some runners need it."""
 
     def find_spec(self, name: str, *_: Any, **__: Any) -> None:
-        if name == "pandas" and "apache_beam" not in sys.modules:
+        if name == "pandas":
             raise ModuleNotFoundError(name)
 
 
 class WithBeamOptions(click.Command):
     def invoke(self, ctx: click.Context) -> Any:
+        if ctx.params["runner"] or ctx.meta.get("beam_args"):
+            return super().invoke(ctx)
         sys.meta_path.insert(0, finder := _WithoutPandas())
         try:
             return super().invoke(ctx)

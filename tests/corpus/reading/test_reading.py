@@ -17,7 +17,7 @@ import pytest
 from helpers import run, word_counts, write
 from hypothesis import given
 from hypothesis import strategies as st
-from made_files import tarred, texts_of, workbook, zipped
+from made_files import documents, tarred, texts_of, workbook, zipped
 
 import wordmend
 from wordmend.corpus.counting.block_counter import count_blocks
@@ -27,7 +27,7 @@ from wordmend.corpus.reading.inspection import inspect_file
 from wordmend.corpus.reading.pieces import divide
 from wordmend.corpus.reading.read_log import MAX_JSON_DEPTH, ReadLog
 from wordmend.corpus.reading.sources import ReadOptions
-from wordmend.corpus.reading.texts import documents, text_blocks
+from wordmend.corpus.reading.texts import text_blocks
 from wordmend.corpus.storage import Storage
 from wordmend.corpus.tokens import words_in
 

@@ -1,0 +1,94 @@
+"""The pipeline's last step saves what became of each shard, and the job merges that into its files."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+import apache_beam as beam
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wordmend.corpus.counting.count_table import Counts
+from wordmend.corpus.workspace import Workspace
+from wordmend.matching.chains import links_of
+from wordmend.matching.method_settings import Method
+from wordmend.packed import as_arrow, column
+from wordmend.pipeline.results.question_table import LONGER_WORDS
+from wordmend.pipeline.results.tables import Stream
+from wordmend.transforms.match import Findings
+from wordmend.transforms.step import Configured
+
+MOST_USED = [("count", "descending"), ("word", "ascending")]
+_WORD_COLUMNS = ["word", "count", "documents", "weight", "known", "top"]
+
+
+@dataclass(eq=False)
+class SaveResults(Configured):
+    """Takes each shard, or its `Findings`. Where no step can run twice, `frees_shards` saves room."""
+
+    frees_shards: bool = False
+
+    def expand(self, found: beam.PCollection) -> beam.PCollection:
+        return found | beam.Map(_save, found.pipeline.workspace, self.options.loaded.method, self.frees_shards)
+
+
+def _save(found: Counts | Findings, workspace: Workspace, method: Method, frees_shard: bool) -> int:
+    count, is_stop = column(found.table, "count"), column(found.table, "stop")
+    totals = {
+        "words": (~is_stop).sum(),
+        "top_k": column(found.table, "top").sum(),
+        "stop_word_tokens": count[is_stop].sum(),
+        "known_tokens": count[column(found.table, "known")].sum(),
+        "sharded_tokens": count.sum(),
+    }
+    note: dict[str, Any] = {"totals": {name: int(total) for name, total in totals.items()}}
+    words = found.table.select(_WORD_COLUMNS).filter(~is_stop)
+    if isinstance(found, Counts):
+        tables = {"words": words.append_column("review", pa.repeat(False, len(words)))}
+    else:
+        tables = _tables_of(found, words, method)
+        note |= {"scores": found.matches.score_histogram.tolist(), "statistics": found.statistics}
+    if frees_shard:
+        workspace.discard(f"shard-{found.shard}")
+    for name, table in tables.items():
+        workspace.save_table(f"{name}-{found.shard}", table, in_batches=True)
+    workspace.save_note(f"results-{found.shard}", note)
+    return found.shard
+
+
+def _tables_of(found: Findings, words: pa.Table, method: Method) -> dict[str, pa.Table]:
+    entries = found.matches.entries
+    corrected = entries.filter(pc.field("score") >= method.bands.similar)
+    review = entries.filter(pc.field("score") < method.bands.similar)
+    # Whether a target stays corrected is settled only once every shard is matched.
+    gone = as_arrow(corrected.filter(~pc.field("is_target"))["variant"])
+    words = words.filter(~pc.field("word").isin(gone))
+    known = found.table.select(["word", "count", "known"]).filter(pc.field("known"))
+    return {
+        "words": words.append_column("review", pc.is_in(words["word"], as_arrow(review["variant"]))),
+        "corrections": corrected,
+        "review": review,
+        "decisions": found.matches.decisions,
+        "links": links_of(entries, method),
+        "questions": found.questions,
+        "known": known.sort_by(MOST_USED)[:LONGER_WORDS],
+    }
+
+
+class ShardResults:
+    """What `SaveResults` has left in the workspace."""
+
+    def __init__(self, workspace: Workspace, shards: int) -> None:
+        self._workspace, self._shards = workspace, range(shards)
+        self.notes = [workspace.note(f"results-{shard}") for shard in self._shards]
+        self.totals = sum((Counter(note["totals"]) for note in self.notes), Counter[str]())
+
+    def streams(self, name: str) -> list[Stream]:
+        return [self._workspace.batches(f"{name}-{shard}") for shard in self._shards]
+
+    def gathered(self, name: str) -> pa.Table:
+        return pa.concat_tables(self._workspace.table(f"{name}-{shard}") for shard in self._shards)
+
+    def score_histogram(self) -> list[int]:
+        return list(np.sum([note["scores"] for note in self.notes], axis=0).tolist())

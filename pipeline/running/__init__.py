@@ -1,1 +1,0 @@
-"""Where a stage runs: on the cores of this machine, or on a Beam runner."""

@@ -1,0 +1,14 @@
+"""Collapse repeated letters."""
+
+from collections.abc import Callable
+
+from wordmend.corpus.counting.count_table import Counts
+from wordmend.corpus.counting.vocabulary import with_collapsed
+from wordmend.transforms.step import Step
+
+
+class CollapseRepeats(Step):
+    """Vocabulary shards in and out, with `collapsed`: each word with its runs of a letter cut to two."""
+
+    def function(self) -> Callable[[Counts], Counts]:
+        return with_collapsed
