@@ -14,10 +14,10 @@ import numpy as np
 
 from training.datasets import CORPORA, print_table
 from training.train_model import Schooling, fit_corpus_stage, schooling, training_parser
-from wordmend.corpus.reading.labelled import score
+from wordmend.dictionary.labelled import score
+from wordmend.matching.entries import probabilities
 from wordmend.matching.method_settings import RANKED_THRESHOLD
 from wordmend.matching.ranker import features
-from wordmend.matching.ranker.model import probabilities
 
 FILES = ("language_pairs", "neighbours", "own_edits", "short_forms", "usage", "word_forming")
 

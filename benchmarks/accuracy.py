@@ -20,7 +20,7 @@ from benchmarks.checkers import PEERS, aspell_suggestions, peers_on
 from benchmarks.peers import symspell
 from training.datasets import CORPORA, LARGE, Data, paragraphs, print_table
 from training.train_model import Schooling, schooling, training_parser
-from wordmend.corpus.reading.labelled import LabelledCorpus
+from wordmend.dictionary.labelled import LabelledCorpus
 from wordmend.matching.method_settings import RANKED_THRESHOLD
 from wordmend.matching.ranker.model import Model
 

@@ -25,7 +25,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from training.datasets import Data, parser
-from wordmend.packed import TEXT, starts_of
+from wordmend.kernels.packed import TEXT, starts_of
 
 SHORT_LINES, LONG_LINES = ("tweets-unlabelled", "chat-en", "bug-titles-en", "unlabelled-sms-en"), ("reviews-en",)
 KINDS = ("short", "long", "typos", "cyrillic", "letters", "base64")

@@ -14,12 +14,12 @@ from rapidfuzz.process import cpdist
 
 import wordmend
 from training.datasets import Data, WordPairs, parser, print_table
-from wordmend.compiled import Array
+from wordmend.kernels.compiling import Array
+from wordmend.kernels.packed import Words, as_arrow, pack, word_at
 from wordmend.known_words.lexicon import KnownWords
-from wordmend.matching.measures.other_kernels import ila_ot_distance
-from wordmend.matching.measures.registry import MEASURES, THIRDS, Tuning
+from wordmend.matching.measure_table import MEASURES, THIRDS, Tuning
+from wordmend.matching.search.measure_search import ila_ot_distance
 from wordmend.matching.suggesting import Suggester, judge, suggestions_by
-from wordmend.packed import Words, as_arrow, pack, word_at
 
 # Ordinary words to this SCOWL size make a list about as long as the 58,000 words of the studies.
 SMALL_LIST_SIZE = 50

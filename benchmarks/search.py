@@ -14,11 +14,11 @@ from rapidfuzz.distance import OSA
 from rapidfuzz.process import cdist
 
 from training.datasets import parser, print_table
+from wordmend.kernels.packed import pack
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
-from wordmend.matching.measures.registry import MEASURES, Tuning
+from wordmend.matching.measure_table import MEASURES, Tuning
 from wordmend.matching.measures.uws_kernel import fuws_of_all, mu_table
-from wordmend.packed import pack
 from wordmend.spelling import collapse_repeats
 
 Find = Callable[[Sequence[str]], np.ndarray]

@@ -14,7 +14,7 @@ from training.datasets import LARGE, SPECIALIST, paragraphs, parser, print_table
 from training.lessons import method_for
 from training.planting import scanned
 from wordmend import Normalizer
-from wordmend.corpus.reading.formats.splicing import spliced
+from wordmend.files.formats.batches import spliced
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.symbols.reader import SymbolReader
 from wordmend.pipeline.small_corpus import vocabulary_of

@@ -10,8 +10,8 @@ import numpy as np
 from training.datasets import parser, print_table
 from training.lessons import method_for
 from wordmend.known_words.lexicon import KnownWords
+from wordmend.matching.measure_table import MEASURES
 from wordmend.matching.measures.fuzzy_threshold import Bands
-from wordmend.matching.measures.registry import MEASURES
 from wordmend.matching.shard_matcher import Matcher
 from wordmend.pipeline.small_corpus import vocabulary_of
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from wordmend.compiled import Array
-from wordmend.packed import Strings, as_arrow
+from wordmend.kernels.compiling import Array
+from wordmend.kernels.packed import Strings, as_arrow
 
 # SCOWL's "large" dictionary. Rarer words are not known words, only a hint that a word may be real.
 LARGEST_KNOWN_SIZE = 70

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wordmend.compiled import Array
+from wordmend.kernels.compiling import Array
 from wordmend.known_words.rules import shipped_rules, word_sources
 from wordmend.spelling import fold
 

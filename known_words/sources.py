@@ -13,13 +13,13 @@ import pyarrow.csv
 import pyarrow.parquet as pq
 
 from wordmend.errors import InputError
+from wordmend.kernels.local_cache import load_cached, save_cached
+from wordmend.kernels.packed import TEXT, as_arrow, column
 from wordmend.known_words.facts import Case, fact_rows, merged_facts
 from wordmend.known_words.frequencies import Frequencies, frequent_words, wordfreq_list
 from wordmend.known_words.rules import FOLDER, LANGUAGES, clitics_of, word_sources
 from wordmend.known_words.term_lists import COMPUTING_TERMS, SCIENTIFIC_TERMS
 from wordmend.known_words.word_pairs import ENGLISH_PAIRS
-from wordmend.local_cache import load_cached, save_cached
-from wordmend.packed import TEXT, as_arrow, column
 from wordmend.spelling import fold
 
 _ENGLISH = FOLDER / "english.tsv.gz"

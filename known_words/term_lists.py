@@ -6,8 +6,8 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from wordmend.kernels.packed import TEXT
 from wordmend.known_words.rules import FOLDER
-from wordmend.packed import TEXT
 
 COMPUTING_TERMS, SCIENTIFIC_TERMS = FOLDER / "computing-terms.txt.gz", FOLDER / "scientific-terms.txt.gz"
 

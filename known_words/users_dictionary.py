@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 import pyarrow as pa
 
-from wordmend.compiled import Array
+from wordmend.kernels.compiling import Array
+from wordmend.kernels.local_cache import load_cached, save_cached
+from wordmend.kernels.packed import hash_words
 from wordmend.known_words.facts import fact_rows
 from wordmend.known_words.frequencies import frequent_words
 from wordmend.known_words.hunspell import Checker, HunspellFiles
 from wordmend.known_words.sources import cache_name, cached_table
-from wordmend.local_cache import load_cached, save_cached
-from wordmend.packed import hash_words
 
 _MOST_FREQUENT, _VERDICTS_KEPT = 100_000, 2_000_000
 

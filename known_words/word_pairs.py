@@ -5,8 +5,8 @@ from functools import cache
 import pyarrow as pa
 import pyarrow.csv
 
+from wordmend.kernels.packed import TEXT
 from wordmend.known_words.rules import FOLDER
-from wordmend.packed import TEXT
 
 ENGLISH_PAIRS = FOLDER / "english-pairs.tsv.gz"
 # A pair's count is its uses in this many words. Pairs with less than one use are not listed.

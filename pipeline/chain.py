@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from wordmend.corpus.counting.tasks import Task
-from wordmend.corpus.workspace import Workspace
+from wordmend.counting.tasks import Task
+from wordmend.files.workspace import Workspace
 from wordmend.options.options import Options
 from wordmend.pipeline.results.shard_results import SaveResults
 from wordmend.pipeline.runner import Runner
@@ -14,7 +14,7 @@ from wordmend.transforms.shuffling import JobPipeline
 def job_pipeline(
     command: str, tasks: Sequence[Task], shards: int, options: Options, runner: Runner, workspace: Workspace
 ) -> JobPipeline:
-    """Text goes in as tasks, each of which names some pieces of the files. `count` stops before matching."""
+    """Text goes in as tasks, each of which names some segments of the files. `count` stops before matching."""
     pipeline = runner.pipeline(workspace)
     words = (
         pipeline

@@ -14,9 +14,9 @@ from typing import NoReturn
 import click
 
 from wordmend.errors import InputError
-from wordmend.interrupts import end_at_once, exit_interrupted, unwind_first, was_interrupted
 from wordmend.pipeline.commands import commands
-from wordmend.pipeline.commands.shared.console import tell
+from wordmend.pipeline.console import tell
+from wordmend.pipeline.interrupts import end_at_once, exit_interrupted, unwind_first, was_interrupted
 
 _OUT_OF_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 

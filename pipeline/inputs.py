@@ -1,21 +1,23 @@
-"""Plan a job's inputs, and account for what was read from them."""
+"""Plan a job's inputs, account for what was read from them, and say what keeps them from giving a good dictionary."""
 
 import shutil
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import islice
 from typing import Any
 
-from wordmend.corpus.counting.cache import CountCache
-from wordmend.corpus.counting.planning import Planned, Planner
-from wordmend.corpus.reading.archives import unpacked
-from wordmend.corpus.reading.discovery import Found, find_files
-from wordmend.corpus.reading.formats import FORMATS
-from wordmend.corpus.reading.read_log import KEPT_PLACES, Notice, ReadLog, notices_of, too_many_bad
-from wordmend.corpus.storage import File, Storage, join
+from wordmend.counting.cache import CountCache
+from wordmend.counting.tasks import Planned, Planner
 from wordmend.errors import InputError
+from wordmend.files.archives import unpacked
+from wordmend.files.discovery import Found, find_files
+from wordmend.files.read_log import KEPT_PLACES, Notice, ReadLog, notices_of, too_many_bad
+from wordmend.files.sources import FORMATS
+from wordmend.files.storage import File, Storage, join
+from wordmend.known_words.common_words import coverage
+from wordmend.known_words.rules import LANGUAGES, word_sources
 from wordmend.pipeline.settings import Settings
 
 STANDARD_INPUT = "standard input"
@@ -51,7 +53,7 @@ def _spooled(found: Found, path: str, storage: Storage) -> Found:
 
 def chosen_fields(files: Sequence[Planned]) -> Iterable[str]:
     names: dict[str, list[str]] = {}
-    for source in (file.pieces[0].source for file in files if file.pieces):
+    for source in (file.segments[0].source for file in files if file.segments):
         names.setdefault(source.field_names, []).append(source.name)
     for field, (first, *others) in names.items():
         if field:
@@ -62,16 +64,16 @@ def chosen_fields(files: Sequence[Planned]) -> Iterable[str]:
 def account(
     files: Sequence[Planned], logs: Iterable[dict[str, Any]], warn: Callable[[str], None]
 ) -> tuple[list[dict[str, Any]], Counter[str]]:
-    """What run.json says of each file, and the totals. `logs` has one for each piece, in order."""
+    """What run.json says of each file, and the totals. `logs` has one for each segment, in order."""
     inputs, totals, remaining = [], Counter[str](), iter(logs)
-    for file in (file for file in files if file.pieces):
-        source, own, places, lines_before = file.pieces[0].source, Counter[str](), [], 0
-        own_logs = list(islice(remaining, len(file.pieces)))
-        for piece, log in zip(file.pieces, own_logs, strict=True):
+    for file in (file for file in files if file.segments):
+        source, own, places, lines_before = file.segments[0].source, Counter[str](), [], 0
+        own_logs = list(islice(remaining, len(file.segments)))
+        for segment, log in zip(file.segments, own_logs, strict=True):
             own.update(records=log["records"], empty_records=log["empty"], bad_records=log["bad"])
             own.update(western_lines=log["western_lines"])
             own.update({f"sampled_{kind}": count for kind, count in log["clutter"].items()})
-            share = file.size * piece.weight / max(1, sum(each.weight for each in file.pieces))
+            share = file.size * segment.weight / max(1, sum(each.weight for each in file.segments))
             own["bytes_reused" if log["reused"] else "bytes_counted"] += round(share)
             places += [{"line": lines_before + line, "reason": reason} for line, reason in sorted(log["places"])]
             lines_before += log["lines"]
@@ -116,3 +118,49 @@ def check_records(
     if western := [file["path"] for file in inputs if file["western_lines"]]:
         more = f" and {len(western) - 1:,} more files" if western[1:] else ""
         warn(f"{western[0]}{more}: not UTF-8, so read as Windows-1252. If that is wrong, give --encoding.")
+
+
+_SUSPICIOUS_SHARE, _MOST, _CLEAR_LEAD = 0.8, 0.5, 1.3
+_LEAST_CLUTTER = 3
+# One sign in this many bytes is much.
+_CLUTTER = {
+    "mojibake": (
+        4000,
+        "mojibake (such as â€™ for an apostrophe), whose words are left alone. "
+        "If you gave --encoding, check it; otherwise mend the text first, as with ftfy.fix_text",
+    ),
+    "entities": (
+        500,
+        "HTML entities (such as &#39;). They are read as what they stand for, but stay in the text and in "
+        "the examples: decode them first, as with html.unescape",
+    ),
+    "tags": (
+        200,
+        "HTML. Its tags, scripts and styles are left alone, but menus and footers count as prose: "
+        "extract the text first, as with trafilatura or Beautiful Soup",
+    ),
+}
+
+
+def clutter_warnings(totals: Mapping[str, int]) -> Iterator[str]:
+    for kind, (bytes_per_sign, message) in _CLUTTER.items():
+        if totals[f"sampled_{kind}"] >= max(_LEAST_CLUTTER, totals["sampled_bytes"] / bytes_per_sign):
+            yield f"Much of the corpus is {message}."
+
+
+def language_warning(known_share: float, commonest: Mapping[str, int], languages: Sequence[str]) -> str | None:
+    """Short words are in many lists, so a corpus in another language can seem mostly known."""
+    covered, first = coverage(commonest), languages[0]
+    (best, hits), tokens = covered.most_common(1)[0], sum(commonest.values())
+    own = max(covered[word_sources(code).frequencies] for code in languages)
+    likely = next((code for code in LANGUAGES if word_sources(code).frequencies == best), best)
+    opening = f"{1 - known_share:.0%} of the corpus's tokens are not known words, so corrections will be unreliable."
+    is_unknown = known_share < _SUSPICIOUS_SHARE
+    if hits > _MOST * tokens and hits > _CLEAR_LEAD * own and first != "none" and (own or is_unknown):
+        more = "" if likely in LANGUAGES else " with a list in --known-words"
+        both = f", or --language {first},{likely} if it has both" if not more and own > tokens / 4 else ""
+        cure = f"The language looks like {likely}, not {first}: try --language {likely}{more}{both}."
+        return f"{opening} {cure}" if is_unknown else cure
+    if known_share >= _MOST:
+        return None
+    return f"{opening} It may be codes or jargon: check --text-field and --encoding, or add a list with --known-words."

@@ -11,29 +11,27 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any
 
 from wordmend import __version__
-from wordmend.corpus.counting.cache import CountCache
-from wordmend.corpus.counting.planning import Planned
-from wordmend.corpus.counting.tasks import Task, pieces_by_task, shards_for
-from wordmend.corpus.dictionary.answer_file import AnswerFile
-from wordmend.corpus.dictionary.tsv import TABLES_VERSION
-from wordmend.corpus.overwriting import refuse_to_overwrite
-from wordmend.corpus.reading.discovery import RESULT_FILES, RUN_FILE, Found, read_run_record
-from wordmend.corpus.storage import Storage, absolute, identity, join
-from wordmend.corpus.workspace import Workspace
-from wordmend.errors import InputError
+from wordmend.counting.cache import CountCache
+from wordmend.counting.tasks import Planned, Task, segments_by_task, shards_for
+from wordmend.dictionary.answer_file import AnswerFile
+from wordmend.dictionary.tsv import TABLES_VERSION
+from wordmend.errors import InputError, PathLike
+from wordmend.files.discovery import RESULT_FILES, RUN_FILE, Found, read_run_record
+from wordmend.files.outputs import refuse_to_overwrite
+from wordmend.files.storage import Storage, absolute, identity, join
+from wordmend.files.stores import import_beam
+from wordmend.files.workspace import Workspace
+from wordmend.kernels.local_cache import distrust
+from wordmend.kernels.precompiling import compiling, missing_kernels
 from wordmend.known_words.sources import language_table
-from wordmend.local_cache import distrust
-from wordmend.options.beam_storage import import_beam
-from wordmend.options.checks import PathLike
 from wordmend.pipeline import inputs
-from wordmend.pipeline.corpus_warnings import clutter_warnings, language_warning
-from wordmend.pipeline.progress import Progress
+from wordmend.pipeline.console import Progress
+from wordmend.pipeline.inputs import clutter_warnings, language_warning
 from wordmend.pipeline.results.changes import changes_between
 from wordmend.pipeline.results.earlier import EarlierResults
 from wordmend.pipeline.results.publish import Publication, private_folder, publication
 from wordmend.pipeline.results.tables import WordList
 from wordmend.pipeline.settings import Settings, make_settings
-from wordmend.precompiling import compiling, missing_kernels
 
 if TYPE_CHECKING:
     from wordmend.pipeline.results.shard_results import ShardResults
@@ -109,7 +107,7 @@ class Job:
             plans = inputs.plan_inputs(files, self.settings, scratch, cache, self.warn)
             record = self._results(plans, Workspace(scratch, self.storage), cache, out)
             if cache:
-                cache.prune([piece for plan in plans if plan.stamp for piece in plan.pieces])
+                cache.prune([segment for plan in plans if plan.stamp for segment in plan.segments])
             if earlier:
                 earlier.save(record, self.warnings[said:], out)
             return self._publish(record, out)
@@ -152,7 +150,7 @@ class Job:
     def _results(
         self, plans: Sequence[Planned], workspace: Workspace, cache: CountCache | None, out: Publication
     ) -> Record:
-        if not any(plan.pieces for plan in plans):
+        if not any(plan.segments for plan in plans):
             raise self._no_words()
         for message in [] if self.options.text_field else inputs.chosen_fields(plans):
             self.progress.say(message)
@@ -163,7 +161,9 @@ class Job:
 
         runner, is_build = Runner(self.settings.beam_args, self.settings.workers), self.command == "build"
         how = self.storage, is_build, self.options.document == "file", cache
-        tasks = [Task(number, pieces, *how) for number, pieces in enumerate(pieces_by_task(plans, runner.workers))]
+        tasks = [
+            Task(number, segments, *how) for number, segments in enumerate(segments_by_task(plans, runner.workers))
+        ]
         shards = shards_for(tasks, runner.workers)
         workspace.open()
         pipeline = job_pipeline(self.command, tasks, shards, self.options.for_steps(), runner, workspace)
@@ -184,7 +184,7 @@ class Job:
 
     def _prepare(self, plans: Sequence[Planned]) -> None:
         """Compile any kernels that are still missing, and meanwhile load the word list."""
-        work = {"count", self.command, *(plan.pieces[0].source.format for plan in plans)}
+        work = {"count", self.command, *(plan.segments[0].source.format for plan in plans)}
         if problem := distrust():
             self.progress.warn(problem)
         if missing := missing_kernels(work):

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from wordmend.corpus.reading.labelled import LabelledCorpus, is_labelled_corpus, read_answers
+from wordmend.dictionary.labelled import LabelledCorpus, is_labelled_corpus, read_answers
 from wordmend.errors import InputError
 from wordmend.matching.adaptive import AdaptiveChecker
+from wordmend.matching.examples import corpus_examples, refined, spelling_examples
 from wordmend.matching.measures.ps3m_weights import weights_to_json
 from wordmend.matching.ranked_method import Ranker
-from wordmend.matching.ranker.examples import corpus_examples, refined, spelling_examples
 from wordmend.matching.search.target_index import TargetIndex
 from wordmend.options.options import Options
 from wordmend.pipeline.small_corpus import vocabulary_of

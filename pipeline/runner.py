@@ -13,11 +13,11 @@ import apache_beam as beam
 from apache_beam.options.pipeline_options import PipelineOptions, StandardOptions
 from apache_beam.runners.runner import create_runner
 
-from wordmend.cores import available_cores
-from wordmend.corpus.storage import is_url
-from wordmend.corpus.workspace import UNREACHABLE, Workspace
 from wordmend.errors import InputError, StoreFault
-from wordmend.pipeline.progress import Progress
+from wordmend.files.storage import is_url
+from wordmend.files.workspace import UNREACHABLE, Workspace
+from wordmend.pipeline.console import Progress
+from wordmend.threads import available_cores
 from wordmend.transforms.shuffling import JobPipeline
 from wordmend.transforms.step import Step
 

@@ -6,17 +6,56 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from difflib import get_close_matches
 from typing import Any
+from urllib.parse import urlsplit
 
-from wordmend.corpus.reading.decoding import read_text
-from wordmend.corpus.reading.read_log import MAX_BAD_SHARE
-from wordmend.corpus.storage import is_url, join
-from wordmend.errors import InputError
+from wordmend.errors import InputError, as_paths, check_number, flag
+from wordmend.files.decoding import read_text
+from wordmend.files.read_log import MAX_BAD_SHARE
+from wordmend.files.storage import is_url, join
+from wordmend.files.stores import BeamStorage
 from wordmend.known_words.rules import LANGUAGES
-from wordmend.options.beam_storage import BeamStorage
-from wordmend.options.checks import as_paths, check_number, flag
-from wordmend.options.given import PATH_OPTIONS
-from wordmend.options.options import Options
-from wordmend.pipeline.answering.ask_settings import AskSettings
+from wordmend.options.options import PATH_OPTIONS, Options
+
+
+@dataclass(frozen=True)
+class AskSettings:
+    url: str
+    model: str
+    n: int = 200
+    timeout: float = 120
+
+    @classmethod
+    def of(cls, given: object) -> "AskSettings":
+        names = [field.name for field in fields(cls)]
+        if not isinstance(given, Mapping) or set(given) - set(names):
+            raise InputError(f"ask is a table with the keys {', '.join(names)}. The key comes from the environment.")
+        for name in (name for name in ("url", "model") if not given.get(name)):
+            raise InputError(f"No {name} was given to ask. Name one with --{name}, or under [ask] in --config.")
+        settings = cls(**given)
+        check_model_name(settings.model)
+        check_number("n", settings.n, int, 1)
+        check_number("timeout", settings.timeout, int | float, 0.001)
+        _check_url(settings.url)
+        return settings
+
+
+def _check_url(url: object) -> None:
+    """The message does not repeat it, as it may hold a password."""
+    try:
+        parts = urlsplit(str(url))
+        is_plain = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+    except ValueError:
+        is_plain = False
+    if not is_plain or "@" in parts.netloc or parts.query or not str(url).isprintable() or " " in str(url):
+        raise InputError(
+            "--url is the server's address, such as http://localhost:11434/v1, with no key or password in it."
+        )
+
+
+def check_model_name(name: object) -> None:
+    if not isinstance(name, str) or not name.isprintable() or name != " ".join(name.split()) or not name:
+        raise InputError(f"{name!r} is not the name of a model. Give it as the server lists it.")
+
 
 _JOB_PATHS = ("output", "cache", "work_dir")
 _NUMBERS = ("threshold", "top_k", "header_row", "workers", "max_bad_share")

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import pyarrow as pa
 
-from wordmend.corpus.counting.block_counter import count_blocks
-from wordmend.corpus.counting.count_table import Counts
-from wordmend.corpus.counting.vocabulary import find_cutoff, head_of, ranked, with_collapsed, with_known, with_top
-from wordmend.corpus.reading.texts import block_of
+from wordmend.counting.block_counter import count_blocks
+from wordmend.counting.count_table import Counts
+from wordmend.counting.vocabulary import find_cutoff, head_of, ranked, with_collapsed, with_known, with_top
+from wordmend.files.segments import block_of
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.reference import Reference
 

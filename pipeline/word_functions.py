@@ -3,10 +3,9 @@
 from functools import lru_cache
 from typing import Any
 
-from wordmend.errors import InputError
+from wordmend.errors import InputError, check_number
+from wordmend.matching.measure_table import measure_named
 from wordmend.matching.measures.fuzzy_threshold import Bands
-from wordmend.matching.measures.registry import measure_named
-from wordmend.options.checks import check_number
 from wordmend.options.options import Options
 from wordmend.spelling import fold
 

@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, settings
 from servers import s3_store
 
 import wordmend
-from wordmend.options.beam_storage import import_beam
+from wordmend.files.stores import import_beam
 
 import_beam()
 settings.register_profile(
@@ -35,11 +35,11 @@ def store(monkeypatch):
 
 
 @pytest.fixture
-def small_pieces(monkeypatch):
+def small_segments(monkeypatch):
     """Cut files as if they were huge."""
-    monkeypatch.setattr("wordmend.corpus.reading.pieces.PIECE_BYTES", 500)
-    monkeypatch.setattr("wordmend.corpus.counting.tasks._LEAST_TASK_BYTES", 700)
-    monkeypatch.setattr("wordmend.corpus.counting.tasks._BYTES_PER_SHARD", 2000)
-    monkeypatch.setattr("wordmend.corpus.counting.tasks._LARGE_TASK_BYTES", 700)
-    monkeypatch.setattr("wordmend.corpus.workspace._BATCH_ROWS", 37)
-    monkeypatch.setattr("wordmend.corpus.counting.count_table._ROWS_MERGED_AT_ONCE", 20)
+    monkeypatch.setattr("wordmend.files.segments.SEGMENT_BYTES", 500)
+    monkeypatch.setattr("wordmend.counting.tasks._LEAST_TASK_BYTES", 700)
+    monkeypatch.setattr("wordmend.counting.tasks._BYTES_PER_SHARD", 2000)
+    monkeypatch.setattr("wordmend.counting.tasks._LARGE_TASK_BYTES", 700)
+    monkeypatch.setattr("wordmend.files.workspace._BATCH_ROWS", 37)
+    monkeypatch.setattr("wordmend.counting.count_table._ROWS_MERGED_AT_ONCE", 20)

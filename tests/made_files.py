@@ -7,13 +7,13 @@ from functools import partial
 
 import openpyxl
 
-from wordmend.corpus.counting.planning import Planner
-from wordmend.corpus.reading.archives import unpacked
-from wordmend.corpus.reading.discovery import find_files
-from wordmend.corpus.reading.read_log import ReadLog, notices_of
-from wordmend.corpus.reading.sources import ReadOptions
-from wordmend.corpus.reading.texts import document_blocks
-from wordmend.corpus.storage import Storage
+from wordmend.counting.tasks import Planner
+from wordmend.files.archives import unpacked
+from wordmend.files.discovery import find_files
+from wordmend.files.read_log import ReadLog, notices_of
+from wordmend.files.segments import document_blocks
+from wordmend.files.sources import ReadOptions
+from wordmend.files.storage import Storage
 
 NOTES = [
     "the pump leaks at the lower flange",
@@ -53,8 +53,8 @@ def members_of(content):
         return {name: archive.read(name) for name in archive.namelist()}
 
 
-def documents(piece, storage, log):
-    return (text for block in document_blocks(piece, storage, log) for text in block)
+def documents(segment, storage, log):
+    return (text for block in document_blocks(segment, storage, log) for text in block)
 
 
 def texts_of(path, *fields, header_row=None):
@@ -62,6 +62,6 @@ def texts_of(path, *fields, header_row=None):
     log, told, options = ReadLog(), [], ReadOptions(fields, header_row=header_row)
     unpack = partial(unpacked, folder=str(path.parent), storage=Storage(), notify=told.append)
     plans = Planner(Storage(), options, told.append, unpack)(find_files([str(path)], Storage(), told.append))
-    texts = [text for plan in plans for piece in plan.pieces for text in documents(piece, Storage(), log)]
+    texts = [text for plan in plans for segment in plan.segments for text in documents(segment, Storage(), log)]
     log.told = "\n".join([*told, *notices_of(path.name, [log])])
     return texts, log

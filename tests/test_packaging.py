@@ -9,9 +9,9 @@ import pytest
 from helpers import ROOT, SAMPLE, results, run, write
 
 from training import kernel_signatures
+from wordmend.kernels.local_cache import cache_folder
+from wordmend.kernels.precompiling import SIGNATURES
 from wordmend.known_words.sources import cache_name
-from wordmend.local_cache import cache_folder
-from wordmend.precompiling import SIGNATURES
 
 
 def copy_of_cache(home):
@@ -70,7 +70,7 @@ def test_warm_up_serves_a_folder_that_cannot_be_written_on_another_processor(sam
     run("warm-up", env=env)
     assert all(path.stat().st_mode & 0o004 for path in (home, *home.rglob("*")))
     # Permissions do not bind root, so the folder is made to fail the test for writing.
-    script = "import sys, wordmend.local_cache as c, wordmend.__main__ as m; may = c._is_writable\n"
+    script = "import sys, wordmend.kernels.local_cache as c, wordmend.__main__ as m; may = c._is_writable\n"
     script += f"c._is_writable = lambda folder, **mode: str(folder) != {str(home)!r} and may(folder, **mode); m.main()"
     env |= {"NUMBA_CPU_NAME": "generic", "XDG_CACHE_HOME": str(tmp_path / "own")}
     out = subprocess.check_output([sys.executable, "-c", script, "build", SAMPLE, "-o", tmp_path / "out"], env=env)

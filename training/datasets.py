@@ -9,8 +9,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from wordmend.corpus.reading.labelled import LabelledCorpus, read_answers
-from wordmend.corpus.storage import Storage
+from wordmend.dictionary.labelled import LabelledCorpus, read_answers
+from wordmend.files.storage import Storage
 
 WordPairs = Sequence[tuple[str, str]]
 

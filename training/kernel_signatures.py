@@ -16,11 +16,11 @@ from pathlib import Path
 from numba.core.dispatcher import Dispatcher
 
 import wordmend
-from wordmend.corpus.reading.formats.delimited.kernels import record_starts
-from wordmend.kernel_cache import KernelCache, described
-from wordmend.matching.measures.registry import MEASURES
+from wordmend.files.formats.delimited.kernels import record_starts
+from wordmend.kernels.compiling import KernelCache, described
+from wordmend.kernels.precompiling import SIGNATURES, Signature
+from wordmend.matching.measure_table import MEASURES
 from wordmend.pipeline.commands import commands
-from wordmend.precompiling import SIGNATURES, Signature
 
 SAMPLE = Path(__file__).parents[1] / "sample_corpus"
 

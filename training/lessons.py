@@ -11,16 +11,16 @@ import numpy as np
 from training.datasets import CORPORA, SPECIALIST, UNLABELLED_ENGLISH, Data, WordPairs
 from training.specialist import specialist_texts
 from training.texts import AS_NOTES, PROSE, Text, labelled_texts, note_texts, prose_texts, unlabelled_texts
-from wordmend.compiled import Array
+from wordmend.kernels.compiling import Array
 from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
+from wordmend.matching.examples import corpus_examples
+from wordmend.matching.measure_table import Tuning
 from wordmend.matching.measures.fuzzy_threshold import Bands
-from wordmend.matching.measures.registry import Tuning
 from wordmend.matching.method_settings import RANKED_THRESHOLD, REVIEW_WIDTH, Method
 from wordmend.matching.ranked_method import Ranker
 from wordmend.matching.ranker.boosting import Examples
-from wordmend.matching.ranker.examples import corpus_examples
 from wordmend.matching.ranker.features.differences import (
     ACCENT_GAIN,
     EDITS,

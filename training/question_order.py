@@ -18,6 +18,7 @@ import pyarrow as pa
 from training.datasets import CORPORA, SPECIALIST, Data
 from training.lessons import method_for
 from training.train_model import Schooling, schooling, training_parser
+from wordmend.kernels.packed import column
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.chains import Chains, links_of
 from wordmend.matching.questions.choosing import ORDER_MODEL
@@ -25,7 +26,6 @@ from wordmend.matching.questions.doubts import doubts_in
 from wordmend.matching.ranker.boosting import Examples, fit_stage
 from wordmend.matching.ranker.model import Model, Stage, plain_stage
 from wordmend.matching.shard_matcher import Matcher
-from wordmend.packed import column
 from wordmend.pipeline.small_corpus import shard_of
 
 _TREES, _RATE = 150, 0.07

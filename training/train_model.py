@@ -23,10 +23,11 @@ from training.datasets import CORPORA, LARGE, Data, WordPairs, parser
 from training.joining import fit_joining_stage, joining_lessons
 from training.lessons import Lesson, lessons_from
 from training.networks import fit_network
+from wordmend.kernels.packed import pack
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
+from wordmend.matching.examples import spelling_examples
 from wordmend.matching.ranker.boosting import Examples, fit_stage
-from wordmend.matching.ranker.examples import spelling_examples
 from wordmend.matching.ranker.features.differences import EDITS
 from wordmend.matching.ranker.features.feature import FEATURES
 from wordmend.matching.ranker.features.own_edits import OWN_ODDS
@@ -34,7 +35,6 @@ from wordmend.matching.ranker.model import Model, Stage
 from wordmend.matching.search.edit_costs import Costs, learn_costs
 from wordmend.matching.search.respellings import forms_of
 from wordmend.matching.search.target_index import TargetIndex
-from wordmend.packed import pack
 
 SEED, TREES = 1, 200
 # The network ranks better, and the trees keep to the features' directions where it has seen no examples.

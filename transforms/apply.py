@@ -8,10 +8,10 @@ from typing import Any
 import apache_beam as beam
 from apache_beam.utils.windowed_value import WindowedValue
 
-from wordmend.corpus.dictionary.meaning import Dictionary, read_dictionary
-from wordmend.corpus.normalizer import Normalizer
-from wordmend.options.beam_storage import BeamStorage
-from wordmend.options.checks import PathLike
+from wordmend.dictionary.meaning import Dictionary, read_dictionary
+from wordmend.errors import PathLike
+from wordmend.files.stores import BeamStorage
+from wordmend.rewriting.normalizer import Normalizer
 from wordmend.transforms.step import Step
 
 _BATCH_ELEMENTS, _BATCH_LETTERS = 10_000, 1 << 20

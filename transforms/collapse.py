@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from wordmend.corpus.counting.count_table import Counts
-from wordmend.corpus.counting.vocabulary import with_collapsed
+from wordmend.counting.count_table import Counts
+from wordmend.counting.vocabulary import with_collapsed
 from wordmend.transforms.step import Step
 
 

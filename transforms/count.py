@@ -8,11 +8,11 @@ from typing import Any
 
 import apache_beam as beam
 
-from wordmend.corpus.counting.block_counter import BlockCounter
-from wordmend.corpus.counting.count_table import Counts, merge_counts, split_counts
-from wordmend.corpus.counting.tasks import Task
-from wordmend.corpus.reading.compression import BLOCK_BYTES
-from wordmend.corpus.reading.texts import block_of
+from wordmend.counting.block_counter import BlockCounter
+from wordmend.counting.count_table import Counts, merge_counts, split_counts
+from wordmend.counting.tasks import Task
+from wordmend.files.compression import BLOCK_BYTES
+from wordmend.files.segments import block_of
 from wordmend.options.options import Options
 from wordmend.transforms.shuffling import GroupByShard, Packer
 from wordmend.transforms.step import add_metrics, refuse_files_as_documents, takes_batches

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from wordmend.corpus.counting.count_table import Counts
-from wordmend.corpus.counting.vocabulary import with_known
+from wordmend.counting.count_table import Counts
+from wordmend.counting.vocabulary import with_known
 from wordmend.transforms.step import Configured
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wordmend.corpus.counting.count_table import Counts
+from wordmend.counting.count_table import Counts
 from wordmend.errors import InputError
 from wordmend.matching.chains import Chains, links_of
 from wordmend.matching.entries import COLUMNS_OF_ENTRIES, Correction
@@ -18,7 +18,7 @@ from wordmend.matching.method_settings import Method
 from wordmend.matching.questions.choosing import questions_in
 from wordmend.matching.reference import Reference
 from wordmend.matching.shard_matcher import Matcher, Matches
-from wordmend.once import once_per_process
+from wordmend.threads import once_per_process
 from wordmend.transforms.shuffling import ShardCoder, ShareSummary
 from wordmend.transforms.step import Configured
 

@@ -5,8 +5,8 @@ from functools import partial
 
 import apache_beam as beam
 
-from wordmend.corpus.counting.count_table import Counts
-from wordmend.corpus.counting.vocabulary import find_cutoff, head_of, ranked, with_top
+from wordmend.counting.count_table import Counts
+from wordmend.counting.vocabulary import find_cutoff, head_of, ranked, with_top
 from wordmend.transforms.shuffling import ShareSummary
 from wordmend.transforms.step import Configured
 

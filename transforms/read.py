@@ -10,16 +10,15 @@ from typing import Any
 
 import apache_beam as beam
 
-from wordmend.corpus.counting.planning import Planner
-from wordmend.corpus.reading.archives import unpacked
-from wordmend.corpus.reading.discovery import Found, find_files
-from wordmend.corpus.reading.read_log import MAX_BAD_SHARE, ReadLog, notices_of, too_many_bad
-from wordmend.corpus.reading.sources import Piece, ReadOptions
-from wordmend.corpus.reading.texts import document_blocks
-from wordmend.corpus.storage import Storage, absolute
-from wordmend.errors import InputError
-from wordmend.options.beam_storage import BeamStorage
-from wordmend.options.checks import PathLike, as_paths
+from wordmend.counting.tasks import Planner
+from wordmend.errors import InputError, PathLike, as_paths
+from wordmend.files.archives import unpacked
+from wordmend.files.discovery import Found, find_files
+from wordmend.files.read_log import MAX_BAD_SHARE, ReadLog, notices_of, too_many_bad
+from wordmend.files.segments import document_blocks
+from wordmend.files.sources import ReadOptions, Segment
+from wordmend.files.storage import Storage, absolute
+from wordmend.files.stores import BeamStorage
 from wordmend.options.options import Options
 from wordmend.transforms.step import add_metrics, refuse_files_as_documents, takes_batches
 
@@ -31,7 +30,7 @@ Blocks = Iterator[list[str]]
 class ReadCorpus(beam.PTransform):
     """Paths, folders and globs in; a string for each line, or each text of a record, out.
 
-    Bad records are logged and skipped. Past `max_bad_share` of one piece of a file, the pipeline fails.
+    Bad records are logged and skipped. Past `max_bad_share` of one segment of a file, the pipeline fails.
     """
 
     inputs: PathLike | Sequence[PathLike]
@@ -51,7 +50,9 @@ class ReadCorpus(beam.PTransform):
 
         files = find_files(as_paths(self.inputs, "inputs"), storage, _logger.warning)
         plans = Planner(storage, self.options.reading(), _logger.warning, set_aside)(files)
-        parts = beam.Create([*(piece for plan in plans for piece in plan.pieces), *archives]).with_output_types(Any)
+        parts = beam.Create([*(segment for plan in plans for segment in plan.segments), *archives]).with_output_types(
+            Any
+        )
         read = partial(_read_part, storage=storage, options=self.options.reading(), max_bad_share=self.max_bad_share)
         reading = (_ReadBlocks if takes_batches(begin.pipeline) else _ReadTexts)(read)
         return begin | parts | "Read" >> beam.ParDo(reading).with_output_types(str)
@@ -76,30 +77,30 @@ class _ReadBlocks(_ReadTexts):
         return str
 
 
-def _read_part(part: Piece | Found, storage: Storage, options: ReadOptions, max_bad_share: float) -> Blocks:
+def _read_part(part: Segment | Found, storage: Storage, options: ReadOptions, max_bad_share: float) -> Blocks:
     """An archive is unpacked by the worker that reads it, as no folder is shared."""
-    if isinstance(part, Piece):
+    if isinstance(part, Segment):
         yield from _read(part, storage, max_bad_share)
         return
     with tempfile.TemporaryDirectory() as folder:
         unpack = partial(unpacked, folder=folder, storage=storage, notify=_logger.warning)
         for plan in Planner(storage, options, _logger.warning, unpack)([part]):
-            for piece in plan.pieces:
-                yield from _read(piece, storage, max_bad_share)
+            for segment in plan.segments:
+                yield from _read(segment, storage, max_bad_share)
 
 
-def _read(piece: Piece, storage: Storage, max_bad_share: float) -> Blocks:
+def _read(segment: Segment, storage: Storage, max_bad_share: float) -> Blocks:
     log = ReadLog()
-    yield from document_blocks(piece, storage, log)
+    yield from document_blocks(segment, storage, log)
     add_metrics([log])
     for notice in notices_of(
-        f"{piece.source.name} after offset {piece.start}" if piece.start else piece.source.name, [log]
+        f"{segment.source.name} after offset {segment.start}" if segment.start else segment.source.name, [log]
     ):
         _logger.warning("%s", notice)
     if log.bad:
-        after = f" after offset {piece.start}" if piece.start else ""
+        after = f" after offset {segment.start}" if segment.start else ""
         message = "{}: {} bad records, the first at line {}{after}: {}".format(
-            piece.source.name, log.bad, *log.places[0], after=after
+            segment.source.name, log.bad, *log.places[0], after=after
         )
         if too_many_bad(log.bad, log.records, max_bad_share):
             raise InputError(f"{message}. Mend them, or raise max_bad_share.")

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import apache_beam as beam
 import pyarrow as pa
 
-from wordmend.corpus.counting.count_table import Counts
-from wordmend.corpus.workspace import Workspace, read_table, write_table
-from wordmend.once import once_per_process
+from wordmend.counting.count_table import Counts
+from wordmend.files.workspace import Workspace, read_table, write_table
+from wordmend.threads import once_per_process
 
 _SHARD_TABLES = ("table", "phrases", "symbol_words")
 

@@ -8,9 +8,9 @@ from typing import Any
 import apache_beam as beam
 from apache_beam.metrics import Metrics
 
-from wordmend.corpus.counting.count_table import Counts
-from wordmend.corpus.reading.read_log import ReadLog, notices_of
+from wordmend.counting.count_table import Counts
 from wordmend.errors import InputError
+from wordmend.files.read_log import ReadLog, notices_of
 from wordmend.options.options import Options
 
 # The others, DaskRunner and the fallback of DirectRunner among them, fail on a batch or take it for one element.

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import apache_beam as beam
 import pyarrow as pa
 
-from wordmend.corpus.dictionary.tsv import header_line, rows_of
+from wordmend.dictionary.tsv import header_line, rows_of
+from wordmend.errors import PathLike
+from wordmend.files.stores import BeamStorage
 from wordmend.matching.entries import COLUMNS_OF_ENTRIES, Correction
 from wordmend.matching.shard_matcher import BY_COUNT
-from wordmend.options.beam_storage import BeamStorage
-from wordmend.options.checks import PathLike
 from wordmend.transforms.step import Step
 
 

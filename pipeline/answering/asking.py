@@ -4,16 +4,16 @@ from collections import Counter
 from functools import cached_property
 from typing import Any
 
-from wordmend.corpus.dictionary.overrides import UNSURE
+from wordmend.dictionary.overrides import UNSURE
 from wordmend.errors import InputError
-from wordmend.pipeline.answering.ask_settings import AskSettings
 from wordmend.pipeline.answering.folder import BuiltFolder, Refused
 from wordmend.pipeline.answering.prompts import Request, answer_in, instructions, offered, request_for
 from wordmend.pipeline.answering.server import Server
 from wordmend.pipeline.answering.trust import KnownAnswer, Trust, trust_tests
 from wordmend.pipeline.answering.vetting import objection
-from wordmend.pipeline.progress import Progress
+from wordmend.pipeline.console import Progress
 from wordmend.pipeline.results.question_table import Question
+from wordmend.pipeline.settings import AskSettings
 from wordmend.spelling import fold
 
 _MOST_UNREADABLE_IN_A_ROW, _FAILURES_SHOWN, _LONGEST_SHOWN = 5, 3, 60

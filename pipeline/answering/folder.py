@@ -5,19 +5,18 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from wordmend.corpus.dictionary.answer_file import AnswerFile
-from wordmend.corpus.dictionary.overrides import MODEL, PERSON, UNSURE, Decided, problem_with
-from wordmend.corpus.dictionary.pair_files import Pair
-from wordmend.corpus.reading.decoding import read_text
-from wordmend.corpus.reading.discovery import QUESTIONS_FILE, RUN_FILE
-from wordmend.corpus.storage import Storage, join
-from wordmend.errors import InputError
-from wordmend.options.beam_storage import BeamStorage
-from wordmend.options.checks import PathLike
-from wordmend.pipeline.answering.ask_settings import check_model_name
+from wordmend.dictionary.answer_file import AnswerFile
+from wordmend.dictionary.overrides import MODEL, PERSON, UNSURE, Decided, problem_with
+from wordmend.dictionary.pair_files import Pair
+from wordmend.errors import InputError, PathLike
+from wordmend.files.decoding import read_text
+from wordmend.files.discovery import QUESTIONS_FILE, RUN_FILE
+from wordmend.files.storage import Storage, join
+from wordmend.files.stores import BeamStorage
 from wordmend.pipeline.results.publish import locked, publication
 from wordmend.pipeline.results.question_table import Question, questions_from, shown_uses
 from wordmend.pipeline.results.stored_decisions import StoredDecisions, finished_build
+from wordmend.pipeline.settings import check_model_name
 from wordmend.spelling import fold
 
 Answer = tuple[str, str, str]

@@ -4,7 +4,7 @@ import json
 import re
 from typing import Any
 
-from wordmend.corpus.dictionary.overrides import UNSURE
+from wordmend.dictionary.overrides import UNSURE
 from wordmend.known_words.common_words import common_in
 from wordmend.known_words.rules import word_sources
 from wordmend.pipeline.answering.folder import BuiltFolder

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from wordmend.pipeline.answering.folder import Answer, BuiltFolder, Refused
 from wordmend.pipeline.answering.terminal import BACKSPACE, END, ENTER, ESCAPE, Terminal
-from wordmend.pipeline.commands.shared.console import printable
+from wordmend.pipeline.console import printable
 from wordmend.pipeline.results.question_table import Question
 from wordmend.spelling import APOSTROPHES
 

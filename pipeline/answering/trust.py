@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
-from wordmend.corpus.dictionary.overrides import UNSURE
+from wordmend.dictionary.overrides import UNSURE
 from wordmend.errors import InputError
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules

@@ -5,17 +5,17 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from wordmend.corpus.dictionary.answer_file import AnswerFile
-from wordmend.corpus.dictionary.overrides import MODEL, Decided, answer_counts
-from wordmend.corpus.reading.decoding import decode_text
-from wordmend.corpus.reading.discovery import QUESTIONS_FILE
-from wordmend.corpus.storage import Storage, join
+from wordmend.dictionary.answer_file import AnswerFile
+from wordmend.dictionary.overrides import MODEL, Decided, answer_counts
 from wordmend.errors import InputError
+from wordmend.files.decoding import decode_text
+from wordmend.files.discovery import QUESTIONS_FILE
+from wordmend.files.storage import Storage, join
+from wordmend.kernels.packed import as_arrow
 from wordmend.known_words.rules import shipped_rules
 from wordmend.matching.entries import COLUMNS_OF_ENTRIES
 from wordmend.matching.error_kinds import kinds_and_fuws
 from wordmend.matching.method_settings import ANSWERED, IN_OVERRIDES, answered_by
-from wordmend.packed import as_arrow
 from wordmend.pipeline.answering.word_counts import moved_counts
 from wordmend.pipeline.results.dictionary import MOST_FREQUENT
 from wordmend.pipeline.results.question_table import question_lines, question_totals, questions_from

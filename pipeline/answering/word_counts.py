@@ -7,11 +7,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from wordmend.corpus.counting.vocabulary import BY_WEIGHT, weights_of
-from wordmend.corpus.dictionary.tsv import header_line, rows_of
-from wordmend.corpus.tokens import has_signs
+from wordmend.counting.vocabulary import BY_WEIGHT, weights_of
+from wordmend.dictionary.tsv import header_line, rows_of
 from wordmend.errors import InputError
-from wordmend.packed import TEXT, as_arrow, column
+from wordmend.kernels.packed import TEXT, as_arrow, column
+from wordmend.text.tokens import has_signs
 
 _SCHEMA = pa.schema({"word": TEXT, "count": pa.int64(), "rank": pa.int64(), "standing": TEXT, "documents": pa.int64()})
 

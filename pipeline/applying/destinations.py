@@ -5,11 +5,11 @@ import json
 import os
 from collections.abc import Iterator, Sequence
 
-from wordmend.corpus.overwriting import STANDARD
-from wordmend.corpus.reading.discovery import OWN_PREFIX, Found, find_files
-from wordmend.corpus.storage import File, Storage, absolute, fixed_part, identity, is_matched, is_url, join
 from wordmend.errors import InputError
-from wordmend.pipeline.commands.shared.console import warn
+from wordmend.files.discovery import OWN_PREFIX, Found, find_files
+from wordmend.files.outputs import STANDARD
+from wordmend.files.storage import File, Storage, absolute, fixed_part, identity, is_matched, is_url, join
+from wordmend.pipeline.console import warn
 
 _STANDARD_INPUT = Found(File(STANDARD, -1, ""), True, "standard input")
 _LIST_VERSION = 1

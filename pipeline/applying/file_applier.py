@@ -9,18 +9,16 @@ from itertools import chain
 from os.path import splitext
 from typing import BinaryIO, NamedTuple
 
-from wordmend.corpus.reading.compression import compression_named, compression_of, is_silent, raw_blocks, with_pauses
-from wordmend.corpus.reading.discovery import Found
-from wordmend.corpus.reading.formats import format_by_ending, reader_of
-from wordmend.corpus.reading.formats.fields import with_fields
-from wordmend.corpus.reading.inspection import binary_format, inspect_binary, inspect_blocks, inspect_file
-from wordmend.corpus.reading.read_log import ReadLog, notices_of
-from wordmend.corpus.reading.sources import ReadOptions, Source
-from wordmend.corpus.reading.unreadable import Unreadable
-from wordmend.corpus.rewriting.line_encoding import first_encoding
-from wordmend.corpus.rewriting.stream_applier import Rewriters, StreamApplier
-from wordmend.corpus.storage import Storage
-from wordmend.pipeline.commands.shared.output_file import writing_to
+from wordmend.files.compression import compression_named, compression_of, is_silent, raw_blocks, with_pauses
+from wordmend.files.discovery import Found
+from wordmend.files.formats.fields import with_fields
+from wordmend.files.inspection import Unreadable, binary_format, inspect_binary, inspect_blocks, inspect_file
+from wordmend.files.outputs import writing_to
+from wordmend.files.read_log import ReadLog, notices_of
+from wordmend.files.recoding import first_encoding
+from wordmend.files.sources import ReadOptions, Source, format_by_ending, reader_of
+from wordmend.files.storage import Storage
+from wordmend.rewriting.stream_applier import Rewriters, StreamApplier
 
 # How much of a pipe may be held back to learn its encoding, and how long its writer is waited for.
 _MOST_HELD, _WAIT_SECONDS = 256 << 20, 0.05

@@ -7,13 +7,13 @@ from functools import partial
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from wordmend.corpus.overwriting import STANDARD
-from wordmend.corpus.reading.sources import ReadOptions
-from wordmend.corpus.rewriting.rewriter import in_order
-from wordmend.corpus.rewriting.stream_applier import Rewriters
-from wordmend.corpus.storage import Storage
+from wordmend.files.outputs import STANDARD
+from wordmend.files.sources import ReadOptions
+from wordmend.files.storage import Storage
 from wordmend.pipeline.applying.file_applier import Copy, FileApplier
-from wordmend.pipeline.progress import Progress
+from wordmend.pipeline.console import Progress
+from wordmend.rewriting.rewriter import in_order
+from wordmend.rewriting.stream_applier import Rewriters
 
 _SMALL_FILE, _LONG_WORK, _STEPS = 4 << 20, 64 << 20, 100
 

@@ -9,20 +9,19 @@ from typing import BinaryIO
 
 import apache_beam as beam
 
-from wordmend.cores import available_cores
-from wordmend.corpus.dictionary.meaning import Dictionary
-from wordmend.corpus.overwriting import STANDARD
-from wordmend.corpus.reading.sources import ReadOptions
-from wordmend.corpus.rewriting.stream_applier import Rewriters
-from wordmend.corpus.storage import Storage, absolute, join
-from wordmend.corpus.workspace import Workspace
+from wordmend.dictionary.meaning import Dictionary
 from wordmend.errors import InputError, StoreFault
-from wordmend.once import once_per_process
+from wordmend.files.outputs import STANDARD
+from wordmend.files.sources import ReadOptions
+from wordmend.files.storage import Storage, absolute, join
+from wordmend.files.workspace import Workspace
 from wordmend.pipeline.applying.file_applier import Copy
 from wordmend.pipeline.applying.locally import LocalJob
-from wordmend.pipeline.progress import Progress
+from wordmend.pipeline.console import Progress
 from wordmend.pipeline.results.publish import private_folder
 from wordmend.pipeline.runner import Runner
+from wordmend.rewriting.stream_applier import Rewriters
+from wordmend.threads import available_cores, once_per_process
 
 _TASK_BYTES, _TASK_FILES, _FEWEST_TASKS = 256 << 20, 256, 8
 _CURE = "Give the inputs and -o as URLs such as s3://, or as paths that every worker has."

@@ -7,24 +7,21 @@ from typing import Any
 
 import click
 
-from wordmend.cores import available_cores
-from wordmend.corpus.dictionary.meaning import usable_dictionary
-from wordmend.corpus.overwriting import STANDARD, refuse_to_overwrite
-from wordmend.corpus.reading.compression import compression_named
-from wordmend.corpus.reading.sources import ReadOptions
-from wordmend.corpus.rewriting.stream_applier import Rewriters
-from wordmend.corpus.storage import identity
-from wordmend.corpus.tokens import is_variant
-from wordmend.errors import InputError
-from wordmend.options.beam_storage import BeamStorage, import_beam
-from wordmend.options.checks import check_number
+from wordmend.dictionary.meaning import usable_dictionary
+from wordmend.errors import InputError, check_number
+from wordmend.files.compression import compression_named
+from wordmend.files.outputs import STANDARD, refuse_to_overwrite, writing_to
+from wordmend.files.sources import ReadOptions
+from wordmend.files.storage import identity
+from wordmend.files.stores import BeamStorage, import_beam
 from wordmend.pipeline.applying.destinations import Destinations
 from wordmend.pipeline.applying.file_applier import Copy, inspected_sources
 from wordmend.pipeline.applying.locally import LocalJob
-from wordmend.pipeline.commands.shared.console import console_progress, tell, warn
-from wordmend.pipeline.commands.shared.flags import READING, flags
-from wordmend.pipeline.commands.shared.job_command import WithBeamOptions, beam_options
-from wordmend.pipeline.commands.shared.output_file import writing_to
+from wordmend.pipeline.console import console_progress, tell, warn
+from wordmend.pipeline.flags import READING, WithBeamOptions, beam_options, flags
+from wordmend.rewriting.stream_applier import Rewriters
+from wordmend.text.tokens import is_variant
+from wordmend.threads import available_cores
 
 
 class _WithBeamOptionsOrNames(WithBeamOptions):

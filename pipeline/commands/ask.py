@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from wordmend.errors import InputError
-from wordmend.pipeline.commands.shared.console import console_progress, tables_summary, tell
+from wordmend.pipeline.console import console_progress, tables_summary, tell
 
 
 @click.command()
@@ -25,11 +25,10 @@ def ask(folder: str | None, dry_run: bool, config: str | None, **given: Any) -> 
     DIR is the output folder of a build. Each question's word and three of its uses are sent to the server.
     A key, if the server needs one, comes from WORDMEND_API_KEY or OPENAI_API_KEY.
     """
-    from wordmend.options.beam_storage import BeamStorage
-    from wordmend.pipeline.answering.ask_settings import AskSettings
+    from wordmend.files.stores import BeamStorage
     from wordmend.pipeline.answering.asking import Asking
     from wordmend.pipeline.answering.folder import BuiltFolder
-    from wordmend.pipeline.settings import settings_in
+    from wordmend.pipeline.settings import AskSettings, settings_in
 
     saved = settings_in(config) if config else {}
     table, flags = saved.get("ask", {}), {name: value for name, value in given.items() if value is not None}

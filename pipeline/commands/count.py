@@ -4,8 +4,7 @@ from typing import Any
 
 import click
 
-from wordmend.pipeline.commands.shared.flags import COUNTING, RUNNING, flags
-from wordmend.pipeline.commands.shared.job_command import WithBeamOptions, run_job
+from wordmend.pipeline.flags import COUNTING, RUNNING, WithBeamOptions, flags, run_job
 
 
 @click.command(cls=WithBeamOptions)

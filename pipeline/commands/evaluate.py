@@ -6,13 +6,13 @@ from typing import Any
 
 import click
 
-from wordmend.corpus.dictionary.meaning import read_dictionary
-from wordmend.corpus.reading.labelled import LabelledCorpus, is_labelled_corpus, read_answers
+from wordmend.dictionary.labelled import LabelledCorpus, is_labelled_corpus, read_answers
+from wordmend.dictionary.meaning import read_dictionary
 from wordmend.errors import InputError
-from wordmend.matching.measures.registry import MEASURES
-from wordmend.options.beam_storage import BeamStorage
-from wordmend.pipeline.commands.shared.console import warn
-from wordmend.pipeline.commands.shared.flags import TUNING, flags
+from wordmend.files.stores import BeamStorage
+from wordmend.matching.measure_table import MEASURES
+from wordmend.pipeline.console import warn
+from wordmend.pipeline.flags import TUNING, flags
 from wordmend.pipeline.word_functions import options_for
 
 Figures = Mapping[str, float]

@@ -6,9 +6,9 @@ from typing import Any
 
 import click
 
-from wordmend.pipeline.commands.shared.console import printable
-from wordmend.pipeline.commands.shared.standard_input import from_arguments
+from wordmend.pipeline.console import printable
 from wordmend.pipeline.results.reasons import shown
+from wordmend.pipeline.standard_input import from_arguments
 
 _EVIDENCE_SHOWN = 3
 # What each is called, and what an override would do instead.
@@ -28,7 +28,7 @@ def explain(folder: str, words: tuple[str, ...], as_json: bool) -> None:
 
     DIR is the output folder of a build. The corpus is not read again.
     """
-    from wordmend.options.beam_storage import BeamStorage
+    from wordmend.files.stores import BeamStorage
     from wordmend.pipeline.results.explaining import explanations
 
     for number, found in enumerate(explanations(folder, from_arguments(words), BeamStorage())):

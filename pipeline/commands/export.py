@@ -5,8 +5,8 @@ import sys
 import click
 
 from wordmend.errors import InputError
-from wordmend.pipeline.commands.shared.console import counted, warn
-from wordmend.pipeline.commands.shared.flags import flags
+from wordmend.pipeline.console import counted, warn
+from wordmend.pipeline.flags import flags
 
 
 @click.command()
@@ -22,12 +22,11 @@ from wordmend.pipeline.commands.shared.flags import flags
 @flags("encoding")
 def export(dictionary: str, form: str, output: str | None, encoding: str | None) -> None:
     """Write a dictionary in another tool's format."""
-    from wordmend.corpus.dictionary import exports
-    from wordmend.corpus.dictionary.meaning import usable_dictionary
-    from wordmend.corpus.overwriting import STANDARD, refuse_to_overwrite
-    from wordmend.corpus.reading.compression import compression_named
-    from wordmend.options.beam_storage import BeamStorage
-    from wordmend.pipeline.commands.shared.output_file import writing_to
+    from wordmend.dictionary import exports
+    from wordmend.dictionary.meaning import usable_dictionary
+    from wordmend.files.compression import compression_named
+    from wordmend.files.outputs import STANDARD, refuse_to_overwrite, writing_to
+    from wordmend.files.stores import BeamStorage
 
     output, storage = output or STANDARD, BeamStorage()
     if form == "parquet" and output == STANDARD and sys.stdout.isatty():

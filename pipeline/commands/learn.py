@@ -4,11 +4,10 @@ from typing import Any
 
 import click
 
-from wordmend.corpus.overwriting import refuse_to_overwrite
-from wordmend.corpus.reading.compression import compression_named
-from wordmend.pipeline.commands.shared.console import tell
-from wordmend.pipeline.commands.shared.flags import TUNING, flags
-from wordmend.pipeline.commands.shared.output_file import writing_to
+from wordmend.files.compression import compression_named
+from wordmend.files.outputs import refuse_to_overwrite, writing_to
+from wordmend.pipeline.console import tell
+from wordmend.pipeline.flags import TUNING, flags
 from wordmend.pipeline.word_functions import options_for
 
 
@@ -24,7 +23,7 @@ def learn(labels: tuple[str, ...], output: str, rate: float, **given: Any) -> No
     LABELS are labelled corpora or files of pairs (written, meant). Learning starts from --model, if given.
     """
 
-    from wordmend.corpus.reading.labelled import unsure_path
+    from wordmend.dictionary.labelled import unsure_path
     from wordmend.pipeline.learning import learn_ranker, learn_weights
 
     options = options_for(**given)

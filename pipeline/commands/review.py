@@ -4,7 +4,7 @@ import signal
 
 import click
 
-from wordmend.pipeline.commands.shared.console import counted, tables_summary, tell
+from wordmend.pipeline.console import counted, tables_summary, tell
 
 
 @click.command()
@@ -15,7 +15,7 @@ def review(folder: str, check: bool) -> None:
 
     DIR is the output folder of a build. Each answer is saved at once, and the tables are brought up to date on leaving.
     """
-    from wordmend.options.beam_storage import BeamStorage
+    from wordmend.files.stores import BeamStorage
     from wordmend.pipeline.answering.folder import BuiltFolder
     from wordmend.pipeline.answering.reviewing import Review
     from wordmend.pipeline.answering.terminal import Terminal, require_terminal

@@ -5,8 +5,8 @@ from typing import Any
 import click
 
 from wordmend.errors import InputError
-from wordmend.pipeline.commands.shared.flags import TUNING, flags
-from wordmend.pipeline.commands.shared.standard_input import from_arguments, input_lines
+from wordmend.pipeline.flags import TUNING, flags
+from wordmend.pipeline.standard_input import from_arguments, input_lines
 from wordmend.spelling import fold
 
 
@@ -19,7 +19,7 @@ def similarity(words: tuple[str, ...], measure: str | None, **given: Any) -> Non
     Prints the score, its fuzzy set, its membership of each set, and for an edit distance the distance.
     Without words it reads tab-separated pairs from standard input.
     """
-    from wordmend.matching.measures.registry import measure_named
+    from wordmend.matching.measure_table import measure_named
     from wordmend.pipeline.word_functions import options_for
 
     if len(words) not in (0, 2):

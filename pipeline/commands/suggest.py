@@ -4,8 +4,8 @@ from typing import Any
 
 import click
 
-from wordmend.pipeline.commands.shared.flags import TUNING, flags
-from wordmend.pipeline.commands.shared.standard_input import from_arguments, input_lines
+from wordmend.pipeline.flags import TUNING, flags
+from wordmend.pipeline.standard_input import from_arguments, input_lines
 
 
 @click.command()
@@ -17,7 +17,7 @@ def suggest(words: tuple[str, ...], most: int, **given: Any) -> None:
 
     Prints word, suggestion and score, best first. Without WORDS it reads one a line from standard input.
     """
-    from wordmend.corpus.dictionary.pair_files import guarded
+    from wordmend.dictionary.pair_files import guarded
     from wordmend.matching.suggesting import suggester
     from wordmend.pipeline.word_functions import options_for
 

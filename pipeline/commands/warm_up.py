@@ -6,9 +6,9 @@ from pathlib import Path
 import click
 
 from wordmend.errors import InputError
+from wordmend.kernels.local_cache import cache_folder, chosen_home, distrust
 from wordmend.known_words.rules import LANGUAGES
-from wordmend.local_cache import cache_folder, chosen_home, distrust
-from wordmend.pipeline.commands.shared.console import tell
+from wordmend.pipeline.console import tell
 from wordmend.spelling import language_code
 
 
@@ -20,8 +20,8 @@ def warm_up(language: str) -> None:
     They go to $WORDMEND_HOME, which may then be read-only and serves other processor models. If root owns it, it
     serves other users too.
     """
+    from wordmend.kernels.precompiling import compiling, listed_signatures
     from wordmend.known_words.sources import language_table
-    from wordmend.precompiling import compiling, listed_signatures
 
     codes = LANGUAGES if language == "all" else list(map(language_code, language.split(",")))
     for code in (code for code in codes if code not in LANGUAGES):
@@ -41,7 +41,7 @@ def warm_up(language: str) -> None:
 
 
 def _check_and_share(folder: Path, shared: bool) -> None:
-    from wordmend.precompiling import listed_signatures, missing_kernels
+    from wordmend.kernels.precompiling import listed_signatures, missing_kernels
 
     if missing := missing_kernels({each.work for each in listed_signatures()}, for_family=True):
         raise InputError(f"{folder}: {len(missing)} kernels could not be kept. Check that its disk has room.")

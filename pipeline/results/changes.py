@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from wordmend.corpus.storage import Storage
+from wordmend.files.storage import Storage
 
 LISTED = 10_000
 

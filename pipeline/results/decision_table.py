@@ -9,11 +9,11 @@ from dataclasses import asdict, dataclass, field
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from wordmend.corpus.counting.vocabulary import BY_WEIGHT, merge_sorted
+from wordmend.counting.vocabulary import BY_WEIGHT, merge_sorted
+from wordmend.errors import as_paths
 from wordmend.matching.decisions import Cause, Listing, words_left_by
 from wordmend.matching.ranker.evidence import KINDS, WEIGHT_STEP
 from wordmend.matching.ranker.filters.table import FILTERS
-from wordmend.options.checks import as_paths
 from wordmend.options.options import Options
 from wordmend.pipeline.results.reasons import EXPLANATIONS_VERSION, Legend
 from wordmend.pipeline.results.tables import REPORT_ENTRIES, Stream

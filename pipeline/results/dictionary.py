@@ -3,8 +3,8 @@
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from wordmend.corpus.dictionary.overrides import answer_counts
-from wordmend.corpus.reading.discovery import EXPLANATIONS_FILE, QUESTIONS_FILE
+from wordmend.dictionary.overrides import answer_counts
+from wordmend.files.discovery import EXPLANATIONS_FILE, QUESTIONS_FILE
 from wordmend.matching.chains import Chains
 from wordmend.matching.questions.choosing import first_questions
 from wordmend.options.options import Options

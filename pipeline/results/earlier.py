@@ -10,17 +10,16 @@ from typing import Any
 
 import regex
 
-import wordmend
-from wordmend.corpus.counting import cache
-from wordmend.corpus.counting.cache import load_entry, save_entry
-from wordmend.corpus.reading.discovery import RESULT_FILES, Found
-from wordmend.corpus.reading.read_log import Notice
-from wordmend.corpus.storage import Storage, absolute, identity, join
+from wordmend.counting import cache
+from wordmend.counting.cache import load_entry, save_entry
+from wordmend.files.discovery import RESULT_FILES, Found
+from wordmend.files.read_log import Notice
+from wordmend.files.storage import Storage, absolute, identity, join
 from wordmend.known_words.sources import lists_version
 from wordmend.pipeline.results.publish import Publication
 from wordmend.pipeline.settings import Settings
 
-_PACKAGES = ("corpus", "known_words", "matching", "options", "pipeline", "transforms")
+_PACKAGES = ("wordmend", "wordmend.known_words", "wordmend.pipeline", "wordmend.transforms")
 
 
 @dataclass(frozen=True)
@@ -79,9 +78,8 @@ def _digest(facts: object) -> str:
 def _program_digest() -> str:
     """Of the code, the model and the rules, which a version number does not follow closely enough."""
     digest = hashlib.sha256()
-    paths = sorted(Path(wordmend.__file__).parent.glob("*.py"))
-    for found in (find_spec(f"wordmend.{package}") for package in _PACKAGES):
-        paths += sorted(Path((found and found.origin) or "").parent.rglob("*.*"))
+    folders = (Path((found and found.origin) or "").parent for found in map(find_spec, _PACKAGES))
+    paths = dict.fromkeys(path for folder in folders for path in sorted(folder.rglob("*.*")))
     for path in (path for path in paths if "__pycache__" not in path.parts):
         digest.update(path.read_bytes())
     return digest.hexdigest()

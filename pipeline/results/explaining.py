@@ -4,17 +4,16 @@ import os
 from collections.abc import Iterable, Sequence
 from typing import overload
 
-from wordmend.corpus.dictionary.answer_file import AnswerFile
-from wordmend.corpus.dictionary.overrides import MODEL, Decided
-from wordmend.corpus.reading.decoding import read_text
-from wordmend.corpus.storage import Storage, join
-from wordmend.corpus.tokens import is_variant
-from wordmend.errors import InputError
-from wordmend.options.beam_storage import BeamStorage
-from wordmend.options.checks import PathLike
+from wordmend.dictionary.answer_file import AnswerFile
+from wordmend.dictionary.overrides import MODEL, Decided
+from wordmend.errors import InputError, PathLike
+from wordmend.files.decoding import read_text
+from wordmend.files.storage import Storage, join
+from wordmend.files.stores import BeamStorage
 from wordmend.pipeline.results.reasons import Legend, filled, shown
 from wordmend.pipeline.results.stored_decisions import Row, StoredDecisions, finished_build
 from wordmend.spelling import MAX_WORD_LENGTH, fold
+from wordmend.text.tokens import is_variant
 
 _OUTCOMES = {"corrections.tsv": "corrected", "review.tsv": "review"}
 

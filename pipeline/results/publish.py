@@ -12,9 +12,9 @@ import uuid
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from wordmend.corpus.reading.discovery import OWN_PREFIX, RESULT_FILES
-from wordmend.corpus.storage import Storage, absolute, is_url, join
 from wordmend.errors import InputError
+from wordmend.files.discovery import OWN_PREFIX, RESULT_FILES
+from wordmend.files.storage import Storage, absolute, is_url, join
 
 _LOCK = f"{OWN_PREFIX}lock"
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
-from wordmend.corpus.dictionary.pair_files import guarded, unguarded
+from wordmend.dictionary.pair_files import guarded, unguarded
 from wordmend.errors import InputError
 
 if TYPE_CHECKING:

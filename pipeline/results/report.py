@@ -15,9 +15,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from wordmend.kernels.packed import column
 from wordmend.matching.decisions import Cause, candidate_at
 from wordmend.matching.method_settings import Method
-from wordmend.packed import column
 from wordmend.pipeline.results.decision_table import DecisionTable
 from wordmend.pipeline.results.question_table import Question
 from wordmend.pipeline.results.tables import STANDINGS, EntryTable, WordList

@@ -9,11 +9,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wordmend.corpus.counting.count_table import Counts
-from wordmend.corpus.workspace import Workspace
+from wordmend.counting.count_table import Counts
+from wordmend.files.workspace import Workspace
+from wordmend.kernels.packed import as_arrow, column
 from wordmend.matching.chains import links_of
 from wordmend.matching.method_settings import Method
-from wordmend.packed import as_arrow, column
 from wordmend.pipeline.results.question_table import LONGER_WORDS
 from wordmend.pipeline.results.tables import Stream
 from wordmend.transforms.match import Findings

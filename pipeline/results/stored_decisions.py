@@ -9,9 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from wordmend.corpus.reading.discovery import EXPLANATIONS_FILE, read_run_record
-from wordmend.corpus.storage import Storage, join
 from wordmend.errors import InputError
+from wordmend.files.discovery import EXPLANATIONS_FILE, read_run_record
+from wordmend.files.storage import Storage, join
 from wordmend.pipeline.results.reasons import Legend
 
 Row = dict[str, Any]

@@ -8,13 +8,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wordmend.compiled import Array
-from wordmend.corpus.counting.vocabulary import BY_WEIGHT, merge_sorted, weights_of
-from wordmend.corpus.dictionary.tsv import header_line, rows_of
+from wordmend.counting.vocabulary import BY_WEIGHT, merge_sorted, weights_of
+from wordmend.dictionary.tsv import header_line, rows_of
+from wordmend.kernels.compiling import Array
+from wordmend.kernels.packed import TEXT, as_arrow, column, hash_words
 from wordmend.matching.chains import Chains
 from wordmend.matching.entries import COLUMNS_OF_ENTRIES
 from wordmend.matching.shard_matcher import BY_COUNT
-from wordmend.packed import TEXT, as_arrow, column, hash_words
 
 REPORT_ENTRIES = 100_000
 STANDINGS = ("top-k", "known", "review", "unknown")

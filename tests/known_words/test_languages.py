@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wordmend
-from wordmend.corpus.reading.word_lists import read_word_list
-from wordmend.corpus.storage import Storage
+from wordmend.files.storage import Storage
+from wordmend.files.word_lists import read_word_list
 from wordmend.known_words.common_words import language_bit
 from wordmend.known_words.facts import fact_rows
 from wordmend.known_words.lexicon import KnownWords, WordTable

@@ -16,6 +16,7 @@ from hypothesis import strategies as st
 from rapidfuzz.distance import OSA
 
 import wordmend
+from wordmend.kernels.packed import as_arrow, pack
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
 from wordmend.matching.corpus_statistics import edits
@@ -24,7 +25,6 @@ from wordmend.matching.corpus_statistics.undoing import Undoable, undone
 from wordmend.matching.error_kinds import kinds_and_fuws
 from wordmend.matching.reference import Reference, sample_rows
 from wordmend.matching.search.run_together import run_together
-from wordmend.packed import as_arrow, pack
 from wordmend.pipeline.small_corpus import vocabulary_of
 from wordmend.spelling import collapse_repeats
 

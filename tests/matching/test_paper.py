@@ -7,10 +7,10 @@ import pytest
 from helpers import entries, rows, sample_lines, word_counts, write
 
 import wordmend
-from wordmend.corpus.tokens import words_in
 from wordmend.known_words.lexicon import KnownWords
-from wordmend.matching.measures.registry import MEASURES
+from wordmend.matching.measure_table import MEASURES
 from wordmend.spelling import collapse_repeats
+from wordmend.text.tokens import words_in
 
 
 def procedure(lines, k, rank_by, measure, stop_words=()):
@@ -34,7 +34,7 @@ def procedure(lines, k, rank_by, measure, stop_words=()):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("measure", "rank_by"), [("fuws", "count"), *((measure, "tfidf") for measure in MEASURES)])
-def test_the_job_follows_the_procedure(tmp_path, small_pieces, measure, rank_by):
+def test_the_job_follows_the_procedure(tmp_path, small_segments, measure, rank_by):
     corpus = write(tmp_path / "corpus.txt", "\n".join(sample_lines()))
     wordmend.build(corpus, tmp_path, method="paper", measure=measure, top_k=150, rank_by=rank_by)
     assert (entries(tmp_path), entries(tmp_path, "review.tsv")) == procedure(sample_lines(), 150, rank_by, measure)
@@ -77,7 +77,7 @@ def test_a_tie_goes_to_the_higher_count_then_to_spelling(tmp_path):
     assert entries(tmp_path) == {"planeq": "planet"}
 
 
-def test_a_file_cut_into_pieces_is_one_document(tmp_path, small_pieces):
+def test_a_file_cut_into_pieces_is_one_document(tmp_path, small_segments):
     for name, text in {"a": "alpha beta\n", "b": "alpha gamma\n" * 400, "c": "gamma\n" * 300, "d": "alpha\n"}.items():
         write(tmp_path / "in" / f"{name}.txt", text)
     run = wordmend.count(tmp_path / "in", tmp_path, document="file")

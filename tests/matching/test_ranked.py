@@ -7,8 +7,8 @@ import pytest
 from helpers import SAMPLE, entries, rows, run, sample_lines, word_counts, write
 
 import wordmend
+from wordmend.kernels.packed import TEXT
 from wordmend.matching.chains import Chains
-from wordmend.packed import TEXT
 from wordmend.transforms import Options
 
 

@@ -7,9 +7,9 @@ import pytest
 from helpers import ON_COMPUTING, built, common_words, entries, index_of, sample_lines, scanned, write
 
 import wordmend
+from wordmend.kernels.packed import as_arrow
 from wordmend.matching.corpus_statistics.alike_words import AlikeWords
 from wordmend.matching.search.candidates import Candidates
-from wordmend.packed import as_arrow
 
 # Model-written notes, in which a short form stands wherever its word does.
 FRAMES = ["please replace the {} today", "inspect the {} for leaks", "a new {} was fitted", "{} is cracked again"]

@@ -10,15 +10,15 @@ from hypothesis import strategies as st
 import wordmend
 from training.lessons import method_for
 from wordmend import Normalizer
-from wordmend.corpus.prose.blanking import blank
-from wordmend.corpus.prose.symbol_words import symbol_word_in
-from wordmend.corpus.rewriting.edits import EditFinder
-from wordmend.corpus.rewriting.engine import Engine
-from wordmend.corpus.tokens import words_in
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.ranked_method import Ranker
 from wordmend.matching.symbols.reader import SymbolReader
 from wordmend.pipeline.small_corpus import vocabulary_of
+from wordmend.rewriting.engine import Engine
+from wordmend.rewriting.finder import EditFinder
+from wordmend.text.blanking import blank
+from wordmend.text.symbol_words import symbol_word_in
+from wordmend.text.tokens import words_in
 
 ENTRIES = {"stor}'": "story", "\\iew": "view", "l;he": "the", "wa<": "was", "b": "by", "famil": "family"}
 ENTRIES |= {"c/over": "crossover", "t/b/a": "to be agreed", "air/con": "air conditioner", "recieved": "received"}

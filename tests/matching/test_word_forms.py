@@ -10,10 +10,10 @@ from helpers import built, common_words, entries, index_for, sample_lines, scann
 from hypothesis import given
 from hypothesis import strategies as st
 
+from wordmend.kernels.packed import pack
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.corpus_statistics.lost_accents import accent_loss
 from wordmend.matching.corpus_statistics.word_parts import analogy, count_endings, shared_endings, uses_as_prefix
-from wordmend.packed import pack
 
 words = st.text("ab", min_size=3, max_size=7)
 

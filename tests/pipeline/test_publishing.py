@@ -16,7 +16,7 @@ import pytest
 from helpers import COMMAND, RESULTS, belongs_together, results, run, shuffled_text, write
 
 import wordmend
-from wordmend.corpus.storage import Storage
+from wordmend.files.storage import Storage
 from wordmend.pipeline.results.publish import locked, private_folder
 
 pytestmark = pytest.mark.slow

@@ -18,16 +18,16 @@ from helpers import RESULTS, SAMPLE, results, run, shuffled_text, wait_for, writ
 from servers import JOB_SERVICE, dask_cluster, free_port, spark_cluster, started, stored
 
 import wordmend
-from wordmend.cores import available_cores
-from wordmend.corpus.counting.tasks import Task
-from wordmend.corpus.dictionary.meaning import Dictionary
-from wordmend.corpus.reading.discovery import find_files
-from wordmend.corpus.reading.sources import ReadOptions
-from wordmend.corpus.storage import Storage
-from wordmend.corpus.workspace import Workspace
+from wordmend.counting.tasks import Task
+from wordmend.dictionary.meaning import Dictionary
+from wordmend.files.discovery import find_files
+from wordmend.files.sources import ReadOptions
+from wordmend.files.storage import Storage
+from wordmend.files.workspace import Workspace
 from wordmend.pipeline.applying.file_applier import Copy
 from wordmend.pipeline.applying.on_runner import _Worker
 from wordmend.pipeline.job import Job
+from wordmend.threads import available_cores
 from wordmend.transforms import ApplyDictionary, FindCorrections, ReadCorpus, WriteCorrections
 
 # One process runs these in order, as they share a cluster.
@@ -44,7 +44,7 @@ def cluster(tmp_path_factory):
 
 
 @pytest.mark.parametrize("workers", [1, 3])
-def test_workers_pieces_and_order_change_nothing(sample_run, tmp_path, small_pieces, workers):
+def test_workers_segments_and_order_change_nothing(sample_run, tmp_path, small_segments, workers):
     wordmend.build(sorted(SAMPLE.iterdir(), reverse=True), tmp_path, workers=workers)
     assert results(tmp_path) == results(sample_run)
 
@@ -67,7 +67,7 @@ def test_a_local_job_runs_on_beams_own_runner(sample_run, tmp_path, flag, worker
     assert results(tmp_path) == results(sample_run)
 
 
-def test_local_workers_count_side_by_side(tmp_path, small_pieces, monkeypatch):
+def test_local_workers_count_side_by_side(tmp_path, small_segments, monkeypatch):
     both, counted = threading.Barrier(2, timeout=60), Task.counted
     monkeypatch.setattr(Task, "counted", lambda *given: (both.wait(), counted(*given))[1])
     for name in "ab":
@@ -77,7 +77,7 @@ def test_local_workers_count_side_by_side(tmp_path, small_pieces, monkeypatch):
 
 @pytest.mark.parametrize(("flags", "kept"), [([], set()), (["--direct_runner_bundle_repeat=1"], {"shard"})])
 def test_counts_are_freed_even_where_every_step_runs_twice(
-    sample_run, tmp_path, small_pieces, monkeypatch, flags, kept
+    sample_run, tmp_path, small_segments, monkeypatch, flags, kept
 ):
     held, write_files = [], Job._write
 
@@ -163,7 +163,7 @@ def test_apply_reads_and_writes_a_store_on_any_runner(sample_run, cluster, store
 
 
 def test_a_passing_fault_of_the_store_is_tried_again_and_a_lasting_one_fails_the_task(tmp_path, monkeypatch):
-    monkeypatch.setattr("wordmend.corpus.workspace._SECONDS_BEFORE_RETRIES", (0, 0))
+    monkeypatch.setattr("wordmend.files.workspace._SECONDS_BEFORE_RETRIES", (0, 0))
     found = find_files([str(write(tmp_path / "in" / name, "teh")) for name in "abc"], Storage(), print)
     copies = [Copy(each, f"{each.file.path}.new", None, "") for each in found]
     (workspace := Workspace(str(tmp_path), Storage())).open()
@@ -175,7 +175,7 @@ def test_a_passing_fault_of_the_store_is_tried_again_and_a_lasting_one_fails_the
             raise OSError(errno.ESTALE, os.strerror(errno.ESTALE))
         return opened(path, *mode)
 
-    monkeypatch.setattr("wordmend.corpus.storage.open", flaky, raising=False)
+    monkeypatch.setattr("wordmend.files.storage.open", flaky, raising=False)
     with pytest.raises(wordmend.InputError, match="Stale file handle"):
         worker((0, copies))
     assert not workspace.has_note("said-0")
@@ -211,12 +211,12 @@ def test_the_composite_on_dask_uses_the_pipelines_own_store(sample_run, cluster,
 def test_a_folder_that_the_workers_lack_is_refused(cluster, tmp_path, monkeypatch):
     """The job is told of a folder that only it believes in."""
     monkeypatch.setattr("wordmend.pipeline.job.private_folder", lambda *_: contextlib.nullcontext("/not/shared/work"))
-    monkeypatch.setattr("wordmend.corpus.workspace.Workspace.open", lambda _: None)
+    monkeypatch.setattr("wordmend.files.workspace.Workspace.open", lambda _: None)
     with pytest.raises(wordmend.InputError, match=r"/not/shared.*workers cannot reach.*--work-dir"):
         wordmend.build(SAMPLE, tmp_path, beam_args=cluster[0])
 
 
-def test_a_dask_worker_killed_in_mid_job(cluster, tmp_path, small_pieces):
+def test_a_dask_worker_killed_in_mid_job(cluster, tmp_path, small_segments):
     """This comes last, as it leaves the cluster one worker."""
     flags, address, workers = cluster
     corpus = write(tmp_path / "corpus.txt", shuffled_text(1500))

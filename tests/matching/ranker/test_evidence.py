@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from helpers import ROOT
 
-from wordmend.corpus.reading.decoding import read_text
-from wordmend.corpus.storage import Storage
+from wordmend.files.decoding import read_text
+from wordmend.files.storage import Storage
 from wordmend.matching.ranker.attribution import Attribution
 from wordmend.matching.ranker.evidence import KINDS, in_words, kind_of
 from wordmend.matching.ranker.features.feature import FEATURES, SPELLING

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from training.networks import fit_network, gradients
+from wordmend.matching.entries import probabilities
 from wordmend.matching.ranker.boosting import Examples
-from wordmend.matching.ranker.model import Model, probabilities, shipped_model_text
+from wordmend.matching.ranker.model import Model, shipped_model_text
 from wordmend.matching.ranker.network import LARGEST_VALUE, VALUE_STEPS, WEIGHT_STEPS, Layer, squashed
 
 NETWORK = Model.from_json(shipped_model_text(), "the shipped model").corpus.network

@@ -15,7 +15,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rapidfuzz.distance import OSA, Postfix, Prefix
 
-from wordmend.compiled import kernel
+from wordmend.kernels.compiling import kernel
+from wordmend.kernels.packed import NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, bucket_of, hash_words, lists_of, pack
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import LANGUAGES, shipped_rules
 from wordmend.known_words.word_pairs import word_pairs
@@ -31,7 +32,6 @@ from wordmend.matching.search.candidates import BUILD_REACH, PRIOR_WEIGHT, Candi
 from wordmend.matching.search.pair_comparison import osa_distance, pair_costs
 from wordmend.matching.search.respellings import forms_of
 from wordmend.matching.search.target_index import TargetIndex
-from wordmend.packed import NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, bucket_of, hash_words, lists_of, pack
 from wordmend.pipeline.small_corpus import vocabulary_of
 from wordmend.spelling import collapse_repeats
 

@@ -10,12 +10,12 @@ from servers import able_model, completion, model_server, word_in
 
 import wordmend
 from wordmend import InputError
-from wordmend.corpus.storage import Storage
-from wordmend.pipeline.answering.ask_settings import AskSettings
+from wordmend.files.storage import Storage
 from wordmend.pipeline.answering.asking import Asking
 from wordmend.pipeline.answering.folder import BuiltFolder
 from wordmend.pipeline.answering.prompts import answer_in
-from wordmend.pipeline.progress import Progress
+from wordmend.pipeline.console import Progress
+from wordmend.pipeline.settings import AskSettings
 
 pytestmark = pytest.mark.slow
 MEANINGS = {"s/v": "service", "u/r": "under repair"}

@@ -1,1 +1,0 @@
-"""Text on its way in and out: tokens, storage, reading, counting and dictionaries. Nothing here imports Beam."""

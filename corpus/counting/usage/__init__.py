@@ -1,1 +1,0 @@
-"""The evidence that only `build` counts: how each word is used."""

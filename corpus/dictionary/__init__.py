@@ -1,1 +1,0 @@
-"""Read and write dictionaries, overrides and answers."""

@@ -1,1 +1,0 @@
-"""Tell a corpus's own prose from markup, code, broken words, escapes and other languages."""

@@ -1,0 +1,130 @@
+"""Tell of a job's progress: to the `wordmend` logger, or on standard error as bars or as plain lines."""
+
+import contextlib
+import logging
+import shlex
+import sys
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+_logger = logging.getLogger("wordmend")
+
+
+class Progress:
+    def say(self, message: str) -> None:
+        _logger.info(message)
+
+    def warn(self, message: str) -> None:
+        _logger.warning(message)
+
+    @contextlib.contextmanager
+    def stage(self, label: str, parts: int | None = None) -> Iterator[Callable[[], None]]:
+        """Yields what to call as each of the parts is done."""
+        self.say(label)
+        yield lambda: None
+
+
+_SHOWN = 5
+
+
+def printable(text: str) -> str:
+    """File names and corpus text may hold control characters, which a terminal would obey."""
+    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def tell(message: str) -> None:
+    print(printable(message), file=sys.stderr, flush=True)
+
+
+def warn(message: str) -> None:
+    tell(f"warning: {message}")
+
+
+class LogLines(Progress):
+    def say(self, message: str) -> None:
+        tell(f"{time.strftime('%Y-%m-%d %H:%M:%S')} {message}")
+
+    def warn(self, message: str) -> None:
+        self.say(f"warning: {message}")
+
+    @contextlib.contextmanager
+    def stage(self, label: str, parts: int | None = None) -> Iterator[Callable[[], None]]:
+        done, last_told = 0, time.monotonic()
+
+        def advance() -> None:
+            nonlocal done, last_told
+            done += 1
+            if time.monotonic() - last_told >= 10:
+                self.say(f"{label}: {done} of {parts}")
+                last_told = time.monotonic()
+
+        self.say(label)
+        yield advance
+
+
+class Bars(Progress):
+    def say(self, message: str) -> None:
+        tell(message)
+
+    def warn(self, message: str) -> None:
+        warn(message)
+
+    @contextlib.contextmanager
+    def stage(self, label: str, parts: int | None = None) -> Iterator[Callable[[], None]]:
+        from rich import progress
+        from rich.console import Console
+
+        columns = progress.SpinnerColumn(), "{task.description}", progress.BarColumn(), progress.TimeElapsedColumn()
+        with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bars:
+            task = bars.add_task(label, total=parts)
+            yield lambda: bars.advance(task)
+
+
+def console_progress() -> Progress:
+    return Bars() if sys.stderr.isatty() else LogLines()
+
+
+def summary_of(run: dict[str, Any]) -> str:
+    from wordmend.pipeline.results.question_table import FIRST_QUESTIONS
+
+    totals = run["totals"]
+    sizes = {"tokens": "token", "words": "distinct word", "documents": "document"}
+    lines = [", ".join(counted(totals[name], noun) for name, noun in sizes.items()) + "."]
+    if totals["bytes_reused"]:
+        lines.append(f"Counted {totals['bytes_counted']:,} bytes; {totals['bytes_reused']:,} came from the cache.")
+    if run["command"] == "build":
+        lines.append(_entries_line(totals))
+        lines += [f"  {row['count']:>9,}  {row['variant']} -> {row['correction']}" for row in run["most_frequent"]]
+    if changes := run.get("changes"):
+        kinds = ("added", "removed", "changed")
+        lines.append("Since the last run: " + ", ".join(f"{changes['counts'][kind]:,} {kind}" for kind in kinds) + ".")
+        for kind in (kind for kind in kinds if changes[kind]):
+            shown = [" -> ".join(entry.values()) for entry in changes[kind][:_SHOWN]]
+            lines.append(f"  {kind}: {', '.join(shown)}{', ...' if changes['counts'][kind] > _SHOWN else ''}")
+    files, folder = ", ".join([*run["files"], "run.json"]), run["settings"]["output"]
+    if any((answers := run.get("answers", {})).values()):
+        lines.append(
+            f"Used the answers in answers.tsv: {answers['person']:,} by a person, {answers['model']:,} by a model."
+        )
+    lines.append(f"Wrote {files} to {folder} in {run['times']['total']:.1f} s.")
+    if questions := totals.get("questions"):
+        first = f"The first {FIRST_QUESTIONS} of {questions:,}" if questions > FIRST_QUESTIONS else f"The {questions}"
+        subject, them = (f"{first} questions cover", "them") if questions > 1 else ("One question covers", "it")
+        covered = f"{subject} {counted(totals['first_questions_tokens'], 'token')}"
+        lines.append(f"{covered}. To answer {them}: wordmend review {shlex.quote(folder)}")
+    return "\n".join(lines)
+
+
+def _entries_line(totals: dict[str, int]) -> str:
+    made, changed = counted(totals["corrections"], "correction"), counted(totals["corrected_tokens"], "token")
+    return f"{made}, changing {changed}; {totals['review']:,} to review."
+
+
+def tables_summary(run: dict[str, Any]) -> str:
+    totals = run["totals"]
+    return f"The tables are up to date: {_entries_line(totals)} That leaves {counted(totals['questions'], 'question')}."

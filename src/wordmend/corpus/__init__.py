@@ -1,0 +1,1 @@
+"""Keep the path that stored pickles name."""

@@ -1,0 +1,5 @@
+"""Stored pickles name this module."""
+
+from wordmend.rewriting.normalizer import Change, Normalizer
+
+__all__ = ["Change", "Normalizer"]

@@ -1,0 +1,207 @@
+"""Count phrases as words are counted. Their columns on case tell of the last piece."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wordmend.counting.examples import MOST_EXAMPLES, Examples
+from wordmend.counting.neighbours import BUCKET_BITS, Lists
+from wordmend.counting.uses import FLAGS_AT, FOREIGN, INSIDE, MARK_BITS, UseSums
+from wordmend.counting.word_counter import COUNT, DOCUMENTS, TokenStream, tally_use
+from wordmend.kernels.compiling import Array, inline, int64, kernel
+from wordmend.kernels.intrinsics import prefetch
+from wordmend.kernels.packed import HASH_START, TEXT, Strings, hash_finish, hash_step, starts_of, utf8_of
+from wordmend.known_words.lexicon import KnownWords
+from wordmend.text.interning import FLAG_MASK, HashNumbers, Interned, grown
+from wordmend.text.tokenizer import FIRST_WORD, NEW_LINE, Tokenizer
+from wordmend.text.tokens import ATTACHED
+from wordmend.threads import once_per_process
+
+MOST_PIECES = 16
+_PREFIX_BITS = 24
+_BASE, _MIX = np.uint64(0x100000001B3), np.uint64(0x9E3779B97F4A7C15)
+
+
+class Joinable(NamedTuple):
+    """The words that pieces may spell, by their `joining_keys`: a hash table of them, and a bit for each prefix."""
+
+    slots: Array
+    prefixes: Array
+
+
+@once_per_process
+def joinable_in(language: str) -> Joinable:
+    words = KnownWords(language).load().joinable_words()
+    slots = np.zeros(1 << (2 * len(words) + 1).bit_length(), np.uint64)
+    joinable = Joinable(slots, np.zeros(1 << _PREFIX_BITS - 3, np.uint8))
+    _add_words(*utf8_of(words), joinable)
+    return joinable
+
+
+def joining_keys(words: Strings) -> Array:
+    """For each word a hash that ignores apostrophes, and the factor by which it moves the hash of a word before it."""
+    keys = np.empty((len(words), 2), np.uint64)
+    _make_keys(*utf8_of(words), keys)
+    return keys
+
+
+def find_phrases(marked: Array, pretoken: Array, blanked: Interned, keys: Array, joinable: Joinable) -> Array:
+    """The first and last token of each run, and a hash of its words. One that lies within a longer run is left out."""
+    spans = np.empty((len(marked), 3), np.int64)
+    return spans[: _find(marked, pretoken, blanked, keys, joinable, np.empty(len(marked), np.int32), spans)].T.copy()
+
+
+@inline
+def _prefix_bit(key: np.uint64) -> tuple[np.uint64, np.uint8]:
+    bit = (key * _MIX) >> np.uint64(64 - _PREFIX_BITS)
+    return bit >> np.uint64(3), np.uint8(1 << (bit & np.uint64(7)))
+
+
+@inline
+def _slot_for(slots: Array, key: np.uint64) -> np.uint64:
+    mask = np.uint64(len(slots) - 1)
+    slot = hash_finish(key) & mask
+    while slots[slot] != key and slots[slot] != 0:
+        slot = (slot + np.uint64(1)) & mask
+    return slot
+
+
+@kernel
+def _add_words(data: Array, starts: Array, joinable: Joinable) -> None:
+    for word in range(len(starts) - 1):
+        key = np.uint64(0)
+        for byte in data[starts[word] : starts[word + 1]]:
+            if byte != 39:
+                key = key * _BASE + np.uint64(byte)
+                place, bit = _prefix_bit(key)
+                joinable.prefixes[place] |= bit
+        joinable.slots[_slot_for(joinable.slots, key)] = key
+
+
+@kernel
+def _make_keys(data: Array, starts: Array, keys: Array) -> None:
+    for word in range(len(keys)):
+        key, factor = np.uint64(0), np.uint64(1)
+        for byte in data[starts[word] : starts[word + 1]]:
+            if byte != 39:
+                key, factor = key * _BASE + np.uint64(byte), factor * _BASE
+        keys[word, 0], keys[word, 1] = key, factor
+
+
+@inline
+def _starts_letter(byte: int) -> bool:
+    """ASCII letters, and the first bytes of U+00C0 to U+1FFF, which are nearly all letters."""
+    return 97 <= byte | 32 <= 122 or 0xC3 <= byte <= 0xE1
+
+
+@inline
+def _is_free(token: int) -> bool:
+    return (token >> MARK_BITS >= FIRST_WORD) & (token & (ATTACHED | FOREIGN) == 0)
+
+
+@inline
+def _follows_letter(data: Array, place: int) -> bool:
+    """Whether only spaces part the letter at `place` from another."""
+    before = place - 1
+    while data[before] == 32:
+        before -= 1
+    while data[before] & 0xC0 == 0x80:
+        before -= 1
+    return _starts_letter(data[before]) and _starts_letter(data[place])
+
+
+@kernel
+def _find(
+    marked: Array, pretoken: Array, blanked: Interned, keys: Array, joinable: Joinable, hopeful: Array, spans: Array
+) -> int:
+    """Most pairs start no word. They are sifted out first, without a branch, so that their look-ups overlap."""
+    pairs = found = covered = 0
+    for first in range(1, len(marked) - 2):
+        prefetch(keys, 2 * int64(marked[np.uint64(min(len(marked) - 1, first + 24))] >> MARK_BITS))
+        left, right = marked[np.uint64(first)], marked[np.uint64(first + 1)]
+        word = np.uint64(right >> MARK_BITS)
+        place, bit = _prefix_bit(keys[np.uint64(left >> MARK_BITS), 0] * keys[word, 1] + keys[word, 0])
+        hopeful[np.uint64(pairs)] = first
+        pairs += (joinable.prefixes[place] & bit != 0) & _is_free(left) & _is_free(right)
+    for pair in range(pairs):
+        start = last = int64(hopeful[pair])
+        key, words = keys[marked[start] >> MARK_BITS, 0], hash_step(HASH_START, marked[start] >> MARK_BITS)
+        longest, longest_words = 0, words
+        while last + 1 - start < MOST_PIECES:
+            last += 1
+            word = np.uint64(marked[last] >> MARK_BITS)
+            key, words = key * keys[word, 1] + keys[word, 0], hash_step(hash_finish(words), int64(word))
+            place, bit = _prefix_bit(key)
+            if not (
+                joinable.prefixes[place] & bit and _is_free(marked[last]) and pretoken[last] == pretoken[last - 1] + 1
+            ):
+                break
+            if not _follows_letter(blanked.data, int64(blanked.places[pretoken[last]])):
+                break
+            if joinable.slots[_slot_for(joinable.slots, key)]:
+                longest, longest_words = last, words
+        if longest > covered:
+            spans[found, 0], spans[found, 1], spans[found, 2], covered = start, longest, longest_words, longest
+            found += 1
+    return found
+
+
+_USES_BETWEEN_SUMS = 1_000_000
+
+
+class PhraseCounter:
+    def __init__(self, text: Tokenizer, language: str) -> None:
+        self._text, self._joinable, self._sums = text, joinable_in(language), UseSums()
+        self._keys, self._words = np.zeros((0, 2), np.uint64), 0
+        self._numbers, self._tallies, self._line = HashNumbers(), np.zeros((0, 3), np.int64), 1
+        self._spelled, self._examples = [pa.array([], TEXT)], Examples()
+        # Each use that waits to be summed, below its phrase's number.
+        self._uses = [np.zeros(0, np.int64)]
+
+    def add(self, raw: Array, blanked: Interned, stream: TokenStream, marked: Array, buckets: Array) -> None:
+        self._keys, size = grown(self._keys, self._text.words.size), self._text.words.size
+        self._keys[self._words : size], self._words = joining_keys(self._text.spelled(self._words)), size
+        firsts, lasts, hashes = find_phrases(marked, stream.pretoken, blanked, self._keys, self._joinable)
+        numbers, is_new = self._numbers.of(hashes)
+        self._spelled.append(self._spell(marked, firsts[is_new], lasts[is_new]))
+        self._tallies, is_example = grown(self._tallies, self._numbers.size), np.empty(len(numbers), np.bool_)
+        self._line = _tally(stream.tokens, firsts, numbers, self._tallies, self._line, is_example)
+        self._examples.add(numbers[is_example], raw, blanked.places[stream.pretoken[firsts[is_example]]])
+        left, right = (buckets[marked[at] >> MARK_BITS].astype(np.int64) for at in (firsts - 1, lasts + 1))
+        flags = marked[lasts] & FLAG_MASK | INSIDE
+        self._uses.append(numbers << 32 | flags << FLAGS_AT | right << BUCKET_BITS | left)
+        if sum(map(len, self._uses)) > _USES_BETWEEN_SUMS:
+            self._sum()
+
+    def _spell(self, marked: Array, firsts: Array, lasts: Array) -> pa.Array:
+        starts = starts_of(lasts + 1 - firsts)
+        words = marked[np.arange(starts[-1]) + np.repeat(firsts - starts[:-1], np.diff(starts))] >> MARK_BITS
+        pieces = pa.LargeListArray.from_arrays(starts, self._text.spelled().take(words))
+        return pc.binary_join(pieces, pa.scalar(" ", TEXT))
+
+    def _sum(self) -> None:
+        uses, self._uses = np.sort(np.concatenate(self._uses)), self._uses[:1]
+        self._sums.add(Lists(uses.astype(np.uint32), starts_of(np.bincount(uses >> 32, minlength=self._numbers.size))))
+
+    def table(self) -> pa.Table:
+        self._sum()
+        size = self._numbers.size
+        counted = {"word": pa.concat_arrays(self._spelled), "count": self._tallies[:size, COUNT].copy()}
+        counted |= {"documents": self._tallies[:size, DOCUMENTS].copy(), **self._sums.columns()}
+        counted |= dict.fromkeys(("capitals", "mixed"), np.zeros(size, np.int64))
+        return pa.table(counted | {"examples": self._examples.column(size)})
+
+
+@kernel
+def _tally(tokens: Array, firsts: Array, numbers: Array, tallies: Array, line: int, is_example: Array) -> int:
+    """Returns the line that has been reached."""
+    passed = 0
+    for row in range(len(firsts) + 1):
+        for token in tokens[passed : firsts[row] if row < len(firsts) else len(tokens)]:
+            line += token == NEW_LINE
+        if row < len(firsts):
+            phrase, passed = np.uint64(numbers[row]), firsts[row]
+            is_example[row] = tally_use(tallies, phrase, line) and tallies[phrase, DOCUMENTS] <= MOST_EXAMPLES
+    return line

@@ -1,0 +1,1 @@
+"""Read and write dictionaries, overrides, answers and labels."""

@@ -1,0 +1,84 @@
+"""A dictionary in the formats of other tools, each escaped by its own rules."""
+
+import json
+import re
+from collections.abc import Callable, Mapping
+
+import regex
+
+from wordmend.dictionary.meaning import Dictionary
+from wordmend.dictionary.pair_files import guarded
+from wordmend.spelling import is_short_form
+
+Entries = Mapping[str, str]
+# codespell looks up runs of these characters, and reads a comma as the start of an alternative or a reason.
+_CODESPELL_WORD = re.compile(r"[\w\-'’]+")
+# One word by Unicode's rules of segmentation (UAX #29), which Lucene's standard tokenizer follows.
+_LUCENE_WORD = regex.compile(
+    r"""(?: [\p{WB=ALetter}\p{WB=Hebrew_Letter}] \p{WB=Extend}*
+            (?: [\p{WB=MidLetter}\p{WB=MidNumLet}'] (?=[\p{WB=ALetter}\p{WB=Hebrew_Letter}]) )?
+          | \p{WB=Numeric} (?: [\p{WB=MidNum}\p{WB=MidNumLet}'] (?=\p{WB=Numeric}) )? | _ )+
+        | [\p{WB=Katakana}\p{WB=Extend}]+ | \p{Line_Break=Complex_Context}+ | [\p{Han}\p{Hiragana}]""",
+    regex.VERBOSE,
+)
+
+
+def _json(entries: Entries) -> bytes:
+    return (json.dumps(dict(entries), ensure_ascii=False, indent=1) + "\n").encode()
+
+
+def _pairs(entries: Entries) -> bytes:
+    return "".join(f"{guarded(variant)}\t{guarded(fix)}\n" for variant, fix in entries.items()).encode()
+
+
+def _solr(entries: Entries) -> bytes:
+    def escaped(text: str) -> str:
+        return re.sub(r"[\\,=>]|^#", r"\\\g<0>", text)
+
+    return "".join(f"{escaped(variant)} => {escaped(fix)}\n" for variant, fix in entries.items()).encode()
+
+
+def _codespell(entries: Entries) -> bytes:
+    return "".join(f"{variant}->{fix}\n" for variant, fix in entries.items()).encode()
+
+
+def _parquet(entries: Entries) -> bytes:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    sink = pa.BufferOutputStream()
+    columns = {"variant": list(entries), "correction": list(entries.values())}
+    pq.write_table(pa.table({name: pa.array(values, pa.string()) for name, values in columns.items()}), sink)
+    return bytes(sink.getvalue())
+
+
+WRITERS: dict[str, Callable[[Entries], bytes]] = {
+    "json": _json,
+    "pairs": _pairs,
+    "solr": _solr,
+    "codespell": _codespell,
+    "parquet": _parquet,
+}
+
+
+def export(entries: Entries, form: str) -> tuple[bytes, list[str]]:
+    """The file's content, and the variants that the format has no way to express."""
+    kept = {variant: fix for variant, fix in entries.items() if _can_express(form, variant, fix)}
+    return WRITERS[form](kept), [variant for variant in entries if variant not in kept]
+
+
+def _can_express(form: str, variant: str, correction: str) -> bool:
+    if form == "codespell":
+        return bool(_CODESPELL_WORD.fullmatch(variant)) and "," not in correction and "->" not in correction
+    return form != "solr" or all(map(_LUCENE_WORD.fullmatch, variant.split(" ")))
+
+
+def losing_conditions(dictionary: Dictionary, form: str) -> list[str]:
+    """The variants that will fire in more places. wordmend reads the other formats, and loses only their case."""
+    is_foreign = form in ("solr", "codespell")
+    return [
+        variant
+        for variant, fix in dictionary.entries.items()
+        if (variant in dictionary.cases or (is_foreign and is_short_form(variant, fix)))
+        and _can_express(form, variant, fix)
+    ]

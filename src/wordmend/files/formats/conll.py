@@ -1,0 +1,106 @@
+"""Annotated text with a token a line, and a blank line after each sentence. A sentence is a record."""
+
+import re
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import partial
+
+from wordmend.files.decoding import lines_in
+from wordmend.files.formats.batches import Editable, Splice, TextReader, Texts, Written, spliced
+from wordmend.files.read_log import ReadLog
+from wordmend.files.sources import Layout, ReadOptions, Segment, Source
+from wordmend.files.storage import Storage
+
+_Words = list[tuple[int, re.Match[str]]]
+_FIELD, _LONGEST_SENTENCE = ("word",), 10_000
+_NO_TOKEN = re.compile(r"-DOCSTART-|#[^\t]*$")
+_CLITIC = re.compile("n['’]t|['’](?:s|d|m|ll|re|ve)", re.IGNORECASE)
+_NUMBER, _SPAN = re.compile(r"[0-9]{1,9}(?:[-.][0-9]{1,9})?[\t ]"), re.compile(r"[0-9]{1,9}-([0-9]{1,9})[\t ]")
+
+
+class ConllReader(TextReader):
+    def describe(self, source: Source, head: str, options: ReadOptions) -> Source:
+        """The word is in the first column, or in the second if the first numbers the tokens."""
+        lines = [line for line in head.split("\n")[:1000] if line.strip() and not _NO_TOKEN.match(line)]
+        is_numbered = bool(lines) and lines[0].startswith(("0", "1")) and 2 * sum(map(_is_numbered, lines)) > len(lines)
+        has_tabs = 2 * sum("\t" in line for line in lines) > len(lines)
+        widths = Counter(len(line.split()) for line in lines)
+        if lines and not has_tabs and 2 * max(widths.values()) <= len(lines):
+            return replace(source, format="text", doubts=(("has no columns, so it is read as plain text", 0),))
+        layout = Layout("\t" if has_tabs else " ", 0, ("number", *_FIELD) if is_numbered else _FIELD)
+        return replace(source, layout=layout, fields=(_FIELD,))
+
+    def cuts(self, source: Source, size: int, storage: Storage, segment_size: int) -> list[int]:
+        cuts = [0]
+        with storage.open(source.path) as stream:
+            for offset in range(segment_size, size, segment_size):
+                stream.seek(offset)
+                if (gap := re.search(rb"\n[ \t\r]*\n", stream.read(min(segment_size, 1 << 20)))) is not None:
+                    cuts.append(offset + gap.end())
+        return cuts
+
+    def texts(self, segment: Segment, blocks: Iterable[bytes], log: ReadLog) -> Iterator[Texts]:
+        for sentence in _sentences(lines_in(blocks)):
+            if words := list(_words(sentence, segment.source)):
+                yield [_text_of(words)[0]]
+
+    def apply(self, source: Source, lines: Iterable[str], log: ReadLog) -> Iterator[Written]:
+        for sentence in _sentences(lines):
+            text, starts = _text_of(words := list(_words(sentence, source)))
+            log.records += bool(words)
+            edited = partial(_edited, sentence, words, starts)
+            yield Editable("".join(sentence), log.records, log.lines + 1, [(_FIELD, text)], edited)
+            log.lines += len(sentence)
+
+
+def _edited(sentence: list[str], words: _Words, starts: list[int], splices: list[list[Splice]]) -> str:
+    for first, last, new in reversed(splices[0]):
+        at = bisect_right(starts, first) - 1
+        (number, word), start = words[at], starts[at]
+        if last <= start + len(word[1]):
+            shift = word.start(1) - start
+            sentence[number] = spliced(sentence[number], [(first + shift, last + shift, new)])
+    return "".join(sentence)
+
+
+def _text_of(words: _Words) -> tuple[str, list[int]]:
+    """The sentence, and where each word starts in it. The wo of wo n't is no word, so such tokens are joined again."""
+    text, starts = "", []
+    for _, word in words:
+        text += " " * bool(text and not _CLITIC.fullmatch(word[1]))
+        starts.append(len(text))
+        text += word[1]
+    return text, starts
+
+
+def _is_numbered(line: str) -> bool:
+    return bool(_NUMBER.match(line))
+
+
+def _sentences(lines: Iterable[str]) -> Iterator[list[str]]:
+    """Each with the blank line that ends it."""
+    sentence = []
+    for line in lines:
+        sentence.append(line)
+        if not line.strip() or len(sentence) == _LONGEST_SENTENCE:
+            yield sentence
+            sentence = []
+    yield sentence
+
+
+def _words(sentence: list[str], source: Source) -> Iterator[tuple[int, re.Match[str]]]:
+    """The lines that hold a token of the text. In CoNLL-U a line 3-4 holds the one that words 3 and 4 are parts of."""
+    assert source.layout
+    is_numbered, covered = len(source.layout.names) > 1, 0
+    cell = r"([^\t\r\n]+)" if source.layout.delimiter == "\t" else r"[ \t]*([^ \t\r\n]+)"
+    word = re.compile(r"[0-9]{1,9}(?:-[0-9]{1,9})?[\t ]" * is_numbered + cell)
+    for number, line in enumerate(sentence):
+        if not line.strip() or _NO_TOKEN.match(line) or not (found := word.match(line)):
+            continue
+        if is_numbered and (span := _SPAN.match(line)):
+            covered = int(span[1])
+        elif is_numbered and 0 < int(line.split(None, 1)[0]) <= covered:
+            continue
+        yield number, found

@@ -1,0 +1,1 @@
+"""Read and write JSON Lines and JSON documents."""

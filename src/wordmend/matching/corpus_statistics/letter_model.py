@@ -1,0 +1,73 @@
+"""How much a string looks like a word of the language, by a model of four-letter sequences."""
+
+import numpy as np
+
+from wordmend.kernels.compiling import Array, inline, kernel
+from wordmend.kernels.packed import Words, word_at
+from wordmend.matching.search.target_index import TargetIndex
+
+_SLOT_BITS, _ORDER = 19, 4
+
+
+def known_sequences(index: TargetIndex) -> Array:
+    is_known = index.targets.facts.known
+    return count_sequences(index.words, is_known | ~is_known.any())
+
+
+def count_sequences(words: Words, included: Array) -> Array:
+    counts = np.zeros((1 << _SLOT_BITS, 2), np.int32)
+    _count(words, included, counts)
+    return counts
+
+
+def word_shapes(words: Words, counts: Array) -> Array:
+    out = np.zeros((5, len(words.starts) - 1), np.float32)
+    _describe(words, counts, out)
+    return out
+
+
+@inline
+def _extend(state: int, word: Array, position: int) -> int:
+    return (state * 1000003 + (word[position] if 0 <= position < len(word) else 1)) & 0xFFFFFFFFFF
+
+
+@inline
+def _slot(state: int) -> np.uint64:
+    return (np.uint64(state) * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(64 - _SLOT_BITS)
+
+
+@kernel
+def _count(words: Words, included: Array, counts: Array) -> None:
+    """Column 0 counts histories, and column 1 each history with the letter that follows it."""
+    for index in range(len(included)):
+        word = word_at(words, index)
+        for position in range(len(word) + 1 if included[index] else 0):
+            history = 7
+            for back in range(1, _ORDER + 1):
+                counts[_slot(history), 0] += 1
+                counts[_slot(_extend(history, word, position)), 1] += 1
+                history = _extend(history, word, position - back)
+
+
+@kernel
+def _describe(words: Words, counts: Array, out: Array) -> None:
+    for index in range(out.shape[1]):
+        word = word_at(words, index)
+        total, least, run, longest, length, digits = 0.0, 0.0, 0, 0, 0, 0
+        for position in range(len(word) + 1):
+            run = run + 1 if 0 < position < len(word) and word[position] == word[position - 1] else 1
+            longest = max(longest, run)
+            if run > 2:
+                continue
+            history, chance = 7, 0.03
+            for back in range(1, _ORDER + 1):
+                seen = counts[_slot(history), 0]
+                followed = min(seen, counts[_slot(_extend(history, word, position)), 1])
+                chance = (followed + 8 * chance) / (seen + 8)
+                history = _extend(history, word, position - back)
+            total, least, length = total + np.log(chance), min(least, np.log(chance)), length + 1
+            digits += position < len(word) and (
+                48 <= word[position] <= 57 or word[position] == 36 or word[position] == 64
+            )
+        out[0, index], out[1, index], out[2, index] = total / length, least, longest
+        out[3, index], out[4, index] = length - 1, digits

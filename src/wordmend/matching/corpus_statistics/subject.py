@@ -1,0 +1,32 @@
+"""Whether a corpus is about computing, where an odd word is often a name from a program."""
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wordmend.kernels.compiling import Array
+from wordmend.kernels.packed import as_arrow, column
+from wordmend.known_words.lexicon import WordRows
+from wordmend.known_words.term_lists import COMPUTING_TERMS, terms_in
+from wordmend.matching.search.target_index import TargetIndex
+from wordmend.threads import once_per_process
+
+# Shorter words are in the list by chance.
+_TELLING_LENGTH = 4
+# Of the frequent unknown words, a fifth or more are listed in text on computing, and a twentieth at most elsewhere.
+_TELLING_SHARE, _ENOUGH_WORDS = 0.1, 25
+
+
+@once_per_process
+def _listed_terms() -> WordRows:
+    return WordRows(terms_in(COMPUTING_TERMS))
+
+
+def is_computing_term(words: pa.Array) -> Array:
+    return _listed_terms().rows_of(words) >= 0
+
+
+def is_about_computing(index: TargetIndex) -> bool:
+    table = index.reference.table
+    words = as_arrow(table["word"]).filter(column(table, "top"))
+    words = words.filter(~index.lexicon.listed(words).known & (pc.utf8_length(words).to_numpy() >= _TELLING_LENGTH))
+    return bool(is_computing_term(words).sum() > _TELLING_SHARE * (len(words) + _ENOUGH_WORDS))

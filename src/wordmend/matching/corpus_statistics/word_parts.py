@@ -1,0 +1,113 @@
+"""Which endings and prefixes the language forms its words with, as its known words show."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow.compute as pc
+
+from wordmend.kernels.compiling import Array, inline, int64, kernel
+from wordmend.kernels.packed import HASH_START, Words, common_prefix, hash_finish, hash_step, word_at
+from wordmend.matching.corpus_statistics.relatives import of_language
+from wordmend.matching.search.target_index import TargetIndex
+
+_LEAST_STEM, _LONGEST_ENDING, _REACH, _SLOT_BITS = 3, 4, 24, 21
+# How far a stem's last letters choose its endings: nation takes an s, and less does not lose one.
+_TELLING_LETTERS, _ENOUGH_STEMS = 3, 10
+LEAST_HOST, _PREFIX_LENGTHS = 5, range(2, 7)
+
+
+class Endings(NamedTuple):
+    """Counts, by hash: the stems that take both of two endings, and the words that have one.
+
+    An ending is taken with the `context` letters of the stem that stand before it.
+    """
+
+    pairs: Array
+    single: Array
+    context: int
+
+
+def count_endings(words: Words, context: int) -> Endings:
+    """`words` are in the order of spelling."""
+    pairs, single = np.zeros((2, 1 << _SLOT_BITS), np.int32)
+    endings = Endings(pairs, single, context)
+    _count_endings(words, endings)
+    return endings
+
+
+def shared_endings(variant: Array, variants: Words, meant: Words, endings: Endings) -> Array:
+    """Two rows: the stems that take both words' endings, and the words that have the meant one's."""
+    found = np.zeros((2, len(variant)), np.float32)
+    _look_up_endings(variant, variants, meant, endings, found)
+    return found
+
+
+def known_endings(index: TargetIndex) -> Endings:
+    return count_endings(index[of_language].forwards, 0)
+
+
+def _endings_in_context(index: TargetIndex) -> Endings:
+    return count_endings(index[of_language].forwards, _TELLING_LETTERS)
+
+
+def analogy(index: TargetIndex, variant: Array, variants: Words, meant: Words) -> Array:
+    """Of the known words that end as the meant word does, the share that have a form which ends as the variant does."""
+    both, alike = shared_endings(variant, variants, meant, index[_endings_in_context])
+    # Endings share slots, which only adds to a count. None can exceed that of the same endings after any stem.
+    after_any = shared_endings(variant, variants, meant, index[known_endings])[0]
+    return np.minimum(both, np.minimum(alike, after_any)) / (alike + _ENOUGH_STEMS)
+
+
+def uses_as_prefix(index: TargetIndex) -> Array:
+    """For each target, how many known words are made of it and another known word."""
+    is_known, uses = np.append(index.targets.facts.known, False), np.zeros(len(index.targets.words))
+    for length in _PREFIX_LENGTHS:
+        words = index.targets.words.filter(is_known[:-1] & (np.diff(index.words.starts) >= length + LEAST_HOST))
+        words = words.filter(is_known[index.places_of(pc.utf8_slice_codeunits(words, length))])
+        prefixes = index.places_of(pc.utf8_slice_codeunits(words, 0, length))
+        uses += np.bincount(prefixes[prefixes >= 0], minlength=len(uses))
+    return uses
+
+
+@inline
+def _shared_stem(first: Array, second: Array) -> int:
+    """0 unless the words share a stem and differ only in short endings."""
+    stem = common_prefix(first, second)
+    return stem if stem >= _LEAST_STEM and max(len(first), len(second)) - stem <= _LONGEST_ENDING else 0
+
+
+@inline
+def _hash_from(word: Array, start: int) -> np.uint64:
+    state = HASH_START
+    for position in range(start, len(word)):
+        state = hash_step(state, word[position])
+    return hash_finish(state)
+
+
+@inline
+def _slot_of(hashed: np.uint64) -> int:
+    return int64(hashed >> np.uint64(64 - _SLOT_BITS))
+
+
+@kernel
+def _count_endings(words: Words, out: Endings) -> None:
+    for first in range(len(words.starts) - 1):
+        word = word_at(words, first)
+        for stem in range(max(_LEAST_STEM, len(word) - _LONGEST_ENDING), len(word) + 1):
+            out.single[_slot_of(_hash_from(word, stem - out.context))] += 1
+        for second in range(first + 1, min(len(words.starts) - 1, first + _REACH)):
+            other = word_at(words, second)
+            stem = _shared_stem(word, other)
+            if stem:
+                out.pairs[_slot_of(_hash_from(word, stem - out.context) + _hash_from(other, stem - out.context))] += 1
+
+
+@kernel
+def _look_up_endings(variant: Array, variants: Words, meant: Words, endings: Endings, found: Array) -> None:
+    for row in range(len(variant)):
+        word, other = word_at(variants, variant[row]), word_at(meant, row)
+        stem = _shared_stem(word, other)
+        if stem:
+            of_meant = _hash_from(other, stem - endings.context)
+            found[0, row] = endings.pairs[_slot_of(_hash_from(word, stem - endings.context) + of_meant)]
+            found[1, row] = endings.single[_slot_of(of_meant)]

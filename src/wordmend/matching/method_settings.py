@@ -1,0 +1,59 @@
+"""Everything that decides how words are matched, with all files read: what a worker is sent."""
+
+from dataclasses import dataclass, field
+
+import pyarrow as pa
+
+from wordmend.kernels.packed import as_arrow
+from wordmend.known_words.lexicon import KnownWords
+from wordmend.matching.measure_table import Tuning
+from wordmend.matching.measures.fuzzy_threshold import Bands
+from wordmend.matching.ranker.model import Model, shipped_model_text
+
+# The probability from which the ranker corrects, and how far below it the Maybe band reaches.
+RANKED_THRESHOLD, REVIEW_WIDTH = 0.65, 0.3
+# A stored model keeps the default that it was fitted under, and so gives the entries that it gave.
+VERSION_1_THRESHOLD = 0.55
+# How the column `why` starts for an entry that was not weighed.
+IN_OVERRIDES, ANSWERED = "decided in the overrides", "answered by"
+
+
+def answered_by(model: str | None) -> str:
+    return f"{ANSWERED} the model {model}" if model else f"{ANSWERED} a person"
+
+
+@dataclass(frozen=True)
+class Method:
+    """With a `measure` this is the published procedure, and without one the ranker."""
+
+    known: KnownWords
+    tuning: Tuning
+    bands: Bands
+    measure: str | None = None
+    fallback: bool = False
+    model_json: str = field(default="", repr=False)
+    forced: tuple[tuple[str, str], ...] = ()
+    protected: tuple[str, ...] = ()
+    cased: tuple[tuple[str, str], ...] = ()
+    scope: str = "all"
+    # The words that an answer settles and no override does, and each variant that a model answered with its name.
+    answered: tuple[str, ...] = ()
+    by_models: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def decided(self) -> pa.Array:
+        """The words and phrases that the overrides and the answers settle."""
+        return as_arrow([*self.protected, *(variant for variant, _ in self.forced)])
+
+    def reasons_for(self, variants: list[str]) -> list[str]:
+        """Why each of these forced entries is made."""
+        answered, models = set(self.answered), dict(self.by_models)
+        return [
+            answered_by(models.get(word))
+            if word in answered
+            else IN_OVERRIDES + f"; {answered_by(models.get(word))}" * (word in models)
+            for word in variants
+        ]
+
+    def model(self) -> Model:
+        return Model.from_json(self.model_json or shipped_model_text(), "the model")

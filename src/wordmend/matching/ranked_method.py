@@ -1,0 +1,148 @@
+"""The ranked method: give each candidate a calibrated probability, and know what to leave alone."""
+
+from collections.abc import Collection
+from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
+from operator import call
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wordmend.kernels.compiling import Array
+from wordmend.kernels.packed import TEXT, as_arrow, column
+from wordmend.matching.corpus_statistics.alike_words import AlikeWords
+from wordmend.matching.corpus_statistics.own_errors import own_errors
+from wordmend.matching.decisions import Cause, Judged, causes_of, decisions_of
+from wordmend.matching.entries import Ranking, clause, entries_of, joined, probabilities
+from wordmend.matching.method_settings import Method
+from wordmend.matching.ranker.evidence import Evidence, in_words
+from wordmend.matching.ranker.features.feature import CORPUS, Pairs
+from wordmend.matching.ranker.features.first_stage import CORPUS_SCORE
+from wordmend.matching.ranker.features.neighbours import IS_HYPHENATED
+from wordmend.matching.ranker.filters.filter import Filter
+from wordmend.matching.ranker.filters.scope import scope
+from wordmend.matching.ranker.filters.table import FILTERS, PAIR_FILTERS, WORD_FILTERS, barred, bit_of
+from wordmend.matching.ranker.filters.terms import is_unconfirmed, may_be_term
+from wordmend.matching.ranker.filters.words import Vocabulary, clitics_of_words
+from wordmend.matching.ranker.model import Model
+from wordmend.matching.reference import Reference
+from wordmend.matching.search.target_index import TargetIndex
+from wordmend.matching.symbols.reader import SymbolReader
+from wordmend.matching.written_apart import Joins, find_joins
+
+# The score from which a runner-up is worth a warning.
+_CLOSE = 0.1
+# The highest score of a pair that is in doubt. With the default threshold, that is one for review.
+_EVEN = 0.5
+_DOUBTS = {"but it is a listed term": may_be_term, "but the corpus never uses that word": is_unconfirmed}
+
+
+class Ranker:
+    def __init__(self, method: Method, reference: Reference, model: Model | None = None) -> None:
+        self.method, self.model = method, model or method.model()
+        self.symbols = SymbolReader(method, reference)
+        reference = reference.as_scanned() if self.symbols.habits.edits else reference
+        self.index = TargetIndex(method.known, method.tuning.rules, self.model.costs, reference)
+        self.targets = self.index.targets.words
+        self.from_corpus = self.model.reads_corpus_statistics
+        self.filters: Collection[Filter] = {
+            each
+            for each in FILTERS
+            if (self.from_corpus or not each.needs_statistics) and (each is not scope or method.scope == "spelling")
+        }
+
+    @cached_property
+    def _evidence(self) -> Evidence:
+        return Evidence(self.model.corpus)
+
+    @cached_property
+    def joins(self) -> Joins:
+        return find_joins(self.index, self.model.joining, self.method)
+
+    def study_corpus(self) -> None:
+        """What would be worked out on first use, side by side."""
+        studies = [lambda: self.joins, lambda: self.index[own_errors], lambda: self.index[AlikeWords].candidates]
+        with ThreadPoolExecutor(len(studies)) as pool:
+            list(pool.map(call, studies if self.from_corpus else []))
+
+    def spared(self, table: pa.Table) -> tuple[Array, Array]:
+        """The `Cause` for which each word is not weighed, or -1; and the bits of the filters that bar it."""
+        words = Vocabulary(self.index, table, self.from_corpus, self.method.decided, self.joins.pieces)
+        bits = barred(words, len(table), WORD_FILTERS, self.filters)
+        return np.where(bits, Cause.FILTER, -1), bits
+
+    def weigh(self, variants: pa.Table) -> tuple[Pairs, Array]:
+        """The variants with their candidates, and the bits of the filters that bar each of those."""
+        stems = clitics_of_words(self.index, as_arrow(variants["word"]))[1]
+        # A word is weighed by the uses in which an entry would fire.
+        uses = column(variants, "uses").clip(1)
+        weighed = dict(zip(variants.column_names, variants.columns, strict=True)) | {
+            "word": stems,
+            "has_clitic": pc.not_equal(stems, variants["word"]),
+            "count": uses,
+            "documents": np.minimum(uses, column(variants, "documents")),
+        }
+        pairs = Pairs(self.index, pa.table(weighed), self.model.spelling.log_odds, self.from_corpus)
+        return pairs, barred(pairs, len(pairs.meant), PAIR_FILTERS, self.filters)
+
+    def competing(self, bits: Array) -> Array:
+        """The rows that the model weighs."""
+        return np.flatnonzero(bits & ~(bit_of(scope) * self.from_corpus) == 0)
+
+    def spell(self, variants: pa.Table, pairs: Pairs, rows: Array) -> pa.Array:
+        """The candidates at `rows`, with their variants' elisions and endings, and with the corpus's hyphens."""
+        (heads, _, tails), variant = clitics_of_words(self.index, as_arrow(variants["word"])), pairs.found.variant[rows]
+        meant = pairs.meant.take(rows)
+        if self.from_corpus:
+            meant = pc.if_else(pairs[IS_HYPHENATED][rows], pc.replace_substring(meant, " ", "-"), meant)
+        return joined(heads.take(variant), meant, tails.take(variant))
+
+    def match(self, variants: pa.Table) -> Judged:
+        is_symbolic = self.symbols.takes(as_arrow(variants["word"]))
+        words = variants.filter(~is_symbolic)
+        if not is_symbolic.any():
+            return self.judge(words, *self.weigh(words))
+        parts = [*([self.match(words)] if len(words) else []), self.symbols(variants.filter(is_symbolic))]
+        entries, scores, decisions = zip(*parts, strict=True)
+        order = np.argsort(np.argsort(is_symbolic, kind="stable"))
+        return Judged(pa.concat_tables(entries), np.concatenate(scores), pa.concat_tables(decisions).take(order))
+
+    def judge(self, variants: pa.Table, pairs: Pairs, bits: Array) -> Judged:
+        """The entries are those from the Maybe band up."""
+        rows, stage, variant = self.competing(bits), self.model.corpus, pairs.found.variant
+        columns = stage.columns({name: part[rows] for name, part in pairs.features(CORPUS, stage.names).items()})
+        chances = np.round(probabilities(stage.log_odds_of(columns), variant[rows]), 4)
+        order = np.lexsort((-chances, variant[rows]))
+        doubts = {reason: holds(pairs)[rows] & (chances > _EVEN) for reason, holds in _DOUBTS.items()}
+        chances[np.any(list(doubts.values()), axis=0)] = _EVEN
+        order = order[bits[rows[order]] == 0]
+        found = pairs.found.only(rows[order])
+        seen = found.each(self.index.targets.tallies["count"], 2**62).min(axis=1)
+        ranking = Ranking(found.variant, self.spell(variants, pairs, rows[order]), chances[order], seen)
+        best = ranking.best()
+        weights, is_entry = self._evidence(columns[:, order[best]]), ranking.score[best] >= self.method.bands.maybe
+        has_rival = np.append((np.diff(ranking.row) == 0) & (ranking.score[1:] >= _CLOSE), False)[best[is_entry]]
+        why = joined(in_words(weights[is_entry]), clause(has_rival, "but another candidate is close"))
+        why = joined(why, *(clause(holds[order[best[is_entry]]], reason) for reason, holds in doubts.items()))
+        # A filter has left a word alone if it bars the likeliest candidate, by a score that every candidate has.
+        likeliest = pairs[CORPUS_SCORE].astype(np.float64)
+        likeliest[rows[chances >= self.method.bands.maybe]] = np.inf
+        filters, names = self._barring(variants, pairs, bits, likeliest)
+        causes = causes_of(len(variants), ranking, self.method.bands.maybe, filters)
+        return Judged(
+            entries_of(variants, ranking, best[is_entry], why, self.index.rules),
+            ranking.score[best],
+            decisions_of(variants, causes, filters, ranking, weights, names),
+        )
+
+    def _barring(self, variants: pa.Table, pairs: Pairs, bits: Array, score: Array) -> tuple[Array, pa.Array]:
+        """For each variant, the filters that bar its candidate of the highest `score`, and then that candidate."""
+        variant, highest = pairs.found.variant, np.full(len(variants), -np.inf)
+        np.maximum.at(highest, variant, score)
+        rows = np.flatnonzero(score == highest[variant])
+        rows = rows[np.diff(variant[rows], prepend=-1) > 0]
+        rows, filters = rows[bits[rows] != 0], np.zeros(len(variants), np.int64)
+        filters[variant[rows]] = bits[rows]
+        empty = pa.repeat(pa.scalar("", TEXT), len(variants))
+        return filters, pc.replace_with_mask(empty, filters != 0, self.spell(variants, pairs, rows))

@@ -1,0 +1,71 @@
+"""How a variant and a candidate differ as strings."""
+
+from wordmend.kernels.compiling import Array
+from wordmend.matching.ranker.features.feature import EITHER, FOR, SPELLING, Feature, Pairs, lead_of
+from wordmend.matching.ranker.features.word_shape import LENGTH
+from wordmend.matching.search.pair_comparison import FormEdits, WordDifferences, compare_forms, compare_words
+
+
+def _words(pairs: Pairs) -> WordDifferences:
+    return compare_words(pairs.found.variant, pairs.words, pairs.meant_words, pairs.index.finder.mu)
+
+
+def _forms(pairs: Pairs) -> FormEdits:
+    return compare_forms(pairs.found.variant, pairs.forms, pairs.meant_forms)
+
+
+def _only_marks(pairs: Pairs) -> Array:
+    same_letters = (pairs[SQUEEZED_EDITS] == 0) & ~pairs[IS_SPLIT]
+    return same_letters & (pairs[EDITS] == pairs[ACCENT_GAIN] + pairs[APOSTROPHE_GAIN])
+
+
+def lacks_accents(pairs: Pairs) -> Array:
+    """Whether the variant lacks an accent, and differs in nothing but marks."""
+    return pairs[ONLY_MARKS] & (pairs[ACCENT_GAIN] > 0)
+
+
+FUWS = Feature("fuws", SPELLING, EITHER, "FUWS of the two", lambda p: p[_words].fuws)
+EDITS = Feature("edits", SPELLING, EITHER, "edits between the two, a swap being one", lambda p: p[_words].edits)
+MEANT_LENGTH = Feature("meant_length", SPELLING, EITHER, "the candidate's letters", lambda p: p[_words].meant_length)
+SHARED_START = Feature("prefix", SPELLING, EITHER, "letters that both start with", lambda p: p[_words].prefix)
+SHARED_END = Feature("suffix", SPELLING, EITHER, "letters that both end with", lambda p: p[_words].suffix)
+IS_SUBSEQUENCE = Feature(
+    "is_subsequence", SPELLING, EITHER, "the variant only lacks letters", lambda p: p[_words].is_subsequence
+)
+IS_SUPERSEQUENCE = Feature(
+    "is_supersequence", SPELLING, EITHER, "it only adds letters", lambda p: p[_words].is_supersequence
+)
+ACCENT_GAIN = Feature(
+    "accent_gain", SPELLING, EITHER, "accents that the variant lacks", lambda p: p[_words].accent_gain
+)
+APOSTROPHE_GAIN = Feature(
+    "apostrophe_gain", SPELLING, EITHER, "apostrophes it lacks", lambda p: p[_words].apostrophe_gain
+)
+SAME_LETTERS = Feature(
+    "same_letters", SPELLING, EITHER, "both have the same letters, in any order", lambda p: p[_words].same_letters
+)
+FINAL_S = Feature(
+    "final_s", SPELLING, EITHER, "1 if the variant ends in s, plus 2 if the candidate does", lambda p: p[_words].final_s
+)
+SQUEEZED_EDITS = Feature(
+    "squeezed_edits", SPELLING, EITHER, "edits without marks and repeats", lambda p: p[_forms].squeezed
+)
+SKELETON_EDITS = Feature(
+    "skeleton_edits", SPELLING, EITHER, "edits between the consonants", lambda p: p[_forms].skeleton
+)
+SPOKEN_EDITS = Feature("spoken_edits", SPELLING, EITHER, "edits between the sounds", lambda p: p[_forms].spoken)
+SOUND_KEY_EDITS = Feature(
+    "sound_key_edits", SPELLING, EITHER, "edits of consonant sounds", lambda p: p[_forms].sound_key
+)
+FUWS_LEAD = Feature("fuws_lead", SPELLING, EITHER, "its lead in FUWS", lead_of(FUWS))
+IS_SPLIT = Feature("is_split", SPELLING, EITHER, "the candidate is several words", lambda p: p.found.words > 1)
+ONLY_MARKS = Feature("only_marks", SPELLING, FOR, "only accents and apostrophes are lost", _only_marks)
+LENGTH_GAIN = Feature(
+    "length_gain", SPELLING, EITHER, "letters that the variant lacks", lambda p: p[MEANT_LENGTH] - p[LENGTH]
+)
+IS_TRUNCATION = Feature(
+    "is_truncation", SPELLING, EITHER, "the variant is the candidate's start", lambda p: p[SHARED_START] == p[LENGTH]
+)
+UNMATCHED_END = Feature(
+    "unmatched_end", SPELLING, EITHER, "letters after the shared start", lambda p: p[LENGTH] - p[SHARED_START]
+)

@@ -1,0 +1,132 @@
+"""How a feature is declared, and the pairs of a variant and a candidate that it is computed for."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any, Self, TypeVar
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wordmend.kernels.compiling import Array
+from wordmend.kernels.packed import column, pack
+from wordmend.matching.ranker.gathering import gather
+from wordmend.matching.search.best_matches import lead
+from wordmend.matching.search.respellings import forms_of
+from wordmend.matching.search.target_index import TargetIndex
+
+Value = TypeVar("Value")
+Features = dict[str, Array]
+FEATURES: dict[str, "Feature"] = {}
+
+
+class StageName(IntEnum):
+    """The first stage that reads a feature. SPELLING takes it as given that the word is wrong, and has no corpus.
+
+    CORPUS reads its own features and those of SPELLING. JOINING judges phrases, by features of their own.
+    """
+
+    SPELLING = 1
+    CORPUS = 2
+    JOINING = 3
+
+
+SPELLING, CORPUS, JOINING = StageName
+# A direction holds the trees to what carries over to a new kind of text: more of this may only speak one way.
+FOR, EITHER, AGAINST = 1, 0, -1
+
+
+@dataclass(frozen=True, eq=False)
+class Feature:
+    """Stored models name their features, so a name and its meaning never change.
+
+    Only old models read one that is `retired`.
+    """
+
+    name: str
+    stage: StageName
+    direction: int
+    meaning: str
+    compute: Callable[[Any], Array]
+    retired: bool = False
+
+    def __post_init__(self) -> None:
+        if FEATURES.setdefault(self.name, self) is not self:
+            raise ValueError(f"The feature {self.name} is declared twice.")
+
+    def __call__(self, rows: "Rows") -> Array:
+        return self.compute(rows)
+
+
+class Rows:
+    """What features are computed for. `rows[feature]` computes once, on first use."""
+
+    def __init__(self, index: TargetIndex) -> None:
+        self.index = index
+        self._computed: dict[object, Any] = {}
+
+    def __getitem__(self, compute: Callable[[Self], Value]) -> Value:
+        if compute not in self._computed:
+            self._computed[compute] = compute(self)
+        return self._computed[compute]
+
+
+class Pairs(Rows):
+    """A batch of variants, with a row for each candidate of each.
+
+    Without a corpus `variants` has only the column `word`. `first_stage` gives the spelling stage's log-odds.
+    """
+
+    def __init__(
+        self,
+        index: TargetIndex,
+        variants: pa.Table,
+        first_stage: Callable[[Features], Array] | None = None,
+        from_corpus: bool = False,
+    ) -> None:
+        super().__init__(index)
+        self.variants, self.first_stage = variants, first_stage
+        self.from_corpus = from_corpus
+        self.words = pack(pc.replace_substring(variants["word"], "/", "") if from_corpus else variants["word"])
+        self.forms = forms_of(self.words, index.rules)
+        self.found = gather(index, variants, self.words, self.forms, from_corpus)
+        self.meant = index.spell(self.found)
+        self.meant_words = pack(self.meant)
+        self.meant_forms = forms_of(pack(pc.replace_substring(self.meant, " ", "")), index.rules)
+
+    def features(self, stage: StageName, names: Collection[str] | None = None) -> Features:
+        wanted = (
+            each
+            for each in FEATURES.values()
+            if each.stage <= stage and (not each.retired if names is None else each.name in names)
+        )
+        return {feature.name: self[feature] for feature in sorted(wanted, key=lambda feature: feature.name)}
+
+    def of_variant(self, name: str) -> Array:
+        return column(self.variants, name)[self.found.variant]
+
+
+def row_of(rows: Callable[[Pairs], Any], place: int) -> Callable[[Pairs], Array]:
+    """One of several features that a kernel computes together."""
+    return lambda pairs: pairs[rows][place]
+
+
+def everywhere(of_corpus: Callable[[TargetIndex], Any]) -> Callable[[Pairs], Array]:
+    """A feature that is the same for every pair."""
+    return lambda pairs: np.full(len(pairs.found.variant), float(pairs.index[of_corpus]))
+
+
+def lead_of(feature: Feature) -> Callable[[Pairs], Array]:
+    return lambda pairs: lead(pairs[feature], pairs.found.variant)
+
+
+def best_of(values: Callable[[Pairs], Array], least: float) -> Callable[[Pairs], Array]:
+    """The highest value among the variant's candidates."""
+
+    def compute(pairs: Pairs) -> Array:
+        best = np.full(len(pairs.variants), least)
+        np.maximum.at(best, pairs.found.variant, values(pairs).astype(best.dtype))  # Mixed types are slow here.
+        return best[pairs.found.variant]
+
+    return compute

@@ -1,0 +1,161 @@
+"""Whether a run of words that spells one word is that word written apart: yester day, but not a way."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wordmend.kernels.compiling import Array
+from wordmend.kernels.packed import as_arrow, column, lists_of, starts_of
+from wordmend.known_words.facts import Facts
+from wordmend.matching.corpus_statistics.neighbour_fit import Neighbours, corpus_company, fit_to_one
+from wordmend.matching.ranker.features.feature import AGAINST, EITHER, FEATURES, FOR, JOINING, Feature, Features, Rows
+from wordmend.matching.ranker.features.listing import with_plain_sizes
+from wordmend.matching.search.target_index import TargetIndex
+from wordmend.matching.search.targets import blended_prior
+
+
+class Phrases(Rows):
+    """A row for each phrase of the corpus, with the word that it spells."""
+
+    def __init__(self, index: TargetIndex, table: pa.Table) -> None:
+        super().__init__(index)
+        self.table, self.count, phrases = table, column(table, "count"), as_arrow(table["word"])
+        split = pc.split_pattern(phrases, " ")
+        self.pieces, self.starts = split.flatten(), starts_of(pc.list_value_length(split).to_numpy())
+        closed = pc.replace_substring(phrases, " ", "")
+        contracted = pc.replace_substring(pc.replace_substring_regex(phrases, " ([^ ]*)$", r"'\1"), " ", "")
+        self.zipfs = [index.lexicon.look_up(words).zipf for words in (closed, contracted)]
+        self.joined = pc.if_else(self.zipfs[1] > self.zipfs[0], contracted, closed)
+
+    def features(self) -> Features:
+        return {name: self[feature] for name, feature in sorted(FEATURES.items()) if feature.stage == JOINING}
+
+    def over_pieces(self, gather: np.ufunc, values: Array) -> Array:
+        return gather.reduceat(values, self.starts[:-1]) if len(values) else values
+
+
+class _Standing(NamedTuple):
+    facts: Facts
+    length: Array
+    place: Array
+    seen: Array
+
+
+def _standing(phrases: Phrases, words: pa.Array) -> _Standing:
+    """A word that is no target is unknown and rare, and counts as unseen."""
+    targets = phrases.index.targets
+    place = phrases.index.places_of(words)
+    seen = np.append(targets.tallies["count"], 0)[place]
+    return _Standing(
+        with_plain_sizes(phrases.index.lexicon.look_up(words)), pc.utf8_length(words).to_numpy(), place, seen
+    )
+
+
+def joined_word(phrases: Phrases) -> _Standing:
+    return _standing(phrases, phrases.joined)
+
+
+def _pieces(phrases: Phrases) -> _Standing:
+    pieces = _standing(phrases, phrases.pieces)
+    return pieces._replace(seen=np.maximum(pieces.seen, np.repeat(phrases.count, np.diff(phrases.starts))))
+
+
+def _prior(phrases: Phrases, zipf: Array, seen: Array) -> Array:
+    return blended_prior(seen, zipf, phrases.index.reference.scale)
+
+
+def _gain(phrases: Phrases, of_joined: Array, of_pieces: Array) -> Array:
+    """How much likelier the word is than its pieces in a row by chance, from their Zipf frequencies."""
+    return of_joined - 9 - phrases.over_pieces(np.add, of_pieces - 9)
+
+
+def _language_gain(phrases: Phrases) -> Array:
+    return _gain(phrases, phrases[joined_word].facts.zipf, phrases[_pieces].facts.zipf)
+
+
+def _corpus_gain(phrases: Phrases) -> Array:
+    whole, pieces = phrases[joined_word], phrases[_pieces]
+    elsewhere = pieces.seen - np.repeat(phrases.count, np.diff(phrases.starts))
+    return _gain(phrases, _prior(phrases, whole.facts.zipf, whole.seen), _prior(phrases, pieces.facts.zipf, elsewhere))
+
+
+def _fit(phrases: Phrases) -> Array:
+    own = Neighbours(*lists_of(phrases.table["neighbours"]))
+    return fit_to_one(phrases[joined_word].place, own, phrases.index[corpus_company])
+
+
+def is_clear_case(features: Features) -> Array:
+    """A common word that is far likelier than its pieces in a row."""
+    is_likelier = (features["language_gain"] > 3) & (features["least_piece_zipf"] < features["joined_zipf"])
+    return is_likelier & (features["joined_size"] <= 50)
+
+
+def _clear_share(phrases: Phrases) -> Array:
+    """Each phrase is left out of its own figure."""
+    clear = is_clear_case(
+        {each.name: phrases[each] for each in (LANGUAGE_GAIN, LEAST_PIECE_ZIPF, JOINED_ZIPF, JOINED_SIZE)}
+    )
+    return np.log10((clear.sum() - clear + 1) / (len(clear) + 50))
+
+
+def _of_pieces(gather: np.ufunc, values: Callable[[_Standing], Array]) -> Callable[[Phrases], Array]:
+    return lambda phrases: phrases.over_pieces(gather, values(phrases[_pieces]))
+
+
+def _share(name: str) -> Callable[[Phrases], Array]:
+    return lambda phrases: column(phrases.table, name) / phrases.count
+
+
+PIECES = Feature("pieces", JOINING, FOR, "the phrase's words", lambda p: np.diff(p.starts))
+JOINED_LENGTH = Feature("joined_length", JOINING, EITHER, "the word's letters", lambda p: p[joined_word].length)
+JOINED_ZIPF = Feature("joined_zipf", JOINING, FOR, "its frequency in the language", lambda p: p[joined_word].facts.zipf)
+JOINED_SIZE = Feature("joined_size", JOINING, EITHER, "its SCOWL size", lambda p: p[joined_word].facts.size)
+Feature("joined_name_size", JOINING, EITHER, "its size as a name", lambda p: p[joined_word].facts.name_size)
+Feature("joined_rival", JOINING, AGAINST, "the lesser Zipf of well and we'll", lambda p: np.minimum(*p.zipfs))
+Feature(
+    "joined_count_gain",
+    JOINING,
+    FOR,
+    "log10 of its count over the phrase's",
+    lambda p: np.log10((p[joined_word].seen + 0.3) / p.count),
+)
+Feature("joined_fit", JOINING, FOR, "the fit of the phrase's neighbours to it", _fit)
+LEAST_PIECE_ZIPF = Feature(
+    "least_piece_zipf", JOINING, AGAINST, "the rarest piece's frequency", _of_pieces(np.minimum, lambda s: s.facts.zipf)
+)
+Feature("most_piece_zipf", JOINING, EITHER, "the commonest piece's", _of_pieces(np.maximum, lambda s: s.facts.zipf))
+Feature("piece_size", JOINING, FOR, "the least known piece's size", _of_pieces(np.maximum, lambda s: s.facts.size))
+Feature(
+    "piece_any_size",
+    JOINING,
+    FOR,
+    "that, if names count too",
+    _of_pieces(np.maximum, lambda s: np.minimum(s.facts.size, s.facts.name_size)),
+)
+Feature("shortest_piece", JOINING, EITHER, "the shortest piece's letters", _of_pieces(np.minimum, lambda s: s.length))
+Feature("last_piece", JOINING, EITHER, "the last piece's letters", lambda p: p[_pieces].length[p.starts[1:] - 1])
+Feature(
+    "piece_share",
+    JOINING,
+    EITHER,
+    "the phrase's share of its rarest piece's uses",
+    lambda p: p.count / (p.over_pieces(np.minimum, p[_pieces].seen) + 0.5),
+)
+LANGUAGE_GAIN = Feature("language_gain", JOINING, FOR, "the word's lead on its pieces in the language", _language_gain)
+Feature("corpus_gain", JOINING, FOR, "that lead, with the rest of the corpus blended in", _corpus_gain)
+Feature("phrase_seen", JOINING, EITHER, "the phrase's count, up to 30", lambda p: np.minimum(p.count, 30))
+Feature("phrase_capitalised", JOINING, AGAINST, "how often its last piece is capitalised", _share("capitalised"))
+Feature("phrase_upper", JOINING, EITHER, "how often that is all in capitals", _share("upper"))
+Feature(
+    "splitting_habit", JOINING, FOR, "log10 of the share of this corpus's phrases that are clear cases", _clear_share
+)
+Feature(
+    "joins_compounds",
+    JOINING,
+    FOR,
+    "the language writes compounds as one word",
+    lambda p: np.full(len(p.count), p.index.rules.joins_words),
+)

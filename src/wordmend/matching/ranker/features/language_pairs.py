@@ -1,0 +1,54 @@
+"""Whether a variant stands among the words that the language puts beside its candidate."""
+
+import numpy as np
+
+from wordmend.kernels.compiling import Array
+from wordmend.known_words.word_pairs import PAIRED_WORDS, word_pairs
+from wordmend.matching.corpus_statistics.neighbour_fit import Fits, context_evidence, fit_to_one
+from wordmend.matching.corpus_statistics.usual_neighbours import language_company
+from wordmend.matching.ranker.features.differences import SQUEEZED_EDITS
+from wordmend.matching.ranker.features.feature import CORPUS, FOR, Feature, Pairs, lead_of
+from wordmend.matching.ranker.features.listing import ZIPF
+from wordmend.matching.ranker.features.neighbours import own_neighbours, sureness
+
+
+def _fits(pairs: Pairs) -> Fits:
+    return context_evidence(pairs.found, pairs[own_neighbours], pairs.index[language_company])
+
+
+def _gain(pairs: Pairs) -> Array:
+    itself = pairs.index.places_of(pairs.variants["word"])
+    as_written = fit_to_one(itself, pairs[own_neighbours], pairs.index[language_company])
+    return pairs[LANGUAGE_FIT] - as_written[pairs.found.variant]
+
+
+def _pair_gain(pairs: Pairs) -> Array:
+    """0 where nothing is known. A pair that is not listed is rarer than any that is."""
+    zipf = np.log10(1e9 / PAIRED_WORDS * np.maximum(0.5, pairs[_fits].spaced))
+    is_telling = (pairs.found.words == 2) & (pairs[ZIPF] > 0) & (pairs[SQUEEZED_EDITS] == 0)
+    return (zipf - pairs[ZIPF]) * (is_telling & (len(word_pairs(pairs.index.language)) > 0))
+
+
+LANGUAGE_FIT = Feature(
+    "language_fit", CORPUS, FOR, "`fit`, by the language's pairs of words", lambda p: p[_fits].left + p[_fits].right
+)
+Feature("language_fit_lead", CORPUS, FOR, "its lead in that", lead_of(LANGUAGE_FIT))
+Feature("language_best_fit", CORPUS, FOR, "`best_fit`, by those pairs", lambda p: p[_fits].best)
+LANGUAGE_FIT_GAIN = Feature("language_fit_gain", CORPUS, FOR, "`language_fit`, less the variant's own", _gain)
+Feature(
+    "sure_language_fit",
+    CORPUS,
+    FOR,
+    "that, weighed by the variant's documents",
+    lambda p: p[LANGUAGE_FIT_GAIN] * p[sureness],
+)
+Feature(
+    "language_pair",
+    CORPUS,
+    FOR,
+    "the log of how often a candidate's first two words meet in the language",
+    lambda p: np.log1p(p[_fits].spaced),
+)
+PAIR_GAIN = Feature(
+    "pair_gain", CORPUS, FOR, "how much commoner they are there than a variant that is in use", _pair_gain
+)

@@ -1,0 +1,62 @@
+"""Whether a variant stands among the same words as its candidate does in the corpus."""
+
+import numpy as np
+
+from wordmend.kernels.compiling import Array
+from wordmend.kernels.packed import NEIGHBOUR_BITS, lists_of
+from wordmend.matching.corpus_statistics.neighbour_fit import (
+    CODE_MASK,
+    Fits,
+    Neighbours,
+    context_evidence,
+    corpus_company,
+)
+from wordmend.matching.ranker.features.feature import CORPUS, EITHER, FOR, Feature, Pairs, lead_of
+
+_TELLING_DOCUMENTS = 30
+
+
+def own_neighbours(pairs: Pairs) -> Neighbours:
+    return Neighbours(*lists_of(pairs.variants["neighbours"]))
+
+
+def sureness(pairs: Pairs) -> Array:
+    """What a mean over the variant's uses is worth, beside one use."""
+    return np.sqrt(np.minimum(pairs.of_variant("documents"), _TELLING_DOCUMENTS))
+
+
+def _fits(pairs: Pairs) -> Fits:
+    return context_evidence(pairs.found, pairs[own_neighbours], pairs.index[corpus_company])
+
+
+def _is_hyphenated(pairs: Pairs) -> Array:
+    return (pairs[_fits].hyphenated > pairs[_fits].spaced) & (pairs.found.words == 2)
+
+
+def _bond(pairs: Pairs) -> Array:
+    """A word that keeps to one uncommon neighbour is part of a name or a set phrase, as machina is."""
+    (entries, starts), background = pairs[own_neighbours], pairs.index[corpus_company].background
+    owner, bonds = np.repeat(np.arange(len(starts) - 1), np.diff(starts)), np.zeros(len(starts) - 1)
+    np.maximum.at(bonds, owner, ((entries >> NEIGHBOUR_BITS) - 1) * -np.log(background)[entries & CODE_MASK])
+    return bonds[pairs.found.variant] / pairs.of_variant("count")
+
+
+LEFT_FIT = Feature("left_fit", CORPUS, FOR, "the mean fit of the variant's left neighbours", lambda p: p[_fits].left)
+RIGHT_FIT = Feature("right_fit", CORPUS, FOR, "the mean fit of its right neighbours", lambda p: p[_fits].right)
+Feature("best_fit", CORPUS, FOR, "the fit of its best neighbour", lambda p: p[_fits].best)
+Feature("shared_neighbours", CORPUS, EITHER, "the share that the candidate has", lambda p: p[_fits].shared)
+Feature(
+    "pair_count", CORPUS, FOR, "how often a candidate's two words meet, over chance", lambda p: p[_fits].over_chance
+)
+FIT = Feature("fit", CORPUS, FOR, "the fits of both sides together", lambda p: p[LEFT_FIT] + p[RIGHT_FIT])
+Feature("fit_lead", CORPUS, FOR, "its lead in that", lead_of(FIT))
+Feature("sure_fit", CORPUS, FOR, "`fit`, weighed by the variant's documents", lambda p: p[FIT] * p[sureness])
+Feature("bond", CORPUS, EITHER, "how closely the variant keeps to one neighbour", _bond)
+TIMES_APART = Feature(
+    "times_apart",
+    CORPUS,
+    FOR,
+    "how often a candidate's first two words meet, over the variant's count",
+    lambda p: (p[_fits].spaced + p[_fits].hyphenated) / p.of_variant("count"),
+)
+IS_HYPHENATED = Feature("is_hyphenated", CORPUS, EITHER, "it has two, which mostly meet at a hyphen", _is_hyphenated)

@@ -1,0 +1,161 @@
+"""How often the corpus uses the variant and the candidate, and in what case. No share grows with its size."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from wordmend.kernels.compiling import Array
+from wordmend.kernels.packed import column
+from wordmend.matching.ranker.features.differences import SQUEEZED_EDITS
+from wordmend.matching.ranker.features.feature import AGAINST, CORPUS, EITHER, FOR, Feature, Pairs, everywhere
+from wordmend.matching.ranker.features.listing import IS_KNOWN, MEANT_ZIPF, ZIPF
+from wordmend.matching.ranker.features.word_shape import LONGEST_RUN
+from wordmend.matching.search.target_index import TargetIndex
+
+
+class _Usage(NamedTuple):
+    seen: Array
+    rate: Array
+    capitalised: Array
+    upper: Array
+    inside: Array
+
+
+def _usual_case(index: TargetIndex) -> tuple[float, float]:
+    """Case counts against the corpus's own, so that one all in lower case or all in capitals says nothing."""
+    sums = {name: values.sum() for name, values in index.targets.tallies.items()}
+    return sums["capitalised"] / max(1, sums["inside"]), sums["upper"] / max(1, index.reference.tokens)
+
+
+def _known_share(index: TargetIndex) -> float:
+    known = index.targets.tallies["count"][index.targets.facts.known].sum()
+    return (known + 0.9 * 500) / (max(1, index.reference.tokens) + 500)
+
+
+def _usage(index: TargetIndex, tally: Callable[[str], Array]) -> _Usage:
+    count, inside, (usually_capitalised, usually_upper) = tally("count"), tally("inside"), index[_usual_case]
+    return _Usage(
+        np.minimum(count, 30),
+        np.log10(1 + 1e9 * count / index.reference.scale),
+        (tally("capitalised") - usually_capitalised * inside) / (inside + 0.3),
+        np.maximum(0, tally("upper") / np.maximum(1, count) - 1.2 * usually_upper),
+        inside / np.maximum(1, count),
+    )
+
+
+def _rarer_target(pairs: Pairs) -> Array:
+    rarest = pairs.found.each(pairs.index.targets.prior, np.inf).argmin(axis=1)
+    return pairs.found.parts[np.arange(len(rarest)), rarest]
+
+
+def _own(pairs: Pairs) -> _Usage:
+    usage = _usage(pairs.index, pairs.of_variant)
+    # The capital of a stretched word marks a cry, and not a name.
+    is_cry = (pairs[LONGEST_RUN] > 2) & (pairs[SQUEEZED_EDITS] == 0) & (pairs[MEANT_ZIPF] > 4.5) & pairs.from_corpus
+    return usage._replace(capitalised=np.where(is_cry, -pairs.index[_usual_case][0], usage.capitalised))
+
+
+def _meant(pairs: Pairs) -> _Usage:
+    return _usage(pairs.index, lambda name: pairs.index.targets.tallies[name][pairs[_rarer_target]])
+
+
+def _surplus(pairs: Pairs) -> Array:
+    """Were the variant right, it would stand to its candidate here much as it does in the language."""
+    meant = np.maximum(
+        pairs.index.targets.tallies["count"][pairs[_rarer_target]] * 10.0 ** -pairs[MEANT_ZIPF].clip(3),
+        1e-9 * pairs.index.reference.tokens,
+    )
+    expected = meant * 10.0 ** pairs[ZIPF].clip(1)
+    return np.log10(pairs.of_variant("count") / (expected + np.sqrt(expected) + 0.7))
+
+
+def _capitals(pairs: Pairs) -> Array:
+    return pairs.of_variant("capitals") / pairs.of_variant("count") - pairs.index[_usual_capitals]
+
+
+def _usual_capitals(index: TargetIndex) -> float:
+    return column(index.reference.table, "capitals").sum() / max(1, index.reference.tokens)
+
+
+def _count_gain(pairs: Pairs) -> Array:
+    return np.log10((pairs.index.targets.tallies["count"][pairs[_rarer_target]] + 0.3) / pairs.of_variant("count"))
+
+
+SEEN = Feature("seen", CORPUS, EITHER, "the variant's count, up to 30", lambda p: p[_own].seen)
+RATE = Feature("rate", CORPUS, EITHER, "its Zipf frequency in the corpus", lambda p: p[_own].rate)
+OWN_CAPITALISED = Feature(
+    "capitalised", CORPUS, AGAINST, "its capitals inside sentences", lambda p: p[_own].capitalised
+)
+OWN_UPPER = Feature("upper", CORPUS, AGAINST, "its share of uses all in capitals", lambda p: p[_own].upper)
+INSIDE = Feature("inside", CORPUS, EITHER, "its share of uses inside sentences", lambda p: p[_own].inside)
+MEANT_SEEN = Feature("meant_seen", CORPUS, EITHER, "the candidate's `seen`", lambda p: p[_meant].seen)
+MEANT_RATE = Feature("meant_rate", CORPUS, EITHER, "the candidate's `rate`", lambda p: p[_meant].rate)
+MEANT_CAPITALISED = Feature(
+    "meant_capitalised", CORPUS, EITHER, "the candidate's `capitalised`", lambda p: p[_meant].capitalised
+)
+MEANT_UPPER = Feature("meant_upper", CORPUS, EITHER, "the candidate's `upper`", lambda p: p[_meant].upper)
+MEANT_INSIDE = Feature("meant_inside", CORPUS, EITHER, "the candidate's `inside`", lambda p: p[_meant].inside)
+CAPITALISED_GAIN = Feature(
+    "capitalised_gain",
+    CORPUS,
+    EITHER,
+    "how much more often the candidate has a capital",
+    lambda p: p[MEANT_CAPITALISED] - p[OWN_CAPITALISED],
+)
+COUNT_GAIN = Feature("count_gain", CORPUS, FOR, "log10 of the candidate's count over the variant's", _count_gain)
+PRIOR = Feature(
+    "prior",
+    CORPUS,
+    EITHER,
+    "the candidate's frequency, of corpus and language blended",
+    lambda p: p.index.targets.prior[p[_rarer_target]],
+)
+Feature("known_share", CORPUS, EITHER, "the corpus's share of known tokens", everywhere(_known_share), retired=True)
+EXCESS = Feature(
+    "excess",
+    CORPUS,
+    EITHER,
+    "how much commoner the variant is here than in the language",
+    lambda p: p[RATE] - np.maximum(1, p[ZIPF]),
+)
+Feature(
+    "count_gain_over_language",
+    CORPUS,
+    EITHER,
+    "`count_gain`, less the same for the language",
+    lambda p: p[COUNT_GAIN] - p[MEANT_ZIPF] + np.maximum(1, p[ZIPF]),
+)
+Feature(
+    "attached",
+    CORPUS,
+    AGAINST,
+    "the variant's share of uses within paths and compounds",
+    lambda p: p.of_variant("attached") / (p.of_variant("count") + 1),
+)
+Feature(
+    "foreign",
+    CORPUS,
+    AGAINST,
+    "its share of uses in another language",
+    lambda p: p.of_variant("foreign") / (p.of_variant("count") + 1),
+)
+MIXED = Feature(
+    "mixed",
+    CORPUS,
+    AGAINST,
+    "its share of uses with a capital inside",
+    lambda p: p.of_variant("mixed") / p.of_variant("count"),
+)
+Feature("capitals", CORPUS, EITHER, "its share of uses with any capital, over the corpus's", _capitals)
+Feature(
+    "repeats",
+    CORPUS,
+    EITHER,
+    "its uses for each document that has it",
+    lambda p: p.of_variant("count") / p.of_variant("documents"),
+)
+SURPLUS = Feature(
+    "surplus", CORPUS, EITHER, "log10 of the variant's uses over those that the language explains", _surplus
+)
+Feature("known_surplus", CORPUS, FOR, "that for a known word, and otherwise 0", lambda p: p[SURPLUS] * p[IS_KNOWN])

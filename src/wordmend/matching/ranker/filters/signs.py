@@ -1,0 +1,62 @@
+"""What several filters ask of a pair."""
+
+import numpy as np
+
+from wordmend.kernels.compiling import Array
+from wordmend.matching.ranker.features.differences import (
+    APOSTROPHE_GAIN,
+    IS_SUBSEQUENCE,
+    IS_TRUNCATION,
+    LENGTH_GAIN,
+    MEANT_LENGTH,
+    SQUEEZED_EDITS,
+)
+from wordmend.matching.ranker.features.feature import Pairs
+from wordmend.matching.ranker.features.first_stage import FORMAL_COST, INFORMAL_COST
+from wordmend.matching.ranker.features.listing import ZIPF
+from wordmend.matching.ranker.features.short_forms import HAS_SLASH, NEARER_WORDS
+from wordmend.matching.ranker.features.word_shape import DIGITS
+
+# SCOWL sizes. An everyday word is seldom in doubt, a common one for a lost mark, a rarer one also if cut short.
+EVERYDAY, COMMON, LESS_COMMON = 10, 35, 60
+# Words this frequent, in Zipf steps, hold a sentence together and form no compounds.
+FUNCTION_WORD_ZIPF = 5.8
+# A word this frequent is among the language's first few hundred, and seldom the base of a new form or name.
+BASIC_ZIPF = 5.5
+# A word this frequent has its forms in the lists, and a rarer one may not.
+WELL_LISTED_ZIPF = 4.0
+# The log of how many stems make a pair of endings an inflection, and one of the main ones, such as a plural.
+PRODUCTIVE, GRAMMATICAL = 5.0, 7.0
+# A word is no one-off slip if this many documents use it, or if it is this frequent in the language.
+_ESTABLISHED_DOCUMENTS, _ESTABLISHED_ZIPF = 3, 2.2
+# A word is used as its candidate is if fewer words than this are nearer to it, by their neighbours.
+_NEAREST = 4
+# An `own_expected` that leaves a word unexplained.
+UNEXPECTED = -3.0
+_LARGE_SLIP_COST = 60
+# A short form lacks this many letters, and this share of them unless it is the word's start.
+_LEAST_LOST, _LEAST_SHARE_LOST = 2, 0.25
+
+
+def is_large_slip(pairs: Pairs) -> Array:
+    return np.minimum(pairs[FORMAL_COST], pairs[INFORMAL_COST]) > _LARGE_SLIP_COST
+
+
+def is_used_alike(pairs: Pairs) -> Array:
+    return pairs[NEARER_WORDS] < _NEAREST
+
+
+def recurs(pairs: Pairs) -> Array:
+    return pairs.of_variant("documents") >= _ESTABLISHED_DOCUMENTS
+
+
+def is_established(pairs: Pairs) -> Array:
+    return pairs[recurs] | (pairs[ZIPF] >= _ESTABLISHED_ZIPF)
+
+
+def is_shortened(pairs: Pairs) -> Array:
+    """Whether the variant leaves out too much of the candidate for a slip."""
+    lost = pairs[LENGTH_GAIN] - pairs[APOSTROPHE_GAIN] - (pairs.found.words - 1)
+    is_much = (lost >= _LEAST_LOST) & ((lost >= _LEAST_SHARE_LOST * pairs[MEANT_LENGTH]) | pairs[IS_TRUNCATION])
+    is_cut = is_much & (pairs[IS_SUBSEQUENCE] > 0) & (pairs[SQUEEZED_EDITS] > 1)
+    return is_cut | pairs[HAS_SLASH] | ((pairs[DIGITS] > 0) & (lost > 0))

@@ -1,0 +1,276 @@
+"""Gather each variant's candidates from every source, and keep the few worth the ranker's time."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from wordmend.kernels.compiling import Array, boolean, helper, inline, int64, kernel
+from wordmend.kernels.packed import Words, word_at
+from wordmend.matching.measures.uws_kernel import MuTable, collapse_into
+from wordmend.matching.search.best_matches import Best
+from wordmend.matching.search.edit_costs import CostTable, edit_cost
+from wordmend.matching.search.key_index import (
+    PREFIX,
+    SKELETON,
+    SKELETON_PREFIX,
+    SOUND,
+    SQUEEZED,
+    WHOLE,
+    KeyIndex,
+    key_of,
+    look_up,
+    one_edit_away,
+)
+from wordmend.matching.search.letter_index import LetterIndex, may_be_near
+from wordmend.matching.search.respellings import Forms
+from wordmend.matching.search.uws_search import Scratch, keep_if_better, scratch_for, search_uws
+
+# One Zipf step, a word ten times as common, outweighs this much edit cost.
+PRIOR_WEIGHT = 14.0
+_LEAST_COST = 15
+MOST_WORDS = 5
+
+
+class Reach(NamedTuple):
+    """How widely to look. Scores are in units of edit cost.
+
+    `window` drops what lies that far behind the best, and `floor` what lies below it and more than one edit away.
+    A candidate of the `decisive` score, found by key or within one edit, ends the search.
+    """
+
+    fuws_matches: int
+    fuws_floor: float
+    per_key: int
+    two_edits_from: int
+    near_sounds: bool
+    window: float
+    finalists: int
+    expansions: int
+    floor: float = -1000.0
+    decisive: float = 1000.0
+
+
+# Most of a large corpus's words are rare, and for those only what is near is ever believed.
+RARE_REACH = Reach(0, 1.0, 4, 6, False, 50.0, 4, 2, -60.0, 10.0)
+NAME_REACH = Reach(0, 1.0, 0, 1000, False, 40.0, 2, 0, -60.0, 10.0)
+BUILD_REACH = Reach(3, 0.72, 10, 5, False, 70.0, 5, 3)
+WIDE_REACH = Reach(4, 0.65, 16, 4, False, 75.0, 8, 3)
+SUGGEST_REACH = Reach(60, 0.4, 40, 3, True, 160.0, 40, 2)
+
+
+class Finder(NamedTuple):
+    letters: LetterIndex
+    sounds: LetterIndex
+    keys: KeyIndex
+    mu: MuTable
+    costs: CostTable
+    prior: Array
+
+
+class Candidates(NamedTuple):
+    """A row a candidate, grouped by variant. A row of `parts` holds its targets, one for each word, and then -1."""
+
+    variant: Array
+    parts: Array
+
+    @classmethod
+    def of(cls, variant: Array, *columns: Array) -> "Candidates":
+        parts = np.full((len(variant), MOST_WORDS), -1, np.int64)
+        for place, targets in enumerate(columns):
+            parts[:, place] = targets
+        return cls(np.asarray(variant, np.int64), parts)
+
+    @property
+    def target(self) -> Array:
+        return self.parts[:, 0].copy()
+
+    @property
+    def words(self) -> Array:
+        return sum((targets >= 0 for targets in self.parts.T), np.zeros(len(self.parts), np.int64))
+
+    @property
+    def last(self) -> Array:
+        return self.parts[np.arange(len(self.parts)), self.words - 1]
+
+    def only(self, rows: Array | slice) -> "Candidates":
+        return Candidates(self.variant[rows], self.parts[rows])
+
+    def each(self, values: Array, padding: float) -> Array:
+        """The targets' values, laid out as `parts`."""
+        return np.where(self.parts >= 0, values[self.parts], padding)
+
+
+def united(sources: Sequence[Candidates]) -> Candidates:
+    """Each candidate once, in the order of the sources within each variant."""
+    found = Candidates(*map(np.concatenate, zip(*sources, strict=True)))
+    keys = found.variant.astype(np.uint64)
+    for targets in found.parts.T:
+        keys = keys * np.uint64(0x9E3779B97F4A7C15) + targets.astype(np.uint64)
+    firsts = np.sort(np.unique(keys, return_index=True)[1])
+    return found.only(firsts[np.argsort(found.variant[firsts], kind="stable")])
+
+
+class _Work(NamedTuple):
+    scratch: Scratch
+    typed: Array
+    table: Array
+    keys: Array
+    gathered: Array
+    seen_for: Array
+    by_fuws: Best
+    best: Best
+
+
+def find_candidates(
+    finder: Finder, variants: Words, forms: Forms, reach: Reach, rows: Array | None = None
+) -> tuple[Candidates, Array]:
+    """For the variants at `rows`, or for all. Also returns which variants have a decisive candidate."""
+    scratch, count = scratch_for(variants, finder.letters.words), len(variants.starts) - 1
+    work = _Work(
+        scratch,
+        np.empty_like(scratch.typed),
+        np.empty((7, len(scratch.typed) + 5), np.int64),
+        np.empty(4 * len(scratch.typed) + 1, np.uint64),
+        np.empty(len(finder.prior), np.int64),
+        np.full(len(finder.prior), -1, np.int32),
+        *(Best(np.empty(most, np.int64), np.empty(most)) for most in (reach.fuws_matches, reach.finalists)),
+    )
+    rows, is_decided = np.arange(count) if rows is None else rows, np.zeros(count, np.bool_)
+    found = Candidates.of(np.empty(len(rows) * (reach.finalists + reach.expansions + 4), np.int64))
+    total = _find_each(finder, variants, forms, rows, reach, work, found, is_decided)
+    return found.only(slice(total)), is_decided
+
+
+@inline
+def _same(first: Array, second: Array) -> bool:
+    same = len(first) == len(second)
+    for position in range(len(first) if same else 0):
+        same &= first[position] == second[position]
+    return same
+
+
+@helper
+def _gather(found: Array, variant: int, seen_for: Array, gathered: Array, total: int) -> int:
+    for target in found:
+        if target >= 0 and seen_for[target] != variant:
+            seen_for[target], gathered[total] = variant, target
+            total += 1
+    return total
+
+
+@helper
+def _gather_near(index: LetterIndex, typed: Array, edits: int, variant: int, work: _Work, total: int) -> int:
+    bits, found = work.scratch.bits, work.scratch.found
+    for block in range(len(index.longest)):
+        if index.shortest[block] <= len(typed) + edits and index.longest[block] >= len(typed) - edits:
+            near = may_be_near(index, block, typed, edits, bits, found)
+            total = _gather(found[:near], variant, work.seen_for, work.gathered, total)
+    return total
+
+
+@helper
+def _keep_likeliest(
+    finder: Finder, word: Array, typed: Array, gathered: Array, floor: float, window: float, work: _Work
+) -> None:
+    places, scores = work.best
+    for target in gathered:
+        bar = max(floor, scores[-1]) if places[-1] >= 0 else floor
+        bar = max(bar, scores[0] - window) if places[0] >= 0 else bar
+        limit = int(PRIOR_WEIGHT * finder.prior[target] - bar) + 1
+        meant = word_at(finder.letters.words, target)
+        if limit > _LEAST_COST and not _same(word, meant):
+            cost = edit_cost(typed, meant, finder.costs, limit, work.table)
+            if cost < limit:
+                keep_if_better(places, scores, target, PRIOR_WEIGHT * finder.prior[target] - cost)
+
+
+@helper
+def _likeliest_split(finder: Finder, typed: Array, found: Array) -> tuple[int, int]:
+    best, first, second = 0.0, -1, -1
+    for cut in range(1, len(typed)):
+        if look_up(finder.keys, key_of(int64(WHOLE), typed[:cut]), found[:1]) and look_up(
+            finder.keys, key_of(int64(WHOLE), typed[cut:]), found[1:2]
+        ):
+            # Nearly every letter and pair of letters is a word somewhere, so short parts must be common ones.
+            short = max(0, 3 - cut) + max(0, 3 - (len(typed) - cut))
+            score = finder.prior[found[0]] + finder.prior[found[1]] - 5.5 - 1.6 * short
+            if score > best:
+                best, first, second = score, found[0], found[1]
+    return first, second
+
+
+@inline
+def _emit(out: Candidates, start: int, total: int, variant: int, target: int) -> int:
+    is_new = target >= 0
+    for row in range(start, total):
+        is_new &= out.parts[row, 0] != target
+    if is_new:
+        out.variant[total], out.parts[total, 0] = variant, target
+    return total + is_new
+
+
+@kernel
+def _find_each(
+    finder: Finder,
+    variants: Words,
+    forms: Forms,
+    rows: Array,
+    reach: Reach,
+    work: _Work,
+    out: Candidates,
+    is_decided: Array,
+) -> int:
+    total, found, (places, scores) = 0, work.scratch.found, work.best
+    for variant in rows:
+        word = word_at(variants, variant)
+        typed = work.typed[: collapse_into(word, work.typed)]
+        squeezed, sound_key = word_at(forms.squeezed, variant), word_at(forms.sound_key, variant)
+        skeleton, places[:] = word_at(forms.skeleton, variant), -1
+
+        near = _gather(
+            found[: one_edit_away(finder.keys, typed, work.keys, found)],
+            variant,
+            work.seen_for,
+            work.gathered,
+            int64(0),
+        )
+        _keep_likeliest(finder, word, typed, work.gathered[:near], -1000.0, reach.window, work)
+        size = int64(0)
+        for key, most in (
+            (key_of(int64(SQUEEZED), squeezed), max(2, reach.per_key)),
+            (key_of(int64(SOUND), sound_key), reach.per_key),
+            (key_of(int64(SKELETON), skeleton), reach.per_key),
+        ):
+            keyed = look_up(finder.keys, key, found[:most])
+            size = _gather(found[:keyed], variant, work.seen_for, work.gathered, size)
+        _keep_likeliest(finder, word, typed, work.gathered[:size], reach.floor, reach.window, work)
+
+        is_decided[variant], size = places[0] >= 0 and scores[0] >= reach.decisive, int64(0)
+        if reach.fuws_matches:
+            work.by_fuws.places[:] = -1
+            search_uws(finder.letters, finder.mu, boolean(False), word, reach.fuws_floor, work.scratch, work.by_fuws)
+            size = _gather(work.by_fuws.places, variant, work.seen_for, work.gathered, size)
+        if len(typed) >= reach.two_edits_from and not is_decided[variant]:
+            size = _gather_near(finder.letters, typed, int64(2), variant, work, size)
+        if reach.near_sounds:
+            size = _gather_near(finder.sounds, sound_key, 1 + (len(sound_key) > 5), variant, work, size)
+        _keep_likeliest(finder, word, typed, work.gathered[:size], reach.floor, reach.window, work)
+
+        start = total
+        for slot, target in enumerate(places):
+            total = _emit(out, start, total, variant, target if scores[slot] >= scores[0] - reach.window else -1)
+        # Edit costs would rank a truncation or a long stretch low, so the likeliest of these go through regardless.
+        for key, most in (
+            (key_of(int64(SQUEEZED), squeezed), 2),
+            (key_of(int64(PREFIX), typed), reach.expansions),
+            (key_of(int64(SKELETON_PREFIX), skeleton), int(len(skeleton) == len(squeezed) and reach.expansions > 1)),
+        ):
+            for target in found[: look_up(finder.keys, key, found[:most])]:
+                if not _same(word, word_at(finder.letters.words, target)):
+                    total = _emit(out, start, total, variant, target)
+        first, second = _likeliest_split(finder, typed, found)
+        if first >= 0:
+            out.variant[total], out.parts[total, 0], out.parts[total, 1] = variant, first, second
+            total += 1
+    return total

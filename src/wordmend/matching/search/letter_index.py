@@ -1,0 +1,188 @@
+"""An index that tests 512 words at a time: for each position and letter, one bit per word.
+
+Its two filters only ever over-estimate, so a search that scores their survivors exactly returns what brute
+force returns. Rare letters share a class, which can only make more letters seem to match.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from wordmend.kernels.compiling import Array, helper, inline, int64, kernel
+from wordmend.kernels.packed import Words, starts_of, word_at
+from wordmend.matching.measures.uws_kernel import doubled_letters
+from wordmend.matching.search.lanes import LANE_WORDS, LANES, filled, is_empty, load, store
+
+_CLASSES = 32
+_BOUNDARY, _ABSENT = 0, _CLASSES - 1
+_CODE_MASK = 0xFFFF
+_LOSS_LIMIT = 255
+
+
+class LetterIndex(NamedTuple):
+    """Words sorted by length, in blocks of LANES. Row 0 of a block, and the row after a word, hold the boundary."""
+
+    words: Words
+    letter_class: Array
+    word_in_lane: Array
+    planes: Array
+    first_plane: Array
+    shortest: Array
+    longest: Array
+    shortest_undoubled: Array
+
+
+def build_letter_index(words: Words, most: int | None = None) -> LetterIndex:
+    """Of the first `most` words, or of all."""
+    seen = np.bincount(words.letters & _CODE_MASK, minlength=_CODE_MASK + 1)
+    by_frequency = np.argsort(-seen, kind="stable")[: np.count_nonzero(seen)]
+    letter_class = np.full(_CODE_MASK + 1, _ABSENT, np.uint8)
+    place = np.arange(len(by_frequency))
+    letter_class[by_frequency] = 1 + np.where(place < 30, place, 29 - place % 30)
+
+    lengths = np.diff(words.starts)
+    undoubled = np.empty_like(lengths)
+    _count_undoubled(words, undoubled)
+    order = np.lexsort((-undoubled[:most], lengths[:most]))
+    block_starts = np.arange(0, len(order), LANES)
+    longest = np.maximum.reduceat(lengths[order], block_starts)
+    first_plane = starts_of((longest + 2) * _CLASSES)
+    spare = np.zeros((first_plane[-1] + 1) * LANE_WORDS, np.uint64)
+    planes = spare[-spare.ctypes.data % 64 // 8 :]  # Aligned, so that a load touches one cache line.
+    fewest = np.minimum.reduceat(undoubled[order], block_starts)
+    index = LetterIndex(words, letter_class, order, planes, first_plane, lengths[order[block_starts]], longest, fewest)
+    _set_bits(index)
+    return index
+
+
+@kernel
+def _count_undoubled(words: Words, undoubled: Array) -> None:
+    for index in range(len(undoubled)):
+        word = word_at(words, index)
+        undoubled[index] = len(word) - doubled_letters(word)
+
+
+@inline
+def _class_at(index: LetterIndex, word: Array, position: int) -> int:
+    return int(index.letter_class[word[position] & _CODE_MASK]) if 0 <= position < len(word) else _BOUNDARY
+
+
+@kernel
+def _set_bits(index: LetterIndex) -> None:
+    for lane in range(len(index.word_in_lane)):
+        word = word_at(index.words, index.word_in_lane[lane])
+        for row in range(len(word) + 2):
+            plane = index.first_plane[lane // LANES] + row * _CLASSES + _class_at(index, word, row - 1)
+            index.planes[plane * LANE_WORDS + lane % LANES // 64] |= np.uint64(1) << np.uint64(lane % 64)
+
+
+@inline
+def _list_lanes(index: LetterIndex, block: int, bits: Array, found: Array) -> int:
+    total = 0
+    for part in range(LANE_WORDS):
+        remaining = bits[part]
+        while remaining:
+            lane = block * LANES + part * 64 + int64(trailing_zeros(remaining))
+            remaining &= remaining - np.uint64(1)
+            if lane < len(index.word_in_lane):
+                found[total] = index.word_in_lane[lane]
+                total += 1
+    return total
+
+
+@helper
+def may_reach_score(index: LetterIndex, block: int, typed: Array, score: float, bits: Array, found: Array) -> int:
+    """List in `found` the block's words whose UWS or FUWS from `typed` could be `score` or more; return how many.
+
+    Each letter is granted the best case that any position in its window offers, used or not, with mu = 1.
+    The half-points lost are summed in eight bit planes that start so that overspending overflows.
+    """
+    length = max(len(typed) - doubled_letters(typed), index.shortest_undoubled[block])
+    allowed_loss = 4 * len(typed) - int(np.ceil(4 * length * score - 1e-6))
+    if allowed_loss < 0:
+        return 0
+    everyone = filled(1)
+    alive = everyone
+    start, planes, longest = _LOSS_LIMIT - allowed_loss, index.planes, index.longest[block]
+    s0, s1, s2, s3 = filled(start), filled(start >> 1), filled(start >> 2), filled(start >> 3)
+    s4, s5, s6, s7 = filled(start >> 4), filled(start >> 5), filled(start >> 6), filled(start >> 7)
+    for i in range(len(typed) if start >= 0 else 0):
+        left, letter, right = _class_at(index, typed, i - 1), _class_at(index, typed, i), _class_at(index, typed, i + 1)
+        one = half = full = filled(0)
+        for j in range(max(0, i - 2), min(longest, i + 4)):
+            before = index.first_plane[block] + j * _CLASSES
+            after = before + 2 * _CLASSES
+            same = load(planes, before + _CLASSES + letter)
+            same_left, same_right = load(planes, before + left), load(planes, after + right)
+            one |= same
+            half |= same & (same_left | same_right | load(planes, before + right) | load(planes, after + left))
+            may_substitute = j >= i and 0 < i < len(typed) - 1
+            full |= same_left & same_right & (everyone if may_substitute else same)
+        half |= full
+        one |= full
+        loses1, loses2, loses4 = half ^ full, one ^ half, one ^ everyone
+        # A letter loses one amount only, so a carry never meets a set bit of the addend.
+        s0, carry = s0 ^ loses1, (s0 & loses1) | loses2
+        s1, carry = s1 ^ carry, (s1 & carry) | loses4
+        s2, carry = s2 ^ carry, s2 & carry
+        s3, carry = s3 ^ carry, s3 & carry
+        s4, carry = s4 ^ carry, s4 & carry
+        s5, carry = s5 ^ carry, s5 & carry
+        s6, carry = s6 ^ carry, s6 & carry
+        s7, carry = s7 ^ carry, s7 & carry
+        alive &= carry ^ everyone
+        if is_empty(alive):
+            return 0
+    store(bits, 0, alive)
+    return _list_lanes(index, block, bits, found)
+
+
+@kernel
+def may_be_near(index: LetterIndex, block: int, typed: Array, edits: int, bits: Array, found: Array) -> int:
+    """List in `found` the block's words that could be within `edits` (1 or 2) OSA edits of `typed`.
+
+    After i letters of `typed`, `eKd` marks the words whose first i + d letters are within K edits, where d is
+    m2, m1, z, p1 or p2. The closing boundary is matched like a letter, so it fixes each word's length.
+    """
+    n, longest, planes = len(typed), index.longest[block], index.planes
+    if index.shortest[block] > n + edits or longest < n - edits:
+        return 0
+    none, everyone = filled(0), filled(1)
+    e0z = e1z = e1p1 = e2z = e2p1 = e2p2 = everyone
+    e1m1 = e2m1 = e2m2 = none
+    swap_e1z = swap_e2m1 = swap_e2z = swap_e2p1 = none
+    for i in range(n + 1):
+        plane = index.first_plane[block] + (i + 1) * _CLASSES + _class_at(index, typed, i)
+        m2 = load(planes, plane - 2 * _CLASSES) if 2 <= i <= longest + 2 else none
+        m1 = load(planes, plane - _CLASSES) if 1 <= i <= longest + 1 else none
+        z = load(planes, plane) if i <= longest else none
+        p1 = load(planes, plane + _CLASSES) if i + 1 <= longest else none
+        p2 = load(planes, plane + 2 * _CLASSES) if i + 2 <= longest else none
+        if i == n:
+            one_edit = (e1m1 & m1) | (e1z & z) | (e1p1 & p1)
+            two_edits = (e2m2 & m2) | (e2m1 & m1) | (e2z & z) | (e2p1 & p1) | (e2p2 & p2)
+            store(bits, 0, one_edit if edits == 1 else two_edits)
+            break
+        n0z = e0z & z
+        n1m1 = (e1m1 & m1) | e0z
+        n1z = (e1z & z) | e0z | (swap_e1z & m1)
+        n1p1 = (e1p1 & p1) | n0z
+        e2m2 = (e2m2 & m2) | e1m1
+        e2m1 = (e2m1 & m1) | e1m1 | e1z | (swap_e2m1 & m2)
+        e2z = (e2z & z) | e1z | e1p1 | n1m1 | (swap_e2z & m1)
+        e2p1 = (e2p1 & p1) | e1p1 | n1z | (swap_e2p1 & z)
+        e2p2 = (e2p2 & p2) | n1p1
+        swap_e1z, swap_e2m1, swap_e2z, swap_e2p1 = e0z & p1, e1m1 & z, e1z & p1, e1p1 & p2
+        e0z, e1m1, e1z, e1p1 = n0z, n1m1, n1z, n1p1
+        if is_empty((e1m1 | e1z | e1p1) if edits == 1 else (e2m2 | e2m1 | e2z | e2p1 | e2p2)):
+            return 0
+    return _list_lanes(index, block, bits, found)
+
+
+@inline
+def nearest_block(index: LetterIndex, length: int) -> int:
+    block = 0
+    while block + 1 < len(index.longest) and index.longest[block] < length:
+        block += 1
+    return block

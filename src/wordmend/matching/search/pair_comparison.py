@@ -1,0 +1,137 @@
+"""Compare each variant with each of its candidates, letter by letter. Row i pairs `variant[i]` with `meant[i]`."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wordmend.kernels.compiling import Array, inline, int64, kernel
+from wordmend.kernels.packed import Words, common_prefix, common_suffix, word_at
+from wordmend.matching.measures.uws_kernel import MuTable, collapse_into, fuws_of
+from wordmend.matching.search.edit_costs import CostTable, edit_cost
+from wordmend.matching.search.respellings import APOSTROPHE, Forms, plain_letter, plain_letters
+
+_COST_LIMIT = 400
+
+
+class WordDifferences(NamedTuple):
+    """A value for each pair. ranker/evidence/differences.py gives their meanings."""
+
+    fuws: Array
+    edits: Array
+    meant_length: Array
+    prefix: Array
+    suffix: Array
+    is_subsequence: Array
+    is_supersequence: Array
+    accent_gain: Array
+    apostrophe_gain: Array
+    same_letters: Array
+    final_s: Array
+
+
+class FormEdits(NamedTuple):
+    """The edits between the two words of each pair, in each of their respellings."""
+
+    squeezed: Array
+    skeleton: Array
+    spoken: Array
+    sound_key: Array
+
+
+def compare_words(variant: Array, variants: Words, meant_words: Words, mu: MuTable) -> WordDifferences:
+    letters = np.empty(_room_for(variants), np.int32)
+    out = np.zeros((len(WordDifferences._fields), len(variant)), np.float32)
+    _compare_words(variant, variants, meant_words, mu, plain_letters(), letters, out)
+    return WordDifferences(*out)
+
+
+def compare_forms(variant: Array, variants: Forms, meant_words: Forms) -> FormEdits:
+    out = np.zeros((len(variants), len(variant)), np.float32)
+    for typed, meant, row in zip(variants, meant_words, out, strict=True):
+        _compare_forms(variant, typed, meant, row)
+    return FormEdits(*out)
+
+
+def pair_costs(variant: Array, variants: Words, meant_words: Words, table: CostTable) -> Array:
+    room, out = _room_for(variants, meant_words), np.empty(len(variant), np.float32)
+    _cost_each(variant, variants, meant_words, table, np.empty(room, np.int32), np.empty((7, room + 5), np.int64), out)
+    return out
+
+
+def _room_for(*batches: Words) -> int:
+    return max(int(np.diff(words.starts).max(initial=0)) for words in batches)
+
+
+@kernel
+def osa_distance(first: Array, second: Array) -> int:
+    """Edits with transpositions, by Hyyrö's bit-parallel method; `first` is read up to its 63rd letter."""
+    size = min(len(first), 63)
+    if size == 0:
+        return len(second)
+    distance, top = size, 1 << (size - 1)
+    rising, falling, level, earlier = -1, 0, 0, 0
+    for letter in second:
+        matches = 0
+        for position in range(size):
+            matches |= (first[position] == letter) << position
+        swapped = ((~level & matches) << 1) & earlier
+        level = (((matches & rising) + rising) ^ rising) | matches | falling | swapped
+        up, down = falling | ~(level | rising), level & rising
+        distance += (up & top != 0) - (down & top != 0)
+        up = (up << 1) | 1
+        rising, falling, earlier = (down << 1) | ~(level | up), up & level, matches
+    return distance
+
+
+@inline
+def _is_subsequence(short: Array, long: Array) -> bool:
+    matched = 0
+    for letter in long:
+        matched += matched < len(short) and short[matched] == letter
+    return matched == len(short)
+
+
+@inline
+def _marks(word: Array, plain: Array) -> tuple[int, int, int]:
+    """Accents, apostrophes, and a checksum of the letters that ignores their order."""
+    accents = apostrophes = checksum = 0
+    for letter in word:
+        accents += plain_letter(plain, letter) != letter
+        apostrophes += letter == APOSTROPHE
+        checksum += (letter * 2654435761 % 1000003) ** 2
+    return accents, apostrophes, checksum
+
+
+@inline
+def _pair_at(variant: Array, row: int, variants: Words, meant_words: Words, letters: Array) -> tuple[Array, Array]:
+    return letters[: collapse_into(word_at(variants, variant[row]), letters)], word_at(meant_words, row)
+
+
+@kernel
+def _cost_each(
+    variant: Array, variants: Words, meant_words: Words, table: CostTable, letters: Array, work: Array, out: Array
+) -> None:
+    for row in range(len(variant)):
+        typed, meant = _pair_at(variant, row, variants, meant_words, letters)
+        out[row] = edit_cost(typed, meant, table, int64(_COST_LIMIT), work)
+
+
+@kernel
+def _compare_words(
+    variant: Array, variants: Words, meant_words: Words, mu: MuTable, plain: Array, letters: Array, out: Array
+) -> None:
+    for row in range(len(variant)):
+        typed, meant = _pair_at(variant, row, variants, meant_words, letters)
+        typed_marks, meant_marks = _marks(typed, plain), _marks(meant, plain)
+        out[0, row], out[1, row] = fuws_of(typed, meant, mu), osa_distance(typed, meant)
+        out[2, row], out[3, row], out[4, row] = len(meant), common_prefix(typed, meant), common_suffix(typed, meant)
+        out[5, row], out[6, row] = _is_subsequence(typed, meant), _is_subsequence(meant, typed)
+        out[7, row], out[8, row] = meant_marks[0] - typed_marks[0], meant_marks[1] - typed_marks[1]
+        # An added or changed final s is far more often an inflection than a slip.
+        out[9, row], out[10, row] = meant_marks[2] == typed_marks[2], (typed[-1] == 115) + 2 * (meant[-1] == 115)
+
+
+@kernel
+def _compare_forms(variant: Array, variants: Words, meant_words: Words, out: Array) -> None:
+    for row in range(len(variant)):
+        out[row] = osa_distance(word_at(variants, variant[row]), word_at(meant_words, row))

@@ -1,0 +1,1 @@
+"""Hold what a user may ask for."""

@@ -1,0 +1,224 @@
+"""Check the options that decide a dictionary's content, and read the files that they name."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from wordmend.dictionary.answer_file import AnswerFile
+from wordmend.dictionary.overrides import MODEL, Decided, read_overrides
+from wordmend.errors import InputError, PathLike, as_paths, check_number, flag
+from wordmend.files.decoding import read_text
+from wordmend.files.sources import ReadOptions
+from wordmend.files.storage import Storage
+from wordmend.files.stores import BeamStorage
+from wordmend.files.word_lists import is_hunspell, parse_word_list, read_hunspell, read_word_list
+from wordmend.known_words.rules import FOLDER, LANGUAGES, make_rules, shipped_rules
+from wordmend.matching.measure_table import THIRDS, WEIGHTED, Tuning, measure_named
+from wordmend.matching.measures.fuzzy_threshold import Bands
+from wordmend.matching.measures.ps3m_weights import checked_weights, weights_from_json
+from wordmend.spelling import language_code
+
+if TYPE_CHECKING:
+    from wordmend.matching.method_settings import Method
+
+CHOICES = {"method": ("ranked", "paper"), "rank_by": ("tfidf", "count"), "document": ("line", "file")}
+CHOICES |= {"scope": ("all", "spelling")}
+PATH_OPTIONS = ("stop_words", "overrides", "model", "rules")
+
+
+@dataclass(frozen=True, kw_only=True)
+class GivenOptions:
+    method: str = "ranked"
+    measure: str | None = None
+    threshold: float | None = None
+    fallback: bool = False
+    top_k: int | None = None
+    rank_by: str = "tfidf"
+    document: str = "line"
+    stop_words: PathLike | None = None
+    language: str = "en"
+    known_words: PathLike | Sequence[PathLike] = ()
+    overrides: PathLike | None = None
+    model: PathLike | None = None
+    keyboard: str | None = None
+    rules: PathLike | None = None
+    weights: Sequence[float] | str | None = None
+    text_field: str | Sequence[str] | None = None
+    encoding: str | None = None
+    format: str | None = None
+    scope: str = "all"
+    header_row: int | None = None
+
+    def __post_init__(self) -> None:
+        for name in PATH_OPTIONS:
+            if isinstance(value := getattr(self, name), os.PathLike):
+                object.__setattr__(self, name, os.fspath(value))
+        object.__setattr__(self, "known_words", as_paths(self.known_words, "--known-words"))
+        if isinstance(self.text_field, list | tuple):
+            several = tuple(self.text_field)
+            object.__setattr__(self, "text_field", several if len(several) > 1 else next(iter(several), None))
+        texts = [(name, getattr(self, name)) for name in (*PATH_OPTIONS, "measure", "language", "keyboard")]
+        texts += [("text_field", each) for each in self._text_fields()]
+        for name, value in (*texts, ("encoding", self.encoding), ("format", self.format)):
+            if not isinstance(value, str | None):
+                raise InputError(f"{flag(name)} {value}: give it as text, in quotes.")
+        for name, choices in (CHOICES | {"fallback": (True, False)}).items():
+            if getattr(self, name) not in choices:
+                raise InputError(f"{flag(name)} {getattr(self, name)}: choose {' or '.join(map(str, choices))}.")
+        check_number("threshold", self.threshold, int | float, 0, 1)
+        check_number("top_k", self.top_k, int, 1)
+        if self.measure:
+            measure_named(self.measure)
+        if self.method == "ranked" and self.measure not in (None, "fuws"):
+            raise InputError(f"--measure {self.measure} is for the published procedure. Add --method paper.")
+        if self.method == "paper" and self.scope != "all":
+            raise InputError("--scope spelling is for the ranked method. Leave out --method paper, or --scope.")
+        if self.weights is not None and (self.measure not in WEIGHTED or self.model):
+            raise InputError("--weights is for --measure s3m or ps3m, in place of --model.")
+        if self.model and self.method == "paper" and self.measure not in WEIGHTED:
+            raise InputError("--model is for the ranked method, or for --measure s3m or ps3m. Leave one of them out.")
+        first, *later = dict.fromkeys(map(language_code, str(self.language).split(",")))
+        object.__setattr__(self, "language", ",".join([first, *later]))
+        if first not in (*LANGUAGES, "none") and not self.known_words:
+            raise InputError(
+                f"--language {first}: no word list ships for it. "
+                f"Choose {', '.join(LANGUAGES)} or none, or give a list with --known-words."
+            )
+        for code in (code for code in later if code not in LANGUAGES):
+            raise InputError(
+                f"--language {self.language}: no word list ships for {code!r}. "
+                f"Choose among {', '.join(LANGUAGES)}, or leave it out and give its words with --known-words."
+            )
+        self.reading()
+
+    @property
+    def first_language(self) -> str:
+        """The one that is corrected."""
+        return self.language.partition(",")[0]
+
+    def reading(self) -> ReadOptions:
+        return ReadOptions(self._text_fields(), self.encoding, self.format, self.header_row)
+
+    def _text_fields(self) -> tuple[Any, ...]:
+        given = self.text_field
+        return given if isinstance(given, tuple) else () if given is None else (given,)
+
+    def files(self) -> list[str]:
+        """Those that the options name, with a Hunspell dictionary's affix rules."""
+        lists = [*as_paths(self.known_words, "--known-words"), *filter(None, (getattr(self, n) for n in PATH_OPTIONS))]
+        return [*lists, *(f"{path[:-4]}.aff" for path in lists if path.lower().endswith(".dic"))]
+
+    def as_dict(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """The options' files, each read when first asked for."""
+
+    options: GivenOptions
+    storage: Storage
+    # The output folder of a build, whose answers it uses.
+    folder: str | None = None
+
+    def _text(self, path: PathLike) -> str:
+        return read_text(os.fspath(path), self.storage, self.options.encoding)
+
+    @cached_property
+    def stop_words(self) -> tuple[str, ...]:
+        if not (name := self.options.stop_words):
+            return ()
+        shipped = FOLDER / "stop_words" / f"{name}.txt"
+        if name in LANGUAGES and shipped.exists() and not self.storage.find(str(name)):
+            return tuple(parse_word_list(shipped.read_text(encoding="utf-8")))
+        return tuple(read_word_list(str(name), self.storage, self.options.encoding, self.options.first_language))
+
+    @cached_property
+    def tuning(self) -> Tuning:
+        options, weights = self.options, THIRDS
+        if options.weights is not None:
+            weights = checked_weights(
+                options.weights.split(",") if isinstance(options.weights, str) else options.weights
+            )
+        elif options.model and options.measure in WEIGHTED:
+            weights = weights_from_json(self._text(options.model), str(options.model))
+        if not options.rules:
+            return Tuning(shipped_rules(options.first_language, options.keyboard), weights)
+        return Tuning(
+            make_rules(options.first_language, options.keyboard, self._text(options.rules), str(options.rules)), weights
+        )
+
+    @cached_property
+    def measure_bands(self) -> Bands:
+        threshold = self.options.threshold
+        return Bands.below(measure_named(self.options.measure or "fuws").threshold if threshold is None else threshold)
+
+    @cached_property
+    def overrides(self) -> Decided:
+        path, language = self.options.overrides, self.options.first_language
+        return read_overrides(str(path), self.storage, self.options.encoding, language) if path else Decided()
+
+    @cached_property
+    def answer_file(self) -> AnswerFile | None:
+        return AnswerFile(self.folder, self.storage) if self.folder else None
+
+    @cached_property
+    def decided(self) -> Decided:
+        file = self.answer_file
+        return self.overrides.then(file.answers, file.path, self.options.first_language) if file else self.overrides
+
+    @cached_property
+    def method(self) -> "Method":
+        from wordmend.known_words.lexicon import KnownWords
+        from wordmend.matching.method_settings import RANKED_THRESHOLD, REVIEW_WIDTH, VERSION_1_THRESHOLD, Method
+        from wordmend.matching.ranker.model import Model
+
+        options, counts, hunspell = self.options, dict[str, float](), []
+        language, *later = options.language.split(",")
+        for path in as_paths(options.known_words, "--known-words"):
+            if is_hunspell(path, self.storage):
+                hunspell.append(read_hunspell(path, self.storage, options.encoding))
+                continue
+            for word, count in read_word_list(path, self.storage, options.encoding, language).items():
+                counts[word] = counts.get(word, 0.0) + count
+        bands, measure, model_json = self.measure_bands, options.measure or "fuws", ""
+        if options.method == "ranked":
+            threshold = RANKED_THRESHOLD
+            if options.model:
+                model = Model.from_json(model_json := self._text(options.model), str(options.model))
+                threshold = RANKED_THRESHOLD if model.reads_corpus_statistics else VERSION_1_THRESHOLD
+            bands = Bands.below(threshold if options.threshold is None else options.threshold, REVIEW_WIDTH)
+        return Method(
+            replace(KnownWords.of(language, counts), hunspell=tuple(hunspell), later_languages=tuple(later)),
+            self.tuning,
+            bands,
+            measure if options.method == "paper" else None,
+            options.fallback,
+            model_json,
+            self.decided.forced,
+            self.decided.protected,
+            self.decided.cased,
+            options.scope,
+            tuple(sorted(self.decided.words - self.overrides.words)),
+            tuple((word, by.removeprefix(MODEL)) for word, _, by in self.decided.rows if by.startswith(MODEL)),
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options(GivenOptions):
+    """Each field is the flag of the same name in `wordmend build`."""
+
+    @cached_property
+    def loaded(self) -> Loaded:
+        return Loaded(self, BeamStorage())
+
+    def load_with(self, storage: Storage, folder: str | None = None) -> None:
+        self.__dict__["loaded"] = Loaded(self, storage, folder)
+
+    def for_steps(self) -> "Options":
+        """Leave out `document`, which the transforms refuse: a job's tasks see to it as they read."""
+        options = replace(self, document="line")
+        options.__dict__["loaded"] = self.loaded
+        return options

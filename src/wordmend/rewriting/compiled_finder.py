@@ -1,0 +1,312 @@
+"""Find the edits in blocks of UTF-8 at the speed of counting. The plain twin is the `EditFinder` that this wraps."""
+
+import unicodedata
+from typing import NamedTuple
+
+import numpy as np
+
+from wordmend.kernels.compiling import Array, inline, int64, kernel
+from wordmend.kernels.packed import copy, starts_of
+from wordmend.rewriting.finder import EditFinder, held_in_any
+from wordmend.rewriting.spans import Edits
+from wordmend.rewriting.word_edits import (
+    SIMPLE,
+    Entries,
+    entries_of,
+    is_made_here,
+    simple_word,
+    write_correction,
+)
+from wordmend.spelling import LAST_MARKS
+from wordmend.text.context import CAPITAL, CONTEXT_BITS, LOWER_CASE, QUOTES
+from wordmend.text.context_kernel import PretokenMarks, SentenceLanguages, contexts
+from wordmend.text.interning import FLAG_BITS, FLAG_MASK, LINE_END, Interned, grown
+from wordmend.text.symbol_words import CLOSING
+from wordmend.text.tokenizer import FIRST_WORD, Tokenizer
+from wordmend.text.tokens import OTHER, PRETOKEN, may_be_disguised, words_in
+
+_VARIANT, _OPENS, _GOES_ON = 1, 2, 4
+# Of a pretoken: its length, its last word if that may open a phrase, and if it is simple its entry plus one, and its word.
+_LENGTH, _LAST_WORD, _ENTRY, _WORD = range(4)
+_FIRST_EDIT, _LAST_EDIT, _HELD_IN, _SIZE = range(4)
+# Stands for the spaces within a run of pretokens. UTF-8 has no use for it.
+_GLUE = b"\xff"
+
+
+class CompiledDictionary:
+    """What every `BlockApplier` of one dictionary starts from."""
+
+    def __init__(self, finder: EditFinder) -> None:
+        self.finder, (words, self.entries) = finder, entries_of(finder)
+        # A variant may hold a ligature, which its pretoken's tokens do not.
+        disguised = (variant for variant in finder.entries if not variant.isascii() and may_be_disguised(variant))
+        plain = [word for variant in disguised for _, _, word in words_in(variant)]
+        self.variants, self.links = _spaced([*words, *plain]), _spaced([word for pair in finder.links for word in pair])
+        # A pretoken with a telling byte is left to the finder. `around` is for `simple_word`.
+        self.telling, self.around = np.zeros(256, np.bool_), np.zeros(256, np.uint8)
+        self.telling[[*_GLUE, *map(_rarest_sign, finder.with_signs)]] = True
+        self.around[list(b'("')] = 1
+        self.around[[ord(sign) for sign in '.,!?"' + LAST_MARKS * (not finder.mends_symbols)]] |= 2
+
+
+def _spaced(words: list[str]) -> bytes:
+    is_plain = all(words) and PRETOKEN.fullmatch("".join(words))
+    spelled = words if is_plain else ["".join(PRETOKEN.findall(word)) or OTHER for word in words]
+    return " ".join(spelled).encode("utf-8", "replace")
+
+
+def _rarest_sign(variant: str) -> int:
+    """A byte that every pretoken with this variant has, however it is folded, and that few others have."""
+    signs = [sign for sign in variant if unicodedata.category(sign)[0] in "PS" and sign != "'"]
+    return min(signs, key=lambda sign: (sign.lower() != sign.upper(), sign in CLOSING)).encode()[0]
+
+
+class _Known(NamedTuple):
+    """For each word its roles and its entry plus one, and the rows of the pretokens."""
+
+    roles: Array
+    entry_of: Array
+    spans: Array
+
+
+class BlockApplier:
+    """A kernel edits the simple pretokens. Any other that may hold a variant goes to the finder, once for each context."""
+
+    def __init__(self, dictionary: CompiledDictionary, pretokens_kept: int = 4_000_000) -> None:
+        self._dictionary, self._finder, self._pretokens_kept = dictionary, dictionary.finder, pretokens_kept
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        self._text, entries = Tokenizer(self._finder.language), len(self._dictionary.entries.traits)
+        self._languages = SentenceLanguages(self._text, self._finder.own_language)
+        self._marks = PretokenMarks(self._text, self._finder.language)
+        variants, pairs = (
+            self._text.add_words(words)[:-1].astype(np.int64) >> FLAG_BITS
+            for words in (self._dictionary.variants, self._dictionary.links)
+        )
+        self._roles, self._entry_of = (np.zeros(self._text.words.size, kind) for kind in (np.uint8, np.int32))
+        simple = np.flatnonzero(self._dictionary.entries.traits & SIMPLE)
+        self._roles[variants], self._entry_of[variants[:entries][simple]] = _VARIANT, simple + 1
+        self._roles[:FIRST_WORD] = 0
+        self._roles[pairs[::2]] |= _OPENS
+        self._roles[pairs[1::2]] |= _GOES_ON
+        self._links, self._words = np.sort(pairs[::2] << 32 | pairs[1::2]), self._text.words.size
+        self._spans = np.zeros((0, 4), np.int64)
+        # In brief, which the processor's cache can hold.
+        self._is_affected, self._opens = np.zeros(0, np.bool_), np.zeros(0, np.uint8)
+        # For each pretoken that the finder has had in each context: which of the `_found` edits are its, the languages
+        # in which they are held back, and the size of their text. Those edits count from the pretoken's start.
+        self._rows, self._replacements = dict[int, int](), np.zeros((1, 4), np.int64)
+        self._found = Edits(*(np.zeros(1, kind) for kind in (np.int64, np.int64, np.uint8, np.int64)))
+        self._stored = 0
+        self._find_stems(FIRST_WORD)
+
+    def __call__(self, blanked: bytes) -> Edits:
+        if self._text.pretokens.size > self._pretokens_kept:
+            self._start_afresh()
+        pretokens, entries = self._read(blanked), self._dictionary.entries
+        codes, languages, marks = pretokens.codes, self._languages(pretokens.codes), self._marks.of(pretokens.codes)
+        runs = self._join_runs(blanked, pretokens) if len(self._links) else np.zeros((0, 2), np.int64)
+        firsts = np.empty(len(codes), np.int64)
+        firsts = firsts[: _find_affected(codes, self._is_affected, firsts)]
+        lasts = firsts.copy()
+        lasts[np.searchsorted(firsts, runs[:, 0])] = runs[:, 1]
+        numbers, found = codes[firsts].astype(np.int64) >> FLAG_BITS, contexts(marks, firsts, lasts)
+        spans = self._spans[numbers]
+        is_other, simple = spans[:, _ENTRY] == 0, spans[spans[:, _ENTRY] > 0, _ENTRY]
+        rows = self._replacements_for((numbers << CONTEXT_BITS | found)[is_other])
+        most = len(simple) + int((rows[:, _LAST_EDIT] - rows[:, _FIRST_EDIT]).sum())
+        size = int((entries.bounds[simple] - entries.bounds[simple - 1]).sum() + rows[:, _SIZE].sum())
+        out = Edits(
+            np.empty(most, np.int64), np.empty(most, np.int64), np.empty(size, np.uint8), np.zeros(most + 1, np.int64)
+        )
+        uses = pretokens.places[firsts], spans, found, languages[firsts]
+        made = _list_edits(*uses, self._text.words.starts, entries, rows, self._found, out)
+        return Edits(out.starts[:made], out.ends[:made], out.text[: out.bounds[made]], out.bounds[: made + 1])
+
+    def _replacements_for(self, keys: Array) -> Array:
+        """A key is a pretoken's number above its context."""
+        known, (distinct, which) = len(self._rows), np.unique(keys, return_inverse=True)
+        rows = np.array([self._rows.setdefault(key, len(self._rows)) for key in distinct.tolist()], np.int64)
+        described, spans, texts, last = [], list[tuple[int, int]](), list[bytes](), -1
+        for key in distinct[rows >= known].tolist():
+            if last != (last := key >> CONTEXT_BITS):
+                found = self._finder.edits_of(pretoken := self._pretoken(last))
+            edits = found and self._finder.in_context(pretoken, found, key & (1 << CONTEXT_BITS) - 1)
+            new, first = [edit.new.encode() for edit in edits], self._stored + len(spans)
+            described.append((first, first + len(new), held_in_any(edits), sum(map(len, new))))
+            spans += [(len(pretoken[: edit.start].encode()), len(pretoken[: edit.end].encode())) for edit in edits]
+            texts += new
+        self._replacements = grown(self._replacements, len(self._rows))
+        self._replacements[known : len(self._rows)] = np.array(described, np.int64).reshape(-1, 4)
+        self._store(spans, texts)
+        return self._replacements[rows[which]]
+
+    def _store(self, spans: list[tuple[int, int]], texts: list[bytes]) -> None:
+        first, self._stored = self._stored, self._stored + len(spans)
+        bounds = self._found.bounds[first] + starts_of(np.array(list(map(len, texts)), np.int64))
+        sizes = self._stored, self._stored, int(bounds[-1]), self._stored + 1
+        found = self._found = Edits(*map(grown, self._found, sizes))
+        found.starts[first : self._stored], found.ends[first : self._stored] = (
+            np.array(spans, np.int64).reshape(-1, 2).T
+        )
+        found.text[bounds[0] : bounds[-1]] = np.frombuffer(b"".join(texts), np.uint8)
+        found.bounds[first : self._stored + 1] = bounds
+
+    def _pretoken(self, number: int) -> str:
+        pretokens = self._text.pretokens
+        return (
+            pretokens.text[pretokens.starts[number] : pretokens.starts[number + 1]]
+            .tobytes()
+            .replace(_GLUE, b" ")
+            .decode()
+        )
+
+    def _join_runs(self, blanked: bytes, pretokens: Interned) -> Array:
+        """Make one pretoken of each run of pretokens that may hold a phrase. Returns the first and last code of each."""
+        codes, text = pretokens.codes, self._text
+        runs = np.empty((len(codes), 4), np.int64)
+        runs = runs[: _find_runs(pretokens, self._opens, self._spans, text.first_token, text.tokens, self._links, runs)]
+        joined = b" ".join(blanked[start:end].replace(b" ", _GLUE) for start, end in runs[:, 2:].tolist())
+        for (first, last), code in zip(runs[:, :2].tolist(), self._read(joined).codes.tolist(), strict=True):
+            codes[first], codes[first + 1 : last + 1] = code, LINE_END
+        return runs[:, :2]
+
+    def _read(self, block: bytes) -> Interned:
+        first, text, shared = self._text.pretokens.size, self._text, self._dictionary
+        read, new = text.read(block), slice(first, text.pretokens.size)
+        self._find_stems(self._words)
+        self._marks.update()
+        self._spans, self._is_affected, self._opens = (
+            grown(part, new.stop) for part in (self._spans, self._is_affected, self._opens)
+        )
+        spans, affected, marks = self._spans[new], self._is_affected[new], self._marks.marks[new]
+        pretokens = text.pretokens.text, text.pretokens.starts[first : new.stop + 1], text.first_token[new], text.tokens
+        words, known = (text.words.text, text.words.starts), _Known(self._roles, self._entry_of, spans)
+        _mark(*pretokens, *words, shared.entries.traits, shared.telling, shared.around, known, affected)
+        first_words = text.tokens[text.first_token[new]].clip(0) >> FLAG_BITS
+        self._opens[new] = _OPENS * (spans[:, _LAST_WORD] > 0) | self._roles[first_words] & _GOES_ON
+        is_simple = spans[:, _ENTRY] > 0
+        # Only these marks can depend on the dictionary.
+        marks[is_simple & (marks & CAPITAL != 0)] ^= CAPITAL | LOWER_CASE
+        for row in np.flatnonzero(affected & ~is_simple & (marks & (CAPITAL | QUOTES) != 0)).tolist():
+            marks[row] = self._finder.mark(self._pretoken(first + row))
+        return read
+
+    def _find_stems(self, first: int) -> None:
+        """Mark those from word `first` on that hold a variant behind an elision or a slash, or before an ending."""
+        self._roles, self._words = grown(self._roles, self._text.words.size), self._text.words.size
+        starts = self._text.words.starts[first : self._words + 1]
+        text = self._text.words.text[starts[0] : starts[-1]]
+        for row in set(
+            (np.searchsorted(starts, starts[0] + np.flatnonzero((text == 39) | (text == 47)), "right") - 1).tolist()
+        ):
+            word = self._text.words.text[starts[row] : starts[row + 1]].tobytes().decode()
+            self._roles[first + row] |= _VARIANT * (self._finder.variant_in(word)[1] in self._finder.entries)
+
+
+@kernel
+def _mark(
+    text: Array,
+    starts: Array,
+    first_token: Array,
+    tokens: Array,
+    words: Array,
+    word_starts: Array,
+    traits: Array,
+    telling: Array,
+    around: Array,
+    known: _Known,
+    affected: Array,
+) -> None:
+    roles, entry_of, spans = known
+    for pretoken in range(len(affected)):
+        position, word, is_telling, own = first_token[pretoken], 0, False, text[starts[pretoken] : starts[pretoken + 1]]
+        while tokens[position] != LINE_END:
+            word = tokens[position] >> FLAG_BITS
+            affected[pretoken] |= roles[word] & _VARIANT != 0
+            position += 1
+        spans[pretoken, _LENGTH], spans[pretoken, _LAST_WORD] = len(own), word * (roles[word] & _OPENS != 0)
+        for byte in own:
+            is_telling |= telling[byte]
+        if affected[pretoken] and not is_telling:
+            simple = simple_word(own, tokens, int64(first_token[pretoken]), words, word_starts, around)
+            word = simple >> 8 + FLAG_BITS
+            if 0 <= word < len(entry_of) and entry_of[word] and is_made_here(traits[entry_of[word] - 1], simple >> 8):
+                spans[pretoken, _ENTRY], spans[pretoken, _WORD] = entry_of[word], simple
+        affected[pretoken] |= is_telling
+
+
+@inline
+def _holds(ordered: Array, value: int) -> bool:
+    low, high = 0, len(ordered) - 1
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if ordered[middle] < value else (low, middle)
+    return ordered[low] == value
+
+
+@kernel
+def _find_runs(
+    pretokens: Interned, opens: Array, spans: Array, first_token: Array, tokens: Array, links: Array, runs: Array
+) -> int:
+    """A row of `runs` is the first and last code of one, and its start and end in the text."""
+    data, codes, places = pretokens
+    found = 0
+    for index in range(len(codes) - 1):
+        pretoken, following = codes[index] >> FLAG_BITS, codes[index + 1] >> FLAG_BITS
+        if pretoken < 0 or following < 0 or not (opens[pretoken] & _OPENS != 0) & (opens[following] & _GOES_ON != 0):
+            continue
+        is_linked = _holds(links, spans[pretoken, _LAST_WORD] << 32 | tokens[first_token[following]] >> FLAG_BITS)
+        for position in range(places[index] + spans[pretoken, _LENGTH], places[index + 1]):
+            is_linked &= data[position] == 32
+        if is_linked:
+            if not found or runs[found - 1, 1] != index:
+                runs[found, 0], runs[found, 2] = index, places[index]
+                found += 1
+            runs[found - 1, 1], runs[found - 1, 3] = index + 1, places[index + 1] + spans[following, _LENGTH]
+    return found
+
+
+@kernel
+def _find_affected(codes: Array, is_affected: Array, places: Array) -> int:
+    found = 0
+    for index, code in enumerate(codes):
+        if code != LINE_END and is_affected[code >> FLAG_BITS]:
+            places[found], found = index, found + 1
+    return found
+
+
+@kernel
+def _list_edits(
+    places: Array,
+    spans: Array,
+    contexts: Array,
+    languages: Array,
+    word_starts: Array,
+    entries: Entries,
+    rows: Array,
+    found: Edits,
+    out: Edits,
+) -> int:
+    """For the pretokens at `places`. `rows` has one for each of those that are not simple."""
+    made, row = 0, -1
+    for use in range(len(places)):
+        entry, place = spans[use, _ENTRY] - 1, int64(places[use])
+        row += entry < 0
+        if languages[use] and not languages[use] & ~(rows[row, _HELD_IN] if entry < 0 else entries.held_in[entry]):
+            continue
+        if entry >= 0:
+            token, start = spans[use, _WORD] >> 8, place + (spans[use, _WORD] & 255)
+            end = write_correction(entries, entry, token & FLAG_MASK, contexts[use], out.text, out.bounds[made])
+            size = word_starts[(token >> FLAG_BITS) + 1] - word_starts[token >> FLAG_BITS]
+            out.starts[made], out.ends[made], out.bounds[made + 1] = start, start + size, end
+            made += end > out.bounds[made]
+            continue
+        for edit in range(rows[row, _FIRST_EDIT], rows[row, _LAST_EDIT]):
+            out.starts[made], out.ends[made] = place + found.starts[edit], place + found.ends[edit]
+            out.bounds[made + 1] = copy(
+                found.text, found.bounds[edit], found.bounds[edit + 1], out.text, out.bounds[made]
+            )
+            made += 1
+    return made

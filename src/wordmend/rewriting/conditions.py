@@ -1,0 +1,118 @@
+"""The conditions under which an entry does not fire, as its variant is something else there.
+
+word_edits.py compiles the same functions, so each reads only three numbers and calls no other.
+"""
+
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+from wordmend.spelling import LOWER_ONLY, UPPER_ONLY, is_short_form
+from wordmend.text.context import (
+    AFTER_NUMBER,
+    AFTER_TITLE,
+    BESIDE_CAPITAL,
+    BY_NAME,
+    IN_FORMULA,
+    LONGEST_SHORT,
+    MID_SENTENCE,
+    SHOUTED,
+    TITLE_CASE,
+    UNIT_SYMBOLS,
+)
+from wordmend.text.tokens import CAPITALISED, MIXED, UPPER
+
+# How the names of units start, in English and in some of its neighbours.
+_UNIT_NAMES = (
+    *("amp", "base", "cel", "cent", "dalton", "day", "deci", "degree", "dia", "día", "fahr", "gig", "gram", "hertz"),
+    *(
+        "joule",
+        "kelvin",
+        "kilo",
+        "lit",
+        "meg",
+        "met",
+        "mil",
+        "min",
+        "month",
+        "nano",
+        "newton",
+        "nucl",
+        "pascal",
+        "pint",
+    ),
+    *("point", "sec", "seg", "thousand", "ton", "unit", "volt", "watt", "week", "year"),
+)
+
+
+# An entry's traits: of its variant's shape, of its correction, and the case that its dictionary names.
+SHORT_FORM, ONE_LETTER, FEW_LETTERS, UNIT_SYMBOL, TO_LOWER_CASE, TO_UNIT, IN_LOWER, IN_UPPER = (
+    1 << n for n in range(8)
+)
+CASE_TRAITS = {LOWER_ONLY: IN_LOWER, UPPER_ONLY: IN_UPPER}
+
+
+class Use(NamedTuple):
+    """An entry, with the `case` that its dictionary names, and the `flags` of the token that it matches."""
+
+    variant: str
+    correction: str
+    case: str
+    flags: int
+
+
+def traits_of(variant: str, correction: str, case: str) -> int:
+    traits = SHORT_FORM * is_short_form(variant, correction) | UNIT_SYMBOL * (variant in UNIT_SYMBOLS)
+    traits |= ONE_LETTER * (len(variant) == 1) | FEW_LETTERS * (len(variant) <= LONGEST_SHORT)
+    traits |= TO_LOWER_CASE * correction[0].islower() | TO_UNIT * correction.lower().startswith(_UNIT_NAMES)
+    return traits | CASE_TRAITS.get(case, 0)
+
+
+def name(traits: int, flags: int, context: int) -> bool:
+    """George W Bush, Def Leppard, Mr Shyt. An entry that is corrected to a name is meant for such places."""
+    if flags & MIXED != CAPITALISED or not traits & TO_LOWER_CASE:
+        return False
+    if traits & ONE_LETTER:
+        return context & (AFTER_TITLE | BY_NAME | BESIDE_CAPITAL) != 0
+    # Where every word has a capital, one more tells nothing.
+    is_telling = context & BY_NAME != 0 and (traits & IN_LOWER != 0 or not context & TITLE_CASE)
+    return context & AFTER_TITLE != 0 or (is_telling and traits & FEW_LETTERS != 0 and traits & SHORT_FORM != 0)
+
+
+def symbol(traits: int, flags: int, context: int) -> bool:
+    """n = 12, r+1, (b), b r u n c h."""
+    return context & IN_FORMULA != 0 and traits & SHORT_FORM != 0
+
+
+def unit(traits: int, flags: int, context: int) -> bool:
+    """60 w, 24 N. An entry that writes the unit out does fire."""
+    is_symbol = traits & UNIT_SYMBOL != 0 or (traits & ONE_LETTER != 0 and flags & MIXED != 0)
+    return context & AFTER_NUMBER != 0 and is_symbol and not traits & TO_UNIT
+
+
+def case(traits: int, flags: int, context: int) -> bool:
+    """BC, where the corpus means because only by bc. A sentence's start and capitals throughout hide the case."""
+    written = flags & MIXED
+    if traits & IN_UPPER:
+        return written != UPPER and (not traits & ONE_LETTER or not written)
+    starts_sentence = written == CAPITALISED and not context & MID_SENTENCE
+    is_shouted = context & SHOUTED != 0 and (written == UPPER or traits & ONE_LETTER != 0)
+    return traits & IN_LOWER != 0 and written != 0 and not (starts_sentence or is_shouted)
+
+
+CONDITIONS = (name, symbol, unit, case)
+
+
+@lru_cache(maxsize=100_000)
+def fires(use: Use, context: int) -> bool:
+    traits = traits_of(*use[:3])
+    return not any(holds_back(traits, use.flags, context) for holds_back in CONDITIONS)
+
+
+def elided_ends(variant: str, correction: str) -> tuple[bool, bool]:
+    """Whether an apostrophe before the variant, or after it, would stand for what it lacks: 'em, goin', perche'."""
+    is_longer, last = len(correction) > len(variant), unicodedata.normalize("NFD", correction[-1])
+    is_cut = correction.startswith(variant) or (variant.endswith("in") and correction.endswith("ing"))
+    # After an s it may be a plural's.
+    is_cut |= len(variant) > 2 and variant[-1] != "s" and is_short_form(variant, correction)
+    return is_longer and correction[0] != variant[0], is_cut or (len(last) > 1 and last[0] == variant[-1])

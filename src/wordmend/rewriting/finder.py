@@ -1,0 +1,311 @@
+"""Which entries fire in a text, and what they put there."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property, lru_cache, reduce
+from itertools import pairwise
+from operator import or_
+from typing import NamedTuple
+
+from wordmend.files.formats.batches import spliced
+from wordmend.known_words.common_words import common_in, language_bit
+from wordmend.known_words.rules import clitics_of, split_clitics
+from wordmend.rewriting.conditions import Use, elided_ends, fires
+from wordmend.spelling import ANY_CASE, APOSTROPHES, LAST_MARKS, capitalised, fold, in_capitals
+from wordmend.text.context import (
+    CAPITAL,
+    CLOSES_QUOTE,
+    ELIDED_END,
+    ELIDED_START,
+    EVERY_LANGUAGE,
+    LOWER_CASE,
+    OPENS_QUOTE,
+    QUOTED,
+    SHOUTED,
+    context_at,
+    evident_language,
+    mark_of,
+    other_languages,
+    pretoken_mark,
+)
+from wordmend.text.symbol_words import cores_of, symbol_word_in
+from wordmend.text.tokens import (
+    ATTACHED,
+    CAPITALISED,
+    MARKERS,
+    PRETOKEN,
+    Token,
+    Undisguised,
+    case_of,
+    has_signs,
+    tokens_of,
+)
+
+_MEMO_ENTRIES, _MEMO_MARKS, _MEMO_PRETOKEN_LENGTH = 500_000, 100_000, 100
+_LEAST_LETTERS_WHEN_ATTACHED = 6
+_LINE = re.compile(r"[^\r\n]+")
+_APOSTROPHE, _INNER_APOSTROPHE = (
+    re.compile(f"[{APOSTROPHES}]"),
+    re.compile(rf"\w[{APOSTROPHES}]\w|[\\=][{APOSTROPHES}]"),
+)
+
+
+class Edit(NamedTuple):
+    """In a sentence of one of the languages `held_in`, the edit is not made. `use` is what the conditions ask."""
+
+    start: int
+    end: int
+    new: str
+    held_in: int
+    use: Use
+
+
+class _Pretoken(NamedTuple):
+    edits: tuple[Edit, ...]
+    first: str
+    last: str
+
+
+class _Place(NamedTuple):
+    """A token, with the undisguised pretoken that it is of and that pretoken's offset."""
+
+    token: Token
+    plain: Undisguised
+    offset: int
+
+    @property
+    def written(self) -> str:
+        return self.plain.text[self.token.start : self.token.end]
+
+    def span(self, start: int = 0, end: int | None = None) -> tuple[int, int]:
+        """Where a part of `written` stands in the text."""
+        span = self.plain.span(self.token.start + start, self.token.end if end is None else self.token.start + end)
+        return self.offset + span[0], self.offset + span[1]
+
+
+class EditFinder:
+    """`entries` must be free of chains. Without a `language` it is told from the corrections, if they are many.
+
+    `cases` names the letter case of those variants that are not meant in any.
+    """
+
+    def __init__(
+        self, entries: Mapping[str, str], language: str | None = None, cases: Mapping[str, str] | None = None
+    ) -> None:
+        # Turkish must be known before any word is folded.
+        is_turkish = (
+            language is None and "ı" in "".join(entries.values()) and evident_language(entries.values()) == "tr"
+        )
+        self.entries, self.language = entries, "tr" if is_turkish else language
+        phrases = [variant.split(" ") for variant in entries if " " in variant]
+        # The pairs of words that may follow each other in a phrase.
+        self.links = {pair for words in phrases for pair in pairwise(words)}
+        self._most_words = max(map(len, phrases), default=1)
+        self.with_signs = {variant for variant in entries if not variant.isalpha() and has_signs(variant)}
+        self.mends_symbols = any(map(symbol_word_in, self.with_signs))
+        self._memo: dict[str, _Pretoken] = {}
+        self.cases, self.mark = cases or {}, lru_cache(_MEMO_MARKS)(self._mark)
+
+    @cached_property
+    def own_language(self) -> int:
+        """Its bit, or 0 if it is not known."""
+        return language_bit(self.language or evident_language(self.entries.values()))
+
+    def edits(self, blanked: str) -> Iterator[Edit]:
+        """In the order of the text."""
+        memo = self._memo
+        pretokens = [memo.get(pretoken) or self._read(pretoken) for pretoken in PRETOKEN.findall(blanked)]
+        if not any(pretoken.edits for pretoken in pretokens) and not (
+            self.links and any((a.last, b.first) in self.links for a, b in pairwise(pretokens))
+        ):
+            return
+        for line in _LINE.finditer(blanked):
+            places = list(PRETOKEN.finditer(blanked, *line.span()))
+            languages, marks = list[int](), list[int]()
+            for number, last, edits in self._units(blanked, places):
+                marks = marks or [self.mark(place[0]) for place in places]
+                context = reduce(or_, (context_at(marks, at) for at in range(number, last + 1)))
+                edits = self.in_context(blanked[places[number].start() : places[last].end()], edits, context)
+                if held_in := held_in_any(edits):
+                    languages = languages or other_languages(
+                        [pretoken_mark(at[0], self.language) for at in places], self.own_language
+                    )
+                if not (held_in and languages[number] and not languages[number] & ~held_in):
+                    offset = places[number].start()
+                    yield from (edit._replace(start=offset + edit.start, end=offset + edit.end) for edit in edits)
+
+    def _units(self, text: str, places: list[re.Match[str]]) -> Iterator[tuple[int, int, tuple[Edit, ...]]]:
+        """Each pretoken with edits, or each run of pretokens that may hold a phrase: its first and last number, and those."""
+        pretokens, first = [self._memo.get(place[0]) or self._read(place[0]) for place in places], 0
+        for last, pretoken in enumerate(pretokens):
+            is_linked = last + 1 < len(pretokens) and (pretoken.last, pretokens[last + 1].first) in self.links
+            if is_linked and not text[places[last].end() : places[last + 1].start()].strip(" "):
+                continue
+            if edits := self.edits_of(text[places[first].start() : places[last].end()]):
+                yield first, last, edits
+            first = last + 1
+
+    def _read(self, pretoken: str) -> _Pretoken:
+        uses = _uses(pretoken, self.language)
+        ends = (uses[0].token.word, uses[-1].token.word) if uses else ("", "")
+        read = _Pretoken(self._settled(pretoken, uses), *ends)
+        if len(self._memo) >= _MEMO_ENTRIES:
+            self._memo.clear()
+        if len(pretoken) <= _MEMO_PRETOKEN_LENGTH:
+            self._memo[pretoken] = read
+        return read
+
+    def edits_of(self, text: str) -> tuple[Edit, ...]:
+        """For one pretoken, or for a few with spaces between them, whatever their context."""
+        return (self._memo.get(text) or self._read(text)).edits
+
+    def in_context(self, text: str, edits: Iterable[Edit], context: int) -> tuple[Edit, ...]:
+        """Those of `edits_of(text)` that fire there, as they are then made."""
+        made = []
+        for edit in (edit for edit in edits if fires(edit.use, context)):
+            if context & SHOUTED and edit.use.flags & CAPITALISED and len(edit.use.variant) == 1:
+                edit = edit._replace(new=in_capitals(edit.new, self.language))
+            before, after = (False, False) if context & QUOTED else _elisions(text, edit)
+            made.append(edit._replace(start=edit.start - before, end=edit.end + after) if before or after else edit)
+        return tuple(made)
+
+    def _mark(self, pretoken: str) -> int:
+        """A variant's capital makes no name, so that a second pass finds the same contexts as the first."""
+        mark, edits = mark_of(pretoken, self.language), self.edits_of(pretoken)
+        for edit in edits:
+            before, after = _elisions(pretoken, edit)
+            mark &= ~(OPENS_QUOTE * before | CLOSES_QUOTE * after)
+            mark |= ELIDED_START * before | ELIDED_END * after
+        return mark ^ (CAPITAL | LOWER_CASE) if edits and mark & CAPITAL else mark
+
+    def _settled(self, text: str, uses: list[_Place]) -> tuple[Edit, ...]:
+        edits = tuple(self._find(text, uses))
+        # A correction can change how the characters beside it are tokenised; then the pretoken is best left alone.
+        return () if edits and any(self._find(again := edited(text, edits), _uses(again, self.language))) else edits
+
+    def _find(self, text: str, uses: list[_Place]) -> Iterator[Edit]:
+        at, uses = 0, self._read_with_signs(text) if self.with_signs else uses
+        while at < len(uses):
+            size = self._longest_phrase(text, uses[at : at + self._most_words]) if self.links else 1
+            if size > 1:
+                pieces = uses[at : at + size]
+                variant, written = " ".join(use.token.word for use in pieces), "".join(use.written for use in pieces)
+                new = styled_like(written, self.entries[variant], self.language)
+                edit: Edit | None = self._edit(pieces[0].span()[0], pieces[-1].span()[1], new, variant, pieces[0])
+            else:
+                edit = None if uses[at].token.word in MARKERS else self._edit_of_word(text, uses[at])
+            if edit and edit.new != text[edit.start : edit.end]:
+                yield edit
+            at += size
+
+    def _read_with_signs(self, text: str) -> list[_Place]:
+        """A variant with signs is one token. In a text of a scanner's, a symbol word's tokens are only pieces."""
+        uses = []
+        for pretoken in PRETOKEN.finditer(text):
+            cores = ((fold(pretoken[0][start:end], self.language), start, end) for start, end in cores_of(pretoken[0]))
+            if core := next((core for core in cores if core[0] in self.with_signs), None):
+                token = Token(core[0], case_of(pretoken[0][core[1] : core[2]]), *core[1:])
+                uses.append(_Place(token, Undisguised(pretoken[0]), pretoken.start()))
+                continue
+            tokens, plain = tokens_of(pretoken[0], self.language)
+            flags = ATTACHED * (self.mends_symbols and bool(symbol_word_in(pretoken[0].rstrip(LAST_MARKS))))
+            uses += [_Place(token._replace(flags=token.flags | flags), plain, pretoken.start()) for token in tokens]
+        return uses
+
+    def _longest_phrase(self, text: str, uses: list[_Place]) -> int:
+        variant, longest = uses[0].token.word, 1
+        for size, (before, use) in enumerate(pairwise(uses), 2):
+            gap = text[before.span()[1] : use.span()[0]]
+            if not gap or gap.strip(" ") or (before.token.flags | use.token.flags) & ATTACHED:
+                break
+            variant += f" {use.token.word}"
+            longest = size if variant in self.entries else longest
+        return longest
+
+    def variant_in(self, word: str) -> tuple[str, str, str]:
+        """The word as an elision or the letter of w/word, what may be a variant, and an ending."""
+        if word[1:2] == "/" and word not in self.entries:
+            return word[:2], word[2:], ""
+        if word in self.entries or "'" not in word:
+            return "", word, ""
+        return split_clitics(word, *clitics_of(self.language))
+
+    def _edit_of_word(self, text: str, use: _Place) -> Edit | None:
+        head, variant, tail = self.variant_in(use.token.word)
+        if use.plain.starts and (as_written := fold(text[slice(*use.span())], self.language)) in self.entries:
+            head, variant, tail = "", as_written, ""  # A dictionary may name the ligature itself.
+        if (correction := self.entries.get(variant)) is None or (tail and "'" in correction):
+            return None
+        if (use.token.flags & ATTACHED or "/" in head) and not fits_beside_more(variant, correction):
+            return None
+        marks = [mark.start() for mark in _APOSTROPHE.finditer(use.written)]
+        first, last = len(head) if "/" in head or not head else marks[0] + 1, marks[-1] if tail else len(use.written)
+        start, end = use.span(first, last)
+        if text.endswith("\\n", 0, start) and fold(correction) == f"n{variant}":  # As in my\\network.
+            return None
+        new = styled_like(use.written[first:last], correction, self.language)
+        if (
+            marks
+            and variant not in self.with_signs
+            and (apostrophe := text[slice(*use.span(marks[0], marks[0] + 1))]) not in "‘´`"
+        ):
+            new = new.replace("'", apostrophe)
+        return self._edit(start, end, new, variant, use)
+
+    def _edit(self, start: int, end: int, new: str, variant: str, place: _Place) -> Edit:
+        use = Use(variant, self.entries[variant], self.cases.get(variant, ANY_CASE), place.token.flags)
+        return Edit(start, end, new, self.held_in(variant), use)
+
+    def held_in(self, variant: str) -> int:
+        """If the dictionary's language is not known, those in which only the variant is a common word."""
+        if self.own_language:
+            return EVERY_LANGUAGE & ~self.own_language
+        correction = fold(self.entries[variant])
+        # With no sign of another language an entry is taken for English, as a corpus is.
+        fitting = common_in().get(correction.partition(" ")[0], language_bit("en") * correction.isascii())
+        return common_in().get(variant, 0) & ~fitting
+
+
+def _uses(text: str, language: str | None) -> list[_Place]:
+    uses = []
+    for pretoken in PRETOKEN.finditer(text):
+        tokens, plain = tokens_of(pretoken[0], language)
+        uses += [_Place(token, plain, pretoken.start()) for token in tokens]
+    return uses
+
+
+def _elisions(text: str, edit: Edit) -> tuple[bool, bool]:
+    """Whether an apostrophe before the word, or one after it, may belong to it. Two in one pretoken quote it."""
+    before, after = text[edit.start - 1 : edit.start] in ("'", "’", "‘"), text[edit.end : edit.end + 1] in ("'", "’")
+    if not (before or after) or len(_APOSTROPHE.findall(text)) > 1 or _INNER_APOSTROPHE.search(text):
+        return False, False
+    at_start, at_end = elided_ends(edit.use.variant, fold(edit.use.correction))
+    return before and at_start, after and at_end
+
+
+def edited(text: str, edits: Iterable[Edit]) -> str:
+    return spliced(text, (edit[:3] for edit in edits))
+
+
+def held_in_any(edits: Iterable[Edit]) -> int:
+    return reduce(or_, (edit.held_in for edit in edits), 0)
+
+
+def fits_beside_more(variant: str, correction: str) -> bool:
+    """Whether the entry mends a plain slip, which is one in well-recieved too. The ons of add-ons is no slip."""
+    correction = fold(correction)
+    if sorted(variant) == sorted(correction):
+        return True
+    is_piece = variant in correction or " " in correction
+    return len(variant) >= _LEAST_LETTERS_WHEN_ATTACHED and abs(len(variant) - len(correction)) < 2 and not is_piece
+
+
+def styled_like(written: str, correction: str, language: str | None) -> str:
+    if written.islower():
+        return correction
+    cased = [letter for letter in written if letter.lower() != letter.upper()]
+    if len(cased) > 1 and written.isupper():
+        return in_capitals(correction, language)
+    if cased and cased[0].isupper() and correction.split()[0].islower():
+        return capitalised(correction, language)
+    return correction

@@ -1,0 +1,244 @@
+"""Blank out what is not prose and reaches past one pretoken: markup, code, templates, and words that are broken in two.
+
+The blanked text has the length of the original, and white space where that has no prose. Counting and rewriting
+both take their words from it. This is the plain twin of blanking_kernel.py.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
+from typing import Protocol
+
+import regex
+
+# What replaces the bytes. Letters on both sides of INLINE are one word. A line end among them becomes CR, so that
+# the blanked text may be cut at any LF.
+HIDDEN, INLINE = 0x1F, 0x1D
+# A table's records are laid out as lines with these. Nothing reaches past a record's end.
+RECORD_END, INNER_BREAK = "\x1e", "\x0b"
+# A script or a code block must close within this many bytes.
+REACH = 256 << 10
+TAG_NAMES_REACH, TAG_VALUES_REACH, CODE_SPAN_REACH, GAP_REACH, CODE_LINE_REACH = 256, 2048, 1000, 80, 120
+LINES_AFTER_OPEN_FENCE, LINES_AFTER_CODE_LINE = 40, 8
+CODE_ELEMENTS = ("script", "style", "pre", "code", "kbd", "samp", "tt")
+INLINE_ELEMENTS = ("a", "b", "i", "u", "s", "em", "strong", "span", "sub", "sup", "wbr", "font", "mark", "small")
+
+_MAY_HIDE = re.compile(
+    rb"[<`\x1b\x1d{\[$%\\]|\*\||-[A-Z\xc3-\xd0]|~~~|    |\t"
+    rb"|(?:-|\xe2\x80\x90|\xc2[\xac\xad])[\0- ]|[ '\x99][tT]\b(?<![nN]'.)"
+)
+_INLINE_TAG = re.compile(rb"\x1b|</?(?:%b)[\0- />]" % "|".join(INLINE_ELEMENTS).encode(), re.IGNORECASE)
+_FILLED = {filler: bytes(13 if byte in (10, 13) else filler for byte in range(256)) for filler in (HIDDEN, INLINE)}
+_PIECE_ENDS = rb'\0- .,:!?"()'
+_PIECE_AFTER = regex.compile(rb"[^%b]*" % _PIECE_ENDS)
+_PIECE_BEFORE = regex.compile(rb"(?r)[^%b]*" % _PIECE_ENDS)
+
+
+class Blank(Protocol):
+    def __call__(self, text: bytes, final: bool) -> bytes:
+        """Unless the text is `final`, what is still open at its end is taken to go on."""
+
+
+@cache
+def _markup(final: bool) -> regex.Pattern[bytes]:
+    open_end, line, starts_line = "(?!)" if final else r"\Z", r"[^\n\x0b\x1e]", r"(?<![^\n\x0b])"
+    indent = r"(?:[ ]{4}|\t)"
+    # Backticks after a space and before a letter open something new, and so close nothing.
+    pattern = rf"""
+        \x1b\[[0-9;?]{{0,32}}+[A-Za-z]                                                 # a terminal's colour code
+      | <!--(?:(?!-->|<!--)[^\x1e]){{0,{REACH}}}+(?:-->|{open_end})
+      | <(?i:(?P<name>{"|".join(CODE_ELEMENTS)})(?=[\0-\x20>])
+            (?:(?!</?(?P=name)[\0-\x20>])[^\x1e]){{0,{REACH}}}+(?:</(?P=name)>|{open_end}))
+      | <[/!?]?[A-Za-z][-\w:.@/?"\0-\x1d\x20]{{0,{TAG_NAMES_REACH}}}+
+        (?:=(?:(?<==)(?:"[^"\x1e]{{0,{REACH}}}+(?:"|{open_end})|'[^'\x1e]{{0,{REACH}}}+(?:'|{open_end}))
+              |[^<>\x1e]){{0,{TAG_VALUES_REACH}}}+)?+(?:>|{open_end})
+      | (?<!`)(?P<fence>```++)
+        (?:(?:(?!(?P=fence))[^\x1e]){{0,{REACH}}}+(?:(?!(?<=[\0-\x20])`++[A-Za-z])(?P=fence)`*+|{open_end})
+          |(?:(?!```){line})*+(?:[\n\x0b](?:(?!```){line})*+){{0,{LINES_AFTER_OPEN_FENCE}}}+)
+      | (?<![`\w\x80-\xff])(?P<ticks>`++)(?:(?!(?P=ticks)){line}){{0,{CODE_SPAN_REACH}}}+
+        (?:[\n\x0b](?:(?!(?P=ticks)){line}){{0,{CODE_SPAN_REACH}}}+)?+
+        (?:(?!(?<=[\0-\x20])`++[A-Za-z])(?P=ticks)`*+|{open_end})
+      | {starts_line}~~~[A-Za-z]*+(?=[\r\n\x0b])(?:(?![\n\x0b]~~~)[^\x1e]){{0,{REACH}}}+(?:[\n\x0b]~~~|{open_end})
+      | {starts_line}{indent}(?={line}{{0,{CODE_LINE_REACH}}}+(?!{line}))              # an indented line of code
+        (?={line}*?(?:[={{]|\w\(|\$[ ]|:\r?(?!{line}))){line}*+
+        (?:[\n\x0b](?:{indent}{line}*+|{open_end})){{0,{LINES_AFTER_CODE_LINE}}}+
+    """
+    return regex.compile(pattern.encode(), regex.VERBOSE)
+
+
+@cache
+def _breaks(final: bool) -> regex.Pattern[bytes]:
+    """What stands between the two pieces of one word."""
+    open_end, hyphen = "(?!)" if final else r"\Z", r"(?:-|\xe2\x80\x90|\xc2[\xac\xad])"
+    gap, apostrophe = rf"(?!>)[\0-\x1d\x1f\x20>]{{1,{GAP_REACH}}}+", r"(?:'|\xe2\x80\x99)"
+    pattern = rf"""
+        (?<=[A-Za-z\x80-\xff]){hyphen}{gap}(?=[a-z\x80-\xff]|{open_end})
+      | (?<=[A-Z]){hyphen}{gap}(?=[A-Z])(?<=[\r\n\x0b][\0-\x20>]*)
+      | (?<=[A-Za-z\x80-\xff])\x1d++(?=[A-Za-z\x80-\xff])
+      | (?<=[nN])(?:[ ]{apostrophe}[ ]?|{apostrophe}[ ])(?=[tT](?![A-Za-z\x80-\xff]))
+    """
+    return regex.compile(pattern.encode(), regex.VERBOSE)
+
+
+def blank(text: bytes, final: bool = True) -> bytes:
+    if not _MAY_HIDE.search(text):
+        return text
+    shown = _markup(final).sub(
+        lambda found: found[0].translate(_FILLED[INLINE if _INLINE_TAG.match(found[0]) else HIDDEN]), text
+    )
+    blanked = bytearray(shown)
+    for found in _breaks(final).finditer(shown):
+        before, after = _PIECE_BEFORE.match(shown, 0, found.start()), _PIECE_AFTER.match(shown, found.end())
+        assert before and after
+        blanked[before.start() : after.end()] = shown[before.start() : after.end()].translate(_FILLED[HIDDEN])
+    return without(bytes(blanked), template_spans(bytes(blanked), final))
+
+
+def without(text: bytes, spans: list[tuple[int, int]]) -> bytes:
+    if not spans:
+        return text
+    blanked = bytearray(text)
+    for start, end in spans:
+        blanked[start:end] = text[start:end].translate(_FILLED[HIDDEN])
+    return bytes(blanked)
+
+
+def blanked_text(text: str, blanked: bytes | None = None) -> str:
+    """The text blanked letter for letter. `blanked` is its UTF-8, if that was blanked along with what surrounds it."""
+    raw = text.encode("utf-8", "surrogatepass")
+    blanked = blank(raw) if blanked is None else blanked
+    if blanked == raw:
+        return text
+    if len(raw) > len(text):
+        blanked = re.sub(
+            rb"[\x1d\x1f]+",
+            lambda run: b"\x1f" * len(raw[run.start() : run.end()].decode("utf-8", "surrogatepass")),
+            blanked,
+        )
+    return blanked.decode("utf-8", "surrogatepass")
+
+
+def with_blanked(blocks: Iterable[bytes], blank: Blank) -> Iterator[tuple[bytes, bytes]]:
+    """The text and its blanked form, cut anew at line ends so that no cut changes what is blanked.
+
+    An empty block says that the writer has paused. Then no whole line is held back any longer.
+    """
+    held, given = b"", 0
+    for block in blocks:
+        text = held + block
+        blanked = blank(text, False)
+        cut = blanked.rfind(b"\n") + 1
+        if len(text) - cut > 2 * REACH:
+            cut = _cut_in_line(text, blanked)
+        end = max(cut, given, 0 if block else max(text.rfind(b"\n"), text.rfind(b"\r")) + 1)
+        if end > given:
+            yield text[given:end], blanked[given:end]
+        held, given = text[cut:], end - cut
+    if len(held) > given:
+        yield held[given:], blank(held, True)[given:]
+
+
+def _cut_in_line(text: bytes, blanked: bytes) -> int:
+    """After a space near the end; failing that, the blocks' own cut is the best there is."""
+    cut = blanked.rfind(b" ", 0, len(text) - GAP_REACH) + 1
+    return cut if len(text) - cut <= 2 * REACH else len(text)
+
+
+def first_safe_line(window: bytes, offset: int, blank: Blank = blank) -> int:
+    """The first line start from `offset` on that lies in no code block, tag or broken word.
+
+    `window` should reach REACH to both sides of it.
+    """
+    if offset >= len(window) or window[offset - 1] != 10:
+        return offset
+    # The window may start inside a code block. A bare fence before an empty line is then that block's end.
+    if (fence := re.search(rb"```+", window)) and re.match(rb"\r?\n\r?\n", window[fence.end() : fence.end() + 4]):
+        window = b" " * fence.end() + window[fence.end() :]
+    return blank(window, True).find(b"\n", offset - 1) + 1 or len(window)
+
+
+# What is still open after this many bytes was never opened.
+FIELD_REACH, FORMULA_REACH, BLOCK_REACH = 1000, 300, 16 << 10
+OPENING_BYTES = b"{[$%<*-\\"
+_FORUM_TAGS = "b|i|u|s|br|hr|li|ul|ol|td|th|tr|h[1-6]|sub|sup|url|font|left|list|size|color|quote|right|table|center"
+_FORUM_TAGS += "|indent|strike|spoiler"
+_FORUM_CODE = "code|php|html|img|email|video|youtube|attach|noparse"
+_MATHEMATICS = "equation|align|alignat|eqnarray|gather|multline|displaymath|math|verbatim|lstlisting|tikzpicture"
+# The commands whose first argument is a label, a name or a file.
+_WITH_LABELS = "[A-Za-z]{0,8}(?:ref|[cC]ite[A-Za-z]{0,8})|label|begin|end|url|input|include[a-z]{0,8}|usepackage"
+_WITH_LABELS += "|documentclass|bib[a-z]{4,14}|(?:re)?new[a-z]{6,11}|[hv]space|(?:text)?color|[a-z]{0,8}style|texttt"
+_WITH_LABELS += "|math[a-z]{2,4}|operatorname|gls|index|SI|si"
+_FIELDS = {r"\{\{": r"\}\}", r"\{%": r"%\}", r"\{\#": r"\#\}", "<%": "%>", r"<\?": r"\?>", r"\*\|": r"\|\*"}
+_FIELDS |= {r"\$\{": r"\}", r'\{(?<=\#\{)(?!")': r"\}", r"\\\(": r"\\\)"}
+_IN_LINE, _NO_WORD = r"[^\r\n\x0b\x1e]", r"(?![\w\x80-\xff])"
+# A formula has one of these signs, and does not outlast its paragraph.
+_SIGN, _BLANK_LINE = r"[=+^_\\]", r"\n\r?\n|\x0b\x20?\x0b"
+
+
+@cache
+def _templates(final: bool) -> regex.Pattern[bytes]:
+    """Each alternative starts as `may_open` says."""
+    open_end = "(?!)" if final else r"\Z"
+
+    def in_line(closing: str, barred: str = "(?!)", reach: int = FORMULA_REACH) -> str:
+        return rf"(?:(?!{closing}|{barred}){_IN_LINE}){{0,{reach}}}+{closing}"
+
+    def block(closing: str, barred: str = "(?!)", reach: int = BLOCK_REACH) -> str:
+        return rf"(?:(?!{closing}|{barred})[^\x1e]){{0,{reach}}}+(?:{closing}|{open_end})"
+
+    dollar, options = r"(?<![\w\x80-\xff$\\])\$", r"(?:\[[^\]\0-\x1f]{0,128}+\]){0,2}+"
+    alternatives = [
+        *(opening + in_line(closing, opening, FIELD_REACH) for opening, closing in _FIELDS.items()),
+        # {name:>10}, { user.name }, the start of {count, plural, ...}, %(name)s, %{name}, %1$s and [[name]]
+        r"\{ ?[A-Za-z_][\w.\[\]]{0,64}+(?:(?:[!:|][^\0- {}]{1,32}+)?+ ?\}|, ?(?:plural|select|number|date|time)\b)",
+        r"%\(\w{1,64}+\)[-#0-9.]{0,8}+[a-z]|%\{\w{1,64}+\}|\[\[[\w.]{1,64}+\]\]",
+        r"(?<![\w\x80-\xff])%(?:[0-9]\$)?[-#0-9.]{0,8}+(?:ll?(?=[a-z]))?[a-z]" + _NO_WORD,
+        rf"\\begin\{{(?P<name>(?:{_MATHEMATICS})\*?)\}}" + block(r"\\end\{(?P=name)\}", r"\\begin\{(?P=name)\}"),
+        rf"\\(?!n[^aeo])(?:{_WITH_LABELS})\*?{options}\{{" + block(r"\}", r"\{", FORMULA_REACH),
+        r"\\\[" + block(r"\\\]", rf"\\\[|{_BLANK_LINE}"),
+        rf"{dollar}\$(?=[^$\x1e]{{0,{FORMULA_REACH}}}?(?:{_SIGN}|{open_end}))" + block(r"\$\$", rf"\$|{_BLANK_LINE}"),
+        # $u + r$ and $ u + r $, but no prices: $5 for u and 6$
+        rf"{dollar}(?![0-9][0-9.,]*+[kKmM]?[ ,.]+[A-Za-z]{{2}})(?![\0- $])"
+        + in_line(r"\$")
+        + r"(?<![\0- (/-]\$)(?![\w$])",
+        rf"{dollar}(?= (?![0-9])[^$\0-\x1f]{{0,{FORMULA_REACH}}}?{_SIGN})" + in_line(r"\$") + r"(?![\w$]| [0-9])",
+        rf"\[(?i:(?P<code>{_FORUM_CODE})(?:=[^\]\0-\x1f]{{0,128}}+)?\]"
+        + block(r"\[/(?P=code)\]", r"\[(?P=code)[]=]")
+        + ")",
+        # {\an8}, a \N that cannot be in a path, and a dialogue dash, whose capital tells it from a flag.
+        r'\{\\[a-z1-4][^{}\0-\x1f]{0,128}+\}|\\N(?<=(?:[A-Za-z\x80-\xff][.,!?"]{1,3}|\})\\N)',
+        r"\\N(?=-|[A-Z][a-z' ])(?<![:\\][^\0- ]{0,64}\\N)",
+        r"-(?=[A-Z\xc3-\xd0])(?<=(?:\A|[\r\n\x0b\x1d\x1f}]|[.?!] |\\N)-)",
+        # The u of [u]nder is no tag, as nothing closes it.
+        rf"\[(?i:(?P<tag>{_FORUM_TAGS})(?:="
+        + in_line(r"\]", r"\[")
+        + rf"|\](?:{_NO_WORD}|(?={in_line('[[]/(?P=tag)]')}))))",
+        r"\[/[A-Za-z][A-Za-z0-9]{0,16}+\][\w\x80-\xff]*+",
+    ]
+    return regex.compile("|".join(alternatives).encode())
+
+
+def may_open(before: int, first: int, second: int, third: int) -> bool:
+    """By the bytes there, of which `first` is one of OPENING_BYTES. It spares the pattern most of its attempts."""
+    if first == 45:
+        return (65 <= second <= 90 or second > 0xC2) and (before <= 32 or before == 125 or before == 78)
+    if first == 92:  # Of all that starts as the escape \n does, only \na..., \ne... and \no... are such commands.
+        return (
+            second == 40
+            or 65 <= second <= 91
+            or (97 <= second <= 122 and (second != 110 or third == 101 or third == 111 or third == 97))
+        )
+    if first == 60:
+        return second == 37 or second == 63
+    return second == 124 if first == 42 else second > 32 if first == 37 else first != 123 or second != 34
+
+
+def template_spans(text: bytes, final: bool, places: Iterable[int] | None = None) -> list[tuple[int, int]]:
+    """`places`, if given, holds every place at which one may open."""
+    if places is None:
+        return [found.span() for found in _templates(final).finditer(text)]
+    match, found = _templates(final).match, [(0, 0)]
+    for place in places:
+        if place >= found[-1][1] and (own := match(text, place, concurrent=False)):
+            found.append(own.span())
+    return found[1:]

@@ -1,0 +1,210 @@
+"""Do what context.py does for a whole block of text at once."""
+
+from functools import cache
+
+import numpy as np
+import pyarrow.compute as pc
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from wordmend.kernels.compiling import Array, helper, inline, int64, kernel
+from wordmend.kernels.intrinsics import prefetch
+from wordmend.kernels.packed import hash_words
+from wordmend.known_words.common_words import common_in
+from wordmend.text.context import (
+    EDGE_AFTER,
+    EDGE_BEFORE,
+    EVERY_LANGUAGE,
+    FORMULA,
+    INITIAL,
+    IS_WORD,
+    LANGUAGE_BITS,
+    LETTER,
+    LINE_BREAK,
+    NUMBER,
+    OPERAND,
+    OPERATOR,
+    SHORT,
+    context_at,
+    is_clear,
+    is_no_word,
+    signs_mark,
+    word_kinds,
+    word_mark,
+)
+from wordmend.text.interning import FLAG_BITS, FLAG_MASK, LINE_END, grown
+from wordmend.text.tokenizer import EDGE_WORD, FIRST_WORD, Tokenizer
+
+_context_at, _is_no_word = helper(context_at), helper(is_no_word)
+_signs_mark, _word_mark = helper(signs_mark), helper(word_mark)
+
+
+@cache
+def _kinds_by_hash(language: str | None) -> tuple[Array, Array]:
+    hashes = hash_words(list(word_kinds(language)))
+    order = np.argsort(hashes)
+    return hashes[order], np.array(list(word_kinds(language).values()), np.int32)[order]
+
+
+class PretokenMarks:
+    """Keeps the `marks` of the pretokens of `text` as it grows."""
+
+    def __init__(self, text: Tokenizer, language: str | None) -> None:
+        self._text, self._language = text, language
+        # Each word's kind and its letters.
+        self._words, self.marks = np.zeros((0, 2), np.int32), np.zeros(0, np.int32)
+        self._words_seen = self._pretokens_seen = 0
+
+    def update(self) -> None:
+        text, (listed, kinds) = self._text, _kinds_by_hash(self._language)
+        words = text.spelled(self._words_seen)
+        hashes = hash_words(words)
+        places = np.searchsorted(listed, hashes) % len(listed)
+        self._words, self.marks = grown(self._words, text.words.size), grown(self.marks, text.pretokens.size)
+        new = self._words[self._words_seen : text.words.size]
+        new[:, 0], new[:, 1] = kinds[places] * (listed[places] == hashes), pc.utf8_length(words).to_numpy()
+        first, end = self._pretokens_seen, text.pretokens.size
+        starts, marks = text.pretokens.starts[first : end + 1], self.marks[first:end]
+        _mark_pretokens(text.pretokens.text, starts, text.first_token[first:end], text.tokens, self._words, marks)
+        self._words_seen, self._pretokens_seen = text.words.size, end
+
+    def of(self, codes: Array) -> Array:
+        self.update()
+        marks = np.empty(len(codes), np.int32)
+        _look_up(codes, self.marks, marks)
+        return marks
+
+
+def contexts(marks: Array, firsts: Array, lasts: Array) -> Array:
+    """For each run of pretokens, all that holds for one of them."""
+    found = np.zeros(len(firsts), np.int64)
+    _find_contexts(marks, firsts, lasts, found)
+    return found
+
+
+def non_words(marks: Array) -> Array:
+    """`is_no_word` for each pretoken."""
+    found = np.zeros(len(marks), np.bool_)
+    _find_non_words(marks, found)
+    return found
+
+
+@kernel
+def _mark_pretokens(text: Array, starts: Array, first_token: Array, tokens: Array, words: Array, marks: Array) -> None:
+    for pretoken in range(len(marks)):
+        position, mark = first_token[pretoken], int64(0)
+        while tokens[position] != LINE_END and not mark:
+            word, flags = tokens[position] >> FLAG_BITS, int64(tokens[position] & FLAG_MASK)
+            if word >= FIRST_WORD:
+                mark = _word_mark(int64(words[word, 0]), flags, int64(words[word, 1]))
+            position += 1
+        marks[pretoken] = _signs_mark(text, int64(starts[pretoken]), int64(starts[pretoken + 1]), mark)
+
+
+@kernel
+def _look_up(codes: Array, marks: Array, found: Array) -> None:
+    for index in range(len(codes)):
+        prefetch(marks, codes[np.uint64(min(len(codes) - 1, index + 16))] >> FLAG_BITS)
+        code = codes[np.uint64(index)]
+        found[np.uint64(index)] = LINE_BREAK if code == LINE_END else marks[np.uint64(code >> FLAG_BITS)]
+
+
+@kernel
+def _find_contexts(marks: Array, firsts: Array, lasts: Array, found: Array) -> None:
+    for row in range(len(found)):
+        for at in range(firsts[row], lasts[row] + 1):
+            found[row] |= _context_at(marks, at)
+
+
+@kernel
+def _find_non_words(marks: Array, found: Array) -> None:
+    for at in range(len(marks)):
+        own, beside = marks[at], marks[max(0, at - 1)] | marks[min(len(marks) - 1, at + 1)]
+        if (own & SHORT != 0) & (
+            own & (FORMULA | INITIAL) | beside & (NUMBER | OPERATOR | OPERAND | own & LETTER) != 0
+        ):
+            found[at] = _is_no_word(int64(own), _context_at(marks, at))
+
+
+_is_clear = inline(is_clear)
+
+
+@cache
+def _common_by_hash() -> tuple[Array, Array]:
+    hashes = hash_words(list(common_in()))
+    order = np.argsort(hashes)
+    return hashes[order], np.array(list(common_in().values()), np.int64)[order]
+
+
+class SentenceLanguages:
+    """Keeps the marks of the words and pretokens of `text` as it grows."""
+
+    def __init__(self, text: Tokenizer, own: int) -> None:
+        self._text, self._own = text, own
+        self._word_marks, self._marks = np.zeros(0, np.int64), np.zeros(0, np.int64)
+        self._words = self._pretokens = 0
+
+    def __call__(self, codes: Array) -> Array:
+        """For each code, as `other_languages` gives it."""
+        text, (common, languages) = self._text, _common_by_hash()
+        hashes = hash_words(text.spelled(self._words))
+        places = np.searchsorted(common, hashes) % len(common)
+        self._word_marks, self._marks = (
+            grown(self._word_marks, text.words.size),
+            grown(self._marks, text.pretokens.size),
+        )
+        self._word_marks[self._words : text.words.size] = languages[places] * (common[places] == hashes)
+        new = slice(self._pretokens, text.pretokens.size)
+        _mark_languages(text.first_token[new], text.tokens, self._word_marks, self._marks[new])
+        self._words, self._pretokens = text.words.size, text.pretokens.size
+        found = np.zeros(len(codes), np.int64)
+        _find(codes, self._marks, self._own, np.empty(LANGUAGE_BITS, np.int64), found)
+        return found
+
+
+@kernel
+def _mark_languages(first_token: Array, tokens: Array, word_marks: Array, marks: Array) -> None:
+    for pretoken in range(len(marks)):
+        position, mark = first_token[pretoken], 0
+        while tokens[position] != LINE_END:
+            word = tokens[position] >> FLAG_BITS
+            mark |= (IS_WORD | word_marks[word]) * (word >= FIRST_WORD)
+            if word == EDGE_WORD:
+                mark |= EDGE_BEFORE * (position == first_token[pretoken]) | EDGE_AFTER * (
+                    tokens[position + 1] == LINE_END
+                )
+            position += 1
+        marks[pretoken] = mark
+
+
+@helper
+def _best_languages(codes: Array, marks: Array, hits: Array) -> tuple[int, int]:
+    hits[:] = 0
+    for code in codes:
+        languages = marks[code >> FLAG_BITS] & EVERY_LANGUAGE
+        while languages:
+            hits[trailing_zeros(languages)] += 1
+            languages &= languages - 1
+    most = best = 0
+    for language in range(LANGUAGE_BITS):
+        if hits[language] >= most:
+            most, best = hits[language], (best if hits[language] == most else 0) | 1 << language
+    return most, best
+
+
+@kernel
+def _find(codes: Array, marks: Array, own: int, hits: Array, found: Array) -> None:
+    start = words = common = own_hits = last = 0
+    for index in range(len(codes) + 1):
+        if index + 16 < len(codes):
+            prefetch(marks, codes[index + 16] >> FLAG_BITS)
+        at_line_end = index == len(codes) or codes[index] == LINE_END
+        mark = EDGE_BEFORE if at_line_end else marks[np.uint64(codes[index] >> FLAG_BITS)]
+        if mark & EDGE_BEFORE or last & EDGE_AFTER:
+            if _is_clear(common, own_hits, words):
+                most, best = _best_languages(codes[start:index], marks, hits)
+                found[start:index] = best * _is_clear(most, own_hits, words)
+            start, words, common, own_hits = index + at_line_end, 0, 0, 0
+        words += mark & IS_WORD != 0
+        common += mark & EVERY_LANGUAGE != 0
+        own_hits += mark & own != 0
+        last = mark

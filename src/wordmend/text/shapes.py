@@ -1,0 +1,263 @@
+"""Tokenise pretokens by their shapes: "(Hello,world" has its tokens where "(xxx,xxx" has them.
+
+The tokeniser runs once for each distinct shape, and kernels read the words off the pretokens. A shape keeps the letters
+that the tokeniser looks at, and cuts every run to three. A pretoken with an escape, an entity or an unusual letter has no
+shape.
+"""
+
+import unicodedata
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+import regex
+
+from wordmend.kernels.compiling import Array, inline, int64, kernel
+from wordmend.spelling import APOSTROPHES, MAX_WORD_LENGTH, fold
+from wordmend.text.interning import FLAG_BITS, Interner, padded
+from wordmend.text.tokens import (
+    CAPITALISED,
+    LETTER,
+    MARK,
+    MARKERS,
+    MIXED,
+    TOO_LONG,
+    UPPER,
+    may_be_disguised,
+    may_be_garbled,
+    tokens_of,
+)
+
+# Flags ride in the low bits of a control byte. From here up none of those is a line end.
+NO_FLAGS = 16
+_LONGEST, _CODE_POINTS, _NO_MORE = 120, 0x20000, 255
+_MEMO_ENTRIES = 500_000
+_MARKER_BYTES, _TOO_LONG = tuple(map(ord, MARKERS)), MARKERS.index(TOO_LONG)
+# A character's row: what stands for it in a shape (-1 for nothing, 0 until it is first met), its folded form, its case.
+_STAND_IN, _FOLDED, _KIND = range(3)
+_LOWER, _UPPER, _COMBINING = 1, 2, 4
+_LETTER, _MARK = regex.compile(LETTER, regex.V1), regex.compile(MARK, regex.V1)
+_STAYS_IN_NFC, _SYMBOL = regex.compile(r"\p{NFC_QC=Y}"), regex.compile(r"[[\p{S}\p{P}]--[\w“”…‐‑]]", regex.V1)
+
+
+def _described(sign: str, language: str | None) -> tuple[int, int, int]:
+    folded, kind = fold(sign, language), _LOWER * sign.islower() | _UPPER * sign.isupper()
+    has_plain_case = len(folded) == 1 and (sign.lower() != sign) == sign.isupper() and sign != "Σ"
+    if (
+        not (has_plain_case and _STAYS_IN_NFC.match(sign))
+        or sign in "$%^["
+        or may_be_disguised(sign)
+        or may_be_garbled(sign)
+    ):
+        return -1, 0, 0
+    if sign.isascii():
+        stand_in = "x" if sign.isalpha() else "9" if sign.isdigit() else sign
+    elif sign in APOSTROPHES:
+        stand_in = sign
+    elif _LETTER.match(sign) and sign.isalpha():
+        stand_in = "é"
+    else:
+        stand_in = "\u093e" if _MARK.match(sign) else "•" if _SYMBOL.match(sign) else sign
+    return ord(stand_in), ord(folded), kind | _COMBINING * bool(unicodedata.combining(sign))
+
+
+@cache
+def _characters(language: str | None) -> Array:
+    """Filled as characters are met."""
+    return np.zeros((_CODE_POINTS, 3), np.int32)
+
+
+class _Templates(dict[bytes, bytes]):
+    """A shape to three bytes for each of its tokens: start, end, and the marker's number or the flags."""
+
+    def __missing__(self, shape: bytes) -> bytes:
+        if len(self) >= _MEMO_ENTRIES:
+            self.clear()
+        template = bytearray()
+        for word, flags, start, end in tokens_of(shape.decode())[0]:
+            template += bytes((start, end, MARKERS.index(word) if word in MARKERS else NO_FLAGS | flags & ~MIXED))
+        self[shape] = found = bytes(template) + bytes([_NO_MORE])
+        return found
+
+
+_templates = _Templates()
+
+
+class Shapes:
+    def __init__(self, language: str | None) -> None:
+        self._shapes, self._language, self._characters = Interner(), language, _characters(language)
+        self._templates, self._starts = np.zeros(0, np.uint8), np.zeros(1, np.int64)
+
+    def spell(self, text: Array, starts: Array) -> tuple[Array, bytes, bytes]:
+        """Which pretokens have a shape; a line for each of those, with its flags and tokens; a line for each other one."""
+        has_shape, size = np.empty(len(starts) - 1, np.bool_), int(starts[-1] - starts[0])
+        shapes, others = (np.empty(2 * size + len(starts) + 8 * _LONGEST, np.uint8) for _ in range(2))
+        places = np.empty(size + len(starts) + _LONGEST, np.uint8)
+        letters, unmet = np.empty(_LONGEST + 8, np.int32), np.empty(256, np.int32)
+        while True:
+            *sizes, new = _make_shapes(
+                text, starts, self._characters, letters, has_shape, shapes, places, others, unmet
+            )
+            if not new:
+                break
+            for code in set(unmet[:new].tolist()):
+                stand_in, *rest = _described(chr(code), self._language)
+                self._characters[code, _FOLDED:] = rest
+                self._characters[code, _STAND_IN] = stand_in  # Last, as another thread may be reading.
+            unmet = np.empty(4 * len(unmet), np.int32)
+        codes = self._numbered(shapes[: sizes[0]].tobytes())
+        out = np.empty(3 * size + len(starts), np.uint8)
+        length = _read_words(
+            text, starts, has_shape, codes, places, self._templates, self._starts, self._characters, letters, out
+        )
+        return has_shape, out[:length].tobytes(), others[: sizes[1]].tobytes()
+
+    def _numbered(self, shapes: bytes) -> Array:
+        known = self._shapes.size
+        codes = self._shapes.intern(padded(shapes)).codes
+        bounds = self._shapes.starts[known : self._shapes.size + 1].tolist()
+        text = self._shapes.text[bounds[0] : bounds[-1]].tobytes()
+        new = [_templates[text[start - bounds[0] : end - bounds[0]]] for start, end in pairwise(bounds)]
+        self._templates = np.append(self._templates, np.frombuffer(b"".join(new), np.uint8))
+        self._starts = np.append(
+            self._starts, self._starts[-1] + np.cumsum([len(each) for each in new], dtype=np.int64)
+        )
+        return codes
+
+
+@inline
+def _decode(text: Array, start: int, end: int, letters: Array) -> int:
+    """The number of code points, or 0 if they are too many or not UTF-8. A few zeros follow them."""
+    size = 0
+    while start < end:
+        code = int64(text[start])
+        more = 0 if code < 0x80 else 1 if code < 0xE0 else 2 if code < 0xF0 else 3
+        if size == _LONGEST or 0x80 <= code < 0xC2 or start + more >= end:
+            return 0
+        code &= 0x3F >> more if more else 0x7F
+        for position in range(start + 1, start + 1 + more):
+            code = code << 6 | text[position] & 0x3F
+        letters[size], size, start = code, size + 1, start + 1 + more
+    letters[size] = letters[size + 1] = letters[size + 2] = 0
+    return size
+
+
+@inline
+def encode(code: int, out: Array, size: int) -> int:
+    if code < 0x80:
+        out[size] = code
+        return size + 1
+    more = 1 if code < 0x800 else 2 if code < 0x10000 else 3
+    out[size] = 0xFF80 >> more & 0xFF | code >> 6 * more
+    for place in range(1, more + 1):
+        out[size + place] = 0x80 | code >> 6 * (more - place) & 0x3F
+    return size + more + 1
+
+
+@inline
+def _is_letter(code: int) -> bool:
+    return 97 <= code | 32 <= 122
+
+
+@inline
+def _letters_to_keep(letters: Array, at: int) -> int:
+    """Of the ASCII letters from `at` on: www, an ending in capitals, and what may follow a mistyped apostrophe."""
+    before = letters[at - 1] if at else 0
+    if letters[at] | 32 == 119 and letters[at + 1] | 32 == 119 and letters[at + 2] | 32 == 119:
+        return 3
+    if before != 46 and before != 59 and before != 34 and before != 63:  # . ; " ?
+        return 0
+    size, has_lower = 0, False
+    while _is_letter(letters[at + size]):
+        has_lower |= letters[at + size] >= 97
+        size += 1
+    return size * (size <= 4 and not has_lower if before == 46 else size <= 2 and at > 1)
+
+
+@kernel
+def _make_shapes(
+    text: Array,
+    starts: Array,
+    characters: Array,
+    letters: Array,
+    has_shape: Array,
+    shapes: Array,
+    places: Array,
+    others: Array,
+    unmet: Array,
+) -> tuple[int, int, int]:
+    """The sizes of `shapes` and `others`, which hold only if no `unmet` characters are listed.
+
+    `places` gets the place in its pretoken of each character of a shape, and then the pretoken's length.
+    """
+    size = other_size = new = placed = 0
+    for pretoken in range(len(has_shape)):
+        length = _decode(text, starts[pretoken], starts[pretoken + 1], letters)
+        end, kept, before, shaped, last, run, placing = size, 0, 0, length > 0, 0, 0, placed
+        for at in range(length):
+            code = int64(letters[at])
+            stand_in = int64(characters[code, _STAND_IN]) if code < _CODE_POINTS else -1
+            if stand_in == 120:
+                kept = kept if _is_letter(before) else at + _letters_to_keep(letters, at)
+                stand_in = code if at < kept else 88 if before == 46 and code < 97 else 120
+            elif stand_in <= 0:
+                shaped = False
+                if stand_in == 0 and new < len(unmet):
+                    unmet[new], new = code, new + 1
+                continue
+            elif code >= 128 or code == 39:
+                # Two apostrophes are an escape, and two marks may be out of order.
+                is_doubled = code == before and characters[code, _FOLDED] == 39
+                shaped &= not (is_doubled or characters[code, _KIND] & characters[before, _KIND] & _COMBINING)
+            before, last, run = code, stand_in, run + 1 if stand_in == last else 1
+            if run <= 3 or at < kept:
+                end, places[placing], placing = encode(stand_in, shapes, end), at, placing + 1
+        has_shape[pretoken] = shaped
+        if shaped:
+            shapes[end], size, places[placing], placed = 32, end + 1, length, placing + 1
+        else:
+            for position in range(starts[pretoken], starts[pretoken + 1]):
+                others[other_size], other_size = text[position], other_size + 1
+            others[other_size], other_size = 10, other_size + 1
+    return size, other_size, new
+
+
+@kernel
+def _read_words(
+    text: Array,
+    starts: Array,
+    has_shape: Array,
+    codes: Array,
+    places: Array,
+    templates: Array,
+    template_starts: Array,
+    characters: Array,
+    letters: Array,
+    out: Array,
+) -> int:
+    size = shaped = placed = 0
+    for pretoken in range(len(has_shape)):
+        if not has_shape[pretoken]:
+            continue
+        length = _decode(text, starts[pretoken], starts[pretoken + 1], letters)
+        row, shaped = template_starts[codes[shaped] >> FLAG_BITS], shaped + 1
+        while templates[row] != _NO_MORE:
+            start, end = int64(places[placed + templates[row]]), int64(places[placed + templates[row + 1]])
+            flags = int64(templates[row + 2])
+            flags = _TOO_LONG if flags >= NO_FLAGS and end - start > MAX_WORD_LENGTH else flags
+            row, flags_at, size = row + 3, size, size + 1
+            if flags < NO_FLAGS:
+                out[flags_at], out[size], size = NO_FLAGS, _MARKER_BYTES[flags], size + 1
+                continue
+            first, rest = characters[letters[start], _KIND], 0
+            for at in range(start, end):
+                rest |= characters[letters[at], _KIND] * (at > start)
+                size = encode(int64(characters[letters[at], _FOLDED]), out, size)
+            if (first | rest) & (_LOWER | _UPPER) == _UPPER:
+                out[flags_at] = flags | (UPPER if end - start > 1 else CAPITALISED)
+            else:
+                out[flags_at] = flags | (MIXED if rest & _UPPER else CAPITALISED * (first & _UPPER != 0))
+        while places[placed] != length:
+            placed += 1
+        out[size], size, placed = 10, size + 1, placed + 1
+    return size

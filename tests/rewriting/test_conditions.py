@@ -1,0 +1,161 @@
+"""An entry fires only in the uses that it was made for, whatever applies it."""
+
+import json
+import pickle
+
+import pytest
+from helpers import examples, rows, run, sample_lines, write
+from hypothesis import given
+from hypothesis import strategies as st
+
+import wordmend
+from wordmend import Normalizer
+from wordmend.rewriting.engine import Engine
+from wordmend.rewriting.finder import EditFinder
+from wordmend.text.blanking import blank
+from wordmend.transforms import ApplyDictionary
+
+SHORT = {"u": "you", "w": "with", "n": "and", "r": "are", "b": "be", "v": "volt", "hr": "hour", "ppl": "people"}
+SHORT |= {"bro": "brother", "chk": "check", "avg": "average", "wm": "William", "teh": "the", "hte": "hate"}
+SHORT |= {"talkin": "talking", "nuthin": "nothing", "til": "until", "perche": "perché", "u r": "you're"}
+CASES = {"bro": "lower", "chk": "lower", "u": "lower", "hr": "upper"}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *["Ask John W Smith", "Ask John W. Smith", "by W. B. Yeats", "so says Anna W", "Bro Safari played", "Dr. Hte"],
+        *["we saw Bro Safari", "Mrs Hte said", "take the N Main exit", "the Hotel Bro is full"],
+        *[
+            "so n = 3",
+            "(n= 3)",
+            "n =3",
+            "r < 0.5",
+            "r <0.05",
+            "r<1",
+            "n+1",
+            "2^n",
+            "x = n",
+            "n ≥ 3",
+            "avg = 3",
+            "x ± r",
+        ],
+        *[
+            "b r u n c h",
+            "s u n s",
+            "in (b) and b) it",
+            "the letter 'n' is",
+            "a 60 w bulb",
+            "give 10 u daily",
+            "at 51.5 N today",
+            "A 60 W BULB",
+        ],
+    ],
+)
+def test_a_short_form_does_not_fire_where_it_is_something_else(text):
+    assert Normalizer(SHORT, "en")(text) == text
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("the 250 hr check by 3 ppl at 12 V", "the 250 hour check by 3 people at 12 Volt"),
+        ("U said so. Bro, come", "You said so. Brother, come"),
+        ("Can U come, Anna? Thanks Anna, U rock", "Can You come, Anna? Thanks Anna, You rock"),
+        ("WHERE R THE PPL, U KNOW", "WHERE ARE THE PEOPLE, YOU KNOW"),
+        ("Chk Hydraulic Oil Level", "Check Hydraulic Oil Level"),
+        ("ask Wm Smith about Teh Parcel", "ask William Smith about The Parcel"),
+        ("love u <3 u<3 u :) ppl =) ppl^^", "love you <3 you<3 you :) people =) people^^"),
+        ("> u said\n+ ppl came", "> you said\n+ people came"),
+        ("teh = 3, $5 n #1 u", "the = 3, $5 and #1 you"),
+    ],
+)
+def test_it_still_fires_as_a_word(text, expected):
+    assert Normalizer(SHORT, "en")(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("just talkin', nuthin’ more 'til noon", "just talking, nothing more until noon"),
+        ("‘til then, perche' no", "until then, perché no"),
+        ("'til we are talkin' again", "until we are talking again"),
+        ("he said 'stop talkin' to me", "he said 'stop talking' to me"),
+        ("he said 'stop talkin' to me' twice", "he said 'stop talking to me' twice"),
+        ("the song 'til dawn' and 'talkin' too", "the song 'until dawn' and 'talking' too"),
+        ("my bro' said u r a b", "my brother said u r a b"),
+        ("'one' is talkin' now", "'one' is talking now"),
+        ("end of teh' and 'teh", "end of the' and 'the"),
+    ],
+)
+def test_an_apostrophe_goes_with_the_word_unless_it_is_a_quotation_mark(text, expected):
+    assert Normalizer(SHORT, "en")(text) == expected
+
+
+def table(folder, with_cases=True):
+    lines = [
+        "variant\tcorrection\tlanguage\tcase",
+        *(f"{w}\t{fix}\ten\t{CASES.get(w, 'any')}" for w, fix in SHORT.items()),
+    ]
+    return write(folder / "d.tsv", "\n".join(line if with_cases else line.rpartition("\t")[0] for line in lines))
+
+
+def test_the_case_column_holds_wherever_the_dictionary_is_applied(tmp_path):
+    text = "my bro was not a BRO and would never be any Bro. Bro, the HR is no hr. CHK IF U CAN, love U so"
+    expected = (
+        "my brother was not a BRO and would never be any Bro. Brother, the HOUR is no hr. CHECK IF YOU CAN, love U so"
+    )
+    normalizer = Normalizer(table(tmp_path))
+    assert normalizer(text) == pickle.loads(pickle.dumps(normalizer))(text) == expected
+    assert ApplyDictionary(table(tmp_path)).function()(text) == expected
+    record = write(tmp_path / "t.jsonl", json.dumps({"text": text}))
+    assert json.loads(run("apply", table(tmp_path), record).out)["text"] == expected
+    assert run("apply", table(tmp_path), stdin=f"{text}\n".encode() * 20_000).out == f"{expected}\n" * 20_000
+    assert (
+        Normalizer(table(tmp_path, with_cases=False))("that BRO would wait one hr")
+        == "that BROTHER would wait one hour"
+    )
+
+
+PARTS = [*SHORT, *map(str.title, SHORT), *map(str.upper, SHORT), "Mr", "Smith", "Can", "NOW", "go", "12", "é", "\n"]
+PARTS += [*"'’‘=<+±.,()\"$", "<3", *[" "] * 45]
+
+
+@examples(1200)
+@given(st.lists(st.lists(st.sampled_from(PARTS), max_size=30).map("".join), max_size=3))
+def test_the_kernel_finds_the_same_contexts(blocks):
+    finder = EditFinder(SHORT, "en", CASES)
+    plain, applier = Normalizer.__new__(Normalizer), Engine(finder)
+    plain.__setstate__({"entries": SHORT, "language": "en", "cases": CASES})
+    assert [applier.block(block.encode(), blank(block.encode()))[0].decode() for block in blocks] == list(
+        map(plain, blocks)
+    )
+
+
+@pytest.mark.slow
+def test_build_records_the_case_that_the_corpus_means(tmp_path):
+    lines = [
+        "pls call me",
+        "pls come",
+        "the PLS model",
+        "check the HYD pump",
+        "a HYD leak",
+        "it is US",
+        "it was US",
+    ] * 4
+    overrides = write(tmp_path / "mine.tsv", "thx\tthanks\n")
+    corpus = write(tmp_path / "t.txt", "\n".join([*sample_lines(), *lines]))
+    wordmend.build(corpus, tmp_path, overrides=overrides, threshold=0.02)
+    found = {row["variant"]: row for row in rows(tmp_path / "corrections.tsv")}
+    assert list(found["pls"])[-1] == "case"
+    expected = {"pls": "lower", "hyd": "any", "recieved": "any", "dont": "any", "thx": "any"}
+    assert {word: found[word]["case"] for word in expected} == expected
+
+
+def test_an_export_says_how_many_entries_lose_their_conditions(tmp_path):
+    assert "conditions of 4 entries" in run("export", table(tmp_path), "--to", "json").err
+    assert run("export", table(tmp_path, with_cases=False), "--to", "json").err == ""
+    assert (
+        "conditions of 2 entries"
+        in run("export", write(tmp_path / "d", "u you\nteh the\nppl people"), "--to", "solr").err
+    )

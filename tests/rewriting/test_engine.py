@@ -1,0 +1,290 @@
+"""The engine gives the bytes and the changes that the plain finder does, in every format and for any batch."""
+
+import csv
+import io
+import json
+import math
+import os
+import pickle
+
+import pandas
+import polars
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+from helpers import FRAGMENTS, MARKUP, TEMPLATES, examples, run, sample_lines, write
+from hypothesis import given
+from hypothesis import strategies as st
+
+from wordmend import InputError, Normalizer
+from wordmend.dictionary.meaning import Dictionary
+from wordmend.files.discovery import Found
+from wordmend.files.recoding import LineEncoding
+from wordmend.files.sources import ReadOptions
+from wordmend.files.storage import Storage
+from wordmend.pipeline.applying.file_applier import Copy, FileApplier
+from wordmend.rewriting.stream_applier import Rewriters
+
+ENTRIES = {"teh": "the", "u": "you", "bc": "because", "cafe": "café", "alot": "a lot", "dont": "don't", "жы": "жи"}
+ENTRIES |= {"londn": "London", "iphon": "iPhone", "yester day": "yesterday", "odd": 'a, "b" \\ c', "ij": "ijs"}
+ENTRIES |= {"tod": "yester day's", "paris": "Paris", "w": "watt", "ver}'": "very", "recieved": "received"}
+ENTRIES |= {"tehre's": "there's"}
+CASES = {"bc": "lower", "alot": "upper"}
+WORDS = [form for word in ENTRIES for form in (word, word, word.title(), word.upper())]
+PARTS = [
+    *WORDS,
+    *WORDS,
+    *FRAGMENTS,
+    *MARKUP[:24],
+    *TEMPLATES[:12],
+    "Mr ",
+    "12 ",
+    "Smith",
+    "\x1e",
+    *[" "] * 90,
+    *'(".,' * 6,
+]
+TEXTS = st.lists(st.sampled_from(PARTS), max_size=16).map("".join)
+
+
+@pytest.fixture
+def both_ways(tmp_path, monkeypatch):
+    """Holds the output, the change log and the messages equal, and returns the first."""
+    for module in ("delimited.reader", "json.lines"):
+        monkeypatch.setattr(f"wordmend.files.formats.{module}.SHORT_RUN", 1)
+    monkeypatch.setattr("wordmend.rewriting.batches._LEAST_BYTES", 1)
+    made = {least: Rewriters(Dictionary(ENTRIES, "en", CASES), 2) for least in (math.inf, 0)}
+
+    def applied(name, content, **reading):
+        path, outcomes = str(write(tmp_path / name, content)), []
+        copy = Copy(Found(Storage().find(path), True), str(tmp_path / "out" / name), None, 'a "file"')
+        for least, rewriters in made.items():
+            monkeypatch.setattr("wordmend.rewriting.rewriter.BYTES_WORTH_KERNELS", least)
+            messages, changes = [], []
+            try:
+                FileApplier(
+                    copy, rewriters, ReadOptions(**reading), Storage(), messages.append, changes.append, threads=2
+                ).run()
+                outcomes.append(((tmp_path / "out" / name).read_bytes(), b"".join(changes), messages))
+            except InputError as error:
+                outcomes.append((b"", str(error)))
+        assert outcomes[0] == outcomes[1]
+        return outcomes[0][0]
+
+    return applied
+
+
+@examples(200)
+@given(st.lists(TEXTS, max_size=6), st.sampled_from(["\n", "\r\n"]))
+def test_plain_text(both_ways, lines, end):
+    both_ways("t.txt", end.join(lines).replace("\0", ""), format="text")
+
+
+def test_a_line_that_is_longer_than_a_block(both_ways, monkeypatch):
+    monkeypatch.setattr("wordmend.files.compression.raw_blocks.__defaults__", (500,))
+    monkeypatch.setattr("wordmend.files.decoding.BLOCK_BYTES", 500)
+    monkeypatch.setattr("wordmend.text.blanking.REACH", 100)
+    assert both_ways("t.txt", ("his own cafe " * 300 + "\n") * 2).decode() == ("his own café " * 300 + "\n") * 2
+
+
+@examples(200)
+@given(
+    st.lists(st.tuples(TEXTS, TEXTS) | TEXTS, max_size=8),
+    st.sampled_from([",", "\t", ";"]),
+    st.sampled_from(["\n", "\r\n"]),
+    st.sampled_from([("a",), ("b", "a")]),
+)
+def test_tables(both_ways, rows, delimiter, end, fields):
+    table = csv.writer(out := io.StringIO(), delimiter=delimiter, lineterminator=end)
+    for row in [("a", "id", "b"), *rows]:
+        if isinstance(row, str):
+            out.write(row + end)
+        else:
+            table.writerow((row[0], "id" if row[0] == "a" else 1, row[-1]))
+    both_ways("t.csv", out.getvalue().replace("\0", ""), text_fields=fields, header_row=1)
+
+
+WESTERN_TEXTS = st.lists(st.sampled_from([*PARTS, *"éÉ’”€" * 6, "É”", "cafe"]), max_size=12).map("".join)
+ENCODINGS = st.sampled_from([*["cp1252"] * 6, "ascii", "ascii", "utf-8", "cp1251"])
+ROWS = {
+    "txt": lambda text: text,
+    "csv": lambda text: '"{}",é'.format(text.replace('"', '""')) if "e" in text else text.partition(",")[0] + ",1",
+    "jsonl": lambda text: json.dumps({"a": text}, ensure_ascii="u" in text),
+}
+
+
+@examples(300)
+@given(st.lists(st.tuples(WESTERN_TEXTS, ENCODINGS), max_size=6), st.sampled_from(list(ROWS)))
+def test_windows_1252_alone_or_among_other_encodings(both_ways, lines, ending):
+    head = {"txt": b"", "csv": b"a,b\n", "jsonl": b'{"a": "cafe"}\n'}[ending]
+    body = b"".join(ROWS[ending](text).encode(encoding, "ignore") + b"\n" for text, encoding in lines)
+    both_ways(f"t.{ending}", head + body.replace(b"\0", b""), text_fields=("a",) * bool(head))
+
+
+@pytest.mark.parametrize("ending", list(ROWS))
+def test_windows_1252_and_an_odd_line_leave_the_rest_to_the_engine(both_ways, monkeypatch, ending):
+    def content(words):
+        lines = [ROWS[ending](f"{words} “CAFÉ” é").encode(name) + b"\n" for name in ("cp1252", "utf-8")]
+        return b"a,b\n" * (ending == "csv") + lines[0] * 50 + b"\x81\n" + lines[1] * 50 + lines[0] * 50
+
+    by_lines, plain = [], LineEncoding.read
+    monkeypatch.setattr(LineEncoding, "read", lambda *args: by_lines.append(args) or plain(*args))
+    assert both_ways(f"t.{ending}", content("teh cafe"), text_fields=("a",) * (ending != "txt")) == content("the café")
+    assert 150 <= len(by_lines) < 160
+
+
+SCALARS = TEXTS | st.sampled_from(
+    [None, True, False, 0, -1.5e-9, 12, "\ud83d teh \ud83d\ude00", "\\u teh cafe", math.nan]
+)
+VALUES = st.recursive(
+    SCALARS, lambda inner: st.lists(inner, max_size=2) | st.dictionaries(st.sampled_from("abAé"), inner), max_leaves=4
+)
+TIDY = st.fixed_dictionaries(
+    {"x": VALUES, "b": st.lists(st.fixed_dictionaries({"a": TEXTS}), max_size=3), "a": SCALARS}
+)
+DAMAGE = [("", "")] * 12 + [
+    (", ", ",\t"),
+    (": ", " :"),
+    ("}", ",}"),
+    ("]", ""),
+    ('"x"', '"a"'),
+    ("12", "012"),
+    ("e-", "e"),
+    ("\\n", "\\q"),
+]
+
+
+@examples(300)
+@given(
+    st.lists(st.tuples(TIDY | TIDY | VALUES, st.booleans(), st.sampled_from(DAMAGE)), max_size=6),
+    st.sampled_from([("a",), ("a", "b.*.a"), ("b.*.a",)]),
+    st.sampled_from(["\n", "\r\n", " \n"]),
+)
+def test_json_lines(both_ways, records, fields, end):
+    first = {"a": "teh", "b": [{"a": "u"}]}, True, ("", "")
+    lines = (
+        json.dumps(value, ensure_ascii=is_ascii).replace(*damage) + end for value, is_ascii, damage in [first, *records]
+    )
+    both_ways("t.jsonl", "".join(lines).encode("utf-8", "backslashreplace"), text_fields=fields)
+
+
+DOCUMENTS = {
+    "json": lambda texts: json.dumps([{"a": text} for text in texts], ensure_ascii=False, indent=1),
+    "srt": lambda texts: "".join(f"1\n00:00:01,000 --> 00:00:02,000\n{text}\n\n" for text in texts),
+    "conll": lambda texts: "".join("".join(f"{word}\tO\n" for word in text.split()) + "\n" for text in texts),
+}
+
+
+@examples(150)
+@given(st.lists(WESTERN_TEXTS, max_size=5), st.sampled_from(list(DOCUMENTS)), st.sampled_from(["utf-8", "cp1252"]))
+def test_records_that_are_read_one_by_one(both_ways, texts, ending, encoding):
+    content = DOCUMENTS[ending](["teh end", *texts]).replace("\0", "").encode(encoding, "ignore")
+    both_ways(f"t.{ending}", content, text_fields=("a",) * (ending == "json"))
+
+
+@pytest.mark.parametrize("ending", list(DOCUMENTS))
+def test_an_undecodable_record_passes_through(both_ways, ending):
+    def content(word):
+        return DOCUMENTS[ending]([f"{word} start", "teh \x81", f"{word} end"]).encode("latin-1")
+
+    assert both_ways(f"t.{ending}", content("teh"), text_fields=("a",) * (ending == "json")) == content("the")
+
+
+def test_an_apostrophe_that_windows_1252_lacks(both_ways):
+    line = '{"text": "é %s"}\n'
+    assert both_ways("t.jsonl", (line % r"tehre\u02bcs").encode("cp1252")) == (line % "there’s").encode("cp1252")
+
+
+def test_the_field_of_large_json_lines_in_windows_1252_is_found(both_ways):
+    line = '{"text": "%s café is open all day"}\n'
+    assert both_ways("t.jsonl", (line % "teh" * 1100).encode("cp1252")) == (line % "the" * 1100).encode("cp1252")
+
+
+@examples(50)
+@given(
+    st.lists(st.tuples(st.none() | TEXTS, st.none() | st.lists(st.none() | TEXTS, max_size=3)), min_size=1, max_size=8)
+)
+def test_parquet(both_ways, rows):
+    schema = pa.schema({"a": pa.string(), "b": pa.list_(pa.string())})
+    pq.write_table(pa.table(list(map(list, zip(*rows, strict=True))), schema=schema), out := io.BytesIO(), 3)
+    both_ways("t.parquet", out.getvalue(), text_fields=("a", "b.*"))
+
+
+@pytest.fixture
+def at_once(monkeypatch):
+    monkeypatch.setattr("wordmend.rewriting.rewriter.BYTES_WORTH_KERNELS", 0)
+    monkeypatch.setattr("wordmend.rewriting.batches._LEAST_BYTES", 1)
+    monkeypatch.setattr("wordmend.rewriting.batches.BLOCK_BYTES", 50)
+
+
+NORMALIZERS = [Normalizer(Dictionary(ENTRIES, language, CASES)) for language in ("en", "nl", "tr", None)]
+
+
+@examples(400)
+@given(st.lists(TEXTS | TEXTS | st.sampled_from([None, 1.5, "teh \ud83d"]), max_size=8), st.sampled_from(NORMALIZERS))
+def test_many_texts_are_rewritten_as_each_alone(at_once, texts, normalizer):
+    assert normalizer.many(texts) == list(map(normalizer, texts))
+
+
+@pytest.mark.parametrize("is_compiled", [False, True])
+def test_many_gives_back_the_kind_that_it_took(request, is_compiled):
+    if is_compiled:
+        request.getfixturevalue("at_once")
+    many, texts, right = (
+        Normalizer({"teh": "the"}).many,
+        ["x", "Teh end", None, "teh", "the"],
+        ["x", "The end", None, "the", "the"],
+    )
+    for kind in (pa.string(), pa.large_string(), pa.string_view(), pa.dictionary(pa.int8(), pa.string())):
+        done = many(pa.array(texts, kind)[1:])
+        assert (done.type, done.to_pylist(), type(done)) == (kind, right[1:], type(pa.array(texts, kind)))
+    assert many(pa.chunked_array([texts[:2], texts[2:]])).equals(pa.chunked_array([right]))
+    for kind in (object, "string[python]", "string[pyarrow]", "category", None, pandas.ArrowDtype(pa.string())):
+        old, new = (pandas.Series(each, list("vwxyz"), kind, "name") for each in (texts, right))
+        pandas.testing.assert_series_equal(many(old), new)
+    for kind in (polars.String, polars.Categorical):
+        assert many(polars.Series("name", texts, kind)).equals(
+            polars.Series("name", right, kind), check_names=True, check_dtypes=True
+        )
+    assert many(iter(texts)) == pickle.loads(pickle.dumps(many))(tuple(texts)) == right
+    assert many([]) == [] and len(many(pa.nulls(2))) == 2 and len(many(pa.array([], pa.string()))) == 0
+    for wrong in ("teh", pa.array([1]), pa.table({"a": texts}), pandas.DataFrame({"a": texts}), 3):
+        with pytest.raises(InputError, match="many takes"):
+            many(wrong)
+
+
+@pytest.mark.slow
+def test_the_number_of_workers_changes_no_byte(tmp_path):
+    lines = sample_lines() * 700
+    write(tmp_path / "in" / "a.txt", "\n".join(lines))
+    write(tmp_path / "in" / "b.jsonl", "".join(json.dumps({"text": line}) + "\n" for line in lines))
+    for number in range(9):
+        write(tmp_path / "in" / f"c{number}.txt", "\n".join(lines[number:300]))
+    dictionary, outputs = write(tmp_path / "d.tsv", "agian\tagain\ndont\tdon't\n"), []
+    for workers in (1, 3):
+        run(
+            "apply",
+            dictionary,
+            tmp_path / "in",
+            "-o",
+            tmp_path / "out",
+            "--workers",
+            workers,
+            "--changes",
+            tmp_path / "out" / "log",
+        )
+        outputs.append({path.name: path.read_bytes() for path in (tmp_path / "out").iterdir()})
+    assert outputs[0] == outputs[1] and len(outputs[0]) == 12
+    assert outputs[0]["a.txt"].decode() == "\n".join(list(map(Normalizer(dictionary), sample_lines())) * 700)
+
+
+@pytest.mark.slow
+def test_a_name_after_two_hyphens_is_still_an_input_and_beam_is_not_loaded(tmp_path):
+    write(tmp_path / "-t.txt", "teh end")
+    arguments, env = (
+        ("apply", write(tmp_path / "d.tsv", "teh\tthe\n"), "--"),
+        os.environ | {"PYTHONPROFILEIMPORTTIME": "1"},
+    )
+    done = run(*arguments, "-t.txt", cwd=tmp_path, env=env)
+    assert done.out == "the end" and "click" in done.err and "apache_beam" not in done.err and "numba" not in done.err
+    assert "not an option of Beam's" in run(*arguments, "--no-such", status=2).err
