@@ -150,6 +150,11 @@ class RunningJob:
             raise self._unreachable
         if self._error and self._workspace.has_note("fault"):
             raise StoreFault(self._workspace.note("fault"))
+        if self._error and "failed in state" in str(self._error):
+            reason = str(self._error).strip().splitlines()[-1].rstrip(".")
+            raise RuntimeError(
+                f"The runner gave up ({reason}). If it lost a worker, run the job again."
+            ) from self._error
         if self._error:
             raise self._error
 

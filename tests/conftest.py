@@ -40,6 +40,14 @@ def small_segments(monkeypatch):
     monkeypatch.setattr("wordmend.files.segments.SEGMENT_BYTES", 500)
     monkeypatch.setattr("wordmend.counting.tasks._LEAST_TASK_BYTES", 700)
     monkeypatch.setattr("wordmend.counting.tasks._BYTES_PER_SHARD", 2000)
-    monkeypatch.setattr("wordmend.counting.tasks._LARGE_TASK_BYTES", 700)
     monkeypatch.setattr("wordmend.files.workspace._BATCH_ROWS", 37)
     monkeypatch.setattr("wordmend.counting.count_table._ROWS_MERGED_AT_ONCE", 20)
+
+
+@pytest.fixture
+def small_tasks(monkeypatch):
+    """Give each worker many tasks, as a huge corpus would."""
+    monkeypatch.setattr("wordmend.files.segments.SEGMENT_BYTES", 3000)
+    monkeypatch.setattr("wordmend.counting.tasks._LEAST_TASK_BYTES", 3000)
+    monkeypatch.setattr("wordmend.counting.tasks._LARGE_TASK_BYTES", 3000)
+    monkeypatch.setattr("wordmend.counting.tasks._BYTES_PER_SHARD", 20_000)

@@ -3,7 +3,7 @@
 import io
 import pickle
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -13,6 +13,7 @@ import pyarrow as pa
 from wordmend.counting.count_table import Counts
 from wordmend.files.workspace import Workspace, read_table, write_table
 from wordmend.threads import once_per_process
+from wordmend.transforms.step import runs_on
 
 _SHARD_TABLES = ("table", "phrases", "symbol_words")
 
@@ -27,7 +28,7 @@ class _SavedShard(NamedTuple):
     """Stands for a shard that lies in the workspace, with the columns that have been added since."""
 
     number: int
-    added: dict[str, pa.ChunkedArray]
+    added: dict[str, pa.Array]
 
 
 @dataclass(frozen=True)
@@ -71,9 +72,8 @@ class Packer:
             return value
         shard = self.saved_shard(value.number)
         assert shard is not None
-        for name, column in value.added.items():
-            shard = shard.with_column(name, column)
-        return shard
+        columns = dict(zip(shard.table.column_names, shard.table.columns, strict=True))
+        return replace(shard, table=pa.table(columns | value.added))
 
     def pack_shard(self, shard: Any) -> bytes:
         """A job saves each ranked shard once, in place of the counts that it was summed from.
@@ -90,7 +90,7 @@ class Packer:
             workspace.save_note(name, {"tables": tables, "totals": totals, "columns": shard.table.column_names})
         workspace.discard(f"counts-{shard.shard}")
         added = shard.table.drop_columns(workspace.note(name)["columns"])
-        return self.pack("", _SavedShard(shard.shard, dict(zip(added.column_names, added.columns, strict=True))))
+        return self.pack("", _SavedShard(shard.shard, {own: added[own].combine_chunks() for own in added.column_names}))
 
     def saved_shard(self, number: int) -> Counts | None:
         """A step that runs a second time starts from this, as the counts are gone by then."""
@@ -147,10 +147,13 @@ class ShareSummary(beam.PTransform):
 
 
 class GroupByShard(beam.PTransform):
-    """Groups by shard number. Hashes spread a few keys unevenly, so a job deals its groups out again."""
+    """Groups by shard number. Flink hashes a few keys unevenly, so a job deals its small groups out again."""
 
     def expand(self, keyed: beam.PCollection) -> beam.PCollection:
-        return keyed | beam.GroupByKey()
+        groups = keyed | beam.GroupByKey()
+        if not (Packer.of(keyed.pipeline).workspace and runs_on(keyed.pipeline, "PortableRunner")):
+            return groups
+        return groups | "List" >> beam.MapTuple(lambda number, parts: (number, list(parts))) | beam.Reshuffle()
 
 
 def _packed(item: Any, packer: Packer, part: Callable[[Any], Any]) -> tuple[int, bytes, bytes]:

@@ -13,9 +13,6 @@ from wordmend.errors import InputError
 from wordmend.files.read_log import ReadLog, notices_of
 from wordmend.options.options import Options
 
-# The others, DaskRunner and the fallback of DirectRunner among them, fail on a batch or take it for one element.
-_RUNNERS_WITH_BATCHES = {"FnApiRunner", "PortableRunner", "DataflowRunner"}
-
 
 @dataclass(eq=False)
 class Step(beam.PTransform):
@@ -40,8 +37,13 @@ class Configured(Step):
         refuse_files_as_documents(self, self.options)
 
 
+def runs_on(pipeline: beam.Pipeline, *runners: str) -> bool:
+    return any(kind.__name__ in runners for kind in type(pipeline.runner).__mro__)
+
+
 def takes_batches(pipeline: beam.Pipeline) -> bool:
-    return any(kind.__name__ in _RUNNERS_WITH_BATCHES for kind in type(pipeline.runner).__mro__)
+    """The other runners, such as Dask's and the fallback of DirectRunner, fail on a batch or take it for one element."""
+    return runs_on(pipeline, "FnApiRunner", "PortableRunner", "DataflowRunner")
 
 
 def add_metrics(logs: Iterable[ReadLog] = (), counts: Counts | None = None) -> None:
