@@ -10,16 +10,15 @@ import click
 from wordmend.dictionary.meaning import usable_dictionary
 from wordmend.errors import InputError, check_number
 from wordmend.files.compression import compression_named
-from wordmend.files.outputs import STANDARD, refuse_to_overwrite, writing_to
+from wordmend.files.outputs import STANDARD, Outputs, refuse_to_overwrite
 from wordmend.files.sources import ReadOptions
 from wordmend.files.storage import identity
 from wordmend.files.stores import BeamStorage, import_beam
-from wordmend.pipeline.applying.destinations import Destinations
-from wordmend.pipeline.applying.file_applier import Copy, inspected_sources
-from wordmend.pipeline.applying.locally import LocalJob
+from wordmend.pipeline.applying import Destinations, make_copies
 from wordmend.pipeline.console import console_progress, tell, warn
 from wordmend.pipeline.flags import READING, WithBeamOptions, beam_options, flags
-from wordmend.rewriting.stream_applier import Rewriters
+from wordmend.rewriting.engine import Engine
+from wordmend.rewriting.files import planned_copies
 from wordmend.text.tokens import is_variant
 from wordmend.threads import available_cores
 
@@ -68,21 +67,20 @@ def apply(
     _check_outputs(dictionary, destinations, changes)
     if unmatchable := [word for word in entries.entries if not word.isalpha() and not is_variant(word)]:
         warn(f"{dictionary}: {len(unmatchable):,} variant(s), such as {unmatchable[0]!r}, are not made of words.")
-    inspected = inspected_sources([found for found, _ in destinations.copies], options, storage)
-    copies = [Copy(found, to, inspected.get(found.file.path), found.file.path) for found, to in destinations.copies]
+    copies, progress = planned_copies(destinations.copies, options, storage), console_progress()
     with contextlib.ExitStack() as stack:
-        log = stack.enter_context(writing_to(changes, storage, compression_named(changes))) if changes else None
-        written, progress = stack.enter_context(destinations.listing()), console_progress()
+        stack.callback(destinations.list_copies, (outputs := Outputs(storage)).written)
+        stack.enter_context(outputs)
+        log = stack.enter_context(outputs.writing_to(changes, compression_named(changes))) if changes else None
         if beam_args:
             import_beam()
-            from wordmend.pipeline.applying.on_runner import written_on
+            from wordmend.pipeline.applying_on_runner import make_copies_on
             from wordmend.pipeline.runner import Runner
         if beam_args and not (chosen := Runner(beam_args, workers)).is_local:
-            written.extend(written_on(chosen, copies, entries, options, workers, storage, progress, tell, log))
+            make_copies_on(chosen, copies, entries, options, workers, outputs, progress, log)
         else:
-            rewriters, is_shown = Rewriters(entries, workers or available_cores()), not output and sys.stdout.isatty()
-            job = LocalJob(rewriters, options, storage, tell, log.write if log else None, written)
-            job.run(copies, None if is_shown else progress)
+            engine, is_shown = Engine(entries, workers or available_cores()), not output and sys.stdout.isatty()
+            make_copies(copies, engine, options, outputs, tell, log, None if is_shown else progress)
 
 
 def _check_outputs(dictionary: str, destinations: Destinations, changes: str | None) -> None:

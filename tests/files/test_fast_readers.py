@@ -7,10 +7,10 @@ from helpers import examples
 from hypothesis import given
 from hypothesis import strategies as st
 
-from wordmend.files.formats.json import lines as json_lines
 from wordmend.files.decoding import AUTO, Encoding, utf8_blocks, whole_lines
-from wordmend.files.formats.cells import Batch, lines_of
+from wordmend.files.formats.cells import RecordTexts, lines_of
 from wordmend.files.formats.delimited.records import records
+from wordmend.files.formats.json import lines as json_lines
 from wordmend.files.formats.json.documents import Walk
 from wordmend.files.read_log import ReadLog
 from wordmend.files.segments import block_of
@@ -84,7 +84,7 @@ def test_well_formed_records_need_no_plain_reader():
     )
     for source, block in zip(sources, (lines, b'"a ""b""\n":1\n' * 1000), strict=True):
         found = reader_of(source.format).texts(Segment(source, 0, 1, 1), [block], ReadLog())
-        assert {type(texts) for texts in found} == {Batch}
+        assert {type(texts) for texts in found} == {RecordTexts}
 
 
 @given(st.lists(st.text("ab é\r\n\t\x0b"), min_size=1))

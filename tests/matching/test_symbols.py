@@ -14,7 +14,7 @@ from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.ranked_method import Ranker
 from wordmend.matching.symbols.reader import SymbolReader
 from wordmend.pipeline.small_corpus import vocabulary_of
-from wordmend.rewriting.engine import Engine
+from wordmend.rewriting.compiled_finder import CompiledFinder
 from wordmend.rewriting.finder import EditFinder
 from wordmend.text.blanking import blank
 from wordmend.text.symbol_words import symbol_word_in
@@ -61,7 +61,9 @@ def test_a_piece_before_a_brace_stays_in_any_dictionary():
 @given(TEXTS)
 def test_the_kernels_apply_such_entries_as_the_plain_twin_does(text):
     entries, block = ENTRIES | {"the a": "thea"}, text.encode()
-    assert Engine(EditFinder(entries, "en")).block(block, blank(block))[0].decode() == Normalizer(entries, "en")(text)
+    assert CompiledFinder(EditFinder(entries, "en"), 1)(blank(block)).made_in(block).decode() == Normalizer(
+        entries, "en"
+    )(text)
 
 
 @pytest.mark.slow

@@ -24,9 +24,9 @@ from wordmend.files.discovery import find_files
 from wordmend.files.sources import ReadOptions
 from wordmend.files.storage import Storage
 from wordmend.files.workspace import Workspace
-from wordmend.pipeline.applying.file_applier import Copy
-from wordmend.pipeline.applying.on_runner import _Worker
+from wordmend.pipeline.applying_on_runner import _Worker
 from wordmend.pipeline.job import Job
+from wordmend.rewriting.files import Copy
 from wordmend.threads import available_cores
 from wordmend.transforms import ApplyDictionary, FindCorrections, ReadCorpus, WriteCorrections
 
@@ -216,7 +216,7 @@ def test_a_folder_that_the_workers_lack_is_refused(cluster, tmp_path, monkeypatc
         wordmend.build(SAMPLE, tmp_path, beam_args=cluster[0])
 
 
-def test_a_dask_worker_killed_in_mid_job(cluster, tmp_path, small_segments):
+def test_a_dask_worker_killed_in_mid_job(cluster, tmp_path, small_tasks):
     """This comes last, as it leaves the cluster one worker."""
     flags, address, workers = cluster
     corpus = write(tmp_path / "corpus.txt", shuffled_text(1500))

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from wordmend import Normalizer
 from wordmend.dictionary.meaning import without_chains
-from wordmend.rewriting.engine import Engine
+from wordmend.rewriting.compiled_finder import CompiledFinder
 from wordmend.rewriting.finder import EditFinder
 from wordmend.text.blanking import blank
 
@@ -55,8 +55,8 @@ def test_applying_twice_changes_nothing_more(text):
 @examples(400)
 @given(st.lists(marked_up, max_size=4), st.sampled_from([None, "en"]))
 def test_the_kernel_rewrites_as_its_twin(blocks, language):
-    rewrite = Engine(EditFinder(without_chains(WITH_PHRASES, "these"), language))
-    found = [rewrite.block(block.encode(), blank(block.encode()))[0].decode() for block in blocks]
+    find = CompiledFinder(EditFinder(without_chains(WITH_PHRASES, "these"), language), 1)
+    found = [find(blank(block.encode())).made_in(block.encode()).decode() for block in blocks]
     assert found == list(map(Normalizer(WITH_PHRASES, language), blocks))
 
 

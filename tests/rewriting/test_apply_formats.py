@@ -1,6 +1,9 @@
 """`apply` changes the corrections, and no other byte."""
 
+import itertools
 import json
+import os
+import resource
 import subprocess
 from datetime import datetime
 from decimal import Decimal
@@ -8,7 +11,7 @@ from decimal import Decimal
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from helpers import COMMAND, run, write
+from helpers import COMMAND, run, wait_for, write
 from made_files import workbook, zipped
 
 from wordmend.errors import InputError
@@ -47,6 +50,8 @@ TEXTS = {
     "backslashes.csv": ('a,text,b\nteh,"\\"TEH\\", c:\\\\ \\d\nTEH",teh\n"\\"teh\\"",TEH,\n', ("text",)),
     "several.csv": ('a,b,c\r\nTEH,teh, "TEH ""TEH"""\r\n,teh,TEH', ("c", "a")),
     "one-column.csv": ('text\nTEH, and "TEH", TEH\n"TEH", "a ""TEH"""\n', ()),
+    "spaces.vtt": ("WEBVTT\n\n00:01.000 --> 00:02.000\n \nTEH<c> cat</c>\n\t\nTEH\n\nNOTE teh\n", ()),
+    "spaces.srt": ("1\n00:00:01,000 --> 00:00:02,000\nTEH\n \nteh\n", ()),
     "unnamed": ("id,teh,text\n1,teh,TEH cat is here\n", ()),
 }
 
@@ -106,6 +111,40 @@ def test_a_change_names_its_field(applied, tmp_path):
     assert (change["record"], change["field"], change["new"]) == (2, "data.1.a.1", "the")
 
 
+@pytest.mark.parametrize(
+    ("head", "new"), [("WEBVTT\n\n", "R&amp;D &lt;3 --&gt; don&#39;t"), ("1\n", "R&D <3 --> don&#39;t")]
+)
+def test_only_webvtt_escapes_a_correction(applied, dictionary, tmp_path, head, new):
+    write(dictionary, "rnd\tR&D\nluv\t<3 -->\ndno't\tdon't\n")
+    cue = head + "00:00:01.000 --> 00:00:02.000\n%s\n"
+    assert applied(write(tmp_path / "t.vtt", cue % "rnd luv dno&#39;t")).read_text() == cue % new
+
+
+def test_the_text_of_a_sentence_follows_its_words(applied, tmp_path):
+    def sentence(the, cafe):
+        rows = [("1", the.title()), ("2-3", cafe), ("2", "ca"), ("3", "fe"), ("4", ","), ("5", "tehran"), ("6", the)]
+        comments = f"# text_de = teh\n# text = {the.title()}  {cafe}, tehran {the}\n"
+        return comments + "".join(f"{number}\t{word}\tteh\n" for number, word in rows) + "\n"
+
+    assert applied(write(tmp_path / "t.conllu", sentence("teh", "cafe") * 2)).read_text() == sentence("the", "café") * 2
+
+
+@pytest.mark.parametrize("required", list(itertools.product([False, True], repeat=3)), ids=str)
+@pytest.mark.parametrize("nest", [pa.list_, pa.large_list, lambda field: pa.struct([field, ("n", pa.int8())])])
+def test_parquet_keeps_what_may_not_be_null(applied, tmp_path, nest, required):
+    message = pa.struct([("by", pa.string()), pa.field("text", pa.string(), not required[0])])
+    schema = pa.schema([pa.field("all", kind := nest(pa.field("element", message, not required[1])), not required[2])])
+
+    def table(word):
+        one = {"by": "teh", "text": word}
+        rows = [{"element": one, "n": 1}] if pa.types.is_struct(kind) else [[one, one], []]
+        return pa.table([rows + [None] * (not required[2])], schema=schema)
+
+    pq.write_table(table("teh"), tmp_path / "in")
+    out = applied(tmp_path / "in", "all.element.text" if pa.types.is_struct(kind) else "all.*.text")
+    assert pq.read_table(out).equals(table("the"))
+
+
 @pytest.mark.parametrize("codec", ["none", "gzip", "zstd", "lz4"])
 def test_parquet_keeps_its_types_values_and_codec(applied, tmp_path, codec):
     required = pa.struct([pa.field("text", pa.string(), nullable=False), ("by", pa.string())])
@@ -158,6 +197,40 @@ def test_what_cannot_be_written_back(applied, tmp_path, name, cure):
     with pytest.raises(InputError, match=f"{name}.*{cure}"):
         applied(write(tmp_path / name, content))
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(("name", "content"), [("m.xlsx", workbook(All=[("text",), ("teh",)])), ("m.gz", b"\x1f\x8b")])
+def test_nothing_is_written_if_one_file_cannot_be(applied, tmp_path, name, content):
+    for own, text in (("a.txt", "teh"), (name, content), ("z.txt", "teh")):
+        write(tmp_path / "in" / own, text)
+    with pytest.raises(InputError, match=name):
+        applied(tmp_path / "in", flags=["--changes", tmp_path / "changes"])
+    assert sorted(os.listdir(tmp_path)) == ["dictionary.tsv", "in"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("files", [1, 3])
+def test_no_copy_is_replaced_if_there_is_no_room_for_the_changes(dictionary, tmp_path, files):
+    for number in range(files):
+        write(tmp_path / "in" / f"{number}.txt", "teh " * (30 // files))
+        write(tmp_path / "out" / f"{number}.txt", "old")
+    args = dictionary, tmp_path / "in", "-o", tmp_path / "out", "--changes", tmp_path / "out" / "changes"
+    done = run("apply", *args, status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000)))
+    assert "changes: File too large. Earlier results are intact" in done.err
+    assert [path.read_text() for path in (tmp_path / "out").iterdir()] == ["old"] * files
+
+
+@pytest.mark.slow
+def test_the_next_run_removes_what_a_killed_one_left_but_not_what_a_running_one_writes(dictionary, tmp_path):
+    args = "apply", dictionary, "-o", tmp_path / "out" / "t.txt", "--changes", tmp_path / "out" / "changes"
+    with subprocess.Popen([*COMMAND, *args], stdin=subprocess.PIPE, bufsize=0) as process:
+        process.stdin.write(b"teh\n")
+        wait_for(lambda: sum(path.stat().st_size > 0 for path in tmp_path.glob("out/.*")) == 2)
+        run(*args, stdin=b"teh")
+        assert len(list(tmp_path.glob("out/.*"))) == 2
+        process.kill()
+    run(*args, stdin=b"teh")
+    assert sorted(os.listdir(tmp_path / "out")) == ["changes", "t.txt"]
 
 
 @pytest.mark.slow

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import wordmend
 from wordmend import Normalizer
-from wordmend.rewriting.engine import Engine
+from wordmend.rewriting.compiled_finder import CompiledFinder
 from wordmend.rewriting.finder import EditFinder
 from wordmend.text.blanking import blank
 from wordmend.transforms import ApplyDictionary
@@ -125,9 +125,9 @@ PARTS += [*"'’‘=<+±.,()\"$", "<3", *[" "] * 45]
 @given(st.lists(st.lists(st.sampled_from(PARTS), max_size=30).map("".join), max_size=3))
 def test_the_kernel_finds_the_same_contexts(blocks):
     finder = EditFinder(SHORT, "en", CASES)
-    plain, applier = Normalizer.__new__(Normalizer), Engine(finder)
+    plain, find = Normalizer.__new__(Normalizer), CompiledFinder(finder, 1)
     plain.__setstate__({"entries": SHORT, "language": "en", "cases": CASES})
-    assert [applier.block(block.encode(), blank(block.encode()))[0].decode() for block in blocks] == list(
+    assert [find(blank(block.encode())).made_in(block.encode()).decode() for block in blocks] == list(
         map(plain, blocks)
     )
 

@@ -6,6 +6,7 @@ import json
 import math
 import os
 import pickle
+import re
 
 import pandas
 import polars
@@ -19,11 +20,13 @@ from hypothesis import strategies as st
 from wordmend import InputError, Normalizer
 from wordmend.dictionary.meaning import Dictionary
 from wordmend.files.discovery import Found
-from wordmend.files.recoding import LineEncoding
+from wordmend.files.outputs import Outputs
+from wordmend.files.recoding import FileText
 from wordmend.files.sources import ReadOptions
 from wordmend.files.storage import Storage
-from wordmend.pipeline.applying.file_applier import Copy, FileApplier
-from wordmend.rewriting.stream_applier import Rewriters
+from wordmend.rewriting.engine import Engine, _long_pretokens
+from wordmend.rewriting.files import Copier, Copy
+from wordmend.rewriting.finder import EditFinder
 
 ENTRIES = {"teh": "the", "u": "you", "bc": "because", "cafe": "café", "alot": "a lot", "dont": "don't", "жы": "жи"}
 ENTRIES |= {"londn": "London", "iphon": "iPhone", "yester day": "yesterday", "odd": 'a, "b" \\ c', "ij": "ijs"}
@@ -51,24 +54,26 @@ TEXTS = st.lists(st.sampled_from(PARTS), max_size=16).map("".join)
 def both_ways(tmp_path, monkeypatch):
     """Holds the output, the change log and the messages equal, and returns the first."""
     for module in ("delimited.reader", "json.lines"):
-        monkeypatch.setattr(f"wordmend.files.formats.{module}.SHORT_RUN", 1)
-    monkeypatch.setattr("wordmend.rewriting.batches._LEAST_BYTES", 1)
-    made = {least: Rewriters(Dictionary(ENTRIES, "en", CASES), 2) for least in (math.inf, 0)}
+        monkeypatch.setattr(f"wordmend.files.formats.{module}.FEW_RECORDS", 1)
+    monkeypatch.setattr("wordmend.rewriting.engine._FEW_BYTES", 1)
+    made = {least: Engine(Dictionary(ENTRIES, "en", CASES), 2) for least in (math.inf, 0)}
 
     def applied(name, content, **reading):
         path, outcomes = str(write(tmp_path / name, content)), []
         copy = Copy(Found(Storage().find(path), True), str(tmp_path / "out" / name), None, 'a "file"')
-        for least, rewriters in made.items():
-            monkeypatch.setattr("wordmend.rewriting.rewriter.BYTES_WORTH_KERNELS", least)
+        for least, engine in made.items():
+            monkeypatch.setattr("wordmend.rewriting.engine.BYTES_WORTH_KERNELS", least)
             messages, changes = [], []
             try:
-                FileApplier(
-                    copy, rewriters, ReadOptions(**reading), Storage(), messages.append, changes.append, threads=2
-                ).run()
+                with Outputs(Storage()) as outputs:
+                    Copier(
+                        copy, engine, ReadOptions(**reading), outputs, messages.append, changes.append, threads=2
+                    ).run()
                 outcomes.append(((tmp_path / "out" / name).read_bytes(), b"".join(changes), messages))
             except InputError as error:
                 outcomes.append((b"", str(error)))
         assert outcomes[0] == outcomes[1]
+        applied.changes = outcomes[0][1]
         return outcomes[0][0]
 
     return applied
@@ -78,6 +83,57 @@ def both_ways(tmp_path, monkeypatch):
 @given(st.lists(TEXTS, max_size=6), st.sampled_from(["\n", "\r\n"]))
 def test_plain_text(both_ways, lines, end):
     both_ways("t.txt", end.join(lines).replace("\0", ""), format="text")
+
+
+@examples(100)
+@given(st.lists(TEXTS, max_size=6))
+def test_the_change_log_has_what_a_normalizer_reports(both_ways, texts):
+    texts = [text.replace("\0", "") for text in texts]
+    both_ways("t.jsonl", "".join(json.dumps({"a": text}) + "\n" for text in ["teh", *texts]), text_fields=("a",))
+    expected = [
+        json.dumps({"file": 'a "file"', "record": number, **change._asdict(), "field": "a"}, ensure_ascii=False) + "\n"
+        for number, text in enumerate(["teh", *texts], 1)
+        for change in NORMALIZERS[0].changes(text)
+    ]
+    assert both_ways.changes.decode() == "".join(expected)
+
+
+def test_an_unquoted_cell_keeps_its_spaces_whatever_its_neighbours_are(both_ways):
+    rows = ["1, teh mail,x", '2, teh mail,"x"', '"3",    teh = 1,x', "4,    teh = 1,x", '5, "teh mail", "x"']
+    out = both_ways("t.csv", "\n".join(["id,a,n", *rows]), text_fields=("a",))
+    assert out.decode().split("\n")[1:] == [row.replace("teh mail", "the mail") for row in rows]
+    assert [json.loads(line)["start"] for line in both_ways.changes.splitlines()] == [1, 1, 0]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "odd"),
+    [
+        ("cp932", b"\xfb\xfc\xee\xe0\x87\x90"),
+        ("big5", b"\xa2\xcc"),
+        ("cp950", b"\xa2\xcc\xf9\xfa"),
+        ("euc_jp", b"\x8f\xa2\xb7"),
+        ("iso2022_jp", b'\x1b$@$"\x1b(B\x1b(B'),
+    ],
+)
+@pytest.mark.parametrize("row", [b"%b %b %b\n", b'%b,"%b\n%b"\n', b'{"a": "%b", "b": "%b", "c": "%b"}\n'])
+def test_bytes_that_would_not_be_encoded_so_again_are_kept(both_ways, encoding, odd, row):
+    def content(word):
+        return b"a,b\n" * (b'"\n' in row) + row % (word + b" " + odd + b" " + word, odd, b"x") + row % (b"x", odd, odd)
+
+    ending = "jsonl" if b"{" in row else "csv" if b"," in row else "txt"
+    assert odd.decode(encoding).encode(encoding) != odd
+    fields = ("a",) * (ending != "txt")
+    assert both_ways(f"t.{ending}", content(b"ALOT"), encoding=encoding, text_fields=fields) == content(b"A LOT")
+
+
+def test_one_long_line_in_two_encodings_keeps_both(both_ways, monkeypatch):
+    monkeypatch.setattr("wordmend.files.decoding.BLOCK_BYTES", 200)
+
+    def content(word):
+        record = json.dumps({"a": f"é {word}"}, ensure_ascii=False) + "," + " " * 250
+        return b"[" + record.encode("cp1252") * 2 + record.encode() * 2 + b"{}]"
+
+    assert both_ways("t.json", content("teh"), text_fields=("a",)) == content("the")
 
 
 def test_a_line_that_is_longer_than_a_block(both_ways, monkeypatch):
@@ -127,10 +183,10 @@ def test_windows_1252_and_an_odd_line_leave_the_rest_to_the_engine(both_ways, mo
         lines = [ROWS[ending](f"{words} “CAFÉ” é").encode(name) + b"\n" for name in ("cp1252", "utf-8")]
         return b"a,b\n" * (ending == "csv") + lines[0] * 50 + b"\x81\n" + lines[1] * 50 + lines[0] * 50
 
-    by_lines, plain = [], LineEncoding.read
-    monkeypatch.setattr(LineEncoding, "read", lambda *args: by_lines.append(args) or plain(*args))
+    by_lines, plain = [], FileText._line_at
+    monkeypatch.setattr(FileText, "_line_at", lambda *args: by_lines.append(args) or plain(*args))
     assert both_ways(f"t.{ending}", content("teh cafe"), text_fields=("a",) * (ending != "txt")) == content("the café")
-    assert 150 <= len(by_lines) < 160
+    assert len(by_lines) in (range(1) if ending == "txt" else range(150, 160))
 
 
 SCALARS = TEXTS | st.sampled_from(
@@ -212,9 +268,9 @@ def test_parquet(both_ways, rows):
 
 @pytest.fixture
 def at_once(monkeypatch):
-    monkeypatch.setattr("wordmend.rewriting.rewriter.BYTES_WORTH_KERNELS", 0)
-    monkeypatch.setattr("wordmend.rewriting.batches._LEAST_BYTES", 1)
-    monkeypatch.setattr("wordmend.rewriting.batches.BLOCK_BYTES", 50)
+    monkeypatch.setattr("wordmend.rewriting.engine.BYTES_WORTH_KERNELS", 0)
+    monkeypatch.setattr("wordmend.rewriting.engine._FEW_BYTES", 1)
+    monkeypatch.setattr("wordmend.rewriting.normalizer.BLOCK_BYTES", 50)
 
 
 NORMALIZERS = [Normalizer(Dictionary(ENTRIES, language, CASES)) for language in ("en", "nl", "tr", None)]
@@ -251,6 +307,46 @@ def test_many_gives_back_the_kind_that_it_took(request, is_compiled):
     for wrong in ("teh", pa.array([1]), pa.table({"a": texts}), pandas.DataFrame({"a": texts}), 3):
         with pytest.raises(InputError, match="many takes"):
             many(wrong)
+
+
+def test_many_keeps_the_order_the_type_and_the_unused_ones_of_categories():
+    many, old, new = Normalizer({"teh": "the"}).many, ["z", "teh", "unused teh", "the"], ["z", "the", "unused the"]
+    values = [["the", None, "teh", "z"], ["the", None, "the", "z"]]
+    before, after = (pandas.Categorical(*each, ordered=True) for each in zip(values, (old, new), strict=True))
+    pandas.testing.assert_extension_array_equal(many(before), after)
+    pandas.testing.assert_series_equal(many(pandas.Series(before, name="a")), pandas.Series(after, name="a"))
+    assert many(polars.Series(values[0], dtype=polars.Enum(old))).equals(
+        polars.Series(values[1], dtype=polars.Enum(new)), check_dtypes=True
+    )
+    for kind in (pa.string(), pa.large_string(), pa.string_view()):
+        column = pa.DictionaryArray.from_arrays(
+            pa.array([3, None, 1, 0], pa.uint8()), pa.array(old, kind), ordered=True
+        )
+        for done in (many(column), many(pa.chunked_array([column, column])).chunk(1)):
+            assert (done.type, done.dictionary.to_pylist(), done.to_pylist()) == (column.type, new, values[1])
+
+
+@pytest.mark.parametrize("is_compiled", [False, True])
+@pytest.mark.parametrize("words", ["teh,cat,dog,", '{"a":"teh","b":1},', "我们，teh。", "teh|cat;teh!", "(teh),1,5,"])
+def test_a_text_without_spaces_is_read_word_by_word(request, monkeypatch, words, is_compiled):
+    if is_compiled:
+        request.getfixturevalue("at_once")
+    read, plain = [], EditFinder._read
+    monkeypatch.setattr(EditFinder, "_read", lambda self, text: read.append(text) or plain(self, text))
+    assert Normalizer({"teh": "the"}).many([words * 5000]) == [words.replace("teh", "the") * 5000]
+    assert (read or is_compiled) and sum(map(len, read)) < 10 * len(words)
+
+
+@pytest.mark.parametrize("start", ["http://a.org/?q=", "www.a.org/", "key=", "/usr/a", "src/a/", "a.org/b"])
+def test_a_long_link_is_not_divided(start):
+    text = f"teh,{start}{'a,teh,' * 100}"
+    assert Normalizer({"teh": "the"})(text) == f"the{text[3:]}"
+
+
+@given(st.lists(st.integers(0, 450), max_size=20))
+def test_the_long_pretokens_of_a_large_text_are_found_as_in_a_small_one(sizes):
+    text = b" ".join(b"x" * size for size in sizes)
+    assert list(_long_pretokens(text)) == [found.span() for found in re.finditer(rb"x{200,}", text)]
 
 
 @pytest.mark.slow

@@ -8,7 +8,6 @@ from clusters import INSTALLED, WATCHED
 from helpers import results, run, shuffled_text, write
 
 import wordmend
-from wordmend.corpus.storage import UNFINISHED
 
 # One process runs these in order, so that only one cluster is up at a time.
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("real_runners")]
@@ -64,12 +63,7 @@ def files(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
-def finished_files(folder):
-    """A worker that is killed as it writes a copy leaves the hidden start of it."""
-    return {name: content for name, content in files(folder).items() if not name.endswith(UNFINISHED)}
-
-
-def test_build(runner, cluster, corpus, local_build, tmp_path, small_pieces):
+def test_build(runner, cluster, corpus, local_build, tmp_path, small_tasks):
     wordmend.build(corpus, tmp_path, beam_args=cluster.flags)
     assert results(tmp_path) == results(local_build)
     assert len(cluster.readers()) >= WORKERS[runner]
@@ -81,7 +75,7 @@ def test_apply(runner, cluster, corpus, local_build, local_copies, tmp_path):
     assert len(cluster.readers()) >= WORKERS[runner]
 
 
-def test_build_with_a_worker_killed_in_mid_job(runner, cluster, corpus, local_build, tmp_path, small_pieces):
+def test_build_with_a_worker_killed_in_mid_job(runner, cluster, corpus, local_build, tmp_path, small_tasks):
     wordmend.build(corpus / f"0{WATCHED}", tmp_path)
     earlier = files(tmp_path)
     cluster.kill_a_reader_after(tmp_path / ".wordmend-*" / "**" / "counts-*.json")
@@ -100,7 +94,7 @@ def test_apply_with_a_worker_killed_in_mid_job(runner, cluster, corpus, local_bu
     cluster.kill_a_reader_after(tmp_path / f"*{WATCHED}")
     if runner == "prism":
         assert LOST_WORKER in run(*command, status=1).err.splitlines()[-1]
-        assert set() < finished_files(tmp_path).items() < local_copies.items()
+        assert set() < {each for each in files(tmp_path).items() if each[0].endswith(WATCHED)} < local_copies.items()
     run(*command)
     assert len(cluster.killed()) == 1
-    assert finished_files(tmp_path) == local_copies
+    assert files(tmp_path) == local_copies

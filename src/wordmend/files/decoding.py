@@ -6,10 +6,13 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from wordmend.errors import InputError
 from wordmend.files.compression import BLOCK_BYTES, raw_blocks
 from wordmend.files.read_log import MAX_RECORD_BYTES, ReadLog
 from wordmend.files.storage import Storage
+from wordmend.kernels.ascii import CR, LF
 
 # UTF-8, except that a line which is not valid UTF-8 and reads as Western text is Windows-1252 or Latin-1.
 AUTO = "auto"
@@ -29,6 +32,7 @@ _NOT_WESTERN = re.compile(
     rb"|[A-Za-z][\x86-\x89\xa3\xa5\xb1\xb3\xb6\xb9\xbc\xbe\xbf][a-z]"  # Central European letters, read as signs
     rb"|[\xc3\xc5][\x80-\xbf]|\xe2\x80|\xf0\x9f"  # UTF-8 that is damaged elsewhere in the line
 )
+_LINE_END = re.compile(rb"[\r\n]")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _BINARY_MAGIC = (b"%PDF-", b"PK\x03\x04", b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a", b"\xd0\xcf\x11\xe0")
 # A log that was cut short by a crash, or a file of fixed blocks, has long runs of zeros between its lines.
@@ -81,11 +85,6 @@ def western_text(line: bytes) -> str | None:
     return None if _NOT_WESTERN.search(line) else line.decode(WESTERN)
 
 
-def western_bytes(text: str) -> bytes:
-    """A correction keeps its variant's apostrophe, which an escape may have given as one that Windows-1252 lacks."""
-    return text.replace("ʼ", "’").encode(WESTERN)
-
-
 def without_mark(blocks: Iterable[bytes], encoding: Encoding) -> Iterator[bytes]:
     rest = iter(blocks)
     return chain([next(rest, b"")[encoding.mark_bytes :]], rest)
@@ -102,19 +101,18 @@ def transcode(blocks: Iterable[bytes], encoding: Encoding) -> Iterator[bytes]:
 
 
 def whole_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
-    """Cut anew at line ends. A line longer than a block is cut between words, so memory stays bounded."""
+    """Cut anew at line ends. A line longer than a block is cut between words, at places that only its bytes decide."""
     rest = b""
     for block in blocks:
-        line_end = max(block.rfind(b"\n"), block.rfind(b"\r", 0, len(block) - 1)) + 1
         if not block:
             yield block  # A pause in a pipe.
-        elif line_end:
-            yield b"".join((rest, memoryview(block)[:line_end]))
-            rest = block[line_end:]
-        elif len(rest := rest + block) >= BLOCK_BYTES:
-            cut = _last_gap(rest)
-            yield rest[:cut]
+        while len(block) >= (room := BLOCK_BYTES - len(rest)) and not _LINE_END.search(block, 0, max(0, room)):
+            rest, block = rest + block[: max(0, room)], block[max(0, room) :]
+            yield rest[: (cut := _last_gap(rest))]
             rest = rest[cut:]
+        if line_end := max(block.rfind(b"\n"), block.rfind(b"\r", 0, len(block) - 1)) + 1:
+            yield b"".join((rest, memoryview(block)[:line_end]))
+        rest = block[line_end:] if line_end else rest + block
     if rest:
         yield rest
 
@@ -155,10 +153,8 @@ def _as_arrow(block: bytes) -> Any:
 
 def _with_lf(block: bytes) -> bytes:
     """One byte is sought several times as fast as two, and mostly every CR stands before an LF."""
-    import numpy as np
-
     data = np.frombuffer(block, np.uint8)
-    if data[-1] != 13 and (data[np.flatnonzero(data == 13) + 1] == 10).all():
+    if data[-1] != CR and (data[np.flatnonzero(data == CR) + 1] == LF).all():
         return block.replace(b"\r", b"")
     return block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
@@ -178,8 +174,6 @@ def is_utf8(block: bytes) -> bool:
 
 def utf8_blocks(blocks: Iterable[bytes], encoding: Encoding, log: ReadLog) -> Iterator[bytes]:
     """Valid UTF-8 with LF line ends. A line that cannot be decoded is logged and left empty."""
-    import numpy as np
-
     unfinished_line = False
     for block in filter(None, whole_lines(transcode(blocks, encoding))):
         if b"\r" in block:
@@ -187,7 +181,7 @@ def utf8_blocks(blocks: Iterable[bytes], encoding: Encoding, log: ReadLog) -> It
         if not is_utf8(block):
             lines = enumerate(block.split(b"\n"), log.lines + 1)
             block = b"\n".join([line if is_utf8(line) else _repaired(line, at, encoding, log) for at, line in lines])
-        log.lines += int(np.count_nonzero(np.frombuffer(block, np.uint8) == 10))
+        log.lines += int(np.count_nonzero(np.frombuffer(block, np.uint8) == LF))
         unfinished_line = not block.endswith(b"\n")
         yield block.replace(codecs.BOM_UTF8, b"") if block.startswith(codecs.BOM_UTF8) else block
     log.lines += unfinished_line

@@ -4,12 +4,13 @@ import contextlib
 import os
 import stat
 import sys
+from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import BinaryIO
 
 from wordmend.errors import InputError
 from wordmend.files.compression import compressing
-from wordmend.files.storage import Storage, identity, is_url
+from wordmend.files.storage import Storage, identity, is_url, written_aside
 
 # In place of a path: standard input or standard output.
 STANDARD = "-"
@@ -42,18 +43,49 @@ def _file_behind(path: str, descriptor: int) -> object:
     return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
 
 
+class Outputs(contextlib.AbstractContextManager["Outputs"]):
+    """Holds a command's files aside until all are complete. An object store takes each as soon as that is."""
+
+    def __init__(self, storage: Storage) -> None:
+        self.storage, self._waiting = storage, deque[tuple[str, str]]()
+        # The targets that are in their places.
+        self.written: list[str] = []
+
+    @contextlib.contextmanager
+    def writing_to(self, target: str, compression: str | None) -> Iterator[BinaryIO]:
+        """Open standard output, a device or a file."""
+        if target in (STANDARD, "/dev/stdout"):
+            yield sys.stdout.buffer
+        elif os.path.isdir(target):
+            raise InputError(f"{target}: is a folder. Name a file with -o.")
+        # A file behind a descriptor is open already, so replacing it would cut its other writers off.
+        elif (os.path.exists(target) and not os.path.isfile(target)) or target.startswith(("/dev/stderr", "/dev/fd/")):
+            with open(target, "ab") as device:
+                yield device
+        else:
+            self.storage.make_folder(os.path.dirname(target) or ".")
+            aside = written_aside(target, lambda unfinished, _: self._waiting.append((unfinished, target)))
+            with (
+                self.storage.create(target) if is_url(target) else aside as stream,
+                compressing(stream, compression) as out,
+            ):
+                yield out
+            self.written += [target] * is_url(target)
+
+    def __exit__(self, failure: object, *details: object) -> None:
+        try:
+            while self._waiting and not failure:
+                unfinished, target = self._waiting[0]
+                if not os.path.exists(unfinished):
+                    raise InputError(f"{target}: is being written by another run too. Wait for that, and run again.")
+                os.replace(unfinished, identity(target))
+                self.written.append(self._waiting.popleft()[1])
+        finally:
+            for unfinished, _ in self._waiting:
+                self.storage.delete(unfinished)
+
+
 @contextlib.contextmanager
 def writing_to(target: str, storage: Storage, compression: str | None) -> Iterator[BinaryIO]:
-    """Standard output, a device, or a file that appears only when it is complete."""
-    if target in (STANDARD, "/dev/stdout"):
-        yield sys.stdout.buffer
-    elif os.path.isdir(target):
-        raise InputError(f"{target}: is a folder. Name a file with -o.")
-    # A file behind a descriptor is open already, so replacing it would cut its other writers off.
-    elif (os.path.exists(target) and not os.path.isfile(target)) or target.startswith(("/dev/stderr", "/dev/fd/")):
-        with open(target, "ab") as device:
-            yield device
-    else:
-        storage.make_folder(os.path.dirname(target) or ".")
-        with storage.create(target) as stream, compressing(stream, compression) as inner:
-            yield inner
+    with Outputs(storage) as outputs, outputs.writing_to(target, compression) as out:
+        yield out

@@ -1,20 +1,30 @@
-"""Which encoding a correction is written in, where a file does not name its own."""
+"""Read a file that is being rewritten as UTF-8, and write it back in its own encoding with its other bytes kept."""
 
+import codecs
 import re
-from collections.abc import Iterable
-from itertools import pairwise
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
 
 from wordmend.errors import InputError
-from wordmend.files.decoding import AUTO, WESTERN, is_utf8, western_bytes, western_text, whole_lines
+from wordmend.files.compression import BLOCK_BYTES
+from wordmend.files.decoding import AUTO, is_utf8, western_text, whole_lines
+from wordmend.files.read_log import MAX_RECORD_BYTES
 from wordmend.files.sources import Source
+from wordmend.text.blanking import blank
 
-_STRAY = re.compile("[\udc80-\udcff]")
-_ASCII_LINE = re.compile(rb"[^\r\n\x80-\xff]*+[\r\n]")
-_UNDECODABLE = "not valid UTF-8 or Windows-1252 text; if the file has another encoding, name it with --encoding"
+# The name of Windows-1252 where it was not given, but told from a line's bytes.
+GUESSED_WESTERN = "windows-1252"
+UNDECODABLE = "not valid UTF-8 or Windows-1252 text; if the file has another encoding, name it with --encoding"
+_LINE = re.compile(rb"[^\r\n]*+(?:\r\n?|\n)?")
+# With less than this at hand, a reader of a pipe may have to wait for its next record.
+_LONG_RECORD_BYTES = 16 << 10
 
 
 def first_encoding(blocks: Iterable[bytes]) -> str | None:
-    """That of the first line that is not ASCII."""
+    """Return the encoding of the first line that is not ASCII."""
     lines = (line for block in whole_lines(blocks) if not block.isascii() for line in block.splitlines())
     return next(filter(None, map(_encoding_of, lines)), None)
 
@@ -22,85 +32,222 @@ def first_encoding(blocks: Iterable[bytes]) -> str | None:
 def _encoding_of(line: bytes) -> str | None:
     if line.isascii():
         return None
-    return "utf-8" if is_utf8(line) else WESTERN if western_text(line) is not None else None
+    return "utf-8" if is_utf8(line) else GUESSED_WESTERN if western_text(line) is not None else None
 
 
-class LineEncoding:
-    """An ASCII line could be in either encoding. It takes that of the last line that told, or else of the first."""
+@dataclass
+class _Section:
+    """So many bytes of UTF-8, which are still to be written back in `encoding`. That is None until a line tells it.
 
-    def __init__(self, source: Source, first: str | None = None) -> None:
-        self._file, self._is_open = source.name, source.encoding.name == AUTO
-        self._told = first if self._is_open else source.encoding.name
-        self._has_guessed, self._is_readable = False, True
+    Where encoding the text again would not give the file's own bytes, `originals` has those of each character.
+    """
 
-    @property
-    def name(self) -> str:
-        return self._told or "utf-8"
+    size: int
+    encoding: str | None
+    originals: deque[bytes] | None = None
 
-    def is_western(self, name: str | None = None) -> bool:
-        """Whether the bytes at hand are Windows-1252. Those of a named encoding were made UTF-8 on the way in."""
-        return self._is_open and (name or self._told) == WESTERN
 
-    def stretches(self, block: bytes) -> list[bytes]:
-        """Cut where the encoding changes, so that one odd line does not keep a whole block from the kernels."""
-        if not self.is_western() and is_utf8(block):
-            return [block]
-        cuts, at, last = [0], 0, self._told if self._is_open else "utf-8"
-        for line in block.splitlines(keepends=True):
-            own = (last or self.name) if line.isascii() else self._encoding_of(line)
-            if own != last and at:
-                cuts.append(at)
-            at, last = at + len(line), own
-        return [block[start:end] for start, end in pairwise([*cuts, at])]
+class FileText:
+    """A file's text as UTF-8, either in `blocks` or from `data[at]` on. Bytes that cannot be decoded stay as they are.
 
-    def meet_whole(self, block: bytes) -> bool:
-        """Meet a block if all of its lines are in one encoding, and say whether they are."""
-        if block.isascii():
-            return True
-        if is_utf8(block):
-            own = "utf-8"
-        elif all(self._encoding_of(line) == WESTERN for line in block.splitlines() if not line.isascii()):
-            own = WESTERN
-        else:
-            return False
-        if self._is_open and self._told not in (own, None) and _ASCII_LINE.match(block):
-            return False
-        self._tell(own)
-        return True
+    `first` is the encoding of the first line that is not ASCII, if that is known. An ASCII line takes the encoding of
+    the last line that told, or else that one. `is_worth_kernels` says whether a kernel should read so many bytes.
+    """
 
-    def read(self, line: bytes) -> str:
-        """Bytes that are not UTF-8 become surrogates."""
-        if not line.isascii():
-            self._tell(own := self._encoding_of(line))
-            if own == WESTERN:  # Two of its letters may look like one of UTF-8.
-                return line.decode("ascii", "surrogateescape")
-        return line.decode("utf-8", "surrogateescape")
+    def __init__(
+        self,
+        source: Source,
+        blocks: Iterable[bytes],
+        is_worth_kernels: Callable[[int], bool],
+        first: str | None = None,
+        is_pipe: bool = False,
+    ) -> None:
+        self._source, self._is_worth_kernels, self._is_pipe = source, is_worth_kernels, is_pipe
+        self._first = self._told = first
+        self._unwritten, self._unbatched, self._has_guessed = deque[_Section](), deque[_Section](), False
+        name = source.encoding.name
+        self.blocks = self._guessed(blocks) if name == AUTO else self._decoded(blocks, name)
+        self.data, self.at, self._is_judged = b"", 0, False
+        self._padded: Any = None
 
-    def _encoding_of(self, line: bytes) -> str | None:
-        own = _encoding_of(line)
-        return own if self._is_open or own == "utf-8" else None
+    def _guessed(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
+        """Give the lines in blocks of one encoding each. An empty block marks a pause."""
+        for block in whole_lines(blocks):
+            if not self._first and not block.isascii():
+                self._first = self._told = first_encoding([block])
+                self._check_guess()
+            if self._told != GUESSED_WESTERN and is_utf8(block):
+                yield self._noted(block, self._told)
+                continue
+            for (encoding, _), lines in groupby(block.splitlines(keepends=True) or [b""], self._meet):
+                text = b"".join(lines)
+                yield self._noted(text.decode(encoding).encode() if encoding == GUESSED_WESTERN else text, encoding)
 
-    def _tell(self, own: str | None) -> None:
-        if not self._is_open:
-            return
-        if own == WESTERN and self._has_guessed and not self._told:
+    def _meet(self, line: bytes) -> tuple[str | None, bool]:
+        """Return the line's encoding, and whether it can be read. One that cannot gets a block of its own."""
+        self._told = (own := _encoding_of(line)) or self._told
+        return (self._told, True) if own or line.isascii() else ("utf-8", False)
+
+    def _decoded(self, blocks: Iterable[bytes], name: str) -> Iterator[bytes]:
+        decoder = codecs.getincrementaldecoder(name)()
+
+        def checked(data: bytes) -> bytes:
+            """Some encodings have two ways to write a character, and some may shift their state needlessly."""
+            state, text = decoder.getstate(), decoder.decode(data)
+            if text.encode(name, "replace") == data or not text:
+                return self._noted(text.encode(), name)
+            decoder.setstate(state)
+            if len(lines := data.splitlines(keepends=True)) > 1:
+                return b"".join(map(checked, lines))
+            return self._noted(text.encode(), name, _bytes_by_character(data, decoder))
+
+        try:
+            if name == "utf-8":
+                yield from (self._noted(block, name) for block in whole_lines(blocks))
+            elif name.startswith(("utf-16", "utf-32")):
+                texts = (text for block in blocks if (text := decoder.decode(block).encode()) or not block)
+                yield from (self._noted(block, name) for block in whole_lines(texts))
+            else:
+                yield from map(checked, whole_lines(blocks))
+            decoder.decode(b"", final=True)
+        except UnicodeError as error:
+            cure = "Name its encoding with --encoding."
+            raise InputError(f"{self._source.name}: not valid {name} ({error}). {cure}") from None
+
+    def _noted(self, text: bytes, encoding: str | None, originals: deque[bytes] | None = None) -> bytes:
+        for sections, own in ((self._unwritten, originals), (self._unbatched, None)):
+            if sections and own is None and (sections[-1].encoding, sections[-1].originals) == (encoding, None):
+                sections[-1].size += len(text)
+            elif text:
+                sections.append(_Section(len(text), encoding, own))
+        return text
+
+    def encoding_of_next(self, size: int) -> str:
+        """Return the encoding that corrections to the next `size` bytes must fit."""
+        names = {section.encoding for _, section in _taken(self._unbatched, size)} - {None, "utf-8"}
+        return names.pop() or "" if names else "utf-8"
+
+    def written_back(self, old: bytes, new: bytes) -> bytes:
+        """Encode `new`, which is what the next bytes of the text, `old`, have become. It has the same line ends."""
+        if not old or len(old) <= self._unwritten[0].size:
+            return self._written_back(old, new)
+        return b"".join(map(self._written_back, old.splitlines(keepends=True), new.splitlines(keepends=True)))
+
+    def _written_back(self, old: bytes, new: bytes) -> bytes:
+        taken = _taken(self._unwritten, len(old))
+        if any(section.encoding is None for _, section in taken):
+            self._has_guessed |= old.isascii() and not new.isascii()
+            self._check_guess()
+        if len(taken) == 1 and taken[0][1].originals is None:
+            encoding = taken[0][1].encoding
+            return new if encoding in (None, "utf-8") else _encoded(new.decode(), encoding)
+        return _with_originals(old, new, taken) if taken else new
+
+    def _check_guess(self) -> None:
+        if self._has_guessed and self._first == GUESSED_WESTERN:
             raise InputError(
-                f"{self._file}: turns out to be Windows-1252, after a correction was written in UTF-8. "
+                f"{self._source.name}: turns out to be Windows-1252, after a correction was written in UTF-8. "
                 "Run it again with --encoding cp1252."
             )
-        self._told, self._is_readable = own or self._told, own is not None
 
-    def written(self, output: bytes) -> bytes:
-        self._has_guessed |= not self._told and not output.isascii() and is_utf8(output)
-        return output
+    def blank(self, text: bytes, final: bool) -> bytes:
+        if not self._is_worth_kernels(len(text)):
+            return blank(text, final)
+        from wordmend.text.blanking_kernel import blank_quickly
 
-    def decoded(self, text: str) -> tuple[str, str]:
-        """A text whose stray bytes are surrogates, as it reads, and its encoding. Raises ValueError if it has none."""
-        if text.isascii() or not _STRAY.search(text):
-            return text, self.name
-        if not self.is_western() or not self._is_readable:
-            raise ValueError(_UNDECODABLE)
-        return _STRAY.sub(lambda stray: stray[0].encode("ascii", "surrogateescape").decode(WESTERN), text), WESTERN
+        return blank_quickly(text, final)
 
-    def travelling(self, text: str, name: str) -> str:
-        return western_bytes(text).decode("ascii", "surrogateescape") if self.is_western(name) else text
+    def __iter__(self) -> Iterator[str]:
+        """Give the lines with their ends. One past the size limit comes in parts, and stray bytes as surrogates."""
+        while self.has_more():
+            self.at += len(line := self._line_at(self.at))
+            yield line.decode("utf-8", "surrogateescape")
+
+    def ahead(self) -> Iterator[str]:
+        """Give the coming lines without moving `at`."""
+        given = 0
+        while self.at + given < len(self.data) or self.extend():
+            given += len(line := self._line_at(self.at + given))
+            yield line.decode("utf-8", "surrogateescape")
+
+    def _line_at(self, start: int) -> bytes:
+        return found[0] if (found := _LINE.match(self.data, start)) else b""
+
+    def has_more(self) -> bool:
+        return self.at < len(self.data) or self.extend()
+
+    def may_wait(self) -> bool:
+        return self._is_pipe and len(self.data) - self.at < _LONG_RECORD_BYTES
+
+    def extend(self) -> bool:
+        """Add more whole lines to the data, and return whether there were any."""
+        more = b""
+        for block in self.blocks:
+            if (more := more + block).endswith((b"\n", b"\r")) or len(more) > MAX_RECORD_BYTES:
+                break
+        if more:
+            self.data, self.at, self._is_judged = self.data[self.at :] + more, 0, False
+        return bool(more)
+
+    def extend_cut_record(self) -> bool:
+        return len(self.data) - self.at < BLOCK_BYTES and self.data.endswith(b"\n") and self.extend()
+
+    def for_kernel(self) -> Any:
+        """Return the data, `padded`, if a kernel may read it. It is then valid, and its lines end in LF or CRLF."""
+        if not self._is_judged:
+            self._is_judged, self._padded, data = True, None, self.data
+            has_lone_returns = b"\r" in data and data.count(b"\r") > data.count(b"\r\n")
+            if self._is_worth_kernels(len(data)) and not has_lone_returns and is_utf8(data):
+                from wordmend.text.interning import padded
+
+                self._padded = padded(data)
+        return self._padded
+
+
+def _taken(sections: deque[_Section], size: int) -> list[tuple[int, _Section]]:
+    """Take `size` bytes from the front, and return the sections that they are of, each with its share."""
+    taken = []
+    while size:
+        taken.append((share := min(size, sections[0].size), sections[0]))
+        size, sections[0].size = size - share, sections[0].size - share
+        if not sections[0].size:
+            sections.popleft()
+    return taken
+
+
+def _bytes_by_character(data: bytes, decoder: codecs.IncrementalDecoder) -> deque[bytes]:
+    originals, start = deque[bytes](), 0
+    for end in range(1, len(data) + 1):
+        if letters := len(decoder.decode(data[end - 1 : end])):
+            originals += data[start:end], *[b""] * (letters - 1)
+            start = end
+    originals[-1] += data[start:]
+    return originals
+
+
+def _encoded(text: str, encoding: str | None) -> bytes:
+    # A correction keeps its variant's apostrophe, which an escape may have given as one that Windows-1252 lacks.
+    text = text.replace("ʼ", "’") if encoding == GUESSED_WESTERN else text
+    return text.encode(encoding or "utf-8", "surrogateescape")
+
+
+def _with_originals(old: bytes, new: bytes, taken: list[tuple[int, _Section]]) -> bytes:
+    """Write each character that `new` shares with `old` as the file had it."""
+    from rapidfuzz.distance import Levenshtein
+
+    originals, encodings, start = list[bytes](), list[str | None](), 0
+    for size, section in taken:
+        for letter in old[start : (start := start + size)].decode("utf-8", "surrogateescape"):
+            originals.append(section.originals.popleft() if section.originals else _encoded(letter, section.encoding))
+            encodings.append(section.encoding)
+    before, after = (text.decode("utf-8", "surrogateescape") for text in (old, new))
+    written = b"".join(
+        b"".join(originals[step.src_start : step.src_end])
+        if step.tag == "equal"
+        else _encoded(after[step.dest_start : step.dest_end], encodings[max(0, step.src_start - 1)])
+        for step in Levenshtein.opcodes(before, after, score_hint=64)
+    )
+    # An edit may have upset the shifts of an encoding that has states.
+    name = encodings[0] or "utf-8"
+    is_upset = old != new and len(set(encodings)) == 1 and written.decode(name, "replace") != after
+    return _encoded(after, name) if is_upset else written

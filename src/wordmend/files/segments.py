@@ -8,8 +8,8 @@ import pyarrow as pa
 
 from wordmend.files.compression import BLOCK_BYTES, raw_blocks
 from wordmend.files.decoding import utf8_blocks, without_mark
-from wordmend.files.formats.batches import Texts
 from wordmend.files.formats.cells import lines_of
+from wordmend.files.formats.readers import Read
 from wordmend.files.read_log import ReadLog
 from wordmend.files.sources import FORMATS, Segment, Source, reader_of
 from wordmend.files.storage import Storage
@@ -132,7 +132,7 @@ def _filled(segment: Segment, storage: Storage, raw: Iterable[bytes], log: ReadL
             yield texts.filled(log)
 
 
-def _record_texts(segment: Segment, storage: Storage, raw: Iterable[bytes], log: ReadLog) -> Iterator[Texts]:
+def _record_texts(segment: Segment, storage: Storage, raw: Iterable[bytes], log: ReadLog) -> Iterator[Read]:
     reader = reader_of(segment.source.format)
     if FORMATS[segment.source.format].magic:
         with storage.open(segment.source.path) as stream:

@@ -12,9 +12,9 @@ from wordmend.files.read_log import Notice
 
 
 class Format(NamedTuple):
-    """`reader` names a module here and its class. A binary format has `magic` first bytes; the others are decoded.
+    """`reader` names a module in formats/ and its class. A binary format has `magic` first bytes.
 
-    A format that is `compiled` is read without the GIL.
+    If a format cannot be written back, `read_only` says what to do instead.
     """
 
     title: str
@@ -22,20 +22,21 @@ class Format(NamedTuple):
     reader: str = ""
     magic: bytes = b""
     place: str = "line"
-    compiled: bool = True
+    read_only: str = ""
 
 
+_SAVE_AS_CSV = "a workbook cannot be written back. Save the sheet as CSV UTF-8, and apply to that."
 # Plain text has no records, and so needs no reader.
 FORMATS = {
     "text": Format("text", ("txt", "text")),
     "csv": Format("CSV", ("csv",), "delimited.reader.TableReader"),
     "tsv": Format("TSV", ("tsv", "tab"), "delimited.reader.TableReader"),
     "jsonl": Format("JSON Lines", ("jsonl", "ndjson"), "json.lines.JsonLinesReader"),
-    "json": Format("JSON", ("json",), "json.documents.JsonReader", compiled=False),
-    "conll": Format("CoNLL", ("conll", "conllu", "iob", "bio"), "conll.ConllReader", compiled=False),
-    "subtitles": Format("subtitles", ("srt", "vtt", "ass", "ssa"), "subtitles.SubtitleReader", compiled=False),
+    "json": Format("JSON", ("json",), "json.documents.JsonReader"),
+    "conll": Format("CoNLL", ("conll", "conllu", "iob", "bio"), "conll.ConllReader"),
+    "subtitles": Format("subtitles", ("srt", "vtt", "ass", "ssa"), "subtitles.SubtitleReader"),
     "parquet": Format("Parquet", ("parquet",), "parquet.reader.ParquetReader", rb"PAR1(?![ -\xff])", "row"),
-    "xlsx": Format("Excel", ("xlsx", "xlsm"), "workbook.WorkbookReader", rb"PK\x03\x04", "row", compiled=False),
+    "xlsx": Format("Excel", ("xlsx", "xlsm"), "workbook.WorkbookReader", rb"PK\x03\x04", "row", _SAVE_AS_CSV),
 }
 
 

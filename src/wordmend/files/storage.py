@@ -7,14 +7,16 @@ import os
 import re
 import shutil
 import uuid
-from collections.abc import Iterator, Sequence
+import zlib
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from functools import lru_cache
 from typing import BinaryIO, NamedTuple
 
 from wordmend.errors import InputError, StoreFault
 
-UNFINISHED = ".unfinished"
+_UNFINISHED, _LONGEST_NAME = re.compile(r"\.(.*)\.[0-9a-f]{8}\.unfinished", re.DOTALL), 100
 # What a network file system reports when its server is away.
 _PASSING_FAULTS = (errno.EIO, errno.ESTALE, errno.ETIMEDOUT, errno.EAGAIN, errno.ENOTCONN)
 
@@ -80,24 +82,8 @@ class Storage:
     @contextlib.contextmanager
     def create(self, path: str) -> Iterator[BinaryIO]:
         """The file appears whole or not at all. A symbolic link stays, and the file that it leads to is written."""
-        folder, name = os.path.split(real := identity(path))
-        unfinished = os.path.join(folder, f".{name[:100]}.{uuid.uuid4().hex[:8]}{UNFINISHED}")
-        try:
-            stream = open(unfinished, "wb")  # noqa: SIM115
-        except OSError as error:
-            raise _unwritable(path, error) from None
-        try:
-            with stream:
-                yield stream
-            with contextlib.suppress(FileNotFoundError):
-                shutil.copymode(path, unfinished)
-            os.replace(unfinished, real)
-        except OSError as error:
-            error.filename = path if error.filename in (None, unfinished) else error.filename
-            raise
-        finally:
-            with contextlib.suppress(OSError):
-                os.remove(unfinished)
+        with written_aside(path, os.replace) as stream:
+            yield stream
 
     def write(self, path: str, content: bytes) -> None:
         with self.create(path) as stream:
@@ -166,6 +152,69 @@ class Storage:
         else:
             with contextlib.suppress(FileNotFoundError):
                 os.remove(path)
+
+
+@contextlib.contextmanager
+def written_aside(path: str, finish: Callable[[str, str], object]) -> Iterator[BinaryIO]:
+    """Write a hidden file beside the real one at `path`, and call `finish` with both paths once it is complete."""
+    folder, name = os.path.split(real := identity(path))
+    remove_abandoned([real], afresh=False)
+    unfinished = os.path.join(folder, f".{_shortened(name)}.{uuid.uuid4().hex[:8]}.unfinished")
+    try:
+        stream = open(unfinished, "wb")  # noqa: SIM115
+    except OSError as error:
+        raise _unwritable(path, error) from None
+    # The lock must outlast the stream, until the file has its name.
+    lock = os.dup(stream.fileno()) if _is_locked_now(stream) else None
+    try:
+        with stream:
+            yield stream
+        with contextlib.suppress(FileNotFoundError):
+            shutil.copymode(path, unfinished)
+        finish(unfinished, real)
+    except BaseException as error:
+        if isinstance(error, OSError) and error.filename in (None, unfinished):
+            error.filename = path
+        with contextlib.suppress(OSError):
+            os.remove(unfinished)
+        raise
+    finally:
+        if lock is not None:
+            os.close(lock)
+
+
+def _shortened(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else f"{name[:_LONGEST_NAME]}{zlib.crc32(os.fsencode(name)):x}"
+
+
+@lru_cache(maxsize=1024)
+def _unfinished_in(folder: str) -> dict[str, list[str]]:
+    """List a folder's hidden files by the name that they were to get. It may be large, so that is done only once."""
+    found: dict[str, list[str]] = {}
+    with contextlib.suppress(OSError):
+        for own in filter(None, map(_UNFINISHED.fullmatch, os.listdir(folder))):
+            found.setdefault(own[1], []).append(os.path.join(folder, own[0]))
+    return found
+
+
+def remove_abandoned(paths: Sequence[str], afresh: bool = True) -> None:
+    """Remove what killed processes had written for these paths. One that is still writing holds a lock."""
+    if afresh:
+        _unfinished_in.cache_clear()
+    for folder, name in (os.path.split(identity(path)) for path in paths if not is_url(path)):
+        for unfinished in _unfinished_in(folder).pop(_shortened(name), ()):
+            with contextlib.suppress(OSError), open(unfinished, "r+b") as stream:
+                if _is_locked_now(stream):
+                    os.remove(unfinished)
+
+
+def _is_locked_now(stream: BinaryIO) -> bool:
+    with contextlib.suppress(ImportError, OSError):
+        import fcntl
+
+        fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        return True
+    return False
 
 
 def _unwritable(path: str, error: OSError) -> Exception:

@@ -1,15 +1,21 @@
 """Find the edits in blocks of UTF-8 at the speed of counting. The plain twin is the `EditFinder` that this wraps."""
 
+import threading
 import unicodedata
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
+from wordmend.files.formats.batches import Edits
+from wordmend.kernels.ascii import APOSTROPHE, SLASH, SPACE
 from wordmend.kernels.compiling import Array, inline, int64, kernel
 from wordmend.kernels.packed import copy, starts_of
 from wordmend.rewriting.finder import EditFinder, held_in_any
-from wordmend.rewriting.spans import Edits
 from wordmend.rewriting.word_edits import (
+    MAY_FOLLOW,
+    MAY_PRECEDE,
+    OFFSET_BITS,
     SIMPLE,
     Entries,
     entries_of,
@@ -26,17 +32,24 @@ from wordmend.text.tokenizer import FIRST_WORD, Tokenizer
 from wordmend.text.tokens import OTHER, PRETOKEN, may_be_disguised, words_in
 
 _VARIANT, _OPENS, _GOES_ON = 1, 2, 4
-# Of a pretoken: its length, its last word if that may open a phrase, and if it is simple its entry plus one, and its word.
+# A pretoken's row has its length, and its last word if that may open a phrase. If it is simple, it also has its entry
+# plus one, and its word.
 _LENGTH, _LAST_WORD, _ENTRY, _WORD = range(4)
+# The distinct pretokens that all threads together remember, and that each may at least.
+_PRETOKENS_KEPT, _LEAST_KEPT = 4_000_000, 250_000
+# A link is the number of a word above that of the word which may follow it.
+_LINK_BITS = 32
 _FIRST_EDIT, _LAST_EDIT, _HELD_IN, _SIZE = range(4)
-# Stands for the spaces within a run of pretokens. UTF-8 has no use for it.
+# This stands for the spaces within a possible phrase. UTF-8 has no use for it.
 _GLUE = b"\xff"
 
 
-class CompiledDictionary:
-    """What every `BlockApplier` of one dictionary starts from."""
+class CompiledFinder:
+    """Finds what its plain `finder` would. Each thread that calls it meanwhile gets a `_Reader` of its own."""
 
-    def __init__(self, finder: EditFinder) -> None:
+    def __init__(self, finder: EditFinder, threads: int) -> None:
+        self._idle, self._lock = list[_Reader](), threading.Lock()
+        self.pretokens_kept = max(_LEAST_KEPT, _PRETOKENS_KEPT // threads)
         self.finder, (words, self.entries) = finder, entries_of(finder)
         # A variant may hold a ligature, which its pretoken's tokens do not.
         disguised = (variant for variant in finder.entries if not variant.isascii() and may_be_disguised(variant))
@@ -45,8 +58,19 @@ class CompiledDictionary:
         # A pretoken with a telling byte is left to the finder. `around` is for `simple_word`.
         self.telling, self.around = np.zeros(256, np.bool_), np.zeros(256, np.uint8)
         self.telling[[*_GLUE, *map(_rarest_sign, finder.with_signs)]] = True
-        self.around[list(b'("')] = 1
-        self.around[[ord(sign) for sign in '.,!?"' + LAST_MARKS * (not finder.mends_symbols)]] |= 2
+        self.around[list(b'("')] = MAY_PRECEDE
+        self.around[[ord(sign) for sign in '.,!?"' + LAST_MARKS * (not finder.mends_symbols)]] |= MAY_FOLLOW
+
+    def __call__(self, blanked: bytes) -> Edits:
+        with self._lock:
+            reader = self._idle.pop() if self._idle else None
+        edits = (reader := reader or _Reader(self))(blanked)
+        self._idle += [reader] * (not reader.is_full)
+        return edits
+
+
+def _utf8_size(letter: str) -> int:
+    return len(letter.encode())
 
 
 def _spaced(words: list[str]) -> bytes:
@@ -56,27 +80,24 @@ def _spaced(words: list[str]) -> bytes:
 
 
 def _rarest_sign(variant: str) -> int:
-    """A byte that every pretoken with this variant has, however it is folded, and that few others have."""
+    """Choose a byte that every pretoken with this variant has, however it is folded, and that few others have."""
     signs = [sign for sign in variant if unicodedata.category(sign)[0] in "PS" and sign != "'"]
     return min(signs, key=lambda sign: (sign.lower() != sign.upper(), sign in CLOSING)).encode()[0]
 
 
 class _Known(NamedTuple):
-    """For each word its roles and its entry plus one, and the rows of the pretokens."""
+    """Holds each word's roles and its entry plus one, and the rows of the pretokens."""
 
     roles: Array
     entry_of: Array
     spans: Array
 
 
-class BlockApplier:
-    """A kernel edits the simple pretokens. Any other that may hold a variant goes to the finder, once for each context."""
+class _Reader:
+    """A kernel edits the simple pretokens. Any other with a variant goes to the finder, once for each context."""
 
-    def __init__(self, dictionary: CompiledDictionary, pretokens_kept: int = 4_000_000) -> None:
-        self._dictionary, self._finder, self._pretokens_kept = dictionary, dictionary.finder, pretokens_kept
-        self._start_afresh()
-
-    def _start_afresh(self) -> None:
+    def __init__(self, dictionary: CompiledFinder) -> None:
+        self._dictionary, self._finder = dictionary, dictionary.finder
         self._text, entries = Tokenizer(self._finder.language), len(self._dictionary.entries.traits)
         self._languages = SentenceLanguages(self._text, self._finder.own_language)
         self._marks = PretokenMarks(self._text, self._finder.language)
@@ -90,27 +111,29 @@ class BlockApplier:
         self._roles[:FIRST_WORD] = 0
         self._roles[pairs[::2]] |= _OPENS
         self._roles[pairs[1::2]] |= _GOES_ON
-        self._links, self._words = np.sort(pairs[::2] << 32 | pairs[1::2]), self._text.words.size
+        self._links, self._words = np.sort(pairs[::2] << _LINK_BITS | pairs[1::2]), self._text.words.size
         self._spans = np.zeros((0, 4), np.int64)
-        # In brief, which the processor's cache can hold.
+        # These repeat a little of that, in so few bytes that the processor's cache can hold them.
         self._is_affected, self._opens = np.zeros(0, np.bool_), np.zeros(0, np.uint8)
-        # For each pretoken that the finder has had in each context: which of the `_found` edits are its, the languages
-        # in which they are held back, and the size of their text. Those edits count from the pretoken's start.
+        # Each pretoken that the finder has had in some context has a row: which of the `_found` edits are its, the
+        # languages that hold them back, and the size of their text. Those edits count from the pretoken's start.
         self._rows, self._replacements = dict[int, int](), np.zeros((1, 4), np.int64)
         self._found = Edits(*(np.zeros(1, kind) for kind in (np.int64, np.int64, np.uint8, np.int64)))
         self._stored = 0
         self._find_stems(FIRST_WORD)
 
+    @property
+    def is_full(self) -> bool:
+        return self._text.pretokens.size > self._dictionary.pretokens_kept
+
     def __call__(self, blanked: bytes) -> Edits:
-        if self._text.pretokens.size > self._pretokens_kept:
-            self._start_afresh()
         pretokens, entries = self._read(blanked), self._dictionary.entries
         codes, languages, marks = pretokens.codes, self._languages(pretokens.codes), self._marks.of(pretokens.codes)
-        runs = self._join_runs(blanked, pretokens) if len(self._links) else np.zeros((0, 2), np.int64)
+        phrases = self._join_phrases(blanked, pretokens) if len(self._links) else np.zeros((0, 2), np.int64)
         firsts = np.empty(len(codes), np.int64)
         firsts = firsts[: _find_affected(codes, self._is_affected, firsts)]
         lasts = firsts.copy()
-        lasts[np.searchsorted(firsts, runs[:, 0])] = runs[:, 1]
+        lasts[np.searchsorted(firsts, phrases[:, 0])] = phrases[:, 1]
         numbers, found = codes[firsts].astype(np.int64) >> FLAG_BITS, contexts(marks, firsts, lasts)
         spans = self._spans[numbers]
         is_other, simple = spans[:, _ENTRY] == 0, spans[spans[:, _ENTRY] > 0, _ENTRY]
@@ -122,7 +145,7 @@ class BlockApplier:
         )
         uses = pretokens.places[firsts], spans, found, languages[firsts]
         made = _list_edits(*uses, self._text.words.starts, entries, rows, self._found, out)
-        return Edits(out.starts[:made], out.ends[:made], out.text[: out.bounds[made]], out.bounds[: made + 1])
+        return Edits(out.starts[:made], out.ends[:made], out.new[: out.bounds[made]], out.bounds[: made + 1])
 
     def _replacements_for(self, keys: Array) -> Array:
         """A key is a pretoken's number above its context."""
@@ -135,7 +158,8 @@ class BlockApplier:
             edits = found and self._finder.in_context(pretoken, found, key & (1 << CONTEXT_BITS) - 1)
             new, first = [edit.new.encode() for edit in edits], self._stored + len(spans)
             described.append((first, first + len(new), held_in_any(edits), sum(map(len, new))))
-            spans += [(len(pretoken[: edit.start].encode()), len(pretoken[: edit.end].encode())) for edit in edits]
+            in_bytes = range(len(pretoken) + 1) if pretoken.isascii() else [0, *accumulate(map(_utf8_size, pretoken))]
+            spans += [(in_bytes[edit.start], in_bytes[edit.end]) for edit in edits]
             texts += new
         self._replacements = grown(self._replacements, len(self._rows))
         self._replacements[known : len(self._rows)] = np.array(described, np.int64).reshape(-1, 4)
@@ -147,10 +171,9 @@ class BlockApplier:
         bounds = self._found.bounds[first] + starts_of(np.array(list(map(len, texts)), np.int64))
         sizes = self._stored, self._stored, int(bounds[-1]), self._stored + 1
         found = self._found = Edits(*map(grown, self._found, sizes))
-        found.starts[first : self._stored], found.ends[first : self._stored] = (
-            np.array(spans, np.int64).reshape(-1, 2).T
-        )
-        found.text[bounds[0] : bounds[-1]] = np.frombuffer(b"".join(texts), np.uint8)
+        places = np.array(spans, np.int64).reshape(-1, 2).T
+        found.starts[first : self._stored], found.ends[first : self._stored] = places
+        found.new[bounds[0] : bounds[-1]] = np.frombuffer(b"".join(texts), np.uint8)
         found.bounds[first : self._stored + 1] = bounds
 
     def _pretoken(self, number: int) -> str:
@@ -162,15 +185,17 @@ class BlockApplier:
             .decode()
         )
 
-    def _join_runs(self, blanked: bytes, pretokens: Interned) -> Array:
-        """Make one pretoken of each run of pretokens that may hold a phrase. Returns the first and last code of each."""
+    def _join_phrases(self, blanked: bytes, pretokens: Interned) -> Array:
+        """Make one pretoken of those that may hold a phrase together, and return the first and last code of each."""
         codes, text = pretokens.codes, self._text
-        runs = np.empty((len(codes), 4), np.int64)
-        runs = runs[: _find_runs(pretokens, self._opens, self._spans, text.first_token, text.tokens, self._links, runs)]
-        joined = b" ".join(blanked[start:end].replace(b" ", _GLUE) for start, end in runs[:, 2:].tolist())
-        for (first, last), code in zip(runs[:, :2].tolist(), self._read(joined).codes.tolist(), strict=True):
+        phrases = np.empty((len(codes), 4), np.int64)
+        phrases = phrases[
+            : _find_phrases(pretokens, self._opens, self._spans, text.first_token, text.tokens, self._links, phrases)
+        ]
+        joined = b" ".join(blanked[start:end].replace(b" ", _GLUE) for start, end in phrases[:, 2:].tolist())
+        for (first, last), code in zip(phrases[:, :2].tolist(), self._read(joined).codes.tolist(), strict=True):
             codes[first], codes[first + 1 : last + 1] = code, LINE_END
-        return runs[:, :2]
+        return phrases[:, :2]
 
     def _read(self, block: bytes) -> Interned:
         first, text, shared = self._text.pretokens.size, self._text, self._dictionary
@@ -194,13 +219,12 @@ class BlockApplier:
         return read
 
     def _find_stems(self, first: int) -> None:
-        """Mark those from word `first` on that hold a variant behind an elision or a slash, or before an ending."""
+        """Mark the words from `first` on that hold a variant behind an elision or a slash, or before an ending."""
         self._roles, self._words = grown(self._roles, self._text.words.size), self._text.words.size
         starts = self._text.words.starts[first : self._words + 1]
         text = self._text.words.text[starts[0] : starts[-1]]
-        for row in set(
-            (np.searchsorted(starts, starts[0] + np.flatnonzero((text == 39) | (text == 47)), "right") - 1).tolist()
-        ):
+        has_sign = starts[0] + np.flatnonzero((text == APOSTROPHE) | (text == SLASH))
+        for row in set((np.searchsorted(starts, has_sign, "right") - 1).tolist()):
             word = self._text.words.text[starts[row] : starts[row + 1]].tobytes().decode()
             self._roles[first + row] |= _VARIANT * (self._finder.variant_in(word)[1] in self._finder.entries)
 
@@ -231,8 +255,12 @@ def _mark(
             is_telling |= telling[byte]
         if affected[pretoken] and not is_telling:
             simple = simple_word(own, tokens, int64(first_token[pretoken]), words, word_starts, around)
-            word = simple >> 8 + FLAG_BITS
-            if 0 <= word < len(entry_of) and entry_of[word] and is_made_here(traits[entry_of[word] - 1], simple >> 8):
+            word = simple >> OFFSET_BITS + FLAG_BITS
+            if (
+                0 <= word < len(entry_of)
+                and entry_of[word]
+                and is_made_here(traits[entry_of[word] - 1], simple >> OFFSET_BITS)
+            ):
                 spans[pretoken, _ENTRY], spans[pretoken, _WORD] = entry_of[word], simple
         affected[pretoken] |= is_telling
 
@@ -247,24 +275,26 @@ def _holds(ordered: Array, value: int) -> bool:
 
 
 @kernel
-def _find_runs(
-    pretokens: Interned, opens: Array, spans: Array, first_token: Array, tokens: Array, links: Array, runs: Array
+def _find_phrases(
+    pretokens: Interned, opens: Array, spans: Array, first_token: Array, tokens: Array, links: Array, phrases: Array
 ) -> int:
-    """A row of `runs` is the first and last code of one, and its start and end in the text."""
+    """Give each possible phrase a row with its first and last code, and its start and end in the text."""
     data, codes, places = pretokens
     found = 0
     for index in range(len(codes) - 1):
         pretoken, following = codes[index] >> FLAG_BITS, codes[index + 1] >> FLAG_BITS
         if pretoken < 0 or following < 0 or not (opens[pretoken] & _OPENS != 0) & (opens[following] & _GOES_ON != 0):
             continue
-        is_linked = _holds(links, spans[pretoken, _LAST_WORD] << 32 | tokens[first_token[following]] >> FLAG_BITS)
+        is_linked = _holds(
+            links, spans[pretoken, _LAST_WORD] << _LINK_BITS | tokens[first_token[following]] >> FLAG_BITS
+        )
         for position in range(places[index] + spans[pretoken, _LENGTH], places[index + 1]):
-            is_linked &= data[position] == 32
+            is_linked &= data[position] == SPACE
         if is_linked:
-            if not found or runs[found - 1, 1] != index:
-                runs[found, 0], runs[found, 2] = index, places[index]
+            if not found or phrases[found - 1, 1] != index:
+                phrases[found, 0], phrases[found, 2] = index, places[index]
                 found += 1
-            runs[found - 1, 1], runs[found - 1, 3] = index + 1, places[index + 1] + spans[following, _LENGTH]
+            phrases[found - 1, 1], phrases[found - 1, 3] = index + 1, places[index + 1] + spans[following, _LENGTH]
     return found
 
 
@@ -289,7 +319,7 @@ def _list_edits(
     found: Edits,
     out: Edits,
 ) -> int:
-    """For the pretokens at `places`. `rows` has one for each of those that are not simple."""
+    """List the edits of the pretokens at `places`. Each of those that is not simple has one of the `rows`."""
     made, row = 0, -1
     for use in range(len(places)):
         entry, place = spans[use, _ENTRY] - 1, int64(places[use])
@@ -297,8 +327,8 @@ def _list_edits(
         if languages[use] and not languages[use] & ~(rows[row, _HELD_IN] if entry < 0 else entries.held_in[entry]):
             continue
         if entry >= 0:
-            token, start = spans[use, _WORD] >> 8, place + (spans[use, _WORD] & 255)
-            end = write_correction(entries, entry, token & FLAG_MASK, contexts[use], out.text, out.bounds[made])
+            token, start = spans[use, _WORD] >> OFFSET_BITS, place + (spans[use, _WORD] % (1 << OFFSET_BITS))
+            end = write_correction(entries, entry, token & FLAG_MASK, contexts[use], out.new, out.bounds[made])
             size = word_starts[(token >> FLAG_BITS) + 1] - word_starts[token >> FLAG_BITS]
             out.starts[made], out.ends[made], out.bounds[made + 1] = start, start + size, end
             made += end > out.bounds[made]
@@ -306,7 +336,7 @@ def _list_edits(
         for edit in range(rows[row, _FIRST_EDIT], rows[row, _LAST_EDIT]):
             out.starts[made], out.ends[made] = place + found.starts[edit], place + found.ends[edit]
             out.bounds[made + 1] = copy(
-                found.text, found.bounds[edit], found.bounds[edit + 1], out.text, out.bounds[made]
+                found.new, found.bounds[edit], found.bounds[edit + 1], out.new, out.bounds[made]
             )
             made += 1
     return made

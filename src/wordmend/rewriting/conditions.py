@@ -25,25 +25,9 @@ from wordmend.text.tokens import CAPITALISED, MIXED, UPPER
 # How the names of units start, in English and in some of its neighbours.
 _UNIT_NAMES = (
     *("amp", "base", "cel", "cent", "dalton", "day", "deci", "degree", "dia", "día", "fahr", "gig", "gram", "hertz"),
-    *(
-        "joule",
-        "kelvin",
-        "kilo",
-        "lit",
-        "meg",
-        "met",
-        "mil",
-        "min",
-        "month",
-        "nano",
-        "newton",
-        "nucl",
-        "pascal",
-        "pint",
-    ),
-    *("point", "sec", "seg", "thousand", "ton", "unit", "volt", "watt", "week", "year"),
+    *("joule", "kelvin", "kilo", "lit", "meg", "met", "mil", "min", "month", "nano", "newton", "nucl", "pascal"),
+    *("pint", "point", "sec", "seg", "thousand", "ton", "unit", "volt", "watt", "week", "year"),
 )
-
 
 # An entry's traits: of its variant's shape, of its correction, and the case that its dictionary names.
 SHORT_FORM, ONE_LETTER, FEW_LETTERS, UNIT_SYMBOL, TO_LOWER_CASE, TO_UNIT, IN_LOWER, IN_UPPER = (
@@ -53,7 +37,7 @@ CASE_TRAITS = {LOWER_ONLY: IN_LOWER, UPPER_ONLY: IN_UPPER}
 
 
 class Use(NamedTuple):
-    """An entry, with the `case` that its dictionary names, and the `flags` of the token that it matches."""
+    """Holds an entry, with the `case` that its dictionary names, and the `flags` of the token that it matches."""
 
     variant: str
     correction: str
@@ -69,7 +53,7 @@ def traits_of(variant: str, correction: str, case: str) -> int:
 
 
 def name(traits: int, flags: int, context: int) -> bool:
-    """George W Bush, Def Leppard, Mr Shyt. An entry that is corrected to a name is meant for such places."""
+    """The variant is in a name, as in George W Bush or Mr Shyt, and is not itself corrected to one."""
     if flags & MIXED != CAPITALISED or not traits & TO_LOWER_CASE:
         return False
     if traits & ONE_LETTER:
@@ -80,18 +64,18 @@ def name(traits: int, flags: int, context: int) -> bool:
 
 
 def symbol(traits: int, flags: int, context: int) -> bool:
-    """n = 12, r+1, (b), b r u n c h."""
+    """The variant is a symbol, as in n = 12, r+1, (b) or b r u n c h."""
     return context & IN_FORMULA != 0 and traits & SHORT_FORM != 0
 
 
 def unit(traits: int, flags: int, context: int) -> bool:
-    """60 w, 24 N. An entry that writes the unit out does fire."""
+    """The variant is a unit, as in 60 w or 24 N, and the entry does not write that unit out."""
     is_symbol = traits & UNIT_SYMBOL != 0 or (traits & ONE_LETTER != 0 and flags & MIXED != 0)
     return context & AFTER_NUMBER != 0 and is_symbol and not traits & TO_UNIT
 
 
 def case(traits: int, flags: int, context: int) -> bool:
-    """BC, where the corpus means because only by bc. A sentence's start and capitals throughout hide the case."""
+    """The variant has another case than the entry, as BC has for bc. A sentence's start or shouting may hide that."""
     written = flags & MIXED
     if traits & IN_UPPER:
         return written != UPPER and (not traits & ONE_LETTER or not written)
@@ -110,7 +94,7 @@ def fires(use: Use, context: int) -> bool:
 
 
 def elided_ends(variant: str, correction: str) -> tuple[bool, bool]:
-    """Whether an apostrophe before the variant, or after it, would stand for what it lacks: 'em, goin', perche'."""
+    """Say whether an apostrophe before the variant, or after it, would stand for what it lacks: 'em, goin'."""
     is_longer, last = len(correction) > len(variant), unicodedata.normalize("NFD", correction[-1])
     is_cut = correction.startswith(variant) or (variant.endswith("in") and correction.endswith("ing"))
     # After an s it may be a plural's.

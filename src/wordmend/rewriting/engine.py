@@ -1,94 +1,106 @@
-"""The compiled engine, which rewrites blocks of plain text, runs of records and columns. Threads may share one."""
+"""The engine finds the edits in batches of texts, whatever they come from."""
 
+import re
 import threading
+from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
-import pyarrow as pa
 
-from wordmend.files.decoding import WESTERN, western_bytes
-from wordmend.files.formats.batches import ASCII_JSON, BARE, END, JSON, START, STYLE, Run
-from wordmend.files.formats.cells import Documents, documents_of
-from wordmend.kernels.compiling import Array
-from wordmend.kernels.packed import starts_of, utf8_of
-from wordmend.rewriting.cells import as_written
-from wordmend.rewriting.change_log import Changes
-from wordmend.rewriting.compiled_finder import BlockApplier, CompiledDictionary
+from wordmend.dictionary.meaning import Dictionary
+from wordmend.files.formats.batches import Batch, Edits, Texts
 from wordmend.rewriting.finder import EditFinder
-from wordmend.rewriting.spans import Edits, bytes_of
-from wordmend.text.blanking_kernel import blank_quickly
+from wordmend.text.blanking import HIDDEN, blank
+from wordmend.threads import in_order
 
-# The distinct pretokens that all threads together remember, and that each may at least.
-_PRETOKENS_KEPT, _LEAST_KEPT = 4_000_000, 250_000
-_UTF8_WIDTHS = np.array([len(letter.encode()) for letter in bytes(range(256)).decode(WESTERN, "replace")], np.uint8)
+# Loading the kernels takes as long as the plain finder needs for so many bytes, and each call as long as for these few.
+BYTES_WORTH_KERNELS, _FEW_BYTES = 1 << 20, 2000
+_WINDOW = 100
+_LONG_PRETOKEN, _PRETOKEN = re.compile(rb"(?<![^\0- ])[^\0- ]{%d,}" % (2 * _WINDOW)), re.compile(rb"[^\0- ]*")
+# After one of these, the rest of a pretoken may be a link, a path or a setting's value.
+_MAY_GO_ON = re.compile(rb"://|www\.|\.\w+/|/[\w.~$*%+@{}-]+/|(?<![\w.!?/)<\x80-\xff-])/|[\w-]=|::|->", re.IGNORECASE)
+# The signs that no token spans: the comma, and those of Chinese and Japanese; and others, unless a scanner wrote them.
+_COMMA, _WIDE_SIGN = re.compile(rb",(?<!/,)(?!(?<=\d,)\d)"), re.compile("、|。|，|！|？|；|：|（|）|「|」".encode())
+_OTHER_SIGN = re.compile(rb"(&#?\w{1,32};)|(?<!/)(?:[|!+]|[;?](?!(?i:t|s|ll|re|ve|d|m)\b))")
+
+
+class Rewritten(NamedTuple):
+    batch: Batch
+    texts: Texts
+    edits: Edits
+    output: Any
 
 
 class Engine:
-    """Each call gives the text as it is rewritten, and its changes if they are `wanted`."""
+    """Applies one dictionary. Threads may share it."""
 
-    def __init__(self, finder: EditFinder, threads: int = 1) -> None:
-        self._dictionary, self._kept = CompiledDictionary(finder), max(_LEAST_KEPT, _PRETOKENS_KEPT // threads)
-        self._idle, self._lock = list[BlockApplier](), threading.Lock()
+    def __init__(self, dictionary: Dictionary, threads: int = 1) -> None:
+        self.dictionary, self.threads, self._bytes_seen = dictionary, threads, 0
+        self.writes_only_ascii = "".join(dictionary.entries.values()).isascii() and dictionary.language != "tr"
+        self._finders, self._compiled = dict[tuple[str, bool], EditFinder](), dict[EditFinder, Any]()
+        self._lock = threading.Lock()
 
-    def _edits(self, blanked: bytes) -> Edits:
+    def rewrite_all(self, batches: Iterable[Batch], threads: int) -> Iterator[Rewritten]:
+        return in_order((partial(self.rewrite, batch) for batch in batches), threads)
+
+    def rewrite(self, batch: Batch, may_compile: bool = True) -> Rewritten:
+        texts, finder = batch.texts(), self._finder_for(batch)
+        if may_compile and len(texts.data) >= _FEW_BYTES and self.is_worth_kernels(len(texts.data)):
+            from wordmend.rewriting.compiled_finder import CompiledFinder
+            from wordmend.text.blanking_kernel import blank_quickly
+
+            with self._lock:
+                find = self._compiled[finder] = self._compiled.get(finder) or CompiledFinder(finder, self.threads)
+            blanked = texts.blanked or blank_quickly(texts.data)
+        else:
+            find, blanked = finder, texts.blanked or blank(texts.data)
+        self._bytes_seen += len(texts.data)
+        edits = find(_divided(blanked, finder.mends_symbols))
+        return Rewritten(batch, texts, edits, batch.spliced(texts, edits))
+
+    def is_worth_kernels(self, size: int) -> bool:
+        """Say whether the text so far and `size` more bytes repay loading the kernels. No result depends on this."""
+        return self._bytes_seen + size >= BYTES_WORTH_KERNELS
+
+    def _finder_for(self, batch: Batch) -> EditFinder:
+        """A correction that the batch's encoding cannot hold is not made."""
+        encoding = "utf-8" if batch.encoding.startswith("utf") or self.writes_only_ascii else batch.encoding
         with self._lock:
-            applier = self._idle.pop() if self._idle else None
-        edits = (applier := applier or BlockApplier(self._dictionary, self._kept))(blanked)
-        self._idle.append(applier)
-        return edits
-
-    def block(self, block: bytes, blanked: bytes, wanted: bool = False) -> tuple[bytes, Changes | None]:
-        """The owner of a change is its line."""
-        edits, data = self._edits(blanked), bytes_of(block)
-        return edits.made_in(data).tobytes(), _changes(edits, data, _line_starts(block)) if wanted else None
-
-    def run(self, run: Run, wanted: bool = False) -> tuple[bytes, Changes | None]:
-        documents = documents_of(run.raw, run.cells)
-        edits, owners, changes = self._in_documents(documents, wanted)
-        return as_written(edits, owners, documents, run).made_in(bytes_of(run.raw)).tobytes(), changes
-
-    def western_block(self, block: bytes, blanked: bytes, wanted: bool = False) -> tuple[bytes, Changes | None]:
-        """As `block`, for Windows-1252."""
-        data, marks, text = bytes_of(block), bytes_of(blanked), block.decode(WESTERN).encode()
-        marks, is_kept = (np.repeat(each, _UTF8_WIDTHS[data]) for each in (marks, marks == data))
-        output, changes = self.block(text, np.where(is_kept, bytes_of(text), marks).tobytes(), wanted)
-        return western_bytes(output.decode()), changes
-
-    def western_run(self, run: Run, wanted: bool = False) -> tuple[bytes, Changes | None]:
-        cells = run.cells.copy()
-        cells[:, [START, END]] = starts_of(_UTF8_WIDTHS[bytes_of(run.raw)])[cells[:, [START, END]]]
-        cells[cells[:, STYLE] == ASCII_JSON, STYLE] = JSON  # The file's other lines show that it escapes no letters.
-        output, changes = self.run(run._replace(raw=run.raw.decode(WESTERN).encode(), cells=cells), wanted)
-        return western_bytes(output.decode()), changes
-
-    def column(self, texts: pa.Array, wanted: bool = False) -> tuple[pa.Array, Changes | None]:
-        """`texts` are large strings, and valid. If nothing changes, they are returned themselves."""
-        data, starts = utf8_of(texts.fill_null("") if texts.null_count else texts)
-        raw, cells = data.tobytes(), np.column_stack([starts[:-1], starts[1:], *[np.full(len(texts), BARE)] * 4])
-        edits, owners, changes = self._in_documents(documents := documents_of(raw, cells), wanted)
-        if not len(owners):
-            return texts, changes
-        shift = (starts[:-1] - documents.starts)[owners]
-        edits = edits._replace(starts=edits.starts + shift, ends=edits.ends + shift)
-        starts = starts + edits.growth()[np.searchsorted(owners, np.arange(len(starts)))]
-        validity = (
-            pa.py_buffer(np.packbits(np.asarray(texts.is_valid()), bitorder="little")) if texts.null_count else None
-        )
-        buffers = [validity, pa.py_buffer(starts), pa.py_buffer(edits.made_in(bytes_of(raw)))]
-        return pa.Array.from_buffers(texts.type, len(texts), buffers), changes
-
-    def _in_documents(self, documents: Documents, wanted: bool) -> tuple[Edits, Array, Changes | None]:
-        edits = self._edits(blank_quickly(documents.text))
-        owners = np.searchsorted(documents.starts, edits.starts, "right") - 1
-        return edits, owners, _changes(edits, bytes_of(documents.text), documents.starts) if wanted else None
+            if (key := (encoding, batch.one_to_one)) not in self._finders:
+                entries = (self.dictionary.one_to_one() if batch.one_to_one else self.dictionary).entries
+                if encoding != "utf-8":
+                    entries = {variant: fix for variant, fix in entries.items() if _can_hold(encoding, fix)}
+                self._finders[key] = EditFinder(entries, self.dictionary.language, self.dictionary.cases)
+            return self._finders[key]
 
 
-def _line_starts(block: bytes) -> Array:
-    is_end = (data := bytes_of(block)) == 10
-    if b"\r" in block:
-        is_end |= (data == 13) & ~np.append(is_end[1:], False)
-    return np.append(0, np.flatnonzero(is_end) + 1)
+def _can_hold(encoding: str, correction: str) -> bool:
+    forms = correction + correction.upper() + correction.title()
+    return forms.encode(encoding, "ignore").decode(encoding) == forms
 
 
-def _changes(edits: Edits, data: Array, starts: Array) -> Changes:
-    owners = np.searchsorted(starts, edits.starts, "right") - 1
-    return Changes(owners, edits.places(data, starts[owners]), edits.old(data), edits.new)
+def _divided(blanked: bytes, keeps_signs: bool) -> bytes:
+    """Blank the signs between the words of each long pretoken, so that its words are looked up as those of prose are.
+
+    Minified JSON and Chinese have hardly any white space, and each distinct pretoken is read in Python.
+    """
+    parts, done, hidden = list[bytes](), 0, bytes([HIDDEN])
+    for start, end in _long_pretokens(blanked):
+        end = found.start() if (found := _MAY_GO_ON.search(blanked, start, end)) else end
+        text = _WIDE_SIGN.sub(3 * hidden, _COMMA.sub(hidden, blanked[start:end]))
+        parts += blanked[done:start], text if keeps_signs else _OTHER_SIGN.sub(lambda sign: sign[1] or hidden, text)
+        done = end
+    return b"".join([*parts, blanked[done:]]) if parts else blanked
+
+
+def _long_pretokens(text: bytes) -> Iterator[tuple[int, int]]:
+    """Every one fills some window. NumPy finds those many times as fast as the pattern would search a large text."""
+    if len(text) < _FEW_BYTES:
+        yield from (found.span() for found in _LONG_PRETOKEN.finditer(text))
+        return
+    windows, done = np.frombuffer(text, np.uint8, len(text) // _WINDOW * _WINDOW).reshape(-1, _WINDOW), 0
+    for start in (np.flatnonzero(windows.min(axis=1) > ord(" ")) * _WINDOW).tolist():
+        if start >= done and (rest := _PRETOKEN.match(text, start)):
+            earliest, done = max(done, start - _WINDOW), rest.end()
+            yield from (found.span() for found in _LONG_PRETOKEN.finditer(text, earliest, done))

@@ -1,13 +1,13 @@
-"""Which entries fire in a text, and what they put there."""
+"""Find which entries fire in a text, and what they put there. This is the plain twin of compiled_finder.py."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property, lru_cache, reduce
-from itertools import pairwise
+from itertools import islice, pairwise
 from operator import or_
 from typing import NamedTuple
 
-from wordmend.files.formats.batches import spliced
+from wordmend.files.formats.batches import Edits, spliced
 from wordmend.known_words.common_words import common_in, language_bit
 from wordmend.known_words.rules import clitics_of, split_clitics
 from wordmend.rewriting.conditions import Use, elided_ends, fires
@@ -43,6 +43,7 @@ from wordmend.text.tokens import (
 
 _MEMO_ENTRIES, _MEMO_MARKS, _MEMO_PRETOKEN_LENGTH = 500_000, 100_000, 100
 _LEAST_LETTERS_WHEN_ATTACHED = 6
+_NO_EDITS = Edits.of([])
 _LINE = re.compile(r"[^\r\n]+")
 _APOSTROPHE, _INNER_APOSTROPHE = (
     re.compile(f"[{APOSTROPHES}]"),
@@ -67,7 +68,7 @@ class _Pretoken(NamedTuple):
 
 
 class _Place(NamedTuple):
-    """A token, with the undisguised pretoken that it is of and that pretoken's offset."""
+    """Holds a token, with the undisguised pretoken that it is of and that pretoken's offset."""
 
     token: Token
     plain: Undisguised
@@ -78,15 +79,16 @@ class _Place(NamedTuple):
         return self.plain.text[self.token.start : self.token.end]
 
     def span(self, start: int = 0, end: int | None = None) -> tuple[int, int]:
-        """Where a part of `written` stands in the text."""
+        """Tell where a part of `written` stands in the text."""
         span = self.plain.span(self.token.start + start, self.token.end if end is None else self.token.start + end)
         return self.offset + span[0], self.offset + span[1]
 
 
 class EditFinder:
-    """`entries` must be free of chains. Without a `language` it is told from the corrections, if they are many.
+    """Finds the edits in blanked text. The `entries` must be free of chains.
 
-    `cases` names the letter case of those variants that are not meant in any.
+    Without a `language`, that is told from the corrections if they are many. `cases` names the letter case of those
+    variants that are not meant in any.
     """
 
     def __init__(
@@ -108,40 +110,49 @@ class EditFinder:
 
     @cached_property
     def own_language(self) -> int:
-        """Its bit, or 0 if it is not known."""
+        """Return the bit of the dictionary's language, or 0 if that is not known."""
         return language_bit(self.language or evident_language(self.entries.values()))
 
-    def edits(self, blanked: str) -> Iterator[Edit]:
-        """In the order of the text."""
+    def __call__(self, blanked: bytes) -> Edits:
+        text, found, done, size = blanked.decode(), [], 0, 0
+        for line in _LINE.finditer(text):
+            for start, end, new, *_ in self._edits_in(line[0]):
+                first = size + len(text[done : line.start() + start].encode())
+                done, size = line.start() + end, first + len(line[0][start:end].encode())
+                found.append((first, size, new.encode("utf-8", "surrogatepass")))
+        return Edits.of(found) if found else _NO_EDITS
+
+    def _edits_in(self, line: str) -> Iterator[Edit]:
         memo = self._memo
-        pretokens = [memo.get(pretoken) or self._read(pretoken) for pretoken in PRETOKEN.findall(blanked)]
+        pretokens = [memo.get(pretoken) or self._read(pretoken) for pretoken in PRETOKEN.findall(line)]
         if not any(pretoken.edits for pretoken in pretokens) and not (
             self.links and any((a.last, b.first) in self.links for a, b in pairwise(pretokens))
         ):
             return
-        for line in _LINE.finditer(blanked):
-            places = list(PRETOKEN.finditer(blanked, *line.span()))
-            languages, marks = list[int](), list[int]()
-            for number, last, edits in self._units(blanked, places):
-                marks = marks or [self.mark(place[0]) for place in places]
-                context = reduce(or_, (context_at(marks, at) for at in range(number, last + 1)))
-                edits = self.in_context(blanked[places[number].start() : places[last].end()], edits, context)
-                if held_in := held_in_any(edits):
-                    languages = languages or other_languages(
-                        [pretoken_mark(at[0], self.language) for at in places], self.own_language
-                    )
-                if not (held_in and languages[number] and not languages[number] & ~held_in):
-                    offset = places[number].start()
-                    yield from (edit._replace(start=offset + edit.start, end=offset + edit.end) for edit in edits)
+        places, languages, marks = list(PRETOKEN.finditer(line)), list[int](), list[int]()
+        for first, last, edits in self._units(line, places, pretokens):
+            marks, offset = marks or [self.mark(place[0]) for place in places], places[first].start()
+            context = reduce(or_, (context_at(marks, at) for at in range(first, last + 1)))
+            edits = self.in_context(line[offset : places[last].end()], edits, context)
+            if (held_in := held_in_any(edits)) and not languages:
+                languages = other_languages([pretoken_mark(at[0], self.language) for at in places], self.own_language)
+            if not (held_in and languages[first] and not languages[first] & ~held_in):
+                yield from (Edit(offset + edit.start, offset + edit.end, *edit[2:]) for edit in edits)
 
-    def _units(self, text: str, places: list[re.Match[str]]) -> Iterator[tuple[int, int, tuple[Edit, ...]]]:
-        """Each pretoken with edits, or each run of pretokens that may hold a phrase: its first and last number, and those."""
-        pretokens, first = [self._memo.get(place[0]) or self._read(place[0]) for place in places], 0
+    def _units(
+        self, text: str, places: list[re.Match[str]], pretokens: list[_Pretoken]
+    ) -> Iterator[tuple[int, int, tuple[Edit, ...]]]:
+        """Give the first and the last number, and the edits, of each pretoken or possible phrase that has any."""
+        first = 0
         for last, pretoken in enumerate(pretokens):
             is_linked = last + 1 < len(pretokens) and (pretoken.last, pretokens[last + 1].first) in self.links
             if is_linked and not text[places[last].end() : places[last + 1].start()].strip(" "):
                 continue
-            if edits := self.edits_of(text[places[first].start() : places[last].end()]):
+            if (
+                edits := pretoken.edits
+                if first == last
+                else self.edits_of(text[places[first].start() : places[last].end()])
+            ):
                 yield first, last, edits
             first = last + 1
 
@@ -156,11 +167,11 @@ class EditFinder:
         return read
 
     def edits_of(self, text: str) -> tuple[Edit, ...]:
-        """For one pretoken, or for a few with spaces between them, whatever their context."""
+        """Find the edits of one pretoken, or of a few with spaces between them, whatever their context."""
         return (self._memo.get(text) or self._read(text)).edits
 
     def in_context(self, text: str, edits: Iterable[Edit], context: int) -> tuple[Edit, ...]:
-        """Those of `edits_of(text)` that fire there, as they are then made."""
+        """Return those of `edits_of(text)` that fire in that context, as they are then made."""
         made = []
         for edit in (edit for edit in edits if fires(edit.use, context)):
             if context & SHOUTED and edit.use.flags & CAPITALISED and len(edit.use.variant) == 1:
@@ -181,7 +192,12 @@ class EditFinder:
     def _settled(self, text: str, uses: list[_Place]) -> tuple[Edit, ...]:
         edits = tuple(self._find(text, uses))
         # A correction can change how the characters beside it are tokenised; then the pretoken is best left alone.
-        return () if edits and any(self._find(again := edited(text, edits), _uses(again, self.language))) else edits
+        return (
+            ()
+            if edits
+            and any(self._find(again := spliced(text, (edit[:3] for edit in edits)), _uses(again, self.language)))
+            else edits
+        )
 
     def _find(self, text: str, uses: list[_Place]) -> Iterator[Edit]:
         at, uses = 0, self._read_with_signs(text) if self.with_signs else uses
@@ -223,7 +239,7 @@ class EditFinder:
         return longest
 
     def variant_in(self, word: str) -> tuple[str, str, str]:
-        """The word as an elision or the letter of w/word, what may be a variant, and an ending."""
+        """Cut a word into an elision or the letter of w/word, what may be a variant, and an ending."""
         if word[1:2] == "/" and word not in self.entries:
             return word[:2], word[2:], ""
         if word in self.entries or "'" not in word:
@@ -257,7 +273,7 @@ class EditFinder:
         return Edit(start, end, new, self.held_in(variant), use)
 
     def held_in(self, variant: str) -> int:
-        """If the dictionary's language is not known, those in which only the variant is a common word."""
+        """Return the languages that hold the entry back: all others, or those in which only the variant is common."""
         if self.own_language:
             return EVERY_LANGUAGE & ~self.own_language
         correction = fold(self.entries[variant])
@@ -275,16 +291,12 @@ def _uses(text: str, language: str | None) -> list[_Place]:
 
 
 def _elisions(text: str, edit: Edit) -> tuple[bool, bool]:
-    """Whether an apostrophe before the word, or one after it, may belong to it. Two in one pretoken quote it."""
+    """Say whether an apostrophe before the word, or one after it, may belong to it. Two in one pretoken quote it."""
     before, after = text[edit.start - 1 : edit.start] in ("'", "’", "‘"), text[edit.end : edit.end + 1] in ("'", "’")
-    if not (before or after) or len(_APOSTROPHE.findall(text)) > 1 or _INNER_APOSTROPHE.search(text):
+    if not (before or after) or any(islice(_APOSTROPHE.finditer(text), 1, None)) or _INNER_APOSTROPHE.search(text):
         return False, False
     at_start, at_end = elided_ends(edit.use.variant, fold(edit.use.correction))
     return before and at_start, after and at_end
-
-
-def edited(text: str, edits: Iterable[Edit]) -> str:
-    return spliced(text, (edit[:3] for edit in edits))
 
 
 def held_in_any(edits: Iterable[Edit]) -> int:
@@ -292,7 +304,7 @@ def held_in_any(edits: Iterable[Edit]) -> int:
 
 
 def fits_beside_more(variant: str, correction: str) -> bool:
-    """Whether the entry mends a plain slip, which is one in well-recieved too. The ons of add-ons is no slip."""
+    """Say whether the entry mends a plain slip, which is one in well-recieved too. The ons of add-ons is no slip."""
     correction = fold(correction)
     if sorted(variant) == sorted(correction):
         return True

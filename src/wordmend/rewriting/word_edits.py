@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from wordmend.kernels.ascii import CAPITAL_A, CAPITAL_Z, CASE_BIT, SMALL_A, SMALL_Z
 from wordmend.kernels.compiling import Array, helper, inline, int64
 from wordmend.kernels.packed import as_arrow, copy, utf8_of
 from wordmend.known_words.common_words import common_in
@@ -22,12 +23,14 @@ from wordmend.text.tokens import ATTACHED, CAPITALISED, MIXED, UPPER
 
 # Above an entry's traits: it is one for simple pretokens; a kernel can give it capitals; its first word has none.
 SIMPLE, _HAS_ASCII_CASE, _STARTS_SMALL = 1 << 8, 1 << 9, 1 << 10
+# What a sign may do beside a simple word, and the bits for the offset of that word.
+MAY_PRECEDE, MAY_FOLLOW, OFFSET_BITS = 1, 2, 8
 _WORD = r"[\p{Ll}\p{Lu}\p{Lo}\pM]+"
 _name, _symbol, _unit, _case = map(helper, CONDITIONS)
 
 
 class Entries(NamedTuple):
-    """A dictionary's entries of one word: each one's traits, the languages that hold it back, and its correction."""
+    """Holds each one-word entry's traits, the languages that hold it back, and its correction."""
 
     traits: Array
     held_in: Array
@@ -36,7 +39,7 @@ class Entries(NamedTuple):
 
 
 def entries_of(finder: EditFinder) -> tuple[list[str], Entries]:
-    """Their variants too."""
+    """Return the variants of one word, and their entries as arrays."""
     words = [variant for variant in finder.entries if " " not in variant]
     variants, fixes = (_as_text(texts) for texts in (words, list(map(finder.entries.__getitem__, words))))
     is_simple = _matches(variants, f"^{_WORD}$") & _matches(fixes, f"^{_WORD}( {_WORD})*$")
@@ -64,7 +67,7 @@ def entries_of(finder: EditFinder) -> tuple[list[str], Entries]:
 
 
 def _as_text(texts: list[str]) -> pa.Array:
-    """Several times as fast as `as_arrow`. What it cannot hold becomes a question mark, and so is not simple."""
+    """Do what `as_arrow` does several times as fast. What Arrow cannot hold becomes a question mark."""
     if (joined := "\0".join(texts)).count("\0") >= len(texts):
         joined = "\0".join(text.replace("\0", "?") for text in texts)
     return pc.split_pattern(as_arrow([joined.encode("utf-8", "replace").decode()]), "\0").flatten()[: len(texts)]
@@ -76,9 +79,7 @@ def _matches(texts: pa.Array, pattern: str) -> Array:
 
 @helper
 def simple_word(pretoken: Array, tokens: Array, position: int, words: Array, word_starts: Array, around: Array) -> int:
-    """The pretoken's only word, as its token above its offset, or -1. `around` has 1 for a sign that may stand before
-    it, and 2 for one that may follow.
-    """
+    """Return the pretoken's only word as its token above its offset, or -1. `around` tells where a sign may stand."""
     token = offset = int64(0)
     while tokens[position] != LINE_END:
         if tokens[position] >> FLAG_BITS != EDGE_WORD:
@@ -86,17 +87,17 @@ def simple_word(pretoken: Array, tokens: Array, position: int, words: Array, wor
         position += 1
     if token <= 0 or token & ATTACHED or token & MIXED == MIXED:
         return -1
-    while offset < len(pretoken) and around[pretoken[offset]] & 1:
+    while offset < len(pretoken) and around[pretoken[offset]] & MAY_PRECEDE:
         offset += 1
-    start, size = (
-        word_starts[token >> FLAG_BITS],
-        word_starts[(token >> FLAG_BITS) + 1] - word_starts[token >> FLAG_BITS],
-    )
-    is_simple = offset < 256 and offset + size <= len(pretoken)
+    start = word_starts[token >> FLAG_BITS]
+    size = word_starts[(token >> FLAG_BITS) + 1] - start
+    is_simple = offset < 1 << OFFSET_BITS and offset + size <= len(pretoken)
     for at in range(offset, len(pretoken) if is_simple else 0):
-        byte = pretoken[at] + 32 * (65 <= pretoken[at] <= 90)
-        is_simple &= byte == words[start + at - offset] if at < offset + size else around[pretoken[at]] & 2 != 0
-    return token << 8 | offset if is_simple else -1
+        byte = pretoken[at] + CASE_BIT * (CAPITAL_A <= pretoken[at] <= CAPITAL_Z)
+        is_simple &= (
+            byte == words[start + at - offset] if at < offset + size else around[pretoken[at]] & MAY_FOLLOW != 0
+        )
+    return token << OFFSET_BITS | offset if is_simple else -1
 
 
 @inline
@@ -106,7 +107,7 @@ def is_made_here(traits: int, flags: int) -> bool:
 
 @helper
 def write_correction(entries: Entries, entry: int, flags: int, context: int, out: Array, at: int) -> int:
-    """Where the entry fires, write its correction in the word's case. Returns where that ends, or else `at`."""
+    """Where the entry fires, write its correction in the word's case. Return where that ends, or else `at`."""
     traits = entries.traits[entry]
     if _name(traits, flags, context) or _symbol(traits, flags, context):
         return at
@@ -115,5 +116,5 @@ def write_correction(entries: Entries, entry: int, flags: int, context: int, out
     end, case = copy(entries.text, entries.bounds[entry], entries.bounds[entry + 1], out, at), flags & MIXED
     is_upper = case == UPPER or (case == CAPITALISED and context & SHOUTED != 0 and traits & ONE_LETTER != 0)
     for position in range(at, end if is_upper else at + (case == CAPITALISED and traits & _STARTS_SMALL != 0)):
-        out[position] -= 32 * (97 <= out[position] <= 122)
+        out[position] -= CASE_BIT * (SMALL_A <= out[position] <= SMALL_Z)
     return end

@@ -1,13 +1,16 @@
 """SubRip, WebVTT and SubStation Alpha. A cue's text is a record; its number, times and styles are not text."""
 
+import html
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 
 from wordmend.files.decoding import lines_in
-from wordmend.files.formats.batches import Editable, Splice, TextReader, Texts, Written, spliced
+from wordmend.files.formats.batches import Editable, Splice, spliced
+from wordmend.files.formats.readers import Part, Read, TextReader
 from wordmend.files.read_log import ReadLog
+from wordmend.files.recoding import FileText
 from wordmend.files.sources import ReadOptions, Segment, Source
 from wordmend.files.storage import Storage
 from wordmend.text.blanking import INLINE
@@ -17,6 +20,8 @@ _TIMES = re.compile(r"(?m)^[ \t]*[0-9][0-9:.,]*[ \t]*-->")
 # The text follows nine other fields, unless it is a drawing.
 _DIALOGUE = re.compile(r"(?m)^Dialogue:(?:[^,\n]*,){9}(?!.*\\p[1-9])")
 _STYLE, _BREAK = re.compile(r"\{[^{}]*\}|<[0-9:.]+>"), re.compile(r"\\[Nnh]")
+# A correction keeps its variant's apostrophe, which may be an entity already.
+_WEBVTT_SIGN = re.compile(r"&(?!#?\w+;)|<|(?<=--)>")
 _DASH = re.compile(rf"(?<![^\s{chr(INLINE)}>])[-‐](?=[^\W\d_])")
 
 
@@ -30,44 +35,49 @@ class SubtitleReader(TextReader):
     def cuts(self, source: Source, size: int, storage: Storage, segment_size: int) -> list[int]:
         return [0]
 
-    def texts(self, segment: Segment, blocks: Iterable[bytes], log: ReadLog) -> Iterator[Texts]:
+    def texts(self, segment: Segment, blocks: Iterable[bytes], log: ReadLog) -> Iterator[Read]:
         parts = _parts(f"{line}\n" for line in lines_in(blocks))
-        return ([_spoken(part).strip()] for part, is_text in parts if is_text)
+        return ([_spoken(part).strip()] for part, is_text, _ in parts if is_text)
 
-    def apply(self, source: Source, lines: Iterable[str], log: ReadLog) -> Iterator[Written]:
-        for part, is_text in _parts(lines):
+    def parts(self, source: Source, file: FileText, log: ReadLog) -> Iterator[Part]:
+        for part, is_text, is_webvtt in _parts(file):
             if is_text:
                 log.records += 1
-                yield Editable(part, log.records, log.lines + 1, [(_FIELD, _spoken(part))], partial(_edited, part))
+                edited = partial(_edited, part, is_webvtt)
+                yield Editable(part, log.records, log.lines + 1, [(_FIELD, _spoken(part))], edited)
             else:
                 yield part
             log.lines += part.count("\n") or part.count("\r")
 
 
-def _edited(cue: str, splices: list[list[Splice]]) -> str:
-    return spliced(cue, splices[0])
+def _edited(cue: str, is_webvtt: bool, splices: list[list[Splice]]) -> str:
+    def escaped(new: str) -> str:
+        return _WEBVTT_SIGN.sub(lambda sign: html.escape(sign[0]), new) if is_webvtt else new
+
+    return spliced(cue, ((start, end, escaped(new)) for start, end, new in splices[0]))
 
 
-def _parts(lines: Iterable[str]) -> Iterator[tuple[str, bool]]:
-    """All of the file, and whether each part is a cue's text."""
-    cue, follows_times = list[str](), False
+def _parts(lines: Iterable[str]) -> Iterator[tuple[str, bool, bool]]:
+    """Give all of the file in parts, each with whether it is a cue's text and whether the file is WebVTT."""
+    cue, follows_times, is_webvtt = list[str](), False, False
     for line in lines:
-        is_times = bool(_TIMES.match(line))
-        if follows_times and line.strip() and not is_times and len(cue) < _MOST_LINES:
+        is_times, is_webvtt = bool(_TIMES.match(line)), is_webvtt or (line.startswith("WEBVTT") and not follows_times)
+        # In WebVTT a line of spaces is part of the cue.
+        if follows_times and line.strip("\r\n" if is_webvtt else None) and not is_times and len(cue) < _MOST_LINES:
             cue.append(line)
             continue
         if cue:
-            yield "".join(cue), True
+            yield "".join(cue), True, is_webvtt
         cue, follows_times = [], is_times
         start = found.end() if (found := _DIALOGUE.match(line)) else len(line)
-        yield line[:start], False
+        yield line[:start], False, is_webvtt
         if found:
-            yield line[start:], True
+            yield line[start:], True, is_webvtt
     if cue:
-        yield "".join(cue), True
+        yield "".join(cue), True, is_webvtt
 
 
 def _spoken(text: str) -> str:
-    """The text without its styles, breaks and dialogue dashes, and of the same length."""
+    """Return the text without its styles, breaks and dialogue dashes, and of the same length."""
     text = _STYLE.sub(lambda style: chr(INLINE) * len(style[0]), text)
     return _DASH.sub(" ", _BREAK.sub(" \n", text))

@@ -15,11 +15,10 @@ from functools import lru_cache
 from itertools import chain, islice
 from typing import IO, BinaryIO, NamedTuple
 
-from wordmend.errors import InputError
 from wordmend.files.compression import check_expansion
-from wordmend.files.formats.batches import BinaryReader, ColumnEditor, Texts
 from wordmend.files.formats.fields import find_field, has_fields, with_fields
 from wordmend.files.formats.header import SAMPLE_ROWS, Header, Row, find_header
+from wordmend.files.formats.readers import BinaryReader, Read
 from wordmend.files.read_log import MAX_RECORD_BYTES, ReadLog
 from wordmend.files.sources import ReadOptions, Segment, Source
 from wordmend.files.zips import Element, Package, reporting_damage
@@ -126,7 +125,7 @@ class WorkbookReader(BinaryReader):
     def segments(self, source: Source, stream: BinaryIO, segment_size: int) -> Iterator[Segment]:
         yield Segment(source, 0, 1, 3 * stream.seek(0, io.SEEK_END))
 
-    def texts(self, segment: Segment, stream: BinaryIO, log: ReadLog) -> Iterator[Texts]:
+    def texts(self, segment: Segment, stream: BinaryIO, log: ReadLog) -> Iterator[Read]:
         source = segment.source
         with opened(stream, source.name) as book:
             for sheet in book.sheets:
@@ -139,11 +138,6 @@ class WorkbookReader(BinaryReader):
                     for row in chain(head, rows) if columns else ():
                         if row.first > header.lines_above_data:
                             yield [row.cells[column] for column in columns if column < len(row.cells)]
-
-    def apply(self, source: Source, stream: BinaryIO, editor: ColumnEditor, out: BinaryIO) -> None:
-        raise InputError(
-            f"{source.name}: a workbook cannot be written back. Save the sheet as CSV UTF-8, and apply to that."
-        )
 
 
 def _head(rows: Iterator[Row], source: Source) -> list[Row]:

@@ -6,14 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from wordmend.files.formats.cells import Batch
+from wordmend.files.formats.cells import Cells, RecordTexts
 from wordmend.files.read_log import MAX_RECORD_BYTES
+from wordmend.files.sources import Layout
+from wordmend.kernels.ascii import BACKSLASH, CR, LF, QUOTE, SPACE, TAB
 from wordmend.kernels.compiling import Array, helper, int64, kernel
 from wordmend.kernels.intrinsics import WINDOW, bytes_equal
 from wordmend.kernels.packed import from_utf8
 from wordmend.text.interning import PADDING, padded
 
-_QUOTE, _SPACE, _LF, _CR, _BACKSLASH = b'" \n\r\\'
 _UNFINISHED, _BROKEN, _LARGE_RECORD = -1, -2, 1 << 20
 
 
@@ -26,37 +27,44 @@ class _Cells(NamedTuple):
 
 
 class Parsed(NamedTuple):
-    """It stopped at `end`, before a record that `is_cut` by the data's end or else is not well-formed."""
+    """The kernel stopped at `end`, before a record that `is_cut` by the data's end or else is not well-formed."""
 
-    batch: Batch
+    batch: RecordTexts
     end: int
     lines: int
     is_cut: bool
 
 
 def parse_well_formed(data: Array, start: int, delimiter: str, is_text: Array) -> Parsed:
-    """`data` is `padded`, with LF line ends. `is_text` has a flag for each column."""
+    """Read the columns for which `is_text` is true. The data must be `padded`, with LF line ends."""
     out = _Cells(
         np.empty(len(data) - start, np.uint8), np.empty(len(data) - start, np.int64), np.empty((0, 3), np.int64)
     )
     # A single column may hold the delimiter, unquoted.
-    end, size, lines, is_cut = _parse(data, start, ord(delimiter) if len(is_text) > 1 else _LF, is_text, out)
+    end, size, lines, is_cut = _parse(data, start, ord(delimiter) if len(is_text) > 1 else LF, is_text, out)
     wanted = max(1, int(is_text.sum()))
     texts = from_utf8(out.text, out.starts[: size + 1])
-    return Parsed(Batch(texts, np.arange(size) // wanted, size // wanted), end, lines, is_cut)
+    return Parsed(RecordTexts(texts, np.arange(size) // wanted, size // wanted), end, lines, is_cut)
 
 
-def find_well_formed(data: Array, start: int, delimiter: str, is_text: Array) -> tuple[Array, int, int, bool]:
-    """As `parse_well_formed`, but with the places of the cells for a batch, and lines may also end in CRLF."""
-    out = _Cells(
-        np.empty(0, np.uint8), np.empty(len(data) - start, np.int64), np.empty((len(data) - start, 3), np.int64)
-    )
-    end, size, lines, is_cut = _parse(data, start, ord(delimiter) if len(is_text) > 1 else _LF, is_text, out)
-    return out.places[:size], end, lines, is_cut
+def well_formed_cells(
+    data: Array, start: int, layout: Layout, columns: list[int], before: int
+) -> tuple[Cells, int, bool]:
+    """Find the well-formed records from `start` on, which follow `before` others. Lines may also end in CRLF.
+
+    Also return the number of their lines, and whether the data's end has cut the next.
+    """
+    is_text, most = np.isin(np.arange(len(layout.names)), columns), len(data) - start
+    out = _Cells(np.empty(0, np.uint8), np.empty(most, np.int64), np.empty((most, 3), np.int64))
+    end, size, lines, is_cut = _parse(data, start, ord(layout.delimiter) if len(is_text) > 1 else LF, is_text, out)
+    record, field = np.divmod(np.arange(size), len(columns))
+    cells = np.column_stack([out.places[:size] - (start, start, 0), before + 1 + record, field, np.zeros_like(field)])
+    fields = tuple((layout.names[column],) for column in columns)
+    return Cells(data[start:end].tobytes(), cells, fields, layout.delimiter), lines, is_cut
 
 
 def record_starts(blocks: Iterable[bytes], delimiter: str, segment_size: int) -> list[int]:
-    """Offsets about `segment_size` apart."""
+    """Find the starts of records that are about `segment_size` apart."""
     cuts, offset, rest = [0], 0, b""
     for block in blocks:
         data = rest + block
@@ -70,9 +78,9 @@ def record_starts(blocks: Iterable[bytes], delimiter: str, segment_size: int) ->
 
 @helper
 def _next(data: Array, at: int, first: int, second: int) -> int:
-    """The place of the next LF or one of those bytes, or else the data's end."""
+    """Find the next LF or one of those bytes, or else the data's end."""
     while at < len(data) - PADDING:
-        found = bytes_equal(data, at, first) | bytes_equal(data, at, second) | bytes_equal(data, at, _LF)
+        found = bytes_equal(data, at, first) | bytes_equal(data, at, second) | bytes_equal(data, at, LF)
         if found:
             return at + int64(trailing_zeros(found))
         at += WINDOW
@@ -85,17 +93,17 @@ def _parse(data: Array, at: int, delimiter: int, is_text: Array, out: _Cells) ->
     end, size, lines, out.starts[0] = len(data) - PADDING, 0, 0, 0
     while True:
         start, texts, breaks, written = at, size, 1, out.starts[size]
-        has_quote, has_padding, is_sound = False, False, data[at] != _LF and data[at] != _CR
+        has_quote, has_padding, is_sound = False, False, data[at] != LF and data[at] != CR
         for column in range(len(is_text)):
-            is_quoted = data[at] == _QUOTE
-            has_quote, has_padding, at = has_quote | is_quoted, has_padding | (data[at] == _SPACE), at + is_quoted
+            is_quoted = data[at] == QUOTE
+            has_quote, has_padding, at = has_quote | is_quoted, has_padding | (data[at] == SPACE), at + is_quoted
             first, is_copied = at, is_text[column] and len(out.text) > 0
             while True:
-                stop = _next(data, at, int64(_QUOTE), int64(_QUOTE) if is_quoted else delimiter)
+                stop = _next(data, at, int64(QUOTE), int64(QUOTE) if is_quoted else delimiter)
                 if stop + is_quoted >= end:
                     return start, size, lines, True
-                is_inner = data[stop] == _QUOTE and (not is_quoted or data[stop + 1] == _QUOTE)
-                is_break = is_quoted and data[stop] == _LF
+                is_inner = data[stop] == QUOTE and (not is_quoted or data[stop + 1] == QUOTE)
+                is_break = is_quoted and data[stop] == LF
                 for offset in range(stop + (is_inner or is_break) - at if is_copied else 0):
                     out.text[np.uint64(written + offset)] = data[np.uint64(at + offset)]
                 written += (stop + (is_inner or is_break) - at) * is_text[column]
@@ -104,14 +112,19 @@ def _parse(data: Array, at: int, delimiter: int, is_text: Array, out: _Cells) ->
                 if not (is_inner or is_break):
                     break
             if is_text[column] and not is_copied:
-                last = stop - (not is_quoted and stop > first and data[stop - 1] == _CR)
+                last = stop - (not is_quoted and stop > first and data[stop - 1] == CR)
                 out.places[texts, 0], out.places[texts, 1], out.places[texts, 2] = first, last, is_quoted
-            at += is_quoted and data[at - 1] == _CR
+            at += is_quoted and data[at - 1] == CR
             texts += is_text[column]
             out.starts[texts] = written
-            if data[at - 1] != (delimiter if column + 1 < len(is_text) else _LF):
+            if data[at - 1] != (delimiter if column + 1 < len(is_text) else LF):
                 return start, size, lines, False
-        if not is_sound or (has_quote and has_padding) or (breaks > 1 and delimiter == 9) or at - start > _LARGE_RECORD:
+        if (
+            not is_sound
+            or (has_quote and has_padding)
+            or (breaks > 1 and delimiter == TAB)
+            or at - start > _LARGE_RECORD
+        ):
             return start, size, lines, False
         size, lines = texts, lines + breaks
 
@@ -121,21 +134,21 @@ def _record_end(data: Array, start: int, delimiter: int, escape: int) -> int:
     """Only quotes and line ends matter here, so it leaps from one to the next."""
     at, end, is_quoted = start, len(data) - PADDING, False
     while True:
-        at = _next(data, at, int64(_QUOTE), escape if is_quoted else int64(_CR)) + 1
+        at = _next(data, at, int64(QUOTE), escape if is_quoted else int64(CR)) + 1
         if at >= end:
             return _UNFINISHED
         byte = data[at - 1]
         if not is_quoted:
-            if byte != _QUOTE:
-                return at + (byte == _CR and data[at] == _LF)
+            if byte != QUOTE:
+                return at + (byte == CR and data[at] == LF)
             before = at - 2
-            while before >= start and data[before] == _SPACE:
+            while before >= start and data[before] == SPACE:
                 before -= 1
             is_quoted = before < start or data[before] == delimiter
-        elif byte == _BACKSLASH or (byte == _QUOTE and data[at] == _QUOTE):
+        elif byte == BACKSLASH or (byte == QUOTE and data[at] == QUOTE):
             at += 1
-        elif byte == _QUOTE:
-            if data[at] != delimiter and data[at] != _LF and data[at] != _CR:
+        elif byte == QUOTE:
+            if data[at] != delimiter and data[at] != LF and data[at] != CR:
                 return _BROKEN
             is_quoted = False
 
@@ -145,11 +158,11 @@ def _last_record_start(data: Array, delimiter: int, is_first_broken: bool) -> in
     """As in the plain twin, a broken record is tried again with backslashes, and then costs only its first line."""
     start = int64(0)
     while True:
-        end = _BROKEN if is_first_broken and not start else _record_end(data, start, delimiter, int64(_QUOTE))
+        end = _BROKEN if is_first_broken and not start else _record_end(data, start, delimiter, int64(QUOTE))
         if end == _BROKEN and (start or not is_first_broken):
-            end = _record_end(data, start, delimiter, int64(_BACKSLASH))
+            end = _record_end(data, start, delimiter, int64(BACKSLASH))
         if end == _BROKEN:
-            end = _next(data, start, int64(_CR), int64(_CR)) + 1
+            end = _next(data, start, int64(CR), int64(CR)) + 1
         if end == _UNFINISHED or end > len(data) - PADDING:
             return start
         start = end

@@ -7,19 +7,19 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import islice
-from typing import TYPE_CHECKING
+
+import numpy as np
 
 from wordmend.files.compression import BLOCK_BYTES, raw_blocks
 from wordmend.files.decoding import ending_in_lines
-from wordmend.files.formats.batches import SHORT_RUN, Editable, RawLines, Run, Splice, TextReader, Texts, Written
+from wordmend.files.formats.batches import Editable, Splice
 from wordmend.files.formats.delimited.records import Record, records, with_splices
 from wordmend.files.formats.header import SAMPLE_ROWS, Row, find_header
+from wordmend.files.formats.readers import FEW_RECORDS, Part, Read, TextReader
 from wordmend.files.read_log import ReadLog, or_unchanged
+from wordmend.files.recoding import FileText
 from wordmend.files.sources import Layout, ReadOptions, Segment, Source
 from wordmend.files.storage import Storage, is_url
-
-if TYPE_CHECKING:
-    from wordmend.kernels.compiling import Array
 
 DELIMITERS = ",;\t|"
 _COLUMN_NAME = re.compile(r"(?:[^\W\d][\w./()#-]*(?: [\w/()#-]+){0,3})?")
@@ -35,7 +35,7 @@ def each_filled_row(text: str, delimiter: str) -> Iterator[Record]:
 
 
 def sniff_delimiter(text: str, choices: str = DELIMITERS) -> str:
-    """The delimiter that gives most rows one width, in a table whose header has that width too."""
+    """Choose the delimiter that gives most rows one width, in a table whose header has that width too."""
     if (declared := re.match(r'"?sep=(.)"?\s*?[\r\n]', text)) and declared[1] in choices:
         return declared[1]
 
@@ -48,7 +48,7 @@ def sniff_delimiter(text: str, choices: str = DELIMITERS) -> str:
 
 
 def looks_like_table(head: str) -> bool:
-    """For text that has no name to go by: a line of column names, and rows of that width below it."""
+    """Say whether a text that has no name to go by starts with column names, and has rows of that width below."""
     rows = filled_rows(head, delimiter := sniff_delimiter(head), SAMPLE_ROWS)
     if not rows or len(names := rows[0].cells) < 2 or f"{delimiter} " in rows[0].raw or not all(names[1:]):
         return False
@@ -88,25 +88,23 @@ class TableReader(TextReader):
             blocks = raw_blocks(stream, source.name, min(BLOCK_BYTES // 4, segment_size))
             return record_starts(blocks, _columns_of(source)[0].delimiter, segment_size)
 
-    def texts(self, segment: Segment, blocks: Iterable[bytes], log: ReadLog) -> Iterator[Texts]:
-        import numpy as np
-
+    def texts(self, segment: Segment, blocks: Iterable[bytes], log: ReadLog) -> Iterator[Read]:
         from wordmend.files.formats.delimited.kernels import parse_well_formed
         from wordmend.text.interning import padded
 
         (layout, columns), unread = _columns_of(segment.source), _Unread(blocks)
         above, is_text = 0 if segment.start else layout.lines_above_data, np.isin(np.arange(len(layout.names)), columns)
-        number, plain_run, copied = 1, 1, (b"", padded(b""))
+        number, plainly, copied = 1, 1, (b"", padded(b""))
         while unread.at < len(unread.data) or unread.extend():
             if number > above and columns:
                 copied = copied if copied[0] is unread.data else (unread.data, padded(unread.data))
                 batch, unread.at, lines, is_cut = parse_well_formed(copied[1], unread.at, layout.delimiter, is_text)
-                number, plain_run = number + lines, 1 if batch.records > SHORT_RUN else SHORT_RUN
+                number, plainly = number + lines, 1 if batch.records > FEW_RECORDS else FEW_RECORDS
                 yield batch
                 if is_cut and len(unread.data) - unread.at < BLOCK_BYTES and unread.extend():
                     continue
             size = 0
-            for record in islice(records(unread.lines(), layout.delimiter, len(layout.names), number), plain_run):
+            for record in islice(records(unread.lines(), layout.delimiter, len(layout.names), number), plainly):
                 size, number = size + len(record.raw.encode()), record.line + record.raw.count("\n")
                 if record.line > above and record.raw not in ("\n", "\x1a"):
                     _note_doubt(record, log)
@@ -116,7 +114,7 @@ class TableReader(TextReader):
                         log.skip(record.line, str(error))
             unread.at += size
 
-    def apply(self, source: Source, lines: RawLines, log: ReadLog) -> Iterator[Written]:
+    def parts(self, source: Source, file: FileText, log: ReadLog) -> Iterator[Part]:
         layout, columns = _columns_of(source)
 
         def edited(record: Record, splices: list[list[Splice]]) -> str:
@@ -129,38 +127,25 @@ class TableReader(TextReader):
             return Editable(record.raw, log.records, record.line, list(texts), partial(edited, record))
 
         number = 1
-        while lines.has_more():
-            plain_run = 1
-            if number > layout.lines_above_data and columns and (data := lines.for_kernel()) is not None:
-                run, size, is_cut = _run_in(data, lines.at, layout, columns, log.records)
-                if (count := len(run.cells) // len(columns)) >= SHORT_RUN:
-                    lines.at, log.records, number = lines.at + len(run.raw), log.records + count, number + size
-                    yield run
-                if is_cut and (lines.at == len(lines.data) or (count >= SHORT_RUN and lines.may_extend())):
+        while file.has_more():
+            plainly = 1
+            if number > layout.lines_above_data and columns and (data := file.for_kernel()) is not None:
+                from wordmend.files.formats.delimited.kernels import well_formed_cells
+
+                cells, lines, is_cut = well_formed_cells(data, file.at, layout, columns, log.records)
+                if (count := len(cells.cells) // len(columns)) >= FEW_RECORDS:
+                    file.at, log.records, number = file.at + len(cells.raw), log.records + count, number + lines
+                    yield cells
+                if is_cut and (file.at == len(file.data) or (count >= FEW_RECORDS and file.extend_cut_record())):
                     continue
-                plain_run = 1 if count >= SHORT_RUN else SHORT_RUN
-            for _ in range(plain_run):
-                if not (record := next(records(lines.ahead(), layout.delimiter, len(layout.names), number), None)):
+                plainly = 1 if count >= FEW_RECORDS else FEW_RECORDS
+            for _ in range(plainly):
+                if not (record := next(records(file.ahead(), layout.delimiter, len(layout.names), number), None)):
                     return
                 raw = record.raw.encode("utf-8", "surrogateescape")
-                lines.at, number = lines.at + len(raw), number + len(raw.splitlines())
+                file.at, number = file.at + len(raw), number + len(raw.splitlines())
                 is_data = record.line > layout.lines_above_data and record.raw.strip("\r\n")
                 yield or_unchanged(change, record, record.raw, record.line, log) if is_data else record.raw
-
-
-def _run_in(data: "Array", start: int, layout: Layout, columns: list[int], before: int) -> tuple[Run, int, bool]:
-    """The well-formed records from `start` on, their lines, and whether the data's end has cut the next."""
-    import numpy as np
-
-    from wordmend.files.formats.delimited.kernels import find_well_formed
-
-    places, end, lines, is_cut = find_well_formed(
-        data, start, layout.delimiter, np.isin(np.arange(len(layout.names)), columns)
-    )
-    record, field = np.divmod(np.arange(len(places)), len(columns))
-    cells = np.column_stack([places - (start, start, 0), before + 1 + record, field, np.zeros_like(field)])
-    fields = tuple((layout.names[column],) for column in columns)
-    return Run(data[start:end].tobytes(), cells, fields, layout.delimiter), lines, is_cut
 
 
 def _note_doubt(record: Record, log: ReadLog) -> None:
@@ -174,7 +159,7 @@ def _columns_of(source: Source) -> tuple[Layout, list[int]]:
 
 
 class _Unread:
-    """The text from `data[at]` on, which both readers take from."""
+    """Holds the text from `data[at]` on, which both readers take from."""
 
     def __init__(self, blocks: Iterable[bytes]) -> None:
         self._blocks, self.data, self.at = ending_in_lines(blocks), b"", 0
@@ -185,7 +170,7 @@ class _Unread:
         return bool(more)
 
     def lines(self) -> Iterator[str]:
-        """Without moving `at`."""
+        """Give the coming lines without moving `at`."""
         given = 0
         while self.at + given < len(self.data) or self.extend():
             start = self.at + given

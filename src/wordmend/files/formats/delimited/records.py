@@ -18,7 +18,7 @@ _QUOTE_OR_TEXT = "a quote is taken as text, as the lines after it look like rows
 
 
 class Record(NamedTuple):
-    """`raw` is the record as written, line end and all. With a `problem` there are no cells.
+    """A record has its `raw` text, line end and all. With a `problem` there are no cells.
 
     `quote` is how it writes a quote within a cell, if its quotes are more than text.
     """
@@ -31,7 +31,7 @@ class Record(NamedTuple):
     doubt: str = ""
 
     def texts(self, layout: Layout, columns: Sequence[int]) -> list[str]:
-        """Raises ValueError for a record that is broken, or whose cells have slipped."""
+        """Return the columns' texts. Raise ValueError for a record that is broken, or whose cells have slipped."""
         cells, width = self.cells, len(layout.names)
         if self.problem:
             raise ValueError(self.problem)
@@ -44,7 +44,7 @@ class Record(NamedTuple):
 
 
 def records(lines: Iterable[str], delimiter: str, width: int = 0, number: int = 1) -> Iterator[Record]:
-    """`lines` keep their ends. An unclosed quote costs only its own line: the lines it swallowed are read again."""
+    """Read lines that have their ends. An unclosed quote costs only its own line, as those after it are read again."""
     csv.field_size_limit(max(csv.field_size_limit(), MAX_RECORD_BYTES))
     source, ahead = iter(lines), deque[str]()
 
@@ -60,7 +60,7 @@ def records(lines: Iterable[str], delimiter: str, width: int = 0, number: int = 
             yield taken[-1]
 
     def parsed(escape: str | None) -> tuple[list[str], list[str]]:
-        """The lines of the next record, and its cells if it has any."""
+        """Return the lines of the next record, and its cells if it has any."""
         taken: list[str] = []
         reader = csv.reader(
             following(taken), delimiter=delimiter, escapechar=escape, strict=True, skipinitialspace=True
@@ -78,6 +78,10 @@ def records(lines: Iterable[str], delimiter: str, width: int = 0, number: int = 
                 taken, quote = escaped, '\\"'
                 spans = _cell_spans(raw := "".join(taken), delimiter, quote)
                 cells = [_BACKSLASHED.sub(lambda found: found[0][1], raw[slice(*span)]) for span in spans]
+        if quote == '""' and cells and f"{delimiter} " in delimiter + (raw := "".join(taken)):
+            # The spaces before a quote are no part of the cell, but the csv module drops those of any cell.
+            spans = _cell_spans(raw, delimiter, quote)
+            cells = [own if raw[b : b + 1] == '"' else raw[a:b] for own, (a, b) in zip(cells, spans, strict=True)]
         # Many TSV files have no quoting, and then a quote is only text.
         may_be_literal = delimiter == "\t" or width == 1
         shapes = _shapes_as_rows(taken, delimiter, width) if may_be_literal and len(taken) > 1 else set()
@@ -102,7 +106,7 @@ def records(lines: Iterable[str], delimiter: str, width: int = 0, number: int = 
 
 
 def _shapes_as_rows(lines: Sequence[str], delimiter: str, width: int) -> set[tuple[str, ...]]:
-    """If each line of a quoted cell could be a row too: what its other cells would hold. True rows are alike."""
+    """If each line of a quoted cell could be a row too, tell what its other cells would hold. True rows are alike."""
     rows = [line.split(delimiter) for line in lines]
     if width < 2 or any(len(row) != width for row in rows):
         return set()
@@ -118,11 +122,11 @@ def _shape_of(cell: str) -> str:
 def _cell_pattern(delimiter: str, quote: str) -> re.Pattern[str]:
     gap, other = re.escape(delimiter), r"\\.|" if quote == '\\"' else ""
     slash = r"\\" if other else ""
-    return re.compile(rf' *+(?:"((?:{other}[^"{slash}]++|"")*+)"|((?:{other}[^{gap}])*+)){gap}?', re.DOTALL)
+    return re.compile(rf'(?: *+"((?:{other}[^"{slash}]++|"")*+)"|((?:{other}[^{gap}])*+)){gap}?', re.DOTALL)
 
 
 def _cell_spans(raw: str, delimiter: str, quote: str) -> list[tuple[int, int]]:
-    """Where each cell's text stands, within its quotes."""
+    """Find where each cell's text stands, within its quotes."""
     body, spans, at = raw.rstrip("\r\n"), list[tuple[int, int]](), 0
     pattern = _cell_pattern(delimiter, quote) if quote else re.compile(f"([^{re.escape(delimiter)}]*+).?")
     while found := pattern.match(body, at):
@@ -134,7 +138,7 @@ def _cell_spans(raw: str, delimiter: str, quote: str) -> list[tuple[int, int]]:
 
 
 def with_splices(record: Record, layout: Layout, splices: Mapping[int, Sequence[Splice]]) -> str:
-    """The record as written, with those changes to its columns."""
+    """Return the record as written, with those changes to its columns."""
     raw, quote, changes = record.raw, record.quote, list[Splice]()
     spans = _cell_spans(raw, layout.delimiter, quote)
     if len(layout.names) == 1 and len(spans) > 1:
@@ -155,7 +159,7 @@ def _escaped(quote: str, text: str) -> str:
 
 
 def _with_one_column(record: Record, spans: list[tuple[int, int]], splices: Sequence[Splice]) -> str:
-    """Its text was taken for several cells, and joined again. Each change is made within its own."""
+    """Make each change within its own cell, as the one text was taken for several cells and joined again."""
     changes, offset = list[Splice](), 0
     for cell, (start, end) in zip(record.cells, spans, strict=False):
         own = [(a - offset, b - offset, new) for a, b, new in splices if offset <= a and b <= offset + len(cell)]

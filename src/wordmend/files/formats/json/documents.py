@@ -10,7 +10,6 @@ from itertools import count, islice
 from typing import Any, NamedTuple
 
 from wordmend.errors import InputError
-from wordmend.files.formats.batches import TextReader, Texts, Written
 from wordmend.files.formats.fields import plain_name
 from wordmend.files.formats.json.values import (
     DECODER,
@@ -21,7 +20,9 @@ from wordmend.files.formats.json.values import (
     is_too_deep,
     offers_in,
 )
+from wordmend.files.formats.readers import Part, Read, TextReader
 from wordmend.files.read_log import MAX_JSON_DEPTH, MAX_RECORD_BYTES, ReadLog
+from wordmend.files.recoding import FileText
 from wordmend.files.sources import EVERY, FieldPath, ReadOptions, Segment, Source
 from wordmend.files.storage import Storage
 
@@ -31,8 +32,8 @@ _BETWEEN = re.compile(r"[\s,:;]*")
 _LOOK_AHEAD = 256 << 10
 
 
-class Part(NamedTuple):
-    """A whole value at `place`, or with None for that, what stands between such values."""
+class JsonPart(NamedTuple):
+    """Holds a whole value at `place`, or if that is None, what stands between such values."""
 
     raw: str
     place: FieldPath | None = None
@@ -46,21 +47,21 @@ class BrokenJson(ValueError):
 
 
 class Walk:
-    """The parts, which add up to the text. A list or object is entered if it is large, or if `enters` its place."""
+    """Gives parts that add up to the text. It enters a list or an object that is large, or at a place that `enters`."""
 
-    def __init__(self, chunks: Iterable[str], enters: Callable[[FieldPath], bool]) -> None:
-        self._chunks, self._enters = iter(chunks), enters
+    def __init__(self, blocks: Iterable[str], enters: Callable[[FieldPath], bool]) -> None:
+        self._blocks, self._enters = iter(blocks), enters
         self._text, self._at, self._has_ended = "", 0, False
         self._line, self._counted_to = 1, 0
 
     @property
     def line(self) -> int:
-        """Of the part last given."""
+        """Return the line of the part that was given last."""
         self._line += self._text.count("\n", self._counted_to, self._at)
         self._counted_to = self._at
         return self._line
 
-    def __iter__(self) -> Iterator[Part]:
+    def __iter__(self) -> Iterator[JsonPart]:
         self._hold(_LOOK_AHEAD)
         yield from self._matched(ASSIGNMENT)
         # For each open bracket: its place, the bracket that closes it, and the members met so far.
@@ -74,13 +75,13 @@ class Walk:
                 return
             place = None
             if stack and sign == stack[-1][1] and key is None:
-                part = Part(sign)
+                part = JsonPart(sign)
                 stack.pop()
             elif stack and stack[-1][1] == "}" and key is None:
                 if sign != '"':
                     raise BrokenJson(self.line, "a name in quotes is expected")
                 raw, key = self._scalar()
-                part = Part(raw)
+                part = JsonPart(raw)
             else:
                 place = (*stack[-1][0], str(next(stack[-1][2])) if key is None else key) if stack else ()
                 part, key = self._value(place, sign), None
@@ -91,16 +92,16 @@ class Walk:
             yield part
             self._at += len(part.raw)
 
-    def _value(self, place: FieldPath, sign: str) -> Part:
+    def _value(self, place: FieldPath, sign: str) -> JsonPart:
         if sign not in "[{":
             raw, value = self._scalar()
-            return Part(raw, place, value)
+            return JsonPart(raw, place, value)
         if not self._enters(place):
             with contextlib.suppress(ValueError, RecursionError):
                 value, end = DECODER.raw_decode(self._text, self._at)
                 if not is_too_deep(raw := self._text[self._at : end]):
-                    return Part(raw, place, value)
-        return Part(sign)
+                    return JsonPart(raw, place, value)
+        return JsonPart(sign)
 
     def _scalar(self) -> tuple[str, Any]:
         while True:
@@ -117,10 +118,10 @@ class Walk:
                     raise BrokenJson(self.line, f"a string is larger than {MAX_RECORD_BYTES >> 20} MiB") from None
                 self._hold(2 * held)
 
-    def _matched(self, pattern: re.Pattern[str]) -> Iterator[Part]:
+    def _matched(self, pattern: re.Pattern[str]) -> Iterator[JsonPart]:
         self._hold(_LOOK_AHEAD)
         while (found := pattern.match(self._text, self._at)) and found[0]:
-            yield Part(found[0])
+            yield JsonPart(found[0])
             self._at = found.end()
             self._hold(_LOOK_AHEAD)
 
@@ -129,8 +130,8 @@ class Walk:
             return
         self._line, parts, held = self.line, [self._text[self._at :]], 0
         while held < size and not self._has_ended:
-            self._has_ended = (chunk := next(self._chunks, None)) is None
-            parts.append(chunk or "")
+            self._has_ended = (block := next(self._blocks, None)) is None
+            parts.append(block or "")
             held += len(parts[-1])
         self._text, self._at, self._counted_to = "".join(parts), 0, 0
 
@@ -139,7 +140,7 @@ _SAMPLED_VALUES, _SAMPLED_LETTERS = 20_000, 1 << 20
 
 
 def is_document(head: str, may_be_whole: bool) -> bool:
-    """Whether it starts as no JSON Lines do. If it `may_be_whole`, a single line that holds a list counts too."""
+    """Say whether the text starts as no JSON Lines do. If it `may_be_whole`, so does one line that holds a list."""
     first, _, rest = head.lstrip().partition("\n")
     if ASSIGNMENT.match(head) or re.match(r'\s*(\[\s*(\]\s*$|[{"]|\[\s*[{"\d])|\{\s*\n\s*")', head):
         return True
@@ -150,7 +151,7 @@ def is_document(head: str, may_be_whole: bool) -> bool:
 
 
 def starts_as_json(head: str) -> bool:
-    """Whether nothing is wrong with it, except where it was cut off."""
+    """Say whether nothing is wrong with the JSON, except where it was cut off."""
     try:
         deque(Walk([sample := head[:4096]], lambda place: True), maxlen=0)
     except BrokenJson as error:
@@ -177,7 +178,7 @@ class JsonReader(TextReader):
     def cuts(self, source: Source, size: int, storage: Storage, segment_size: int) -> list[int]:
         return [0]
 
-    def texts(self, segment: Segment, blocks: Iterable[bytes], log: ReadLog) -> Iterator[Texts]:
+    def texts(self, segment: Segment, blocks: Iterable[bytes], log: ReadLog) -> Iterator[Read]:
         watcher = FieldWatcher(segment.source, log)
         for part, paths, _, walk in _parts(segment.source, map(bytes.decode, blocks), log):
             try:
@@ -186,9 +187,9 @@ class JsonReader(TextReader):
             except ValueError as error:
                 log.skip(walk.line, str(error))
 
-    def apply(self, source: Source, lines: Iterable[str], log: ReadLog) -> Iterator[Written]:
+    def parts(self, source: Source, file: FileText, log: ReadLog) -> Iterator[Part]:
         watcher = FieldWatcher(source, log)
-        for part, paths, number, walk in _parts(source, lines, log):
+        for part, paths, number, walk in _parts(source, file, log):
             try:
                 if part.place is not None:
                     watcher.texts(part.value, paths, walk.line, part.place)
@@ -199,7 +200,7 @@ class JsonReader(TextReader):
 
 
 def _rest_of(path: FieldPath, place: FieldPath) -> FieldPath | None:
-    """How the path goes on from `place`, if that lies on its way. A list may stand for an object, as in `texts_in`."""
+    """Tell how the path goes on from `place`, if that lies on its way. A list may stand for an object."""
     for key in place:
         if path[1:] and path[0] == EVERY and not key.isdigit() and plain_name(key) == plain_name(path[1]):
             path = path[2:]
@@ -210,11 +211,13 @@ def _rest_of(path: FieldPath, place: FieldPath) -> FieldPath | None:
     return path
 
 
-def _parts(source: Source, chunks: Iterable[str], log: ReadLog) -> Iterator[tuple[Part, list[FieldPath], int, Walk]]:
-    """Each part, the paths that go on within it, and its record's number. A record is an element of the first list."""
+def _parts(
+    source: Source, blocks: Iterable[str], log: ReadLog
+) -> Iterator[tuple[JsonPart, list[FieldPath], int, Walk]]:
+    """Give each part, the paths that go on within it, and its record, which is an element of the first list."""
     envelopes = [path[: path.index(EVERY) + 1] for path in source.fields if EVERY in path]
     depth, number, last = max(map(len, envelopes), default=0), 0, None
-    walk = Walk(chunks, lambda place: any(_rest_of(path, place) for path in envelopes))
+    walk = Walk(blocks, lambda place: any(_rest_of(path, place) for path in envelopes))
     try:
         for part in walk:
             paths = []

@@ -6,17 +6,33 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from wordmend.files.formats.batches import ASCII_JSON, ELEMENT, END, FIELD, JSON, RECORD, START, STYLE
-from wordmend.files.formats.cells import Batch, interleaved, texts_of
+from wordmend.files.formats.cells import (
+    ASCII_JSON,
+    ELEMENT,
+    END,
+    FIELD,
+    JSON,
+    RECORD,
+    START,
+    STYLE,
+    Cells,
+    RecordTexts,
+    interleaved,
+    texts_of,
+)
 from wordmend.files.formats.json.values import FieldWatcher, parse
 from wordmend.files.read_log import MAX_RECORD_BYTES
 from wordmend.files.sources import EVERY, FieldPath
+from wordmend.kernels.ascii import BACKSLASH, CASE_BIT, COLON, COMMA, DOT, HYPHEN, LF, NINE, NON_ASCII, QUOTE, ZERO
 from wordmend.kernels.compiling import Array, helper, int64, kernel
 from wordmend.kernels.intrinsics import WINDOW, bytes_equal, bytes_up_to
 from wordmend.kernels.packed import as_arrow, starts_of
 from wordmend.text.interning import PADDING, padded
 
-_QUOTE, _BACKSLASH, _LF, _COMMA, _COLON, _OPEN, _CLOSE, _OPEN_LIST, _CLOSE_LIST, _U = b'"\\\n,:{}[]u'
+_OPEN, _CLOSE, _OPEN_LIST, _CLOSE_LIST, _PLUS, _E, _F, _N, _U = b"{}[]+efnu"
+_TRUE, _FALS, _NULL = map(int.from_bytes, (b"true", b"fals", b"null"))
+# What a string may hold: an escape, or one with a u.
+_ESCAPE, _CODE_ESCAPE = 1, 3
 _DEEPEST, _MOST_STEPS = 50, 60
 # Of each open object or list: its closing bracket, its step or -1, and the steps that it has had or its elements.
 _CLOSER, _STEP, _SEEN = range(3)
@@ -30,7 +46,7 @@ _GAP, _ESCAPED, _HEX = _table(b" \t\r"), _table(b'"\\/bfnrt'), _table(b"01234567
 
 
 class Steps(NamedTuple):
-    """The fields' paths as a tree, whose root is step 0. Each step has a bit for each of its `children`, the child
+    """The fields' paths form a tree, whose root is step 0. Each step has a bit for each of its `children`, the child
     for `every` element or -1, the `field` that it ends or -1, and a key.
     """
 
@@ -42,7 +58,7 @@ class Steps(NamedTuple):
 
 
 def steps_for(paths: Sequence[FieldPath]) -> Steps | None:
-    """None for paths that the kernel cannot follow."""
+    """Return None for paths that the kernel cannot follow."""
     steps = list(dict.fromkeys(path[:size] for path in paths for size in range(len(path) + 1)))
     for path in paths:
         overlaps = any(other is not path and other[: len(path)] == path for other in paths)
@@ -59,7 +75,7 @@ def steps_for(paths: Sequence[FieldPath]) -> Steps | None:
 
 
 def find_strings(data: Array, start: int, steps: Steps, goes_on: bool = False) -> tuple[Array, Array]:
-    """The cells of a run from `start` on, with records counted from 0, and where each of its lines ends.
+    """Return the cells from `start` on, with records counted from 0, and where each line ends.
 
     If it `goes_on` past the lines that it would stop at, their ends are negated. The last line must then end in LF.
     """
@@ -77,45 +93,45 @@ def _past_gap(data: Array, at: int) -> int:
 
 @helper
 def _string_end(data: Array, at: int) -> tuple[int, int]:
-    """From within a string: its closing quote or -1, and 1 if it has an escape, or 3 if it has one with a u."""
+    """From within a string, return its closing quote or -1, and the kinds of escape that it has."""
     escapes = 0
     while at < len(data) - PADDING:
-        found = bytes_equal(data, at, _QUOTE) | bytes_equal(data, at, _BACKSLASH) | bytes_equal(data, at, _LF)
+        found = bytes_equal(data, at, QUOTE) | bytes_equal(data, at, BACKSLASH) | bytes_equal(data, at, LF)
         if not found:
             at += WINDOW
             continue
         at += int64(trailing_zeros(found))
-        if data[at] != _BACKSLASH:
-            return at if data[at] == _QUOTE else -1, escapes
+        if data[at] != BACKSLASH:
+            return at if data[at] == QUOTE else -1, escapes
         is_code = data[at + 1] == _U
         has_digits = _HEX[data[at + 2]] and _HEX[data[at + 3]] and _HEX[data[at + 4]] and _HEX[data[at + 5]]
         if not (has_digits if is_code else _ESCAPED[data[at + 1]]):
             break
         # The plain twin also takes the u after an escaped backslash for such a sign.
-        escapes |= 3 if is_code or (data[at + 1] == _BACKSLASH and data[at + 2] == _U) else 1
+        escapes |= _CODE_ESCAPE if is_code or (data[at + 1] == BACKSLASH and data[at + 2] == _U) else _ESCAPE
         at += 6 if is_code else 2
     return -1, escapes
 
 
 @helper
 def _past_digits(data: Array, at: int) -> int:
-    while 48 <= data[at] <= 57:
+    while ZERO <= data[at] <= NINE:
         at += 1
     return at
 
 
 @helper
 def _scalar_end(data: Array, at: int) -> int:
-    """Of a number, true, false or null; or -1."""
+    """Return the end of a number, true, false or null, or else -1."""
     word = int64(data[at]) << 24 | int64(data[at + 1]) << 16 | int64(data[at + 2]) << 8 | int64(data[at + 3])
-    if word == 0x74727565 or word == 0x6E756C6C or (word == 0x66616C73 and data[at + 4] == 101):
-        return at + 4 + (data[at] == 102)
-    at += data[at] == 45
-    end = at + 1 if data[at] == 48 else _past_digits(data, at)
-    if end > at and data[end] == 46:
+    if word == _TRUE or word == _NULL or (word == _FALS and data[at + 4] == _E):
+        return at + 4 + (data[at] == _F)
+    at += data[at] == HYPHEN
+    end = at + 1 if data[at] == ZERO else _past_digits(data, at)
+    if end > at and data[end] == DOT:
         at, end = end + 1, _past_digits(data, end + 1)
-    if end > at and data[end] | 32 == 101:
-        at = end + 1 + (data[end + 1] == 43 or data[end + 1] == 45)
+    if end > at and data[end] | CASE_BIT == _E:
+        at = end + 1 + (data[end + 1] == _PLUS or data[end + 1] == HYPHEN)
         end = _past_digits(data, at)
     return end if end > at else -1
 
@@ -135,7 +151,7 @@ def _child_named(steps: Steps, step: int, data: Array, start: int, end: int) -> 
 @helper
 def _is_ascii(data: Array, start: int, end: int) -> bool:
     for at in range(start, end, WINDOW):
-        others = ~bytes_up_to(data, at, 127)
+        others = ~bytes_up_to(data, at, NON_ASCII - 1)
         if others and at + int64(trailing_zeros(others)) < end:
             return False
     return True
@@ -143,12 +159,12 @@ def _is_ascii(data: Array, start: int, end: int) -> bool:
 
 @helper
 def _record_end(data: Array, at: int, steps: Steps, stack: Array, cells: Array, size: int) -> tuple[int, int]:
-    """Where the object at `at` ends, or -1; and how many cells there are with its own."""
+    """Return where the object at `at` ends, or -1, and how many cells there are with its own."""
     depth = element = 0
     step = int64(0)
     while True:
         byte, is_open = data[at], False
-        if byte == _QUOTE:
+        if byte == QUOTE:
             end, escapes = _string_end(data, at + 1)
             if end < 0 or (step >= 0 and steps.field[step] < 0):
                 break
@@ -160,11 +176,15 @@ def _record_end(data: Array, at: int, steps: Steps, stack: Array, cells: Array, 
             is_list = byte == _OPEN_LIST
             if depth == _DEEPEST or (step >= 0 and (steps.field[step] >= 0 or is_list != (steps.every[step] >= 0))):
                 break
-            stack[depth, _CLOSER], stack[depth, _STEP], stack[depth, _SEEN] = byte + 2, step, 0
+            stack[depth, _CLOSER], stack[depth, _STEP], stack[depth, _SEEN] = (
+                _CLOSE_LIST if is_list else _CLOSE,
+                step,
+                0,
+            )
             at, depth, is_open = at + 1, depth + 1, True
         else:
             at = _scalar_end(data, at)
-            if at < 0 or (step >= 0 and byte != 110):
+            if at < 0 or (step >= 0 and byte != _N):
                 break
         at = _past_gap(data, at)
         while data[at] == stack[depth - 1, _CLOSER]:
@@ -174,7 +194,7 @@ def _record_end(data: Array, at: int, steps: Steps, stack: Array, cells: Array, 
             if not depth:
                 return at, size
             at = _past_gap(data, at)
-        if not is_open and data[at] != _COMMA:
+        if not is_open and data[at] != COMMA:
             break
         at, step = _past_gap(data, at + (not is_open)), stack[depth - 1, _STEP]
         if stack[depth - 1, _CLOSER] == _CLOSE_LIST:
@@ -184,7 +204,7 @@ def _record_end(data: Array, at: int, steps: Steps, stack: Array, cells: Array, 
             continue
         end, escapes = _string_end(data, at + 1)
         colon = _past_gap(data, end + 1)
-        if data[at] != _QUOTE or end < 0 or (step >= 0 and escapes != 0) or data[colon] != _COLON:
+        if data[at] != QUOTE or end < 0 or (step >= 0 and escapes != 0) or data[colon] != COLON:
             break
         step = _child_named(steps, step, data, at + 1, end) if step >= 0 else step
         if step >= 0:
@@ -205,17 +225,17 @@ def _find_each(
         if data[opened] == _OPEN:
             closed, more = _record_end(data, opened, steps, stack, cells, size)
         end = _past_gap(data, max(0, closed))
-        if closed < 0 or data[end] != _LF or end - at >= MAX_RECORD_BYTES:
+        if closed < 0 or data[end] != LF or end - at >= MAX_RECORD_BYTES:
             if not goes_on:
                 break
-            while data[at] != _LF:
+            while data[at] != LF:
                 at += 1
             at, ends[lines], lines = at + 1, -at - 1, lines + 1
             continue
         is_ascii = _is_ascii(data, at, end)
         for cell in range(size, more):
             escapes_all = is_ascii or (
-                cells[cell, STYLE] == 3 and _is_ascii(data, cells[cell, START], cells[cell, END])
+                cells[cell, STYLE] == _CODE_ESCAPE and _is_ascii(data, cells[cell, START], cells[cell, END])
             )
             cells[cell, STYLE], cells[cell, RECORD] = ASCII_JSON if escapes_all else JSON, lines
         at, size, ends[lines], lines = end + 1, more, end + 1, lines + 1
@@ -229,25 +249,36 @@ PlainReader: TypeAlias = Callable[[str, int], list[str] | None]
 
 def read_block(
     block: bytes, before: int, steps: Steps, plainly: PlainReader, watcher: FieldWatcher
-) -> tuple[Batch, int]:
-    """Its texts, and the number of its lines. `before` is the number of lines before it."""
+) -> tuple[RecordTexts, int]:
+    """Return the block's texts and the number of its lines. It follows `before` other lines."""
     cells, marked = find_strings(data := padded(block.removesuffix(b"\n") + b"\n"), 0, steps, goes_on=True)
     ends = np.abs(marked)
     starts, rows = np.append(0, ends[:-1]), np.flatnonzero(marked > 0)
-    look_at_some(watcher, data, starts[rows], ends[rows], before + rows + 1)
+    _look_at_some(watcher, data, starts[rows], ends[rows], before + rows + 1)
     cells = cells[np.lexsort((cells[:, FIELD], cells[:, RECORD]))]
-    parts, odd = [Batch(texts_of(data, cells), cells[:, RECORD], len(rows))], {}
+    parts, odd = [RecordTexts(texts_of(data, cells), cells[:, RECORD], len(rows))], {}
     for row in np.flatnonzero(marked < 0).tolist():
         if (texts := plainly(block[starts[row] : ends[row] - 1].decode(), before + row + 1)) is not None:
             odd[row] = texts
     if odd:
         owners = np.repeat(list(odd), list(map(len, odd.values())))
-        parts.append(Batch(as_arrow([text for texts in odd.values() for text in texts]), owners, len(odd)))
+        parts.append(RecordTexts(as_arrow([text for texts in odd.values() for text in texts]), owners, len(odd)))
     return interleaved(parts)._replace(records=len(rows) + len(odd)), len(ends)
 
 
-def look_at_some(watcher: FieldWatcher, data: Array, starts: Array, ends: Array, numbers: Array) -> None:
-    """At the longest of these lines, and at evenly spread ones."""
+def well_formed_cells(
+    data: Array, start: int, paths: tuple[FieldPath, ...], watcher: FieldWatcher, records: int, lines: int
+) -> tuple[Cells, int]:
+    """Return the well-formed records from `start` on, and their number. So many `records` and `lines` came before."""
+    steps = steps_for(paths)
+    cells, ends = find_strings(data, start, steps) if steps else (np.zeros((0, 6), np.int64), np.zeros(0, np.int64))
+    _look_at_some(watcher, data, np.append(start, ends)[:-1], ends, lines + 1 + np.arange(len(ends)))
+    cells += np.array([-start, -start, 0, records + 1, 0, 0])
+    return Cells(data[start : ends.max(initial=start)].tobytes(), cells, paths), len(ends)
+
+
+def _look_at_some(watcher: FieldWatcher, data: Array, starts: Array, ends: Array, numbers: Array) -> None:
+    """Have the watcher look at the longest of these lines, and at evenly spread ones."""
     if not watcher.seeks_prose or not len(ends):
         return
     longest = np.argpartition(ends - starts, max(0, len(ends) - _SAMPLED))[-_SAMPLED:]

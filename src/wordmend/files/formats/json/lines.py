@@ -5,16 +5,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from wordmend.files.decoding import ending_in_lines
-from wordmend.files.formats.batches import SHORT_RUN, Editable, RawLines, Run, TextReader, Texts, Written
+from wordmend.files.formats.batches import Editable
 from wordmend.files.formats.json.values import FieldWatcher, editable, offers_in, parse
+from wordmend.files.formats.readers import FEW_RECORDS, Part, Read, TextReader
 from wordmend.files.read_log import ReadLog, or_unchanged
+from wordmend.files.recoding import FileText
 from wordmend.files.sources import EVERY, FieldPath, ReadOptions, Segment, Source
-
-if TYPE_CHECKING:
-    from wordmend.kernels.compiling import Array
 
 _SAMPLED_LINES, _LEAST_BYTES_FOR_KERNELS = 1000, 16 << 10
 
@@ -29,7 +28,7 @@ class JsonLinesReader(TextReader):
         is_sampled = source.is_sampled or len(lines) > _SAMPLED_LINES
         return replace(source, offered=offers_in(values), fields=fields, is_sampled=is_sampled)
 
-    def texts(self, segment: Segment, blocks: Iterable[bytes], log: ReadLog) -> Iterator[Texts]:
+    def texts(self, segment: Segment, blocks: Iterable[bytes], log: ReadLog) -> Iterator[Read]:
         from wordmend.files.formats.json.kernels import read_block, steps_for
 
         paths, before = segment.source.fields, 0
@@ -54,7 +53,7 @@ class JsonLinesReader(TextReader):
                 yield from (texts for texts in found if texts is not None)
             before += count
 
-    def apply(self, source: Source, lines: RawLines, log: ReadLog) -> Iterator[Written]:
+    def parts(self, source: Source, file: FileText, log: ReadLog) -> Iterator[Part]:
         watcher = FieldWatcher(source, log)
 
         def change(number: int, line: str) -> Editable:
@@ -63,35 +62,19 @@ class JsonLinesReader(TextReader):
             return editable(line, record, source.fields, log.records, number)
 
         number = 0
-        while lines.has_more():
-            plain_run = 1
-            if (data := lines.for_kernel()) is not None:
-                run, count = _run_in(data, lines.at, source.fields, watcher, log.records, number)
-                if run:
-                    lines.at, log.records, number = lines.at + len(run.raw), log.records + count, number + count
-                    yield run
-                plain_run = int(lines.at < len(lines.data)) if run else SHORT_RUN
-            for line in islice(lines, plain_run):
+        while file.has_more():
+            plainly = 1
+            if (data := file.for_kernel()) is not None:
+                from wordmend.files.formats.json.kernels import well_formed_cells
+
+                cells, count = well_formed_cells(data, file.at, source.fields, watcher, log.records, number)
+                if is_enough := count >= FEW_RECORDS or len(cells.raw) >= _LEAST_BYTES_FOR_KERNELS:
+                    file.at, log.records, number = file.at + len(cells.raw), log.records + count, number + count
+                    yield cells
+                plainly = int(file.at < len(file.data)) if is_enough else FEW_RECORDS
+            for line in islice(file, plainly):
                 number += 1
                 yield line if line.isspace() else or_unchanged(partial(change, number), line, line, number, log)
-
-
-def _run_in(
-    data: "Array", start: int, paths: tuple[FieldPath, ...], watcher: FieldWatcher, records: int, lines: int
-) -> tuple[Run | None, int]:
-    """The well-formed records from `start` on and their number, unless they are too few. So many came before."""
-    import numpy as np
-
-    from wordmend.files.formats.json.kernels import find_strings, look_at_some, steps_for
-
-    if (steps := steps_for(paths)) is None:
-        return None, 0
-    cells, ends = find_strings(data, start, steps)
-    if len(ends) < SHORT_RUN and (not len(ends) or ends[-1] - start < _LEAST_BYTES_FOR_KERNELS):
-        return None, 0
-    look_at_some(watcher, data, np.append(start, ends[:-1]), ends, lines + 1 + np.arange(len(ends)))
-    cells += np.array([-start, -start, 0, records + 1, 0, 0])
-    return Run(data[start : ends[-1]].tobytes(), cells, paths), len(ends)
 
 
 def parse_record(line: str, paths: Sequence[FieldPath]) -> Any:

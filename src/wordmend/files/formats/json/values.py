@@ -32,7 +32,7 @@ def is_too_deep(line: str) -> bool:
 
 
 def parse(line: str) -> Any:
-    """Raises ValueError with the reason."""
+    """Parse a line, or raise ValueError with the reason."""
     if is_too_large(line):
         raise ValueError(TOO_LARGE)
     if is_too_deep(line):
@@ -44,12 +44,12 @@ def parse(line: str) -> Any:
 
 
 def texts_in(value: Any, paths: Sequence[FieldPath]) -> dict[FieldPath, str]:
-    """Each text by its own place. A missing or null field has none; one that holds an object raises ValueError."""
+    """Give each text by its place. A missing or null field has none, and one with an object raises ValueError."""
     return texts_and_miss(value, paths)[0]
 
 
 def texts_and_miss(value: Any, paths: Sequence[FieldPath]) -> tuple[dict[FieldPath, str], bool]:
-    """Also whether the value, or an element of one of its lists, has another shape and so gives no text."""
+    """Give the texts, and whether the value or an element of its lists has another shape and so gives none."""
     texts, misses = dict[FieldPath, str](), list[FieldPath]()
     for path in paths:
         _gather(value, path, (), texts, misses)
@@ -95,7 +95,7 @@ def _key(record: dict[str, Any], step: str) -> str | None:
 
 
 def offers_in(values: Iterable[tuple[FieldPath, Any]]) -> tuple[Offer, ...]:
-    """From the first values of a file, each with its place."""
+    """Find the fields in the first values of a file, each of which comes with its place."""
     samples: dict[FieldPath, list[object]] = defaultdict(list)
 
     def sample(value: Any, path: FieldPath) -> None:
@@ -126,7 +126,7 @@ def _general(step: str) -> str:
 def editable(
     raw: str, value: Any, paths: Sequence[FieldPath], number: int, line: int, within: FieldPath = ()
 ) -> Editable:
-    """`value` was read from `raw`, and lies at the place `within` its document."""
+    """Make a record of the `value` that was read from `raw`, which lies at the place `within` its document."""
     if "\\ud" in raw or "\\uD" in raw:
         # Half an emoji is no character. What stands in for it here is never written.
         value = DECODER.decode(_ESCAPES.sub(lambda found: "?" if found[1] else found[0], raw))
@@ -149,12 +149,12 @@ def _with_splices(raw: str, places: list[FieldPath], found: list[list[Splice]]) 
 
 
 def _escaped(text: str, only_ascii: bool) -> str:
-    """A byte of another encoding travels as a surrogate, and must stay a byte."""
+    """Escape a correction. A surrogate in it stands for a byte, and must stay one."""
     return json.dumps(text, ensure_ascii=only_ascii and not re.search("[\udc80-\udcff]", text))[1:-1]
 
 
 def _members(raw: str, start: int) -> dict[str, int]:
-    """Where the value begins for each key of the object, or index of the list, at `start`."""
+    """Find where the value begins for each key of the object, or index of the list, at `start`."""
 
     def past_gap(position: int) -> int:
         return match.end() if (match := GAP.match(raw, position)) else position
@@ -170,6 +170,8 @@ def _members(raw: str, start: int) -> dict[str, int]:
 
 
 class FieldWatcher:
+    """JSON has no header, so a record may differ from those that its fields were chosen by. This says when one does."""
+
     def __init__(self, source: Source, log: ReadLog) -> None:
         self._log, self._field_names = log, source.field_names
         self._seen = {*map(_plain, source.wordy), *map(_plain, source.fields)}
@@ -178,7 +180,7 @@ class FieldWatcher:
         self.seeks_prose = source.is_guessed and source.is_sampled
 
     def texts(self, value: Any, paths: Sequence[FieldPath], line: int, place: FieldPath = ()) -> list[str]:
-        """Those of a record, or of the part of a document at `place`."""
+        """Return the texts of a record, or of the part of a document at `place`."""
         texts, is_missed = texts_and_miss(value, paths)
         if is_missed:
             self.missed(line)
@@ -194,7 +196,7 @@ class FieldWatcher:
         )
 
     def look(self, value: Any, line: int, path: FieldPath = ()) -> None:
-        """For prose in a field that had no words at first."""
+        """Look for prose in a field that had no words at first."""
         if isinstance(value, dict):
             for key, item in value.items():
                 self.look(item, line, (*path, key))

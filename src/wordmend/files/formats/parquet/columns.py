@@ -29,7 +29,7 @@ def opened(stream: BinaryIO, file: str) -> Iterator[pq.ParquetFile]:
 
 
 def text_columns(table: pq.ParquetFile) -> dict[FieldPath, int]:
-    """Each with its number among the file's columns, which are the leaves of its schema."""
+    """Give each column of text its number among the file's columns, which are the leaves of its schema."""
 
     def leaves(kind: pa.DataType, path: FieldPath, is_plain: bool) -> Iterator[FieldPath | None]:
         if isinstance(kind, pa.BaseExtensionType):

@@ -5,11 +5,12 @@ from dataclasses import replace
 from typing import BinaryIO
 
 from wordmend.errors import InputError
-from wordmend.files.formats.batches import BinaryReader, ColumnEditor, Texts
-from wordmend.files.formats.cells import Batch, as_text, interleaved, values_at
+from wordmend.files.formats.batches import Editor
+from wordmend.files.formats.cells import RecordTexts, as_text, interleaved, values_at
 from wordmend.files.formats.fields import offers_of
 from wordmend.files.formats.parquet.columns import batches, opened, text_columns
-from wordmend.files.formats.parquet.writing import apply_to_columns
+from wordmend.files.formats.parquet.writing import rewrite_columns
+from wordmend.files.formats.readers import BinaryReader, Read
 from wordmend.files.read_log import ReadLog
 from wordmend.files.sources import FieldPath, ReadOptions, Segment, Source
 
@@ -40,19 +41,19 @@ class ParquetReader(BinaryReader):
                     yield Segment(source, start, group + 1, weight)
                     start, weight = group + 1, 0
 
-    def texts(self, segment: Segment, stream: BinaryIO, log: ReadLog) -> Iterator[Texts]:
+    def texts(self, segment: Segment, stream: BinaryIO, log: ReadLog) -> Iterator[Read]:
         with opened(stream, segment.source.name) as table:
             for records in batches(table, segment.source.fields, range(segment.start, segment.end), _BATCH_ROWS):
                 cells = interleaved([values_at(records, path) for path in segment.source.fields])
                 yield from [batch] if (batch := as_text(cells)) else _row_by_row(cells, log)
                 log.lines += len(records)
 
-    def apply(self, source: Source, stream: BinaryIO, editor: ColumnEditor, out: BinaryIO) -> None:
+    def rewrite(self, source: Source, stream: BinaryIO, edit: Editor, out: BinaryIO) -> None:
         with opened(stream, source.name) as table:
-            apply_to_columns(source, table, stream, editor, out)
+            rewrite_columns(source, table, stream, edit, out)
 
 
-def _row_by_row(cells: Batch, log: ReadLog) -> Iterator[list[str]]:
+def _row_by_row(cells: RecordTexts, log: ReadLog) -> Iterator[list[str]]:
     """Nothing makes a writer store valid UTF-8."""
     rows: list[list[bytes]] = [[] for _ in range(cells.records)]
     for row, cell in zip(cells.rows.tolist(), cells.texts.to_pylist(), strict=True):

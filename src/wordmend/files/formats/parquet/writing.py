@@ -7,15 +7,16 @@ import base64
 import io
 from collections.abc import Callable, Collection, Iterator, Mapping
 from itertools import groupby
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from wordmend.errors import InputError
 from wordmend.files.compression import BLOCK_BYTES
-from wordmend.files.formats.batches import Column, ColumnEditor
+from wordmend.files.formats.batches import Column, Editor, Places, Strings
 from wordmend.files.formats.cells import values_at
 from wordmend.files.formats.parquet.columns import batches, text_columns
 from wordmend.files.formats.parquet.footer import MAGIC, Struct, footer_bytes, read_footer
@@ -33,14 +34,17 @@ _CODECS = {"UNCOMPRESSED": "NONE", "LZ4_RAW": "LZ4", "LZ4_HADOOP": "LZ4", "UNKNO
 
 # Records, and their texts if any has changed.
 _Edited = tuple[pa.StructArray, pa.Array | None]
+_Rename = Callable[[list[str]], list[str]]
 
 
-def apply_to_columns(
-    source: Source, table: pq.ParquetFile, stream: BinaryIO, editor: ColumnEditor, out: BinaryIO
-) -> None:
+def rewrite_columns(source: Source, table: pq.ParquetFile, stream: BinaryIO, edit: Editor, out: BinaryIO) -> None:
     footer, numbers = read_footer(stream), text_columns(table)
     paths, written = {numbers[path]: path for path in source.fields}, out.write(MAGIC)
-    edited = groupby(editor.edited_columns(_text_batches(table, paths)), key=lambda batch: batch[0][0])
+    edited = groupby(edit(_text_batches(table, paths)), key=lambda done: done[0].key[0])
+
+    def renamed(names: list[str]) -> list[str]:
+        return [name for _, done in edit([Strings(names)]) for name in done]
+
     coming = next(edited, None)
     for number, group in enumerate(footer[_ROW_GROUPS]):
         start, chunks = written, group[_COLUMNS]
@@ -49,9 +53,12 @@ def apply_to_columns(
                 written += _copy(chunk, stream, out, written)
                 continue
             facts, made = table.metadata.row_group(number).column(column), list[Struct]()
-            for part in _parts(((records, texts) for (_, records), texts in coming[1]), facts):
+            done = ((batch.key[1], None if texts is batch.values else texts) for batch, texts in coming[1])
+            # A large chunk is written batch by batch. Without a dictionary, its pages can simply follow each other.
+            for part in ([each] for each in done) if _is_large(facts) else [list(done)]:
                 if _is_large(facts) or any(texts is not None for _, texts in part):
-                    origin = _column_file(table, facts, column, paths[column], part, editor)
+                    origin = _column_file(table, facts, paths[column], part, renamed)
+                    _check_nesting(source, table.schema.column(column), pq.ParquetFile(origin).schema.column(0))
                     made.append(read_footer(origin)[_ROW_GROUPS][0][_COLUMNS][0])
                     made[-1][_METADATA][_PATH] = chunk[_METADATA][_PATH]
                     written += _copy(made[-1], origin, out, written)
@@ -64,12 +71,12 @@ def apply_to_columns(
         sizes = {_GROUP_SIZE: sum(chunk[_METADATA][_SIZE] for chunk in chunks), _GROUP_STORED_SIZE: written - start}
         group.update({field: value for field, value in (sizes | {_GROUP_OFFSET: start}).items() if field in group})
     for pair in (pair for pair in footer.get(_KEYS_AND_VALUES, ()) if pair[_KEY] == b"ARROW:schema"):
-        pair[_VALUE] = with_edited_enums(pair[_VALUE], source.fields, editor.edited_name)
+        pair[_VALUE] = _with_edited_enums(pair[_VALUE], source.fields, renamed)
     out.write(footer_bytes(footer))
 
 
-def _text_batches(table: pq.ParquetFile, paths: Mapping[int, FieldPath]) -> Iterator[tuple[Any, Column]]:
-    """Each comes with the numbers of its row group and its column, and with its records."""
+def _text_batches(table: pq.ParquetFile, paths: Mapping[int, FieldPath]) -> Iterator[Column]:
+    """Give the texts in batches, whose `key` has the numbers of the row group and the column, and the records."""
     before = 0
     for group in range(table.num_row_groups):
         facts = table.metadata.row_group(group)
@@ -79,7 +86,7 @@ def _text_batches(table: pq.ParquetFile, paths: Mapping[int, FieldPath]) -> Iter
             for records in batches(table, [path], range(group, group + 1), min(max(size, 1), _MOST_ROWS)):
                 texts, rows, _ = values_at(records, path)
                 elements = np.arange(len(rows)) - np.searchsorted(rows, rows)
-                yield ((group, column), records), Column(texts, path, first + rows, elements)
+                yield Column(texts, Places(first + rows, [path], 0, elements), ((group, column), records))
                 first += len(records)
         before += facts.num_rows
 
@@ -88,13 +95,8 @@ def _is_large(facts: pq.ColumnChunkMetaData) -> bool:
     return bool(facts.total_uncompressed_size > _MOST_BYTES_HELD)
 
 
-def _parts(edited: Iterator[_Edited], facts: pq.ColumnChunkMetaData) -> Iterator[list[_Edited]]:
-    """A large chunk is written batch by batch. Without a dictionary, its pages can simply follow each other."""
-    return ([batch] for batch in edited) if _is_large(facts) else iter([list(edited)])
-
-
 def _joined(chunks: list[Struct]) -> Struct:
-    """Of chunks that lie one after the other."""
+    """Describe as one the chunks that lie one after the other."""
     facts = chunks[0][_METADATA]
     facts.update({field: sum(chunk[_METADATA][field] for chunk in chunks) for field in (_VALUES, _SIZE, _STORED_SIZE)})
     for field in _STATISTICS if len(chunks) > 1 else ():
@@ -118,48 +120,43 @@ def _copy(chunk: Struct, origin: BinaryIO, out: BinaryIO, place: int) -> int:
 
 
 def _column_file(
-    table: pq.ParquetFile,
-    facts: pq.ColumnChunkMetaData,
-    column: int,
-    path: FieldPath,
-    edited: list[_Edited],
-    editor: ColumnEditor,
+    table: pq.ParquetFile, facts: pq.ColumnChunkMetaData, path: FieldPath, edited: list[_Edited], renamed: _Rename
 ) -> BinaryIO:
-    """A file of that one column, with one row group."""
+    """Write a file of that one column, with one row group."""
     leaves = ((records, values_at(records, path).texts if texts is None else texts) for records, texts in edited)
-    parts = [pa.RecordBatch.from_struct_array(_with_leaves(*each, editor)) for each in leaves]
-    whole, codec = pa.Table.from_batches(parts), _CODECS.get(facts.compression, facts.compression)
-    settings = {"compression": codec, "use_dictionary": not _is_large(facts), "store_schema": False}
-    pq.write_table(whole, sink := io.BytesIO(), len(whole), **settings)
-    old, new = table.schema.column(column), pq.ParquetFile(sink).schema.column(0)
-    if any(getattr(old, level) != getattr(new, level) for level in ("max_definition_level", "max_repetition_level")):
-        raise pa.ArrowInvalid(f"the column {old.path} is nested in a way that cannot be written back")
+    parts = [_with_leaves(*each, pa.struct(table.schema_arrow), renamed) for each in leaves]
+    whole = pa.Table.from_batches(map(pa.RecordBatch.from_struct_array, parts))
+    settings = {"compression": _CODECS.get(facts.compression, facts.compression), "store_schema": False}
+    pq.write_table(whole, sink := io.BytesIO(), len(whole), use_dictionary=not _is_large(facts), **settings)
     return sink
 
 
-def _with_leaves(array: pa.Array, leaves: pa.Array, editor: ColumnEditor) -> pa.Array:
-    """An array with a single leaf, with other values there. Its nesting and its nulls are kept."""
+def _check_nesting(source: Source, old: pq.ColumnSchema, new: pq.ColumnSchema) -> None:
+    if (old.max_definition_level, old.max_repetition_level) != (new.max_definition_level, new.max_repetition_level):
+        cure = "Read the table and write it again with Arrow, and apply to that."
+        raise InputError(f"{source.name}: the column {old.path} is nested in a way that cannot be written back. {cure}")
+
+
+def _with_leaves(array: pa.Array, leaves: pa.Array, declared: pa.DataType, renamed: _Rename) -> pa.Array:
+    """Put other values into an array with a single leaf, and keep its nesting and its nulls.
+
+    `declared` is its type in the file. Arrow forgets what may not be null when it reads only some of a struct's fields.
+    """
     if pa.types.is_dictionary(array.type) and array.type.ordered:
-        return as_categories(leaves, array, editor.edited_name)
+        return _as_categories(leaves, array, renamed)
     if not array.type.num_fields:
-        return (
-            leaves.cast(options=pc.CastOptions(pa.large_string(), allow_invalid_utf8=True))
-            if _is_text(array)
-            else leaves
-        )
+        is_text = "string" in str(array.type)
+        return leaves.cast(options=pc.CastOptions(pa.large_string(), allow_invalid_utf8=True)) if is_text else leaves
     is_struct = pa.types.is_struct(array.type)
-    inner = _with_leaves(array.flatten()[0] if is_struct else array.flatten(), leaves, editor)
-    field = array.type.field(0).with_type(inner.type)
+    field = declared.field(declared.get_all_field_indices(array.type.field(0).name)[0] if is_struct else 0)
+    inner = _with_leaves(array.flatten()[0] if is_struct else array.flatten(), leaves, field.type, renamed)
+    field = field.with_type(inner.type)
     if is_struct:
         # A field that must have a value has one even where its parent is null.
         inner = inner if field.nullable or not inner.null_count else _without_nulls(inner)
         return pa.StructArray.from_arrays([inner], fields=[field], mask=array.is_null())
     starts = starts_of(pc.list_value_length(array).fill_null(0).to_numpy())
     return pa.LargeListArray.from_arrays(starts, inner, pa.large_list(field), mask=array.is_null())
-
-
-def _is_text(array: pa.Array) -> bool:
-    return "string" in str(array.type)
 
 
 def _without_nulls(array: pa.Array) -> pa.Array:
@@ -171,10 +168,10 @@ def _without_nulls(array: pa.Array) -> pa.Array:
 _POLARS_ENUM, _OLDER_POLARS_ENUM = b"_PL_ENUM_VALUES2", b"_PL_ENUM_VALUES"
 
 
-def as_categories(texts: pa.Array, old: pa.DictionaryArray, edited: Callable[[str], str]) -> pa.DictionaryArray:
-    """`texts`, which are those of `old` edited. Categories keep their order, and two that become equal are merged."""
-    names = (name.decode("utf-8", "surrogateescape") for name in old.dictionary.cast(pa.large_binary()).to_pylist())
-    merged = dict.fromkeys(edited(name).encode("utf-8", "surrogateescape") for name in names)
+def _as_categories(texts: pa.Array, old: pa.DictionaryArray, renamed: _Rename) -> pa.DictionaryArray:
+    """Encode the edited texts of `old`, from whose dictionary pandas reads the categories' order. Equal ones merge."""
+    names = [name.decode("utf-8", "surrogateescape") for name in old.dictionary.cast(pa.large_binary()).to_pylist()]
+    merged = dict.fromkeys(name.encode("utf-8", "surrogateescape") for name in renamed(names))
     categories = pa.array(merged, pa.large_binary())
     return pa.DictionaryArray.from_arrays(
         pc.index_in(texts, categories),
@@ -182,26 +179,22 @@ def as_categories(texts: pa.Array, old: pa.DictionaryArray, edited: Callable[[st
     )
 
 
-def with_edited_enums(stored: bytes, paths: Collection[FieldPath], edited: Callable[[str], str]) -> bytes:
-    """Arrow's schema as a footer stores it. Polars reads a text as null unless the schema lists it."""
+def _with_edited_enums(stored: bytes, paths: Collection[FieldPath], renamed: _Rename) -> bytes:
+    """Edit the Arrow schema that a footer stores, as Polars reads an enum's text as null unless that lists it."""
 
     def edit(field: pa.Field, path: FieldPath) -> pa.Field:
         kind, facts = field.type, field.metadata or {}
         if key := next((key for key in (_POLARS_ENUM, _OLDER_POLARS_ENUM) if key in facts), None):
-            names = dict.fromkeys(
-                map(edited if any(path == own[: len(path)] for own in paths) else str, _names(facts[key]))
-            )
+            is_edited = any(path == own[: len(path)] for own in paths)
+            names = dict.fromkeys(renamed(_names(facts[key])) if is_edited else _names(facts[key]))
             listed = b"".join(b"%d;%b" % (len(name.encode()), name.encode()) for name in names)
             return field.with_metadata(facts | {key: listed})
         if pa.types.is_struct(kind):
             return field.with_type(pa.struct([edit(inner, (*path, inner.name)) for inner in kind]))
         if pa.types.is_large_list(kind) or pa.types.is_list(kind) or pa.types.is_fixed_size_list(kind):
             inner = edit(kind.value_field, (*path, EVERY))
-            return field.with_type(
-                pa.large_list(inner)
-                if pa.types.is_large_list(kind)
-                else pa.list_(inner, getattr(kind, "list_size", -1))
-            )
+            size, is_large = getattr(kind, "list_size", -1), pa.types.is_large_list(kind)
+            return field.with_type(pa.large_list(inner) if is_large else pa.list_(inner, size))
         return field
 
     old = pa.ipc.read_schema(pa.py_buffer(base64.b64decode(stored)))
@@ -210,7 +203,7 @@ def with_edited_enums(stored: bytes, paths: Collection[FieldPath], edited: Calla
 
 
 def _names(listed: bytes) -> list[str]:
-    """Each is written as its length in bytes, a semicolon, and itself."""
+    """Read names that are each written as their length in bytes, a semicolon, and themselves."""
     names, at = [], 0
     while at < len(listed):
         start = listed.index(b";", at) + 1

@@ -2,7 +2,7 @@
 
 import os
 import shutil
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import BinaryIO
@@ -11,16 +11,16 @@ import apache_beam as beam
 
 from wordmend.dictionary.meaning import Dictionary
 from wordmend.errors import InputError, StoreFault
-from wordmend.files.outputs import STANDARD
+from wordmend.files.outputs import STANDARD, Outputs
 from wordmend.files.sources import ReadOptions
-from wordmend.files.storage import Storage, absolute, join
+from wordmend.files.storage import absolute, join, remove_abandoned
 from wordmend.files.workspace import Workspace
-from wordmend.pipeline.applying.file_applier import Copy
-from wordmend.pipeline.applying.locally import LocalJob
-from wordmend.pipeline.console import Progress
+from wordmend.pipeline.applying import make_copies
+from wordmend.pipeline.console import Progress, tell
 from wordmend.pipeline.results.publish import private_folder
 from wordmend.pipeline.runner import Runner
-from wordmend.rewriting.stream_applier import Rewriters
+from wordmend.rewriting.engine import Engine
+from wordmend.rewriting.files import Copy
 from wordmend.threads import available_cores, once_per_process
 
 _TASK_BYTES, _TASK_FILES, _FEWEST_TASKS = 256 << 20, 256, 8
@@ -28,8 +28,8 @@ _CURE = "Give the inputs and -o as URLs such as s3://, or as paths that every wo
 
 
 @once_per_process
-def _rewriters(workspace: Workspace, threads: int | None) -> Rewriters:
-    return Rewriters(Dictionary(**workspace.note("dictionary")), threads or available_cores())
+def _engine(workspace: Workspace, threads: int | None) -> Engine:
+    return Engine(Dictionary(**workspace.note("dictionary")), threads or available_cores())
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class _Worker:
     workspace: Workspace
     options: ReadOptions
     threads: int | None
-    lists_changes: bool
+    lists: bool
 
     def __call__(self, task: tuple[int, list[Copy]]) -> int:
         self.workspace.attempt(partial(self._rewrite, *task))
@@ -45,30 +45,31 @@ class _Worker:
 
     def _rewrite(self, number: int, copies: list[Copy]) -> None:
         """What the copies have to say is left in the workspace, and so is a fault of the input, which is final."""
-        storage, messages, written, failure = self.workspace.storage, list[str](), list[str](), ""
-        with storage.create(join(self.workspace.folder, f"changes-{number}")) as changes:
-            rewriters, note = _rewriters(self.workspace, self.threads), changes.write if self.lists_changes else None
+        engine, outputs = _engine(self.workspace, self.threads), Outputs(self.workspace.storage)
+        messages, failure = list[str](), ""
+        with outputs.storage.create(join(self.workspace.folder, f"changes-{number}")) as changes:
             try:
-                LocalJob(rewriters, self.options, storage, messages.append, note, written).run(copies)
+                with outputs:
+                    make_copies(copies, engine, self.options, outputs, messages.append, changes if self.lists else None)
             except StoreFault:
                 raise
             except InputError as error:
                 failure = str(error)
-        self.workspace.save_note(f"said-{number}", [messages, written, failure])
+        self.workspace.save_note(f"said-{number}", [messages, outputs.written, failure])
 
 
-def written_on(
+def make_copies_on(
     runner: Runner,
     copies: Sequence[Copy],
     dictionary: Dictionary,
     options: ReadOptions,
     threads: int | None,
-    storage: Storage,
+    outputs: Outputs,
     progress: Progress,
-    tell: Callable[[str], None],
     changes: BinaryIO | None,
-) -> Iterator[str]:
-    """Yields each target that has been written."""
+) -> None:
+    """Each task puts its own copies in their places, and they are added to the `outputs` as written."""
+    storage = outputs.storage
     if any(copy.target == STANDARD or copy.found.file.size < 0 for copy in copies):
         raise InputError(f"The workers of {runner.name} cannot reach a pipe. Name files as the inputs, and give -o.")
     tasks = list(enumerate(_in_tasks([_for_workers(copy) for copy in copies], max(_FEWEST_TASKS, runner.workers))))
@@ -79,12 +80,13 @@ def written_on(
         _ = pipeline | "ListFiles" >> runner.spread(tasks) | "Rewrite" >> beam.Map(worker.__call__)
         with runner.running(pipeline, [os.path.dirname(folder)], _CURE) as job:
             job.wait_for(progress, "Rewriting", "said-", len(tasks))
+        remove_abandoned([copy.target for copy in copies])  # A worker may have been killed.
         failures = []
         for number, _ in tasks:
             messages, written, failure = workspace.note(f"said-{number}")
             for message in messages:
                 tell(message)
-            yield from written
+            outputs.written += written
             failures += [failure] * bool(failure)
             if changes:
                 with storage.open(join(folder, f"changes-{number}")) as part:
@@ -94,7 +96,7 @@ def written_on(
 
 
 def _for_workers(copy: Copy) -> Copy:
-    """They have another current folder."""
+    """Make the paths absolute, as the workers have another current folder."""
     file = copy.found.file
     found = copy.found._replace(file=file._replace(path=absolute(file.path)), name=copy.found.name or file.path)
     return copy._replace(found=found, target=absolute(copy.target))

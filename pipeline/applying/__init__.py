@@ -1,1 +1,0 @@
-"""The job of `wordmend apply`: from its inputs to their copies."""
