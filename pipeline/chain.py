@@ -1,4 +1,4 @@
-"""The Beam pipeline of `build` and `count`."""
+"""Put together the Beam pipeline of `build` and `count`."""
 
 from collections.abc import Sequence
 

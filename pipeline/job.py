@@ -1,4 +1,4 @@
-"""`build` and `count`: from settings to published results."""
+"""Take `build` and `count` from their settings to published results."""
 
 import contextlib
 import hashlib
@@ -229,7 +229,7 @@ class Job:
             self.warn(message)
 
     def _take_new_answers(self, record: Record, settings: Record, out: Publication) -> None:
-        """Those that a review has stored while this run went on."""
+        """Use the answers that a review has stored while this run went on."""
         file, used = AnswerFile(self.settings.output, self.storage), self.options.loaded.answer_file
         if used and file.answers != used.answers:
             from wordmend.pipeline.answering.updating import Update

@@ -1,4 +1,4 @@
-"""The Beam runner that the options after `--` ask for, and a job on it."""
+"""Choose the Beam runner that the options after `--` ask for, and run a job on it."""
 
 import contextlib
 import io
@@ -40,7 +40,7 @@ logging.getLogger(f"{_LOCAL.rpartition('.')[0]}.fn_runner").addFilter(lambda rec
 
 
 class Runner:
-    """`workers` is how many tasks it runs at once: as stated, as Beam's options have it, or this machine's cores."""
+    """A runner has `workers` tasks going at once: as stated, as Beam's options have it, or one for each core."""
 
     def __init__(self, beam_args: Sequence[str], workers: int | None) -> None:
         full_name, given = _checked(beam_args)
@@ -72,7 +72,7 @@ class Runner:
 
     @contextlib.contextmanager
     def running(self, pipeline: JobPipeline, shared: Sequence[str], cure: str) -> Iterator["RunningJob"]:
-        """`shared` are the places that the workers must reach, and `cure` says what to do if they cannot."""
+        """Submit a pipeline. Its workers must reach the `shared` places, and `cure` says what to do if they cannot."""
         local = [place for place in shared if not is_url(place)]
         unreachable = InputError(
             f"{' or '.join(local or shared)}: {'is on this machine, and ' * bool(local)}the runner's workers cannot "
@@ -105,7 +105,7 @@ class _CreateApart(Step):
 
 
 class RunningJob:
-    """A pipeline that a thread of its own waits for, so that the main one can show progress and take Ctrl-C."""
+    """A thread of its own waits for the pipeline, so that the main one can show progress and take Ctrl-C."""
 
     def __init__(self, pipeline: JobPipeline, unreachable: InputError) -> None:
         self._workspace, self._unreachable, self._began = pipeline.workspace, unreachable, time.monotonic()

@@ -19,7 +19,7 @@ _BATCH_ELEMENTS, _BATCH_LETTERS = 10_000, 1 << 20
 
 @dataclass(eq=False)
 class ApplyDictionary(Step):
-    """Strings in, and the same strings rewritten out. With `text_field`, dicts, of which only that key changes."""
+    """Rewrites each string. With `text_field` it takes dicts, of which only that key changes."""
 
     dictionary: Mapping[str, str] | PathLike
     text_field: str | None = None

@@ -8,7 +8,7 @@ from wordmend.transforms.step import Step
 
 
 class CollapseRepeats(Step):
-    """Vocabulary shards in and out, with `collapsed`: each word with its runs of a letter cut to two."""
+    """Adds `collapsed` to each shard of the vocabulary: each word with its runs of a letter cut to two."""
 
     def function(self) -> Callable[[Counts], Counts]:
         return with_collapsed

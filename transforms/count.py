@@ -23,7 +23,7 @@ _Part = tuple[int, tuple[str, bytes]]
 
 @dataclass(eq=False)
 class CountWords(beam.PTransform):
-    """Strings in, each one a document; the vocabulary out, as `shards` tables of term and document frequencies.
+    """Counts strings, each one a document, and gives the vocabulary as `shards` tables of frequencies.
 
     `options` gives the language, by which phrases and foreign sentences are told.
     """

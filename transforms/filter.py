@@ -9,7 +9,7 @@ from wordmend.transforms.step import Configured
 
 
 class FilterKnown(Configured):
-    """Vocabulary shards in and out, with `known` true for listed words. They stay, as evidence and as corrections."""
+    """Adds `known` to each shard, which is true for listed words. They stay, as evidence and as corrections."""
 
     def function(self) -> Callable[[Counts], Counts]:
         return partial(with_known, known=self.options.loaded.method.known)

@@ -1,4 +1,4 @@
-"""All of the steps as one PTransform."""
+"""Chain all of the steps as one PTransform."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ from wordmend.transforms.step import Configured
 
 @dataclass(eq=False)
 class FindCorrections(Configured):
-    """Strings in, each one a document; a `Correction` for each entry out. With `review`, those of review.tsv."""
+    """Takes strings, each one a document, and gives each entry as a `Correction`: with `review`, of review.tsv."""
 
     review: bool = False
     shards: int = 8

@@ -27,7 +27,7 @@ _matcher = once_per_process(Matcher)
 
 @dataclass(frozen=True)
 class Findings:
-    """All that matching has found out about the words in `table`. The first shard has the corpus's `statistics`."""
+    """Holds all that matching has found out about the words in `table`. The first shard has the `statistics`."""
 
     shard: int
     table: pa.Table
@@ -48,7 +48,7 @@ beam.coders.registry.register_coder(_Entries, ShardCoder)
 
 @dataclass(eq=False)
 class MatchWords(Configured):
-    """Shards from the steps before in; a `Correction` for each entry out. With `review`, those of review.tsv."""
+    """Takes the shards of the steps before, and gives each entry as a `Correction`: with `review`, of review.tsv."""
 
     review: bool = False
     _gives_findings = False

@@ -12,14 +12,14 @@ from wordmend.transforms.step import Configured
 
 
 class RankWords(Configured):
-    """Vocabulary shards in and out, sorted by a new `weight` (tf-idf or count), with `stop` words marked."""
+    """Sorts each shard by a new `weight`, which is tf-idf or count, and marks the `stop` words."""
 
     def function(self) -> Callable[[Counts], Counts]:
         return partial(ranked, rank_by=self.options.rank_by, stop_words=self.options.loaded.stop_words)
 
 
 class SplitTopK(Configured):
-    """Ranked shards in and out, with `top` true for the k weightiest words of all shards."""
+    """Adds `top` to each ranked shard, which is true for the k weightiest words of all shards."""
 
     def expand(self, shards: beam.PCollection) -> beam.PCollection:
         k = self.options.top_k

@@ -28,7 +28,7 @@ Blocks = Iterator[list[str]]
 
 @dataclass(eq=False)
 class ReadCorpus(beam.PTransform):
-    """Paths, folders and globs in; a string for each line, or each text of a record, out.
+    """Reads paths, folders and globs, and gives a string for each line or each text of a record.
 
     Bad records are logged and skipped. Past `max_bad_share` of one segment of a file, the pipeline fails.
     """

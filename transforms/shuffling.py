@@ -19,7 +19,7 @@ _SHARD_TABLES = ("table", "phrases", "symbol_words")
 
 
 class JobPipeline(beam.Pipeline):
-    """A pipeline whose workers share a folder. The elements that it shuffles name their tables' files there."""
+    """A job's workers share a folder, and the elements that it shuffles name their tables' files there."""
 
     workspace: Workspace
 

@@ -1,4 +1,4 @@
-"""What the steps have in common."""
+"""Hold what the steps have in common."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -42,7 +42,7 @@ def runs_on(pipeline: beam.Pipeline, *runners: str) -> bool:
 
 
 def takes_batches(pipeline: beam.Pipeline) -> bool:
-    """The other runners, such as Dask's and the fallback of DirectRunner, fail on a batch or take it for one element."""
+    """Other runners, such as Dask's and the fallback of DirectRunner, fail on a batch or take it for one element."""
     return runs_on(pipeline, "FnApiRunner", "PortableRunner", "DataflowRunner")
 
 

@@ -16,7 +16,7 @@ from wordmend.transforms.step import Step
 
 @dataclass(eq=False)
 class WriteCorrections(Step):
-    """`Correction`s in; out, the path of one file that holds them as corrections.tsv would."""
+    """Writes `Correction`s to one file as corrections.tsv would hold them, and gives its path."""
 
     path: PathLike
 

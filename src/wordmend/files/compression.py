@@ -1,4 +1,4 @@
-"""gz, bz2, xz and zst streams. Their first bytes say which, whatever the file is called."""
+"""Read and write gz, bz2, xz and zst streams. Their first bytes say which, whatever the file is called."""
 
 import bz2
 import contextlib
@@ -35,7 +35,7 @@ def compression_of(head: bytes) -> str | None:
 
 
 def is_tar(head: bytes) -> bool:
-    """It starts with a member's name, which may look like any other format's mark. So this goes by the checksum."""
+    """Know a tar file by its checksum, as it starts with a member's name, which may look like any format's mark."""
     stated = re.fullmatch(rb" *([0-7]+)[\0 ]+", head[148:156])
     return bool(stated and int(stated[1], 8) == sum(head[:148] + b" " * 8 + head[156:512]) and b"\0" in head[:512])
 
@@ -59,7 +59,7 @@ def check_members(name: str, members: int) -> None:
 
 
 def raw_blocks(stream: BinaryIO, name: str, size: int = BLOCK_BYTES) -> Iterator[bytes]:
-    """The uncompressed content. A pipe's blocks are passed on as they arrive."""
+    """Give a stream's uncompressed content. A pipe's blocks are passed on as they arrive."""
     blocks = iter(lambda: stream.read1(size), b"")  # type: ignore[attr-defined]
     head = next(blocks, b"")
     while 0 < len(head) < 8 and head[0] in b"\x1f\xfd" and (more := next(blocks, b"")):
@@ -77,7 +77,7 @@ def raw_blocks(stream: BinaryIO, name: str, size: int = BLOCK_BYTES) -> Iterator
 
 
 def _decompressed(blocks: Iterator[bytes], kind: str, name: str, size: int) -> Iterator[bytes]:
-    """Every stream of the file. Only zeros may stand between them; the standard readers would stop at anything else."""
+    """Unpack every stream of a file. Only zeros may stand between them; the standard readers would just stop."""
     decoder, packed, unpacked = None, 0, 0
     for data in blocks:
         packed += len(data)
@@ -96,7 +96,7 @@ def _decompressed(blocks: Iterator[bytes], kind: str, name: str, size: int) -> I
 
 
 class _GzipDecoder:
-    """zlib's, made to work as the others do."""
+    """Makes zlib's decoder work as the others do."""
 
     def __init__(self) -> None:
         self._inner, self.needs_input, self.eof, self.unused_data = zlib.decompressobj(31), True, False, b""
@@ -133,7 +133,7 @@ def is_silent(pipe: BinaryIO, seconds: float) -> bool:
 
 
 def with_pauses(blocks: Iterator[bytes], pipe: BinaryIO) -> Iterator[bytes]:
-    """Adds an empty block whenever the pipe's writer has been silent for a while."""
+    """Add an empty block whenever the pipe's writer has been silent for a while."""
     for block in blocks:
         yield block
         if is_silent(pipe, _PAUSE_SECONDS):

@@ -1,4 +1,4 @@
-"""The one way from a user's bytes to text: byte-order marks, encodings and line ends."""
+"""Turn a user's bytes into text, whatever their byte-order mark, encoding and line ends."""
 
 import codecs
 import re
@@ -32,7 +32,7 @@ _NOT_WESTERN = re.compile(
     rb"|[A-Za-z][\x86-\x89\xa3\xa5\xb1\xb3\xb6\xb9\xbc\xbe\xbf][a-z]"  # Central European letters, read as signs
     rb"|[\xc3\xc5][\x80-\xbf]|\xe2\x80|\xf0\x9f"  # UTF-8 that is damaged elsewhere in the line
 )
-_LINE_END = re.compile(rb"[\r\n]")
+_LINE_END, _CONTINUES = re.compile(rb"[\r\n]"), re.compile(rb"[\x80-\xbf]")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _BINARY_MAGIC = (b"%PDF-", b"PK\x03\x04", b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a", b"\xd0\xcf\x11\xe0")
 # A log that was cut short by a crash, or a file of fixed blocks, has long runs of zeros between its lines.
@@ -48,7 +48,7 @@ class Encoding(NamedTuple):
 
     @property
     def keeps_ascii(self) -> bool:
-        """Whether bytes below 128 always mean ASCII, so that a file can be cut at a line end unread."""
+        """Say whether bytes below 128 always mean ASCII, so that a file can be cut at a line end unread."""
         return self.name in (AUTO, "utf-8", "ascii") or self.name.startswith(("cp125", "iso8859", "koi8", "mac-"))
 
 
@@ -132,7 +132,7 @@ def ending_in_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
 
 
 def lines_in(blocks: Iterable[bytes]) -> Iterator[str]:
-    """Without their ends."""
+    """Give the lines without their ends."""
     return (line for block in ending_in_lines(blocks) for line in block.decode().removesuffix("\n").split("\n"))
 
 
@@ -140,7 +140,9 @@ def _last_gap(data: bytes) -> int:
     for gaps in (b" \t", b",;|<>()"):
         if (cut := max(map(data.rfind, gaps)) + 1) > len(data) // 2:
             return cut
-    return next((cut for cut in range(len(data) - 1, len(data) - 5, -1) if data[cut] & 0xC0 != 0x80), len(data) - 1)
+    return next(
+        (cut for cut in range(len(data) - 1, len(data) - 5, -1) if not _CONTINUES.match(data, cut)), len(data) - 1
+    )
 
 
 def _as_arrow(block: bytes) -> Any:
@@ -173,7 +175,7 @@ def is_utf8(block: bytes) -> bool:
 
 
 def utf8_blocks(blocks: Iterable[bytes], encoding: Encoding, log: ReadLog) -> Iterator[bytes]:
-    """Valid UTF-8 with LF line ends. A line that cannot be decoded is logged and left empty."""
+    """Give valid UTF-8 with LF line ends. A line that cannot be decoded is logged and left empty."""
     unfinished_line = False
     for block in filter(None, whole_lines(transcode(blocks, encoding))):
         if b"\r" in block:
@@ -197,7 +199,7 @@ def _repaired(line: bytes, place: int, encoding: Encoding, log: ReadLog) -> byte
 
 
 def read_text(path: str, storage: Storage, declared: str | None = None) -> str:
-    """A whole word list, dictionary or settings file. Here a bad line is an error: none may go missing."""
+    """Read a whole word list, dictionary or settings file. Here a bad line is an error, as none may go missing."""
     with storage.open(path) as stream:
         return decode_text(b"".join(raw_blocks(stream, path)), path, declared)
 

@@ -47,7 +47,7 @@ _MAIL_ENCODING = re.compile(rb"^Content-Transfer-Encoding: *(base64|quoted-print
 
 
 class Unreadable(InputError):
-    """An error for a file that was named, and only a notice for one met in a folder."""
+    """This is an error for a file that was named, and only a notice for one met in a folder."""
 
     def __init__(self, name: str, what: str = "") -> None:
         super().__init__(f"{name}: is {what}" if what else name)
@@ -55,7 +55,7 @@ class Unreadable(InputError):
 
 
 class Archive(Unreadable):
-    """A zip or tar file, which must be unpacked first."""
+    """The file is a zip or tar archive, which must be unpacked first."""
 
 
 def refuse_by_head(head: bytes, name: str, as_text: bool) -> None:
@@ -90,7 +90,7 @@ def binary_format(head: bytes, name: str, options: ReadOptions) -> str | None:
 
 
 def inspect_file(path: str, name: str, storage: Storage, options: ReadOptions) -> Source:
-    """The source, with the fields that it offers."""
+    """Tell how a file is to be read, and which fields it offers."""
     with storage.open(path) as stream:
         magic = stream.read(512)
         stream.seek(0)
@@ -105,7 +105,7 @@ def inspect_file(path: str, name: str, storage: Storage, options: ReadOptions) -
 
 
 def _has_keys(blocks: Iterator[bytes], fields: list[str]) -> bool:
-    """Whether some string of the JSON ends as each of these fields does."""
+    """Say whether some string of the JSON ends as each of these fields does."""
     words = (re.findall(r"[a-z][a-z0-9]*", field.lower()) for field in fields if field.isascii())
     unseen, last = {f'{found[-1]}"'.encode() for found in words if found}, b""
     while unseen and (block := next(blocks, None)) is not None:
@@ -126,7 +126,7 @@ def inspect_binary(source: Source, stream: BinaryIO, options: ReadOptions) -> So
 def inspect_blocks(
     blocks: Iterator[bytes], path: str, name: str, options: ReadOptions, compressed: bool = False
 ) -> tuple[Source, Iterator[bytes]]:
-    """The source, and its blocks from the start. So that pipes flow, no more is awaited than the format needs.
+    """Return the source, and its blocks from the start. So that pipes flow, no more is awaited than is needed.
 
     An empty block says that the writer has paused.
     """
@@ -167,7 +167,7 @@ def _described(source: Source, head: str, named: str | None, options: ReadOption
 
 
 def _text_of(head: bytes, encoding: Encoding) -> str:
-    """Only a sample, which may end within a letter."""
+    """Decode a sample, which may end within a letter."""
     text = b"".join(transcode([head[encoding.mark_bytes :]], encoding))
     lines = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n").split(b"\n")
     return "\n".join((not is_utf8(line) and western_text(line)) or line.decode(errors="replace") for line in lines)

@@ -1,4 +1,4 @@
-"""An account of what reading a file met with."""
+"""Keep an account of what reading a file met with."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -24,7 +24,7 @@ _CLUTTER = {
 
 
 class Notice(str):
-    """A warning that names what was left out of the corpus. run.json adds up the `amount`s of each `reason`."""
+    """A notice is a warning that names what was left out. run.json adds up the `amount`s of each `reason`."""
 
     reason: str
     amount: int
@@ -68,7 +68,7 @@ class ReadLog:
 
 
 def notices_of(name: str, logs: Iterable[ReadLog]) -> list[Notice]:
-    """`logs` are those of a file's segments, in order."""
+    """Gather the notes of a file's segments, whose logs must be in order."""
     whole, notices = ReadLog(), []
     for log in logs:
         for text, (reason, amount, place) in log.notes.items():

@@ -34,7 +34,7 @@ def divide(source: Source, size: int, storage: Storage, earlier_cuts: Sequence[i
 
 
 def segment_bytes(segment: Segment, storage: Storage) -> Iterator[bytes]:
-    """The segment's own bytes: from the first line start at or after `start` to the first at or after `end`."""
+    """Give a segment's own bytes, from the first line start at or after its `start` to that at or after its `end`."""
     source = segment.source
     with storage.open(source.path) as stream:
         if source.compressed or not source.encoding.keeps_ascii:
@@ -76,7 +76,7 @@ _LEAST_DOCUMENTS_IN_BLOCK = 256
 def text_blocks(
     segment: Segment, storage: Storage, log: ReadLog, raw: Iterable[bytes] | None = None
 ) -> Iterator[bytes]:
-    """UTF-8 with one document a line. `raw` is the segment's bytes, for a caller that watches them go by."""
+    """Give UTF-8 with one document a line. `raw` is the segment's bytes, for a caller that watches them go by."""
     for block in _text_blocks(segment, storage, log, raw):
         log.sample(block)
         yield block
@@ -103,7 +103,7 @@ def _text_blocks(segment: Segment, storage: Storage, log: ReadLog, raw: Iterable
 
 
 def block_of(documents: Iterable[str]) -> bytes:
-    """Documents as lines. A line break inside one does not end it, and no markup reaches into the next."""
+    """Lay out documents as lines. A line break inside one does not end it, and no markup reaches into the next."""
     lines = [text.replace("\r", " ").replace("\n", INNER_BREAK) for text in documents]
     return f"{RECORD_END}\n".join([*lines, ""]).encode("utf-8", "replace")
 

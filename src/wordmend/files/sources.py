@@ -12,7 +12,7 @@ from wordmend.files.read_log import Notice
 
 
 class Format(NamedTuple):
-    """`reader` names a module in formats/ and its class. A binary format has `magic` first bytes.
+    """A format's `reader` is a module in formats/ and its class. A binary format has `magic` first bytes.
 
     If a format cannot be written back, `read_only` says what to do instead.
     """
@@ -50,7 +50,7 @@ def format_by_magic(head: bytes) -> str | None:
 
 @cache
 def reader_of(name: str) -> Any:
-    """A `TextReader` or a `BinaryReader`. It is imported only now, as some need large libraries."""
+    """Return a format's `TextReader` or `BinaryReader`. It is imported only now, as some need large libraries."""
     module, reader = FORMATS[name].reader.rsplit(".", 1)
     return getattr(import_module(f"wordmend.files.formats.{module}"), reader)()
 
@@ -77,12 +77,12 @@ class ReadOptions:
 
 
 def without_lists(path: FieldPath) -> FieldPath:
-    """What stays the same whether a record has a list of objects or just one."""
+    """Return the steps of a path that stay the same whether a record has a list of objects or just one."""
     return tuple(step for step in path if step != EVERY)
 
 
 class Layout(NamedTuple):
-    """Of a table. `names` are its columns'."""
+    """Says how a table is laid out, and what its columns' `names` are."""
 
     delimiter: str
     lines_above_data: int
@@ -90,7 +90,7 @@ class Layout(NamedTuple):
 
 
 class Offer(NamedTuple):
-    """A field that a file has, with the words and the texts that its first records hold there."""
+    """Names a field that a file has, and counts the words and the texts that its first records hold there."""
 
     path: FieldPath
     words: int
@@ -99,7 +99,7 @@ class Offer(NamedTuple):
 
 @dataclass(frozen=True)
 class Source:
-    """`name` is what messages call the file. The text `fields` are chosen from those `offered`.
+    """Says how to read the file that messages call `name`. The text `fields` are chosen from those `offered`.
 
     It `is_sampled` if it goes on after the records that those were found in. Where the field `is_guessed`, `wordy` are
     all that had words there. `doubts` are warnings about how it is read, each with the rows that it leaves out.
@@ -129,7 +129,7 @@ class Source:
 
 @dataclass(frozen=True)
 class Segment:
-    """The lines that start from byte `start` up to byte `end`; in Parquet, those row groups.
+    """A segment is the lines of a file that start from byte `start` up to byte `end`, or in Parquet those row groups.
 
     `weight` estimates the bytes of text in it.
     """

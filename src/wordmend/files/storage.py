@@ -1,4 +1,4 @@
-"""Files on this machine. `options.beam_storage` extends this to the URLs that Beam knows."""
+"""Reach the files on this machine. stores.py extends this to the URLs that Beam knows."""
 
 import contextlib
 import errno
@@ -22,7 +22,7 @@ _PASSING_FAULTS = (errno.EIO, errno.ESTALE, errno.ETIMEDOUT, errno.EAGAIN, errno
 
 
 class File(NamedTuple):
-    """`stamp` changes whenever the content may have. `size` is -1 for a pipe, a device or a broken link."""
+    """A file's `stamp` changes whenever its content may have. The `size` of a pipe, device or broken link is -1."""
 
     path: str
     size: int
@@ -38,23 +38,23 @@ def join(folder: str, name: str) -> str:
 
 
 def absolute(path: str) -> str:
-    """The path as a worker, which has another current folder, can use it."""
+    """Return the path in a form that a worker, which has another current folder, can use."""
     return path if is_url(path) else os.path.abspath(path)
 
 
 def identity(path: str) -> str:
-    """The same string for every way of naming one file."""
+    """Return the same string for every way of naming one file."""
     return path.rstrip("/") if is_url(path) else os.path.realpath(path)
 
 
 def fixed_part(pattern: str) -> tuple[str, list[str]]:
-    """The folder before a glob's first wildcard, and the steps after it."""
+    """Split a glob into the folder before its first wildcard, and the steps after that."""
     folder = pattern[: re.split(r"[*?[]", pattern)[0].replace(os.sep, "/").rfind("/") + 1]
     return folder, pattern[len(folder) :].replace(os.sep, "/").split("/")
 
 
 def is_matched(steps: Sequence[str], pattern: Sequence[str]) -> bool:
-    """Whether the file is one that `glob.glob` would find, or lies in a folder that it would."""
+    """Say whether a file is one that `glob.glob` would find, or lies in a folder that it would."""
     if not pattern or not steps:
         return not pattern
     if pattern[0] in ("**", ""):
@@ -90,7 +90,7 @@ class Storage:
             stream.write(content)
 
     def find(self, path: str) -> File | None:
-        """The file at `path`, or None if there is none or it is a folder."""
+        """Return the file at `path`, or None if there is none or it is a folder."""
         try:
             status = os.stat(path)
         except (OSError, ValueError):
@@ -102,11 +102,11 @@ class Storage:
         return File(path, status.st_size if os.path.isfile(path) else -1, stamp)
 
     def firm_stamp(self, file: File) -> str:
-        """A stamp that a cache may rely on, even if it costs a request."""
+        """Return a stamp that a cache may rely on, even if it costs a request."""
         return file.stamp
 
     def walk(self, folder: str) -> Iterator[File]:
-        """Every file below `folder`. A hidden folder is given as one entry and not entered."""
+        """Give every file below a folder. A hidden folder is given as one entry and not entered."""
 
         def refuse(error: OSError) -> None:
             raise InputError(f"{error.filename}: cannot be listed ({error.strerror}). Check its permissions.")
@@ -131,7 +131,7 @@ class Storage:
         return os.path.isdir(path)
 
     def glob(self, pattern: str) -> list[File]:
-        """The files that match, and all that lie in the folders that do."""
+        """List the files that match, and all that lie in the folders that do."""
         files = list[File]()
         for path in sorted(glob.glob(pattern, recursive=True)):
             files += self.walk(path) if os.path.isdir(path) else [self.find(path) or File(path, -1, "")]

@@ -1,4 +1,4 @@
-"""The folder that a job shares with its workers, for Arrow tables and small JSON notes."""
+"""Keep Arrow tables and small JSON notes in the folder that a job shares with its workers."""
 
 import contextlib
 import json
@@ -86,7 +86,7 @@ class Workspace:
         return sum(os.path.basename(file.path).startswith(prefix) for file in self.storage.walk(self._note_path("")))
 
     def save_table(self, name: str, table: pa.Table, in_batches: bool = False) -> None:
-        """`name` may start with a folder. Only a table that is saved `in_batches` can be read a little at a time."""
+        """Save a table, whose name may start with a folder. Only if it is `in_batches` can it be read bit by bit."""
         if "/" in name and not is_url(self.folder):
             # Only that one folder is made, so that a late task cannot bring an ended job's workspace back.
             with contextlib.suppress(FileExistsError, FileNotFoundError):

@@ -1,4 +1,4 @@
-"""The conditions under which an entry does not fire, as its variant is something else there.
+"""An entry does not fire under these conditions, as its variant is something else there.
 
 word_edits.py compiles the same functions, so each reads only three numbers and calls no other.
 """

@@ -45,7 +45,9 @@ class Engine:
         return in_order((partial(self.rewrite, batch) for batch in batches), threads)
 
     def rewrite(self, batch: Batch, may_compile: bool = True) -> Rewritten:
-        texts, finder = batch.texts(), self._finder_for(batch)
+        with self._lock:
+            finder = self._finder_for(batch)
+        texts = batch.texts()
         if may_compile and len(texts.data) >= _FEW_BYTES and self.is_worth_kernels(len(texts.data)):
             from wordmend.rewriting.compiled_finder import CompiledFinder
             from wordmend.text.blanking_kernel import blank_quickly
@@ -56,7 +58,7 @@ class Engine:
         else:
             find, blanked = finder, texts.blanked or blank(texts.data)
         self._bytes_seen += len(texts.data)
-        edits = find(_divided(blanked, finder.mends_symbols))
+        edits = find(_divided(blanked, finder.mends_symbols) if len(blanked) > 2 * _WINDOW else blanked)
         return Rewritten(batch, texts, edits, batch.spliced(texts, edits))
 
     def is_worth_kernels(self, size: int) -> bool:
@@ -66,13 +68,12 @@ class Engine:
     def _finder_for(self, batch: Batch) -> EditFinder:
         """A correction that the batch's encoding cannot hold is not made."""
         encoding = "utf-8" if batch.encoding.startswith("utf") or self.writes_only_ascii else batch.encoding
-        with self._lock:
-            if (key := (encoding, batch.one_to_one)) not in self._finders:
-                entries = (self.dictionary.one_to_one() if batch.one_to_one else self.dictionary).entries
-                if encoding != "utf-8":
-                    entries = {variant: fix for variant, fix in entries.items() if _can_hold(encoding, fix)}
-                self._finders[key] = EditFinder(entries, self.dictionary.language, self.dictionary.cases)
-            return self._finders[key]
+        if (key := (encoding, batch.one_to_one)) not in self._finders:
+            entries = (self.dictionary.one_to_one() if batch.one_to_one else self.dictionary).entries
+            if encoding != "utf-8":
+                entries = {variant: fix for variant, fix in entries.items() if _can_hold(encoding, fix)}
+            self._finders[key] = EditFinder(entries, self.dictionary.language, self.dictionary.cases)
+        return self._finders[key]
 
 
 def _can_hold(encoding: str, correction: str) -> bool:

@@ -1,4 +1,4 @@
-"""Annotated text with a token a line, and a blank line after each sentence. A sentence is a record."""
+"""Read annotated text that has a token a line, and a blank line after each sentence. A sentence is a record."""
 
 import re
 from bisect import bisect_right

@@ -1,4 +1,4 @@
-"""What a format's reader must do. Records that cannot be read are logged, and skipped or passed on unchanged."""
+"""Say what a format's reader must do. Records that cannot be read are logged, and skipped or passed on unchanged."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator

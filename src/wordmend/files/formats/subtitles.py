@@ -1,4 +1,4 @@
-"""SubRip, WebVTT and SubStation Alpha. A cue's text is a record; its number, times and styles are not text."""
+"""Read SubRip, WebVTT and SubStation Alpha. A cue's text is a record; its number, times and styles are not text."""
 
 import html
 import re

@@ -1,4 +1,4 @@
-"""CSV and TSV. A kernel reads the well-formed records, and the plain reader those at which it stops."""
+"""Read CSV and TSV. A kernel reads the well-formed records, and the plain reader those at which it stops."""
 
 import io
 import re

@@ -1,4 +1,4 @@
-"""A JSON document: a list of records, bare or within an envelope, on one line or on many."""
+"""Read a JSON document, which is a list of records, bare or within an envelope, on one line or on many."""
 
 import contextlib
 import json

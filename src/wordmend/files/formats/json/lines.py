@@ -1,4 +1,4 @@
-"""JSON Lines. A kernel takes the well-formed records, and the plain reader those that it refuses."""
+"""Read JSON Lines. A kernel takes the well-formed records, and the plain reader those that it refuses."""
 
 import contextlib
 from collections.abc import Iterable, Iterator, Sequence

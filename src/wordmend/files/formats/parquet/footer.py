@@ -12,13 +12,13 @@ _FIXED_SIZES = {_TRUE: 1, _FALSE: 1, _BYTE: 1, _DOUBLE: 8, _UUID: 16}
 
 
 class Typed(list[Any]):
-    """A list, and the type of its items."""
+    """A list of Thrift's knows the type of its items."""
 
     kind = _STRUCT
 
 
 class Struct(dict[int, Any]):
-    """Values by field number, and their types."""
+    """A struct of Thrift's has values by field number, and knows their types."""
 
     def __init__(self) -> None:
         self.kinds: dict[int, int] = {}

@@ -1,4 +1,4 @@
-"""Parquet: find the columns of text, and read them."""
+"""Find a Parquet file's columns of text, and read them."""
 
 from collections.abc import Iterator
 from dataclasses import replace
