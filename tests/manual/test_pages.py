@@ -39,7 +39,7 @@ def test_the_reference_is_that_of_the_code(name, made):
 
 
 def test_the_examples_for_contributors_are_real():
-    sources = [text_of(path) for top in ("matching", "corpus") for path in (ROOT / top).rglob("*.py")]
+    sources = [text_of(path) for path in (ROOT / "src").rglob("*.py")]
     sources.append(text_of(ROOT / "known_words" / "languages" / "sl.toml"))
     examples = re.findall(r"(?ms)^```(?:python|toml)\n(.*?)^```", text_of(ROOT / "docs" / "development.md"))
     assert len(examples) == 4
