@@ -36,7 +36,9 @@ _PAUSES, _PAUSES_ON_STORE = (0.01, 0.5), (0.5, 5.0)
 
 # Beam advises against threads in one process, but our kernels release the GIL. Its other modes are slower, and
 # listen on every network interface.
-logging.getLogger(f"{_LOCAL.rpartition('.')[0]}.fn_runner").addFilter(lambda record: "in_memory" not in record.msg)
+logging.getLogger(f"{_LOCAL.rpartition('.')[0]}.fn_runner").addFilter(lambda record: "in_memory" not in str(record.msg))
+# The job reports these itself, and Beam would add a traceback.
+logging.getLogger("apache_beam.runners.common").addFilter(lambda record: not isinstance(record.msg, InputError))
 
 
 class Runner:

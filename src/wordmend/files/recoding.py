@@ -37,7 +37,7 @@ def _encoding_of(line: bytes) -> str | None:
 
 @dataclass
 class _Section:
-    """So many bytes of UTF-8, which are still to be written back in `encoding`. That is None until a line tells it.
+    """So many bytes of UTF-8 are still to be written back in `encoding`, which is None until a line tells it.
 
     Where encoding the text again would not give the file's own bytes, `originals` has those of each character.
     """
@@ -47,8 +47,47 @@ class _Section:
     originals: deque[bytes] | None = None
 
 
-class FileText:
-    """A file's text as UTF-8, either in `blocks` or from `data[at]` on. Bytes that cannot be decoded stay as they are.
+class UnreadLines:
+    """Holds the text from `data[at]` on, which a kernel and the plain reader take from in turns."""
+
+    def __init__(self, blocks: Iterator[bytes]) -> None:
+        self.blocks, self.data, self.at = blocks, b"", 0
+
+    def __iter__(self) -> Iterator[str]:
+        """Give the lines with their ends. One past the size limit comes in parts, and stray bytes as surrogates."""
+        while self.has_more():
+            self.at += len(line := self._line_at(self.at))
+            yield line.decode("utf-8", "surrogateescape")
+
+    def ahead(self) -> Iterator[str]:
+        """Give the coming lines without moving `at`."""
+        given = 0
+        while self.at + given < len(self.data) or self.extend():
+            given += len(line := self._line_at(self.at + given))
+            yield line.decode("utf-8", "surrogateescape")
+
+    def _line_at(self, start: int) -> bytes:
+        return found[0] if (found := _LINE.match(self.data, start)) else b""
+
+    def has_more(self) -> bool:
+        return self.at < len(self.data) or self.extend()
+
+    def extend(self) -> bool:
+        """Add more whole lines to the data, and return whether there were any."""
+        more = b""
+        for block in self.blocks:
+            if (more := more + block).endswith((b"\n", b"\r")) or len(more) > MAX_RECORD_BYTES:
+                break
+        if more:
+            self.data, self.at = self.data[self.at :] + more, 0
+        return bool(more)
+
+    def extend_cut_record(self) -> bool:
+        return len(self.data) - self.at < BLOCK_BYTES and self.data.endswith(b"\n") and self.extend()
+
+
+class FileText(UnreadLines):
+    """Gives a file's text as UTF-8, in `blocks` or line by line. Bytes that cannot be decoded stay as they are.
 
     `first` is the encoding of the first line that is not ASCII, if that is known. An ASCII line takes the encoding of
     the last line that told, or else that one. `is_worth_kernels` says whether a kernel should read so many bytes.
@@ -66,9 +105,8 @@ class FileText:
         self._first = self._told = first
         self._unwritten, self._unbatched, self._has_guessed = deque[_Section](), deque[_Section](), False
         name = source.encoding.name
-        self.blocks = self._guessed(blocks) if name == AUTO else self._decoded(blocks, name)
-        self.data, self.at, self._is_judged = b"", 0, False
-        self._padded: Any = None
+        super().__init__(self._guessed(blocks) if name == AUTO else self._decoded(blocks, name))
+        self._judged: tuple[bytes, Any] = b"", None
 
     def _guessed(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
         """Give the lines in blocks of one encoding each. An empty block marks a pause."""
@@ -157,51 +195,18 @@ class FileText:
 
         return blank_quickly(text, final)
 
-    def __iter__(self) -> Iterator[str]:
-        """Give the lines with their ends. One past the size limit comes in parts, and stray bytes as surrogates."""
-        while self.has_more():
-            self.at += len(line := self._line_at(self.at))
-            yield line.decode("utf-8", "surrogateescape")
-
-    def ahead(self) -> Iterator[str]:
-        """Give the coming lines without moving `at`."""
-        given = 0
-        while self.at + given < len(self.data) or self.extend():
-            given += len(line := self._line_at(self.at + given))
-            yield line.decode("utf-8", "surrogateescape")
-
-    def _line_at(self, start: int) -> bytes:
-        return found[0] if (found := _LINE.match(self.data, start)) else b""
-
-    def has_more(self) -> bool:
-        return self.at < len(self.data) or self.extend()
-
     def may_wait(self) -> bool:
         return self._is_pipe and len(self.data) - self.at < _LONG_RECORD_BYTES
 
-    def extend(self) -> bool:
-        """Add more whole lines to the data, and return whether there were any."""
-        more = b""
-        for block in self.blocks:
-            if (more := more + block).endswith((b"\n", b"\r")) or len(more) > MAX_RECORD_BYTES:
-                break
-        if more:
-            self.data, self.at, self._is_judged = self.data[self.at :] + more, 0, False
-        return bool(more)
-
-    def extend_cut_record(self) -> bool:
-        return len(self.data) - self.at < BLOCK_BYTES and self.data.endswith(b"\n") and self.extend()
-
     def for_kernel(self) -> Any:
         """Return the data, `padded`, if a kernel may read it. It is then valid, and its lines end in LF or CRLF."""
-        if not self._is_judged:
-            self._is_judged, self._padded, data = True, None, self.data
-            has_lone_returns = b"\r" in data and data.count(b"\r") > data.count(b"\r\n")
+        if (data := self.data) is not self._judged[0]:
+            self._judged, has_lone_returns = (data, None), b"\r" in data and data.count(b"\r") > data.count(b"\r\n")
             if self._is_worth_kernels(len(data)) and not has_lone_returns and is_utf8(data):
                 from wordmend.text.interning import padded
 
-                self._padded = padded(data)
-        return self._padded
+                self._judged = data, padded(data)
+        return self._judged[1]
 
 
 def _taken(sections: deque[_Section], size: int) -> list[tuple[int, _Section]]:

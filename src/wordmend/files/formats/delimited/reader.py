@@ -17,7 +17,7 @@ from wordmend.files.formats.delimited.records import Record, records, with_splic
 from wordmend.files.formats.header import SAMPLE_ROWS, Row, find_header
 from wordmend.files.formats.readers import FEW_RECORDS, Part, Read, TextReader
 from wordmend.files.read_log import ReadLog, or_unchanged
-from wordmend.files.recoding import FileText
+from wordmend.files.recoding import FileText, UnreadLines
 from wordmend.files.sources import Layout, ReadOptions, Segment, Source
 from wordmend.files.storage import Storage, is_url
 
@@ -92,19 +92,19 @@ class TableReader(TextReader):
         from wordmend.files.formats.delimited.kernels import parse_well_formed
         from wordmend.text.interning import padded
 
-        (layout, columns), unread = _columns_of(segment.source), _Unread(blocks)
+        (layout, columns), unread = _columns_of(segment.source), UnreadLines(ending_in_lines(blocks))
         above, is_text = 0 if segment.start else layout.lines_above_data, np.isin(np.arange(len(layout.names)), columns)
         number, plainly, copied = 1, 1, (b"", padded(b""))
-        while unread.at < len(unread.data) or unread.extend():
+        while unread.has_more():
             if number > above and columns:
                 copied = copied if copied[0] is unread.data else (unread.data, padded(unread.data))
                 batch, unread.at, lines, is_cut = parse_well_formed(copied[1], unread.at, layout.delimiter, is_text)
                 number, plainly = number + lines, 1 if batch.records > FEW_RECORDS else FEW_RECORDS
                 yield batch
-                if is_cut and len(unread.data) - unread.at < BLOCK_BYTES and unread.extend():
+                if is_cut and unread.extend_cut_record():
                     continue
             size = 0
-            for record in islice(records(unread.lines(), layout.delimiter, len(layout.names), number), plainly):
+            for record in islice(records(unread.ahead(), layout.delimiter, len(layout.names), number), plainly):
                 size, number = size + len(record.raw.encode()), record.line + record.raw.count("\n")
                 if record.line > above and record.raw not in ("\n", "\x1a"):
                     _note_doubt(record, log)
@@ -156,24 +156,3 @@ def _note_doubt(record: Record, log: ReadLog) -> None:
 def _columns_of(source: Source) -> tuple[Layout, list[int]]:
     assert source.layout is not None
     return source.layout, sorted(source.layout.names.index(name) for (name,) in source.fields)
-
-
-class _Unread:
-    """Holds the text from `data[at]` on, which both readers take from."""
-
-    def __init__(self, blocks: Iterable[bytes]) -> None:
-        self._blocks, self.data, self.at = ending_in_lines(blocks), b"", 0
-
-    def extend(self) -> bool:
-        if more := next(self._blocks, b""):
-            self.data, self.at = self.data[self.at :] + more, 0
-        return bool(more)
-
-    def lines(self) -> Iterator[str]:
-        """Give the coming lines without moving `at`."""
-        given = 0
-        while self.at + given < len(self.data) or self.extend():
-            start = self.at + given
-            line = self.data[start : self.data.find(b"\n", start) + 1 or None]
-            given += len(line)
-            yield line.decode()
