@@ -7,8 +7,8 @@ from wordmend.errors import InputError
 from wordmend.matching.adaptive import AdaptiveChecker
 from wordmend.matching.examples import corpus_examples, refined, spelling_examples
 from wordmend.matching.measures.ps3m_weights import weights_to_json
-from wordmend.matching.ranked_method import Ranker
 from wordmend.matching.search.target_index import TargetIndex
+from wordmend.matching.version_1 import ranker_for
 from wordmend.options.options import Options
 from wordmend.pipeline.small_corpus import vocabulary_of
 from wordmend.spelling import MAX_WORD_LENGTH
@@ -38,7 +38,7 @@ def learn_ranker(paths: Sequence[str], options: Options) -> tuple[str, str]:
     parts = []
     for corpus in (LabelledCorpus.read(path, storage, options.encoding) for path in corpora):
         vocabulary, reference = vocabulary_of(corpus.lines(), method.known)
-        parts.append(corpus_examples(Ranker(method, reference, model), vocabulary, corpus.answers())[0])
+        parts.append(corpus_examples(ranker_for(method, reference, model), vocabulary, corpus.answers())[0])
     found += sum(int(part.right.sum()) for part in parts)
     if not found:
         raise InputError(

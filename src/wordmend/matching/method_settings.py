@@ -12,8 +12,6 @@ from wordmend.matching.ranker.model import Model, shipped_model_text
 
 # The probability from which the ranker corrects, and how far below it the Maybe band reaches.
 RANKED_THRESHOLD, REVIEW_WIDTH = 0.65, 0.3
-# A stored model keeps the default that it was fitted under, and so gives the entries that it gave.
-VERSION_1_THRESHOLD = 0.55
 # How the column `why` starts for an entry that was not weighed.
 IN_OVERRIDES, ANSWERED = "decided in the overrides", "answered by"
 

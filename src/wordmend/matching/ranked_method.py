@@ -1,6 +1,5 @@
 """The ranked method: give each candidate a calibrated probability, and know what to leave alone."""
 
-from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from operator import call
@@ -17,10 +16,9 @@ from wordmend.matching.decisions import Cause, Judged, causes_of, decisions_of
 from wordmend.matching.entries import Ranking, clause, entries_of, joined, probabilities
 from wordmend.matching.method_settings import Method
 from wordmend.matching.ranker.evidence import Evidence, in_words
-from wordmend.matching.ranker.features.feature import CORPUS, Pairs
+from wordmend.matching.ranker.features.feature import CORPUS, CorpusPairs, Pairs
 from wordmend.matching.ranker.features.first_stage import CORPUS_SCORE
 from wordmend.matching.ranker.features.neighbours import IS_HYPHENATED
-from wordmend.matching.ranker.filters.filter import Filter
 from wordmend.matching.ranker.filters.scope import scope
 from wordmend.matching.ranker.filters.table import FILTERS, PAIR_FILTERS, WORD_FILTERS, barred, bit_of
 from wordmend.matching.ranker.filters.terms import is_unconfirmed, may_be_term
@@ -39,18 +37,15 @@ _DOUBTS = {"but it is a listed term": may_be_term, "but the corpus never uses th
 
 
 class Ranker:
+    pairs_class: type[Pairs] = CorpusPairs
+
     def __init__(self, method: Method, reference: Reference, model: Model | None = None) -> None:
         self.method, self.model = method, model or method.model()
         self.symbols = SymbolReader(method, reference)
         reference = reference.as_scanned() if self.symbols.habits.edits else reference
         self.index = TargetIndex(method.known, method.tuning.rules, self.model.costs, reference)
         self.targets = self.index.targets.words
-        self.from_corpus = self.model.reads_corpus_statistics
-        self.filters: Collection[Filter] = {
-            each
-            for each in FILTERS
-            if (self.from_corpus or not each.needs_statistics) and (each is not scope or method.scope == "spelling")
-        }
+        self.filters = {each: each.bars for each in FILTERS if each is not scope or method.scope == "spelling"}
 
     @cached_property
     def _evidence(self) -> Evidence:
@@ -64,11 +59,11 @@ class Ranker:
         """What would be worked out on first use, side by side."""
         studies = [lambda: self.joins, lambda: self.index[own_errors], lambda: self.index[AlikeWords].candidates]
         with ThreadPoolExecutor(len(studies)) as pool:
-            list(pool.map(call, studies if self.from_corpus else []))
+            list(pool.map(call, studies))
 
     def spared(self, table: pa.Table) -> tuple[Array, Array]:
         """The `Cause` for which each word is not weighed, or -1; and the bits of the filters that bar it."""
-        words = Vocabulary(self.index, table, self.from_corpus, self.method.decided, self.joins.pieces)
+        words = Vocabulary(self.index, table, self.method.decided, self.joins.pieces)
         bits = barred(words, len(table), WORD_FILTERS, self.filters)
         return np.where(bits, Cause.FILTER, -1), bits
 
@@ -83,19 +78,18 @@ class Ranker:
             "count": uses,
             "documents": np.minimum(uses, column(variants, "documents")),
         }
-        pairs = Pairs(self.index, pa.table(weighed), self.model.spelling.log_odds, self.from_corpus)
+        pairs = self.pairs_class(self.index, pa.table(weighed), self.model.spelling.log_odds)
         return pairs, barred(pairs, len(pairs.meant), PAIR_FILTERS, self.filters)
 
     def competing(self, bits: Array) -> Array:
         """The rows that the model weighs."""
-        return np.flatnonzero(bits & ~(bit_of(scope) * self.from_corpus) == 0)
+        return np.flatnonzero(bits & ~bit_of(scope) == 0)
 
     def spell(self, variants: pa.Table, pairs: Pairs, rows: Array) -> pa.Array:
         """The candidates at `rows`, with their variants' elisions and endings, and with the corpus's hyphens."""
         (heads, _, tails), variant = clitics_of_words(self.index, as_arrow(variants["word"])), pairs.found.variant[rows]
         meant = pairs.meant.take(rows)
-        if self.from_corpus:
-            meant = pc.if_else(pairs[IS_HYPHENATED][rows], pc.replace_substring(meant, " ", "-"), meant)
+        meant = pc.if_else(pairs[IS_HYPHENATED][rows], pc.replace_substring(meant, " ", "-"), meant)
         return joined(heads.take(variant), meant, tails.take(variant))
 
     def match(self, variants: pa.Table) -> Judged:
@@ -114,7 +108,7 @@ class Ranker:
         columns = stage.columns({name: part[rows] for name, part in pairs.features(CORPUS, stage.names).items()})
         chances = np.round(probabilities(stage.log_odds_of(columns), variant[rows]), 4)
         order = np.lexsort((-chances, variant[rows]))
-        doubts = {reason: holds(pairs)[rows] & (chances > _EVEN) for reason, holds in _DOUBTS.items()}
+        doubts = {reason: pairs[holds][rows] & (chances > _EVEN) for reason, holds in _DOUBTS.items()}
         chances[np.any(list(doubts.values()), axis=0)] = _EVEN
         order = order[bits[rows[order]] == 0]
         found = pairs.found.only(rows[order])

@@ -17,6 +17,7 @@ from wordmend.matching.method_settings import Method
 from wordmend.matching.paper_method import PaperMatcher
 from wordmend.matching.ranked_method import Ranker
 from wordmend.matching.reference import Reference
+from wordmend.matching.version_1 import ranker_for
 
 SCORE_BINS = 50
 BY_COUNT = (("count", "descending"), ("variant", "ascending"))
@@ -40,7 +41,7 @@ class Matcher:
     def __init__(self, method: Method, reference: Reference) -> None:
         self.method, self.reference = method, reference
         self.capitals = Capitals(method, reference)
-        self.engine = (PaperMatcher if method.measure else Ranker)(method, reference)
+        self.engine = PaperMatcher(method, reference) if method.measure else ranker_for(method, reference)
         if isinstance(self.engine, Ranker):
             self.engine.study_corpus()
 

@@ -172,7 +172,7 @@ class Loaded:
     @cached_property
     def method(self) -> "Method":
         from wordmend.known_words.lexicon import KnownWords
-        from wordmend.matching.method_settings import RANKED_THRESHOLD, REVIEW_WIDTH, VERSION_1_THRESHOLD, Method
+        from wordmend.matching.method_settings import RANKED_THRESHOLD, REVIEW_WIDTH, Method
         from wordmend.matching.ranker.model import Model
 
         options, counts, hunspell = self.options, dict[str, float](), []
@@ -187,8 +187,10 @@ class Loaded:
         if options.method == "ranked":
             threshold = RANKED_THRESHOLD
             if options.model:
+                from wordmend.matching.version_1 import default_threshold
+
                 model = Model.from_json(model_json := self._text(options.model), str(options.model))
-                threshold = RANKED_THRESHOLD if model.reads_corpus_statistics else VERSION_1_THRESHOLD
+                threshold = default_threshold(model)
             bands = Bands.below(threshold if options.threshold is None else options.threshold, REVIEW_WIDTH)
         return Method(
             replace(KnownWords.of(language, counts), hunspell=tuple(hunspell), later_languages=tuple(later)),

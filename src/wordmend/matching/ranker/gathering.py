@@ -32,9 +32,7 @@ _TARGETS_TWO_EDITS_AWAY = 25_000
 _CHEAPENED_EDITS = 400
 
 
-def gather(index: TargetIndex, table: pa.Table, words: Words, forms: Forms, from_corpus: bool) -> Candidates:
-    if not from_corpus:
-        return find_candidates(index.finder, words, forms, index.reach)[0]
+def gather(index: TargetIndex, table: pa.Table, words: Words, forms: Forms) -> Candidates:
     variants, finder = as_arrow(table["word"]), index[_own_finder]
     is_rare = index.reference.is_rare(column(table, "count")) & (not index.reference.is_small)
     is_name = is_rare & (column(table, "capitals") == column(table, "count")) & (column(table, "capitalised") > 0)

@@ -59,11 +59,6 @@ class Model:
     corpus: Stage
     joining: Stage
 
-    @property
-    def reads_corpus_statistics(self) -> bool:
-        """A model of version 1 never learned to judge that evidence, or the candidates and doubts that come with it."""
-        return "own_odds" in self.corpus.names
-
     def to_json(self) -> str:
         content = {"costs": self.costs, **{name: plain_stage(getattr(self, name)) for name in _STAGES}}
         return json.dumps({"format": RANKER_FORMAT, "version": RANKER_VERSION, **content}, separators=(",", ":"))

@@ -10,9 +10,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wordmend.kernels.compiling import Array
-from wordmend.kernels.packed import column, pack
+from wordmend.kernels.packed import Strings, column, pack
 from wordmend.matching.ranker.gathering import gather
 from wordmend.matching.search.best_matches import lead
+from wordmend.matching.search.candidates import Candidates, find_candidates
 from wordmend.matching.search.respellings import forms_of
 from wordmend.matching.search.target_index import TargetIndex
 
@@ -83,17 +84,21 @@ class Pairs(Rows):
         index: TargetIndex,
         variants: pa.Table,
         first_stage: Callable[[Features], Array] | None = None,
-        from_corpus: bool = False,
     ) -> None:
         super().__init__(index)
         self.variants, self.first_stage = variants, first_stage
-        self.from_corpus = from_corpus
-        self.words = pack(pc.replace_substring(variants["word"], "/", "") if from_corpus else variants["word"])
+        self.words = pack(self._spellings())
         self.forms = forms_of(self.words, index.rules)
-        self.found = gather(index, variants, self.words, self.forms, from_corpus)
+        self.found = self._candidates()
         self.meant = index.spell(self.found)
         self.meant_words = pack(self.meant)
         self.meant_forms = forms_of(pack(pc.replace_substring(self.meant, " ", "")), index.rules)
+
+    def _spellings(self) -> Strings:
+        return self.variants["word"]
+
+    def _candidates(self) -> Candidates:
+        return find_candidates(self.index.finder, self.words, self.forms, self.index.reach)[0]
 
     def features(self, stage: StageName, names: Collection[str] | None = None) -> Features:
         wanted = (
@@ -105,6 +110,16 @@ class Pairs(Rows):
 
     def of_variant(self, name: str) -> Array:
         return column(self.variants, name)[self.found.variant]
+
+
+class CorpusPairs(Pairs):
+    """Pairs that also have the candidates which the corpus's statistics suggest, such as those of slash forms."""
+
+    def _spellings(self) -> Strings:
+        return pc.replace_substring(self.variants["word"], "/", "")
+
+    def _candidates(self) -> Candidates:
+        return gather(self.index, self.variants, self.words, self.forms)
 
 
 def row_of(rows: Callable[[Pairs], Any], place: int) -> Callable[[Pairs], Array]:

@@ -30,7 +30,7 @@ def with_plain_sizes(facts: Facts) -> Facts:
     )
 
 
-def _own(pairs: Pairs) -> Facts:
+def own_facts(pairs: Pairs) -> Facts:
     return with_plain_sizes(pairs.index.lexicon.look_up(pairs.variants["word"])).of(pairs.found.variant)
 
 
@@ -48,14 +48,14 @@ def _of_targets(index: TargetIndex) -> Facts:
     return with_plain_sizes(index.targets.facts)
 
 
-def _unless_contraction(pairs: Pairs, values: Array) -> Array:
+def unless_contraction(pairs: Pairs, values: Array) -> Array:
     """Short contractions spell foreign words by chance, which says nothing against them."""
     return np.where(pairs[ONLY_MARKS] & (pairs[APOSTROPHE_GAIN] > 0), 0, values)
 
 
 def _abroad(pairs: Pairs) -> Array:
     """A word without its accents is often a word of the language next door, which says nothing against it."""
-    return pairs[_own].foreign_zipf * (pairs[_has_marked_twin] == 0)
+    return pairs[own_facts].foreign_zipf * (pairs[_has_marked_twin] == 0)
 
 
 def is_word_or_name(pairs: Pairs) -> Array:
@@ -65,43 +65,19 @@ def is_word_or_name(pairs: Pairs) -> Array:
 
 _has_marked_twin = best_of(ONLY_MARKS, 0)
 
-SIZE = Feature("size", CORPUS, EITHER, "the variant's SCOWL size as a word", lambda p: p[_own].size)
-NAME_SIZE = Feature("name_size", CORPUS, EITHER, "its size as a name or abbreviation", lambda p: p[_own].name_size)
-ZIPF = Feature("zipf", CORPUS, EITHER, "its frequency in the language", lambda p: p[_own].zipf)
+SIZE = Feature("size", CORPUS, EITHER, "the variant's SCOWL size as a word", lambda p: p[own_facts].size)
+NAME_SIZE = Feature("name_size", CORPUS, EITHER, "its size as a name or abbreviation", lambda p: p[own_facts].name_size)
+ZIPF = Feature("zipf", CORPUS, EITHER, "its frequency in the language", lambda p: p[own_facts].zipf)
 MEANT_SIZE = Feature("meant_size", SPELLING, EITHER, "the candidate's size as a word", lambda p: p[_meant].size)
 MEANT_NAME_SIZE = Feature("meant_name_size", SPELLING, EITHER, "its size as a name", lambda p: p[_meant].name_size)
 MEANT_ZIPF = Feature("meant_zipf", SPELLING, EITHER, "its frequency in the language", lambda p: p[_meant].zipf)
 ZIPF_GAIN = Feature("zipf_gain", CORPUS, EITHER, "how much commoner it is", lambda p: p[MEANT_ZIPF] - p[ZIPF])
-FOREIGN_ZIPF = Feature(
-    "foreign_zipf",
-    CORPUS,
-    EITHER,
-    "the variant's highest frequency in another language",
-    lambda p: _unless_contraction(p, p[_own].foreign_zipf),
-    retired=True,
-)
-FOREIGN_GAIN = Feature(
-    "foreign_gain",
-    CORPUS,
-    AGAINST,
-    "how much commoner it is there than here",
-    lambda p: _unless_contraction(p, p[_own].foreign_zipf - p[ZIPF]),
-    retired=True,
-)
 HAS_PRIORS = Feature(
     "has_priors",
     CORPUS,
     EITHER,
     "the language has frequencies",
     everywhere(lambda index: index.targets.facts.zipf.any()),
-)
-Feature(
-    "joins_words",
-    CORPUS,
-    EITHER,
-    "it writes compounds as one word",
-    everywhere(lambda index: index.rules.joins_words),
-    retired=True,
 )
 ABROAD = Feature("abroad", CORPUS, EITHER, "the variant's highest frequency in another language", _abroad)
 Feature(
@@ -119,5 +95,5 @@ IS_COMPUTING_TERM = Feature(
     CORPUS,
     AGAINST,
     "it is a listed term of computing, and no contraction",
-    lambda p: _unless_contraction(p, is_computing_term(p.variants["word"])[p.found.variant]) > 0,
+    lambda p: unless_contraction(p, is_computing_term(p.variants["word"])[p.found.variant]) > 0,
 )

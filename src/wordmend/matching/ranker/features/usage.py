@@ -8,7 +8,7 @@ import numpy as np
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import column
 from wordmend.matching.ranker.features.differences import SQUEEZED_EDITS
-from wordmend.matching.ranker.features.feature import AGAINST, CORPUS, EITHER, FOR, Feature, Pairs, everywhere
+from wordmend.matching.ranker.features.feature import AGAINST, CORPUS, EITHER, FOR, Feature, Pairs
 from wordmend.matching.ranker.features.listing import IS_KNOWN, MEANT_ZIPF, ZIPF
 from wordmend.matching.ranker.features.word_shape import LONGEST_RUN
 from wordmend.matching.search.target_index import TargetIndex
@@ -28,11 +28,6 @@ def _usual_case(index: TargetIndex) -> tuple[float, float]:
     return sums["capitalised"] / max(1, sums["inside"]), sums["upper"] / max(1, index.reference.tokens)
 
 
-def _known_share(index: TargetIndex) -> float:
-    known = index.targets.tallies["count"][index.targets.facts.known].sum()
-    return (known + 0.9 * 500) / (max(1, index.reference.tokens) + 500)
-
-
 def _usage(index: TargetIndex, tally: Callable[[str], Array]) -> _Usage:
     count, inside, (usually_capitalised, usually_upper) = tally("count"), tally("inside"), index[_usual_case]
     return _Usage(
@@ -49,11 +44,14 @@ def _rarer_target(pairs: Pairs) -> Array:
     return pairs.found.parts[np.arange(len(rarest)), rarest]
 
 
+def is_cry(pairs: Pairs) -> Array:
+    """The capital of a stretched word marks a cry, and not a name."""
+    return (pairs[LONGEST_RUN] > 2) & (pairs[SQUEEZED_EDITS] == 0) & (pairs[MEANT_ZIPF] > 4.5)
+
+
 def _own(pairs: Pairs) -> _Usage:
     usage = _usage(pairs.index, pairs.of_variant)
-    # The capital of a stretched word marks a cry, and not a name.
-    is_cry = (pairs[LONGEST_RUN] > 2) & (pairs[SQUEEZED_EDITS] == 0) & (pairs[MEANT_ZIPF] > 4.5) & pairs.from_corpus
-    return usage._replace(capitalised=np.where(is_cry, -pairs.index[_usual_case][0], usage.capitalised))
+    return usage._replace(capitalised=np.where(pairs[is_cry], -pairs.index[_usual_case][0], usage.capitalised))
 
 
 def _meant(pairs: Pairs) -> _Usage:
@@ -111,7 +109,6 @@ PRIOR = Feature(
     "the candidate's frequency, of corpus and language blended",
     lambda p: p.index.targets.prior[p[_rarer_target]],
 )
-Feature("known_share", CORPUS, EITHER, "the corpus's share of known tokens", everywhere(_known_share), retired=True)
 EXCESS = Feature(
     "excess",
     CORPUS,

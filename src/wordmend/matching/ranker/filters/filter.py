@@ -13,27 +13,21 @@ from wordmend.matching.ranker.features.feature import Pairs
 
 @dataclass(frozen=True, eq=False)
 class Filter:
-    """`bars` marks words, or pairs of a word and a candidate. It never asks what another filter has barred.
-
-    A model of version 1 comes without corpus statistics, and so without the filters that need them.
-    """
+    """`bars` marks words, or pairs of a word and a candidate. It never asks what another filter has barred."""
 
     name: str
     reason: str
     example: str
     bars: Callable[[Any], Array]
-    needs_statistics: bool
 
 
-def named(name: str, needs_statistics: bool = True) -> Callable[[Callable[[Any], Array]], Filter]:
+def named(name: str) -> Callable[[Callable[[Any], Array]], Filter]:
     """The docstring's first paragraph is the reason that users read, and its second the example."""
 
     def declare(bars: Callable[[Any], Array]) -> Filter:
         paragraphs = [" ".join(part.split()) for part in (inspect.getdoc(bars) or "").split("\n\n")]
         reason, example, *_ = *paragraphs, ""  # python -OO strips docstrings.
-        return Filter(
-            name, reason or f"The filter {name} bars it.", example.removeprefix("Example: "), bars, needs_statistics
-        )
+        return Filter(name, reason or f"The filter {name} bars it.", example.removeprefix("Example: "), bars)
 
     return declare
 

@@ -5,7 +5,6 @@ import numpy as np
 from wordmend.kernels.compiling import Array
 from wordmend.matching.ranker.features.differences import (
     APOSTROPHE_GAIN,
-    IS_TRUNCATION,
     LENGTH_GAIN,
     ONLY_MARKS,
 )
@@ -45,16 +44,13 @@ _OVERUSED = 0.2
 _ACCENT_GAIN, _APOSTROPHE_GAIN, _SLIP_GAIN = 0.5, 1.0, 3.0
 
 
-@named("known-word", needs_statistics=False)
+@named("known-word")
 def known_word(pairs: Pairs) -> Array:
     """It is a known word, and nothing shows that it has lost a mark, is a short form or is used far too often.
 
     Example: wit stays, but cant becomes can't.
     """
-    size = pairs[SIZE]
-    if not pairs.from_corpus:
-        return ~((size > LESS_COMMON) | pairs[ONLY_MARKS] | ((size > COMMON) & pairs[IS_TRUNCATION]))
-    is_other_word = (size > EVERYDAY) & (_has_lost_marks(pairs) | _is_cut_or_slip(pairs))
+    is_other_word = (pairs[SIZE] > EVERYDAY) & (_has_lost_marks(pairs) | _is_cut_or_slip(pairs))
     return pairs[IS_KNOWN] & ~np.where(pairs[IS_LISTED_MEANING], _is_short_form(pairs), is_other_word)
 
 

@@ -41,7 +41,7 @@ def _changes(pairs: Pairs) -> _Changes:
     return _Changes(pairs.index.rules, pairs.words, pairs.forms.squeezed, pairs.found.variant, pairs.meant_words)
 
 
-@named("opposite", needs_statistics=False)
+@named("opposite")
 def opposite(pairs: Pairs) -> Array:
     """The candidate would drop or add a negation, or put a part such as hyper for its opposite.
 
@@ -73,7 +73,7 @@ def _adds(changes: _Changes, negations: Groups) -> Array:
     return (written < FAR) | (squeezed <= 1)
 
 
-@named("regional", needs_statistics=False)
+@named("regional")
 def regional(pairs: Pairs) -> Array:
     """The candidate would put one region's spelling for another's.
 

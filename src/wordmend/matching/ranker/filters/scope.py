@@ -8,7 +8,7 @@ from wordmend.matching.ranker.filters.filter import every_candidate, named
 from wordmend.matching.ranker.filters.signs import is_shortened, is_used_alike
 
 
-@named("scope", needs_statistics=False)
+@named("scope")
 def scope(pairs: Pairs) -> Array:
     """The candidate would write a short form out, which `--scope spelling` does not do.
 
@@ -16,7 +16,7 @@ def scope(pairs: Pairs) -> Array:
 
     These candidates still compete, so that a short form is not taken for a slip for some other word.
     """
-    return pairs[is_shortened] | pairs[IS_LISTED_MEANING] if pairs.from_corpus else may_be_short_form(pairs)
+    return pairs[is_shortened] | pairs[IS_LISTED_MEANING]
 
 
 def may_be_short_form(pairs: Pairs) -> Array:

@@ -1,6 +1,6 @@
 """Every filter. Their order decides only which is named first, where several bar the same thing."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -46,9 +46,9 @@ def bit_of(one: Filter) -> int:
     return 1 << FILTERS.index(one)
 
 
-def barred(rows: Any, size: int, filters: Sequence[Filter], active: Collection[Filter]) -> Array:
+def barred(rows: Any, size: int, filters: Sequence[Filter], active: Mapping[Filter, Callable[[Any], Array]]) -> Array:
     """For each of the words or pairs, the bits of those `filters` that are `active` and bar it."""
     bits = np.zeros(size, np.int64)
     for each in (each for each in filters if each in active):
-        bits |= each.bars(rows) * bit_of(each)
+        bits |= active[each](rows) * bit_of(each)
     return bits

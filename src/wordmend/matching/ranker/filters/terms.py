@@ -64,7 +64,7 @@ def may_be_term(pairs: Pairs) -> Array:
 def is_unconfirmed(pairs: Pairs) -> Array:
     """A few letters fit many long words, so a person must judge one that neither the corpus nor the list bears out."""
     is_long = (pairs[LENGTH_GAIN] >= pairs[LENGTH]) & ~pairs[IS_SPLIT]
-    return is_long & (pairs[MEANT_SEEN] == 0) & ~pairs[IS_LISTED_MEANING] & pairs.from_corpus
+    return is_long & (pairs[MEANT_SEEN] == 0) & ~pairs[IS_LISTED_MEANING]
 
 
 @named("prefix")

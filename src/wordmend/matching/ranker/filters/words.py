@@ -38,16 +38,14 @@ class Vocabulary:
     `decided` are the words that the overrides settle, and `pieces` has each word's uses within words written apart.
     """
 
-    def __init__(
-        self, index: TargetIndex, table: pa.Table, from_corpus: bool, decided: pa.Array, pieces: pa.Table
-    ) -> None:
-        self.index, self.table, self.from_corpus, self.decided, self.pieces = index, table, from_corpus, decided, pieces
+    def __init__(self, index: TargetIndex, table: pa.Table, decided: pa.Array, pieces: pa.Table) -> None:
+        self.index, self.table, self.decided, self.pieces = index, table, decided, pieces
         self.words, self.counts = as_arrow(table["word"]), column(table, "uses").clip(1)
         self.stems = clitics_of_words(index, self.words)[1]
         self.facts = index.lexicon.look_up(self.stems)
 
 
-@named("your-word", needs_statistics=False)
+@named("your-word")
 def your_word(words: Vocabulary) -> Array:
     """Words of your `--known-words` are never corrected.
 
@@ -56,7 +54,7 @@ def your_word(words: Vocabulary) -> Array:
     return words.facts.users > 0
 
 
-@named("other-language", needs_statistics=False)
+@named("other-language")
 def other_language(words: Vocabulary) -> Array:
     """Words of the later languages in `--language` are never corrected.
 
@@ -69,21 +67,22 @@ def other_language(words: Vocabulary) -> Array:
 _EXCESS = 0.8
 
 
-@named("common-word", needs_statistics=False)
+@named("common-word")
 def common_word(words: Vocabulary) -> Array:
     """It is a common word, and the corpus gives no cause to doubt it.
 
     Example: house is never weighed, but cant is, as it is another word but for an apostrophe.
     """
-    index, stems, size = words.index, words.stems, words.facts.size
-    has_twin = np.asarray(pc.is_in(stems, index[_without_marks]))
-    is_common = (size == EVERYDAY) | ((size > 0) & (size <= COMMON) & ~has_twin)
-    if not words.from_corpus:
-        return is_common
+    index, stems = words.index, words.stems
     is_short = (pc.utf8_length(stems).to_numpy() <= LONGEST_KNOWN_SHORT_FORM) & (index[AlikeWords].rows_of(stems) >= 0)
     is_excessive = np.log10(1e9 * words.counts / index.reference.scale) > words.facts.zipf + _EXCESS
     is_short_form = np.asarray(pc.is_in(stems, index[ShortForms].words))
-    return is_common & ~is_short_form & ~(is_excessive & (is_short | (words.counts > 1)))
+    return is_common(words) & ~is_short_form & ~(is_excessive & (is_short | (words.counts > 1)))
+
+
+def is_common(words: Vocabulary) -> Array:
+    size, has_twin = words.facts.size, np.asarray(pc.is_in(words.stems, words.index[_without_marks]))
+    return (size == EVERYDAY) | ((size > 0) & (size <= COMMON) & ~has_twin)
 
 
 def _without_marks(index: TargetIndex) -> pa.Array:
@@ -91,7 +90,7 @@ def _without_marks(index: TargetIndex) -> pa.Array:
     return pc.replace_substring(unaccented(index, APOSTROPHE)[1], "'", "")
 
 
-@named("other-spelling", needs_statistics=False)
+@named("other-spelling")
 def other_spelling(words: Vocabulary) -> Array:
     """It is a listed word, or a frequent one of the corpus, in another spelling that the language's rules accept.
 
@@ -107,7 +106,7 @@ def other_spelling(words: Vocabulary) -> Array:
     return is_right
 
 
-@named("with-clitic", needs_statistics=False)
+@named("with-clitic")
 def with_clitic(words: Vocabulary) -> Array:
     """It is a word with an elision or an ending, and that word is known or is judged on its own.
 
@@ -120,7 +119,7 @@ def with_clitic(words: Vocabulary) -> Array:
     return is_barred
 
 
-@named("piece", needs_statistics=False)
+@named("piece")
 def piece(words: Vocabulary) -> Array:
     """In half of its uses or more it is a piece of a word that is written apart, or that has symbols for letters.
 
@@ -132,7 +131,7 @@ def piece(words: Vocabulary) -> Array:
     )
 
 
-@named("attached-or-foreign", needs_statistics=False)
+@named("attached-or-foreign")
 def attached_or_foreign(words: Vocabulary) -> Array:
     """In most of its uses it is part of a longer word or a path, or stands in a sentence of another language.
 
@@ -145,7 +144,7 @@ def attached_or_foreign(words: Vocabulary) -> Array:
 _LEAST_USES = 0.1
 
 
-@named("symbol", needs_statistics=False)
+@named("symbol")
 def symbol(words: Vocabulary) -> Array:
     """Nearly everywhere it is a symbol in a formula, a unit after a number, or an initial in a name.
 
@@ -154,7 +153,7 @@ def symbol(words: Vocabulary) -> Array:
     return column(words.table, "uses") < _LEAST_USES * column(words.table, "count")
 
 
-@named("other-script", needs_statistics=False)
+@named("other-script")
 def other_script(words: Vocabulary) -> Array:
     """None of its letters is in any word of the language.
 

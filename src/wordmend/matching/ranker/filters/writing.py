@@ -19,7 +19,7 @@ from wordmend.matching.ranker.filters.filter import every_candidate, named
 from wordmend.spelling import in_capitals
 
 
-@named("cut-off", needs_statistics=False)
+@named("cut-off")
 def cut_off(pairs: Pairs) -> Array:
     """It is the start of a word, and is only ever seen before an ellipsis, where a length limit cut it off.
 
@@ -28,7 +28,7 @@ def cut_off(pairs: Pairs) -> Array:
     return every_candidate(pairs, pairs[IS_TRUNCATION] & (pairs.of_variant("clipped") == pairs.of_variant("count")))
 
 
-@named("capitals", needs_statistics=False)
+@named("capitals")
 def capitals(pairs: Pairs) -> Array:
     """It is only ever written in capitals, and that is how capitals write the candidate.
 
@@ -47,7 +47,7 @@ _SHORTEST_NUMBERED = 5
 _HABIT = 1.6
 
 
-@named("number", needs_statistics=False)
+@named("number")
 def number(pairs: Pairs) -> Array:
     """Its digit is a number, which the candidate would lose.
 
@@ -59,11 +59,13 @@ def number(pairs: Pairs) -> Array:
     return drops_digit | every_candidate(pairs, is_numbered) | _loses_last_digit(pairs)
 
 
+def is_habit(pairs: Pairs) -> Array:
+    return pairs[OWN_SUPPORT] >= _HABIT
+
+
 def _loses_last_digit(pairs: Pairs) -> Array:
     """A last digit is a syllable, as in gr8, or a letter that it looks like or that this corpus often writes it for."""
-    loses = (pairs[DIGITS] > 0) & (pairs[LENGTH_GAIN] <= 0)
-    if pairs.from_corpus:
-        loses &= pairs[OWN_SUPPORT] < _HABIT
+    loses = (pairs[DIGITS] > 0) & (pairs[LENGTH_GAIN] <= 0) & ~pairs[is_habit]
     alike = {(rule.typed, rule.meant) for rule in pairs.index.rules.confusions}
     words = pairs.variants["word"].take(pairs.found.variant[loses]).to_pylist()
     both = zip(words, pairs.meant.filter(loses).to_pylist(), strict=True)
@@ -71,7 +73,7 @@ def _loses_last_digit(pairs: Pairs) -> Array:
     return loses
 
 
-@named("second-apostrophe", needs_statistics=False)
+@named("second-apostrophe")
 def second_apostrophe(pairs: Pairs) -> Array:
     """It has an elision or an ending with an apostrophe, and the candidate would add an apostrophe or a space.
 
