@@ -14,16 +14,17 @@ from rapidfuzz.process import cpdist
 
 import wordmend
 from training.datasets import Data, WordPairs, parser, print_table
-from wordmend.kernels.compiling import Array
+from wordmend.kernels.compiling import Array, inline, int64
 from wordmend.kernels.packed import Words, as_arrow, pack, word_at
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.measure_table import MEASURES, THIRDS, Tuning
-from wordmend.matching.search.measure_search import ila_ot_distance
 from wordmend.matching.suggesting import Suggester, judge, suggestions_by
 
 # Ordinary words to this SCOWL size make a list about as long as the 58,000 words of the studies.
 SMALL_LIST_SIZE = 50
 UNCACHED = numba.njit(nogil=True, _nrt=False, error_model="numpy")
+# Of ILA-OT's two edge lines: their cells, whether the first letter is yet to be met, and whether the second has been.
+Edge = tuple[int, int, int, int]
 
 
 def small_list() -> list[str]:
@@ -96,6 +97,37 @@ def plain_table_distance(s: Array, t: Array, work: Array) -> int:
             left = min(diagonal + (s[j] != t[i]), row[j + 1] + 1, left + 1)
             diagonal, row[j + 1] = row[j + 1], left
     return row[len(s)]
+
+
+@inline
+def _edge_step(edge: Edge, place: int, letter: int, first: int, second: int) -> Edge:
+    """The next cells of the two edge lines, which lie against the other word's `first` and `second` letters."""
+    outer, inner, unmet, met = edge
+    unmet &= letter != first
+    same = letter == second
+    return place + unmet, (inner if met > same else outer) + 1 - same, unmet, met | same
+
+
+@UNCACHED
+def ila_ot_distance(s: Array, t: Array, work: Array) -> int:
+    if len(s) == 0 or len(t) == 0:
+        return len(s) + len(t)
+    s1, t1, unlike = s[1] if len(s) > 1 else -1, t[1] if len(t) > 1 else -1, int64(s[0] != t[0])
+    row, rows = work[0], (unlike, 1 + (unlike & (s[0] != t1)), unlike, int64(0))
+    for j in range(1, len(s)):
+        rows = _edge_step(rows, j, s[j], t[0], t1)
+        row[j] = rows[1]
+    columns = unlike, 1 + (unlike & (t[0] != s1)), unlike, int64(0)
+    for i in range(1, len(t)):
+        diagonal = columns[1]
+        columns = _edge_step(columns, i, t[i], s[0], s1)
+        left = columns[1]
+        for j in range(2, len(s) if i > 1 else 0):
+            left = min(diagonal + (s[j] != t[i]), row[j] + 1, left + 1)
+            diagonal, row[j] = row[j], left
+    if len(s) <= 2:
+        return columns[0] if len(s) == 1 else columns[1]
+    return row[len(s) - 1] if len(t) > 1 else rows[0]
 
 
 def over_pairs(distance: Callable[..., int]) -> Callable[[Words, Words, Array], int]:

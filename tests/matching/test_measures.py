@@ -12,13 +12,13 @@ from hypothesis import strategies as st
 from rapidfuzz.distance import OSA, Levenshtein
 
 import wordmend
+from benchmarks import published
 from wordmend.kernels.packed import pack
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
 from wordmend.matching.measure_table import MEASURES, Tuning
 from wordmend.matching.measures.others import ila_ot_distance
 from wordmend.matching.measures.uws_kernel import fuws_of_all, mu_table
-from wordmend.matching.search import measure_search
 from wordmend.matching.search.letter_index import build_letter_index, may_be_near
 from wordmend.matching.search.uws_search import scratch_for
 from wordmend.spelling import collapse_repeats
@@ -97,9 +97,7 @@ def test_compiled_ratcliff_obershelp_is_difflib(first, second):
 @examples(600)
 @given(words, words)
 def test_ila_ot_is_levenshtein(first, second):
-    compiled = measure_search.ila_ot_distance(
-        pack([first]).letters, pack([second]).letters, np.empty((6, 80), np.int64)
-    )
+    compiled = published.ila_ot_distance(pack([first]).letters, pack([second]).letters, np.empty((6, 80), np.int64))
     assert ila_ot_distance(first, second) == compiled == Levenshtein.distance(first, second)
 
 

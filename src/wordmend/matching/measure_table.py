@@ -98,7 +98,6 @@ def _compiled(
     score: Score,
     threshold: float,
     kernel: str,
-    distance: Callable[[str, str], int] | None = None,
     weights: Callable[[Weights], Weights] = lambda weights: weights,
 ) -> Measure:
     def search(known: "Strings", tuning: Tuning) -> "Search":
@@ -109,7 +108,7 @@ def _compiled(
             score_all, lambda a, b: score(a, b, tuning), known, weights(tuning.weights)
         )
 
-    return Measure(score, threshold, search, distance)
+    return Measure(score, threshold, search)
 
 
 def _without_position(weights: Weights) -> Weights:
@@ -117,6 +116,7 @@ def _without_position(weights: Weights) -> Weights:
     return (p / (p + q), q / (p + q), 0.0) if p + q else (0.5, 0.5, 0.0)
 
 
+_LEVENSHTEIN = _from_rapidfuzz(Levenshtein, 0.77, counts_edits=True)
 # UWS and FUWS keep their published threshold; benchmarks/thresholds.py chooses the others.
 MEASURES = {
     "fuws": _indexed(lambda a, b, tuning: uws.fuws(a, b, tuning.rules), SIMILAR, fuzzy=True),
@@ -132,8 +132,9 @@ MEASURES = {
         weights=_without_position,
     ),
     "ps3m": _compiled(lambda a, b, tuning: others.ps3m(a, b, tuning.weights), 0.71, "ps3m_of_all"),
-    "levenshtein": _from_rapidfuzz(Levenshtein, 0.77, counts_edits=True),
-    "ila-ot": _compiled(lambda a, b, _: others.ila_ot(a, b), 0.77, "ila_ot_of_all", others.ila_ot_distance),
+    "levenshtein": _LEVENSHTEIN,
+    # ILA-OT is another way to Levenshtein's distance, so the same search serves both.
+    "ila-ot": Measure(lambda a, b, _: others.ila_ot(a, b), 0.77, _LEVENSHTEIN.fast_search, others.ila_ot_distance),
     "damerau-levenshtein": _from_rapidfuzz(DamerauLevenshtein, 0.77, counts_edits=True),
     "trigram": _compiled(lambda a, b, _: others.trigram(a, b), 0.44, "trigram_of_all"),
 }

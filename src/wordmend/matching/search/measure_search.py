@@ -9,14 +9,12 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow.compute as pc
 
-from wordmend.kernels.compiling import Array, inline, int64, kernel
+from wordmend.kernels.compiling import Array, inline, kernel
 from wordmend.kernels.packed import Strings, Words, as_arrow, pack, word_at
 from wordmend.matching.measures.others import Weights
 from wordmend.matching.search.best_matches import Search, scan
 
 LONGEST_QUERY = 59
-# Of ILA-OT's two edge lines: their cells, whether the first letter is yet to be met, and whether the second has been.
-Edge = tuple[int, int, int, int]
 
 
 class Query(NamedTuple):
@@ -166,45 +164,3 @@ def ratcliff_obershelp_of_all(query: Query, words: Words, scores: Array) -> None
         if matched > 1 and 2 * matched / lengths >= query.floor:
             matched = _gestalt_matches(query.letters, word, query.work)
         scores[index] = 2 * matched / lengths if lengths else 1.0
-
-
-@inline
-def _edge_step(edge: Edge, place: int, letter: int, first: int, second: int) -> Edge:
-    """The next cells of the two edge lines, which lie against the other word's `first` and `second` letters."""
-    outer, inner, unmet, met = edge
-    unmet &= letter != first
-    same = letter == second
-    return place + unmet, (inner if met > same else outer) + 1 - same, unmet, met | same
-
-
-@kernel
-def ila_ot_distance(s: Array, t: Array, work: Array) -> int:
-    if len(s) == 0 or len(t) == 0:
-        return len(s) + len(t)
-    s1, t1, unlike = s[1] if len(s) > 1 else -1, t[1] if len(t) > 1 else -1, int64(s[0] != t[0])
-    row, rows = work[0], (unlike, 1 + (unlike & (s[0] != t1)), unlike, int64(0))
-    for j in range(1, len(s)):
-        rows = _edge_step(rows, j, s[j], t[0], t1)
-        row[j] = rows[1]
-    columns = unlike, 1 + (unlike & (t[0] != s1)), unlike, int64(0)
-    for i in range(1, len(t)):
-        diagonal = columns[1]
-        columns = _edge_step(columns, i, t[i], s[0], s1)
-        left = columns[1]
-        for j in range(2, len(s) if i > 1 else 0):
-            left = min(diagonal + (s[j] != t[i]), row[j] + 1, left + 1)
-            diagonal, row[j] = row[j], left
-    if len(s) <= 2:
-        return columns[0] if len(s) == 1 else columns[1]
-    return row[len(s) - 1] if len(t) > 1 else rows[0]
-
-
-@kernel
-def ila_ot_of_all(query: Query, words: Words, scores: Array) -> None:
-    for index in range(len(scores)):
-        word = word_at(words, index)
-        longer = max(1, len(word), len(query.letters))
-        # No more letters can stay than the common subsequence holds.
-        scores[index] = 1 - (max(len(word), len(query.letters)) - _common_subsequence(query, word)) / longer
-        if scores[index] >= query.floor:
-            scores[index] = 1 - ila_ot_distance(query.letters, word, query.work) / longer
