@@ -16,7 +16,7 @@ from training.planting import scanned
 from wordmend import Normalizer
 from wordmend.files.formats.batches import spliced
 from wordmend.known_words.lexicon import KnownWords
-from wordmend.matching.symbols.reader import SymbolReader
+from wordmend.matching.symbols import SymbolReader
 from wordmend.pipeline.small_corpus import vocabulary_of
 
 _TRIALS, _PARAGRAPHS = 10, 1500

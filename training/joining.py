@@ -13,8 +13,7 @@ from wordmend.dictionary.labelled import LabelledCorpus
 from wordmend.kernels.compiling import Array
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
-from wordmend.matching.examples import phrase_examples
-from wordmend.matching.ranker.boosting import Examples, fit_stage
+from wordmend.matching.examples import Examples, fit_stage, phrase_examples
 from wordmend.matching.ranker.features.feature import FEATURES
 from wordmend.matching.ranker.features.joining import is_clear_case
 from wordmend.matching.ranker.model import Stage

@@ -15,16 +15,17 @@ from wordmend.kernels.compiling import Array
 from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
-from wordmend.matching.examples import corpus_examples
+from wordmend.matching.examples import Examples, corpus_examples
 from wordmend.matching.measure_table import Tuning
 from wordmend.matching.measures.fuzzy_threshold import Bands
 from wordmend.matching.method_settings import RANKED_THRESHOLD, REVIEW_WIDTH, Method
 from wordmend.matching.ranked_method import Ranker
-from wordmend.matching.ranker.boosting import Examples
 from wordmend.matching.ranker.features.differences import (
     ACCENT_GAIN,
     EDITS,
     IS_SPLIT,
+    LENGTH,
+    LONGEST_RUN,
     MEANT_LENGTH,
     ONLY_MARKS,
     SQUEEZED_EDITS,
@@ -34,7 +35,6 @@ from wordmend.matching.ranker.features.first_stage import CORPUS_LEAD, SPELLING_
 from wordmend.matching.ranker.features.listing import ABROAD, IS_KNOWN, MEANT_ZIPF, NAME_SIZE, SIZE, ZIPF_GAIN
 from wordmend.matching.ranker.features.short_forms import IS_LISTED_MEANING, NEARER_WORDS
 from wordmend.matching.ranker.features.usage import COUNT_GAIN, OWN_CAPITALISED
-from wordmend.matching.ranker.features.word_shape import LENGTH, LONGEST_RUN
 from wordmend.matching.ranker.model import Model
 from wordmend.pipeline.small_corpus import vocabulary_of
 

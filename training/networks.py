@@ -12,8 +12,8 @@ from scipy.linalg import block_diag
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import starts_of
 from wordmend.matching.entries import probabilities
-from wordmend.matching.ranker.boosting import Examples
-from wordmend.matching.ranker.network import Layer, Network, squashed
+from wordmend.matching.examples import Examples
+from wordmend.matching.ranker.model import Layer, Network, squashed
 
 _MEMBERS, _WIDTHS = 3, (48, 16)
 _EPOCHS, _BATCH, _LEAST_STEPS = 5, 512, 200

@@ -21,9 +21,8 @@ from training.train_model import Schooling, schooling, training_parser
 from wordmend.kernels.packed import column
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.chains import Chains, links_of
-from wordmend.matching.questions.choosing import ORDER_MODEL
-from wordmend.matching.questions.doubts import doubts_in
-from wordmend.matching.ranker.boosting import Examples, fit_stage
+from wordmend.matching.examples import Examples, fit_stage
+from wordmend.matching.questions.choosing import ORDER_MODEL, doubts_in
 from wordmend.matching.ranker.model import Model, Stage, plain_stage
 from wordmend.matching.shard_matcher import Matcher
 from wordmend.pipeline.small_corpus import shard_of

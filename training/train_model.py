@@ -26,8 +26,7 @@ from training.networks import fit_network
 from wordmend.kernels.packed import pack
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
-from wordmend.matching.examples import spelling_examples
-from wordmend.matching.ranker.boosting import Examples, fit_stage
+from wordmend.matching.examples import Examples, fit_stage, spelling_examples
 from wordmend.matching.ranker.features.differences import EDITS
 from wordmend.matching.ranker.features.feature import FEATURES
 from wordmend.matching.ranker.features.own_edits import OWN_ODDS

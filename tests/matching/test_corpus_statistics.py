@@ -20,11 +20,11 @@ from wordmend.kernels.packed import as_arrow, pack
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
 from wordmend.matching.corpus_statistics import edits
-from wordmend.matching.corpus_statistics.noise import is_noise
-from wordmend.matching.corpus_statistics.undoing import Undoable, undone
+from wordmend.matching.corpus_statistics.edits import Undoable, undone
+from wordmend.matching.corpus_statistics.letter_model import is_noise
 from wordmend.matching.error_kinds import kinds_and_fuws
 from wordmend.matching.reference import Reference, sample_rows
-from wordmend.matching.search.run_together import run_together
+from wordmend.matching.search.candidates import run_together
 from wordmend.pipeline.small_corpus import vocabulary_of
 from wordmend.spelling import collapse_repeats
 

@@ -17,7 +17,7 @@ from wordmend.kernels.packed import pack
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
 from wordmend.matching.measure_table import MEASURES, Tuning
-from wordmend.matching.measures.others import ila_ot_distance
+from wordmend.matching.measures.plain import ila_ot_distance
 from wordmend.matching.measures.uws_kernel import fuws_of_all, mu_table
 from wordmend.matching.search.letter_index import build_letter_index, may_be_near
 from wordmend.matching.search.uws_search import scratch_for

@@ -12,7 +12,7 @@ from training.lessons import method_for
 from wordmend import Normalizer
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.ranked_method import Ranker
-from wordmend.matching.symbols.reader import SymbolReader
+from wordmend.matching.symbols import SymbolReader
 from wordmend.pipeline.small_corpus import vocabulary_of
 from wordmend.rewriting.engine import Engine
 from wordmend.rewriting.finder import EditFinder

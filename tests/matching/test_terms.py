@@ -13,10 +13,10 @@ from training.lessons import method_for
 from training.specialist import PoorerLists
 from wordmend.kernels.packed import pack
 from wordmend.known_words.lexicon import KnownWords
-from wordmend.matching.corpus_statistics.relatives import shared_starts
+from wordmend.matching.corpus_statistics.word_parts import shared_starts
 from wordmend.matching.ranked_method import Ranker
 from wordmend.matching.ranker.features.feature import CORPUS
-from wordmend.matching.search.swapping import FAR, edits_after_swap, swaps_of
+from wordmend.matching.search.pair_comparison import FAR, edits_after_swap, swaps_of
 from wordmend.pipeline.small_corpus import vocabulary_of
 
 words = st.text("abé", min_size=1, max_size=7)

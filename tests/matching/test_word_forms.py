@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from wordmend.kernels.packed import pack
 from wordmend.known_words.lexicon import KnownWords
-from wordmend.matching.corpus_statistics.lost_accents import accent_loss
+from wordmend.matching.corpus_statistics.own_errors import accent_loss
 from wordmend.matching.corpus_statistics.word_parts import analogy, count_endings, shared_endings, uses_as_prefix
 
 words = st.text("ab", min_size=3, max_size=7)

@@ -8,7 +8,7 @@ from wordmend.errors import InputError
 from wordmend.kernels.packed import as_arrow
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.measure_table import MEASURES, THIRDS, Tuning
-from wordmend.matching.measures.others import ps3m_parts
+from wordmend.matching.measures.plain import ps3m_parts
 from wordmend.matching.measures.ps3m_weights import (
     DEFAULT_RATE,
     adapted,

@@ -8,9 +8,9 @@ from rapidfuzz.distance import DamerauLevenshtein, Jaro, JaroWinkler, Levenshtei
 
 from wordmend.errors import InputError
 from wordmend.known_words.rules import Rules
-from wordmend.matching.measures import others, uws
+from wordmend.matching.measures import plain
 from wordmend.matching.measures.fuzzy_threshold import SIMILAR
-from wordmend.matching.measures.others import Weights
+from wordmend.matching.measures.plain import Weights
 
 # Searches load Numba, which scoring one pair has no use for, so they are imported when first made.
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ _CELLS_AT_ONCE = 4_000_000
 class Tuning:
     """FUWS reads the rules, and S3M and PS3M the weights."""
 
-    rules: Rules = uws.NO_RULES
+    rules: Rules = plain.NO_RULES
     weights: Weights = THIRDS
 
 
@@ -64,7 +64,7 @@ def _indexed(score: Score, threshold: float, fuzzy: bool = False, symmetric: boo
     def search(known: "Strings", tuning: Tuning) -> "Search":
         from wordmend.matching.search.uws_search import UwsSearch
 
-        return UwsSearch(known, tuning.rules if fuzzy else uws.NO_RULES, symmetric)
+        return UwsSearch(known, tuning.rules if fuzzy else plain.NO_RULES, symmetric)
 
     return Measure(score, threshold, search)
 
@@ -117,26 +117,26 @@ def _without_position(weights: Weights) -> Weights:
 
 
 _LEVENSHTEIN = _from_rapidfuzz(Levenshtein, 0.77, counts_edits=True)
-# UWS and FUWS keep their published threshold; benchmarks/thresholds.py chooses the others.
+# UWS and FUWS keep their published threshold; benchmarks/thresholds.py chooses the plain.
 MEASURES = {
-    "fuws": _indexed(lambda a, b, tuning: uws.fuws(a, b, tuning.rules), SIMILAR, fuzzy=True),
-    "uws": _indexed(lambda a, b, _: uws.uws(a, b), SIMILAR),
-    "uws-symmetric": _indexed(lambda a, b, _: uws.uws_symmetric(a, b), 0.7, symmetric=True),
+    "fuws": _indexed(lambda a, b, tuning: plain.fuws(a, b, tuning.rules), SIMILAR, fuzzy=True),
+    "uws": _indexed(lambda a, b, _: plain.uws(a, b), SIMILAR),
+    "uws-symmetric": _indexed(lambda a, b, _: plain.uws_symmetric(a, b), 0.7, symmetric=True),
     "jaro": _from_rapidfuzz(Jaro, 0.89),
     "jaro-winkler": _from_rapidfuzz(JaroWinkler, 0.92),
-    "ratcliff-obershelp": _compiled(lambda a, b, _: others.ratcliff_obershelp(a, b), 0.82, "ratcliff_obershelp_of_all"),
+    "ratcliff-obershelp": _compiled(lambda a, b, _: plain.ratcliff_obershelp(a, b), 0.82, "ratcliff_obershelp_of_all"),
     "s3m": _compiled(
-        lambda a, b, tuning: others.ps3m(a, b, _without_position(tuning.weights)),
+        lambda a, b, tuning: plain.ps3m(a, b, _without_position(tuning.weights)),
         0.78,
         "ps3m_of_all",
         weights=_without_position,
     ),
-    "ps3m": _compiled(lambda a, b, tuning: others.ps3m(a, b, tuning.weights), 0.71, "ps3m_of_all"),
+    "ps3m": _compiled(lambda a, b, tuning: plain.ps3m(a, b, tuning.weights), 0.71, "ps3m_of_all"),
     "levenshtein": _LEVENSHTEIN,
     # ILA-OT is another way to Levenshtein's distance, so the same search serves both.
-    "ila-ot": Measure(lambda a, b, _: others.ila_ot(a, b), 0.77, _LEVENSHTEIN.fast_search, others.ila_ot_distance),
+    "ila-ot": Measure(lambda a, b, _: plain.ila_ot(a, b), 0.77, _LEVENSHTEIN.fast_search, plain.ila_ot_distance),
     "damerau-levenshtein": _from_rapidfuzz(DamerauLevenshtein, 0.77, counts_edits=True),
-    "trigram": _compiled(lambda a, b, _: others.trigram(a, b), 0.44, "trigram_of_all"),
+    "trigram": _compiled(lambda a, b, _: plain.trigram(a, b), 0.44, "trigram_of_all"),
 }
 
 

@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from operator import call
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -10,24 +11,51 @@ import pyarrow.compute as pc
 
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import TEXT, as_arrow, column
-from wordmend.matching.corpus_statistics.alike_words import AlikeWords
 from wordmend.matching.corpus_statistics.own_errors import own_errors
+from wordmend.matching.corpus_statistics.short_forms import AlikeWords
 from wordmend.matching.decisions import Cause, Judged, causes_of, decisions_of
 from wordmend.matching.entries import Ranking, clause, entries_of, joined, probabilities
 from wordmend.matching.method_settings import Method
 from wordmend.matching.ranker.evidence import Evidence, in_words
 from wordmend.matching.ranker.features.feature import CORPUS, CorpusPairs, Pairs
 from wordmend.matching.ranker.features.first_stage import CORPUS_SCORE
+from wordmend.matching.ranker.features.joining import Phrases, joined_word
 from wordmend.matching.ranker.features.neighbours import IS_HYPHENATED
-from wordmend.matching.ranker.filters.scope import scope
+from wordmend.matching.ranker.filters.limits import scope
 from wordmend.matching.ranker.filters.table import FILTERS, PAIR_FILTERS, WORD_FILTERS, barred, bit_of
 from wordmend.matching.ranker.filters.terms import is_unconfirmed, may_be_term
 from wordmend.matching.ranker.filters.words import Vocabulary, clitics_of_words
-from wordmend.matching.ranker.model import Model
+from wordmend.matching.ranker.model import Model, Stage
 from wordmend.matching.reference import Reference
 from wordmend.matching.search.target_index import TargetIndex
-from wordmend.matching.symbols.reader import SymbolReader
-from wordmend.matching.written_apart import Joins, find_joins
+from wordmend.matching.symbols import SymbolReader
+
+
+class Joins(NamedTuple):
+    """`pieces` has the words of the entries, and how often they occur in them."""
+
+    judged: Judged
+    pieces: pa.Table
+
+
+def find_joins(index: TargetIndex, stage: Stage, method: Method) -> Joins:
+    """Entries from the Maybe band up. Every worker finds them all, as each must know the pieces."""
+    table = index.reference.phrases
+    assert table is not None
+    table = table.filter(~pc.field("word").isin(method.decided))
+    phrases = Phrases(index, table)
+    columns = stage.columns(phrases.features())
+    scores = np.round(probabilities(stage.log_odds_of(columns), np.arange(len(table))), 4)
+    ranking = Ranking(np.arange(len(table)), phrases.joined, scores, phrases[joined_word].seen)
+    chosen, weights = np.flatnonzero(scores >= method.bands.maybe), Evidence(stage)(columns)
+    entries = entries_of(
+        table, ranking, chosen, joined("its pieces spell a word; ", in_words(weights[chosen])), index.rules
+    )
+    decisions = decisions_of(table, causes_of(len(table), ranking, method.bands.maybe), None, ranking, weights)
+    uses = np.repeat(phrases.count * (scores >= method.bands.maybe), np.diff(phrases.starts))
+    sums = pa.table({"word": phrases.pieces, "uses": uses}).group_by("word").aggregate([("uses", "sum")])
+    return Joins(Judged(entries, np.zeros(0), decisions), sums.filter(pc.field("uses_sum") > 0))
+
 
 # The score from which a runner-up is worth a warning.
 _CLOSE = 0.1

@@ -18,12 +18,11 @@ from wordmend.matching.ranker.features.listing import SIZE, ZIPF, own_facts, unl
 from wordmend.matching.ranker.features.neighbours import IS_HYPHENATED
 from wordmend.matching.ranker.features.own_edits import OWN_ODDS
 from wordmend.matching.ranker.features.usage import is_cry
-from wordmend.matching.ranker.filters.known import known_word
-from wordmend.matching.ranker.filters.scope import may_be_short_form, scope
+from wordmend.matching.ranker.filters.as_written import is_habit, known_word
+from wordmend.matching.ranker.filters.limits import may_be_short_form, scope
 from wordmend.matching.ranker.filters.signs import COMMON, LESS_COMMON
 from wordmend.matching.ranker.filters.terms import is_unconfirmed
 from wordmend.matching.ranker.filters.words import common_word, is_common
-from wordmend.matching.ranker.filters.writing import is_habit
 from wordmend.matching.ranker.model import Model
 from wordmend.matching.reference import Reference
 from wordmend.matching.search.target_index import TargetIndex

@@ -6,8 +6,7 @@ from helpers import ROOT
 
 from wordmend.files.decoding import read_text
 from wordmend.files.storage import Storage
-from wordmend.matching.ranker.attribution import Attribution
-from wordmend.matching.ranker.evidence import KINDS, in_words, kind_of
+from wordmend.matching.ranker.evidence import KINDS, Attribution, in_words, kind_of
 from wordmend.matching.ranker.features.feature import FEATURES, SPELLING
 from wordmend.matching.ranker.model import Model, Stage, shipped_model_text
 

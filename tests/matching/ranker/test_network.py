@@ -5,9 +5,16 @@ import pytest
 
 from training.networks import fit_network, gradients
 from wordmend.matching.entries import probabilities
-from wordmend.matching.ranker.boosting import Examples
-from wordmend.matching.ranker.model import Model, shipped_model_text
-from wordmend.matching.ranker.network import LARGEST_VALUE, VALUE_STEPS, WEIGHT_STEPS, Layer, squashed
+from wordmend.matching.examples import Examples
+from wordmend.matching.ranker.model import (
+    LARGEST_VALUE,
+    VALUE_STEPS,
+    WEIGHT_STEPS,
+    Layer,
+    Model,
+    shipped_model_text,
+    squashed,
+)
 
 NETWORK = Model.from_json(shipped_model_text(), "the shipped model").corpus.network
 COLUMNS = np.random.default_rng(1).standard_cauchy((len(NETWORK.centres), 600)).astype(np.float32)

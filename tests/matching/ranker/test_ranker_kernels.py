@@ -21,9 +21,14 @@ from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import LANGUAGES, shipped_rules
 from wordmend.known_words.word_pairs import word_pairs
 from wordmend.matching.corpus_statistics.letter_model import count_sequences, word_shapes
-from wordmend.matching.corpus_statistics.neighbour_fit import SMOOTHING, Neighbours, context_evidence, corpus_company
-from wordmend.matching.corpus_statistics.usual_neighbours import language_company
-from wordmend.matching.ranker.boosting import Examples, fit_stage
+from wordmend.matching.corpus_statistics.neighbour_fit import (
+    SMOOTHING,
+    Neighbours,
+    context_evidence,
+    corpus_company,
+    language_company,
+)
+from wordmend.matching.examples import Examples, fit_stage
 from wordmend.matching.ranker.features.feature import FEATURES, SPELLING, Pairs
 from wordmend.matching.ranker.model import Model, shipped_model_text
 from wordmend.matching.search import edit_costs, key_index

@@ -1,9 +1,10 @@
-"""How much a string looks like a word of the language, by a model of four-letter sequences."""
+"""Tell how much a string looks like a word of the language, by a model of four-letter sequences."""
 
 import numpy as np
+import pyarrow as pa
 
 from wordmend.kernels.compiling import Array, inline, kernel
-from wordmend.kernels.packed import Words, word_at
+from wordmend.kernels.packed import Words, pack, word_at
 from wordmend.matching.search.target_index import TargetIndex
 
 _SLOT_BITS, _ORDER = 19, 4
@@ -71,3 +72,25 @@ def _describe(words: Words, counts: Array, out: Array) -> None:
             )
         out[0, index], out[1, index], out[2, index] = total / length, least, longest
         out[3, index], out[4, index] = length - 1, digits
+
+
+# In natural logs: a letter's chance by luck, and how far below luck a whole string must fall.
+_BY_LUCK, _SHORTFALL = -3.0, 9.0
+# Even in badly scanned text, far fewer of the unknown words look random.
+_FLOOD_SHARE, _ENOUGH_WORDS = 0.5, 1000
+
+
+def is_noise(index: TargetIndex, words: pa.Array, counts: Array) -> Array:
+    if not index[_is_flooded]:
+        return np.zeros(len(words), np.bool_)
+    return index.reference.is_rare(counts) & _looks_random(index, words)
+
+
+def _is_flooded(index: TargetIndex) -> bool:
+    sample = index.reference.sampled()[0]["word"]
+    return len(sample) >= _ENOUGH_WORDS and _looks_random(index, sample).mean() > _FLOOD_SHARE
+
+
+def _looks_random(index: TargetIndex, words: pa.Array) -> Array:
+    likeness, _, _, length, _ = word_shapes(pack(words), index[known_sequences])
+    return (_BY_LUCK - likeness) * (length + 1) > _SHORTFALL

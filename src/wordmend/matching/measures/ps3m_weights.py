@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 
 from wordmend.errors import InputError
-from wordmend.matching.measures.others import Weights
+from wordmend.matching.measures.plain import Weights
 from wordmend.matching.model_files import stored_object
 
 WEIGHTS_FORMAT, WEIGHTS_VERSION = "wordmend-ps3m", 1

@@ -8,7 +8,7 @@ import numpy as np
 from wordmend.kernels.compiling import Array, helper, inline, kernel
 from wordmend.kernels.packed import Words, word_at
 from wordmend.known_words.rules import Rules
-from wordmend.matching.measures.uws import POINT
+from wordmend.matching.measures.plain import POINT
 
 _START, _END, _ANY = -1, -2, 0
 _SLOTS = 4096

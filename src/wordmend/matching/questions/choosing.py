@@ -1,10 +1,12 @@
-"""Order the questions by the tokens that an answer is expected to put right."""
+"""Find the words that might be asked about, and order them by the tokens that an answer is expected to put right."""
 
 import gzip
 import json
+from bisect import bisect_left
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -12,13 +14,114 @@ import pyarrow.compute as pc
 
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import as_arrow, column
-from wordmend.matching.decisions import Cause, candidate_at
+from wordmend.known_words.facts import Case
+from wordmend.matching.corpus_statistics.subject import is_about_computing, is_computing_term
+from wordmend.matching.decisions import Cause, Listing, candidate_at
 from wordmend.matching.entries import probabilities
-from wordmend.matching.questions.doubts import doubts_in
+from wordmend.matching.ranked_method import Ranker
+from wordmend.matching.ranker.features.feature import Features
+from wordmend.matching.ranker.features.listing import with_plain_sizes
+from wordmend.matching.ranker.filters import words as filters
 from wordmend.matching.ranker.filters.meaning import opposite, regional
 from wordmend.matching.ranker.filters.table import bit_of
 from wordmend.matching.ranker.model import Stage, stage_of
 from wordmend.matching.shard_matcher import Matcher
+
+# A word is too rare to ask about unless it has one use in this many tokens.
+_TOKENS_FOR_A_USE = 400_000
+_NEVER_ASKED = (filters.your_word, filters.other_language, filters.piece, filters.symbol, filters.random_string)
+_SHARES = ("inside", "upper", "capitals", "attached", "foreign", "clipped")
+
+
+class Doubts(NamedTuple):
+    """Words of a shard, their decisions, and the features of each."""
+
+    words: pa.Table
+    decisions: pa.Table
+    features: Features
+
+
+def doubts_in(shard: pa.Table, decisions: pa.Table, matcher: Matcher) -> Doubts:
+    decisions = decisions[: len(shard)]
+    is_open = ~np.isin(column(decisions, "cause"), (Cause.OVERRIDE, Cause.ANSWER, Cause.STOP_WORD))
+    is_open &= column(decisions, "filters") & sum(map(bit_of, _NEVER_ASKED)) == 0
+    is_open &= ~np.isin(column(decisions, "listing"), (Listing.YOURS, Listing.LATER_LANGUAGE))
+    is_open &= column(shard, "uses") >= max(1, matcher.reference.tokens // _TOKENS_FOR_A_USE)
+    words, decisions = shard.filter(is_open), decisions.filter(is_open)
+    features = _of_uses(words, matcher) | _of_decisions(decisions, matcher) | _of_corpus(matcher, len(words))
+    return Doubts(words, decisions, features)
+
+
+def _of_uses(table: pa.Table, matcher: Matcher) -> Features:
+    words, uses = as_arrow(table["word"]), column(table, "uses")
+    facts = matcher.method.known.load().look_up(words)
+    plain, zipf_here = with_plain_sizes(facts), np.log10(1e9 * uses / matcher.reference.scale)
+    letters = pc.utf8_length(words).to_numpy()
+    vowels = pc.count_substring_regex(pc.utf8_normalize(words, "NFD"), f"[{matcher.method.tuning.rules.vowels}_]")
+    return {name: column(table, name) / uses for name in _SHARES} | {
+        "log_uses": np.log10(uses),
+        "capitalised": (column(table, "capitalised") + 0.1) / (column(table, "inside") + 0.5),
+        "repeats": np.log10(column(table, "count") / column(table, "documents")),
+        "size": plain.size,
+        "name_size": plain.name_size,
+        "is_listed_with_capitals": facts.case > Case.LOWER,
+        "zipf": facts.zipf,
+        "excess": zipf_here - facts.zipf,
+        "foreign_gain": np.maximum(0, facts.foreign_zipf - facts.zipf),
+        "length": letters,
+        "vowel_share": vowels.to_numpy() / letters,
+        "has_slash": np.asarray(pc.match_substring(words, "/")),
+        "has_digit": np.asarray(pc.match_substring_regex(words, "[0-9]")),
+        "is_stretched": np.asarray(pc.not_equal(words, as_arrow(table["collapsed"]))),
+        "is_short_form": np.asarray(
+            pc.is_in(words, as_arrow([form for form, _ in matcher.method.tuning.rules.short_forms]))
+        ),
+        "is_computing_term": is_computing_term(words) & _is_about_computing(matcher),
+        "longer_words": np.log10(0.1 + _uses_of_longer_words(words, matcher) / uses),
+    }
+
+
+def _is_about_computing(matcher: Matcher) -> bool:
+    return isinstance(matcher.engine, Ranker) and matcher.engine.index[is_about_computing]
+
+
+def _uses_of_longer_words(words: pa.Array, matcher: Matcher) -> Array:
+    """Of the corpus's known words that start with each word, and so are what it may be cut from."""
+    known = matcher.reference.table.select(["word", "count", "known"]).filter(pc.field("known")).sort_by("word")
+    spelled, sums = known["word"].to_pylist(), np.append(0, column(known, "count").cumsum())
+    texts = words.to_pylist()
+    first, last = ([bisect_left(spelled, word + end) for word in texts] for end in ("(", "\U0010ffff"))
+    return sums[np.array(last, np.int64)] - sums[np.array(first, np.int64)]
+
+
+def _of_decisions(decisions: pa.Table, matcher: Matcher) -> Features:
+    (meant, best), (_, second) = candidate_at(decisions, 0), candidate_at(decisions, 1)
+    is_barred = np.asarray(pc.not_equal(decisions["barred"], ""))
+    meant = pc.if_else(best > 0, meant, as_arrow(decisions["barred"]))
+    gain = pc.utf8_length(meant).to_numpy() - pc.utf8_length(decisions["word"]).to_numpy()
+    has_meant = np.asarray(pc.not_equal(meant, ""))
+    return {
+        "best_score": best,
+        "second_score": second,
+        "is_corrected": best >= matcher.method.bands.similar,
+        "is_barred": is_barred,
+        "is_spared": (column(decisions, "cause") == Cause.FILTER) & ~is_barred,
+        "length_gain": np.where(has_meant, gain, -9),
+        "meant_words": pc.count_substring(meant, " ").to_numpy() + has_meant,
+    }
+
+
+def _of_corpus(matcher: Matcher, rows: int) -> Features:
+    table, scale = matcher.reference.table, matcher.reference.scale
+    count = column(table, "count")
+    values = {
+        "error_share": matcher.corpus_statistics().get("error_share", 0.3),
+        "unknown_tokens": 1 - count[column(table, "known")].sum() / matcher.reference.tokens,
+        "corpus_capitals": column(table, "capitals").sum() / scale,
+        "expands": matcher.method.scope == "all",
+    }
+    return {name: np.full(rows, float(value)) for name, value in values.items()}
+
 
 MOST_QUESTIONS = 1000
 ORDER_MODEL = Path(__file__).with_name("order.json.gz")

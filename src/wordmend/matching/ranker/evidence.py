@@ -1,17 +1,106 @@
-"""What the model went by, in terms that a user knows. Each feature belongs to one kind of evidence."""
+"""Tell what the model went by, in terms that a user knows. Each feature belongs to one kind of evidence.
+
+A stage's log-odds are shared out among its features, as against those of a typical candidate, and the shares add up to
+the difference between the two. In the trees each split is credited with what it changes; in the network the shares
+flow back through the layers, as in DeepLIFT's rescale rule (Shrikumar et al., 2017).
+"""
 
 from fnmatch import fnmatchcase
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wordmend.kernels.compiling import Array
+from wordmend.kernels.compiling import Array, kernel
 from wordmend.kernels.packed import TEXT, as_arrow
 from wordmend.matching.entries import joined
-from wordmend.matching.ranker.attribution import Attribution
-from wordmend.matching.ranker.model import Stage
+from wordmend.matching.ranker.model import ROWS_AT_ONCE, VALUE_STEPS, WEIGHT_STEPS, Forest, Layer, Stage
+
+
+class Attribution:
+    """`groups` numbers each feature's group, and a group gets the shares of its features."""
+
+    def __init__(self, stage: Stage, groups: Array) -> None:
+        self._forest, self._network, self._groups = stage.ranked, stage.network, groups
+        self.typical = stage.network.centres if stage.network else _middle_thresholds(stage)
+        self._on_the_way = _shares_on_the_way(stage.forest, self.typical, groups)
+
+    def __call__(self, columns: Array) -> Array:
+        """`columns` has a row for each feature. The result has one for each candidate, and a column for each group."""
+        shares = np.zeros((columns.shape[1], self._on_the_way.shape[2]), np.float32)
+        _add_splits(self._on_the_way, self._forest.ends(columns), shares)
+        for start in range(0, len(shares) if self._network else 0, ROWS_AT_ONCE):
+            rows = slice(start, start + ROWS_AT_ONCE)
+            _add_inputs(*self._through_network(columns[:, rows]), self._groups, shares[rows])
+        return shares
+
+    @cached_property
+    def _usual(self) -> list[tuple[Layer, Array, Array]]:
+        """From the last hidden layer back: its weights the other way, and the typical candidate's sums and values."""
+        assert self._network
+        steps = zip(self._network.layers, self._network.steps(self.typical[:, None])[1:-1], strict=False)
+        return [(layer.backwards(), sums.ravel(), values.ravel()) for layer, (sums, values) in steps][::-1]
+
+    def _through_network(self, columns: Array) -> tuple[Array, Array]:
+        """Each input's weight for each candidate, and its value."""
+        assert self._network
+        (_, inputs), *hidden, _ = self._network.steps(columns)
+        weights = np.repeat(self._network.layers[-1].weights / (WEIGHT_STEPS * VALUE_STEPS), inputs.shape[1], axis=1)
+        for (layer, *usual), step in zip(self._usual, hidden[::-1], strict=True):
+            _rescale(weights, *step, *usual)
+            weights = layer.applied_to(weights)
+        return weights, inputs
+
+
+def _shares_on_the_way(forest: Forest, typical: Array, groups: Array) -> Array:
+    """For each tree and node, what the splits above it have given to each group."""
+    trees, splits = np.arange(len(forest.leaves)), forest.features.shape[1]
+    # For each node, the leaf that the typical candidate would reach from it.
+    values = np.hstack([np.zeros_like(forest.thresholds), forest.leaves])
+    goes_right = typical[forest.features] > forest.thresholds
+    for node in reversed(range(splits)):
+        values[:, node] = values[trees, 2 * node + 1 + goes_right[:, node]]
+    shares = np.zeros((*values.shape, groups.max() + 1), np.float32)
+    for child in range(1, values.shape[1]):
+        shares[:, child] = shares[:, node := (child - 1) // 2]
+        shares[trees, child, groups[forest.features[:, node]]] += values[:, child] - values[:, node]
+    return shares
+
+
+def _middle_thresholds(stage: Stage) -> Array:
+    """The trees split where the examples lie. A split that only fills a tree out has the threshold 0."""
+    features, thresholds, _ = stage.forest
+    used = (thresholds[(features == number) & (thresholds != 0)] for number in range(len(stage.names)))
+    return np.array([np.median(own) if len(own) else 0 for own in used], np.float32)
+
+
+@kernel
+def _add_splits(on_the_way: Array, ends: Array, shares: Array) -> None:
+    for start in range(0, len(shares), ROWS_AT_ONCE):
+        for tree in range(len(ends)):
+            for row in range(np.uint64(start), np.uint64(min(len(shares), start + ROWS_AT_ONCE))):
+                node = ends[tree, row]
+                for group in range(shares.shape[1]):
+                    shares[row, group] += on_the_way[tree, node, group]
+
+
+@kernel
+def _rescale(weights: Array, sums: Array, values: Array, usual_sums: Array, usual_values: Array) -> None:
+    for unit in range(len(weights)):
+        usual_sum, usual_value = usual_sums[unit], usual_values[unit]
+        for row in range(weights.shape[1]):
+            change = sums[unit, row] - usual_sum
+            weights[unit, row] *= (values[unit, row] - usual_value) / (change if change else np.float32(1))
+
+
+@kernel
+def _add_inputs(weights: Array, inputs: Array, groups: Array, shares: Array) -> None:
+    for feature, group in enumerate(groups):
+        for row in range(len(shares)):
+            shares[row, np.uint64(group)] += weights[feature, row] * inputs[feature, row]
+
 
 # Weights are kept as whole numbers of this many steps of log-odds. One of a few steps is not worth a mention.
 WEIGHT_STEP, _LEAST_MENTIONED, _MOST_MENTIONED = 0.1, 3, 2

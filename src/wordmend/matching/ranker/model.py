@@ -1,4 +1,8 @@
-"""The ranker's model as a data file: JSON, optionally gzipped, and never code."""
+"""Run, read and write the ranker's model: boosted trees and a small neural network.
+
+Its file is JSON, optionally gzipped, and never code. The network's inputs and weights lie on a grid, so every sum is
+exact, and no order of adding or batching changes the result.
+"""
 
 import gzip
 import json
@@ -7,15 +11,198 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from wordmend.errors import InputError
+from wordmend.kernels.compiling import Array, kernel
 from wordmend.matching.model_files import stored_object
-from wordmend.matching.ranker.forest import Forest, RankedForest
-from wordmend.matching.ranker.network import Layer, Network
 from wordmend.matching.search.edit_costs import COST_KINDS, SYMBOLS, Costs
+
+_ROWS_FOR_TREES = 1024
+
+
+class Forest(NamedTuple):
+    """A row a tree. Node n's children are 2n + 1 and, where the feature exceeds the threshold, 2n + 2."""
+
+    features: Array
+    thresholds: Array
+    leaves: Array
+
+    def ranked(self) -> "RankedForest":
+        levels = [self.leaves]
+        while levels[0].shape[1] > 1:
+            left, right = levels[0][:, ::2], levels[0][:, 1::2]
+            levels.insert(0, np.where(left == right, left, np.float32(np.nan)))
+        ranks, bounds = np.zeros(self.features.shape, np.int64), []
+        for feature in range(self.features.max(initial=0) + 1):
+            splits = self.features == feature
+            own, ranks[splits] = np.unique(self.thresholds[splits], return_inverse=True)
+            bounds.append(own)
+        small = np.min_scalar_type(max(2 * self.leaves.shape[1], *map(len, bounds)))
+        starts = np.cumsum([0, *map(len, bounds)])
+        return RankedForest(self.features, ranks.astype(small), np.hstack(levels), np.concatenate(bounds), starts)
+
+
+class RankedForest(NamedTuple):
+    """A threshold is its rank among its feature's sorted `bounds`. That mostly fits a byte, so a step does many rows.
+
+    `values` has each node's value, or NaN where its leaves differ and it must be passed through.
+    """
+
+    features: Array
+    ranks: Array
+    values: Array
+    bounds: Array
+    starts: Array
+
+    def log_odds(self, columns: Array) -> Array:
+        sums = np.zeros(columns.shape[1])
+        _add_values(self.values, self.ends(columns), sums)
+        return sums
+
+    def ends(self, columns: Array) -> Array:
+        """For each tree, the node at which each row ends. `columns` has a row for each feature."""
+        nodes = np.zeros((len(self.values), columns.shape[1]), self.ranks.dtype)
+        ranks = np.empty((len(self.starts) - 1, _ROWS_FOR_TREES), self.ranks.dtype)
+        _descend(self, np.ascontiguousarray(columns, np.float32), ranks, nodes)
+        return nodes
+
+
+@kernel
+def _descend(forest: RankedForest, columns: Array, ranks: Array, nodes: Array) -> None:
+    """Every split is put to all rows, and moves those that stand at it."""
+    small = nodes.dtype.type
+    for start in range(0, nodes.shape[1], _ROWS_FOR_TREES):
+        first, size = np.uint64(start), np.uint64(min(_ROWS_FOR_TREES, nodes.shape[1] - start))
+        for feature in range(len(ranks)):
+            for row in range(size):
+                ranks[feature, row] = 0
+            for place in range(forest.starts[feature], forest.starts[feature + 1]):
+                bound = forest.bounds[place]
+                for row in range(size):
+                    ranks[feature, row] += columns[feature, first + row] > bound
+        for tree in range(len(nodes)):
+            own = nodes[tree, start:]
+            for node in range(forest.features.shape[1]):
+                if np.isnan(forest.values[tree, node]):
+                    feature, rank = forest.features[tree, node], forest.ranks[tree, node]
+                    here, left, right = small(node), small(2 * node + 1), small(2 * node + 2)
+                    for row in range(size):
+                        child = right if ranks[feature, row] > rank else left
+                        own[row] = child if own[row] == here else own[row]
+
+
+@kernel
+def _add_values(values: Array, nodes: Array, sums: Array) -> None:
+    for tree in range(len(nodes)):
+        for row in range(len(sums)):
+            sums[row] += values[tree, nodes[tree, row]]
+
+
+# A value is a whole number of steps, up to LARGEST_VALUE, and so is a weight. float32 holds whole numbers up to 2**24.
+VALUE_STEPS, WEIGHT_STEPS, LARGEST_VALUE = 64, 1024, 16
+_SQUASHED_TO = 4
+# With a power of two, the rows that are read together would evict each other from the processor's cache.
+ROWS_AT_ONCE = 496
+
+
+class Layer(NamedTuple):
+    """In whole steps: a row of `weights` for each input, and `biases` in steps of both kinds multiplied."""
+
+    weights: Array
+    biases: Array
+
+    @classmethod
+    def rounded(cls, weights: Array, biases: Array) -> "Layer":
+        steps = weights * WEIGHT_STEPS, biases * WEIGHT_STEPS * VALUE_STEPS
+        return cls(*(np.ascontiguousarray(np.rint(part), np.float32) for part in steps))
+
+    @property
+    def is_exact(self) -> bool:
+        largest = np.abs(self.weights).sum(axis=0, dtype=np.float64) * LARGEST_VALUE * VALUE_STEPS + np.abs(self.biases)
+        return bool(largest.max() < 2**24)
+
+    def backwards(self) -> "Layer":
+        return Layer(np.ascontiguousarray(self.weights.T), np.zeros(len(self.weights), np.float32))
+
+    def applied_to(self, columns: Array) -> Array:
+        """Not by BLAS, whose threads would spin beside those of the job."""
+        sums = np.empty((len(self.biases), columns.shape[1]), np.float32)
+        _weigh(self, np.ascontiguousarray(columns), sums)
+        return sums
+
+
+class Network(NamedTuple):
+    """`centres` and `spreads` have a value for each feature. The last layer has one output."""
+
+    centres: Array
+    spreads: Array
+    layers: tuple[Layer, ...]
+
+    def log_odds(self, columns: Array) -> Array:
+        """`columns` has a row for each feature."""
+        sums = np.zeros(columns.shape[1])
+        for start in range(0, len(sums), ROWS_AT_ONCE):
+            rows = slice(start, start + ROWS_AT_ONCE)
+            sums[rows] = self.steps(columns[:, rows])[-1][0][0] / (WEIGHT_STEPS * VALUE_STEPS)
+        return sums
+
+    def steps(self, columns: Array) -> list[tuple[Array, Array]]:
+        """For the inputs and then for each layer: what goes into its units, and what comes out."""
+        steps = [(columns, np.array(columns, np.float32, order="C"))]
+        _squash(steps[0][1], self.centres, self.spreads)
+        for layer in self.layers:
+            steps.append((sums := layer.applied_to(steps[-1][1]), np.empty_like(sums)))
+            _rectify(sums.ravel(), steps[-1][1].ravel())
+        return steps
+
+
+def squashed(columns: Array, centres: Array, spreads: Array) -> Array:
+    """Bounded, so that a corpus unlike any in training cannot drive the network far."""
+    scaled = (columns - centres[:, None]) / spreads[:, None]
+    return scaled / (1 + np.abs(scaled) / _SQUASHED_TO)
+
+
+@kernel
+def _squash(columns: Array, centres: Array, spreads: Array) -> None:
+    """`squashed` in place, and in whole steps."""
+    for feature in range(len(columns)):
+        own, centre, spread = columns[feature], centres[feature], spreads[feature]
+        for row in range(len(own)):
+            scaled = (own[row] - centre) / spread
+            scaled /= np.float32(1) + abs(scaled) / np.float32(_SQUASHED_TO)
+            own[row] = np.rint(scaled * np.float32(VALUE_STEPS))
+
+
+@kernel
+def _rectify(sums: Array, values: Array) -> None:
+    for at in range(len(sums)):
+        value = np.rint(sums[at] / np.float32(WEIGHT_STEPS))
+        values[at] = min(max(value, np.float32(0)), np.float32(LARGEST_VALUE * VALUE_STEPS))
+
+
+@kernel
+def _weigh(layer: Layer, columns: Array, sums: Array) -> None:
+    """Eight inputs are added at a time, so that each sum is loaded and stored less often."""
+    whole = len(columns) - len(columns) % 8
+    for unit in range(len(sums)):
+        for row in range(sums.shape[1]):
+            sums[unit, row] = layer.biases[unit]
+    for at in range(0, whole, 8):
+        x = columns[at : at + 8]
+        for unit in range(len(sums)):
+            out, (a, b, c, d, e, f, g, h) = sums[unit], layer.weights[at : at + 8, unit]
+            for row in range(len(out) if a or b or c or d or e or f or g or h else 0):
+                first = (a * x[0, row] + b * x[1, row]) + (c * x[2, row] + d * x[3, row])
+                out[row] += first + ((e * x[4, row] + f * x[5, row]) + (g * x[6, row] + h * x[7, row]))
+    for at in range(whole, len(columns)):
+        for unit in range(len(sums)):
+            weight = layer.weights[at, unit]
+            for row in range(sums.shape[1]):
+                sums[unit, row] += weight * columns[at, row]
+
 
 RANKER_FORMAT, RANKER_VERSION = "wordmend-ranker", 2
 SHIPPED_MODEL = Path(__file__).with_name("model.json.gz")

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from wordmend.kernels.compiling import Array, inline, kernel
 from wordmend.kernels.packed import Strings, Words, as_arrow, pack, word_at
-from wordmend.matching.measures.others import Weights
+from wordmend.matching.measures.plain import Weights
 from wordmend.matching.search.best_matches import Search, scan
 
 LONGEST_QUERY = 59

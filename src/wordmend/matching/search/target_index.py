@@ -1,7 +1,8 @@
-"""The indexes over one corpus's targets, built once in each worker."""
+"""Choose the targets, the words that a variant may be corrected to, and index them once in each worker."""
 
 import threading
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
@@ -9,17 +10,100 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wordmend.kernels.compiling import Array
-from wordmend.kernels.packed import TEXT, Strings, as_arrow, pack, starts_of
-from wordmend.known_words.lexicon import KnownWords, WordRows
-from wordmend.known_words.rules import Rules
+from wordmend.kernels.packed import TEXT, Strings, as_arrow, column, hash_words, lists_of, pack, starts_of
+from wordmend.known_words.facts import Facts
+from wordmend.known_words.lexicon import KnownWords, Lexicon, WordRows
+from wordmend.known_words.rules import LANGUAGES, Rules
 from wordmend.matching.measures.uws_kernel import mu_table
-from wordmend.matching.reference import Reference, no_corpus
+from wordmend.matching.reference import TALLIES, Reference, no_corpus
 from wordmend.matching.search.candidates import BUILD_REACH, SUGGEST_REACH, Candidates, Finder
 from wordmend.matching.search.edit_costs import Costs, cost_table
 from wordmend.matching.search.key_index import build_key_index
 from wordmend.matching.search.letter_index import build_letter_index
-from wordmend.matching.search.respellings import forms_of
-from wordmend.matching.search.targets import LEAST_ZIPF, choose_targets
+from wordmend.matching.search.respellings import forms_of, plain_letters
+
+# Rarer known words are corrections only if the corpus uses them.
+LEAST_ZIPF = 2.0
+# A small corpus uses few of an inflected language's many forms, so more of them come from the list.
+_LEAST_INFLECTED_ZIPF = 1.3
+# A shorter word has the letters of too many others.
+_LEAST_LETTERS = 4
+_MOST_USERS_WORDS = 100_000
+# A user's list may lack inflected forms, which frequent words fill in for.
+_LEAST_UNLISTED_ZIPF = 3.0
+
+
+@dataclass(frozen=True)
+class Targets:
+    """Likeliest first. `prior` is a Zipf value that blends the corpus's frequency with the language's."""
+
+    words: pa.Array
+    facts: Facts
+    tallies: dict[str, Array]
+    prior: Array
+    neighbours: Array
+    neighbour_starts: Array
+
+
+def choose_targets(reference: Reference, lexicon: Lexicon, language: str, rules: Rules, least_zipf: float) -> Targets:
+    facts = lexicon.facts
+    if language != "en" and reference.is_small:
+        least_zipf = min(least_zipf, _LEAST_INFLECTED_ZIPF)
+    wanted = (facts.known & (facts.zipf >= least_zipf)) | (facts.users > 0)
+    if language != "en":
+        # The rare forms of an inflected language, and the rare stems of a large dictionary, are too many to search.
+        few_of_users = np.count_nonzero(facts.users) < _MOST_USERS_WORDS or not facts.zipf.any()
+        wanted &= (facts.zipf >= max(least_zipf, 0.1)) | ((facts.users > 0) & few_of_users)
+        if reference.is_small:
+            wanted |= _nearly_written(reference.sampled()[0]["word"], lexicon, rules.vowels)
+    meanings = as_arrow([word for _, meant in rules.short_forms for word in meant.split(" ")])
+    wanted |= facts.known & np.asarray(pc.is_in(lexicon.words, meanings))
+    if language not in LANGUAGES:
+        wanted |= facts.zipf >= _LEAST_UNLISTED_ZIPF
+    listed, seen = lexicon.words.filter(wanted), as_arrow(reference.table["word"])
+    names = ["word", *TALLIES, "neighbours"]
+    absent = no_corpus(listed.filter(pc.invert(pc.is_in(listed, seen))))
+    table = pa.concat_tables([reference.table.select(names), absent.select(names)])
+    facts = lexicon.look_up(table["word"])
+    count = column(table, "count")
+    prior = blended_prior(count, facts.zipf, reference.scale)
+    spelled = pc.match_substring_regex(table["word"], r"^[\pL\pM]+('[\pL\pM]+)*$").to_numpy() | (facts.users > 0)
+    spelled &= facts.known | (facts.other_language == 0)
+    order = pc.sort_indices(
+        pa.table({"prior": prior, "word": table["word"]}), [("prior", "descending"), ("word", "ascending")]
+    ).to_numpy()
+    order = order[spelled[order]]
+    table = table.take(order)
+    return Targets(
+        as_arrow(table["word"]),
+        facts.of(order),
+        {name: column(table, name) for name in TALLIES},
+        prior[order],
+        *lists_of(table["neighbours"]),
+    )
+
+
+def _nearly_written(unknown: Strings, lexicon: Lexicon, vowels: str) -> Array:
+    """The known words, however rare, that have an unknown word's letters but for accents and one vowel."""
+    plain = plain_letters()
+    values = hash_words([chr(letter) for letter in plain.tolist()]) >> np.uint64(8)
+
+    def keys(words: Strings) -> Array:
+        """A sum over the letters, in which the first counts apart."""
+        letters, starts = pack(words)
+        each = np.append(values.take(letters, mode="clip"), np.uint64(0))
+        return np.add.reduceat(each, starts[:-1]) + (each[starts[:-1]] >> np.uint64(1))
+
+    written, listed = keys(unknown), keys(lexicon.words)
+    longer = written[pc.utf8_length(as_arrow(unknown)).to_numpy() >= _LEAST_LETTERS, None] + values.take(
+        pack([vowels]).letters, mode="clip"
+    )
+    return np.asarray(pc.is_in(pa.array(listed), pa.array(np.append(written, longer)))) & lexicon.facts.known
+
+
+def blended_prior(count: Array, zipf: Array, scale: int) -> Array:
+    return np.log10(0.5e9 * count / scale + 0.5 * 10.0 ** zipf.astype(np.float64) + 5)
+
 
 Value = TypeVar("Value")
 

@@ -9,8 +9,14 @@ from wordmend.kernels.packed import Strings, Words, pack, word_at
 from wordmend.known_words.rules import Rules
 from wordmend.matching.measures.uws_kernel import MuTable, collapse_into, fuws_of, mu_table
 from wordmend.matching.search.best_matches import Best, no_matches
-from wordmend.matching.search.lanes import LANE_WORDS, LANES
-from wordmend.matching.search.letter_index import LetterIndex, build_letter_index, may_reach_score, nearest_block
+from wordmend.matching.search.letter_index import (
+    LANE_WORDS,
+    LANES,
+    LetterIndex,
+    build_letter_index,
+    may_reach_score,
+    nearest_block,
+)
 
 
 class Scratch(NamedTuple):

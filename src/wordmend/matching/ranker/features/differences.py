@@ -1,9 +1,27 @@
-"""How a variant and a candidate differ as strings."""
+"""What the variant looks like, and how it and a candidate differ as strings."""
 
 from wordmend.kernels.compiling import Array
-from wordmend.matching.ranker.features.feature import EITHER, FOR, SPELLING, Feature, Pairs, lead_of
-from wordmend.matching.ranker.features.word_shape import LENGTH
+from wordmend.matching.corpus_statistics.letter_model import known_sequences, word_shapes
+from wordmend.matching.ranker.features.feature import CORPUS, EITHER, FOR, SPELLING, Feature, Pairs, lead_of, row_of
 from wordmend.matching.search.pair_comparison import FormEdits, WordDifferences, compare_forms, compare_words
+
+
+def _shapes(pairs: Pairs) -> Array:
+    return word_shapes(pairs.words, pairs.index[known_sequences])[:, pairs.found.variant]
+
+
+def _likeness_gain(pairs: Pairs) -> Array:
+    return (word_shapes(pairs.meant_words, pairs.index[known_sequences])[0] - pairs[LIKENESS]) * (
+        pairs.found.words == 1
+    )
+
+
+LIKENESS = Feature("likeness", SPELLING, EITHER, "the mean log chance of the variant's letters", row_of(_shapes, 0))
+LEAST_LIKENESS = Feature("least_likeness", SPELLING, EITHER, "that of its least likely letter", row_of(_shapes, 1))
+LONGEST_RUN = Feature("longest_run", SPELLING, FOR, "its longest run of one letter", row_of(_shapes, 2))
+LENGTH = Feature("length", SPELLING, EITHER, "its letters, with runs cut to two", row_of(_shapes, 3))
+DIGITS = Feature("digits", SPELLING, EITHER, "its digits, and its signs $ and @", row_of(_shapes, 4))
+Feature("likeness_gain", CORPUS, FOR, "how much more like a word the candidate's letters are", _likeness_gain)
 
 
 def _words(pairs: Pairs) -> WordDifferences:

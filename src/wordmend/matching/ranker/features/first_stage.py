@@ -1,12 +1,11 @@
 """The learned edit costs that the first stage reads, and its log-odds, alone and moved by the corpus."""
 
 from wordmend.kernels.compiling import Array
-from wordmend.matching.ranker.features.differences import IS_SPLIT
+from wordmend.matching.ranker.features.differences import IS_SPLIT, LENGTH
 from wordmend.matching.ranker.features.feature import CORPUS, EITHER, FOR, SPELLING, Feature, Pairs, lead_of
 from wordmend.matching.ranker.features.listing import MEANT_ZIPF
 from wordmend.matching.ranker.features.neighbours import FIT
 from wordmend.matching.ranker.features.usage import PRIOR
-from wordmend.matching.ranker.features.word_shape import LENGTH
 from wordmend.matching.search.candidates import PRIOR_WEIGHT
 from wordmend.matching.search.pair_comparison import pair_costs
 

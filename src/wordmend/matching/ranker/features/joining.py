@@ -13,8 +13,7 @@ from wordmend.known_words.facts import Facts
 from wordmend.matching.corpus_statistics.neighbour_fit import Neighbours, corpus_company, fit_to_one
 from wordmend.matching.ranker.features.feature import AGAINST, EITHER, FEATURES, FOR, JOINING, Feature, Features, Rows
 from wordmend.matching.ranker.features.listing import with_plain_sizes
-from wordmend.matching.search.target_index import TargetIndex
-from wordmend.matching.search.targets import blended_prior
+from wordmend.matching.search.target_index import TargetIndex, blended_prior
 
 
 class Phrases(Rows):

@@ -4,8 +4,7 @@ import numpy as np
 
 from wordmend.kernels.compiling import Array
 from wordmend.known_words.word_pairs import PAIRED_WORDS, word_pairs
-from wordmend.matching.corpus_statistics.neighbour_fit import Fits, context_evidence, fit_to_one
-from wordmend.matching.corpus_statistics.usual_neighbours import language_company
+from wordmend.matching.corpus_statistics.neighbour_fit import Fits, context_evidence, fit_to_one, language_company
 from wordmend.matching.ranker.features.differences import SQUEEZED_EDITS
 from wordmend.matching.ranker.features.feature import CORPUS, FOR, Feature, Pairs, lead_of
 from wordmend.matching.ranker.features.listing import ZIPF

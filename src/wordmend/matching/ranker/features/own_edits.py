@@ -3,8 +3,7 @@
 import numpy as np
 
 from wordmend.kernels.compiling import Array
-from wordmend.matching.corpus_statistics.lost_accents import accent_loss
-from wordmend.matching.corpus_statistics.own_errors import ErrorOdds, compared, own_errors
+from wordmend.matching.corpus_statistics.own_errors import ErrorOdds, accent_loss, compared, own_errors
 from wordmend.matching.entries import probabilities
 from wordmend.matching.ranker.features.differences import lacks_accents
 from wordmend.matching.ranker.features.feature import CORPUS, EITHER, FOR, Feature, Pairs, everywhere, lead_of

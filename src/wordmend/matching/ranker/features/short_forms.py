@@ -6,12 +6,10 @@ import pyarrow.compute as pc
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import as_arrow, column
 from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
-from wordmend.matching.corpus_statistics.alike_words import AlikeWords
-from wordmend.matching.corpus_statistics.short_forms import ShortForms
+from wordmend.matching.corpus_statistics.short_forms import AlikeWords, ShortForms
 from wordmend.matching.entries import joined
-from wordmend.matching.ranker.features.differences import IS_SUBSEQUENCE, LENGTH_GAIN
+from wordmend.matching.ranker.features.differences import IS_SUBSEQUENCE, LENGTH, LENGTH_GAIN
 from wordmend.matching.ranker.features.feature import AGAINST, CORPUS, EITHER, FOR, Feature, Pairs, lead_of, row_of
-from wordmend.matching.ranker.features.word_shape import LENGTH
 from wordmend.matching.search.target_index import TargetIndex
 
 _FAR = 5000

@@ -7,10 +7,9 @@ import numpy as np
 
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import column
-from wordmend.matching.ranker.features.differences import SQUEEZED_EDITS
+from wordmend.matching.ranker.features.differences import LONGEST_RUN, SQUEEZED_EDITS
 from wordmend.matching.ranker.features.feature import AGAINST, CORPUS, EITHER, FOR, Feature, Pairs
 from wordmend.matching.ranker.features.listing import IS_KNOWN, MEANT_ZIPF, ZIPF
-from wordmend.matching.ranker.features.word_shape import LONGEST_RUN
 from wordmend.matching.search.target_index import TargetIndex
 
 

@@ -12,10 +12,9 @@ from wordmend.matching.ranker.features.differences import SQUEEZED_EDITS
 from wordmend.matching.ranker.features.feature import Pairs
 from wordmend.matching.ranker.features.listing import MEANT_ZIPF
 from wordmend.matching.ranker.features.short_forms import IS_LISTED_MEANING
-from wordmend.matching.ranker.filters.filter import Filter, named
-from wordmend.matching.search.pair_comparison import compare_forms
+from wordmend.matching.ranker.filters.signs import Filter, named
+from wordmend.matching.search.pair_comparison import FAR, Swaps, compare_forms, edits_after_swap, swaps_of
 from wordmend.matching.search.respellings import forms_of
-from wordmend.matching.search.swapping import FAR, Swaps, edits_after_swap, swaps_of
 
 # No word that one letter negates, as atypical is, has this Zipf frequency.
 _EVERYDAY_ZIPF = 4.0

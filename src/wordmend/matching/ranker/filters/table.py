@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from wordmend.kernels.compiling import Array
-from wordmend.matching.ranker.filters import compounds, known, meaning, programs, pruning, scope, terms, words, writing
-from wordmend.matching.ranker.filters.filter import Filter
+from wordmend.matching.ranker.filters import as_written, limits, meaning, terms, words
+from wordmend.matching.ranker.filters.signs import Filter
 
 WORD_FILTERS = (
     words.your_word,
@@ -22,22 +22,22 @@ WORD_FILTERS = (
     words.random_string,
 )
 PAIR_FILTERS = (
-    known.known_word,
-    writing.cut_off,
-    writing.capitals,
-    writing.number,
-    writing.second_apostrophe,
+    as_written.known_word,
+    as_written.cut_off,
+    as_written.capitals,
+    as_written.number,
+    as_written.second_apostrophe,
     meaning.opposite,
     meaning.regional,
-    programs.computing,
-    compounds.compound,
+    terms.computing,
+    terms.compound,
     terms.prefix,
     terms.ending,
     terms.regular_form,
     terms.other_company,
     terms.edited_text,
-    scope.scope,
-    pruning.far_behind,
+    limits.scope,
+    limits.far_behind,
 )
 FILTERS = (*WORD_FILTERS, *PAIR_FILTERS)
 

@@ -1,48 +1,65 @@
-"""Right words that no list of the language has: new formations, forms and borrowings."""
+"""Right words that no list of the language has: new formations, borrowings, compounds and names from programs."""
 
 import numpy as np
+import pyarrow.compute as pc
 
 from wordmend.kernels.compiling import Array
+from wordmend.kernels.packed import as_arrow, column, pack
 from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.matching.corpus_statistics.own_errors import own_errors
+from wordmend.matching.corpus_statistics.subject import is_about_computing, is_computing_term
 from wordmend.matching.corpus_statistics.word_parts import (
     analogy,
+    known_endings,
+    shared_endings,
+    uses_as_prefix,
 )
 from wordmend.matching.ranker.features.differences import (
+    EDITS,
     IS_SPLIT,
+    LENGTH,
     LENGTH_GAIN,
+    LONGEST_RUN,
     MEANT_LENGTH,
+    SHARED_END,
     SHARED_START,
     SQUEEZED_EDITS,
 )
 from wordmend.matching.ranker.features.feature import Pairs
+from wordmend.matching.ranker.features.language_pairs import PAIR_GAIN
 from wordmend.matching.ranker.features.listing import (
     ABROAD,
+    IS_COMPUTING_TERM,
     IS_KNOWN,
+    IS_TERM,
     MEANT_ZIPF,
     NOT_LISTED,
     SIZE,
     ZIPF,
     is_word_or_name,
 )
-from wordmend.matching.ranker.features.neighbours import FIT
-from wordmend.matching.ranker.features.own_edits import OWN_EXPECTED
+from wordmend.matching.ranker.features.neighbours import FIT, TIMES_APART
+from wordmend.matching.ranker.features.own_edits import OWN_CHANCE, OWN_EXPECTED
 from wordmend.matching.ranker.features.short_forms import (
     COSINE,
+    IS_INITIALS,
     IS_LISTED_MEANING,
     NEARER_WORDS,
 )
-from wordmend.matching.ranker.features.terms import IS_TERM
-from wordmend.matching.ranker.features.usage import COUNT_GAIN, MEANT_SEEN
-from wordmend.matching.ranker.features.word_forming import ENDINGS, drops_prefix
-from wordmend.matching.ranker.features.word_shape import LENGTH
-from wordmend.matching.ranker.filters.filter import named
+from wordmend.matching.ranker.features.usage import COUNT_GAIN, MEANT_SEEN, MIXED
+from wordmend.matching.ranker.features.word_forming import COMMONEST_PART, ENDINGS, drops_prefix
 from wordmend.matching.ranker.filters.signs import (
     BASIC_ZIPF,
+    COMMON,
+    FUNCTION_WORD_ZIPF,
     GRAMMATICAL,
     UNEXPECTED,
     WELL_LISTED_ZIPF,
+    is_established,
     is_large_slip,
+    is_shortened,
+    is_used_alike,
+    named,
     recurs,
 )
 from wordmend.matching.search.target_index import TargetIndex
@@ -102,7 +119,7 @@ def regular_form(pairs: Pairs) -> Array:
 
 
 # This many words are nearer to a word, by their neighbours, than one that it is unlike.
-_FAR = 200
+_MANY_NEARER = 200
 # From this many documents on, a word's count can be trusted.
 _WELL_SPREAD = 6
 # The `fit` of a word that stands where its candidate never would, and the `count_gain` of one as frequent.
@@ -116,7 +133,7 @@ def other_company(pairs: Pairs) -> Array:
     Example: aft, in notes on aircraft, does not become after.
     """
     # In a small corpus few words are nearer even to one that shares no neighbour.
-    is_apart = pairs[recurs] & ((pairs[COSINE] == 0) | ((pairs[COSINE] > 0) & (pairs[NEARER_WORDS] >= _FAR)))
+    is_apart = pairs[recurs] & ((pairs[COSINE] == 0) | ((pairs[COSINE] > 0) & (pairs[NEARER_WORDS] >= _MANY_NEARER)))
     is_word = pairs[is_word_or_name] & (pairs[FIT] < _MISFIT)
     is_name = (
         (pairs[COUNT_GAIN] < _AS_FREQUENT)
@@ -149,3 +166,75 @@ def _is_edited(index: TargetIndex) -> bool:
     tokens = index.reference.tokens
     rate = index[own_errors].clear_errors_per_token * max(1, tokens / 1e6) ** 0.3
     return bool(tokens > _ENOUGH_TOKENS and rate < _EDITED_RATE)
+
+
+# A lost space is a slip where the corpus loses this share of its spaces, or writes the words apart this much oftener.
+_MANY_LOST_SPACES, _MOSTLY_APART = 0.004, 6
+# A function word is a prefix too if it forms this many known words, as Polish nie does.
+_MANY_WORDS = 100
+
+
+@named("compound")
+def compound(pairs: Pairs) -> Array:
+    """It is a compound, or a word with a prefix, that was meant to be written as one word.
+
+    Example: truststore and rewatch stay, but thewhole becomes the whole.
+    """
+    index, target, apart = pairs.index, pairs.found.target, pairs[TIMES_APART]
+    is_pair, has_prefix = (pairs.found.words == 2) & (pairs[EDITS] == 1), index[_is_prefix][target]
+    is_slip = ((pairs[OWN_CHANCE] > np.log(_MANY_LOST_SPACES)) | (apart >= _MOSTLY_APART)) & ~pairs[is_established]
+    has_function_word = pairs[COMMONEST_PART] >= FUNCTION_WORD_ZIPF
+    is_preferred = (pairs[PAIR_GAIN] < 0) & pairs[is_established]
+    is_preferred |= (
+        (index[uses_as_prefix][target] >= _MANY_WORDS) & (apart == 0) & (pairs[MEANT_ZIPF] < WELL_LISTED_ZIPF)
+    )
+    # A prefix is no word of its own, however many spaces the corpus loses.
+    is_one = np.where(has_function_word & ~has_prefix, is_preferred, ~is_slip | (has_prefix & ~has_function_word))
+    if index.rules.joins_words:
+        # Where any words may be joined, even by a linking letter, only those also written apart are parted.
+        return (is_pair & (is_one | ~has_function_word)) | (pairs[IS_SPLIT] & (apart == 0) & ~pairs[IS_LISTED_MEANING])
+    return is_pair & is_one & ~pairs[IS_LISTED_MEANING]
+
+
+def _is_prefix(index: TargetIndex) -> Array:
+    return np.asarray(pc.is_in(index.targets.words, as_arrow(index.rules.prefixes)))
+
+
+_ENDING_LENGTHS = (1, 2, 3)
+# With a capital inside in this share of its uses, a word is in camel case.
+_CAMEL_CASE = 0.3
+
+
+@named("computing")
+def computing(pairs: Pairs) -> Array:
+    """The corpus is about computing, and this is a listed term or looks like a name from a program.
+
+    Example: errno, sshing, admin, filepath and xclipboard stay.
+    """
+    if not pairs.index[is_about_computing]:
+        return np.zeros(len(pairs.meant), np.bool_)
+    is_listed = pairs[IS_COMPUTING_TERM] & ~(pairs[IS_LISTED_MEANING] & pairs[is_used_alike])
+    is_phrase = (pairs[COMMONEST_PART] >= FUNCTION_WORD_ZIPF) & (pairs[TIMES_APART] >= 1) & (pairs[MIXED] < _CAMEL_CASE)
+    is_name = np.where(pairs[IS_SPLIT], ~is_phrase | pairs[IS_INITIALS], pairs[is_word_or_name] & pairs[is_shortened])
+    return is_listed | ((is_name | _is_letter_and_word(pairs) | _loses_its_term(pairs)) & ~pairs[IS_LISTED_MEANING])
+
+
+def _is_letter_and_word(pairs: Pairs) -> Array:
+    """A first letter that is stretched, or doubled in just one document, is a slip."""
+    has_letter = (pairs[SHARED_END] == pairs[MEANT_LENGTH]) & (pairs[LENGTH_GAIN] == -1)
+    is_meant = (pairs[SQUEEZED_EDITS] > 0) | (pairs.of_variant("documents") > 1)
+    return has_letter & is_meant & (pairs[MEANT_ZIPF] < BASIC_ZIPF) & (pairs[LONGEST_RUN] <= 2)
+
+
+def _loses_its_term(pairs: Pairs) -> Array:
+    """The variant is a form of a term that the corpus uses more, and no small slip for the candidate."""
+    index, words, loses = pairs.index, as_arrow(pairs.variants["word"]), np.zeros(len(pairs.meant), np.bool_)
+    uses = np.append(index.targets.tallies["count"], 0)
+    for length in _ENDING_LENGTHS:
+        stems = pc.utf8_slice_codeunits(words, 0, -length)
+        facts, is_form = index.lexicon.listed(stems), uses[index.places_of(stems)] > column(pairs.variants, "count")
+        is_form &= is_computing_term(stems) | (facts.known & ((facts.size == 0) | (facts.size > COMMON)))
+        alike = shared_endings(np.flatnonzero(is_form), pairs.words, pack(stems.filter(is_form)), index[known_endings])
+        is_form[is_form] = np.log1p(alike[0]) >= GRAMMATICAL
+        loses |= is_form[pairs.found.variant] & (pairs[SHARED_START] < pairs[LENGTH] - length)
+    return loses & pairs[is_large_slip]

@@ -10,12 +10,10 @@ import pyarrow.compute as pc
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import TEXT, as_arrow, column, pack
 from wordmend.known_words.rules import split_clitics
-from wordmend.matching.corpus_statistics.alike_words import LONGEST_KNOWN_SHORT_FORM, AlikeWords
-from wordmend.matching.corpus_statistics.lost_accents import unaccented
-from wordmend.matching.corpus_statistics.noise import is_noise
-from wordmend.matching.corpus_statistics.short_forms import ShortForms
-from wordmend.matching.ranker.filters.filter import named
-from wordmend.matching.ranker.filters.signs import COMMON, EVERYDAY
+from wordmend.matching.corpus_statistics.letter_model import is_noise
+from wordmend.matching.corpus_statistics.own_errors import unaccented
+from wordmend.matching.corpus_statistics.short_forms import LONGEST_KNOWN_SHORT_FORM, AlikeWords, ShortForms
+from wordmend.matching.ranker.filters.signs import COMMON, EVERYDAY, named
 from wordmend.matching.reference import is_piece, stands_alone
 from wordmend.matching.search.respellings import APOSTROPHE
 from wordmend.matching.search.target_index import TargetIndex

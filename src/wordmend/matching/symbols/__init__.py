@@ -1,1 +1,0 @@
-"""Mend the words in which a scanner has read letters as symbols."""
