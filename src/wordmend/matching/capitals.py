@@ -43,7 +43,7 @@ class Capitals:
         return as_arrow(list(map(self._cased.__getitem__, texts))).take(pc.index_in(corrections, distinct))
 
     def meant_in(self, entries: pa.Table, words: pa.Table) -> pa.Array:
-        """The case in which the corpus means each variant. An override holds in any.
+        """Return the case in which the corpus means each variant. An override holds in any.
 
         A slip is one in any case, but with capitals a short form or a listed name is often something else.
         """
@@ -60,7 +60,7 @@ class Capitals:
         return pc.if_else(is_ambiguous, self.if_short_forms(variants, words), ANY_CASE)
 
     def if_short_forms(self, variants: pa.Array, words: pa.Table) -> pa.Array:
-        """The case in which the corpus would mean each variant, were it a short form."""
+        """Return the case in which the corpus would mean each variant, were it a short form."""
         rows = words.select(["uses", "capitals", "upper"]).take(pc.index_in(variants, as_arrow(words["word"])))
         uses, capitals, upper = (each.fill_null(0).to_numpy() for each in rows.columns)
         facts = self._lexicon.listed(variants)
@@ -85,7 +85,7 @@ class Capitals:
 
 
 def _written(listed: int, inside: int, capitalised: int, upper: int, mixed: int) -> int:
-    """Titles and shouting give capitals to any word, so one that is listed in lower case needs many more."""
+    """Choose a word's case. Titles and shouting give capitals to any word, so one listed in lower case needs more."""
     enough, doubt = (0.9, 0.5) if listed == Case.LOWER else (0.5, 0.5 if not listed else 0)
     telling = {Case.MIXED: mixed, Case.UPPER: upper, Case.CAPITALISED: capitalised - mixed}
     # Only a use inside a sentence tells of a first capital. The list has one vote.

@@ -12,7 +12,7 @@ from wordmend.spelling import ANY_CASE
 
 
 def links_of(entries: pa.Table, method: Method) -> pa.Table:
-    """The corrected entries that another entry could lead to. There are never more of them than targets."""
+    """Return the corrected entries that another entry could lead to. There are never more of them than targets."""
     return entries.filter(pc.field("is_target") & (pc.field("score") >= method.bands.similar))
 
 

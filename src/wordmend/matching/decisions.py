@@ -13,7 +13,7 @@ from wordmend.matching.entries import RUNNERS_UP, Ranking
 
 
 class Cause(IntEnum):
-    """A stored table names these, so their numbers may change."""
+    """A cause says why a word has an entry or none. A stored table names them, so their numbers may change."""
 
     OVERRIDE, STOP_WORD, TOP_K, LISTED, FILTER, NO_CANDIDATE, LOW_SCORE, ENTRY, ANSWER = range(9)
 
@@ -23,7 +23,7 @@ class Listing(IntEnum):
 
 
 class Judged(NamedTuple):
-    """What a method makes of a batch of words.
+    """This is what a method makes of a batch of words.
 
     `best_scores` are those of the words that have a candidate, and `decisions` has a row for every word.
     """
@@ -41,8 +41,9 @@ def decisions_of(
     evidence: Array | None = None,
     barred: pa.Array | None = None,
 ) -> pa.Table:
-    """`filters` has the bits of those that bar a word, or else its likeliest candidate, which is then `barred`.
+    """Make the table of decisions, with a row for each word.
 
+    `filters` has the bits of those that bar a word, or else its likeliest candidate, which is then `barred`.
     `evidence` has the weights for each best candidate of the `ranking`.
     """
     none = np.zeros(0, np.int64)
@@ -64,7 +65,7 @@ def decisions_of(
 
 
 def causes_of(words: int, ranking: Ranking, least_score: float, filters: Array | int = 0) -> Array:
-    """For words whose candidates were sought."""
+    """Return the `Cause` for each of so many words whose candidates were sought."""
     best, score = ranking.best(), np.full(words, -1.0)
     score[ranking.row[best]] = ranking.score[best]
     holds = [score >= least_score, np.broadcast_to(filters != 0, words), score >= 0]
@@ -72,7 +73,7 @@ def causes_of(words: int, ranking: Ranking, least_score: float, filters: Array |
 
 
 def candidate_at(decisions: pa.Table, place: int) -> tuple[pa.Array, Array]:
-    """Each word's candidate at this place from the best, and its score. Without one they are empty and 0."""
+    """Return each word's candidate at this place from the best, and its score. Without one they are empty and 0."""
     sizes = pc.list_value_length(decisions["scores"]).to_numpy()
     rows = pa.array(sizes.cumsum() - sizes + place, mask=sizes <= place)
     candidates, scores = (pc.list_flatten(decisions[name]).take(rows) for name in ("candidates", "scores"))
@@ -80,6 +81,6 @@ def candidate_at(decisions: pa.Table, place: int) -> tuple[pa.Array, Array]:
 
 
 def words_left_by(decisions: pa.Table, filters: int) -> list[int]:
-    """For each of so many filters, the words that it left alone. Several may bar one word."""
+    """Count for each of so many filters the words that it left alone. Several may bar one word."""
     bits = column(decisions.filter(pc.field("cause") == int(Cause.FILTER)), "filters")
     return [int(np.count_nonzero(bits >> place & 1)) for place in range(filters)]

@@ -45,7 +45,7 @@ COLUMNS_OF_ENTRIES = (*Correction._fields, *_LATER_COLUMNS)
 
 
 class Ranking(NamedTuple):
-    """Candidates grouped by the `row` of their variant, each group best first."""
+    """A ranking holds candidates grouped by the `row` of their variant, each group best first."""
 
     row: Array
     correction: pa.Array
@@ -56,7 +56,7 @@ class Ranking(NamedTuple):
         return np.flatnonzero(np.diff(self.row, prepend=-1))
 
     def runners_up(self, best: Array) -> pa.Array:
-        """For the groups that start at `best`: "second (0.31), third (0.12)"."""
+        """Describe the runners-up of the groups that start at `best`, as in "second (0.31), third (0.12)"."""
         parts = [pa.repeat(pa.scalar("", TEXT), len(best))]
         for step in range(1, RUNNERS_UP + 1):
             at = np.minimum(best + step, len(self.row) - 1)
@@ -77,27 +77,17 @@ def clause(holds: Array, text: str) -> pa.Array:
 
 
 def entries_of(variants: pa.Table, ranking: Ranking, chosen: Array, why: pa.Array, rules: Rules) -> pa.Table:
-    """The `chosen` candidates, with Correction's columns and those that the word list and the report need."""
+    """Make entries of the `chosen` candidates, with Correction's columns and those for the word list and the report."""
     rows = variants.select(["word", "count", "documents", "examples"]).take(ranking.row[chosen])
     words, corrections = as_arrow(rows["word"]), ranking.correction.take(chosen)
     kinds, fuws = kinds_and_fuws(words, corrections, rules)
-    counts = ranking.correction_count[chosen]
-    values = (
-        words,
-        corrections,
-        ranking.score[chosen],
-        rows["count"],
-        kinds,
-        fuws,
-        counts,
-        why,
-        ranking.runners_up(chosen),
-    )
+    scores, counts = ranking.score[chosen], ranking.correction_count[chosen]
+    values = words, corrections, scores, rows["count"], kinds, fuws, counts, why, ranking.runners_up(chosen)
     columns = dict(zip(Correction._fields, values, strict=True))
     return pa.table(columns | {"documents": rows["documents"], "example": pc.list_element(rows["examples"], 0)})
 
 
 def probabilities(log_odds: Array, variant: Array) -> Array:
-    """A variant's candidates share a probability of 1 with "none of them", whose log-odds are 0."""
+    """Share a probability of 1 among each variant's candidates and "none of them", whose log-odds are 0."""
     odds = np.exp(log_odds.clip(-40, 40))
     return odds / (1 + np.bincount(variant, odds)[variant])

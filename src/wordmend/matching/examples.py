@@ -41,7 +41,7 @@ _SETTINGS = {
 
 @dataclass(frozen=True)
 class Examples:
-    """A row a candidate. Rows of one variant are adjacent and share a number in `variant`."""
+    """Examples have a row for each candidate. Rows of one variant are adjacent and share a number in `variant`."""
 
     features: Features
     variant: Array
@@ -50,7 +50,7 @@ class Examples:
 
     @classmethod
     def together(cls, parts: Sequence["Examples"], names: Sequence[str]) -> "Examples":
-        """With the variants numbered anew from 0."""
+        """Join several sets of examples, and number their variants anew from 0."""
         return cls(
             {name: np.concatenate([part.features[name] for part in parts]) for name in names},
             np.cumsum(np.concatenate([np.diff(part.variant, prepend=-1) != 0 for part in parts])) - 1,
@@ -96,7 +96,7 @@ def fit_stage(
 
 
 def _lay_out(node: dict[str, Any], place: int, tree: Forest) -> None:
-    """A leaf above the last level is repeated under every place below it."""
+    """Copy a LightGBM node into a complete tree. A leaf above the last level is repeated under every place below it."""
     if place >= len(tree.features):
         tree.leaves[place - len(tree.features)] = round(node["leaf_value"], 4)
         return
@@ -119,7 +119,7 @@ def spelling_examples(index: TargetIndex, pairs: Sequence[tuple[str, str]], weig
 def corpus_examples(
     ranker: Ranker, vocabulary: pa.Table, answers: Mapping[str, str], weight: float = 1.0
 ) -> tuple[Examples, list[tuple[str, str]]]:
-    """The examples, and each one's variant and candidate. A frequent word weighs more, as it does in a text."""
+    """Return examples, and each one's variant and candidate. A frequent word weighs more, as it does in a text."""
     labelled = np.array([word in answers for word in vocabulary["word"].to_pylist()], np.bool_)
     variants = vocabulary.filter((ranker.spared(vocabulary)[0] < 0) & labelled)
     weighed, bits = ranker.weigh(variants)
@@ -130,20 +130,15 @@ def corpus_examples(
     # An old model that is being refined may read retired features.
     features = weighed.features(CORPUS) | weighed.features(CORPUS, ranker.model.corpus.names)
     found, features = weighed.found.only(rows), {name: part[rows] for name, part in features.items()}
-    pairs = list(
-        zip(
-            variants["word"].take(found.variant).to_pylist(),
-            ranker.spell(variants, weighed, rows).to_pylist(),
-            strict=True,
-        )
-    )
+    written, meant = variants["word"].take(found.variant), ranker.spell(variants, weighed, rows)
+    pairs = list(zip(written.to_pylist(), meant.to_pylist(), strict=True))
     right = np.array([answers[variant] == candidate for variant, candidate in pairs], np.bool_)
     weights = weight * np.sqrt(1 + np.log(column(variants, "count")[found.variant]))
     return Examples(features, found.variant, right, weights), pairs
 
 
 def refined(model: Model, stage: str, examples: Sequence[Examples]) -> Model:
-    """The model with more trees in one stage, so that a few labels adjust it and do not replace it."""
+    """Add trees to one stage of the model, so that a few labels adjust it and do not replace it."""
     start = getattr(model, stage)
     return replace(model, **{stage: fit_stage(examples, start.names, _ADDED_TREES, _ADDED_RATE, start)})  # type: ignore[arg-type]
 
@@ -151,7 +146,7 @@ def refined(model: Model, stage: str, examples: Sequence[Examples]) -> Model:
 def phrase_examples(
     index: TargetIndex, answers: Mapping[str, str], weight: float = 1.0
 ) -> tuple[Examples, list[tuple[str, str]]]:
-    """As `corpus_examples`, for the corpus's phrases."""
+    """Return examples from the corpus's labelled phrases, and each one's phrase and word."""
     assert index.reference.phrases is not None
     phrases = Phrases(index, index.reference.phrases)
     pairs = list(zip(phrases.table["word"].to_pylist(), phrases.joined.to_pylist(), strict=True))

@@ -24,7 +24,7 @@ _CELLS_AT_ONCE = 4_000_000
 
 @dataclass(frozen=True)
 class Tuning:
-    """FUWS reads the rules, and S3M and PS3M the weights."""
+    """A tuning holds the rules that FUWS reads, and the weights of S3M and PS3M."""
 
     rules: Rules = plain.NO_RULES
     weights: Weights = THIRDS
@@ -36,7 +36,7 @@ MakeSearch = Callable[["Strings", Tuning], "Search"]
 
 @dataclass(frozen=True)
 class Measure:
-    """`score` takes the written word, then the known one, and gives 0 to 1. From `threshold` up they are similar."""
+    """A measure scores the written word against the known one, from 0 to 1. From `threshold` up they are similar."""
 
     score: Score
     threshold: float
@@ -52,12 +52,11 @@ class Measure:
         from wordmend.kernels.packed import as_arrow
         from wordmend.matching.search.best_matches import scan
 
+        def scores_of(word: str) -> Any:
+            return np.array([self.score(word, other, tuning) for other in listed])
+
         listed = as_arrow(known).to_pylist()
-        return scan(
-            lambda words, floor: (
-                np.array([self.score(word, other, tuning) for other in listed]) for word in as_arrow(words).to_pylist()
-            )
-        )
+        return scan(lambda words, floor: map(scores_of, as_arrow(words).to_pylist()))
 
 
 def _indexed(score: Score, threshold: float, fuzzy: bool = False, symmetric: bool = False) -> Measure:
@@ -70,6 +69,8 @@ def _indexed(score: Score, threshold: float, fuzzy: bool = False, symmetric: boo
 
 
 def _from_rapidfuzz(metric: Any, threshold: float, counts_edits: bool = False) -> Measure:
+    score = metric.normalized_similarity
+
     def search(known: "Strings", tuning: Tuning) -> "Search":
         import numpy as np
         from rapidfuzz.process import cdist
@@ -82,23 +83,17 @@ def _from_rapidfuzz(metric: Any, threshold: float, counts_edits: bool = False) -
         def score_rows(words: "Strings", floor: float) -> Iterator[Any]:
             queries, step = as_arrow(words).to_pylist(), max(1, _CELLS_AT_ONCE // max(1, len(listed)))
             for start in range(0, len(queries), step):
-                cutoff = max(0.0, floor - 1e-4)
-                batch = queries[start : start + step]
-                yield from cdist(
-                    batch, listed, scorer=metric.normalized_similarity, score_cutoff=cutoff, dtype=np.float64
-                )
+                batch, cutoff = queries[start : start + step], max(0.0, floor - 1e-4)
+                yield from cdist(batch, listed, scorer=score, score_cutoff=cutoff, dtype=np.float64)
 
         return scan(score_rows)
 
     distance = metric.distance if counts_edits else None
-    return Measure(lambda a, b, _: metric.normalized_similarity(a, b), threshold, search, distance)
+    return Measure(lambda a, b, _: score(a, b), threshold, search, distance)
 
 
 def _compiled(
-    score: Score,
-    threshold: float,
-    kernel: str,
-    weights: Callable[[Weights], Weights] = lambda weights: weights,
+    score: Score, threshold: float, kernel: str, weights: Callable[[Weights], Weights] = lambda weights: weights
 ) -> Measure:
     def search(known: "Strings", tuning: Tuning) -> "Search":
         from wordmend.matching.search import measure_search

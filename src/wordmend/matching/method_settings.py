@@ -22,7 +22,7 @@ def answered_by(model: str | None) -> str:
 
 @dataclass(frozen=True)
 class Method:
-    """With a `measure` this is the published procedure, and without one the ranker."""
+    """A method is the published procedure if it has a `measure`, and otherwise the ranker."""
 
     known: KnownWords
     tuning: Tuning
@@ -40,11 +40,11 @@ class Method:
 
     @property
     def decided(self) -> pa.Array:
-        """The words and phrases that the overrides and the answers settle."""
+        """Return the words and phrases that the overrides and the answers settle."""
         return as_arrow([*self.protected, *(variant for variant, _ in self.forced)])
 
     def reasons_for(self, variants: list[str]) -> list[str]:
-        """Why each of these forced entries is made."""
+        """Say why each of these forced entries is made."""
         answered, models = set(self.answered), dict(self.by_models)
         return [
             answered_by(models.get(word))

@@ -7,7 +7,7 @@ from wordmend.errors import InputError
 
 
 def stored_object(text: str, name: str, expected: str, newest: int) -> dict[str, Any]:
-    """The JSON object of a file that `wordmend learn` wrote, checked for its format and version."""
+    """Return the JSON object of a file that `wordmend learn` wrote, checked for its format and version."""
     try:
         data = json.loads(text)
         kind, version = data["format"], int(data["version"])

@@ -35,13 +35,13 @@ class PaperMatcher:
         self.counts = column(pa.concat_tables(lists), "count")
 
     def spared(self, table: pa.Table) -> tuple[Array, Array]:
-        """As the ranker's. One of its filters holds here too."""
+        """Return what `Ranker.spared` does. One of the ranker's filters holds here too."""
         holds = [column(table, "known"), column(table, "top"), ~stands_alone(table)]
         causes = np.select(holds, [Cause.LISTED, Cause.TOP_K, Cause.FILTER], -1)
         return causes, (causes == Cause.FILTER) * bit_of(attached_or_foreign)
 
     def match(self, variants: pa.Table) -> Judged:
-        """The entries are those from the Maybe band up."""
+        """Find each variant's most similar word, and make entries from the Maybe band up."""
         bands, words = self.method.bands, as_arrow(variants["collapsed"])
         floor = max(1e-9, bands.maybe - _BELOW_MAYBE)
         places, scores = self.searches[0](words, 1 + RUNNERS_UP, floor)

@@ -32,14 +32,14 @@ from wordmend.matching.symbols import SymbolReader
 
 
 class Joins(NamedTuple):
-    """`pieces` has the words of the entries, and how often they occur in them."""
+    """These are the words written apart. `pieces` has their entries' pieces, and how often each occurs in them."""
 
     judged: Judged
     pieces: pa.Table
 
 
 def find_joins(index: TargetIndex, stage: Stage, method: Method) -> Joins:
-    """Entries from the Maybe band up. Every worker finds them all, as each must know the pieces."""
+    """Make entries for words written apart, from the Maybe band up. Every worker does, as each must know the pieces."""
     table = index.reference.phrases
     assert table is not None
     table = table.filter(~pc.field("word").isin(method.decided))
@@ -84,19 +84,19 @@ class Ranker:
         return find_joins(self.index, self.model.joining, self.method)
 
     def study_corpus(self) -> None:
-        """What would be worked out on first use, side by side."""
+        """Compute side by side the corpus statistics that would otherwise be computed on first use."""
         studies = [lambda: self.joins, lambda: self.index[own_errors], lambda: self.index[AlikeWords].candidates]
         with ThreadPoolExecutor(len(studies)) as pool:
             list(pool.map(call, studies))
 
     def spared(self, table: pa.Table) -> tuple[Array, Array]:
-        """The `Cause` for which each word is not weighed, or -1; and the bits of the filters that bar it."""
+        """Return the `Cause` for which each word is not weighed, or -1, and the bits of the filters that bar it."""
         words = Vocabulary(self.index, table, self.method.decided, self.joins.pieces)
         bits = barred(words, len(table), WORD_FILTERS, self.filters)
         return np.where(bits, Cause.FILTER, -1), bits
 
     def weigh(self, variants: pa.Table) -> tuple[Pairs, Array]:
-        """The variants with their candidates, and the bits of the filters that bar each of those."""
+        """Return the variants with their candidates, and the bits of the filters that bar each of those."""
         stems = clitics_of_words(self.index, as_arrow(variants["word"]))[1]
         # A word is weighed by the uses in which an entry would fire.
         uses = column(variants, "uses").clip(1)
@@ -110,11 +110,11 @@ class Ranker:
         return pairs, barred(pairs, len(pairs.meant), PAIR_FILTERS, self.filters)
 
     def competing(self, bits: Array) -> Array:
-        """The rows that the model weighs."""
+        """Return the rows that the model weighs."""
         return np.flatnonzero(bits & ~bit_of(scope) == 0)
 
     def spell(self, variants: pa.Table, pairs: Pairs, rows: Array) -> pa.Array:
-        """The candidates at `rows`, with their variants' elisions and endings, and with the corpus's hyphens."""
+        """Spell the candidates at `rows`, with their variants' elisions and endings, and with the corpus's hyphens."""
         (heads, _, tails), variant = clitics_of_words(self.index, as_arrow(variants["word"])), pairs.found.variant[rows]
         meant = pairs.meant.take(rows)
         meant = pc.if_else(pairs[IS_HYPHENATED][rows], pc.replace_substring(meant, " ", "-"), meant)
@@ -131,7 +131,7 @@ class Ranker:
         return Judged(pa.concat_tables(entries), np.concatenate(scores), pa.concat_tables(decisions).take(order))
 
     def judge(self, variants: pa.Table, pairs: Pairs, bits: Array) -> Judged:
-        """The entries are those from the Maybe band up."""
+        """Score the candidates, and make entries from the Maybe band up."""
         rows, stage, variant = self.competing(bits), self.model.corpus, pairs.found.variant
         columns = stage.columns({name: part[rows] for name, part in pairs.features(CORPUS, stage.names).items()})
         chances = np.round(probabilities(stage.log_odds_of(columns), variant[rows]), 4)
@@ -159,7 +159,7 @@ class Ranker:
         )
 
     def _barring(self, variants: pa.Table, pairs: Pairs, bits: Array, score: Array) -> tuple[Array, pa.Array]:
-        """For each variant, the filters that bar its candidate of the highest `score`, and then that candidate."""
+        """Return for each variant the filters that bar its candidate of the highest `score`, and that candidate."""
         variant, highest = pairs.found.variant, np.full(len(variants), -np.inf)
         np.maximum.at(highest, variant, score)
         rows = np.flatnonzero(score == highest[variant])

@@ -19,9 +19,9 @@ _LEAST_USES, _LEAST_PER_MILLION = 3, 0.3
 
 @dataclass(frozen=True, eq=False)
 class Reference:
-    """What every matcher is told of the corpus: its top-k and the known words that it uses, marked by `top`.
+    """A reference tells every matcher of the corpus's top-k, marked by `top`, and of the known words that it uses.
 
-    `phrases` are the runs of words that spell one word. `sample` holds each shard's `sample_rows`, and
+    `phrases` are the sequences of words that spell one word. `sample` holds each shard's `sample_rows`, and
     `symbol_words` each shard's `first_by_lot` of those.
     """
 
@@ -46,12 +46,12 @@ class Reference:
 
     @property
     def scale(self) -> int:
-        """What counts are divided by. In a tiny corpus a single use does not make a word frequent."""
+        """Return what counts are divided by. In a tiny corpus a single use does not make a word frequent."""
         return max(self.tokens, 20_000)
 
     @cached_property
     def is_small(self) -> bool:
-        """Whether it has so few unknown words that there is time to search widely for each."""
+        """Tell whether the corpus has so few unknown words that there is time to search widely for each."""
         if self.sample is None:
             return False
         sample, share = self.sampled()
@@ -61,20 +61,20 @@ class Reference:
         return counts < max(_LEAST_USES, _LEAST_PER_MILLION * self.tokens / 1e6)
 
     def sampled(self) -> tuple[pa.Table, float]:
-        """A bounded sample of the unknown words that no sharding changes, and its share of them all."""
+        """Return a bounded sample of the unknown words that no sharding changes, and its share of them all."""
         assert self.sample is not None
         sample, share = with_share(self.sample)
         return sample.filter(~is_piece(sample)) if self.is_scanned else sample, share
 
     def as_scanned(self) -> "Reference":
-        """For a corpus that writes symbols for letters: without the unknown words that are mostly their pieces."""
+        """Drop the unknown words that are mostly pieces of symbol words, where a corpus has symbols for letters."""
         return replace(
             self, table=self.table.filter(column(self.table, "known") | ~is_piece(self.table)), is_scanned=True
         )
 
 
 def with_share(samples: pa.Table) -> tuple[pa.Table, float]:
-    """One sample from those of all shards, and its share of the words that they were drawn from."""
+    """Draw one sample from those of all shards, and return it with its share of the words that they were drawn from."""
     sample = first_by_lot(samples)
     return sample, (int(_lots(sample)[-1]) + 1) / 2**32 if len(sample) == SAMPLE_WORDS else 1.0
 
@@ -84,7 +84,7 @@ def is_piece(words: pa.Table) -> Array:
 
 
 def stands_alone(words: pa.Table) -> Array:
-    """Whether half of each word's uses or more are in the corpus's own language, and not part of a longer word."""
+    """Tell whether half of each word's uses or more are in the corpus's language, and not part of a longer word."""
     return 2 * (column(words, "attached") + column(words, "foreign")) <= column(words, "uses")
 
 
@@ -99,24 +99,19 @@ def _lots(words: pa.Table) -> Array:
 
 def first_by_lot(words: pa.Table) -> pa.Table:
     order = pa.table({"lot": _lots(words), "word": words["word"]})
-    return (
-        words.take(pc.select_k_unstable(order, SAMPLE_WORDS, [("lot", "ascending"), ("word", "ascending")]))
-        if len(words)
-        else words
-    )
+    keys = [("lot", "ascending"), ("word", "ascending")]
+    return words.take(pc.select_k_unstable(order, SAMPLE_WORDS, keys)) if len(words) else words
 
 
 def reference_rows(shard: pa.Table) -> pa.Table:
-    """A shard's part of the reference."""
+    """Return a shard's part of the reference."""
     rows = shard.filter(pc.or_(shard["top"], shard["known"]))
-    example = pc.list_element(rows["examples"], 0)
-    return rows.select(
-        ["word", *TALLIES, "capitals", "mixed", "neighbours", "top", "known", "by_symbols"]
-    ).append_column("example", example)
+    names = ["word", *TALLIES, "capitals", "mixed", "neighbours", "top", "known", "by_symbols"]
+    return rows.select(names).append_column("example", pc.list_element(rows["examples"], 0))
 
 
 def no_corpus(words: pa.Array) -> pa.Table:
-    """Rows for words that come without a corpus."""
+    """Make rows for words that come without a corpus."""
     zeros = np.zeros(len(words), np.int64)
     empty = pa.LargeListArray.from_arrays(starts_of(zeros), pa.array([], pa.uint32()))
     return pa.table({"word": words, **dict.fromkeys(TALLIES, zeros), "neighbours": empty, "top": zeros > 0})

@@ -27,7 +27,7 @@ _WEIGHT_OF_PHRASES = -2.0
 
 
 class Matches(NamedTuple):
-    """`entries` has both bands, most frequent first. `is_target` marks variants that others may be corrected to.
+    """A shard's `entries` have both bands, most frequent first. `is_target` marks variants that may be corrections.
 
     `decisions` are in the order of the shard, with symbol words and phrases last.
     """
@@ -46,7 +46,7 @@ class Matcher:
             self.engine.study_corpus()
 
     def corpus_statistics(self) -> dict[str, Any]:
-        """For the report: the share of unknown words that seem to be errors, and the commonest edits."""
+        """Return for the report the share of unknown words that seem to be errors, and the commonest edits."""
         if not isinstance(self.engine, Ranker):
             return {}
         fit = self.engine.index[own_errors]
@@ -56,7 +56,7 @@ class Matcher:
         return {"error_share": round(float(fit.error_share), 2), "edits": edits}
 
     def __call__(self, shard: pa.Table, symbol_words: pa.Table, with_phrases: bool) -> Matches:
-        """One shard must be matched `with_phrases`: it gets the entries of them all."""
+        """Match a shard. Exactly one must be matched `with_phrases`, and gets the entries of all the phrases."""
         causes, filters = self.engine.spared(shard)
         is_decided = np.asarray(pc.is_in(as_arrow(shard["word"]), self.method.decided))
         causes = np.select([is_decided, column(shard, "stop")], [Cause.OVERRIDE, Cause.STOP_WORD], causes)
@@ -95,13 +95,12 @@ class Matcher:
         is_word = (facts.size > 0) & (facts.size <= LARGEST_KNOWN_SIZE)
         holds = [facts.users > 0, is_word, facts.known, facts.other_language > 0]
         listing = np.select(holds, [Listing.YOURS, Listing.WORD, Listing.NAME, Listing.LATER_LANGUAGE], Listing.NONE)
-        return decisions.append_column("listing", pa.array(listing, pa.int8())).append_column(
-            "weight", pa.array(weights)
-        )
+        decisions = decisions.append_column("listing", pa.array(listing, pa.int8()))
+        return decisions.append_column("weight", pa.array(weights))
 
 
 def forced_entries(words: pa.Table, method: Method, seen: pa.Table) -> pa.Table:
-    """The entries that overrides and answers force for those of `words` that they name."""
+    """Make the entries that overrides and answers force for those of `words` that they name."""
     variants, corrections = (pa.array([pair[side] for pair in method.forced], TEXT) for side in (0, 1))
     places = pc.index_in(as_arrow(words["word"]), variants)
     rows, fixes = np.flatnonzero(places.is_valid()), corrections.take(places.drop_null())

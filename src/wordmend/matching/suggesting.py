@@ -30,7 +30,7 @@ def suggestions_by(search: Search, known: pa.Array, words: Sequence[str], most: 
 
 @once_per_process
 def suggester(method: Method) -> Suggester:
-    """A function from words to up to so many suggestions for each, best first."""
+    """Make a function from words to up to so many suggestions for each, best first."""
     language = method.known.language
     if not method.known.load().facts.known.any():
         raise InputError(f"--language {language} has no word list to suggest from. Give --known-words.")
@@ -59,7 +59,7 @@ def suggester(method: Method) -> Suggester:
 
 
 def judge(suggest: Suggester, pairs: Sequence[tuple[str, str]], threshold: float) -> dict[str, float]:
-    """Precision and recall count a first suggestion that reaches the threshold as a correction made."""
+    """Score a suggester. Precision and recall count a first suggestion that reaches the threshold as a correction."""
     places, points, firsts = [], [0, 0, 0], []
     for (_, meant), found in zip(pairs, suggest([word for word, _ in pairs], _DEPTH), strict=True):
         if found:

@@ -1,8 +1,8 @@
 """Mend the words in which a scanner has read letters as symbols, by what each group of symbols stands for in a corpus.
 
-A symbol word is a word with a run in place of a letter, or else words with the run as punctuation or code, or else
-unreadable. Expectation-maximisation over a sample shares the words out among these. A run that is mostly a letter is
-a habit of the corpus, and without one nothing is mended.
+A symbol word is a word with a group in place of a letter, or else words with the group as punctuation or code, or else
+unreadable. Expectation-maximisation over a sample shares the words out among these, without labels. A group that is
+mostly a letter is a habit of the corpus, and without one nothing is mended.
 """
 
 from collections import Counter, defaultdict
@@ -25,21 +25,21 @@ from wordmend.matching.method_settings import Method
 from wordmend.matching.reference import Reference, is_piece, with_share
 from wordmend.spelling import LAST_MARKS, SYMBOL_RUN
 
-_ROUNDS, _MOST_RUNS, _WORDS_FOR_A_RUN, _MOST_LETTERS, _MOST_PAIRS, _SPELLING_WORDS = 8, 30, 120, 40, 12, 3000
-# An edit needs this many words. A run is a habit if its edits have this many, and it is a letter in this share of all.
+_ROUNDS, _MOST_GROUPS, _WORDS_FOR_A_GROUP, _MOST_LETTERS, _MOST_PAIRS, _SPELLING_WORDS = 8, 30, 120, 40, 12, 3000
+# An edit needs this many words. A group is a habit if its edits have this many, and it is a letter in this share.
 _LEAST_SUPPORT, _LEAST_WORDS, _LEAST_SHARE = 2.5, 6, 0.4
-# Examples that every explanation starts with. A run seldom takes in the letter beside it, as l; does for t.
-PRIOR_EXAMPLES, _PRIOR_OF_EDITS = 0.3, np.array([0.02, 0.002, 0.002])
+# Examples that every explanation starts with. A group seldom takes in the letter beside it, as l; does for t.
+_PRIOR_EXAMPLES, _PRIOR_OF_EDITS = 0.3, np.array([0.02, 0.002, 0.002])
 # The share of tokens that are new words, and the chance of each of their letters.
 _NEW_WORDS, _NEW_LETTER = 0.02, 0.07
 # A mark after a word of this Zipf frequency shows no habit.
 _PLAIN_ZIPF = 2.5
-# A piece that stands beside a run in this share of its other words may belong to it.
+# A piece that stands beside a group in this share of its other words may belong to it.
 _OWN_PIECE_SHARE = 0.2
 
 
 class WordChances:
-    """How likely a token is to be a word, by the language and the corpus together."""
+    """This tells how likely a token is to be a word, by the language and the corpus together."""
 
     def __init__(self, lexicon: Lexicon, reference: Reference) -> None:
         self._lexicon, self._scale = lexicon, reference.scale
@@ -51,18 +51,16 @@ class WordChances:
         return self._counts[self._rows.rows_of(words)]
 
     def of_readings(self, words: Strings) -> Array:
-        """0 for what is neither known nor frequent in the corpus."""
+        """Return each word's chance, which is 0 if it is neither known nor frequent in the corpus."""
         facts, counts = self._lexicon.listed(words), self.counts(words)
         chances, rows = np.zeros(len(words)), np.flatnonzero(facts.known | (counts > 0))
         chances[rows] = (counts[rows] / self._scale + 10.0 ** (facts.zipf[rows].astype(np.float64) - 9)) / 2 + 5e-9
         return chances
 
     def of_pieces(self, pieces: Strings) -> Array:
-        zipf, letters = (
-            self._lexicon.listed(pieces).zipf.astype(np.float64),
-            pc.utf8_length(as_arrow(pieces)).to_numpy(),
-        )
-        by_language = np.where(letters == 0, 1, np.where(zipf > 0, 10 ** (zipf - 9), as_new_word(letters)))
+        zipf = self._lexicon.listed(pieces).zipf.astype(np.float64)
+        letters = pc.utf8_length(as_arrow(pieces)).to_numpy()
+        by_language = np.where(letters == 0, 1, np.where(zipf > 0, 10 ** (zipf - 9), _as_new_word(letters)))
         return np.maximum(by_language, self.counts(pieces) / self._scale)
 
     def without_punctuated(self, words: pa.Table) -> pa.Table:
@@ -72,12 +70,12 @@ class WordChances:
         return words.filter(~is_word)
 
 
-def as_new_word(letters: Array) -> Array:
+def _as_new_word(letters: Array) -> Array:
     return _NEW_WORDS * _NEW_LETTER ** (letters + 1.0)
 
 
 class Edit(NamedTuple):
-    """`chance` is that of writing `written` where `meant` is meant. It rests on so many `words`."""
+    """An edit has the `chance` of writing `written` where `meant` is meant, which rests on so many `words`."""
 
     written: str
     meant: str
@@ -87,7 +85,7 @@ class Edit(NamedTuple):
 
 @dataclass(frozen=True)
 class SymbolHabits:
-    """`as_punctuation` is how often each run stands beside a token as just that."""
+    """The habits are a corpus's `edits`, and how often each group stands beside a token just `as_punctuation`."""
 
     edits: list[Edit]
     as_punctuation: dict[str, float]
@@ -96,25 +94,26 @@ class SymbolHabits:
 
 def symbol_habits(chances: WordChances, reference: Reference) -> SymbolHabits:
     sample, share = with_share(reference.symbol_words)
-    sample, by_run = chances.without_punctuated(sample), defaultdict(list)
+    sample, by_group = chances.without_punctuated(sample), defaultdict(list)
     for word, count in zip(sample["word"].to_pylist(), sample["count"].to_pylist(), strict=True):
         if len(parts := SYMBOL_RUN.split(word)) == 3:
-            by_run[parts[1]].append((parts[0], parts[2], count))
+            by_group[parts[1]].append((parts[0], parts[2], count))
     habits = SymbolHabits([], {}, 1 / (share * reference.scale))
-    runs = [run for run in sorted(by_run, key=lambda run: (-len(by_run[run]), run)) if len(by_run[run]) >= _LEAST_WORDS]
-    meanings = _meanings(chances) if runs else {}
-    for run in runs[:_MOST_RUNS] if meanings else ():
-        words = by_run[run][:_WORDS_FOR_A_RUN]
+    frequent = (group for group in by_group if len(by_group[group]) >= _LEAST_WORDS)
+    groups = sorted(frequent, key=lambda group: (-len(by_group[group]), group))
+    meanings = _meanings(chances) if groups else {}
+    for group in groups[:_MOST_GROUPS] if meanings else ():
+        words = by_group[group][:_WORDS_FOR_A_GROUP]
         # Each of these words stands for so many tokens in one of the corpus's.
-        scale = habits.one_token * sum(count for *_, count in by_run[run]) / len(words)
-        edits, punctuation = _fitted(run, words, meanings, chances)
+        scale = habits.one_token * sum(count for *_, count in by_group[group]) / len(words)
+        edits, punctuation = _fitted(group, words, meanings, chances)
         habits.edits.extend(edit._replace(chance=round(min(1, edit.chance * scale), 9)) for edit in edits)
-        habits.as_punctuation[run] = round(punctuation * scale, 12)
+        habits.as_punctuation[group] = round(punctuation * scale, 12)
     return habits
 
 
 def _meanings(chances: WordChances) -> dict[str, float]:
-    """The corpus's letters and commonest pairs of letters, each with how often a word has it."""
+    """Return the corpus's letters and commonest pairs of letters, each with how often a word has it."""
     table = chances.table.sort_by([("count", "descending"), ("word", "ascending")])[:_SPELLING_WORDS]
     words = [word for word in table["word"].to_pylist() if word.isalpha()]
     letters, pairs = Counter("".join(words)), Counter(a + b for word in words for a, b in pairwise(word))
@@ -123,26 +122,26 @@ def _meanings(chances: WordChances) -> dict[str, float]:
 
 
 def _fitted(
-    run: str, words: list[tuple[str, str, int]], meanings: dict[str, float], chances: WordChances
+    group: str, words: list[tuple[str, str, int]], meanings: dict[str, float], chances: WordChances
 ) -> tuple[list[Edit], float]:
-    """The run's edits if it is a habit, and its words that have it as punctuation. Each word counts once."""
+    """Return the group's edits if it is a habit, and how many words have it as punctuation. Each word counts once."""
     before, after = (as_arrow([word[side] for word in words]) for side in (0, 1))
     numbers, found = dict[tuple[str, str], int](), []
     for row, way, meant, chance in _readings(before, after, list(meanings), chances):
         taken_in = ("", words[row][0][-1:], words[row][1][:1])[way]
-        # A run that stands for nothing, as in file(s), is punctuation.
+        # A group that stands for nothing, as in file(s), is punctuation.
         if not way or taken_in not in meant:
-            written = run + taken_in if way == 2 else taken_in + run
+            written = group + taken_in if way == 2 else taken_in + group
             found.append((row, way, numbers.setdefault((written, meant), len(numbers)), chance / meanings[meant]))
     word, ways, edit = (np.array([each[at] for each in found], np.int64) for at in range(3))
     likelihood, prior = np.array([each[3] for each in found]), _PRIOR_OF_EDITS[ways]
     apart = _as_two_pieces(before, after, chances)
-    unreadable = as_new_word(pc.utf8_length(joined(before, after)).to_numpy()) * len(words)
+    unreadable = _as_new_word(pc.utf8_length(joined(before, after)).to_numpy()) * len(words)
     shares, apart_shares = prior, np.full(len(words), 0.1)
     for _ in range(_ROUNDS):
         # A word is judged by what the others show.
         as_edit = likelihood * (np.bincount(edit, shares)[edit] - shares + prior)
-        as_apart = apart * (apart_shares.sum() - apart_shares + PRIOR_EXAMPLES)
+        as_apart = apart * (apart_shares.sum() - apart_shares + _PRIOR_EXAMPLES)
         total = np.bincount(word, as_edit, len(words)) + as_apart + unreadable
         # Rounded, so that machines whose powers differ in the last bit go on from the same numbers.
         shares, apart_shares = np.round(as_edit / total[word], 4), np.round(as_apart / total, 4)
@@ -153,27 +152,27 @@ def _fitted(
         if support[number] >= _LEAST_SUPPORT
     ]
     is_habit = sum(each.words for each in edits) >= _LEAST_WORDS and shares.sum() >= _LEAST_SHARE * len(words)
-    return edits if is_habit else [], apart_shares.sum() + PRIOR_EXAMPLES
+    return edits if is_habit else [], apart_shares.sum() + _PRIOR_EXAMPLES
 
 
 def _as_two_pieces(before: pa.Array, after: pa.Array, chances: WordChances) -> Array:
-    """A piece may belong to the run, as the D of !:D does. Then it is as likely as the run's other words show."""
+    """Return each word's chance as two pieces. One may belong to the group, like the D of !:D, as other words show."""
 
-    def beside_run(pieces: pa.Array) -> Array:
+    def beside_group(pieces: pa.Array) -> Array:
         numbers = np.asarray(pieces.dictionary_encode().indices)
         shares = (np.bincount(numbers)[numbers] - 1) / len(pieces)
         return shares * (shares >= _OWN_PIECE_SHARE)
 
     first, second = chances.of_pieces(before), chances.of_pieces(after)
-    return np.maximum.reduce([first * second, first * beside_run(after), beside_run(before) * second])
+    return np.maximum.reduce([first * second, first * beside_group(after), beside_group(before) * second])
 
 
 def _readings(
     before: pa.Array, after: pa.Array, meanings: list[str], chances: WordChances
 ) -> Iterator[tuple[int, int, str, float]]:
-    """For each word that a symbol word may be: its row, the way, the meaning, and that word's chance.
+    """Yield each word that a symbol word may be, as its row, the way, the meaning and that word's chance.
 
-    The ways are to replace the run alone, with the letter before it, and with the letter after it.
+    The ways are to replace the group alone, with the letter before it, and with the letter after it.
     """
     starts = pa.concat_arrays([before, pc.utf8_slice_codeunits(before, 0, -1), before])
     ends = pa.concat_arrays([after, after, pc.utf8_slice_codeunits(after, 1)])
@@ -198,11 +197,11 @@ class SymbolReader:
             self._edits[edit.written[0]].append(edit)
 
     def takes(self, words: pa.Array) -> Array:
-        """The tokeniser leaves a star within a word. Where stars are a habit, such a word is a symbol word too."""
+        """Mark the words with a star, which the tokeniser leaves in, as symbol words too where stars are a habit."""
         return np.asarray(pc.match_substring(words, "*")) & ("*" in self._edits)
 
     def __call__(self, words: pa.Table) -> Judged:
-        """Entries from the Maybe band up. A score is a reading's share among all that the word may be."""
+        """Make entries from the Maybe band up. A score is a reading's share among all that the word may be."""
         words = words if self._edits else words[:0]
         written, found = words["word"].to_pylist(), dict[tuple[int, str], tuple[Edit, ...]]()
         for row, word in enumerate(written):
@@ -211,7 +210,7 @@ class SymbolReader:
         rows, readings = np.array([row for row, _ in found], np.int64), as_arrow([reading for _, reading in found])
         by_edits = np.array([prod(edit.chance for edit in edits) for edits in found.values()])
         chances = by_edits * self._chances.of_readings(readings)
-        unreadable = np.bincount(rows, by_edits * as_new_word(pc.utf8_length(readings).to_numpy()), len(words))
+        unreadable = np.bincount(rows, by_edits * _as_new_word(pc.utf8_length(readings).to_numpy()), len(words))
         total = np.bincount(rows, chances, len(words)) + unreadable + self._as_punctuated(written)
         scores = np.round(chances / total[rows], 4)
         order = np.lexsort((-scores, rows))
@@ -224,19 +223,19 @@ class SymbolReader:
         return Judged(entries, np.zeros(0), decisions_of(words, causes_of(len(words), ranking, least), None, ranking))
 
     def _readings(self, word: str, start: int = 0) -> Iterator[tuple[str, tuple[Edit, ...]]]:
-        """Of the word from `start` on, with no run left in them."""
-        if not (run := SYMBOL_RUN.search(word, start)):
+        """Yield the readings of the word from `start` on that have no symbols left, each with its edits."""
+        if not (group := SYMBOL_RUN.search(word, start)):
             yield word[start:], ()
             return
-        for at in range(run.start(), max(start, run.start() - 1) - 1, -1):
+        for at in range(group.start(), max(start, group.start() - 1) - 1, -1):
             for edit in self._edits.get(word[at], ()):
                 if word.startswith(edit.written, at):
                     for rest, edits in self._readings(word, at + len(edit.written)):
                         yield word[start:at] + edit.meant + rest, (edit, *edits)
 
     def _as_punctuated(self, words: list[str]) -> Array:
-        parts, unseen = [SYMBOL_RUN.split(word) for word in words], PRIOR_EXAMPLES * self.habits.one_token
-        rates = [[self.habits.as_punctuation.get(run, unseen) for run in own[1::2]] for own in parts]
+        parts, unseen = [SYMBOL_RUN.split(word) for word in words], _PRIOR_EXAMPLES * self.habits.one_token
+        rates = [[self.habits.as_punctuation.get(group, unseen) for group in own[1::2]] for own in parts]
         for own, word in zip(rates, words, strict=True):
             own[-1:] = [_AFTER_WORD] if word[-1] in LAST_MARKS else own[-1:]
         chances = np.array(list(map(prod, rates)), np.float64)

@@ -20,7 +20,7 @@ from wordmend.matching.ranker.features.own_edits import OWN_ODDS
 from wordmend.matching.ranker.features.usage import is_cry
 from wordmend.matching.ranker.filters.as_written import is_habit, known_word
 from wordmend.matching.ranker.filters.limits import may_be_short_form, scope
-from wordmend.matching.ranker.filters.signs import COMMON, LESS_COMMON
+from wordmend.matching.ranker.filters.signs import COMMON, LESS_COMMON, Filter
 from wordmend.matching.ranker.filters.terms import is_unconfirmed
 from wordmend.matching.ranker.filters.words import common_word, is_common
 from wordmend.matching.ranker.model import Model
@@ -63,6 +63,7 @@ class _Ranker(Ranker):
 
     def __init__(self, method: Method, reference: Reference, model: Model) -> None:
         super().__init__(method, reference, model)
+        older: dict[Filter, Callable[[Any], Array]]
         older = {common_word: is_common, known_word: _known_word, scope: may_be_short_form}
         self.filters = {each: older.get(each, each.bars) for each in self.filters if each.name in _FILTERS.split()}
 

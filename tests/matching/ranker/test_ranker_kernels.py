@@ -25,8 +25,8 @@ from wordmend.matching.corpus_statistics.neighbour_fit import (
     SMOOTHING,
     Neighbours,
     context_evidence,
-    corpus_company,
-    language_company,
+    corpus_neighbours,
+    language_neighbours,
 )
 from wordmend.matching.examples import Examples, fit_stage
 from wordmend.matching.ranker.features.feature import FEATURES, SPELLING, Pairs
@@ -226,8 +226,12 @@ def test_context_fit():
     counts, chance = evidence.targets.tallies["count"], np.random.default_rng(1)
     found = Candidates.of(np.arange(200), chance.choice(np.flatnonzero(counts > 2), 200))
     own = Neighbours(*lists_of(vocabulary["neighbours"]))
-    company = evidence[corpus_company]
-    neighbours, background, fits = company.neighbours, company.background, context_evidence(found, own, company)
+    of_targets = evidence[corpus_neighbours]
+    neighbours, background, fits = (
+        of_targets.neighbours,
+        of_targets.background,
+        context_evidence(found, own, of_targets),
+    )
 
     def beside(neighbours, word):
         entries = neighbours.entries[neighbours.starts[word] : neighbours.starts[word + 1]].tolist()
@@ -258,16 +262,18 @@ def test_pruning_keeps_the_likeliest_near_word(variant):
 
 def test_the_language_gives_each_target_its_listed_neighbours():
     _, evidence = sample_evidence()
-    company, targets = evidence[language_company], set(evidence.targets.words.to_pylist())
+    of_targets, targets = evidence[language_neighbours], set(evidence.targets.words.to_pylist())
     place = evidence.places_of(["pump"])[0]
     expected = Counter()
     for row in word_pairs("en").filter((pc.field("first") == "pump") | (pc.field("second") == "pump")).to_pylist():
         for own, other, side in (("second", "first", 0), ("first", "second", NEIGHBOUR_BUCKETS)):
             if row[own] == "pump" and row[other] in targets:
                 expected[side + int(bucket_of(hash_words([row[other]]))[0])] += row["count"]
-    entries = company.neighbours.entries[company.neighbours.starts[place] : company.neighbours.starts[place + 1]]
+    entries = of_targets.neighbours.entries[
+        of_targets.neighbours.starts[place] : of_targets.neighbours.starts[place + 1]
+    ]
     assert {entry % (1 << NEIGHBOUR_BITS): entry >> NEIGHBOUR_BITS for entry in entries.tolist()} == expected
-    assert company.uses[place] == expected.total() / 2 > 10
+    assert of_targets.uses[place] == expected.total() / 2 > 10
 
 
 def test_a_corpus_makes_its_own_edits_cheap_and_no_other():

@@ -15,6 +15,8 @@ from wordmend.matching.measures.uws_kernel import collapse_into
 from wordmend.matching.search.best_matches import Best, no_matches
 from wordmend.matching.search.candidates import Candidates, Finder
 from wordmend.matching.search.key_index import WHOLE, KeyIndex, look_up, may_start_word
+from wordmend.matching.search.letter_index import LETTER_MASK
+from wordmend.matching.search.pair_comparison import longest_in
 from wordmend.matching.search.uws_search import keep_if_better
 
 MOST_EDITS = 4
@@ -25,17 +27,19 @@ _SAME, _REPLACE, _DROP, _ADD, _SWAP = range(5)
 
 
 class Alphabet(NamedTuple):
-    """Symbols count from 1. Rare letters share the last."""
+    """An alphabet numbers a corpus's letters from 1. Rare letters share the last number."""
 
     letters: Array
     symbol_of: Array
 
     @classmethod
     def of(cls, *batches: Words) -> "Alphabet":
-        seen = np.bincount(np.concatenate([words.letters for words in batches]) & 0xFFFF, minlength=1 << 16)
+        seen = np.bincount(
+            np.concatenate([words.letters for words in batches]) & LETTER_MASK, minlength=LETTER_MASK + 1
+        )
         seen[ord(" ")] = seen.max() + 1
         letters = np.argsort(-seen, kind="stable")[: min(_OTHER - 1, np.count_nonzero(seen))]
-        symbol_of = np.full(1 << 16, _OTHER, np.int64)
+        symbol_of = np.full(LETTER_MASK + 1, _OTHER, np.int64)
         symbol_of[letters] = np.arange(1, len(letters) + 1)
         return cls(np.concatenate([[0], letters, np.full(_OTHER - len(letters), ord("?"))]).astype(np.int32), symbol_of)
 
@@ -45,7 +49,7 @@ class Alphabet(NamedTuple):
 
 
 def meant_of(edits: Array) -> Array:
-    """With the mark of a word's end."""
+    """Return the fragment that each edit replaces, with the mark of a word's end."""
     return edits >> FRAGMENT_BITS
 
 
@@ -58,8 +62,8 @@ def size_of(fragments: Array) -> Array:
 
 
 def edits_between(alphabet: Alphabet, variant: Array, variants: Words, meant: Words) -> Array:
-    """A row for each pair, filled up with 0. It starts with -1 if there are more than MOST_EDITS."""
-    room = max(int(np.diff(words.starts).max(initial=0)) for words in (variants, meant)) + 1
+    """Return a row of edits for each pair, filled up with 0. It starts with -1 if there are more than MOST_EDITS."""
+    room = longest_in(variants, meant) + 1
     out = np.zeros((len(variant), MOST_EDITS), np.int64)
     work = np.empty(room, np.int32), np.empty((room, room), np.int16), np.empty(2 * room, np.int8)
     _name_each(alphabet.symbol_of, variant, variants, meant, *work, out)
@@ -67,7 +71,7 @@ def edits_between(alphabet: Alphabet, variant: Array, variants: Words, meant: Wo
 
 
 def count_fragments(alphabet: Alphabet, words: Words, counts: Array) -> Array:
-    """How often each fragment was meant, which is how many chances there were to get it wrong."""
+    """Count how often each fragment was meant, which is how many chances there were to get it wrong."""
     chances = np.zeros(2 * AT_END)
     _count_fragments(alphabet.symbol_of, words, counts, chances)
     chances[alphabet.symbol_of[ord(" ")]] = counts.sum()
@@ -78,7 +82,7 @@ def count_fragments(alphabet: Alphabet, words: Words, counts: Array) -> Array:
 def _fragment(symbol_of: Array, word: Array, start: int, end: int) -> int:
     fragment = 0
     for position in range(start, end):
-        fragment = fragment << SYMBOL_BITS | symbol_of[word[position] & 0xFFFF]
+        fragment = fragment << SYMBOL_BITS | symbol_of[word[position] & LETTER_MASK]
     return fragment
 
 
@@ -87,20 +91,19 @@ def _count_fragments(symbol_of: Array, words: Words, counts: Array, chances: Arr
     for index in range(len(counts)):
         word = word_at(words, index)
         for end in range(len(word) + 1 if counts[index] else 0):
-            for start in range(max(0, end - 3), end + 1):
+            for start in range(max(0, end - FRAGMENT_BITS // SYMBOL_BITS), end + 1):
                 chances[_fragment(symbol_of, word, start, end) | AT_END * (end == len(word))] += counts[index]
 
 
 @helper
 def _steps(meant: Array, typed: Array, table: Array, steps: Array) -> int:
-    """A cheapest way from `meant` to `typed`, last step first."""
+    """Find a cheapest way from `meant` to `typed`, last step first."""
     for i in range(len(meant) + 1):
         for j in range(len(typed) + 1):
             best = i + j
             if i and j:
-                best = min(
-                    table[i - 1, j - 1] + (meant[i - 1] != typed[j - 1]), table[i - 1, j] + 1, table[i, j - 1] + 1
-                )
+                replaced = table[i - 1, j - 1] + (meant[i - 1] != typed[j - 1])
+                best = min(replaced, table[i - 1, j] + 1, table[i, j - 1] + 1)
             if i > 1 and j > 1 and meant[i - 1] == typed[j - 2] and meant[i - 2] == typed[j - 1]:
                 best = min(best, table[i - 2, j - 2] + 1)
             table[i, j] = best
@@ -145,12 +148,12 @@ def _name_each(
                 continue
             if step == _DROP or step == _ADD:
                 # One letter for two or three (rn for m) is one edit, and so is a doubling.
-                run = 0
-                while run < min(2, left) and steps[left - 1 - run] == step:
-                    run += 1
+                more = 0
+                while more < min(2, left) and steps[left - 1 - more] == step:
+                    more += 1
                 longer, at = (meant, i) if step == _DROP else (typed, j)
-                if run < 2 and left > run and steps[left - 1 - run] == _REPLACE:
-                    i, j, left = i + 1 + run * (step == _DROP), j + 1 + run * (step == _ADD), left - run - 1
+                if more < 2 and left > more and steps[left - 1 - more] == _REPLACE:
+                    i, j, left = i + 1 + more * (step == _DROP), j + 1 + more * (step == _ADD), left - more - 1
                 elif follows_same and longer[at - 1] == longer[at - 2]:
                     first_meant, first_typed = first_meant - 1, first_typed - 1
                 elif at < len(longer) and longer[at - 1] == longer[at] and left and steps[left - 1] == _SAME:
@@ -164,10 +167,11 @@ def _name_each(
 
 
 _MOST_UNDONE, _READINGS_KEPT, _LEAST_LOG_CHANCE = 3, 3, -15.0
+_LN_10 = 2.3
 
 
 class Undoable(NamedTuple):
-    """Edits with the log of each one's chance. `bonus` is added for each but the first."""
+    """These edits can be undone. Each has the log of its chance, and `bonus` is added for each but the first."""
 
     written: Words
     meant: Words
@@ -176,7 +180,7 @@ class Undoable(NamedTuple):
 
     @classmethod
     def of(cls, edits: Sequence[tuple[str, str, float]], bonus: float) -> "Undoable":
-        """From (written, meant, chance)."""
+        """Pack edits that are given as (written, meant, chance)."""
         written, meant = (pack([edit[side] for edit in edits]) for side in (0, 1))
         return cls(written, meant, np.round(np.log([edit[2] for edit in edits]), 3), round(bonus, 3))
 
@@ -190,9 +194,9 @@ class _Stack(NamedTuple):
 
 
 def undone(finder: Finder, edits: Undoable, variants: Words, rows: Array | None = None) -> Candidates:
-    """For the variants at `rows`, or for all."""
+    """Find candidates by undoing edits in the variants at `rows`, or in all."""
     rows = np.arange(len(variants.starts) - 1) if rows is None else rows
-    best, longest = no_matches(len(rows), _READINGS_KEPT), int(np.diff(variants.starts).max(initial=0)) + 1
+    best, longest = no_matches(len(rows), _READINGS_KEPT), longest_in(variants) + 1
     depth = (_MOST_UNDONE + 1) * longest * (len(edits.log_chance) + 1)
     stack = _Stack(np.empty((depth, 2), np.int64), np.empty(depth, np.uint64), np.empty(depth))
     fitting = np.empty((longest, len(edits.log_chance) + 1), np.int64)
@@ -204,7 +208,7 @@ def undone(finder: Finder, edits: Undoable, variants: Words, rows: Array | None 
 
 @inline
 def _list_fitting(edits: Undoable, word: Array, fitting: Array) -> None:
-    """A row for each place in the word: the edits that could have been made there, and then -1."""
+    """Fill a row for each place in the word with the edits that could have been made there, and then -1."""
     for at in range(len(word)):
         size = 0
         for edit in range(len(edits.log_chance)):
@@ -256,4 +260,4 @@ def _undo_each(
                 for place in best.places[row]:
                     is_new &= place != found[0]
                 if is_new:
-                    keep_if_better(best.places[row], best.scores[row], found[0], chance + 2.3 * prior[found[0]])
+                    keep_if_better(best.places[row], best.scores[row], found[0], chance + _LN_10 * prior[found[0]])

@@ -3,11 +3,18 @@
 import numpy as np
 import pyarrow as pa
 
+from wordmend.kernels.ascii import NINE, ZERO
 from wordmend.kernels.compiling import Array, inline, kernel
 from wordmend.kernels.packed import Words, pack, word_at
+from wordmend.matching.search.key_index import GOLDEN
 from wordmend.matching.search.target_index import TargetIndex
 
 _SLOT_BITS, _ORDER = 19, 4
+# A sequence's hash starts from the seed. _EDGE stands for what lies beyond either end of the word.
+_SEED, _MULTIPLIER, _HASH_MASK, _EDGE = 7, 1000003, (1 << 40) - 1, 1
+# A letter's chance with no history, and how many examples the next shorter history is worth.
+_BASE_CHANCE, _BACKOFF = 0.03, 8
+_DOLLAR, _AT = b"$@"
 
 
 def known_sequences(index: TargetIndex) -> Array:
@@ -29,21 +36,21 @@ def word_shapes(words: Words, counts: Array) -> Array:
 
 @inline
 def _extend(state: int, word: Array, position: int) -> int:
-    return (state * 1000003 + (word[position] if 0 <= position < len(word) else 1)) & 0xFFFFFFFFFF
+    return (state * _MULTIPLIER + (word[position] if 0 <= position < len(word) else _EDGE)) & _HASH_MASK
 
 
 @inline
 def _slot(state: int) -> np.uint64:
-    return (np.uint64(state) * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(64 - _SLOT_BITS)
+    return (np.uint64(state) * GOLDEN) >> np.uint64(64 - _SLOT_BITS)
 
 
 @kernel
 def _count(words: Words, included: Array, counts: Array) -> None:
-    """Column 0 counts histories, and column 1 each history with the letter that follows it."""
+    """Count histories in column 0, and each history with the letter that follows it in column 1."""
     for index in range(len(included)):
         word = word_at(words, index)
         for position in range(len(word) + 1 if included[index] else 0):
-            history = 7
+            history = _SEED
             for back in range(1, _ORDER + 1):
                 counts[_slot(history), 0] += 1
                 counts[_slot(_extend(history, word, position)), 1] += 1
@@ -60,16 +67,15 @@ def _describe(words: Words, counts: Array, out: Array) -> None:
             longest = max(longest, run)
             if run > 2:
                 continue
-            history, chance = 7, 0.03
+            history, chance = _SEED, _BASE_CHANCE
             for back in range(1, _ORDER + 1):
                 seen = counts[_slot(history), 0]
                 followed = min(seen, counts[_slot(_extend(history, word, position)), 1])
-                chance = (followed + 8 * chance) / (seen + 8)
+                chance = (followed + _BACKOFF * chance) / (seen + _BACKOFF)
                 history = _extend(history, word, position - back)
             total, least, length = total + np.log(chance), min(least, np.log(chance)), length + 1
-            digits += position < len(word) and (
-                48 <= word[position] <= 57 or word[position] == 36 or word[position] == 64
-            )
+            letter = word[position] if position < len(word) else _EDGE
+            digits += ZERO <= letter <= NINE or letter == _DOLLAR or letter == _AT
         out[0, index], out[1, index], out[2, index] = total / length, least, longest
         out[3, index], out[4, index] = length - 1, digits
 
@@ -81,6 +87,7 @@ _FLOOD_SHARE, _ENOUGH_WORDS = 0.5, 1000
 
 
 def is_noise(index: TargetIndex, words: pa.Array, counts: Array) -> Array:
+    """Mark the rare strings that look like keys, hashes or scrambled text, in a corpus that such strings flood."""
     if not index[_is_flooded]:
         return np.zeros(len(words), np.bool_)
     return index.reference.is_rare(counts) & _looks_random(index, words)

@@ -24,6 +24,7 @@ CODE_MASK = (1 << NEIGHBOUR_BITS) - 1
 SMOOTHING = 12.0
 # Other words share a hyphenated pair's buckets, so it must be this much more frequent than chance.
 _OVER_CHANCE = 3.0
+_SIGN_BIT = 63
 
 
 class Neighbours(NamedTuple):
@@ -31,8 +32,8 @@ class Neighbours(NamedTuple):
     starts: Array
 
 
-class Company(NamedTuple):
-    """The words that each target stands beside in its `uses`, and how many more are drawn from the `background`."""
+class TargetNeighbours(NamedTuple):
+    """Each target has the `neighbours` of its `uses`, and `smoothing` more that are drawn from the `background`."""
 
     neighbours: Neighbours
     uses: Array
@@ -41,15 +42,15 @@ class Company(NamedTuple):
     background: Array
 
 
-def corpus_company(index: TargetIndex) -> Company:
+def corpus_neighbours(index: TargetIndex) -> TargetNeighbours:
     targets = index.targets
     neighbours, uses = Neighbours(targets.neighbours, targets.neighbour_starts), targets.tallies["count"]
     buckets, smoothing = bucket_of(hash_words(targets.words)), np.full(len(uses), SMOOTHING)
-    return Company(neighbours, uses.astype(np.float64), smoothing, buckets, background_of(neighbours))
+    return TargetNeighbours(neighbours, uses.astype(np.float64), smoothing, buckets, background_of(neighbours))
 
 
 def background_of(neighbours: Neighbours) -> Array:
-    """How likely each neighbour is on its side of any word."""
+    """Return how likely each neighbour is on its side of any word."""
     counts = np.ones(2 * NEIGHBOUR_BUCKETS)
     _add_counts(neighbours.entries, counts)
     sides = counts.reshape(2, -1)
@@ -71,24 +72,24 @@ class Fits(NamedTuple):
     hyphenated: Array
 
 
-def context_evidence(found: Candidates, variants: Neighbours, company: Company) -> Fits:
+def context_evidence(found: Candidates, variants: Neighbours, of_targets: TargetNeighbours) -> Fits:
     out = np.zeros((len(Fits._fields), len(found.variant)), np.float32)
-    _compare(found, variants, company, out)
+    _compare(found, variants, of_targets, out)
     return Fits(*out)
 
 
-def fit_to_one(targets: Array, variants: Neighbours, company: Company) -> Array:
-    """Each variant's fit on both sides to its own target, or 0 where that is -1."""
+def fit_to_one(targets: Array, variants: Neighbours, of_targets: TargetNeighbours) -> Array:
+    """Return each variant's fit on both sides to its own target, or 0 where that is -1."""
     rows, sums = np.flatnonzero(targets >= 0), np.zeros(len(targets))
-    fits = context_evidence(Candidates.of(rows, targets[rows]), variants, company)
+    fits = context_evidence(Candidates.of(rows, targets[rows]), variants, of_targets)
     sums[rows] = fits.left + fits.right
     return sums
 
 
-def times_together(company: Company, before: Array, after: Array) -> Array:
-    """How often each of some targets stands before each of others, as far as buckets tell."""
+def times_together(of_targets: TargetNeighbours, before: Array, after: Array) -> Array:
+    """Count how often each of some targets stands before each of others, as far as buckets tell."""
     times = np.zeros((len(before), len(after)))
-    _count_pairs(company.neighbours, company.buckets, before, after, times)
+    _count_pairs(of_targets.neighbours, of_targets.buckets, before, after, times)
     return times
 
 
@@ -100,12 +101,12 @@ def _add_counts(entries: Array, counts: Array) -> None:
 
 @inline
 def times_beside(neighbours: Neighbours, word: int, code: int) -> int:
-    """The search has no branch that depends on the entries, since none could be predicted."""
+    """Count a word's uses beside a neighbour. No branch of the search depends on the entries: none is predictable."""
     entries, low, end = neighbours.entries, neighbours.starts[np.uint64(word)], neighbours.starts[np.uint64(word + 1)]
     size, total = end - low, 0
     while size > 1:
         half = size >> 1
-        low += half & (int64(entries[np.uint64(low + half - 1)] & CODE_MASK) - code) >> 63
+        low += half & (int64(entries[np.uint64(low + half - 1)] & CODE_MASK) - code) >> _SIGN_BIT
         size -= half
     while low < end and entries[np.uint64(low)] & CODE_MASK == code:
         total += entries[np.uint64(low)] >> NEIGHBOUR_BITS
@@ -114,8 +115,8 @@ def times_beside(neighbours: Neighbours, word: int, code: int) -> int:
 
 
 @kernel
-def _compare(found: Candidates, variants: Neighbours, company: Company, out: Array) -> None:
-    targets, counts, smoothing, buckets, usual = company
+def _compare(found: Candidates, variants: Neighbours, of_targets: TargetNeighbours, out: Array) -> None:
+    targets, counts, smoothing, buckets, usual = of_targets
     for row in range(len(found.variant)):
         variant, first, second = found.variant[row], found.parts[row, 0], found.parts[row, 1]
         last = first
@@ -135,12 +136,8 @@ def _compare(found: Candidates, variants: Neighbours, company: Company, out: Arr
                 right += times * fit
             best, shared, total = max(best, fit), shared + times * (beside > 0), total + times
         if total:
-            out[0, row], out[1, row], out[2, row], out[3, row] = (
-                2 * left / total,
-                2 * right / total,
-                best,
-                shared / total,
-            )
+            out[0, row], out[1, row] = 2 * left / total, 2 * right / total
+            out[2, row], out[3, row] = best, shared / total
         if second >= 0:
             code = NEIGHBOUR_BUCKETS + int64(buckets[second])
             for place, mark in ((5, 0), (6, HYPHENATED)):
@@ -165,8 +162,9 @@ _LEAST_UNLISTED = 0.25
 _OTHER_WORDS = 0.05
 
 
-def language_company(index: TargetIndex) -> Company:
-    pairs, targets, buckets = word_pairs(index.language), index.targets, index[corpus_company].buckets
+def language_neighbours(index: TargetIndex) -> TargetNeighbours:
+    """Take the neighbours from the language, for the words that a corpus uses too seldom to show theirs."""
+    pairs, targets, buckets = word_pairs(index.language), index.targets, index[corpus_neighbours].buckets
     first, second = index.places_of(pairs["first"]), index.places_of(pairs["second"])
     both = (first >= 0) & (second >= 0)
     first, second, times = first[both], second[both], np.tile(column(pairs, "count")[both], 2)
@@ -179,4 +177,6 @@ def language_company(index: TargetIndex) -> Company:
     # Rounded, so that machines whose powers differ in the last bit go on from the same numbers.
     unlisted = np.round(np.maximum(PAIRED_WORDS * share - listed, _LEAST_UNLISTED * listed) + 1, 2)
     background = np.round(np.bincount(buckets, share, NEIGHBOUR_BUCKETS) + _OTHER_WORDS / NEIGHBOUR_BUCKETS, 7)
-    return Company(Neighbours(entries.astype(np.uint32), starts), listed, unlisted, buckets, np.tile(background, 2))
+    return TargetNeighbours(
+        Neighbours(entries.astype(np.uint32), starts), listed, unlisted, buckets, np.tile(background, 2)
+    )

@@ -31,6 +31,7 @@ from wordmend.matching.corpus_statistics.edits import (
 from wordmend.matching.corpus_statistics.letter_model import known_sequences, word_shapes
 from wordmend.matching.entries import probabilities
 from wordmend.matching.search.candidates import Candidates, find_candidates, united
+from wordmend.matching.search.key_index import GOLDEN
 from wordmend.matching.search.respellings import forms_of, plain_letters
 from wordmend.matching.search.target_index import TargetIndex
 
@@ -47,7 +48,7 @@ _FAR = -40.0
 
 
 class Comparison(NamedTuple):
-    """What the fit needs to know of each pair."""
+    """A comparison holds what the fit needs to know of each pair."""
 
     variant: Array
     word_hash: Array
@@ -60,7 +61,7 @@ class Comparison(NamedTuple):
 
 
 class ErrorOdds(NamedTuple):
-    """For each pair, in natural logs. `lift` compares its edits with others of their kinds."""
+    """These figures judge each pair, in natural logs. `lift` compares its edits with others of their kinds."""
 
     log_chance: Array
     lift: Array
@@ -78,7 +79,7 @@ class CommonEdit(NamedTuple):
 
 @dataclass(frozen=True)
 class OwnErrors:
-    """`examples` are the expected uses of each of the sorted `edits`. `own` says what each word gave to those."""
+    """The fit has the expected uses (`examples`) of each of the sorted `edits`, and each word's `own` part in those."""
 
     alphabet: Alphabet
     chances: Array
@@ -92,7 +93,7 @@ class OwnErrors:
     clear_errors_per_token: float = 0.0
 
     def judge(self, pairs: Comparison) -> ErrorOdds:
-        """A word's own edits are left out of its odds."""
+        """Weigh each pair as an error against a new word. A word's own edits are left out of its odds."""
         is_edit = pairs.edits > 0
         edits, rows = pairs.edits[is_edit], np.nonzero(is_edit)[0]
         examples = _value_at(self.edits, self.examples, edits)
@@ -110,30 +111,20 @@ class OwnErrors:
         return ErrorOdds(log_chance, lift, np.log1p(support.min(axis=1).clip(max=1e3)), expected, expected - as_new)
 
     def commonest(self, most: int) -> list[CommonEdit]:
-        """Those at a word's end are counted with the others."""
+        """List the commonest edits. Those at a word's end are counted with the others."""
         anywhere, place = np.unique(self.edits & ~(AT_END << FRAGMENT_BITS), return_inverse=True)
         examples = np.round(np.bincount(place, self.examples, len(anywhere)), 3)
         order = [at for at in np.argsort(-examples, kind="stable")[:most] if examples[at] >= _LEAST_SUPPORT]
         chances = self.chances[meant_of(anywhere)] + self.chances[meant_of(anywhere) | AT_END]
-        spell = self.alphabet.spell
-        return [
-            CommonEdit(
-                spell(meant_of(anywhere[at])),
-                spell(written_of(anywhere[at])),
-                round(examples[at]),
-                min(0.5, examples[at] / (chances[at] + 1)),
-            )
-            for at in order
-        ]
+        meant, written, spell = meant_of(anywhere), written_of(anywhere), self.alphabet.spell
+        rates = np.minimum(0.5, examples / (chances + 1))
+        return [CommonEdit(spell(meant[at]), spell(written[at]), round(examples[at]), rates[at]) for at in order]
 
     @cached_property
     def undoable(self) -> Undoable:
-        """A lost letter could be put back anywhere, and the ordinary search finds those."""
-        edits = [
-            edit
-            for edit in self.commonest(4 * _UNDOABLE)
-            if edit.written and not {" ", "?"} & set(edit.meant + edit.written)
-        ]
+        """Choose the edits to undo. A lost letter could be put back anywhere, so it is left to the ordinary search."""
+        edits = [edit for edit in self.commonest(4 * _UNDOABLE) if edit.written]
+        edits = [edit for edit in edits if not {" ", "?"} & set(edit.meant + edit.written)]
         return Undoable.of([(edit.written, edit.meant, edit.chance) for edit in edits[:_UNDOABLE]], _BURST)
 
 
@@ -164,18 +155,9 @@ def own_errors(index: TargetIndex) -> OwnErrors:
     chances = count_fragments(
         alphabet, index.words, share * counts * _weight_of(1 + counts / 1000) / (1 + counts / 1000)
     )
-    nothing, usual = np.zeros(0), _usual_rates(alphabet, chances, np.zeros(0, np.int64), np.zeros(0))
-    fit = OwnErrors(
-        alphabet,
-        chances,
-        nothing.astype(np.int64),
-        nothing,
-        nothing.astype(np.uint64),
-        nothing,
-        usual,
-        _FIRST_NEW_RATE,
-        0.3,
-    )
+    none = np.zeros(0, np.int64), np.zeros(0)
+    usual = _usual_rates(alphabet, chances, *none)
+    fit = OwnErrors(alphabet, chances, *none, np.zeros(0, np.uint64), np.zeros(0), usual, _FIRST_NEW_RATE, 0.3)
     found, _ = find_candidates(index.finder, words, forms_of(words, index.rules), index.reach)
     for _ in range(2):
         found = index.others(sample["word"], united([found, undone(index.finder, fit.undoable, words)]))
@@ -198,22 +180,12 @@ def _refitted(fit: OwnErrors, pairs: Comparison, words: int, tokens: float) -> O
     errors = shares.sum()
     usual = _usual_rates(fit.alphabet, fit.chances, edits, examples)
     new_rate = (words - errors + 1000 * _FIRST_NEW_RATE) / (tokens + 1000)
-    return OwnErrors(
-        fit.alphabet,
-        fit.chances,
-        edits,
-        examples,
-        own_keys,
-        own,
-        usual,
-        new_rate,
-        (errors + 6) / (words + 20),
-        np.count_nonzero(shares > _CLEAR) / tokens,
-    )
+    error_share, clear = (errors + 6) / (words + 20), np.count_nonzero(shares > _CLEAR) / tokens
+    return OwnErrors(fit.alphabet, fit.chances, edits, examples, own_keys, own, usual, new_rate, error_share, clear)
 
 
 def _kind_of(alphabet: Alphabet, edits: Array) -> Array:
-    """The two fragments' sizes, and whether they are the same letter but for an accent or a doubling."""
+    """Classify edits by their fragments' sizes, and by whether those are one letter but for an accent or a doubling."""
     meant, written, mask = meant_of(edits), written_of(edits), (1 << SYMBOL_BITS) - 1
     plain = plain_letters()[alphabet.letters.clip(max=len(plain_letters()) - 1)]
     is_alike = plain[meant & mask] == plain[written & mask]
@@ -221,7 +193,7 @@ def _kind_of(alphabet: Alphabet, edits: Array) -> Array:
 
 
 def _usual_rates(alphabet: Alphabet, chances: Array, edits: Array, examples: Array) -> Array:
-    """The chance of one edit of each kind, for each chance to make it."""
+    """Return the chance of one edit of each kind, for each chance to make it."""
     written, is_alike = np.arange(_KINDS) // 2 % 4, np.arange(_KINDS) % 2 > 0
     is_swap = np.arange(_KINDS) // 2 == 2 * 4 + 2
     ways = np.where(is_alike | is_swap, 1, 25.0**written)
@@ -231,7 +203,7 @@ def _usual_rates(alphabet: Alphabet, chances: Array, edits: Array, examples: Arr
 
 
 def _own_key(word_hash: Array, edits: Array) -> Array:
-    return word_hash + edits.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+    return word_hash + edits.astype(np.uint64) * GOLDEN
 
 
 def _sums(keys: Array, values: Array) -> tuple[Array, Array]:
@@ -251,7 +223,7 @@ _MOST_USES, _USUAL_SHARE = 20, 0.005
 
 
 def unaccented(index: TargetIndex, also: int = -1) -> tuple[Array, pa.Array]:
-    """The targets that have an accent or the letter `also`: their places, and their spellings without accents."""
+    """Return the places of the targets with an accent or the letter `also`, and their spellings without accents."""
     letters, starts = index.words
     plain = np.where(letters < len(plain_letters()), plain_letters().take(letters, mode="clip"), letters)
     places = np.unique(np.searchsorted(starts, np.flatnonzero((plain != letters) | (letters == also)), "right") - 1)
@@ -260,9 +232,10 @@ def unaccented(index: TargetIndex, also: int = -1) -> tuple[Array, pa.Array]:
 
 
 def accent_loss(index: TargetIndex) -> float:
-    """The share of their uses in which accented words have none. Only those tell that are no word without them.
+    """Return the share of their uses in which accented words have none, by those that are no word without them.
 
-    Where many are lost it errs low, as a frequent word's kept uses count in full.
+    Writers drop them all alike, so one figure serves for every letter. Where many are lost it errs low, as a frequent
+    word's kept uses count in full.
     """
     places, plain = unaccented(index)
     is_telling = index.targets.facts.known[places] & ~index.lexicon.listed(plain).known

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from wordmend.kernels.compiling import Array, kernel
 from wordmend.kernels.packed import NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, Words, as_arrow, column, lists_of, pack
 from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
-from wordmend.matching.corpus_statistics.neighbour_fit import CODE_MASK, Neighbours, corpus_company, times_together
+from wordmend.matching.corpus_statistics.neighbour_fit import CODE_MASK, Neighbours, corpus_neighbours, times_together
 from wordmend.matching.search.best_matches import lead
 from wordmend.matching.search.candidates import MOST_WORDS, Candidates, united
 from wordmend.matching.search.pair_comparison import WordDifferences, compare_forms, compare_words
@@ -19,6 +19,8 @@ from wordmend.matching.search.target_index import TargetIndex
 
 
 class ShortForms:
+    """The language's widely used short forms are candidates, and the ranker asks the corpus to confirm each."""
+
     def __init__(self, index: TargetIndex) -> None:
         listed = [(form, meant.split(" ")) for form, meant in index.rules.short_forms]
         words = sorted({word for _, meant in listed for word in meant})
@@ -37,6 +39,7 @@ _MOST_VARIANTS, _MOST_RIVALS, _LEAST_USES = 4000, 3000, 3
 _NEAREST, LONGEST_KNOWN_SHORT_FORM = 25, 4
 # Vectors are whole numbers of about this length, so that their products are exact on every machine.
 _LENGTH = 1000
+_RIVAL_BITS = _MOST_RIVALS.bit_length()
 _LONGEST_INITIALS, _WORDS_FOR_A_LETTER, _PHRASES_KEPT = 4, 40, 12
 _LEAST_SIZE_OF_INITIALS = 40
 # Of two phrases that are closer than this in cosine, the better is the meant one only half of the time.
@@ -45,7 +48,7 @@ _VERY_NEAR, _ENOUGH_WORDS = 5, 30
 
 
 class _Near(NamedTuple):
-    """Each word with its nearest known words, and each one's place among those."""
+    """Each word is paired with its nearest known words, and `place` is each one's rank among those."""
 
     found: Candidates
     place: Array
@@ -55,16 +58,14 @@ class _Near(NamedTuple):
 
 
 class AlikeWords:
-    """The corpus's most frequent words that are short or unknown, each compared with its commonest known words."""
+    """The corpus's most frequent short or unknown words are compared with its commonest known ones, by neighbours."""
 
     def __init__(self, index: TargetIndex) -> None:
         self._index = index
-        self._neighbours, _, _, _, self._background = index[corpus_company]
+        self._neighbours, _, _, _, self._background = index[corpus_neighbours]
         table, targets = index.reference.table, index.targets
-        size, is_long = (
-            index.lexicon.listed(table["word"]).size,
-            pc.utf8_length(table["word"]).to_numpy() > LONGEST_KNOWN_SHORT_FORM,
-        )
+        size = index.lexicon.listed(table["word"]).size
+        is_long = pc.utf8_length(table["word"]).to_numpy() > LONGEST_KNOWN_SHORT_FORM
         short = (column(table, "count") >= _LEAST_USES) & ~(is_long & (size > 0) & (size <= LARGEST_KNOWN_SIZE))
         self.table = table.filter(short).sort_by([("count", "descending"), ("word", "ascending")])[:_MOST_VARIANTS]
         self.words, self._own = as_arrow(self.table["word"]), Neighbours(*lists_of(self.table["neighbours"]))
@@ -75,11 +76,12 @@ class AlikeWords:
         itself = pc.index_in(self.words, targets.words.take(self._rivals)).fill_null(-1).to_numpy()
         cosines[np.flatnonzero(itself >= 0), itself[itself >= 0]] = -1
         # With its column in the low bits each is distinct, so a tie goes to the commoner word on every machine.
-        ordered = np.sort(_distance_of(cosines) << 12 | np.arange(len(self._rivals), dtype=np.int32), axis=1)
-        self._nearest, self._distances = self._rivals[ordered[:, :_NEAREST] & 4095], ordered >> 12
+        ordered = np.sort(_distance_of(cosines) << _RIVAL_BITS | np.arange(len(self._rivals), dtype=np.int32), axis=1)
+        self._nearest = self._rivals[ordered[:, :_NEAREST] & (1 << _RIVAL_BITS) - 1]
+        self._distances = ordered >> _RIVAL_BITS
 
     def vectors_of(self, neighbours: Neighbours, first: Array, last: Array | None = None) -> Array:
-        """The left neighbours of `first` and the right ones of `last`: square roots, with common ones weighed down."""
+        """Make vectors of the left neighbours of `first` and the right ones of `last`, weighing common ones down."""
         vectors = np.zeros((len(first), 2 * NEIGHBOUR_BUCKETS), np.float32)
         weights = np.round(np.sqrt(-np.log(self._background)) / (1 + (self._background / 0.002) ** 0.25), 4)
         _fill_vectors(neighbours, first, first if last is None else last, weights, vectors)
@@ -89,10 +91,9 @@ class AlikeWords:
         return pc.index_in(words, self.words).fill_null(-1).to_numpy().astype(np.int64)
 
     def nearness(self, rows: Array, found: Candidates) -> tuple[Array, Array]:
-        """The cosine of the words at `rows` with their candidates, and how many known words are nearer."""
-        products = np.einsum(
-            "ij,ij->i", self._vectors[rows], self.vectors_of(self._neighbours, found.target, found.last)
-        )
+        """Return the cosine of the words at `rows` with their candidates, and how many known words are nearer."""
+        meant = self.vectors_of(self._neighbours, found.target, found.last)
+        products = np.einsum("ij,ij->i", self._vectors[rows], meant)
         nearer = np.zeros(len(rows), np.int64)
         _count_less(self._distances, rows, _distance_of(products), nearer)
         return products / _LENGTH**2, nearer
@@ -107,7 +108,7 @@ class AlikeWords:
 
     @cached_property
     def candidates(self) -> Candidates:
-        """For the rows of `words`: near words that they could be short for, and phrases with their initials."""
+        """Find the near words that each of `words` could be short for, and the phrases with its initials."""
         (found, place, words, meant, differences), rules = self._near, self._index.rules
         edits = compare_forms(found.variant, forms_of(words, rules), forms_of(meant, rules))
         lengths = np.diff(words.starts)[found.variant]
@@ -117,7 +118,7 @@ class AlikeWords:
 
     @cached_property
     def shortened_share(self) -> float:
-        """Of those `words` that are no ordinary ones, the share that are short for one of their nearest words."""
+        """Return the share of the unusual ones among `words` that are short for one of their nearest words."""
         found, place, words, _, differences = self._near
         is_short = (differences.is_subsequence > 0) & (differences.prefix > 0) & (place < _VERY_NEAR)
         is_short &= differences.meant_length > np.diff(words.starts)[found.variant] + 1
@@ -136,11 +137,13 @@ class AlikeWords:
 
         @cache
         def follows(first: int, second: int) -> Array:
-            return times_together(index[corpus_company], starting.get(first, rows[:0]), starting.get(second, rows[:0]))
+            return times_together(
+                index[corpus_neighbours], starting.get(first, rows[:0]), starting.get(second, rows[:0])
+            )
 
         @cache
         def phrases(letters: tuple[int, ...]) -> list[tuple[float, tuple[int, ...]]]:
-            """The most frequent, each with its count and its words' places in `starting`."""
+            """List the commonest phrases with these initials, with their counts and words' places in `starting`."""
             times, found = follows(*letters[-2:]), list[tuple[float, tuple[int, ...]]]()
             if len(letters) == 2:
                 found += [(times[a, b], (a, b)) for a, b in zip(*np.nonzero(times >= _LEAST_USES), strict=True)]
@@ -156,11 +159,8 @@ class AlikeWords:
             letters = tuple(words.letters[words.starts[row] : words.starts[row + 1]].tolist())
             for _, places in phrases(letters):
                 variant.append(row)
-                parts.append(
-                    [*(starting[letter][at] for letter, at in zip(letters, places, strict=True)), -1, -1][
-                        :_LONGEST_INITIALS
-                    ]
-                )
+                targets = [starting[letter][at] for letter, at in zip(letters, places, strict=True)]
+                parts.append([*targets, -1, -1][:_LONGEST_INITIALS])
         found = Candidates.of(np.array(variant, np.int64), *np.array(parts, np.int64).reshape(-1, _LONGEST_INITIALS).T)
         cosines, nearer = self.nearness(found.variant, found)
         # Slashes show that a word is initials, so only its phrase is in doubt, and that is left to the model.

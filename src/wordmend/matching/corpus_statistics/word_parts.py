@@ -12,7 +12,7 @@ from wordmend.matching.search.target_index import TargetIndex
 
 
 class Ordered(NamedTuple):
-    """Distinct words in the order of spelling, and the same words written backwards, in their order."""
+    """Distinct words are kept in the order of spelling, both as they are and written backwards."""
 
     forwards: Words
     backwards: Words
@@ -27,13 +27,13 @@ def of_language(index: TargetIndex) -> Ordered:
 
 
 def of_corpus(index: TargetIndex) -> Ordered:
-    """Of the corpus's rare unknown words there is only a sample."""
+    """Order the corpus's words. Of its rare unknown ones there is only a sample."""
     parts = index.reference.table, index.reference.sampled()[0]
     return Ordered.of(pa.concat_arrays([as_arrow(part["word"]) for part in parts]).unique())
 
 
 def shared_starts(words: Words, ordered: Words) -> tuple[Array, Array]:
-    """For each word, the most letters that another of the `ordered` words starts with too; and whether it is one."""
+    """Return the most letters that each word's start shares with another of `ordered`, and whether it is one."""
     shared, is_listed = np.zeros(len(words.starts) - 1, np.int64), np.zeros(len(words.starts) - 1, np.bool_)
     _search(words, ordered, shared, is_listed)
     return shared, is_listed
@@ -65,7 +65,7 @@ LEAST_HOST, _PREFIX_LENGTHS = 5, range(2, 7)
 
 
 class Endings(NamedTuple):
-    """Counts, by hash: the stems that take both of two endings, and the words that have one.
+    """These tables count, by hash, the stems that take both of two endings, and the words that have one.
 
     An ending is taken with the `context` letters of the stem that stand before it.
     """
@@ -76,7 +76,7 @@ class Endings(NamedTuple):
 
 
 def count_endings(words: Words, context: int) -> Endings:
-    """`words` are in the order of spelling."""
+    """Count the endings of `words`, which must be in the order of spelling."""
     pairs, single = np.zeros((2, 1 << _SLOT_BITS), np.int32)
     endings = Endings(pairs, single, context)
     _count_endings(words, endings)
@@ -84,7 +84,7 @@ def count_endings(words: Words, context: int) -> Endings:
 
 
 def shared_endings(variant: Array, variants: Words, meant: Words, endings: Endings) -> Array:
-    """Two rows: the stems that take both words' endings, and the words that have the meant one's."""
+    """Count for each pair the stems that take both words' endings, and the words that have the meant one's."""
     found = np.zeros((2, len(variant)), np.float32)
     _look_up_endings(variant, variants, meant, endings, found)
     return found
@@ -99,7 +99,7 @@ def _endings_in_context(index: TargetIndex) -> Endings:
 
 
 def analogy(index: TargetIndex, variant: Array, variants: Words, meant: Words) -> Array:
-    """Of the known words that end as the meant word does, the share that have a form which ends as the variant does."""
+    """Return the share of the known words with the meant word's ending that have a form with the variant's."""
     both, alike = shared_endings(variant, variants, meant, index[_endings_in_context])
     # Endings share slots, which only adds to a count. None can exceed that of the same endings after any stem.
     after_any = shared_endings(variant, variants, meant, index[known_endings])[0]
@@ -107,7 +107,7 @@ def analogy(index: TargetIndex, variant: Array, variants: Words, meant: Words) -
 
 
 def uses_as_prefix(index: TargetIndex) -> Array:
-    """For each target, how many known words are made of it and another known word."""
+    """Count for each target the known words that are made of it and another known word."""
     is_known, uses = np.append(index.targets.facts.known, False), np.zeros(len(index.targets.words))
     for length in _PREFIX_LENGTHS:
         words = index.targets.words.filter(is_known[:-1] & (np.diff(index.words.starts) >= length + LEAST_HOST))
@@ -119,7 +119,7 @@ def uses_as_prefix(index: TargetIndex) -> Array:
 
 @inline
 def _shared_stem(first: Array, second: Array) -> int:
-    """0 unless the words share a stem and differ only in short endings."""
+    """Return the length of two words' stem, or 0 unless they share one and differ only in short endings."""
     stem = common_prefix(first, second)
     return stem if stem >= _LEAST_STEM and max(len(first), len(second)) - stem <= _LONGEST_ENDING else 0
 

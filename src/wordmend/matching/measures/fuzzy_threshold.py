@@ -15,11 +15,11 @@ class Bands:
 
     @classmethod
     def below(cls, threshold: float, width: float = SIMILAR - MAYBE) -> "Bands":
-        """The Maybe band follows the threshold, and never takes more than half of what lies under it."""
+        """Make bands in which Maybe follows the threshold, and never takes more than half of what lies under it."""
         return cls(threshold, round(max(threshold - width, threshold / 2), 6))
 
     def memberships(self, score: float) -> dict[str, float]:
-        """Trapezoids that cross at the two limits and sum to 1."""
+        """Return how far a score is in each band, by trapezoids that cross at the two limits and sum to 1."""
         past_maybe, past_similar = (min(1.0, max(0.0, 0.5 + (score - at) / _RAMP)) for at in (self.maybe, self.similar))
         return {"not_similar": 1 - past_maybe, "maybe": past_maybe - past_similar, "similar": past_similar}
 

@@ -84,7 +84,7 @@ def ratcliff_obershelp(first: str, second: str) -> float:
 
 
 def ps3m_parts(first: str, second: str) -> Weights:
-    """Common subsequence, shared letters, and letters in the same position, each from 0 to 1."""
+    """Score the common subsequence, the shared letters and the letters in the same position, each from 0 to 1."""
     longer = max(len(first), len(second))
     if not longer:
         return 1.0, 1.0, 1.0
@@ -99,7 +99,7 @@ def ps3m(first: str, second: str, weights: Weights) -> float:
 
 
 def trigrams(word: str) -> set[tuple[str, ...]]:
-    """Padded with two marks in front and one behind, as PostgreSQL's pg_trgm does."""
+    """Return a word's trigrams, padded with two marks in front and one behind, as PostgreSQL's pg_trgm does."""
     padded = ["", "", *word, ""]
     return {tuple(padded[start : start + 3]) for start in range(len(word) + 1)}
 
@@ -113,7 +113,7 @@ def _jaccard(first: set, second: set) -> float:
 
 
 def ila_ot_distance(s: str, t: str) -> int:
-    """Levenshtein distance from a table with no border, whose first two rows and columns need no minimum."""
+    """Compute Levenshtein's distance by a table with no border, whose first two rows and columns need no minimum."""
     if not s or not t:
         return len(s) + len(t)
     rows, columns = _first_two_lines(s, t), _first_two_lines(t, s)

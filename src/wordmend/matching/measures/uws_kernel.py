@@ -1,4 +1,4 @@
-"""The compiled UWS family. Its plain twin is uws.py."""
+"""The compiled UWS family. Its plain twin is in plain.py."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -11,11 +11,11 @@ from wordmend.known_words.rules import Rules
 from wordmend.matching.measures.plain import POINT
 
 _START, _END, _ANY = -1, -2, 0
-_SLOTS = 4096
+_SLOTS, _STRIDE = 4096, 67
 
 
 class MuTable(NamedTuple):
-    """Rows (typed, meant, left, right, mu), grouped by a hash of the two letters."""
+    """The table has rows (typed, meant, left, right, mu), grouped by a hash of the two letters."""
 
     first_row: Array
     rows: Array
@@ -30,14 +30,14 @@ def mu_table(rules: Rules) -> MuTable:
         for right in [*map(ord, rule.before)] or [_ANY]
     ]
     table = np.array(rows, np.int32).reshape(-1, 5)
-    slots = (table[:, 0] * 67 + table[:, 1]) % _SLOTS
+    slots = (table[:, 0] * _STRIDE + table[:, 1]) % _SLOTS
     order = np.argsort(slots, kind="stable")
     return MuTable(np.searchsorted(slots[order], np.arange(_SLOTS + 1)), table[order])
 
 
 @inline
 def _mu(table: MuTable, typed: int, meant: int, left: int, right: int) -> int:
-    slot, rows, best = (typed * 67 + meant) % _SLOTS, table.rows, 0
+    slot, rows, best = (typed * _STRIDE + meant) % _SLOTS, table.rows, 0
     for row in range(table.first_row[slot], table.first_row[slot + 1]):
         fits = (rows[row, 2] == _ANY or rows[row, 2] == left) and (rows[row, 3] == _ANY or rows[row, 3] == right)
         if rows[row, 0] == typed and rows[row, 1] == meant and fits:
@@ -74,7 +74,7 @@ def collapse_into(word: Array, out: Array) -> int:
 
 @helper
 def fuws_of(typed: Array, meant: Array, table: MuTable) -> float:
-    """FUWS of a word whose repeats are collapsed already."""
+    """Return the FUWS of a word whose repeats are collapsed already."""
     n, m = len(typed), len(meant)
     if n == 0 or m == 0:
         return 1.0 if n == m else 0.0
@@ -113,6 +113,6 @@ def fuws_of(typed: Array, meant: Array, table: MuTable) -> float:
 
 @kernel
 def fuws_of_all(typed: Array, known: Words, table: MuTable, scores: Array) -> None:
-    """Brute force: what the index is tested and timed against."""
+    """Score every known word by brute force, which the index is tested and timed against."""
     for index in range(len(scores)):
         scores[index] = fuws_of(typed, word_at(known, index), table)

@@ -34,7 +34,7 @@ _SHARES = ("inside", "upper", "capitals", "attached", "foreign", "clipped")
 
 
 class Doubts(NamedTuple):
-    """Words of a shard, their decisions, and the features of each."""
+    """Doubts are the words of a shard that may be asked about, with their decisions and features."""
 
     words: pa.Table
     decisions: pa.Table
@@ -57,6 +57,7 @@ def _of_uses(table: pa.Table, matcher: Matcher) -> Features:
     facts = matcher.method.known.load().look_up(words)
     plain, zipf_here = with_plain_sizes(facts), np.log10(1e9 * uses / matcher.reference.scale)
     letters = pc.utf8_length(words).to_numpy()
+    is_on_computing = isinstance(matcher.engine, Ranker) and matcher.engine.index[is_about_computing]
     vowels = pc.count_substring_regex(pc.utf8_normalize(words, "NFD"), f"[{matcher.method.tuning.rules.vowels}_]")
     return {name: column(table, name) / uses for name in _SHARES} | {
         "log_uses": np.log10(uses),
@@ -76,17 +77,13 @@ def _of_uses(table: pa.Table, matcher: Matcher) -> Features:
         "is_short_form": np.asarray(
             pc.is_in(words, as_arrow([form for form, _ in matcher.method.tuning.rules.short_forms]))
         ),
-        "is_computing_term": is_computing_term(words) & _is_about_computing(matcher),
+        "is_computing_term": is_computing_term(words) & is_on_computing,
         "longer_words": np.log10(0.1 + _uses_of_longer_words(words, matcher) / uses),
     }
 
 
-def _is_about_computing(matcher: Matcher) -> bool:
-    return isinstance(matcher.engine, Ranker) and matcher.engine.index[is_about_computing]
-
-
 def _uses_of_longer_words(words: pa.Array, matcher: Matcher) -> Array:
-    """Of the corpus's known words that start with each word, and so are what it may be cut from."""
+    """Count the uses of the corpus's known words that start with each word, and so are what it may be cut from."""
     known = matcher.reference.table.select(["word", "count", "known"]).filter(pc.field("known")).sort_by("word")
     spelled, sums = known["word"].to_pylist(), np.append(0, column(known, "count").cumsum())
     texts = words.to_pylist()
@@ -137,7 +134,7 @@ def shipped_order() -> Stage:
 
 
 def questions_in(shard: pa.Table, decisions: pa.Table, matcher: Matcher, order: Stage | None = None) -> pa.Table:
-    """The shard's best questions. `decisions` are those of its words, and then of its phrases and symbol words."""
+    """Choose a shard's best questions. `decisions` are those of its words, and then of its phrases and symbol words."""
     words, own, features = doubts_in(shard, decisions, matcher)
     chances = probabilities((order or shipped_order()).log_odds(features), np.arange(len(words)))
     is_expansion = features["is_corrected"] & ((features["length_gain"] > 1) | features["is_short_form"])

@@ -20,7 +20,7 @@ from wordmend.matching.ranker.model import ROWS_AT_ONCE, VALUE_STEPS, WEIGHT_STE
 
 
 class Attribution:
-    """`groups` numbers each feature's group, and a group gets the shares of its features."""
+    """An attribution gives each group of features their shares. `groups` numbers each feature's group."""
 
     def __init__(self, stage: Stage, groups: Array) -> None:
         self._forest, self._network, self._groups = stage.ranked, stage.network, groups
@@ -28,7 +28,7 @@ class Attribution:
         self._on_the_way = _shares_on_the_way(stage.forest, self.typical, groups)
 
     def __call__(self, columns: Array) -> Array:
-        """`columns` has a row for each feature. The result has one for each candidate, and a column for each group."""
+        """Return a row for each candidate, with a share for each group. `columns` has a row for each feature."""
         shares = np.zeros((columns.shape[1], self._on_the_way.shape[2]), np.float32)
         _add_splits(self._on_the_way, self._forest.ends(columns), shares)
         for start in range(0, len(shares) if self._network else 0, ROWS_AT_ONCE):
@@ -38,13 +38,13 @@ class Attribution:
 
     @cached_property
     def _usual(self) -> list[tuple[Layer, Array, Array]]:
-        """From the last hidden layer back: its weights the other way, and the typical candidate's sums and values."""
+        """List the hidden layers, last first: each one reversed, with the typical candidate's sums and values."""
         assert self._network
         steps = zip(self._network.layers, self._network.steps(self.typical[:, None])[1:-1], strict=False)
         return [(layer.backwards(), sums.ravel(), values.ravel()) for layer, (sums, values) in steps][::-1]
 
     def _through_network(self, columns: Array) -> tuple[Array, Array]:
-        """Each input's weight for each candidate, and its value."""
+        """Return each input's weight for each candidate, and its value."""
         assert self._network
         (_, inputs), *hidden, _ = self._network.steps(columns)
         weights = np.repeat(self._network.layers[-1].weights / (WEIGHT_STEPS * VALUE_STEPS), inputs.shape[1], axis=1)
@@ -55,7 +55,7 @@ class Attribution:
 
 
 def _shares_on_the_way(forest: Forest, typical: Array, groups: Array) -> Array:
-    """For each tree and node, what the splits above it have given to each group."""
+    """Return for each tree and node what the splits above it have given to each group."""
     trees, splits = np.arange(len(forest.leaves)), forest.features.shape[1]
     # For each node, the leaf that the typical candidate would reach from it.
     values = np.hstack([np.zeros_like(forest.thresholds), forest.leaves])
@@ -70,7 +70,7 @@ def _shares_on_the_way(forest: Forest, typical: Array, groups: Array) -> Array:
 
 
 def _middle_thresholds(stage: Stage) -> Array:
-    """The trees split where the examples lie. A split that only fills a tree out has the threshold 0."""
+    """Return each feature's median threshold, as trees split where the examples lie. A 0 only fills a tree out."""
     features, thresholds, _ = stage.forest
     used = (thresholds[(features == number) & (thresholds != 0)] for number in range(len(stage.names)))
     return np.array([np.median(own) if len(own) else 0 for own in used], np.float32)
@@ -107,7 +107,7 @@ WEIGHT_STEP, _LEAST_MENTIONED, _MOST_MENTIONED = 0.1, 3, 2
 
 
 class Kind(NamedTuple):
-    """A feature belongs to the first kind that has a pattern for its name."""
+    """A feature belongs to the first kind of evidence that has a pattern for its name."""
 
     name: str
     meaning: str
@@ -171,20 +171,20 @@ def kind_of(feature: str) -> int:
 
 
 class Evidence:
-    """Weighs each kind for one stage's candidates."""
+    """This weighs each kind of evidence for one stage's candidates."""
 
     def __init__(self, stage: Stage) -> None:
         self._attribution = Attribution(stage, np.array(list(map(kind_of, stage.names))))
 
     def __call__(self, columns: Array) -> Array:
-        """A row for each candidate, with a weight for each kind."""
+        """Return a row for each candidate, with a weight for each kind."""
         weights, shares = np.zeros((columns.shape[1], len(KINDS)), np.float32), self._attribution(columns)
         weights[:, : shares.shape[1]] = shares
         return np.rint(weights / WEIGHT_STEP).clip(-127, 127).astype(np.int8)
 
 
 def in_words(weights: Array) -> pa.Array:
-    """As in "for: spelling, neighbours; against: capitals"."""
+    """Put each row of weights in words, as in "for: spelling, neighbours; against: capitals"."""
     names, sides = as_arrow([kind.name for kind in KINDS]), []
     for label, signed in (("for", weights.astype(np.int64)), ("against", -weights.astype(np.int64))):
         order = np.argsort(-signed, axis=1, kind="stable")[:, :_MOST_MENTIONED]

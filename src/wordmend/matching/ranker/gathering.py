@@ -11,7 +11,7 @@ from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import Words, as_arrow, column
 from wordmend.known_words.rules import word_sources
 from wordmend.matching.corpus_statistics.edits import undone
-from wordmend.matching.corpus_statistics.neighbour_fit import corpus_company, times_together
+from wordmend.matching.corpus_statistics.neighbour_fit import corpus_neighbours, times_together
 from wordmend.matching.corpus_statistics.own_errors import own_errors
 from wordmend.matching.corpus_statistics.short_forms import AlikeWords, ShortForms
 from wordmend.matching.search.candidates import (
@@ -59,7 +59,7 @@ def gather(index: TargetIndex, table: pa.Table, words: Words, forms: Forms) -> C
 
 
 def _own_finder(index: TargetIndex) -> Finder:
-    """To it the edits that this corpus often makes are cheap."""
+    """Make a finder to which the edits that this corpus often makes are cheap."""
     edits = [(edit.meant, edit.written, edit.chance) for edit in index[own_errors].commonest(_CHEAPENED_EDITS)]
     return index.finder._replace(costs=cheapened(index.finder.costs, edits))
 
@@ -82,7 +82,10 @@ _PER = re.compile(
 
 
 def with_slash_readings(index: TargetIndex, variants: pa.Array, found: Candidates) -> Candidates:
-    """`found` with the readings of the slash forms among `variants`, and without what those cannot be short for."""
+    """Add the readings of slash forms, such as w/shop and r/h/s, and drop what those cannot be short for.
+
+    A letter before a slash stands for more than itself.
+    """
     has_slash = np.asarray(pc.match_substring(variants, "/"))
     if not has_slash.any():
         return found
@@ -99,7 +102,7 @@ def with_slash_readings(index: TargetIndex, variants: pa.Array, found: Candidate
 
 class _SlashForms:
     def __init__(self, index: TargetIndex) -> None:
-        self._company, targets = index[corpus_company], index.targets
+        self._of_targets, targets = index[corpus_neighbours], index.targets
         self._listed: dict[str, list[str]] = defaultdict(list)
         for form, meant in index.rules.short_forms:
             self._listed[form].append(meant)
@@ -111,21 +114,21 @@ class _SlashForms:
         self._words = {word for own in self._starting.values() for word, _ in own}
 
     def readings(self, form: str) -> list[tuple[int, int]]:
-        """For w/shop, words such as workshop and the corpus's phrases such as "wet shop": their places, then -1."""
+        """Read w/shop as words (workshop) and as the corpus's phrases (wet shop). Return two places, or one and -1."""
         if len(rest := form[2:]) < 2 or "/" in rest:
             return []
         firsts = self._starting.get(form[0], [])
         words = [(at, -1) for word, at in firsts if word.endswith(rest) and self.is_short_for(form, word)]
         seconds = [at for word, at in self._starting.get(rest[0], []) if word.startswith(rest)][:_READINGS]
         before, after = (np.array(places, np.int64) for places in ([at for _, at in firsts[:_FIRST_WORDS]], seconds))
-        times = times_together(self._company, before, after)
+        times = times_together(self._of_targets, before, after)
         best = [divmod(at, len(after)) for at in np.argsort(-times, axis=None, kind="stable")[:_READINGS].tolist()]
         phrases = [(int(before[a]), int(after[b])) for a, b in best if times[a, b]]
         listed = [(at, second) for word, at in firsts if word in self._listed.get(form[:2], ()) for second in seconds]
         return words[:_READINGS] + phrases + listed
 
     def is_short_for(self, form: str, meant: str) -> bool:
-        """s/he is not short for she, nor g/day for good day. Where w/ means with, w/flash is not "without flash"."""
+        """Accept a reading, but not she for s/he, good day for g/day, or "without flash" where w/ means with."""
         if meant in self._listed.get(form, ()):
             return True
         if len(rest := form[2:]) < 2 or "/" in rest:

@@ -24,7 +24,7 @@ _ROWS_FOR_TREES = 1024
 
 
 class Forest(NamedTuple):
-    """A row a tree. Node n's children are 2n + 1 and, where the feature exceeds the threshold, 2n + 2."""
+    """Each row is a complete tree. Node n leads to 2n + 1 or, where the feature exceeds the threshold, to 2n + 2."""
 
     features: Array
     thresholds: Array
@@ -46,7 +46,7 @@ class Forest(NamedTuple):
 
 
 class RankedForest(NamedTuple):
-    """A threshold is its rank among its feature's sorted `bounds`. That mostly fits a byte, so a step does many rows.
+    """Each threshold is a rank in its feature's sorted `bounds`. That mostly fits a byte, so a step does many rows.
 
     `values` has each node's value, or NaN where its leaves differ and it must be passed through.
     """
@@ -63,7 +63,7 @@ class RankedForest(NamedTuple):
         return sums
 
     def ends(self, columns: Array) -> Array:
-        """For each tree, the node at which each row ends. `columns` has a row for each feature."""
+        """Return for each tree the node at which each row ends. `columns` has a row for each feature."""
         nodes = np.zeros((len(self.values), columns.shape[1]), self.ranks.dtype)
         ranks = np.empty((len(self.starts) - 1, _ROWS_FOR_TREES), self.ranks.dtype)
         _descend(self, np.ascontiguousarray(columns, np.float32), ranks, nodes)
@@ -72,7 +72,7 @@ class RankedForest(NamedTuple):
 
 @kernel
 def _descend(forest: RankedForest, columns: Array, ranks: Array, nodes: Array) -> None:
-    """Every split is put to all rows, and moves those that stand at it."""
+    """Put every split to all rows, and move those that stand at it."""
     small = nodes.dtype.type
     for start in range(0, nodes.shape[1], _ROWS_FOR_TREES):
         first, size = np.uint64(start), np.uint64(min(_ROWS_FOR_TREES, nodes.shape[1] - start))
@@ -109,7 +109,7 @@ ROWS_AT_ONCE = 496
 
 
 class Layer(NamedTuple):
-    """In whole steps: a row of `weights` for each input, and `biases` in steps of both kinds multiplied."""
+    """A layer has a row of `weights` for each input, in whole steps, and `biases` in steps of both kinds multiplied."""
 
     weights: Array
     biases: Array
@@ -128,21 +128,21 @@ class Layer(NamedTuple):
         return Layer(np.ascontiguousarray(self.weights.T), np.zeros(len(self.weights), np.float32))
 
     def applied_to(self, columns: Array) -> Array:
-        """Not by BLAS, whose threads would spin beside those of the job."""
+        """Return each unit's sums. BLAS is not used, as its threads would spin beside those of the job."""
         sums = np.empty((len(self.biases), columns.shape[1]), np.float32)
         _weigh(self, np.ascontiguousarray(columns), sums)
         return sums
 
 
 class Network(NamedTuple):
-    """`centres` and `spreads` have a value for each feature. The last layer has one output."""
+    """A network has one of `centres` and of `spreads` for each feature. Its last layer has one output."""
 
     centres: Array
     spreads: Array
     layers: tuple[Layer, ...]
 
     def log_odds(self, columns: Array) -> Array:
-        """`columns` has a row for each feature."""
+        """Return each candidate's log-odds. `columns` has a row for each feature."""
         sums = np.zeros(columns.shape[1])
         for start in range(0, len(sums), ROWS_AT_ONCE):
             rows = slice(start, start + ROWS_AT_ONCE)
@@ -150,7 +150,7 @@ class Network(NamedTuple):
         return sums
 
     def steps(self, columns: Array) -> list[tuple[Array, Array]]:
-        """For the inputs and then for each layer: what goes into its units, and what comes out."""
+        """Return what goes into the units and what comes out, for the inputs and then for each layer."""
         steps = [(columns, np.array(columns, np.float32, order="C"))]
         _squash(steps[0][1], self.centres, self.spreads)
         for layer in self.layers:
@@ -160,14 +160,14 @@ class Network(NamedTuple):
 
 
 def squashed(columns: Array, centres: Array, spreads: Array) -> Array:
-    """Bounded, so that a corpus unlike any in training cannot drive the network far."""
+    """Scale and bound the inputs, so that a corpus unlike any in training cannot drive the network far."""
     scaled = (columns - centres[:, None]) / spreads[:, None]
     return scaled / (1 + np.abs(scaled) / _SQUASHED_TO)
 
 
 @kernel
 def _squash(columns: Array, centres: Array, spreads: Array) -> None:
-    """`squashed` in place, and in whole steps."""
+    """Do what `squashed` does, in place and in whole steps."""
     for feature in range(len(columns)):
         own, centre, spread = columns[feature], centres[feature], spreads[feature]
         for row in range(len(own)):
@@ -185,7 +185,7 @@ def _rectify(sums: Array, values: Array) -> None:
 
 @kernel
 def _weigh(layer: Layer, columns: Array, sums: Array) -> None:
-    """Eight inputs are added at a time, so that each sum is loaded and stored less often."""
+    """Sum the weighted inputs eight at a time, so that each sum is loaded and stored less often."""
     whole = len(columns) - len(columns) % 8
     for unit in range(len(sums)):
         for row in range(sums.shape[1]):
@@ -212,7 +212,7 @@ _COST_KEY = re.compile("[{0}]{{0,2}}>[{0}]{{0,2}}".format(re.escape(SYMBOLS)))
 
 @dataclass(frozen=True)
 class Stage:
-    """A forest, perhaps a network whose log-odds are added to it, and the names of the features that they read."""
+    """A stage has a forest, perhaps a network whose log-odds are added to it, and the names of their features."""
 
     names: tuple[str, ...]
     forest: Forest
@@ -236,10 +236,7 @@ class Stage:
 
 @dataclass(frozen=True)
 class Model:
-    """`spelling` ranks candidates from the words alone; `corpus` weighs that with the corpus's evidence.
-
-    `joining` judges phrases. A model of version 1 has no such stage, and borrows the shipped one.
-    """
+    """`spelling` ranks candidates by the words alone; `corpus` adds the corpus's evidence; `joining` judges phrases."""
 
     costs: dict[str, Costs]
     spelling: Stage
@@ -258,7 +255,7 @@ class Model:
             for key, cost in (item for table in costs.values() for item in table.items()):
                 if not _COST_KEY.fullmatch(key) or not 0 <= cost <= 255:
                     raise ValueError(f"the cost of {key!r}")
-            if data["version"] == 1:
+            if data["version"] == 1:  # It has no such stage, and borrows the shipped one.
                 data["joining"] = json.loads(shipped_model_text())["joining"]
             return cls(costs, *(stage_of(data[name]) for name in _STAGES))
         except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
@@ -297,7 +294,7 @@ def _network(data: dict[str, Any], inputs: int) -> Network:
 
 
 def stage_of(data: dict[str, Any]) -> Stage:
-    """The kernel checks no bounds, so every shape and index is checked here."""
+    """Read a stored stage. The kernels check no bounds, so every shape and index is checked here."""
     names = tuple(map(str, data["names"]))
     features = np.array(data["features"], np.uint8)
     forest = Forest(features, np.array(data["thresholds"], np.float32), np.array(data["leaves"], np.float32))

@@ -12,7 +12,7 @@ _NO_RIVAL = -1e3
 
 
 class Best(NamedTuple):
-    """For each word, places in the known list and their scores, best first. An empty slot has place -1."""
+    """Each word has a row of places in the known list and one of scores, best first. An empty slot has place -1."""
 
     places: Array
     scores: Array
@@ -20,7 +20,7 @@ class Best(NamedTuple):
 
 class Search(Protocol):
     def __call__(self, words: Strings, most: int, floor: float) -> Best:
-        """Up to `most` known words scoring `floor` or more for each word. A tie goes to the earlier known word."""
+        """Find up to `most` known words that score `floor` or more for each word. A tie goes to the earlier one."""
 
 
 def no_matches(words: int, most: int) -> Best:
@@ -48,7 +48,7 @@ def scan(score_rows: Callable[[Strings, float], Iterable[Array]]) -> Search:
 
 
 def lead(values: Array, variant: Array) -> Array:
-    """How far each candidate is ahead of the best other one of its variant; negative if it is behind."""
+    """Return how far each candidate is ahead of the best other one of its variant, or behind it if negative."""
     leads = np.empty(len(values))
     _lead_each(values.astype(np.float64), variant, leads)
     return leads.astype(values.dtype, copy=False)

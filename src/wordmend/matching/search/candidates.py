@@ -9,9 +9,10 @@ from wordmend.kernels.compiling import Array, boolean, helper, inline, int64, ke
 from wordmend.kernels.packed import HASH_START, Words, hash_finish, hash_step, word_at
 from wordmend.matching.measures.uws_kernel import MuTable, collapse_into
 from wordmend.matching.search.best_matches import Best
-from wordmend.matching.search.edit_costs import CostTable, edit_cost
+from wordmend.matching.search.edit_costs import CostTable, edit_cost, work_for
 from wordmend.matching.search.key_index import (
     BARE,
+    GOLDEN,
     PREFIX,
     SKELETON,
     SKELETON_PREFIX,
@@ -25,6 +26,7 @@ from wordmend.matching.search.key_index import (
     one_edit_away,
 )
 from wordmend.matching.search.letter_index import LetterIndex, may_be_near
+from wordmend.matching.search.pair_comparison import longest_in
 from wordmend.matching.search.respellings import Forms
 from wordmend.matching.search.uws_search import Scratch, keep_if_better, scratch_for, search_uws
 
@@ -32,10 +34,17 @@ from wordmend.matching.search.uws_search import Scratch, keep_if_better, scratch
 PRIOR_WEIGHT = 14.0
 _LEAST_COST = 15
 MOST_WORDS = 5
+_NO_FLOOR = -1000.0
+# From this many consonant sounds on, a word may be two of them away.
+_MANY_SOUNDS = 6
+# The limits of a reading as several words, and what it pays in Zipf steps for each word and for each cut.
+_LONGEST_PART, _LEAST_SCORE, _PER_WORD, _PER_CUT = 20, 0.0, 5.5, 1.5
+# Nearly every letter and pair of letters is a word somewhere, so a part pays for each letter that it lacks of these.
+_FULL_PART, _PER_MISSING_LETTER, _PER_MISSING_LETTER_OF_TWO = 3, 0.8, 1.6
 
 
 class Reach(NamedTuple):
-    """How widely to look. Scores are in units of edit cost.
+    """A reach says how widely to look. Scores are in units of edit cost.
 
     `window` drops what lies that far behind the best, and `floor` what lies below it and more than one edit away.
     A candidate of the `decisive` score, found by key or within one edit, ends the search.
@@ -49,7 +58,7 @@ class Reach(NamedTuple):
     window: float
     finalists: int
     expansions: int
-    floor: float = -1000.0
+    floor: float = _NO_FLOOR
     decisive: float = 1000.0
 
 
@@ -71,7 +80,7 @@ class Finder(NamedTuple):
 
 
 class Candidates(NamedTuple):
-    """A row a candidate, grouped by variant. A row of `parts` holds its targets, one for each word, and then -1."""
+    """Each candidate is a row, grouped by variant. Its `parts` are its targets, one for each word, and then -1."""
 
     variant: Array
     parts: Array
@@ -99,16 +108,16 @@ class Candidates(NamedTuple):
         return Candidates(self.variant[rows], self.parts[rows])
 
     def each(self, values: Array, padding: float) -> Array:
-        """The targets' values, laid out as `parts`."""
+        """Return the targets' values, laid out as `parts`."""
         return np.where(self.parts >= 0, values[self.parts], padding)
 
 
 def united(sources: Sequence[Candidates]) -> Candidates:
-    """Each candidate once, in the order of the sources within each variant."""
+    """Return each candidate once, in the order of the sources within each variant."""
     found = Candidates(*map(np.concatenate, zip(*sources, strict=True)))
     keys = found.variant.astype(np.uint64)
     for targets in found.parts.T:
-        keys = keys * np.uint64(0x9E3779B97F4A7C15) + targets.astype(np.uint64)
+        keys = keys * GOLDEN + targets.astype(np.uint64)
     firsts = np.sort(np.unique(keys, return_index=True)[1])
     return found.only(firsts[np.argsort(found.variant[firsts], kind="stable")])
 
@@ -127,12 +136,12 @@ class _Work(NamedTuple):
 def find_candidates(
     finder: Finder, variants: Words, forms: Forms, reach: Reach, rows: Array | None = None
 ) -> tuple[Candidates, Array]:
-    """For the variants at `rows`, or for all. Also returns which variants have a decisive candidate."""
+    """Find candidates for the variants at `rows`, or for all, and tell which variants have a decisive one."""
     scratch, count = scratch_for(variants, finder.letters.words), len(variants.starts) - 1
     work = _Work(
         scratch,
         np.empty_like(scratch.typed),
-        np.empty((7, len(scratch.typed) + 5), np.int64),
+        work_for(len(scratch.typed)),
         np.empty(4 * len(scratch.typed) + 1, np.uint64),
         np.empty(len(finder.prior), np.int64),
         np.full(len(finder.prior), -1, np.int32),
@@ -164,9 +173,9 @@ def _gather(found: Array, variant: int, seen_for: Array, gathered: Array, total:
 @helper
 def _gather_near(index: LetterIndex, typed: Array, edits: int, variant: int, work: _Work, total: int) -> int:
     bits, found = work.scratch.bits, work.scratch.found
-    for block in range(len(index.longest)):
-        if index.shortest[block] <= len(typed) + edits and index.longest[block] >= len(typed) - edits:
-            near = may_be_near(index, block, typed, edits, bits, found)
+    for tile in range(len(index.longest)):
+        if index.shortest[tile] <= len(typed) + edits and index.longest[tile] >= len(typed) - edits:
+            near = may_be_near(index, tile, typed, edits, bits, found)
             total = _gather(found[:near], variant, work.seen_for, work.gathered, total)
     return total
 
@@ -191,12 +200,10 @@ def _keep_likeliest(
 def _likeliest_split(finder: Finder, typed: Array, found: Array) -> tuple[int, int]:
     best, first, second = 0.0, -1, -1
     for cut in range(1, len(typed)):
-        if look_up(finder.keys, key_of(int64(WHOLE), typed[:cut]), found[:1]) and look_up(
-            finder.keys, key_of(int64(WHOLE), typed[cut:]), found[1:2]
-        ):
-            # Nearly every letter and pair of letters is a word somewhere, so short parts must be common ones.
-            short = max(0, 3 - cut) + max(0, 3 - (len(typed) - cut))
-            score = finder.prior[found[0]] + finder.prior[found[1]] - 5.5 - 1.6 * short
+        has_head = look_up(finder.keys, key_of(int64(WHOLE), typed[:cut]), found[:1])
+        if has_head and look_up(finder.keys, key_of(int64(WHOLE), typed[cut:]), found[1:2]):
+            missing = max(0, _FULL_PART - cut) + max(0, _FULL_PART - (len(typed) - cut))
+            score = finder.prior[found[0]] + finder.prior[found[1]] - _PER_WORD - _PER_MISSING_LETTER_OF_TWO * missing
             if score > best:
                 best, first, second = score, found[0], found[1]
     return first, second
@@ -230,14 +237,9 @@ def _find_each(
         squeezed, sound_key = word_at(forms.squeezed, variant), word_at(forms.sound_key, variant)
         skeleton, places[:] = word_at(forms.skeleton, variant), -1
 
-        near = _gather(
-            found[: one_edit_away(finder.keys, typed, work.keys, found)],
-            variant,
-            work.seen_for,
-            work.gathered,
-            int64(0),
-        )
-        _keep_likeliest(finder, word, typed, work.gathered[:near], -1000.0, reach.window, work)
+        near = one_edit_away(finder.keys, typed, work.keys, found)
+        near = _gather(found[:near], variant, work.seen_for, work.gathered, int64(0))
+        _keep_likeliest(finder, word, typed, work.gathered[:near], _NO_FLOOR, reach.window, work)
         size = int64(0)
         for key, most in (
             (key_of(int64(SQUEEZED), squeezed), max(2, reach.per_key)),
@@ -256,13 +258,13 @@ def _find_each(
         if len(typed) >= reach.two_edits_from and not is_decided[variant]:
             size = _gather_near(finder.letters, typed, int64(2), variant, work, size)
         if reach.near_sounds:
-            size = _gather_near(finder.sounds, sound_key, 1 + (len(sound_key) > 5), variant, work, size)
+            size = _gather_near(finder.sounds, sound_key, 1 + (len(sound_key) >= _MANY_SOUNDS), variant, work, size)
         _keep_likeliest(finder, word, typed, work.gathered[:size], reach.floor, reach.window, work)
 
         start = total
         for slot, target in enumerate(places):
             total = _emit(out, start, total, variant, target if scores[slot] >= scores[0] - reach.window else -1)
-        # Edit costs would rank a truncation or a long stretch low, so the likeliest of these go through regardless.
+        # Edit costs would rank a cut or much stretched word low, so the likeliest of these always go through.
         for key, most in (
             (key_of(int64(SQUEEZED), squeezed), 2),
             (key_of(int64(PREFIX), typed), reach.expansions),
@@ -278,15 +280,10 @@ def _find_each(
     return total
 
 
-_LONGEST_PART, _LEAST_SCORE = 20, 0.0
-# Nearly every letter and pair of letters is a word somewhere, so short parts must be common ones.
-_PER_WORD, _PER_MISSING_LETTER = 5.5, 0.8
-
-
 def run_together(finder: Finder, is_word: Array, variants: Words, rows: Array) -> Candidates:
-    """For each variant at `rows` its likeliest reading as two or more of the targets that are marked in `is_word`."""
+    """Read each variant at `rows` as the likeliest two or more targets that are marked in `is_word`: idontknow."""
     found = Candidates.of(rows)
-    room = int(np.diff(variants.starts).max(initial=0)) + 1
+    room = longest_in(variants) + 1
     _cut_each(finder, is_word, variants, np.empty(room), np.empty((room, 3), np.int64), np.empty(3, np.int64), found)
     return found.only(found.parts[:, 0] >= 0)
 
@@ -295,7 +292,7 @@ def run_together(finder: Finder, is_word: Array, variants: Words, rows: Array) -
 def _cut_each(
     finder: Finder, is_word: Array, variants: Words, scores: Array, steps: Array, found: Array, out: Candidates
 ) -> None:
-    """`steps[end]` is the best way to `end`: where its last word starts, that word, and the number of words."""
+    """Cut each variant into words. `steps[end]` has the best way's last start, last word and number of words."""
     for row, variant in enumerate(out.variant):
         word = word_at(variants, variant)
         scores[:], scores[0], steps[0, 2] = -np.inf, _PER_WORD, 0
@@ -307,12 +304,8 @@ def _cut_each(
                 if not may_start_word(finder.keys, state):
                     break
                 for target in found[: look_up(finder.keys, hash_finish(state), found)]:
-                    gain = (
-                        finder.prior[target]
-                        - _PER_WORD
-                        - 1.5 * (start > 0)
-                        - _PER_MISSING_LETTER * max(0, 3 - (end - start))
-                    )
+                    missing = max(0, _FULL_PART - (end - start))
+                    gain = finder.prior[target] - _PER_WORD - _PER_CUT * (start > 0) - _PER_MISSING_LETTER * missing
                     if is_word[target] and scores[start] + gain > scores[end]:
                         scores[end], steps[end, 0], steps[end, 1] = scores[start] + gain, start, target
                         steps[end, 2] = steps[start, 2] + 1

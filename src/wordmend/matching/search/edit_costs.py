@@ -65,15 +65,14 @@ def _fragment_numbers() -> dict[str, int]:
 
 
 def cheapened(table: CostTable, edits: Iterable[tuple[str, str, float]]) -> CostTable:
-    """With each (meant, written, chance) of up to two letters costing no more than its chance says."""
+    """Return a table in which each (meant, written, chance) of up to two letters costs no more than its chance says."""
     number, by_written = _fragment_numbers(), table.by_written.copy()
     for *fragments, chance in edits:
         meant, written = (symbols_of(fragment, table.symbol_of)[1:-1] for fragment in fragments)
         if meant in number and written in number and "?" not in meant + written:
             cell = number[written], number[meant]
-            by_written[cell] = min(
-                int(by_written[cell]), max(_LEAST_OWN_COST, round(-10 * math.log(chance)) - _OWN_DISCOUNT)
-            )
+            cost = max(_LEAST_OWN_COST, round(-10 * math.log(chance)) - _OWN_DISCOUNT)
+            by_written[cell] = min(int(by_written[cell]), cost)
     return table._replace(by_written=by_written)
 
 
@@ -88,7 +87,7 @@ def cost_table(costs: Costs) -> CostTable:
 
 
 def learn_costs(pairs: Iterable[tuple[str, str, float]]) -> dict[str, int]:
-    """From (written, meant, weight)."""
+    """Learn edit costs from examples that are given as (written, meant, weight)."""
     from rapidfuzz.distance import Levenshtein
 
     table, examples = symbol_table(), Counter[str]()
@@ -115,6 +114,11 @@ def learn_costs(pairs: Iterable[tuple[str, str, float]]) -> dict[str, int]:
     return {key: cost for key, cost in costs.items() if cost < UNSEEN_COST + 40 * (len(key) > 3)}
 
 
+def work_for(longest: int) -> Array:
+    """Make the buffer that `edit_cost` needs for words of up to so many letters."""
+    return np.empty((7, longest + 5), np.int64)
+
+
 @inline
 def _symbol(table: CostTable, word: Array, place: int) -> int:
     if place < 0 or place >= len(word):
@@ -129,10 +133,9 @@ def _letter(word: Array, place: int) -> int:
 
 @kernel
 def edit_cost(written: Array, meant: Array, table: CostTable, limit: int, work: Array) -> int:
-    """The cheapest way from `meant` to `written`, or `limit` once that is sure to be reached.
+    """Return the cost of the cheapest way from `meant` to `written`, or `limit` once that is sure to be reached.
 
     Of what the two share at either end, edge marks included, only the nearest CONTEXT letters may take part in an edit.
-    `work` has 7 rows longer than `meant` by 4.
     """
     start = common_prefix(written, meant)
     end = common_suffix(written[start:], meant[start:])

@@ -4,19 +4,24 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wordmend.kernels.ascii import APOSTROPHE
 from wordmend.kernels.compiling import Array, helper, inline, int64, kernel
 from wordmend.kernels.intrinsics import prefetch
 from wordmend.kernels.packed import HASH_START, Words, hash_finish, hash_step, word_at
-from wordmend.matching.search.respellings import APOSTROPHE, Forms
+from wordmend.matching.search.respellings import Forms
 
 # BARE is the word without its apostrophes. A word is also listed as WHOLE with each letter in turn made _ANY.
 WHOLE, SQUEEZED, SKELETON, SOUND, PREFIX, SKELETON_PREFIX, BARE = range(7)
 _ANY = 0
+# A key's low bits choose a slot and a byte of `present`, its top 3 a bit of that byte, and its top 31 are stored.
+_BIT_SHIFT, _CHECK_SHIFT = np.uint64(61), np.uint64(33)
+# Multiplying by 2**64 over the golden ratio spreads a number over all the bits of a hash.
+GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _PREFIX_LENGTHS, _SKELETON_PREFIX_LENGTHS = (2, 9), (2, 4)
 
 
 class KeyIndex(NamedTuple):
-    """A chained hash table. A row of `entries` is a key, a target and the next row; 0 ends a chain.
+    """The index is a chained hash table. A row of `entries` is a key, a target and the next row; 0 ends a chain.
 
     Most keys that are asked for are absent. `present` tells so by a bit, and is small enough for the processor's cache.
     It also has a bit for every start of a WHOLE or BARE word.
@@ -51,17 +56,17 @@ def _slot(index: KeyIndex, key: np.uint64) -> np.uint64:
 
 @inline
 def _bit(index: KeyIndex, key: np.uint64) -> tuple[np.uint64, np.uint8]:
-    return key & np.uint64(len(index.present) - 1), np.uint8(1 << (key >> np.uint64(61)))
+    return key & np.uint64(len(index.present) - 1), np.uint8(1 << (key >> _BIT_SHIFT))
 
 
 @inline
 def _check(key: np.uint64) -> np.int32:
-    return np.int32(key >> np.uint64(33))
+    return np.int32(key >> _CHECK_SHIFT)
 
 
 @inline
 def may_start_word(index: KeyIndex, state: np.uint64) -> bool:
-    """`state` is the unfinished hash of some letters."""
+    """Tell whether a word may start with the letters whose unfinished hash is `state`."""
     place, bit = _bit(index, hash_finish(~state))
     return index.present[place] & bit != 0
 
@@ -89,7 +94,7 @@ def look_up(index: KeyIndex, key: np.uint64, found: Array) -> int:
 
 @inline
 def _finished(state: np.uint64, word: Array, start: int) -> np.uint64:
-    """The key of the letters in `state`, followed by the word from `start` on."""
+    """Return the key of the letters in `state`, followed by the word from `start` on."""
     for place in range(start, len(word)):
         state = hash_step(state, word[np.uint64(place)])
     return hash_finish(state)
@@ -109,10 +114,8 @@ def one_edit_away(index: KeyIndex, word: Array, keys: Array, found: Array) -> in
             keys[size], keys[size + 1] = _finished(hash_step(state, _ANY), word, at + 1), _finished(state, word, at + 1)
             size += 2
             if at + 1 < len(word):
-                keys[size], size = (
-                    _finished(hash_step(hash_step(state, word[at + 1]), word[at]), word, at + 2),
-                    size + 1,
-                )
+                swapped = hash_step(hash_step(state, word[at + 1]), word[at])
+                keys[size], size = _finished(swapped, word, at + 2), size + 1
             state = hash_step(state, word[at])
     kept = 0
     for key in keys[:size]:
@@ -145,10 +148,8 @@ def _fill(index: KeyIndex, words: Words, forms: Forms) -> None:
         whole, state = hash_step(HASH_START, WHOLE), hash_step(HASH_START, BARE)
         for at, letter in enumerate(word):
             row = _add(index, row, _finished(hash_step(whole, _ANY), word, at + 1), target)
-            whole, state = (
-                _add_start(index, whole, letter),
-                state if letter == APOSTROPHE else _add_start(index, state, letter),
-            )
+            whole = _add_start(index, whole, letter)
+            state = state if letter == APOSTROPHE else _add_start(index, state, letter)
         row = _add(index, row, hash_finish(state), target)
         row = _add(index, row, key_of(int64(SQUEEZED), word_at(forms.squeezed, target)), target)
         row = _add(index, row, key_of(int64(SKELETON), skeleton), target)

@@ -17,8 +17,9 @@ from wordmend.kernels.compiling import Array, helper, inline, int64, kernel
 from wordmend.kernels.packed import Words, starts_of, word_at
 from wordmend.matching.measures.uws_kernel import doubled_letters
 
-LANE_WORDS = 8
-LANES = 64 * LANE_WORDS
+# A value of 512 bits has a lane for each word of a tile. LLVM lowers it to the widest SIMD at hand.
+LANE_WORDS, _WORD_BITS = 8, 64
+LANES = _WORD_BITS * LANE_WORDS
 
 _INT64 = ir.IntType(64)
 _VECTOR = ir.VectorType(_INT64, LANE_WORDS)
@@ -45,7 +46,7 @@ def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Any:
-    """The `index`th group of LANE_WORDS items of a uint64 array."""
+    """Load the `index`th group of LANE_WORDS items of a uint64 array."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.load(_address(context, builder, signature, args), align=8, typ=_VECTOR)
@@ -63,7 +64,7 @@ def store(_: Any, array: Any, index: Any, value: Any) -> Any:
 
 @intrinsic
 def filled(_: Any, bit: Any) -> Any:
-    """The lowest bit of `bit` in every lane."""
+    """Put the lowest bit of `bit` in every lane."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         is_set = builder.trunc(args[0], ir.IntType(1))
@@ -76,9 +77,8 @@ def filled(_: Any, bit: Any) -> Any:
 def is_empty(_: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         set_words = builder.icmp_unsigned("!=", args[0], _VECTOR([0] * LANE_WORDS))
-        return builder.icmp_unsigned(
-            "==", builder.bitcast(set_words, ir.IntType(LANE_WORDS)), ir.IntType(LANE_WORDS)(0)
-        )
+        mask = ir.IntType(LANE_WORDS)
+        return builder.icmp_unsigned("==", builder.bitcast(set_words, mask), mask(0))
 
     return types.boolean(_lanes), generate
 
@@ -105,12 +105,13 @@ _define("xor", operator.xor, operator.ixor)
 
 _CLASSES = 32
 _BOUNDARY, _ABSENT = 0, _CLASSES - 1
-_CODE_MASK = 0xFFFF
+# Tables of letters are indexed by a code point's low bits.
+LETTER_MASK = 0xFFFF
 _LOSS_LIMIT = 255
 
 
 class LetterIndex(NamedTuple):
-    """Words sorted by length, in blocks of LANES. Row 0 of a block, and the row after a word, hold the boundary."""
+    """The words lie by length in tiles of LANES. Row 0 of a tile, and the row after a word, hold the boundary."""
 
     words: Words
     letter_class: Array
@@ -123,24 +124,24 @@ class LetterIndex(NamedTuple):
 
 
 def build_letter_index(words: Words, most: int | None = None) -> LetterIndex:
-    """Of the first `most` words, or of all."""
-    seen = np.bincount(words.letters & _CODE_MASK, minlength=_CODE_MASK + 1)
+    """Index the first `most` words, or all."""
+    seen = np.bincount(words.letters & LETTER_MASK, minlength=LETTER_MASK + 1)
     by_frequency = np.argsort(-seen, kind="stable")[: np.count_nonzero(seen)]
-    letter_class = np.full(_CODE_MASK + 1, _ABSENT, np.uint8)
-    place = np.arange(len(by_frequency))
-    letter_class[by_frequency] = 1 + np.where(place < 30, place, 29 - place % 30)
+    letter_class = np.full(LETTER_MASK + 1, _ABSENT, np.uint8)
+    place, classes = np.arange(len(by_frequency)), _CLASSES - 2
+    letter_class[by_frequency] = 1 + np.where(place < classes, place, classes - 1 - place % classes)
 
     lengths = np.diff(words.starts)
     undoubled = np.empty_like(lengths)
     _count_undoubled(words, undoubled)
     order = np.lexsort((-undoubled[:most], lengths[:most]))
-    block_starts = np.arange(0, len(order), LANES)
-    longest = np.maximum.reduceat(lengths[order], block_starts)
+    tile_starts = np.arange(0, len(order), LANES)
+    longest = np.maximum.reduceat(lengths[order], tile_starts)
     first_plane = starts_of((longest + 2) * _CLASSES)
     spare = np.zeros((first_plane[-1] + 1) * LANE_WORDS, np.uint64)
     planes = spare[-spare.ctypes.data % 64 // 8 :]  # Aligned, so that a load touches one cache line.
-    fewest = np.minimum.reduceat(undoubled[order], block_starts)
-    index = LetterIndex(words, letter_class, order, planes, first_plane, lengths[order[block_starts]], longest, fewest)
+    fewest = np.minimum.reduceat(undoubled[order], tile_starts)
+    index = LetterIndex(words, letter_class, order, planes, first_plane, lengths[order[tile_starts]], longest, fewest)
     _set_bits(index)
     return index
 
@@ -154,7 +155,7 @@ def _count_undoubled(words: Words, undoubled: Array) -> None:
 
 @inline
 def _class_at(index: LetterIndex, word: Array, position: int) -> int:
-    return int(index.letter_class[word[position] & _CODE_MASK]) if 0 <= position < len(word) else _BOUNDARY
+    return int(index.letter_class[word[position] & LETTER_MASK]) if 0 <= position < len(word) else _BOUNDARY
 
 
 @kernel
@@ -163,16 +164,18 @@ def _set_bits(index: LetterIndex) -> None:
         word = word_at(index.words, index.word_in_lane[lane])
         for row in range(len(word) + 2):
             plane = index.first_plane[lane // LANES] + row * _CLASSES + _class_at(index, word, row - 1)
-            index.planes[plane * LANE_WORDS + lane % LANES // 64] |= np.uint64(1) << np.uint64(lane % 64)
+            index.planes[plane * LANE_WORDS + lane % LANES // _WORD_BITS] |= np.uint64(1) << np.uint64(
+                lane % _WORD_BITS
+            )
 
 
 @inline
-def _list_lanes(index: LetterIndex, block: int, bits: Array, found: Array) -> int:
+def _list_lanes(index: LetterIndex, tile: int, bits: Array, found: Array) -> int:
     total = 0
     for part in range(LANE_WORDS):
         remaining = bits[part]
         while remaining:
-            lane = block * LANES + part * 64 + int64(trailing_zeros(remaining))
+            lane = tile * LANES + part * _WORD_BITS + int64(trailing_zeros(remaining))
             remaining &= remaining - np.uint64(1)
             if lane < len(index.word_in_lane):
                 found[total] = index.word_in_lane[lane]
@@ -181,26 +184,26 @@ def _list_lanes(index: LetterIndex, block: int, bits: Array, found: Array) -> in
 
 
 @helper
-def may_reach_score(index: LetterIndex, block: int, typed: Array, score: float, bits: Array, found: Array) -> int:
-    """List in `found` the block's words whose UWS or FUWS from `typed` could be `score` or more; return how many.
+def may_reach_score(index: LetterIndex, tile: int, typed: Array, score: float, bits: Array, found: Array) -> int:
+    """List in `found` the tile's words whose UWS or FUWS from `typed` could be `score` or more; return how many.
 
     Each letter is granted the best case that any position in its window offers, used or not, with mu = 1.
     The half-points lost are summed in eight bit planes that start so that overspending overflows.
     """
-    length = max(len(typed) - doubled_letters(typed), index.shortest_undoubled[block])
+    length = max(len(typed) - doubled_letters(typed), index.shortest_undoubled[tile])
     allowed_loss = 4 * len(typed) - int(np.ceil(4 * length * score - 1e-6))
     if allowed_loss < 0:
         return 0
     everyone = filled(1)
     alive = everyone
-    start, planes, longest = _LOSS_LIMIT - allowed_loss, index.planes, index.longest[block]
+    start, planes, longest = _LOSS_LIMIT - allowed_loss, index.planes, index.longest[tile]
     s0, s1, s2, s3 = filled(start), filled(start >> 1), filled(start >> 2), filled(start >> 3)
     s4, s5, s6, s7 = filled(start >> 4), filled(start >> 5), filled(start >> 6), filled(start >> 7)
     for i in range(len(typed) if start >= 0 else 0):
         left, letter, right = _class_at(index, typed, i - 1), _class_at(index, typed, i), _class_at(index, typed, i + 1)
         one = half = full = filled(0)
         for j in range(max(0, i - 2), min(longest, i + 4)):
-            before = index.first_plane[block] + j * _CLASSES
+            before = index.first_plane[tile] + j * _CLASSES
             after = before + 2 * _CLASSES
             same = load(planes, before + _CLASSES + letter)
             same_left, same_right = load(planes, before + left), load(planes, after + right)
@@ -224,25 +227,25 @@ def may_reach_score(index: LetterIndex, block: int, typed: Array, score: float, 
         if is_empty(alive):
             return 0
     store(bits, 0, alive)
-    return _list_lanes(index, block, bits, found)
+    return _list_lanes(index, tile, bits, found)
 
 
 @kernel
-def may_be_near(index: LetterIndex, block: int, typed: Array, edits: int, bits: Array, found: Array) -> int:
-    """List in `found` the block's words that could be within `edits` (1 or 2) OSA edits of `typed`.
+def may_be_near(index: LetterIndex, tile: int, typed: Array, edits: int, bits: Array, found: Array) -> int:
+    """List in `found` the tile's words that could be within `edits` (1 or 2) OSA edits of `typed`.
 
     After i letters of `typed`, `eKd` marks the words whose first i + d letters are within K edits, where d is
     m2, m1, z, p1 or p2. The closing boundary is matched like a letter, so it fixes each word's length.
     """
-    n, longest, planes = len(typed), index.longest[block], index.planes
-    if index.shortest[block] > n + edits or longest < n - edits:
+    n, longest, planes = len(typed), index.longest[tile], index.planes
+    if index.shortest[tile] > n + edits or longest < n - edits:
         return 0
     none, everyone = filled(0), filled(1)
     e0z = e1z = e1p1 = e2z = e2p1 = e2p2 = everyone
     e1m1 = e2m1 = e2m2 = none
     swap_e1z = swap_e2m1 = swap_e2z = swap_e2p1 = none
     for i in range(n + 1):
-        plane = index.first_plane[block] + (i + 1) * _CLASSES + _class_at(index, typed, i)
+        plane = index.first_plane[tile] + (i + 1) * _CLASSES + _class_at(index, typed, i)
         m2 = load(planes, plane - 2 * _CLASSES) if 2 <= i <= longest + 2 else none
         m1 = load(planes, plane - _CLASSES) if 1 <= i <= longest + 1 else none
         z = load(planes, plane) if i <= longest else none
@@ -266,12 +269,12 @@ def may_be_near(index: LetterIndex, block: int, typed: Array, edits: int, bits: 
         e0z, e1m1, e1z, e1p1 = n0z, n1m1, n1z, n1p1
         if is_empty((e1m1 | e1z | e1p1) if edits == 1 else (e2m2 | e2m1 | e2z | e2p1 | e2p2)):
             return 0
-    return _list_lanes(index, block, bits, found)
+    return _list_lanes(index, tile, bits, found)
 
 
 @inline
-def nearest_block(index: LetterIndex, length: int) -> int:
-    block = 0
-    while block + 1 < len(index.longest) and index.longest[block] < length:
-        block += 1
-    return block
+def nearest_tile(index: LetterIndex, length: int) -> int:
+    tile = 0
+    while tile + 1 < len(index.longest) and index.longest[tile] < length:
+        tile += 1
+    return tile

@@ -1,4 +1,4 @@
-"""Score one word against a whole list. The plain twins are in others.py.
+"""Score one word against a whole list. The plain twins are in measures/plain.py.
 
 Letters are renumbered from 1, and `places[letter]` has a bit for each position of that letter in the query.
 """
@@ -15,6 +15,8 @@ from wordmend.matching.measures.plain import Weights
 from wordmend.matching.search.best_matches import Search, scan
 
 LONGEST_QUERY = 59
+# The highest bit of an int64 below its sign, and the bits that a letter takes in a trigram's code.
+_TOP_BIT, _LETTER_BITS = 62, 21
 
 
 class Query(NamedTuple):
@@ -77,7 +79,7 @@ def _common_subsequence(query: Query, word: Array) -> int:
 def _distinct_letters(word: Array) -> int:
     total = small = 0
     for position, letter in enumerate(word):
-        if letter < 63:
+        if letter <= _TOP_BIT:
             small |= 1 << letter
             continue
         is_new = True
@@ -96,7 +98,7 @@ def ps3m_of_all(query: Query, words: Words, scores: Array) -> None:
         for position, letter in enumerate(word):
             places = query.places[letter]
             firsts |= places & -places
-            in_place += (places >> min(position, 62)) & 1
+            in_place += (places >> min(position, _TOP_BIT)) & 1
         shared = _bits_set(firsts)
         jaccard = shared / (own + _distinct_letters(word) - shared)
         score = p * (_common_subsequence(query, word) / longer) + q * jaccard + r * (in_place / longer)
@@ -105,14 +107,14 @@ def ps3m_of_all(query: Query, words: Words, scores: Array) -> None:
 
 @kernel
 def _first_trigrams(word: Array, codes: Array) -> tuple[int, int]:
-    """How many distinct trigrams there are, and a bit for where each first ends."""
+    """Return how many distinct trigrams there are, and a bit for where each first ends."""
     code = total = firsts = 0
     for end in range(len(word) + 1):
-        code = (code & (1 << 42) - 1) << 21 | (word[end] if end < len(word) else 0)
+        code = (code & (1 << 2 * _LETTER_BITS) - 1) << _LETTER_BITS | (word[end] if end < len(word) else 0)
         codes[end], is_new = code, True
         for earlier in range(end):
             is_new &= codes[earlier] != code
-        total, firsts = total + is_new, firsts | is_new << min(end, 62)
+        total, firsts = total + is_new, firsts | is_new << min(end, _TOP_BIT)
     return total, firsts
 
 
@@ -133,7 +135,7 @@ def trigram_of_all(query: Query, words: Words, scores: Array) -> None:
 
 @kernel
 def _gestalt_matches(first: Array, second: Array, work: Array) -> int:
-    """As difflib: take the earliest longest common run, then do the same on either side of it."""
+    """Count matches as difflib does: take the earliest longest common substring, then do so on either side of it."""
     work[0, 0], work[1, 0], work[2, 0], work[3, 0] = 0, len(first), 0, len(second)
     pending, matched = 1, 0
     while pending:
@@ -142,11 +144,11 @@ def _gestalt_matches(first: Array, second: Array, work: Array) -> int:
         size = a_at = b_at = 0
         for i in range(a_low, a_high):
             for j in range(b_low, b_high - size):
-                run = 0
-                while i + run < a_high and j + run < b_high and first[i + run] == second[j + run]:
-                    run += 1
-                if run > size:
-                    size, a_at, b_at = run, i, j
+                same = 0
+                while i + same < a_high and j + same < b_high and first[i + same] == second[j + same]:
+                    same += 1
+                if same > size:
+                    size, a_at, b_at = same, i, j
         matched += size
         for span in ((a_low, a_at, b_low, b_at), (a_at + size, a_high, b_at + size, b_high)):
             if size and span[0] < span[1] and span[2] < span[3]:
@@ -160,7 +162,7 @@ def ratcliff_obershelp_of_all(query: Query, words: Words, scores: Array) -> None
     for index in range(len(scores)):
         word = word_at(words, index)
         lengths, matched = len(word) + len(query.letters), _common_subsequence(query, word)
-        # The matched runs form a common subsequence, which so bounds them; up to one letter it is exact.
+        # The matched substrings form a common subsequence, which so bounds them; up to one letter it is exact.
         if matched > 1 and 2 * matched / lengths >= query.floor:
             matched = _gestalt_matches(query.letters, word, query.work)
         scores[index] = 2 * matched / lengths if lengths else 1.0

@@ -6,18 +6,24 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wordmend.kernels.ascii import APOSTROPHE
 from wordmend.kernels.compiling import Array, helper, inline, int64, kernel
 from wordmend.kernels.packed import Words, common_prefix, common_suffix, pack, word_at
 from wordmend.known_words.rules import Groups
 from wordmend.matching.measures.uws_kernel import MuTable, collapse_into, fuws_of
-from wordmend.matching.search.edit_costs import CostTable, edit_cost
-from wordmend.matching.search.respellings import APOSTROPHE, Forms, plain_letter, plain_letters
+from wordmend.matching.search.edit_costs import CostTable, edit_cost, work_for
+from wordmend.matching.search.respellings import Forms, plain_letter, plain_letters
 
 _COST_LIMIT = 400
+# An int64 has this many bits below its sign.
+_BITS = 63
+_SMALL_S = ord("s")
+# These scatter the letters, so that different ones seldom have the same sum of squares.
+_SCATTER, _MODULUS = 2654435761, 1000003
 
 
 class WordDifferences(NamedTuple):
-    """A value for each pair. ranker/evidence/differences.py gives their meanings."""
+    """Each field has a value for each pair. ranker/features/differences.py gives their meanings."""
 
     fuws: Array
     edits: Array
@@ -33,7 +39,7 @@ class WordDifferences(NamedTuple):
 
 
 class FormEdits(NamedTuple):
-    """The edits between the two words of each pair, in each of their respellings."""
+    """Each field counts the edits between the two words of each pair, in one of their respellings."""
 
     squeezed: Array
     skeleton: Array
@@ -42,7 +48,7 @@ class FormEdits(NamedTuple):
 
 
 def compare_words(variant: Array, variants: Words, meant_words: Words, mu: MuTable) -> WordDifferences:
-    letters = np.empty(_room_for(variants), np.int32)
+    letters = np.empty(longest_in(variants), np.int32)
     out = np.zeros((len(WordDifferences._fields), len(variant)), np.float32)
     _compare_words(variant, variants, meant_words, mu, plain_letters(), letters, out)
     return WordDifferences(*out)
@@ -56,19 +62,20 @@ def compare_forms(variant: Array, variants: Forms, meant_words: Forms) -> FormEd
 
 
 def pair_costs(variant: Array, variants: Words, meant_words: Words, table: CostTable) -> Array:
-    room, out = _room_for(variants, meant_words), np.empty(len(variant), np.float32)
-    _cost_each(variant, variants, meant_words, table, np.empty(room, np.int32), np.empty((7, room + 5), np.int64), out)
+    room, out = longest_in(variants, meant_words), np.empty(len(variant), np.float32)
+    _cost_each(variant, variants, meant_words, table, np.empty(room, np.int32), work_for(room), out)
     return out
 
 
-def _room_for(*batches: Words) -> int:
+def longest_in(*batches: Words) -> int:
+    """Return the length of the longest word."""
     return max(int(np.diff(words.starts).max(initial=0)) for words in batches)
 
 
 @kernel
 def osa_distance(first: Array, second: Array) -> int:
-    """Edits with transpositions, by Hyyrö's bit-parallel method; `first` is read up to its 63rd letter."""
-    size = min(len(first), 63)
+    """Count edits with transpositions, by Hyyrö's bit-parallel method. `first` is read up to its 63rd letter."""
+    size = min(len(first), _BITS)
     if size == 0:
         return len(second)
     distance, top = size, 1 << (size - 1)
@@ -96,12 +103,12 @@ def _is_subsequence(short: Array, long: Array) -> bool:
 
 @inline
 def _marks(word: Array, plain: Array) -> tuple[int, int, int]:
-    """Accents, apostrophes, and a checksum of the letters that ignores their order."""
+    """Return a word's numbers of accents and of apostrophes, and a checksum of its letters that ignores their order."""
     accents = apostrophes = checksum = 0
     for letter in word:
         accents += plain_letter(plain, letter) != letter
         apostrophes += letter == APOSTROPHE
-        checksum += (letter * 2654435761 % 1000003) ** 2
+        checksum += (letter * _SCATTER % _MODULUS) ** 2
     return accents, apostrophes, checksum
 
 
@@ -130,8 +137,9 @@ def _compare_words(
         out[2, row], out[3, row], out[4, row] = len(meant), common_prefix(typed, meant), common_suffix(typed, meant)
         out[5, row], out[6, row] = _is_subsequence(typed, meant), _is_subsequence(meant, typed)
         out[7, row], out[8, row] = meant_marks[0] - typed_marks[0], meant_marks[1] - typed_marks[1]
+        out[9, row] = meant_marks[2] == typed_marks[2]
         # An added or changed final s is far more often an inflection than a slip.
-        out[9, row], out[10, row] = meant_marks[2] == typed_marks[2], (typed[-1] == 115) + 2 * (meant[-1] == 115)
+        out[10, row] = (typed[-1] == _SMALL_S) + 2 * (meant[-1] == _SMALL_S)
 
 
 @kernel
@@ -146,7 +154,7 @@ _LEAST_LEFT = 3
 
 
 class Swaps(NamedTuple):
-    """`anchors` says whether each `old` part must start the word, and whether it must end it.
+    """A swap puts a `new` part for an `old` one. `anchors` says whether that must start the word, and whether end it.
 
     `letters` has the set of each one's letters, as bits.
     """
@@ -159,18 +167,18 @@ class Swaps(NamedTuple):
 
 @cache
 def swaps_of(one_way: Groups = (), both_ways: Groups = ()) -> Swaps:
-    """Parts are written as un-, -less and -ma-. One that is alone in its row is swapped for nothing."""
+    """Pack parts that are written as un-, -less and -ma-. One that is alone in its row is swapped for nothing."""
     swaps = [(row[0], "".join(row[1:2])) for row in one_way]
     swaps += [swap for row in both_ways for swap in permutations(row, 2)]
     anchors = np.array([(old[0] != "-", old[-1] != "-") for old, _ in swaps], np.bool_).reshape(-1, 2)
     olds, news = ([swap[side].strip("-") for swap in swaps] for side in (0, 1))
-    letters = np.array([sum({1 << ord(letter) % 63 for letter in old}) for old in olds], np.int64)
+    letters = np.array([sum({1 << ord(letter) % _BITS for letter in old}) for old in olds], np.int64)
     return Swaps(pack(olds), pack(news), anchors, letters)
 
 
 def edits_after_swap(words: Words, rows: Array, others: Words, other_rows: Array, swaps: Swaps) -> Array:
-    """For each pair of rows, the fewest edits that are left after one swap; FAR unless those are fewer than before."""
-    room = sum(int(np.diff(each.starts).max(initial=0)) for each in (words, swaps.new))
+    """Return for each pair the fewest edits that are left after one swap, or FAR unless those are fewer than before."""
+    room = longest_in(words) + longest_in(swaps.new)
     edits = np.full(len(rows), FAR, np.int64)
     _swap_each(words, rows, others, other_rows, swaps, np.empty(room, np.int32), edits)
     return edits
@@ -192,7 +200,7 @@ def _swap_each(
         word, other = word_at(words, rows[row]), word_at(others, other_rows[row])
         lacking = -1
         for letter in word:
-            lacking &= ~(1 << letter % 63)
+            lacking &= ~(1 << letter % _BITS)
         for swap in range(len(swaps.anchors)):
             if swaps.letters[swap] & lacking:
                 continue

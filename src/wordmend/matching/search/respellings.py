@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wordmend.kernels.ascii import APOSTROPHE
 from wordmend.kernels.compiling import Array, inline, kernel
 from wordmend.kernels.packed import Words, pack, word_at
 from wordmend.known_words.rules import Rules, Sound
 
-APOSTROPHE = ord("'")
 _TABLE_SIZE = 0x2000
 _OPENING_VOWEL = ord("A")
 _LONGEST_SOUND = 6
 
 
 class Forms(NamedTuple):
-    """All drop accents, apostrophes and repeated letters. For "Phóne's": phones, phns, fones, fns."""
+    """All four forms drop accents, apostrophes and repeated letters. "Phóne's" gives phones, phns, fones and fns."""
 
     squeezed: Words
     skeleton: Words
@@ -36,7 +36,7 @@ class _Respelling(NamedTuple):
 
 @cache
 def plain_letters() -> Array:
-    """Each code point below the table's end, without its accents."""
+    """Return each code point below the table's end, without its accents."""
     letters = "".join(unicodedata.normalize("NFD", chr(code))[0] for code in range(_TABLE_SIZE))
     return np.array(list(map(ord, letters.translate(str.maketrans("ıłøđςґ", "ilodσг")))), np.int32)
 
@@ -61,7 +61,7 @@ def forms_of(words: Words, rules: Rules) -> Forms:
 
 @lru_cache(maxsize=16)
 def _respelling(sounds: tuple[Sound, ...]) -> _Respelling:
-    """Rules grouped by first letter; within a group the longest comes first, then the earliest."""
+    """Group the rules by first letter. Within a group the longest comes first, then the earliest."""
 
     def opening(rule: Sound) -> int:
         return min(int(plain_letter.py_func(plain_letters(), ord(rule.letters.strip("^$")[0]))), _TABLE_SIZE)  # type: ignore[attr-defined]

@@ -35,7 +35,7 @@ _LEAST_UNLISTED_ZIPF = 3.0
 
 @dataclass(frozen=True)
 class Targets:
-    """Likeliest first. `prior` is a Zipf value that blends the corpus's frequency with the language's."""
+    """The targets come likeliest first. `prior` is a Zipf value that blends the corpus's and the language's."""
 
     words: pa.Array
     facts: Facts
@@ -84,20 +84,19 @@ def choose_targets(reference: Reference, lexicon: Lexicon, language: str, rules:
 
 
 def _nearly_written(unknown: Strings, lexicon: Lexicon, vowels: str) -> Array:
-    """The known words, however rare, that have an unknown word's letters but for accents and one vowel."""
+    """Mark the known words, however rare, that have an unknown word's letters but for accents and one vowel."""
     plain = plain_letters()
     values = hash_words([chr(letter) for letter in plain.tolist()]) >> np.uint64(8)
 
     def keys(words: Strings) -> Array:
-        """A sum over the letters, in which the first counts apart."""
+        """Return for each word a sum over its letters, in which the first counts apart."""
         letters, starts = pack(words)
         each = np.append(values.take(letters, mode="clip"), np.uint64(0))
         return np.add.reduceat(each, starts[:-1]) + (each[starts[:-1]] >> np.uint64(1))
 
     written, listed = keys(unknown), keys(lexicon.words)
-    longer = written[pc.utf8_length(as_arrow(unknown)).to_numpy() >= _LEAST_LETTERS, None] + values.take(
-        pack([vowels]).letters, mode="clip"
-    )
+    long_enough = written[pc.utf8_length(as_arrow(unknown)).to_numpy() >= _LEAST_LETTERS, None]
+    longer = long_enough + values.take(pack([vowels]).letters, mode="clip")
     return np.asarray(pc.is_in(pa.array(listed), pa.array(np.append(written, longer)))) & lexicon.facts.known
 
 
@@ -109,7 +108,7 @@ Value = TypeVar("Value")
 
 
 class TargetIndex:
-    """Without a corpus it searches more widely, for `suggest`."""
+    """This holds one corpus's targets and their indexes. Without a corpus it searches more widely, for `suggest`."""
 
     def __init__(
         self, known: KnownWords, rules: Rules, costs: Mapping[str, Costs], reference: Reference | None
@@ -131,14 +130,14 @@ class TargetIndex:
         self._locks: dict[object, threading.Lock] = {}
 
     def __getitem__(self, compute: Callable[["TargetIndex"], Value]) -> Value:
-        """What a kind of evidence needs to know of the whole corpus, computed once for all threads."""
+        """Compute what a kind of evidence needs to know of the whole corpus, once for all threads."""
         with self._locks.setdefault(compute, threading.Lock()):
             if compute not in self._computed:
                 self._computed[compute] = compute(self)
             return self._computed[compute]
 
     def places_of(self, words: Strings) -> Array:
-        """-1 for a word that is no target."""
+        """Return each word's place among the targets, or -1 if it is none."""
         return self[_target_rows].rows_of(words)
 
     def spell(self, found: Candidates) -> pa.Array:
@@ -146,7 +145,7 @@ class TargetIndex:
         return pc.binary_join(pa.LargeListArray.from_arrays(starts_of(found.words), words), pa.scalar(" ", TEXT))
 
     def others(self, variants: Strings, found: Candidates) -> Candidates:
-        """Without those that are the variant itself."""
+        """Drop the candidates that are the variant itself."""
         return found.only(np.asarray(pc.not_equal(as_arrow(variants).take(found.variant), self.spell(found))))
 
 

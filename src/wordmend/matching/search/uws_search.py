@@ -15,8 +15,9 @@ from wordmend.matching.search.letter_index import (
     LetterIndex,
     build_letter_index,
     may_reach_score,
-    nearest_block,
+    nearest_tile,
 )
+from wordmend.matching.search.pair_comparison import longest_in
 
 
 class Scratch(NamedTuple):
@@ -27,8 +28,7 @@ class Scratch(NamedTuple):
 
 
 def scratch_for(*batches: Words) -> Scratch:
-    longest = max(int(np.diff(words.starts).max(initial=0)) for words in batches)
-    letters = (np.empty(longest, np.int32) for _ in range(2))
+    letters = (np.empty(longest_in(*batches), np.int32) for _ in range(2))
     return Scratch(np.empty(LANE_WORDS, np.uint64), np.empty(LANES, np.int64), *letters)
 
 
@@ -63,17 +63,17 @@ def keep_if_better(places: Array, scores: Array, place: int, score: float) -> No
 def search_uws(
     index: LetterIndex, table: MuTable, symmetric: bool, word: Array, floor: float, scratch: Scratch, best: Best
 ) -> None:
-    """Fill the one-dimensional `best`. Blocks of a like length come first: they raise the bar soonest."""
+    """Fill the one-dimensional `best`. Tiles of a like length come first: they raise the bar soonest."""
     typed = scratch.typed[: collapse_into(word, scratch.typed)]
-    blocks, middle = len(index.longest), nearest_block(index, len(typed))
-    for step in range(2 * blocks):
-        block = middle + step // 2 if step % 2 == 0 else middle - 1 - step // 2
-        if not 0 <= block < blocks:
+    tiles, middle = len(index.longest), nearest_tile(index, len(typed))
+    for step in range(2 * tiles):
+        tile = middle + step // 2 if step % 2 == 0 else middle - 1 - step // 2
+        if not 0 <= tile < tiles:
             continue
         bar = best.scores[-1] if best.places[-1] >= 0 else floor
         # A geometric mean reaches the bar only if each direction reaches its square.
         forward_bar = bar * bar if symmetric else bar
-        for survivor in range(may_reach_score(index, block, typed, forward_bar, scratch.bits, scratch.found)):
+        for survivor in range(may_reach_score(index, tile, typed, forward_bar, scratch.bits, scratch.found)):
             place = scratch.found[survivor]
             known = word_at(index.words, place)
             score = fuws_of(typed, known, table)

@@ -11,13 +11,12 @@ def _shapes(pairs: Pairs) -> Array:
 
 
 def _likeness_gain(pairs: Pairs) -> Array:
-    return (word_shapes(pairs.meant_words, pairs.index[known_sequences])[0] - pairs[LIKENESS]) * (
-        pairs.found.words == 1
-    )
+    meant = word_shapes(pairs.meant_words, pairs.index[known_sequences])[0]
+    return (meant - pairs[LIKENESS]) * (pairs.found.words == 1)
 
 
 LIKENESS = Feature("likeness", SPELLING, EITHER, "the mean log chance of the variant's letters", row_of(_shapes, 0))
-LEAST_LIKENESS = Feature("least_likeness", SPELLING, EITHER, "that of its least likely letter", row_of(_shapes, 1))
+Feature("least_likeness", SPELLING, EITHER, "that of its least likely letter", row_of(_shapes, 1))
 LONGEST_RUN = Feature("longest_run", SPELLING, FOR, "its longest run of one letter", row_of(_shapes, 2))
 LENGTH = Feature("length", SPELLING, EITHER, "its letters, with runs cut to two", row_of(_shapes, 3))
 DIGITS = Feature("digits", SPELLING, EITHER, "its digits, and its signs $ and @", row_of(_shapes, 4))
@@ -38,7 +37,7 @@ def _only_marks(pairs: Pairs) -> Array:
 
 
 def lacks_accents(pairs: Pairs) -> Array:
-    """Whether the variant lacks an accent, and differs in nothing but marks."""
+    """Tell whether the variant lacks an accent, and differs in nothing but marks."""
     return pairs[ONLY_MARKS] & (pairs[ACCENT_GAIN] > 0)
 
 
@@ -59,23 +58,17 @@ ACCENT_GAIN = Feature(
 APOSTROPHE_GAIN = Feature(
     "apostrophe_gain", SPELLING, EITHER, "apostrophes it lacks", lambda p: p[_words].apostrophe_gain
 )
-SAME_LETTERS = Feature(
-    "same_letters", SPELLING, EITHER, "both have the same letters, in any order", lambda p: p[_words].same_letters
-)
-FINAL_S = Feature(
+Feature("same_letters", SPELLING, EITHER, "both have the same letters, in any order", lambda p: p[_words].same_letters)
+Feature(
     "final_s", SPELLING, EITHER, "1 if the variant ends in s, plus 2 if the candidate does", lambda p: p[_words].final_s
 )
 SQUEEZED_EDITS = Feature(
     "squeezed_edits", SPELLING, EITHER, "edits without marks and repeats", lambda p: p[_forms].squeezed
 )
-SKELETON_EDITS = Feature(
-    "skeleton_edits", SPELLING, EITHER, "edits between the consonants", lambda p: p[_forms].skeleton
-)
-SPOKEN_EDITS = Feature("spoken_edits", SPELLING, EITHER, "edits between the sounds", lambda p: p[_forms].spoken)
-SOUND_KEY_EDITS = Feature(
-    "sound_key_edits", SPELLING, EITHER, "edits of consonant sounds", lambda p: p[_forms].sound_key
-)
-FUWS_LEAD = Feature("fuws_lead", SPELLING, EITHER, "its lead in FUWS", lead_of(FUWS))
+Feature("skeleton_edits", SPELLING, EITHER, "edits between the consonants", lambda p: p[_forms].skeleton)
+Feature("spoken_edits", SPELLING, EITHER, "edits between the sounds", lambda p: p[_forms].spoken)
+Feature("sound_key_edits", SPELLING, EITHER, "edits of consonant sounds", lambda p: p[_forms].sound_key)
+Feature("fuws_lead", SPELLING, EITHER, "its lead in FUWS", lead_of(FUWS))
 IS_SPLIT = Feature("is_split", SPELLING, EITHER, "the candidate is several words", lambda p: p.found.words > 1)
 ONLY_MARKS = Feature("only_marks", SPELLING, FOR, "only accents and apostrophes are lost", _only_marks)
 LENGTH_GAIN = Feature(
@@ -84,6 +77,4 @@ LENGTH_GAIN = Feature(
 IS_TRUNCATION = Feature(
     "is_truncation", SPELLING, EITHER, "the variant is the candidate's start", lambda p: p[SHARED_START] == p[LENGTH]
 )
-UNMATCHED_END = Feature(
-    "unmatched_end", SPELLING, EITHER, "letters after the shared start", lambda p: p[LENGTH] - p[SHARED_START]
-)
+Feature("unmatched_end", SPELLING, EITHER, "letters after the shared start", lambda p: p[LENGTH] - p[SHARED_START])

@@ -23,7 +23,7 @@ FEATURES: dict[str, "Feature"] = {}
 
 
 class StageName(IntEnum):
-    """The first stage that reads a feature. SPELLING takes it as given that the word is wrong, and has no corpus.
+    """A feature names the first stage that reads it. SPELLING takes the word to be wrong, and has no corpus.
 
     CORPUS reads its own features and those of SPELLING. JOINING judges phrases, by features of their own.
     """
@@ -40,7 +40,7 @@ FOR, EITHER, AGAINST = 1, 0, -1
 
 @dataclass(frozen=True, eq=False)
 class Feature:
-    """Stored models name their features, so a name and its meaning never change.
+    """A feature is a number that the model reads. Stored models name theirs, so a name and its meaning never change.
 
     Only old models read one that is `retired`.
     """
@@ -61,7 +61,7 @@ class Feature:
 
 
 class Rows:
-    """What features are computed for. `rows[feature]` computes once, on first use."""
+    """Features are computed for rows. `rows[feature]` computes once, on first use."""
 
     def __init__(self, index: TargetIndex) -> None:
         self.index = index
@@ -74,16 +74,13 @@ class Rows:
 
 
 class Pairs(Rows):
-    """A batch of variants, with a row for each candidate of each.
+    """Pairs are a batch of variants, with a row for each candidate of each.
 
     Without a corpus `variants` has only the column `word`. `first_stage` gives the spelling stage's log-odds.
     """
 
     def __init__(
-        self,
-        index: TargetIndex,
-        variants: pa.Table,
-        first_stage: Callable[[Features], Array] | None = None,
+        self, index: TargetIndex, variants: pa.Table, first_stage: Callable[[Features], Array] | None = None
     ) -> None:
         super().__init__(index)
         self.variants, self.first_stage = variants, first_stage
@@ -101,19 +98,16 @@ class Pairs(Rows):
         return find_candidates(self.index.finder, self.words, self.forms, self.index.reach)[0]
 
     def features(self, stage: StageName, names: Collection[str] | None = None) -> Features:
-        wanted = (
-            each
-            for each in FEATURES.values()
-            if each.stage <= stage and (not each.retired if names is None else each.name in names)
-        )
-        return {feature.name: self[feature] for feature in sorted(wanted, key=lambda feature: feature.name)}
+        """Compute the current features that a stage reads, or those of `names` if a stored model asks for them."""
+        names = [name for name, each in FEATURES.items() if not each.retired] if names is None else names
+        return {name: self[each] for name, each in sorted(FEATURES.items()) if each.stage <= stage and name in names}
 
     def of_variant(self, name: str) -> Array:
         return column(self.variants, name)[self.found.variant]
 
 
 class CorpusPairs(Pairs):
-    """Pairs that also have the candidates which the corpus's statistics suggest, such as those of slash forms."""
+    """These pairs also have the candidates that the corpus's statistics suggest, such as those of slash forms."""
 
     def _spellings(self) -> Strings:
         return pc.replace_substring(self.variants["word"], "/", "")
@@ -123,12 +117,12 @@ class CorpusPairs(Pairs):
 
 
 def row_of(rows: Callable[[Pairs], Any], place: int) -> Callable[[Pairs], Array]:
-    """One of several features that a kernel computes together."""
+    """Pick one of several features that a kernel computes together."""
     return lambda pairs: pairs[rows][place]
 
 
 def everywhere(of_corpus: Callable[[TargetIndex], Any]) -> Callable[[Pairs], Array]:
-    """A feature that is the same for every pair."""
+    """Make a feature that is the same for every pair."""
     return lambda pairs: np.full(len(pairs.found.variant), float(pairs.index[of_corpus]))
 
 
@@ -137,7 +131,7 @@ def lead_of(feature: Feature) -> Callable[[Pairs], Array]:
 
 
 def best_of(values: Callable[[Pairs], Array], least: float) -> Callable[[Pairs], Array]:
-    """The highest value among the variant's candidates."""
+    """Make a feature that is the highest of the values among the variant's candidates."""
 
     def compute(pairs: Pairs) -> Array:
         best = np.full(len(pairs.variants), least)

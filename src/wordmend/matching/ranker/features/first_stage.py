@@ -15,7 +15,7 @@ def _frequency(pairs: Pairs) -> Array:
 
 
 def _by_costs(kind: str, source: str) -> Feature:
-    """Declares four features, and returns the first."""
+    """Declare the four features of one kind of edit cost, and return the first."""
     cost = Feature(
         f"{kind}_cost",
         SPELLING,
@@ -46,7 +46,7 @@ def _blended_score(pairs: Pairs) -> Array:
 FORMAL_COST, INFORMAL_COST = _by_costs("formal", "misspellings"), _by_costs("informal", "microblogs")
 SPOKEN_COST = Feature("spoken_cost", SPELLING, EITHER, "the cost of the edits between their sounds", _spoken_cost)
 BLENDED_SCORE = Feature("blended_score", SPELLING, EITHER, "frequency, less the mean of three costs", _blended_score)
-BLENDED_LEAD = Feature("blended_lead", SPELLING, EITHER, "its lead in that score", lead_of(BLENDED_SCORE))
+Feature("blended_lead", SPELLING, EITHER, "its lead in that score", lead_of(BLENDED_SCORE))
 
 
 def _first_stage(pairs: Pairs) -> Array:

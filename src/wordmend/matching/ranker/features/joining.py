@@ -1,4 +1,4 @@
-"""Whether a run of words that spells one word is that word written apart: yester day, but not a way."""
+"""Whether a phrase that spells one word is that word written apart: yester day, but not a way."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -10,14 +10,14 @@ import pyarrow.compute as pc
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import as_arrow, column, lists_of, starts_of
 from wordmend.known_words.facts import Facts
-from wordmend.matching.corpus_statistics.neighbour_fit import Neighbours, corpus_company, fit_to_one
+from wordmend.matching.corpus_statistics.neighbour_fit import Neighbours, corpus_neighbours, fit_to_one
 from wordmend.matching.ranker.features.feature import AGAINST, EITHER, FEATURES, FOR, JOINING, Feature, Features, Rows
 from wordmend.matching.ranker.features.listing import with_plain_sizes
 from wordmend.matching.search.target_index import TargetIndex, blended_prior
 
 
 class Phrases(Rows):
-    """A row for each phrase of the corpus, with the word that it spells."""
+    """Each phrase of the corpus has a row here, with the word that it spells."""
 
     def __init__(self, index: TargetIndex, table: pa.Table) -> None:
         super().__init__(index)
@@ -44,7 +44,7 @@ class _Standing(NamedTuple):
 
 
 def _standing(phrases: Phrases, words: pa.Array) -> _Standing:
-    """A word that is no target is unknown and rare, and counts as unseen."""
+    """Look words up in the lists and the corpus. One that is no target is unknown and rare, and counts as unseen."""
     targets = phrases.index.targets
     place = phrases.index.places_of(words)
     seen = np.append(targets.tallies["count"], 0)[place]
@@ -67,7 +67,7 @@ def _prior(phrases: Phrases, zipf: Array, seen: Array) -> Array:
 
 
 def _gain(phrases: Phrases, of_joined: Array, of_pieces: Array) -> Array:
-    """How much likelier the word is than its pieces in a row by chance, from their Zipf frequencies."""
+    """Return how much likelier the word is than its pieces in a row by chance, from their Zipf frequencies."""
     return of_joined - 9 - phrases.over_pieces(np.add, of_pieces - 9)
 
 
@@ -83,17 +83,17 @@ def _corpus_gain(phrases: Phrases) -> Array:
 
 def _fit(phrases: Phrases) -> Array:
     own = Neighbours(*lists_of(phrases.table["neighbours"]))
-    return fit_to_one(phrases[joined_word].place, own, phrases.index[corpus_company])
+    return fit_to_one(phrases[joined_word].place, own, phrases.index[corpus_neighbours])
 
 
 def is_clear_case(features: Features) -> Array:
-    """A common word that is far likelier than its pieces in a row."""
+    """Tell whether each phrase spells a common word that is far likelier than its pieces in a row."""
     is_likelier = (features["language_gain"] > 3) & (features["least_piece_zipf"] < features["joined_zipf"])
     return is_likelier & (features["joined_size"] <= 50)
 
 
 def _clear_share(phrases: Phrases) -> Array:
-    """Each phrase is left out of its own figure."""
+    """Return log10 of the share of phrases that are clear cases. Each is left out of its own figure."""
     clear = is_clear_case(
         {each.name: phrases[each] for each in (LANGUAGE_GAIN, LEAST_PIECE_ZIPF, JOINED_ZIPF, JOINED_SIZE)}
     )
@@ -108,8 +108,8 @@ def _share(name: str) -> Callable[[Phrases], Array]:
     return lambda phrases: column(phrases.table, name) / phrases.count
 
 
-PIECES = Feature("pieces", JOINING, FOR, "the phrase's words", lambda p: np.diff(p.starts))
-JOINED_LENGTH = Feature("joined_length", JOINING, EITHER, "the word's letters", lambda p: p[joined_word].length)
+Feature("pieces", JOINING, FOR, "the phrase's words", lambda p: np.diff(p.starts))
+Feature("joined_length", JOINING, EITHER, "the word's letters", lambda p: p[joined_word].length)
 JOINED_ZIPF = Feature("joined_zipf", JOINING, FOR, "its frequency in the language", lambda p: p[joined_word].facts.zipf)
 JOINED_SIZE = Feature("joined_size", JOINING, EITHER, "its SCOWL size", lambda p: p[joined_word].facts.size)
 Feature("joined_name_size", JOINING, EITHER, "its size as a name", lambda p: p[joined_word].facts.name_size)

@@ -4,7 +4,7 @@ import numpy as np
 
 from wordmend.kernels.compiling import Array
 from wordmend.known_words.word_pairs import PAIRED_WORDS, word_pairs
-from wordmend.matching.corpus_statistics.neighbour_fit import Fits, context_evidence, fit_to_one, language_company
+from wordmend.matching.corpus_statistics.neighbour_fit import Fits, context_evidence, fit_to_one, language_neighbours
 from wordmend.matching.ranker.features.differences import SQUEEZED_EDITS
 from wordmend.matching.ranker.features.feature import CORPUS, FOR, Feature, Pairs, lead_of
 from wordmend.matching.ranker.features.listing import ZIPF
@@ -12,17 +12,17 @@ from wordmend.matching.ranker.features.neighbours import own_neighbours, surenes
 
 
 def _fits(pairs: Pairs) -> Fits:
-    return context_evidence(pairs.found, pairs[own_neighbours], pairs.index[language_company])
+    return context_evidence(pairs.found, pairs[own_neighbours], pairs.index[language_neighbours])
 
 
 def _gain(pairs: Pairs) -> Array:
     itself = pairs.index.places_of(pairs.variants["word"])
-    as_written = fit_to_one(itself, pairs[own_neighbours], pairs.index[language_company])
+    as_written = fit_to_one(itself, pairs[own_neighbours], pairs.index[language_neighbours])
     return pairs[LANGUAGE_FIT] - as_written[pairs.found.variant]
 
 
 def _pair_gain(pairs: Pairs) -> Array:
-    """0 where nothing is known. A pair that is not listed is rarer than any that is."""
+    """Compare a two-word candidate's frequency with the variant's, or give 0. An unlisted pair is the rarest of all."""
     zipf = np.log10(1e9 / PAIRED_WORDS * np.maximum(0.5, pairs[_fits].spaced))
     is_telling = (pairs.found.words == 2) & (pairs[ZIPF] > 0) & (pairs[SQUEEZED_EDITS] == 0)
     return (zipf - pairs[ZIPF]) * (is_telling & (len(word_pairs(pairs.index.language)) > 0))

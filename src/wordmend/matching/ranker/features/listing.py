@@ -28,7 +28,7 @@ NOT_LISTED = 100
 
 
 def with_plain_sizes(facts: Facts) -> Facts:
-    """A user's word counts as an ordinary word of middling size; a word in no list as larger than any size."""
+    """Count a user's word as an ordinary one of middling size, and a word in no list as larger than any size."""
     size = np.where(facts.size > 0, facts.size, NOT_LISTED)
     return facts._replace(
         size=np.where(facts.users > 0, np.minimum(size, 50), size),
@@ -41,7 +41,7 @@ def own_facts(pairs: Pairs) -> Facts:
 
 
 def _meant(pairs: Pairs) -> Facts:
-    """Of several words, the least known."""
+    """Return the candidate's facts. If it has several words, the least known one counts."""
     facts, each = pairs.index[_of_targets], pairs.found.each
     return facts.of(pairs.found.target)._replace(
         size=each(facts.size, 0).max(axis=1),
@@ -55,17 +55,17 @@ def _of_targets(index: TargetIndex) -> Facts:
 
 
 def unless_contraction(pairs: Pairs, values: Array) -> Array:
-    """Short contractions spell foreign words by chance, which says nothing against them."""
+    """Set the values of contractions to 0, as short ones spell foreign words by chance."""
     return np.where(pairs[ONLY_MARKS] & (pairs[APOSTROPHE_GAIN] > 0), 0, values)
 
 
 def _abroad(pairs: Pairs) -> Array:
-    """A word without its accents is often a word of the language next door, which says nothing against it."""
+    """Return the frequency abroad, unless the variant may have lost marks: that often makes a foreign word of it."""
     return pairs[own_facts].foreign_zipf * (pairs[_has_marked_twin] == 0)
 
 
 def is_word_or_name(pairs: Pairs) -> Array:
-    """Whether the variant is known, as an ordinary word or as a name or an abbreviation."""
+    """Tell whether the variant is known, as an ordinary word or as a name or an abbreviation."""
     return np.minimum(pairs[SIZE], pairs[NAME_SIZE]) <= LARGEST_KNOWN_SIZE
 
 
@@ -75,10 +75,10 @@ SIZE = Feature("size", CORPUS, EITHER, "the variant's SCOWL size as a word", lam
 NAME_SIZE = Feature("name_size", CORPUS, EITHER, "its size as a name or abbreviation", lambda p: p[own_facts].name_size)
 ZIPF = Feature("zipf", CORPUS, EITHER, "its frequency in the language", lambda p: p[own_facts].zipf)
 MEANT_SIZE = Feature("meant_size", SPELLING, EITHER, "the candidate's size as a word", lambda p: p[_meant].size)
-MEANT_NAME_SIZE = Feature("meant_name_size", SPELLING, EITHER, "its size as a name", lambda p: p[_meant].name_size)
+Feature("meant_name_size", SPELLING, EITHER, "its size as a name", lambda p: p[_meant].name_size)
 MEANT_ZIPF = Feature("meant_zipf", SPELLING, EITHER, "its frequency in the language", lambda p: p[_meant].zipf)
 ZIPF_GAIN = Feature("zipf_gain", CORPUS, EITHER, "how much commoner it is", lambda p: p[MEANT_ZIPF] - p[ZIPF])
-HAS_PRIORS = Feature(
+Feature(
     "has_priors",
     CORPUS,
     EITHER,
@@ -109,10 +109,6 @@ IS_COMPUTING_TERM = Feature(
 _TELLING = 6
 
 
-def _letters(pairs: Pairs) -> Array:
-    return np.diff(pairs.words.starts)[pairs.found.variant]
-
-
 def _in_terms(pairs: Pairs) -> tuple[Array, Array]:
     shared, is_listed = shared_starts(pairs.words, pairs.index.lexicon.terms)
     return shared[pairs.found.variant], is_listed[pairs.found.variant]
@@ -131,7 +127,7 @@ _in_language, _in_corpus = _shared_with(of_language), _shared_with(of_corpus)
 
 
 def _overlap(pairs: Pairs, start: Array, end: Array) -> Array:
-    return (start + end - _letters(pairs)).clip(-_TELLING, _TELLING)
+    return (start + end - np.diff(pairs.words.starts)[pairs.found.variant]).clip(-_TELLING, _TELLING)
 
 
 def _past(shared: Array, with_candidate: Array) -> Array:

@@ -9,7 +9,7 @@ from wordmend.matching.corpus_statistics.neighbour_fit import (
     Fits,
     Neighbours,
     context_evidence,
-    corpus_company,
+    corpus_neighbours,
 )
 from wordmend.matching.ranker.features.feature import CORPUS, EITHER, FOR, Feature, Pairs, lead_of
 
@@ -21,12 +21,12 @@ def own_neighbours(pairs: Pairs) -> Neighbours:
 
 
 def sureness(pairs: Pairs) -> Array:
-    """What a mean over the variant's uses is worth, beside one use."""
+    """Return what a mean over the variant's uses is worth, beside one use."""
     return np.sqrt(np.minimum(pairs.of_variant("documents"), _TELLING_DOCUMENTS))
 
 
 def _fits(pairs: Pairs) -> Fits:
-    return context_evidence(pairs.found, pairs[own_neighbours], pairs.index[corpus_company])
+    return context_evidence(pairs.found, pairs[own_neighbours], pairs.index[corpus_neighbours])
 
 
 def _is_hyphenated(pairs: Pairs) -> Array:
@@ -34,8 +34,8 @@ def _is_hyphenated(pairs: Pairs) -> Array:
 
 
 def _bond(pairs: Pairs) -> Array:
-    """A word that keeps to one uncommon neighbour is part of a name or a set phrase, as machina is."""
-    (entries, starts), background = pairs[own_neighbours], pairs.index[corpus_company].background
+    """Measure how closely a word keeps to one uncommon neighbour, as part of a name or set phrase does (machina)."""
+    (entries, starts), background = pairs[own_neighbours], pairs.index[corpus_neighbours].background
     owner, bonds = np.repeat(np.arange(len(starts) - 1), np.diff(starts)), np.zeros(len(starts) - 1)
     np.maximum.at(bonds, owner, ((entries >> NEIGHBOUR_BITS) - 1) * -np.log(background)[entries & CODE_MASK])
     return bonds[pairs.found.variant] / pairs.of_variant("count")

@@ -58,7 +58,7 @@ OWN_ODDS = Feature(
     "own_odds", CORPUS, FOR, "the log-odds of that error against a new word", lambda p: p[_error_odds].odds
 )
 Feature("own_lead", CORPUS, FOR, "its lead in those", lead_of(OWN_ODDS))
-OWN_SHARE = Feature("own_share", CORPUS, FOR, "its probability among all the explanations", _share)
+Feature("own_share", CORPUS, FOR, "its probability among all the explanations", _share)
 BOTH_SCORE = Feature("both_score", CORPUS, FOR, "`corpus_score` and `own_expected` together", _blend)
 BOTH_LEAD = Feature("both_lead", CORPUS, FOR, "its lead in that", lead_of(BOTH_SCORE))
 _LIFTED_SCORE = Feature(

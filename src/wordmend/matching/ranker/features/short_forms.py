@@ -16,7 +16,7 @@ _FAR = 5000
 
 
 def _nearness(pairs: Pairs) -> Array:
-    """Only frequent variants have neighbours enough."""
+    """Return each pair's cosine, and how many words are nearer. Only frequent variants have neighbours enough."""
     alike, values = pairs.index[AlikeWords], np.array([[-1.0], [_FAR]]).repeat(len(pairs.found.variant), axis=1)
     rows = alike.rows_of(as_arrow(pairs.variants["word"]))[pairs.found.variant]
     frequent = np.flatnonzero(rows >= 0)
@@ -36,7 +36,7 @@ def _is_short_form(pairs: Pairs) -> Array:
 
 
 def _informality(index: TargetIndex) -> float:
-    """The tokens that are listed short forms of three letters or more, and no ordinary words."""
+    """Return log10 of the rate of listed short forms that have three letters or more and are no ordinary words."""
     table = index.reference.table.filter(pc.field("word").isin(index[ShortForms].words))
     size = index.lexicon.listed(table["word"]).size
     is_telling = (pc.utf8_length(table["word"]).to_numpy() > 2) & ((size == 0) | (size > LARGEST_KNOWN_SIZE))

@@ -22,7 +22,7 @@ class _Usage(NamedTuple):
 
 
 def _usual_case(index: TargetIndex) -> tuple[float, float]:
-    """Case counts against the corpus's own, so that one all in lower case or all in capitals says nothing."""
+    """Return the corpus's shares of capitals. Case counts against them, so a corpus all in one case says nothing."""
     sums = {name: values.sum() for name, values in index.targets.tallies.items()}
     return sums["capitalised"] / max(1, sums["inside"]), sums["upper"] / max(1, index.reference.tokens)
 
@@ -44,7 +44,7 @@ def _rarer_target(pairs: Pairs) -> Array:
 
 
 def is_cry(pairs: Pairs) -> Array:
-    """The capital of a stretched word marks a cry, and not a name."""
+    """Tell whether the variant is a common word stretched. Its capital then marks a cry, and not a name."""
     return (pairs[LONGEST_RUN] > 2) & (pairs[SQUEEZED_EDITS] == 0) & (pairs[MEANT_ZIPF] > 4.5)
 
 
@@ -58,7 +58,7 @@ def _meant(pairs: Pairs) -> _Usage:
 
 
 def _surplus(pairs: Pairs) -> Array:
-    """Were the variant right, it would stand to its candidate here much as it does in the language."""
+    """Compare the variant's uses with its due. Were it right, it would stand to its candidate as in the language."""
     meant = np.maximum(
         pairs.index.targets.tallies["count"][pairs[_rarer_target]] * 10.0 ** -pairs[MEANT_ZIPF].clip(3),
         1e-9 * pairs.index.reference.tokens,
@@ -79,21 +79,21 @@ def _count_gain(pairs: Pairs) -> Array:
     return np.log10((pairs.index.targets.tallies["count"][pairs[_rarer_target]] + 0.3) / pairs.of_variant("count"))
 
 
-SEEN = Feature("seen", CORPUS, EITHER, "the variant's count, up to 30", lambda p: p[_own].seen)
+Feature("seen", CORPUS, EITHER, "the variant's count, up to 30", lambda p: p[_own].seen)
 RATE = Feature("rate", CORPUS, EITHER, "its Zipf frequency in the corpus", lambda p: p[_own].rate)
 OWN_CAPITALISED = Feature(
     "capitalised", CORPUS, AGAINST, "its capitals inside sentences", lambda p: p[_own].capitalised
 )
-OWN_UPPER = Feature("upper", CORPUS, AGAINST, "its share of uses all in capitals", lambda p: p[_own].upper)
-INSIDE = Feature("inside", CORPUS, EITHER, "its share of uses inside sentences", lambda p: p[_own].inside)
+Feature("upper", CORPUS, AGAINST, "its share of uses all in capitals", lambda p: p[_own].upper)
+Feature("inside", CORPUS, EITHER, "its share of uses inside sentences", lambda p: p[_own].inside)
 MEANT_SEEN = Feature("meant_seen", CORPUS, EITHER, "the candidate's `seen`", lambda p: p[_meant].seen)
-MEANT_RATE = Feature("meant_rate", CORPUS, EITHER, "the candidate's `rate`", lambda p: p[_meant].rate)
+Feature("meant_rate", CORPUS, EITHER, "the candidate's `rate`", lambda p: p[_meant].rate)
 MEANT_CAPITALISED = Feature(
     "meant_capitalised", CORPUS, EITHER, "the candidate's `capitalised`", lambda p: p[_meant].capitalised
 )
-MEANT_UPPER = Feature("meant_upper", CORPUS, EITHER, "the candidate's `upper`", lambda p: p[_meant].upper)
-MEANT_INSIDE = Feature("meant_inside", CORPUS, EITHER, "the candidate's `inside`", lambda p: p[_meant].inside)
-CAPITALISED_GAIN = Feature(
+Feature("meant_upper", CORPUS, EITHER, "the candidate's `upper`", lambda p: p[_meant].upper)
+Feature("meant_inside", CORPUS, EITHER, "the candidate's `inside`", lambda p: p[_meant].inside)
+Feature(
     "capitalised_gain",
     CORPUS,
     EITHER,
@@ -108,7 +108,7 @@ PRIOR = Feature(
     "the candidate's frequency, of corpus and language blended",
     lambda p: p.index.targets.prior[p[_rarer_target]],
 )
-EXCESS = Feature(
+Feature(
     "excess",
     CORPUS,
     EITHER,

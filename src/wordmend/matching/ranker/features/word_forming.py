@@ -28,7 +28,7 @@ def _as_compound(pairs: Pairs) -> Array:
 
 
 def _after_prefix(pairs: Pairs) -> pa.Array:
-    """Each variant without the longest prefix that it starts with, and otherwise empty."""
+    """Return each variant without the longest prefix that it starts with, or an empty string if it has none."""
     prefixes = "|".join(map(re.escape, sorted(pairs.index.rules.prefixes, key=len, reverse=True))) or "$."
     found = pc.extract_regex(as_arrow(pairs.variants["word"]), f"^(?:{prefixes})(?P<rest>.{{{LEAST_HOST},}})$")
     return as_arrow(pc.struct_field(found, "rest").fill_null(""))

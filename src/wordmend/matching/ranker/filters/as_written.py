@@ -17,11 +17,7 @@ from wordmend.matching.ranker.features.differences import (
 )
 from wordmend.matching.ranker.features.feature import Pairs
 from wordmend.matching.ranker.features.language_pairs import LANGUAGE_FIT_GAIN
-from wordmend.matching.ranker.features.listing import (
-    IS_KNOWN,
-    SIZE,
-    ZIPF_GAIN,
-)
+from wordmend.matching.ranker.features.listing import IS_KNOWN, SIZE, ZIPF_GAIN
 from wordmend.matching.ranker.features.neighbours import FIT
 from wordmend.matching.ranker.features.own_edits import ACCENT_ODDS, OWN_EXPECTED, OWN_ODDS, OWN_SUPPORT
 from wordmend.matching.ranker.features.short_forms import (
@@ -65,7 +61,7 @@ def known_word(pairs: Pairs) -> Array:
 
 
 def _is_short_form(pairs: Pairs) -> Array:
-    """In text that is full of short forms, it is enough that the listed meaning suits the neighbours."""
+    """Confirm a listed meaning. In text that is full of short forms, it is enough that it suits the neighbours."""
     is_confirmed = pairs[is_used_alike] | ((pairs[SIZE] > COMMON) & (pairs[NEARER_WORDS] < _NEAR))
     suits = (pairs[FIT] > _SUITS) | (pairs[LANGUAGE_FIT_GAIN] > 0)
     return is_confirmed | ((pairs[LISTED_INFORMALITY] > _INFORMAL) & suits)
@@ -79,7 +75,7 @@ def _is_cut_or_slip(pairs: Pairs) -> Array:
 
 
 def _has_lost_marks(pairs: Pairs) -> Array:
-    """An accent often makes one right word of another, so the word's uses or the corpus's losses must speak for it."""
+    """Tell whether marks are lost. An accent often makes one right word of another, so the corpus must speak for it."""
     is_overused = (pairs[SURPLUS] > 0) & (pairs[is_used_alike] | (pairs[ZIPF_GAIN] > _ACCENT_GAIN))
     lost_accent = is_overused | ((pairs[ACCENT_ODDS] > 0) & (pairs[ZIPF_GAIN] > _ACCENT_GAIN))
     return pairs[ONLY_MARKS] & np.where(pairs[APOSTROPHE_GAIN] > 0, pairs[ZIPF_GAIN] > _APOSTROPHE_GAIN, lost_accent)
@@ -130,7 +126,7 @@ def is_habit(pairs: Pairs) -> Array:
 
 
 def _loses_last_digit(pairs: Pairs) -> Array:
-    """A last digit is a syllable, as in gr8, or a letter that it looks like or that this corpus often writes it for."""
+    """Tell whether a last digit is lost that is no syllable (gr8), and no letter by its look or the corpus's habit."""
     loses = (pairs[DIGITS] > 0) & (pairs[LENGTH_GAIN] <= 0) & ~pairs[is_habit]
     alike = {(rule.typed, rule.meant) for rule in pairs.index.rules.confusions}
     words = pairs.variants["word"].take(pairs.found.variant[loses]).to_pylist()

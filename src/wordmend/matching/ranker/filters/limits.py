@@ -1,9 +1,7 @@
 """Candidates that lie outside the `--scope`, or would only cost time."""
 
 from wordmend.kernels.compiling import Array
-from wordmend.matching.ranker.features.differences import (
-    SQUEEZED_EDITS,
-)
+from wordmend.matching.ranker.features.differences import SQUEEZED_EDITS
 from wordmend.matching.ranker.features.feature import Pairs
 from wordmend.matching.ranker.features.first_stage import CORPUS_LEAD
 from wordmend.matching.ranker.features.own_edits import BOTH_LEAD
@@ -23,7 +21,7 @@ def scope(pairs: Pairs) -> Array:
 
 
 def may_be_short_form(pairs: Pairs) -> Array:
-    """For where no model can tell: the expansions, and every candidate of a variant that has a likely one."""
+    """Mark the expansions, and every candidate of a variant that has a likely one, for where no model can tell."""
     is_likely = pairs[is_shortened] & (pairs[is_used_alike] | (pairs[CORPUS_LEAD] > 0))
     return pairs[is_shortened] | every_candidate(pairs, pairs[IS_SHORT_FORM] | is_likely)
 

@@ -63,7 +63,7 @@ def _is_opposite(changes: _Changes, is_rare: Array) -> Array:
 
 
 def _adds(changes: _Changes, negations: Groups) -> Array:
-    """Whether the candidate is nearer to the variant without its negation, also if that is stretched: nnnormal."""
+    """Tell whether the candidate is nearer to the variant without its negation, also if that is stretched: nnnormal."""
     swaps, each = swaps_of(tuple(row for row in negations if len(row) == 1)), np.arange(len(changes.variant))
     written, squeezed = (
         edits_after_swap(changes.meant, each, words, changes.variant, swaps)
@@ -87,7 +87,7 @@ def _is_regional(changes: _Changes) -> Array:
 
 
 def barring_meaning(variant: str, correction: str, zipf: float, rules: Rules) -> Filter | None:
-    """The one of these filters that bars a pair from outside the ranker. `zipf` is the correction's frequency."""
+    """Return the filter here that bars a pair from outside the ranker. `zipf` is the correction's frequency."""
     if len(correction) > len(variant) + 2 and not correction.endswith(variant):
         # A short form's first letter may stand for the un- of "under repair".
         shared = {

@@ -25,7 +25,7 @@ from wordmend.matching.ranker.features.short_forms import HAS_SLASH, NEARER_WORD
 
 @dataclass(frozen=True, eq=False)
 class Filter:
-    """`bars` marks words, or pairs of a word and a candidate. It never asks what another filter has barred."""
+    """A filter `bars` words, or pairs of a word and a candidate. It never asks what another filter has barred."""
 
     name: str
     reason: str
@@ -34,7 +34,7 @@ class Filter:
 
 
 def named(name: str) -> Callable[[Callable[[Any], Array]], Filter]:
-    """The docstring's first paragraph is the reason that users read, and its second the example."""
+    """Declare a filter. Its docstring's first paragraph is the reason that users read, and its second the example."""
 
     def declare(bars: Callable[[Any], Array]) -> Filter:
         paragraphs = [" ".join(part.split()) for part in (inspect.getdoc(bars) or "").split("\n\n")]
@@ -45,7 +45,7 @@ def named(name: str) -> Callable[[Callable[[Any], Array]], Filter]:
 
 
 def every_candidate(pairs: Pairs, shows_right: Array) -> Array:
-    """Where one candidate shows that a word is right, none may replace it."""
+    """Mark all the candidates of a word where one shows that it is right, as none may then replace it."""
     return np.isin(pairs.found.variant, pairs.found.variant[shows_right])
 
 
@@ -87,7 +87,7 @@ def is_established(pairs: Pairs) -> Array:
 
 
 def is_shortened(pairs: Pairs) -> Array:
-    """Whether the variant leaves out too much of the candidate for a slip."""
+    """Tell whether the variant leaves out too much of the candidate for a slip."""
     lost = pairs[LENGTH_GAIN] - pairs[APOSTROPHE_GAIN] - (pairs.found.words - 1)
     is_much = (lost >= _LEAST_LOST) & ((lost >= _LEAST_SHARE_LOST * pairs[MEANT_LENGTH]) | pairs[IS_TRUNCATION])
     is_cut = is_much & (pairs[IS_SUBSEQUENCE] > 0) & (pairs[SQUEEZED_EDITS] > 1)

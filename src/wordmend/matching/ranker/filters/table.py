@@ -47,7 +47,7 @@ def bit_of(one: Filter) -> int:
 
 
 def barred(rows: Any, size: int, filters: Sequence[Filter], active: Mapping[Filter, Callable[[Any], Array]]) -> Array:
-    """For each of the words or pairs, the bits of those `filters` that are `active` and bar it."""
+    """Return for each of the words or pairs the bits of those `filters` that bar it. `active` has each one's test."""
     bits = np.zeros(size, np.int64)
     for each in (each for each in filters if each in active):
         bits |= active[each](rows) * bit_of(each)

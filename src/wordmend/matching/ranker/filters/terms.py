@@ -8,12 +8,7 @@ from wordmend.kernels.packed import as_arrow, column, pack
 from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.matching.corpus_statistics.own_errors import own_errors
 from wordmend.matching.corpus_statistics.subject import is_about_computing, is_computing_term
-from wordmend.matching.corpus_statistics.word_parts import (
-    analogy,
-    known_endings,
-    shared_endings,
-    uses_as_prefix,
-)
+from wordmend.matching.corpus_statistics.word_parts import analogy, known_endings, shared_endings, uses_as_prefix
 from wordmend.matching.ranker.features.differences import (
     EDITS,
     IS_SPLIT,
@@ -40,12 +35,7 @@ from wordmend.matching.ranker.features.listing import (
 )
 from wordmend.matching.ranker.features.neighbours import FIT, TIMES_APART
 from wordmend.matching.ranker.features.own_edits import OWN_CHANCE, OWN_EXPECTED
-from wordmend.matching.ranker.features.short_forms import (
-    COSINE,
-    IS_INITIALS,
-    IS_LISTED_MEANING,
-    NEARER_WORDS,
-)
+from wordmend.matching.ranker.features.short_forms import COSINE, IS_INITIALS, IS_LISTED_MEANING, NEARER_WORDS
 from wordmend.matching.ranker.features.usage import COUNT_GAIN, MEANT_SEEN, MIXED
 from wordmend.matching.ranker.features.word_forming import COMMONEST_PART, ENDINGS, drops_prefix
 from wordmend.matching.ranker.filters.signs import (
@@ -70,7 +60,7 @@ _RARE_ZIPF = 2.0
 
 
 def may_be_term(pairs: Pairs) -> Array:
-    """A text full of slips may still name a protein, so a person must judge such a word: it bars nothing."""
+    """Mark the possible terms for a person to judge, as a text full of slips may still name a protein."""
     is_respelled = (pairs[SQUEEZED_EDITS] > 0) & ~pairs[IS_LISTED_MEANING]
     # The largest lists hold slips too, but none that starts as another word does, and only frequent run-together ones.
     is_other = (pairs[SHARED_START] == 0) | (pairs[IS_SPLIT] & (pairs[ZIPF] < _RARE_ZIPF))
@@ -79,7 +69,7 @@ def may_be_term(pairs: Pairs) -> Array:
 
 
 def is_unconfirmed(pairs: Pairs) -> Array:
-    """A few letters fit many long words, so a person must judge one that neither the corpus nor the list bears out."""
+    """Mark for a person the long candidates that neither corpus nor list bears out, as a few letters fit many."""
     is_long = (pairs[LENGTH_GAIN] >= pairs[LENGTH]) & ~pairs[IS_SPLIT]
     return is_long & (pairs[MEANT_SEEN] == 0) & ~pairs[IS_LISTED_MEANING]
 
@@ -135,12 +125,8 @@ def other_company(pairs: Pairs) -> Array:
     # In a small corpus few words are nearer even to one that shares no neighbour.
     is_apart = pairs[recurs] & ((pairs[COSINE] == 0) | ((pairs[COSINE] > 0) & (pairs[NEARER_WORDS] >= _MANY_NEARER)))
     is_word = pairs[is_word_or_name] & (pairs[FIT] < _MISFIT)
-    is_name = (
-        (pairs[COUNT_GAIN] < _AS_FREQUENT)
-        & (pairs[MEANT_SEEN] > 0)
-        & (pairs[SQUEEZED_EDITS] > 0)
-        & (pairs.of_variant("documents") >= _WELL_SPREAD)
-    )
+    is_name = (pairs[COUNT_GAIN] < _AS_FREQUENT) & (pairs[MEANT_SEEN] > 0) & (pairs[SQUEEZED_EDITS] > 0)
+    is_name &= pairs.of_variant("documents") >= _WELL_SPREAD
     return is_apart & (pairs[OWN_EXPECTED] < UNEXPECTED) & np.where(pairs[IS_LISTED_MEANING], is_word, is_name)
 
 
@@ -162,7 +148,7 @@ def edited_text(pairs: Pairs) -> Array:
 
 
 def _is_edited(index: TargetIndex) -> bool:
-    """New errors grow rarer as a corpus grows, which is allowed for."""
+    """Tell whether the corpus is as clean as a book, allowing for new errors growing rarer as a corpus grows."""
     tokens = index.reference.tokens
     rate = index[own_errors].clear_errors_per_token * max(1, tokens / 1e6) ** 0.3
     return bool(tokens > _ENOUGH_TOKENS and rate < _EDITED_RATE)
@@ -220,14 +206,14 @@ def computing(pairs: Pairs) -> Array:
 
 
 def _is_letter_and_word(pairs: Pairs) -> Array:
-    """A first letter that is stretched, or doubled in just one document, is a slip."""
+    """Tell whether the variant is a letter and a word. One stretched, or doubled in just one document, is a slip."""
     has_letter = (pairs[SHARED_END] == pairs[MEANT_LENGTH]) & (pairs[LENGTH_GAIN] == -1)
     is_meant = (pairs[SQUEEZED_EDITS] > 0) | (pairs.of_variant("documents") > 1)
     return has_letter & is_meant & (pairs[MEANT_ZIPF] < BASIC_ZIPF) & (pairs[LONGEST_RUN] <= 2)
 
 
 def _loses_its_term(pairs: Pairs) -> Array:
-    """The variant is a form of a term that the corpus uses more, and no small slip for the candidate."""
+    """Tell whether the variant is a form of a term that the corpus uses more, and no small slip for the candidate."""
     index, words, loses = pairs.index, as_arrow(pairs.variants["word"]), np.zeros(len(pairs.meant), np.bool_)
     uses = np.append(index.targets.tallies["count"], 0)
     for length in _ENDING_LENGTHS:

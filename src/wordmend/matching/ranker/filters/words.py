@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from wordmend.kernels.ascii import APOSTROPHE
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import TEXT, as_arrow, column, pack
 from wordmend.known_words.rules import split_clitics
@@ -15,12 +16,11 @@ from wordmend.matching.corpus_statistics.own_errors import unaccented
 from wordmend.matching.corpus_statistics.short_forms import LONGEST_KNOWN_SHORT_FORM, AlikeWords, ShortForms
 from wordmend.matching.ranker.filters.signs import COMMON, EVERYDAY, named
 from wordmend.matching.reference import is_piece, stands_alone
-from wordmend.matching.search.respellings import APOSTROPHE
 from wordmend.matching.search.target_index import TargetIndex
 
 
 def clitics_of_words(index: TargetIndex, words: pa.Array) -> list[pa.Array]:
-    """Each word's elision, the word itself, and its ending."""
+    """Return each word's elision, the word itself, and its ending."""
     marked, rules = pc.match_substring(words, "'"), index.rules
     parts = [split_clitics(word, rules.elisions, rules.endings) for word in words.filter(marked).to_pylist()]
     empty = pa.repeat(pa.scalar("", TEXT), len(words))
@@ -31,7 +31,7 @@ def clitics_of_words(index: TargetIndex, words: pa.Array) -> list[pa.Array]:
 
 
 class Vocabulary:
-    """A shard's words. `stems` are those without their elisions and endings, and the `facts` are of the stems.
+    """These are a shard's words. `stems` are those without their elisions and endings, and `facts` are of the stems.
 
     `decided` are the words that the overrides settle, and `pieces` has each word's uses within words written apart.
     """
@@ -84,7 +84,7 @@ def is_common(words: Vocabulary) -> Array:
 
 
 def _without_marks(index: TargetIndex) -> pa.Array:
-    """The targets that have accents or apostrophes, without them."""
+    """Return the targets that have accents or apostrophes, without them."""
     return pc.replace_substring(unaccented(index, APOSTROPHE)[1], "'", "")
 
 
@@ -124,9 +124,8 @@ def piece(words: Vocabulary) -> Array:
     Example: erent gets no entry where diff erent has one.
     """
     uses = words.pieces["uses_sum"].take(pc.index_in(words.words, as_arrow(words.pieces["word"])))
-    return (2 * uses.fill_null(0).to_numpy() >= words.counts) | (
-        is_piece(words.table) & words.index.reference.is_scanned
-    )
+    is_apart = 2 * uses.fill_null(0).to_numpy() >= words.counts
+    return is_apart | (is_piece(words.table) & words.index.reference.is_scanned)
 
 
 @named("attached-or-foreign")
@@ -162,7 +161,7 @@ def other_script(words: Vocabulary) -> Array:
 
 
 def _own_letters(index: TargetIndex) -> Array:
-    """Those of the known targets, or of all where there is no list."""
+    """Return the letters of the known targets, or of all where there is no list."""
     known = index.targets.facts.known
     return np.flatnonzero(
         np.bincount(index.words.letters, np.repeat(known | ~known.any(), np.diff(index.words.starts)))
