@@ -29,8 +29,7 @@ from wordmend.known_words.rules import shipped_rules
 from wordmend.matching.examples import Examples, fit_stage, spelling_examples
 from wordmend.matching.ranker.features.differences import EDITS
 from wordmend.matching.ranker.features.feature import FEATURES
-from wordmend.matching.ranker.features.own_edits import OWN_ODDS
-from wordmend.matching.ranker.model import Model, Stage
+from wordmend.matching.ranker.model import SHIPPED_MODEL, Model, Stage
 from wordmend.matching.search.edit_costs import Costs, learn_costs
 from wordmend.matching.search.respellings import forms_of
 from wordmend.matching.search.target_index import TargetIndex
@@ -89,8 +88,7 @@ def spelling_model(formal: WordPairs, informal: WordPairs) -> Model:
             is_hard = np.bincount(part.variant, part.right * part.features[EDITS.name])[part.variant] > 1
             parts.append(replace(part, weight=part.weight * np.where(is_hard, 3, 1)))
     stage = fit_stage(parts, list(parts[0].features), 200, 0.15)
-    # The name is what tells a ranker to gather the corpus's own evidence.
-    return Model(costs_from(formal, informal), stage, replace(stage, names=(OWN_ODDS.name,)), stage)
+    return Model(costs_from(formal, informal), stage, stage, stage)
 
 
 def fit_corpus_stage(parts: Sequence[Examples], without: Sequence[str] = ()) -> Stage:
@@ -144,7 +142,7 @@ def training_parser(description: str | None) -> argparse.ArgumentParser:
 
 def main() -> None:
     arguments = training_parser(__doc__)
-    arguments.add_argument("-o", type=Path, default=Path(__file__).parents[1] / "matching" / "ranker" / "model.json.gz")
+    arguments.add_argument("-o", type=Path, default=SHIPPED_MODEL)
     given = arguments.parse_args()
     model = schooling(given.data, given.examples).model()
     given.o.write_bytes(gzip.compress(model.to_json().encode(), mtime=0))
