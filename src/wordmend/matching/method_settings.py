@@ -12,8 +12,6 @@ from wordmend.matching.ranker.model import Model, shipped_model_text
 
 # The probability from which the ranker corrects, and how far below it the Maybe band reaches.
 RANKED_THRESHOLD, REVIEW_WIDTH = 0.65, 0.3
-# A stored model keeps the default that it was fitted under, and so gives the entries that it gave.
-VERSION_1_THRESHOLD = 0.55
 # How the column `why` starts for an entry that was not weighed.
 IN_OVERRIDES, ANSWERED = "decided in the overrides", "answered by"
 
@@ -24,7 +22,7 @@ def answered_by(model: str | None) -> str:
 
 @dataclass(frozen=True)
 class Method:
-    """With a `measure` this is the published procedure, and without one the ranker."""
+    """A method is the published procedure if it has a `measure`, and otherwise the ranker."""
 
     known: KnownWords
     tuning: Tuning
@@ -42,11 +40,11 @@ class Method:
 
     @property
     def decided(self) -> pa.Array:
-        """The words and phrases that the overrides and the answers settle."""
+        """Return the words and phrases that the overrides and the answers settle."""
         return as_arrow([*self.protected, *(variant for variant, _ in self.forced)])
 
     def reasons_for(self, variants: list[str]) -> list[str]:
-        """Why each of these forced entries is made."""
+        """Say why each of these forced entries is made."""
         answered, models = set(self.answered), dict(self.by_models)
         return [
             answered_by(models.get(word))

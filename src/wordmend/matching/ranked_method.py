@@ -1,9 +1,9 @@
 """The ranked method: give each candidate a calibrated probability, and know what to leave alone."""
 
-from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from operator import call
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -11,25 +11,51 @@ import pyarrow.compute as pc
 
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import TEXT, as_arrow, column
-from wordmend.matching.corpus_statistics.alike_words import AlikeWords
 from wordmend.matching.corpus_statistics.own_errors import own_errors
+from wordmend.matching.corpus_statistics.short_forms import AlikeWords
 from wordmend.matching.decisions import Cause, Judged, causes_of, decisions_of
 from wordmend.matching.entries import Ranking, clause, entries_of, joined, probabilities
 from wordmend.matching.method_settings import Method
 from wordmend.matching.ranker.evidence import Evidence, in_words
-from wordmend.matching.ranker.features.feature import CORPUS, Pairs
+from wordmend.matching.ranker.features.feature import CORPUS, CorpusPairs, Pairs
 from wordmend.matching.ranker.features.first_stage import CORPUS_SCORE
+from wordmend.matching.ranker.features.joining import Phrases, joined_word
 from wordmend.matching.ranker.features.neighbours import IS_HYPHENATED
-from wordmend.matching.ranker.filters.filter import Filter
-from wordmend.matching.ranker.filters.scope import scope
+from wordmend.matching.ranker.filters.limits import scope
 from wordmend.matching.ranker.filters.table import FILTERS, PAIR_FILTERS, WORD_FILTERS, barred, bit_of
 from wordmend.matching.ranker.filters.terms import is_unconfirmed, may_be_term
 from wordmend.matching.ranker.filters.words import Vocabulary, clitics_of_words
-from wordmend.matching.ranker.model import Model
+from wordmend.matching.ranker.model import Model, Stage
 from wordmend.matching.reference import Reference
 from wordmend.matching.search.target_index import TargetIndex
-from wordmend.matching.symbols.reader import SymbolReader
-from wordmend.matching.written_apart import Joins, find_joins
+from wordmend.matching.symbols import SymbolReader
+
+
+class Joins(NamedTuple):
+    """These are the words written apart. `pieces` has their entries' pieces, and how often each occurs in them."""
+
+    judged: Judged
+    pieces: pa.Table
+
+
+def find_joins(index: TargetIndex, stage: Stage, method: Method) -> Joins:
+    """Make entries for words written apart, from the Maybe band up. Every worker does, as each must know the pieces."""
+    table = index.reference.phrases
+    assert table is not None
+    table = table.filter(~pc.field("word").isin(method.decided))
+    phrases = Phrases(index, table)
+    columns = stage.columns(phrases.features())
+    scores = np.round(probabilities(stage.log_odds_of(columns), np.arange(len(table))), 4)
+    ranking = Ranking(np.arange(len(table)), phrases.joined, scores, phrases[joined_word].seen)
+    chosen, weights = np.flatnonzero(scores >= method.bands.maybe), Evidence(stage)(columns)
+    entries = entries_of(
+        table, ranking, chosen, joined("its pieces spell a word; ", in_words(weights[chosen])), index.rules
+    )
+    decisions = decisions_of(table, causes_of(len(table), ranking, method.bands.maybe), None, ranking, weights)
+    uses = np.repeat(phrases.count * (scores >= method.bands.maybe), np.diff(phrases.starts))
+    sums = pa.table({"word": phrases.pieces, "uses": uses}).group_by("word").aggregate([("uses", "sum")])
+    return Joins(Judged(entries, np.zeros(0), decisions), sums.filter(pc.field("uses_sum") > 0))
+
 
 # The score from which a runner-up is worth a warning.
 _CLOSE = 0.1
@@ -39,18 +65,15 @@ _DOUBTS = {"but it is a listed term": may_be_term, "but the corpus never uses th
 
 
 class Ranker:
+    pairs_class: type[Pairs] = CorpusPairs
+
     def __init__(self, method: Method, reference: Reference, model: Model | None = None) -> None:
         self.method, self.model = method, model or method.model()
         self.symbols = SymbolReader(method, reference)
         reference = reference.as_scanned() if self.symbols.habits.edits else reference
         self.index = TargetIndex(method.known, method.tuning.rules, self.model.costs, reference)
         self.targets = self.index.targets.words
-        self.from_corpus = self.model.reads_corpus_statistics
-        self.filters: Collection[Filter] = {
-            each
-            for each in FILTERS
-            if (self.from_corpus or not each.needs_statistics) and (each is not scope or method.scope == "spelling")
-        }
+        self.filters = {each: each.bars for each in FILTERS if each is not scope or method.scope == "spelling"}
 
     @cached_property
     def _evidence(self) -> Evidence:
@@ -61,19 +84,19 @@ class Ranker:
         return find_joins(self.index, self.model.joining, self.method)
 
     def study_corpus(self) -> None:
-        """What would be worked out on first use, side by side."""
+        """Compute side by side the corpus statistics that would otherwise be computed on first use."""
         studies = [lambda: self.joins, lambda: self.index[own_errors], lambda: self.index[AlikeWords].candidates]
         with ThreadPoolExecutor(len(studies)) as pool:
-            list(pool.map(call, studies if self.from_corpus else []))
+            list(pool.map(call, studies))
 
     def spared(self, table: pa.Table) -> tuple[Array, Array]:
-        """The `Cause` for which each word is not weighed, or -1; and the bits of the filters that bar it."""
-        words = Vocabulary(self.index, table, self.from_corpus, self.method.decided, self.joins.pieces)
+        """Return the `Cause` for which each word is not weighed, or -1, and the bits of the filters that bar it."""
+        words = Vocabulary(self.index, table, self.method.decided, self.joins.pieces)
         bits = barred(words, len(table), WORD_FILTERS, self.filters)
         return np.where(bits, Cause.FILTER, -1), bits
 
     def weigh(self, variants: pa.Table) -> tuple[Pairs, Array]:
-        """The variants with their candidates, and the bits of the filters that bar each of those."""
+        """Return the variants with their candidates, and the bits of the filters that bar each of those."""
         stems = clitics_of_words(self.index, as_arrow(variants["word"]))[1]
         # A word is weighed by the uses in which an entry would fire.
         uses = column(variants, "uses").clip(1)
@@ -83,19 +106,18 @@ class Ranker:
             "count": uses,
             "documents": np.minimum(uses, column(variants, "documents")),
         }
-        pairs = Pairs(self.index, pa.table(weighed), self.model.spelling.log_odds, self.from_corpus)
+        pairs = self.pairs_class(self.index, pa.table(weighed), self.model.spelling.log_odds)
         return pairs, barred(pairs, len(pairs.meant), PAIR_FILTERS, self.filters)
 
     def competing(self, bits: Array) -> Array:
-        """The rows that the model weighs."""
-        return np.flatnonzero(bits & ~(bit_of(scope) * self.from_corpus) == 0)
+        """Return the rows that the model weighs."""
+        return np.flatnonzero(bits & ~bit_of(scope) == 0)
 
     def spell(self, variants: pa.Table, pairs: Pairs, rows: Array) -> pa.Array:
-        """The candidates at `rows`, with their variants' elisions and endings, and with the corpus's hyphens."""
+        """Spell the candidates at `rows`, with their variants' elisions and endings, and with the corpus's hyphens."""
         (heads, _, tails), variant = clitics_of_words(self.index, as_arrow(variants["word"])), pairs.found.variant[rows]
         meant = pairs.meant.take(rows)
-        if self.from_corpus:
-            meant = pc.if_else(pairs[IS_HYPHENATED][rows], pc.replace_substring(meant, " ", "-"), meant)
+        meant = pc.if_else(pairs[IS_HYPHENATED][rows], pc.replace_substring(meant, " ", "-"), meant)
         return joined(heads.take(variant), meant, tails.take(variant))
 
     def match(self, variants: pa.Table) -> Judged:
@@ -109,12 +131,12 @@ class Ranker:
         return Judged(pa.concat_tables(entries), np.concatenate(scores), pa.concat_tables(decisions).take(order))
 
     def judge(self, variants: pa.Table, pairs: Pairs, bits: Array) -> Judged:
-        """The entries are those from the Maybe band up."""
+        """Score the candidates, and make entries from the Maybe band up."""
         rows, stage, variant = self.competing(bits), self.model.corpus, pairs.found.variant
         columns = stage.columns({name: part[rows] for name, part in pairs.features(CORPUS, stage.names).items()})
         chances = np.round(probabilities(stage.log_odds_of(columns), variant[rows]), 4)
         order = np.lexsort((-chances, variant[rows]))
-        doubts = {reason: holds(pairs)[rows] & (chances > _EVEN) for reason, holds in _DOUBTS.items()}
+        doubts = {reason: pairs[holds][rows] & (chances > _EVEN) for reason, holds in _DOUBTS.items()}
         chances[np.any(list(doubts.values()), axis=0)] = _EVEN
         order = order[bits[rows[order]] == 0]
         found = pairs.found.only(rows[order])
@@ -137,7 +159,7 @@ class Ranker:
         )
 
     def _barring(self, variants: pa.Table, pairs: Pairs, bits: Array, score: Array) -> tuple[Array, pa.Array]:
-        """For each variant, the filters that bar its candidate of the highest `score`, and then that candidate."""
+        """Return for each variant the filters that bar its candidate of the highest `score`, and that candidate."""
         variant, highest = pairs.found.variant, np.full(len(variants), -np.inf)
         np.maximum.at(highest, variant, score)
         rows = np.flatnonzero(score == highest[variant])

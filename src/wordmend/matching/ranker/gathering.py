@@ -1,4 +1,7 @@
-"""A variant's candidates, from the search and from what the corpus shows of itself."""
+"""Gather a variant's candidates, from the search and from what the corpus shows of itself."""
+
+import re
+from collections import defaultdict
 
 import numpy as np
 import pyarrow as pa
@@ -7,11 +10,10 @@ import pyarrow.compute as pc
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import Words, as_arrow, column
 from wordmend.known_words.rules import word_sources
-from wordmend.matching.corpus_statistics.alike_words import AlikeWords
+from wordmend.matching.corpus_statistics.edits import undone
+from wordmend.matching.corpus_statistics.neighbour_fit import corpus_neighbours, times_together
 from wordmend.matching.corpus_statistics.own_errors import own_errors
-from wordmend.matching.corpus_statistics.short_forms import ShortForms
-from wordmend.matching.corpus_statistics.undoing import undone
-from wordmend.matching.ranker.slash_forms import with_slash_readings
+from wordmend.matching.corpus_statistics.short_forms import AlikeWords, ShortForms
 from wordmend.matching.search.candidates import (
     NAME_REACH,
     RARE_REACH,
@@ -19,12 +21,12 @@ from wordmend.matching.search.candidates import (
     Candidates,
     Finder,
     find_candidates,
+    run_together,
     united,
 )
 from wordmend.matching.search.edit_costs import cheapened
 from wordmend.matching.search.letter_index import build_letter_index
 from wordmend.matching.search.respellings import Forms
-from wordmend.matching.search.run_together import run_together
 from wordmend.matching.search.target_index import TargetIndex
 
 # For a rare word only the likeliest targets are scanned. The others are found by key alone.
@@ -32,9 +34,7 @@ _TARGETS_TWO_EDITS_AWAY = 25_000
 _CHEAPENED_EDITS = 400
 
 
-def gather(index: TargetIndex, table: pa.Table, words: Words, forms: Forms, from_corpus: bool) -> Candidates:
-    if not from_corpus:
-        return find_candidates(index.finder, words, forms, index.reach)[0]
+def gather(index: TargetIndex, table: pa.Table, words: Words, forms: Forms) -> Candidates:
     variants, finder = as_arrow(table["word"]), index[_own_finder]
     is_rare = index.reference.is_rare(column(table, "count")) & (not index.reference.is_small)
     is_name = is_rare & (column(table, "capitals") == column(table, "count")) & (column(table, "capitalised") > 0)
@@ -59,7 +59,7 @@ def gather(index: TargetIndex, table: pa.Table, words: Words, forms: Forms, from
 
 
 def _own_finder(index: TargetIndex) -> Finder:
-    """To it the edits that this corpus often makes are cheap."""
+    """Make a finder to which the edits that this corpus often makes are cheap."""
     edits = [(edit.meant, edit.written, edit.chance) for edit in index[own_errors].commonest(_CHEAPENED_EDITS)]
     return index.finder._replace(costs=cheapened(index.finder.costs, edits))
 
@@ -71,3 +71,73 @@ def _quick_finder(index: TargetIndex) -> Finder:
 def _is_word(index: TargetIndex) -> Array:
     facts = index.targets.facts
     return facts.known | ~facts.known.any()
+
+
+# So many targets are searched, so many of one initial may start a phrase, and so many words and phrases are kept.
+_MOST_WORDS, _FIRST_WORDS, _READINGS = 20_000, 150, 3
+# A slash before one of these means "per".
+_PER = re.compile(
+    "[cdkmu][glm]|cell|day|dose|gal|h(?:ou)?r|lb|lit(?:er|re)|min(?:ute)?|mol|month|sec(?:ond)?|w(?:ee)?k|y(?:ea)?r"
+)
+
+
+def with_slash_readings(index: TargetIndex, variants: pa.Array, found: Candidates) -> Candidates:
+    """Add the readings of slash forms, such as w/shop and r/h/s, and drop what those cannot be short for.
+
+    A letter before a slash stands for more than itself.
+    """
+    has_slash = np.asarray(pc.match_substring(variants, "/"))
+    if not has_slash.any():
+        return found
+    forms, rows = index[_SlashForms], np.flatnonzero(has_slash).tolist()
+    written = dict(zip(rows, variants.take(rows).to_pylist(), strict=True))
+    readings = [(row, *parts) for row in rows for parts in forms.readings(written[row])]
+    found = united([found, Candidates.of(*np.array(readings, np.int64).reshape(-1, 3).T)])
+    is_kept = ~has_slash[found.variant]
+    own = found.only(~is_kept)
+    pairs = zip(own.variant.tolist(), index.spell(own).to_pylist(), strict=True)
+    is_kept[~is_kept] = [forms.is_short_for(written[row], meant) for row, meant in pairs]
+    return found.only(is_kept)
+
+
+class _SlashForms:
+    def __init__(self, index: TargetIndex) -> None:
+        self._of_targets, targets = index[corpus_neighbours], index.targets
+        self._listed: dict[str, list[str]] = defaultdict(list)
+        for form, meant in index.rules.short_forms:
+            self._listed[form].append(meant)
+        places = np.flatnonzero(targets.facts.known)
+        places = places[np.argsort(targets.tallies["count"][places] == 0, kind="stable")][:_MOST_WORDS]
+        self._starting: dict[str, list[tuple[str, int]]] = defaultdict(list)
+        for word, place in zip(targets.words.take(places).to_pylist(), places.tolist(), strict=True):
+            self._starting[word[0]].append((word, place))
+        self._words = {word for own in self._starting.values() for word, _ in own}
+
+    def readings(self, form: str) -> list[tuple[int, int]]:
+        """Read w/shop as words (workshop) and as the corpus's phrases (wet shop). Return two places, or one and -1."""
+        if len(rest := form[2:]) < 2 or "/" in rest:
+            return []
+        firsts = self._starting.get(form[0], [])
+        words = [(at, -1) for word, at in firsts if word.endswith(rest) and self.is_short_for(form, word)]
+        seconds = [at for word, at in self._starting.get(rest[0], []) if word.startswith(rest)][:_READINGS]
+        before, after = (np.array(places, np.int64) for places in ([at for _, at in firsts[:_FIRST_WORDS]], seconds))
+        times = times_together(self._of_targets, before, after)
+        best = [divmod(at, len(after)) for at in np.argsort(-times, axis=None, kind="stable")[:_READINGS].tolist()]
+        phrases = [(int(before[a]), int(after[b])) for a, b in best if times[a, b]]
+        listed = [(at, second) for word, at in firsts if word in self._listed.get(form[:2], ()) for second in seconds]
+        return words[:_READINGS] + phrases + listed
+
+    def is_short_for(self, form: str, meant: str) -> bool:
+        """Accept a reading, but not she for s/he, good day for g/day, or "without flash" where w/ means with."""
+        if meant in self._listed.get(form, ()):
+            return True
+        if len(rest := form[2:]) < 2 or "/" in rest:
+            return bool(rest and re.fullmatch(" ".join(rf"{letter}\w+" for letter in form.split("/")), meant))
+        if _PER.fullmatch(rest) or meant[0] != form[0]:
+            return False
+        first, _, second = meant.partition(" ")
+        if not second:
+            return meant.endswith(rest) and len(head := meant.removesuffix(rest)) > 2 and head in self._words
+        if listed := self._listed.get(form[:2]):
+            return first in listed and second == rest
+        return len(first) > 1 and second.startswith(rest) and " " not in second

@@ -1,12 +1,11 @@
 """The learned edit costs that the first stage reads, and its log-odds, alone and moved by the corpus."""
 
 from wordmend.kernels.compiling import Array
-from wordmend.matching.ranker.features.differences import IS_SPLIT
+from wordmend.matching.ranker.features.differences import IS_SPLIT, LENGTH
 from wordmend.matching.ranker.features.feature import CORPUS, EITHER, FOR, SPELLING, Feature, Pairs, lead_of
 from wordmend.matching.ranker.features.listing import MEANT_ZIPF
 from wordmend.matching.ranker.features.neighbours import FIT
 from wordmend.matching.ranker.features.usage import PRIOR
-from wordmend.matching.ranker.features.word_shape import LENGTH
 from wordmend.matching.search.candidates import PRIOR_WEIGHT
 from wordmend.matching.search.pair_comparison import pair_costs
 
@@ -16,7 +15,7 @@ def _frequency(pairs: Pairs) -> Array:
 
 
 def _by_costs(kind: str, source: str) -> Feature:
-    """Declares four features, and returns the first."""
+    """Declare the four features of one kind of edit cost, and return the first."""
     cost = Feature(
         f"{kind}_cost",
         SPELLING,
@@ -47,7 +46,7 @@ def _blended_score(pairs: Pairs) -> Array:
 FORMAL_COST, INFORMAL_COST = _by_costs("formal", "misspellings"), _by_costs("informal", "microblogs")
 SPOKEN_COST = Feature("spoken_cost", SPELLING, EITHER, "the cost of the edits between their sounds", _spoken_cost)
 BLENDED_SCORE = Feature("blended_score", SPELLING, EITHER, "frequency, less the mean of three costs", _blended_score)
-BLENDED_LEAD = Feature("blended_lead", SPELLING, EITHER, "its lead in that score", lead_of(BLENDED_SCORE))
+Feature("blended_lead", SPELLING, EITHER, "its lead in that score", lead_of(BLENDED_SCORE))
 
 
 def _first_stage(pairs: Pairs) -> Array:

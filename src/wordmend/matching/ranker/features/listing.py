@@ -1,11 +1,17 @@
-"""What the word lists and the language's frequencies say of the variant and of the candidate."""
+"""What the lists of words and of terms, and the language's frequencies, say of the variant and of the candidate."""
+
+from collections.abc import Callable
 
 import numpy as np
+import pyarrow.compute as pc
 
 from wordmend.kernels.compiling import Array
+from wordmend.kernels.packed import as_arrow, pack
 from wordmend.known_words.facts import LARGEST_KNOWN_SIZE, Facts
+from wordmend.matching.corpus_statistics.own_errors import own_errors
 from wordmend.matching.corpus_statistics.subject import is_computing_term
-from wordmend.matching.ranker.features.differences import APOSTROPHE_GAIN, ONLY_MARKS
+from wordmend.matching.corpus_statistics.word_parts import Ordered, of_corpus, of_language, shared_starts
+from wordmend.matching.ranker.features.differences import APOSTROPHE_GAIN, ONLY_MARKS, SHARED_END, SHARED_START
 from wordmend.matching.ranker.features.feature import (
     AGAINST,
     CORPUS,
@@ -22,7 +28,7 @@ NOT_LISTED = 100
 
 
 def with_plain_sizes(facts: Facts) -> Facts:
-    """A user's word counts as an ordinary word of middling size; a word in no list as larger than any size."""
+    """Count a user's word as an ordinary one of middling size, and a word in no list as larger than any size."""
     size = np.where(facts.size > 0, facts.size, NOT_LISTED)
     return facts._replace(
         size=np.where(facts.users > 0, np.minimum(size, 50), size),
@@ -30,12 +36,12 @@ def with_plain_sizes(facts: Facts) -> Facts:
     )
 
 
-def _own(pairs: Pairs) -> Facts:
+def own_facts(pairs: Pairs) -> Facts:
     return with_plain_sizes(pairs.index.lexicon.look_up(pairs.variants["word"])).of(pairs.found.variant)
 
 
 def _meant(pairs: Pairs) -> Facts:
-    """Of several words, the least known."""
+    """Return the candidate's facts. If it has several words, the least known one counts."""
     facts, each = pairs.index[_of_targets], pairs.found.each
     return facts.of(pairs.found.target)._replace(
         size=each(facts.size, 0).max(axis=1),
@@ -48,60 +54,36 @@ def _of_targets(index: TargetIndex) -> Facts:
     return with_plain_sizes(index.targets.facts)
 
 
-def _unless_contraction(pairs: Pairs, values: Array) -> Array:
-    """Short contractions spell foreign words by chance, which says nothing against them."""
+def unless_contraction(pairs: Pairs, values: Array) -> Array:
+    """Set the values of contractions to 0, as short ones spell foreign words by chance."""
     return np.where(pairs[ONLY_MARKS] & (pairs[APOSTROPHE_GAIN] > 0), 0, values)
 
 
 def _abroad(pairs: Pairs) -> Array:
-    """A word without its accents is often a word of the language next door, which says nothing against it."""
-    return pairs[_own].foreign_zipf * (pairs[_has_marked_twin] == 0)
+    """Return the frequency abroad, unless the variant may have lost marks: that often makes a foreign word of it."""
+    return pairs[own_facts].foreign_zipf * (pairs[_has_marked_twin] == 0)
 
 
 def is_word_or_name(pairs: Pairs) -> Array:
-    """Whether the variant is known, as an ordinary word or as a name or an abbreviation."""
+    """Tell whether the variant is known, as an ordinary word or as a name or an abbreviation."""
     return np.minimum(pairs[SIZE], pairs[NAME_SIZE]) <= LARGEST_KNOWN_SIZE
 
 
 _has_marked_twin = best_of(ONLY_MARKS, 0)
 
-SIZE = Feature("size", CORPUS, EITHER, "the variant's SCOWL size as a word", lambda p: p[_own].size)
-NAME_SIZE = Feature("name_size", CORPUS, EITHER, "its size as a name or abbreviation", lambda p: p[_own].name_size)
-ZIPF = Feature("zipf", CORPUS, EITHER, "its frequency in the language", lambda p: p[_own].zipf)
+SIZE = Feature("size", CORPUS, EITHER, "the variant's SCOWL size as a word", lambda p: p[own_facts].size)
+NAME_SIZE = Feature("name_size", CORPUS, EITHER, "its size as a name or abbreviation", lambda p: p[own_facts].name_size)
+ZIPF = Feature("zipf", CORPUS, EITHER, "its frequency in the language", lambda p: p[own_facts].zipf)
 MEANT_SIZE = Feature("meant_size", SPELLING, EITHER, "the candidate's size as a word", lambda p: p[_meant].size)
-MEANT_NAME_SIZE = Feature("meant_name_size", SPELLING, EITHER, "its size as a name", lambda p: p[_meant].name_size)
+Feature("meant_name_size", SPELLING, EITHER, "its size as a name", lambda p: p[_meant].name_size)
 MEANT_ZIPF = Feature("meant_zipf", SPELLING, EITHER, "its frequency in the language", lambda p: p[_meant].zipf)
 ZIPF_GAIN = Feature("zipf_gain", CORPUS, EITHER, "how much commoner it is", lambda p: p[MEANT_ZIPF] - p[ZIPF])
-FOREIGN_ZIPF = Feature(
-    "foreign_zipf",
-    CORPUS,
-    EITHER,
-    "the variant's highest frequency in another language",
-    lambda p: _unless_contraction(p, p[_own].foreign_zipf),
-    retired=True,
-)
-FOREIGN_GAIN = Feature(
-    "foreign_gain",
-    CORPUS,
-    AGAINST,
-    "how much commoner it is there than here",
-    lambda p: _unless_contraction(p, p[_own].foreign_zipf - p[ZIPF]),
-    retired=True,
-)
-HAS_PRIORS = Feature(
+Feature(
     "has_priors",
     CORPUS,
     EITHER,
     "the language has frequencies",
     everywhere(lambda index: index.targets.facts.zipf.any()),
-)
-Feature(
-    "joins_words",
-    CORPUS,
-    EITHER,
-    "it writes compounds as one word",
-    everywhere(lambda index: index.rules.joins_words),
-    retired=True,
 )
 ABROAD = Feature("abroad", CORPUS, EITHER, "the variant's highest frequency in another language", _abroad)
 Feature(
@@ -119,5 +101,83 @@ IS_COMPUTING_TERM = Feature(
     CORPUS,
     AGAINST,
     "it is a listed term of computing, and no contraction",
-    lambda p: _unless_contraction(p, is_computing_term(p.variants["word"])[p.found.variant]) > 0,
+    lambda p: unless_contraction(p, is_computing_term(p.variants["word"])[p.found.variant]) > 0,
+)
+
+
+# Past this many letters a shared part tells no more.
+_TELLING = 6
+
+
+def _in_terms(pairs: Pairs) -> tuple[Array, Array]:
+    shared, is_listed = shared_starts(pairs.words, pairs.index.lexicon.terms)
+    return shared[pairs.found.variant], is_listed[pairs.found.variant]
+
+
+def _shared_with(words: Callable[[TargetIndex], Ordered]) -> Callable[[Pairs], tuple[Array, Array]]:
+    def compute(pairs: Pairs) -> tuple[Array, Array]:
+        backwards, ordered = pack(pc.utf8_reverse(as_arrow(pairs.variants["word"]))), pairs.index[words]
+        start, end = shared_starts(pairs.words, ordered.forwards)[0], shared_starts(backwards, ordered.backwards)[0]
+        return start[pairs.found.variant], end[pairs.found.variant]
+
+    return compute
+
+
+_in_language, _in_corpus = _shared_with(of_language), _shared_with(of_corpus)
+
+
+def _overlap(pairs: Pairs, start: Array, end: Array) -> Array:
+    return (start + end - np.diff(pairs.words.starts)[pairs.found.variant]).clip(-_TELLING, _TELLING)
+
+
+def _past(shared: Array, with_candidate: Array) -> Array:
+    return (shared - with_candidate).clip(0, _TELLING)
+
+
+def _term_share(index: TargetIndex) -> float:
+    words = index.reference.sampled()[0]["word"]
+    return (shared_starts(pack(words), index.lexicon.terms)[1].sum() + 1) / (len(words) + 30)
+
+
+IS_TERM = Feature("is_term", CORPUS, AGAINST, "the variant is a listed scientific term", lambda p: p[_in_terms][1])
+Feature(
+    "meant_is_term",
+    CORPUS,
+    EITHER,
+    "the candidate is one",
+    lambda p: shared_starts(p.meant_words, p.index.lexicon.terms)[1],
+)
+Feature(
+    "term_start",
+    CORPUS,
+    AGAINST,
+    "the letters that a listed term starts with too, past those that the candidate does",
+    lambda p: _past(p[_in_terms][0], p[SHARED_START]),
+)
+Feature(
+    "language_start", CORPUS, AGAINST, "that for a known word", lambda p: _past(p[_in_language][0], p[SHARED_START])
+)
+Feature(
+    "corpus_start", CORPUS, EITHER, "that for a word of the corpus", lambda p: _past(p[_in_corpus][0], p[SHARED_START])
+)
+Feature(
+    "language_end", CORPUS, AGAINST, "`language_start` for the end", lambda p: _past(p[_in_language][1], p[SHARED_END])
+)
+Feature(
+    "language_overlap",
+    CORPUS,
+    AGAINST,
+    "by how many letters the start and the end overlap that known words or terms have too",
+    lambda p: _overlap(p, np.maximum(p[_in_language][0], p[_in_terms][0]), p[_in_language][1]),
+)
+Feature("corpus_overlap", CORPUS, EITHER, "that for the corpus's words", lambda p: _overlap(p, *p[_in_corpus]))
+Feature(
+    "term_share", CORPUS, AGAINST, "the share of the corpus's unknown words that are terms", everywhere(_term_share)
+)
+Feature(
+    "term_odds",
+    CORPUS,
+    AGAINST,
+    "if the variant is a listed term, log10 of the corpus's terms over its errors, from 0 up",
+    lambda p: p[IS_TERM] * max(0, 2 + np.log10(p.index[_term_share] / p.index[own_errors].error_share)),
 )

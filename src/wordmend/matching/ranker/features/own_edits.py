@@ -3,8 +3,7 @@
 import numpy as np
 
 from wordmend.kernels.compiling import Array
-from wordmend.matching.corpus_statistics.lost_accents import accent_loss
-from wordmend.matching.corpus_statistics.own_errors import ErrorOdds, compared, own_errors
+from wordmend.matching.corpus_statistics.own_errors import ErrorOdds, accent_loss, compared, own_errors
 from wordmend.matching.entries import probabilities
 from wordmend.matching.ranker.features.differences import lacks_accents
 from wordmend.matching.ranker.features.feature import CORPUS, EITHER, FOR, Feature, Pairs, everywhere, lead_of
@@ -59,7 +58,7 @@ OWN_ODDS = Feature(
     "own_odds", CORPUS, FOR, "the log-odds of that error against a new word", lambda p: p[_error_odds].odds
 )
 Feature("own_lead", CORPUS, FOR, "its lead in those", lead_of(OWN_ODDS))
-OWN_SHARE = Feature("own_share", CORPUS, FOR, "its probability among all the explanations", _share)
+Feature("own_share", CORPUS, FOR, "its probability among all the explanations", _share)
 BOTH_SCORE = Feature("both_score", CORPUS, FOR, "`corpus_score` and `own_expected` together", _blend)
 BOTH_LEAD = Feature("both_lead", CORPUS, FOR, "its lead in that", lead_of(BOTH_SCORE))
 _LIFTED_SCORE = Feature(

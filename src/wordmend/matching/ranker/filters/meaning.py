@@ -12,10 +12,9 @@ from wordmend.matching.ranker.features.differences import SQUEEZED_EDITS
 from wordmend.matching.ranker.features.feature import Pairs
 from wordmend.matching.ranker.features.listing import MEANT_ZIPF
 from wordmend.matching.ranker.features.short_forms import IS_LISTED_MEANING
-from wordmend.matching.ranker.filters.filter import Filter, named
-from wordmend.matching.search.pair_comparison import compare_forms
+from wordmend.matching.ranker.filters.signs import Filter, named
+from wordmend.matching.search.pair_comparison import FAR, Swaps, compare_forms, edits_after_swap, swaps_of
 from wordmend.matching.search.respellings import forms_of
-from wordmend.matching.search.swapping import FAR, Swaps, edits_after_swap, swaps_of
 
 # No word that one letter negates, as atypical is, has this Zipf frequency.
 _EVERYDAY_ZIPF = 4.0
@@ -41,7 +40,7 @@ def _changes(pairs: Pairs) -> _Changes:
     return _Changes(pairs.index.rules, pairs.words, pairs.forms.squeezed, pairs.found.variant, pairs.meant_words)
 
 
-@named("opposite", needs_statistics=False)
+@named("opposite")
 def opposite(pairs: Pairs) -> Array:
     """The candidate would drop or add a negation, or put a part such as hyper for its opposite.
 
@@ -64,7 +63,7 @@ def _is_opposite(changes: _Changes, is_rare: Array) -> Array:
 
 
 def _adds(changes: _Changes, negations: Groups) -> Array:
-    """Whether the candidate is nearer to the variant without its negation, also if that is stretched: nnnormal."""
+    """Tell whether the candidate is nearer to the variant without its negation, also if that is stretched: nnnormal."""
     swaps, each = swaps_of(tuple(row for row in negations if len(row) == 1)), np.arange(len(changes.variant))
     written, squeezed = (
         edits_after_swap(changes.meant, each, words, changes.variant, swaps)
@@ -73,7 +72,7 @@ def _adds(changes: _Changes, negations: Groups) -> Array:
     return (written < FAR) | (squeezed <= 1)
 
 
-@named("regional", needs_statistics=False)
+@named("regional")
 def regional(pairs: Pairs) -> Array:
     """The candidate would put one region's spelling for another's.
 
@@ -88,7 +87,7 @@ def _is_regional(changes: _Changes) -> Array:
 
 
 def barring_meaning(variant: str, correction: str, zipf: float, rules: Rules) -> Filter | None:
-    """The one of these filters that bars a pair from outside the ranker. `zipf` is the correction's frequency."""
+    """Return the filter here that bars a pair from outside the ranker. `zipf` is the correction's frequency."""
     if len(correction) > len(variant) + 2 and not correction.endswith(variant):
         # A short form's first letter may stand for the un- of "under repair".
         shared = {
