@@ -1,1 +1,1 @@
-"""Word lists, stop words, keyboards and language rules as data, and their loaders."""
+"""Hold the word lists, stop words, keyboards and language rules as data, and load them."""

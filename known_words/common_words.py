@@ -1,4 +1,4 @@
-"""The commonest words of many languages, by which a text's language is told. A set of languages is a bit mask."""
+"""Tell a text's language by the commonest words of many languages. A set of languages is a bit mask."""
 
 import gzip
 from collections import Counter
@@ -18,13 +18,13 @@ def _lists() -> dict[str, list[str]]:
 
 
 def language_bit(code: str) -> int:
-    """0 for a language that cannot be told."""
+    """Return a language's bit, or 0 for one that cannot be told."""
     return sum(1 << number for number, listed in enumerate(_lists()) if listed == word_sources(code).frequencies)
 
 
 @cache
 def common_in() -> dict[str, int]:
-    """The languages in which each word is common."""
+    """Map each common word to the languages in which it is common."""
     languages: dict[str, int] = {}
     for number, words in enumerate(_lists().values()):
         for word in words:
@@ -33,5 +33,5 @@ def common_in() -> dict[str, int]:
 
 
 def coverage(counts: Mapping[str, int]) -> Counter[str]:
-    """How many of the counted words are among each language's commonest."""
+    """Count, for each language, the tokens that are among its commonest words."""
     return Counter({code: sum(counts.get(word, 0) for word in words) for code, words in _lists().items()})

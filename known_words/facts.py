@@ -1,4 +1,4 @@
-"""What a lexicon says of a word, and the table that holds it."""
+"""Define what a lexicon says of a word, and the table that holds it."""
 
 from collections.abc import Sequence
 from enum import IntEnum
@@ -24,7 +24,7 @@ class Case(IntEnum):
 
 
 class Facts(NamedTuple):
-    """One value per word; 0 where nothing is known. `other_language` marks a word of the corpus's later languages."""
+    """Each array has a value per word, or 0 if none is known. `other_language` marks the words of later languages."""
 
     size: Array
     name_size: Array
@@ -43,7 +43,7 @@ class Facts(NamedTuple):
 
     @property
     def known(self) -> Array:
-        """In the first language, or in the user's lists."""
+        """Tell which words are in the first language's list, or in the user's."""
         listed = [(size > 0) & (size <= LARGEST_KNOWN_SIZE) for size in (self.size, self.name_size)]
         return listed[0] | listed[1] | (self.users > 0)
 
@@ -54,7 +54,7 @@ def fact_rows(words: Strings, **values: Array | int) -> pa.Table:
 
 
 def merged_facts(parts: Sequence[pa.Table]) -> pa.Table:
-    """One row for each word, with the highest of its values, in the order of spelling."""
+    """Keep one row for each word, with the highest of its values, in the order of spelling."""
     merged = pa.concat_tables(parts).group_by("word").aggregate([(name, "max") for name in _COLUMNS])
     merged = merged.rename_columns([name.removesuffix("_max") for name in merged.column_names])
     return merged.select(["word", *_COLUMNS]).sort_by("word").combine_chunks()

@@ -1,4 +1,4 @@
-"""How frequent a language's words are, by the wordfreq package, in the spellings that wordmend counts."""
+"""Say how frequent a language's words are, by the wordfreq package, in the spellings that wordmend counts."""
 
 import unicodedata
 from itertools import chain, islice, product
@@ -39,7 +39,7 @@ def wordfreq_list(code: str, wordlist: str = "best") -> tuple[list[str], Array]:
 
 
 def frequent_words(language: str) -> Frequencies:
-    """wordfreq writes ß as ss and splits off elisions, so each spelling that an entry may stand for is listed."""
+    """List each spelling that an entry of wordfreq may stand for, as it writes ß as ss and splits off elisions."""
     listed, zipf = wordfreq_list(word_sources(language).frequencies)
     words, entry = list(listed), list(range(len(listed)))
     for number, word in enumerate(listed if language == "de" else ()):

@@ -17,7 +17,7 @@ _LONGEST_ACRONYM = 6
 
 
 class HunspellFiles(NamedTuple):
-    """A dictionary's .aff and .dic, compressed for the way to the workers."""
+    """Holds a dictionary's .aff and .dic, compressed for the way to the workers."""
 
     aff: bytes
     dic: bytes
@@ -52,7 +52,7 @@ class Checker:
             return False
 
     def case_of(self, word: str) -> int:
-        """The `Case` with the fewest capitals in which the folded word is right, or 0 if there is none."""
+        """Return the `Case` with the fewest capitals in which a folded word is right, or 0 if there is none."""
         if self.accepts(word):
             return Case.LOWER
         # l'angleterre is right as l'Angleterre.
@@ -69,7 +69,7 @@ class Checker:
         return (stem[0] for line in lines if (stem := re.match(r"[^\s/#]+(?=/|\s*$|\t| \w\w:)", line)))
 
     def listed_words(self) -> dict[str, int]:
-        """The stems that are words; of a small dictionary, their suffixed forms too. Each has a `Case`."""
+        """Map the stems that are words to their `Case`, and in a small dictionary their suffixed forms too."""
         words = set(self.stems())
         if len(words) <= _FEW_STEMS:
             words.update(*(self._hunspell.suffix_suggest(stem) for stem in words if "\ufffd" not in stem))

@@ -1,4 +1,4 @@
-"""What is known about words before any corpus is read: the language's list, its frequencies, the user's lists."""
+"""Look up what is known of words before any corpus is read: by the language's list, its frequencies and the user's."""
 
 import gzip
 import json
@@ -34,7 +34,7 @@ class KnownWords:
 
     @classmethod
     def of(cls, language: str, counts: Mapping[str, float]) -> "KnownWords":
-        """`counts` holds the user's words, each with its count or 0."""
+        """Name a language's lexicon with a user's words, each of which has its count or 0."""
         rows = json.dumps(sorted(counts.items()), ensure_ascii=False).encode()
         return cls(language, gzip.compress(rows, 1, mtime=0) if counts else b"")
 
@@ -51,14 +51,14 @@ class WordRows:
         _find_rows(self._hashes, self._slots, self._hashes, np.empty(0, np.int64))
 
     def rows_of(self, words: Strings) -> Array:
-        """-1 for a word that is not here."""
+        """Return each word's row, or -1 for a word that is not here."""
         rows = np.empty(len(words), np.int64)
         _find_rows(self._hashes, self._slots, hash_words(words), rows)
         return rows
 
 
 class WordTable(WordRows):
-    """A table of facts."""
+    """Finds the facts about words in a table of them."""
 
     def __init__(self, table: pa.Table) -> None:
         self.words = as_arrow(table["word"])
@@ -91,7 +91,7 @@ class Lexicon:
 
     @cached_property
     def terms(self) -> Words:
-        """The scientific terms, in the order of spelling. Only English has a list."""
+        """Load the scientific terms, in the order of spelling. Only English has a list."""
         return pack(terms_in(SCIENTIFIC_TERMS) if self._language == "en" else [])
 
     def _add_users_words(self, users: WordTable) -> None:
@@ -103,17 +103,17 @@ class Lexicon:
         self.facts.users[rows[rows >= 0]] = 1
 
     def known_words(self) -> pa.Array:
-        """The commonest first, then by spelling."""
+        """List the known words, the commonest first and then by spelling."""
         known = self.facts.known
         table = pa.table({"word": self.words.filter(known), "zipf": self.facts.zipf[known]})
         return as_arrow(table.sort_by([("zipf", "descending"), ("word", "ascending")])["word"])
 
     def joinable_words(self) -> pa.Array:
-        """The words that may have been written apart: the known ones that are in use, and unlisted frequent ones."""
+        """List the words that may have been written apart: known ones that are in use, and unlisted frequent ones."""
         return self.words.filter((self.facts.known & (self.facts.zipf > 0)) | (self.facts.zipf >= _LEAST_JOINABLE_ZIPF))
 
     def listed(self, words: Strings) -> Facts:
-        """What the lists say, without asking Hunspell."""
+        """Return what the lists say of the words, without asking Hunspell."""
         found = self._shipped.look_up(words)
         if self._users:
             case = found.case
@@ -124,7 +124,7 @@ class Lexicon:
         return found
 
     def look_up(self, words: Strings) -> Facts:
-        """Behind an elision a word is as well known as it is alone."""
+        """Return what the lists and Hunspell say. Behind an elision a word is as well known as it is alone."""
         words = as_arrow(words)
         found = self.listed(words)
         if elisions := shipped_rules(self._language).elisions:
@@ -150,7 +150,7 @@ def _shipped_table(language: str) -> WordTable:
 
 @kernel
 def _find_rows(listed: Array, slots: Array, hashes: Array, rows: Array) -> None:
-    """With no room for `rows`, the hashes are the listed ones, and are put in their slots."""
+    """Find the row of each hash. With no room for `rows`, the hashes are the listed ones, and go into their slots."""
     mask = np.uint64(len(slots) - 1)
     for number, key in enumerate(hashes):
         slot = key & mask

@@ -1,4 +1,4 @@
-"""Keyboards and language rules, from TOML. docs/rules.md describes the files."""
+"""Read keyboards and language rules from TOML. docs/rules.md describes the files."""
 
 import re
 import tomllib
@@ -62,7 +62,7 @@ class Rules:
 
 
 class WordSources(NamedTuple):
-    """The `[words]` table of a language's file. `frequencies` is wordfreq's code, and `inflections` simplemma's."""
+    """Holds the `[words]` table of a language. `frequencies` is wordfreq's code, and `inflections` simplemma's."""
 
     name: str
     hunspell: list[str]
@@ -83,7 +83,7 @@ def shipped_rules(language: str = "en", keyboard: str | None = None) -> Rules:
 
 
 def make_rules(language: str, keyboard: str | None = None, own: str = "", own_name: str = "the rules") -> Rules:
-    """Common rules, then the language's, then the TOML text `own`: a later key replaces an earlier one."""
+    """Read the common rules, then the language's, then the TOML text `own`. A later key replaces an earlier one."""
     keyboard = _OTHER_NAMES.get(str(keyboard).lower(), keyboard)
     if keyboard not in (None, *KEYBOARDS):
         raise InputError(f"There is no keyboard {keyboard!r}. Choose {', '.join(KEYBOARDS)}, or give rows in --rules.")
@@ -155,7 +155,7 @@ def _wrong_keys(rows: list[str], mu: Mapping[str, float]) -> Iterator[Confusion]
 
 
 def split_clitics(word: str, elisions: tuple[str, ...], endings: tuple[str, ...]) -> tuple[str, str, str]:
-    """The elision, the word itself and the ending: l'école, government's. Initials (u's) are no such word."""
+    """Split l'école or government's into its elision, the word itself and its ending. Initials (u's) stay whole."""
     if "'" in endings and "'" in word:  # Whatever follows an apostrophe, as in Turkish.
         endings = (word[word.rindex("'") :],)
     if not (word.startswith(elisions) or word.endswith(endings)):
@@ -168,7 +168,7 @@ def split_clitics(word: str, elisions: tuple[str, ...], endings: tuple[str, ...]
 
 @cache
 def clitics_of(language: str | None) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """The elisions and endings of a language. Without one, every language's elisions and the English endings."""
+    """Return a language's elisions and endings, or without one every language's elisions and the English endings."""
     files = {code: _shipped(f"languages/{code}.toml") for code in ([language] if language in LANGUAGES else LANGUAGES)}
     elisions = {elision for data in files.values() for elision in data.get("elisions", ())}
     return tuple(sorted(elisions)), tuple(files[language if language in LANGUAGES else "en"].get("endings", ()))

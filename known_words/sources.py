@@ -34,7 +34,7 @@ _OFTEN_QUOTED = ("en", "pt", "es", "de", "nl", "fr", "it", "id", "fil", "tr", "p
 
 @cache
 def lists_version() -> str:
-    """Changes whenever a language's words may have."""
+    """Return a digest that changes whenever a language's words may have."""
     digest = hashlib.sha256(" ".join(map(metadata.version, ("wordfreq", "simplemma", "chunspell"))).encode())
     code = [FOLDER / f"{name}.py" for name in ("sources", "frequencies", "facts", "hunspell", "users_dictionary")]
     for path in (
@@ -104,7 +104,7 @@ def _english() -> pa.Table:
 
 @cache
 def mixed_spellings() -> dict[str, str]:
-    """The English words that have a capital inside, such as McCoy."""
+    """Map each English word that has a capital inside, such as McCoy, to that spelling."""
     rows = _english_rows().filter(pc.match_substring_regex(pc.field("cased"), r".\p{Lu}"))
     return dict(zip(rows["word"].to_pylist(), rows["cased"].to_pylist(), strict=True))
 
@@ -114,7 +114,7 @@ def digest_of(words: Sequence[str]) -> bytes:
 
 
 def _judged(language: str, frequent: Frequencies) -> list[pa.Table]:
-    """Hunspell's verdict settles a word that is in use. simplemma lists misspellings too, so it has only the rest."""
+    """Settle the words in use by Hunspell's verdicts, and only the rest by simplemma, which lists misspellings too."""
     from simplemma.strategies.dictionaries.stream_dictionary_factory import StreamDictionaryFactory
 
     sources, stored = word_sources(language), lzma.decompress((FOLDER / "verdicts" / f"{language}.xz").read_bytes())

@@ -1,4 +1,4 @@
-"""Terms of computing and of the sciences. They are no known words: a list only speaks for a word's being right."""
+"""Load the terms of computing and the sciences. They are no known words: a list only speaks for their being right."""
 
 import gzip
 from pathlib import Path
@@ -13,5 +13,5 @@ COMPUTING_TERMS, SCIENTIFIC_TERMS = FOLDER / "computing-terms.txt.gz", FOLDER / 
 
 
 def terms_in(path: Path) -> pa.Array:
-    """In the order of spelling."""
+    """Read a list of terms, which is in the order of spelling."""
     return pc.split_pattern(pa.array([gzip.decompress(path.read_bytes())], TEXT), "\n").flatten()

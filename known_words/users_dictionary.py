@@ -30,7 +30,7 @@ class UsersDictionary:
         return Checker(self._files, self._language)
 
     def table(self) -> pa.Table:
-        """The dictionary's own words, and those of the language's frequent words that it accepts."""
+        """List the dictionary's own words, and those of the language's frequent words that it accepts."""
 
         def make() -> pa.Table:
             cases = (

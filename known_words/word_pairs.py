@@ -1,4 +1,4 @@
-"""How often a language puts two words side by side. Only English has such a list."""
+"""Say how often a language puts two words side by side. Only English has such a list."""
 
 from functools import cache
 

@@ -1,1 +1,1 @@
-"""The job: command line, settings, choice of runner, assembling the steps and publishing results."""
+"""Turn a command line or a call into a job: read its settings, run its steps and publish its results."""

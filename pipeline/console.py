@@ -20,7 +20,7 @@ class Progress:
 
     @contextlib.contextmanager
     def stage(self, label: str, parts: int | None = None) -> Iterator[Callable[[], None]]:
-        """Yields what to call as each of the parts is done."""
+        """Announce a stage of the job, and yield what to call as each of its parts is done."""
         self.say(label)
         yield lambda: None
 
@@ -29,7 +29,7 @@ _SHOWN = 5
 
 
 def printable(text: str) -> str:
-    """File names and corpus text may hold control characters, which a terminal would obey."""
+    """Escape the control characters that file names and corpus text may hold, which a terminal would obey."""
     return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
 
 

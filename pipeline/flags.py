@@ -88,7 +88,7 @@ def flags(*names: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
 
 
 class _WithoutPandas(MetaPathFinder):
-    """Arrow and Beam import pandas if they can, which takes a third of a second. Only some runners need it."""
+    """Keeps Arrow and Beam from importing pandas, which takes a third of a second. Only some runners need it."""
 
     def find_spec(self, name: str, *_: Any, **__: Any) -> None:
         if name == "pandas":
@@ -115,7 +115,7 @@ class WithBeamOptions(click.Command):
 
 
 def beam_options(runner: str | None) -> tuple[str, ...]:
-    """Those after --. Before it, --runner is short for the option of that name."""
+    """Return the options after --. Before it, --runner is short for Beam's option of that name."""
     return (*[f"--runner={runner}"] * bool(runner), *click.get_current_context().meta.get("beam_args", ()))
 
 

@@ -41,7 +41,7 @@ def plan_inputs(
 
 
 def _spooled(found: Found, path: str, storage: Storage) -> Found:
-    """A pipe is copied to a file, which workers can share and divide."""
+    """Copy a pipe to a file, which workers can share and divide."""
     with storage.create(path) as copy:
         if found.name == STANDARD_INPUT:
             shutil.copyfileobj(sys.stdin.buffer, copy)
@@ -64,7 +64,7 @@ def chosen_fields(files: Sequence[Planned]) -> Iterable[str]:
 def account(
     files: Sequence[Planned], logs: Iterable[dict[str, Any]], warn: Callable[[str], None]
 ) -> tuple[list[dict[str, Any]], Counter[str]]:
-    """What run.json says of each file, and the totals. `logs` has one for each segment, in order."""
+    """Return what run.json says of each file, and the totals. `logs` has one log for each segment, in order."""
     inputs, totals, remaining = [], Counter[str](), iter(logs)
     for file in (file for file in files if file.segments):
         source, own, places, lines_before = file.segments[0].source, Counter[str](), [], 0
@@ -92,7 +92,7 @@ def account(
 
 
 def left_out(warnings: Iterable[str], bad_records: int) -> dict[str, int]:
-    """How much was left out, by reason."""
+    """Add up how much was left out for each reason."""
     amounts = Counter(bad_records=bad_records)
     for notice in (warning for warning in warnings if isinstance(warning, Notice) and warning.reason):
         amounts[notice.reason] += notice.amount
@@ -149,7 +149,10 @@ def clutter_warnings(totals: Mapping[str, int]) -> Iterator[str]:
 
 
 def language_warning(known_share: float, commonest: Mapping[str, int], languages: Sequence[str]) -> str | None:
-    """Short words are in many lists, so a corpus in another language can seem mostly known."""
+    """Word a warning if much of the corpus is unknown, or if its commonest words are another language's.
+
+    Both are tested as short words are in many lists, so a corpus in another language can seem mostly known.
+    """
     covered, first = coverage(commonest), languages[0]
     (best, hits), tokens = covered.most_common(1)[0], sum(commonest.values())
     own = max(covered[word_sources(code).frequencies] for code in languages)

@@ -15,7 +15,7 @@ from wordmend.spelling import MAX_WORD_LENGTH
 
 
 def learn_weights(paths: Sequence[str], options: Options, rate: float) -> tuple[str, str]:
-    """The file's content, and a sentence about it."""
+    """Fit PS3M's weights, and return their file's content and a sentence about it."""
     loaded = options.loaded
     checker = AdaptiveChecker(loaded.method.known.load().known_words().to_pylist(), loaded.tuning.weights, rate)
     pairs = [pair for path in paths for pair in read_answers(path, loaded.storage, options.encoding)]
@@ -26,7 +26,7 @@ def learn_weights(paths: Sequence[str], options: Options, rate: float) -> tuple[
 
 
 def learn_ranker(paths: Sequence[str], options: Options) -> tuple[str, str]:
-    """Pairs teach which candidate is meant. A labelled corpus also teaches what to leave alone."""
+    """Fit the ranker. Pairs teach which candidate is meant, and a labelled corpus also what to leave alone."""
     method, storage = options.loaded.method, options.loaded.storage
     corpora = [path for path in paths if is_labelled_corpus(path, storage, options.encoding)]
     pairs = [pair for path in paths if path not in corpora for pair in read_answers(path, storage, options.encoding)]

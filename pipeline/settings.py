@@ -1,4 +1,4 @@
-"""A job's settings, from arguments and from a TOML file."""
+"""Gather a job's settings from its arguments and from a TOML file, and check them."""
 
 import os
 import tomllib
@@ -40,7 +40,7 @@ class AskSettings:
 
 
 def _check_url(url: object) -> None:
-    """The message does not repeat it, as it may hold a password."""
+    """Refuse what is not a plain address. The message does not repeat it, as it may hold a password."""
     try:
         parts = urlsplit(str(url))
         is_plain = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
@@ -82,7 +82,7 @@ class Settings:
 
 
 def make_settings(given: Mapping[str, Any]) -> Settings:
-    """What is `given` overrides the file that its `config` names. None and empty lists count as not given."""
+    """Lay what is `given` over the file that its `config` names. None and empty lists count as not given."""
     values = {name: value for name, value in given.items() if value is not None and value not in ((), [])}
     config = values.pop("config", None)
     _refuse_unknown(list(values), "the arguments")
@@ -111,7 +111,7 @@ def settings_in(path: str) -> dict[str, Any]:
         raise InputError(f'{path}: {name} = "{values[name]}" is text. Write a number there, without quotes.')
 
     def beside_file(name: str, value: Any) -> Any:
-        """A scheduler's current folder is rarely the one meant."""
+        """Take a path as relative to the file, as a scheduler's current folder is rarely the one meant."""
         if isinstance(value, list):
             return [beside_file(name, each) for each in value]
         if (

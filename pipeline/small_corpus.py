@@ -1,4 +1,4 @@
-"""The steps' plain functions in their order, for training on a corpus that is small enough to be one shard."""
+"""Call the steps' plain functions in their order, for training on a corpus that is small enough to be one shard."""
 
 from collections.abc import Iterable
 

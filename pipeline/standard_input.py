@@ -7,7 +7,7 @@ from wordmend.errors import InputError
 
 
 def input_lines(encoding: str | None) -> Iterator[list[str]]:
-    """Standard input's lines, in batches as they arrive."""
+    """Yield the lines of standard input, in batches as they arrive."""
     from itertools import chain
 
     from wordmend.files.compression import raw_blocks

@@ -27,7 +27,7 @@ class Asking:
         self._tests = trust_tests(folder, frequent) if self._questions else []
 
     def requests(self) -> list[Request]:
-        """All that would be sent, in its order."""
+        """Return every request that would be sent, in its order."""
         return list(map(self._request, [*(test.question for test in self._tests), *self._questions]))
 
     def _request(self, question: Question) -> Request:
@@ -38,7 +38,7 @@ class Asking:
         return Server(self._settings.url, self._settings.timeout)
 
     def run(self) -> dict[str, Any]:
-        """Returns the content of run.json."""
+        """Ask the open questions, bring the tables up to date, and return the content of run.json."""
         if not self._questions:
             self._progress.say(f"There are no open questions for {self._settings.model}.")
             return self._folder.update()
@@ -88,7 +88,7 @@ class Asking:
                 advance()
 
     def _store(self, question: Question, answer: str) -> str:
-        """Returns the outcome. An answer that is refused counts as unsure, so that a person is still asked."""
+        """Store an answer and name its outcome. A refused one is stored as unsure, so that a person is still asked."""
         word, model, language = question["variant"], self._settings.model, self._folder.language
         stays = fold(answer, language) == word
         reason = "" if stays or answer == UNSURE else objection(word, answer, offered(question), language)

@@ -1,4 +1,4 @@
-"""A finished build's questions and answers, for whoever answers them."""
+"""Hand out a finished build's questions and store their answers, for whoever answers them."""
 
 import json
 import os
@@ -38,7 +38,7 @@ class BuiltFolder:
         return Decided().then(file.answers, file.path, self.language)
 
     def questions(self, for_model: str | None = None) -> list[Question]:
-        """Those that are still open. A model is not asked again what it was unsure of."""
+        """Return the questions that are still open. A model is not asked again what it was unsure of."""
         path, settled = join(self.path, QUESTIONS_FILE), self.decided().words
         if for_model:
             settled |= {
@@ -47,7 +47,7 @@ class BuiltFolder:
         return [each for each in questions_from(read_text(path, self.storage), path) if each["variant"] not in settled]
 
     def answers_to_check(self) -> list[Question]:
-        """The answers of models, as questions whose guess is the answer."""
+        """Turn the answers of models into questions whose guess is the answer."""
         rows = [row for row in self.decided().rows if row[2].startswith(MODEL)]
         stored, unseen = self.stored.of([word for word, *_ in rows]), {"count": 0, "examples": [], "candidates": []}
         questions = []
@@ -59,7 +59,7 @@ class BuiltFolder:
         return sorted(questions, key=lambda question: -question["count"])
 
     def add(self, answers: Mapping[str, str], model: str | None = None) -> list[Answer]:
-        """Store them all, or raise `Refused` and store none. They are on disk when this returns."""
+        """Store all of the answers, or raise `Refused` and store none. They are on disk when this returns."""
         by = MODEL + model if model else PERSON
         rows = [
             (" ".join(fold(word, self.language).split()), " ".join(fix.split()), by) for word, fix in answers.items()
@@ -112,7 +112,7 @@ def _problem_with(word: str, answer: str, is_model: bool) -> str:
 
 
 def questions(output: PathLike) -> list[Question]:
-    """The open questions of the build in `output`, the most valuable first. Each is a row of questions.tsv."""
+    """Return the open questions of the build in `output`, the most valuable first, as rows of questions.tsv."""
     return BuiltFolder(os.fspath(output), BeamStorage()).questions()
 
 

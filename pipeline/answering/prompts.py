@@ -47,7 +47,7 @@ def instructions(folder: BuiltFolder, frequent: list[Row]) -> str:
 
 
 def offered(question: Question) -> list[str]:
-    """In the order of spelling, which gives no guess away."""
+    """List a question's candidates in the order of spelling, which gives no guess away."""
     return sorted(filter(None, [question["correction"], *question["others"]]))
 
 
@@ -59,7 +59,7 @@ def request_for(question: Question, model: str, told: str) -> Request:
 
 
 def answer_in(reply: str, word: str, language: str) -> str | None:
-    """The replacement, the word itself to leave it, or UNSURE. None unless the reply has one verdict on this word."""
+    """Read a reply as the replacement, the word itself or UNSURE. Return None unless it has one verdict on the word."""
     answers = set()
     for found in re.findall(r"\{[^{}]*\}", reply.rpartition("</think>")[2][:_LONGEST_REPLY]):
         try:

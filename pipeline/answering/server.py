@@ -13,7 +13,7 @@ _NEEDED = ("model", "messages")
 
 
 class Server:
-    """`tokens` counts those that the server says it has read and written."""
+    """Sends prompts to a server, and counts in `tokens` those that it says it has read and written."""
 
     def __init__(self, url: str, timeout: float) -> None:
         try:
@@ -33,7 +33,7 @@ class Server:
         self._takes_tuning, self.tokens = True, Counter[str]()
 
     def reply(self, request: Request, plainly: bool = False) -> str:
-        """Empty if it has none. `plainly` sets no format and no limit, as a model that thinks first may need."""
+        """Return the reply's text, if any. `plainly` sets no format and no limit, as a model that thinks may need."""
         import openai
 
         is_tuned = self._takes_tuning and not plainly

@@ -30,7 +30,7 @@ class Terminal:
 
     @contextlib.contextmanager
     def opened(self) -> Iterator[None]:
-        """Keys come one at a time and unseen. Those typed ahead are kept."""
+        """Have keys come one at a time and unseen. Those typed ahead are kept."""
         import termios
         import tty
 
@@ -43,7 +43,7 @@ class Terminal:
                 termios.tcsetattr(0, termios.TCSAFLUSH, before)
 
     def key(self) -> str:
-        """END once the terminal is closed. The sequence of an arrow or a function key is passed over."""
+        """Wait for a key, passing over arrows and function keys. Return END once the terminal is closed."""
         while (key := self._character()) == ESCAPE and select.select([0], [], [], _SEQUENCE_WAIT)[0]:
             if self._character() in ("[", "O"):
                 while re.fullmatch("[ -?]", self._character()):

@@ -33,7 +33,7 @@ class KnownAnswer(NamedTuple):
 
 
 def trust_tests(folder: BuiltFolder, frequent: list[Row]) -> list[KnownAnswer]:
-    """Half are slips, and half are right words of the corpus. Each is offered a wrong candidate that looks like it."""
+    """Make questions of slips and of right words, half and half. Each offers a wrong candidate that looks like it."""
     legend, lexicon = folder.stored.legend, KnownWords(folder.language).load()
     rows = [row for row in frequent if len(row["word"]) >= _LEAST_LETTERS and row["word"].isalpha()]
     rows = [row for row in rows if any(row["word"] in use for use in shown_uses(row["examples"]))]
@@ -69,7 +69,7 @@ def _is_sure_slip(row: Row, causes: list[str]) -> bool:
 
 
 def _with_slip(row: Row) -> tuple[Row, str]:
-    """The word with two letters swapped, in its own uses. A small corpus has too few slips of its own."""
+    """Swap two letters of a word, in its uses too. A small corpus has too few slips of its own."""
     word, at = row["word"], len(row["word"]) // 2
     slip = word[: at - 1] + word[at] + word[at - 1] + word[at + 1 :]
     return {"word": slip, "examples": [use.replace(word.encode(), slip.encode()) for use in row["examples"]]}, word

@@ -28,7 +28,7 @@ _BY_WAY_OF = "; by way of "
 
 
 class Update:
-    """Of the build in `folder`, whose run.json is `record`. An answer becomes an entry as an override would."""
+    """Updates the build in `folder`, whose run.json is `record`. An answer becomes an entry as an override would."""
 
     def __init__(self, folder: str, storage: Storage, record: dict[str, Any], file: AnswerFile) -> None:
         self._folder, self._storage, self._record = folder, storage, record
@@ -60,7 +60,7 @@ class Update:
         return {row[0]: blank | dict(zip(COLUMNS_OF_ENTRIES, row, strict=False)) for row in rows}
 
     def files(self) -> dict[str, bytes]:
-        """The new content of each file that changes. `record` is changed to match."""
+        """Return the new content of each file that changes, and change `record` to match."""
         corrections, review = (
             {word: entry for word, entry in table.items() if word not in self._settled}
             for table in (self._corrections, self._review)
@@ -118,7 +118,7 @@ class Update:
         return self._described(entries)
 
     def _followed(self, table: dict[str, Entry], corrections: Mapping[str, Entry]) -> dict[str, Entry]:
-        """Where an entry leads through a word that an answer has settled, it leads where that word now does."""
+        """Make each entry that leads through a word that an answer has settled lead where that word now does."""
         changed = {}
         for word, entry in table.items():
             why, _, first = entry["why"].partition(_BY_WAY_OF)

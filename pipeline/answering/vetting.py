@@ -19,7 +19,7 @@ _NEGATORS = regex.compile(
 
 
 def objection(variant: str, answer: str, offered: list[str], language: str) -> str:
-    """Why this answer of a model's cannot be used, or nothing. `offered` are wordmend's own candidates."""
+    """Say why a model's answer cannot be used, or nothing if it can. `offered` are wordmend's own candidates."""
     if len(answer) > _MOST_LETTERS or not _PLAIN_WORDS.fullmatch(answer):
         return "it is not a few plain words"
     rules, meant = shipped_rules(language), fold(answer, language)

@@ -25,7 +25,7 @@ def moved_counts(
     documents: int,
     rank_by: str,
 ) -> bytes:
-    """`moves` has what each word gains or loses. A `settled` word is no longer in review."""
+    """Rewrite wordlist.tsv with what each word gains or loses by `moves`. A `settled` word is no longer in review."""
     try:
         options = (
             csv.ParseOptions(delimiter="\t", quote_char=False),

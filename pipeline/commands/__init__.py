@@ -1,4 +1,4 @@
-"""The command line. A file here is the command of its name, and is imported only when that command is wanted."""
+"""Gather the commands. A file here is the command of its name, and is imported only when that command is wanted."""
 
 import pkgutil
 from importlib import import_module

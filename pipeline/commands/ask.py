@@ -1,4 +1,4 @@
-"""`wordmend ask`."""
+"""`wordmend ask` puts a build's questions to a language model."""
 
 import json
 from typing import Any

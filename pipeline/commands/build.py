@@ -1,4 +1,4 @@
-"""`wordmend build`."""
+"""`wordmend build` makes a dictionary from a corpus."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""`wordmend count`."""
+"""`wordmend count` makes a ranked word list from a corpus."""
 
 from typing import Any
 

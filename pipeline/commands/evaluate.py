@@ -1,4 +1,4 @@
-"""`wordmend evaluate`: score a dictionary on a labelled corpus, or compare measures on pairs."""
+"""`wordmend evaluate` scores a dictionary on a labelled corpus, or compares measures on pairs."""
 
 import json
 from collections.abc import Mapping, Sequence

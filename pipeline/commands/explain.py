@@ -1,4 +1,4 @@
-"""`wordmend explain`."""
+"""`wordmend explain` prints what a build decided about some words, and why."""
 
 import json
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""`wordmend export`."""
+"""`wordmend export` writes a dictionary for another tool."""
 
 import sys
 

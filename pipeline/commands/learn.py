@@ -1,4 +1,4 @@
-"""`wordmend learn`."""
+"""`wordmend learn` writes a model that is fitted to a user's labels."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""`wordmend review`."""
+"""`wordmend review` puts a build's questions to a person."""
 
 import signal
 

@@ -1,4 +1,4 @@
-"""`wordmend similarity`."""
+"""`wordmend similarity` scores pairs of words."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""`wordmend suggest`."""
+"""`wordmend suggest` offers corrections for single words."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""`wordmend warm-up`."""
+"""`wordmend warm-up` does ahead of time what a first run would."""
 
 import contextlib
 from pathlib import Path

@@ -1,1 +1,1 @@
-"""What a job leaves behind: the tables, what changed, the report, and publishing them."""
+"""Write, publish and read back what a job leaves behind: the tables, the decisions and the report."""

@@ -8,7 +8,7 @@ LISTED = 10_000
 
 
 def changes_between(old_path: str, new_path: str, storage: Storage) -> dict[str, Any] | None:
-    """Complete counts, and the most frequent entries of each kind. None if there was no last run."""
+    """Count the entries that were added, removed and changed since any last run, and list the most frequent."""
     if not storage.find(old_path):
         return None
     contents = storage.read(old_path), storage.read(new_path)

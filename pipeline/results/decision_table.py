@@ -40,7 +40,7 @@ def legend_for(options: Options) -> Legend:
 
 @dataclass
 class DecisionTable:
-    """The file, and what is learned while it is written: its first rows, and the words that each filter left alone."""
+    """Writes the file, and meanwhile keeps its first rows and counts the words that each filter left alone."""
 
     legend: Legend
     rows: int = 0
@@ -74,7 +74,7 @@ class DecisionTable:
 
 
 def _in_groups(batches: Iterable[pa.Table]) -> Iterator[pa.Table]:
-    """Of one size however the words were sharded, so that the file's bytes are the same too."""
+    """Regroup rows to one size however the words were sharded, so that the file's bytes are the same too."""
     rest = None
     for batch in batches:
         rest = pa.concat_tables([rest, batch]) if rest else batch
@@ -86,7 +86,7 @@ def _in_groups(batches: Iterable[pa.Table]) -> Iterator[pa.Table]:
 
 
 class _Drain(io.BytesIO):
-    """A file whose bytes are taken away as it is written. Arrow counts them itself."""
+    """Stands for a file, and lets its bytes be taken away as they are written. Arrow counts them itself."""
 
     def taken(self) -> bytes:
         content = self.getvalue()

@@ -21,7 +21,7 @@ MOST_FREQUENT = 10
 def write_dictionary(
     shards: ShardResults, options: Options, totals: dict[str, int], words: WordList, out: Publication
 ) -> dict[str, Any]:
-    """Returns what run.json says of it."""
+    """Write the tables, the decisions and the report, and return what run.json says of them."""
     histogram, statistics = shards.score_histogram(), shards.notes[0]["statistics"]
     chains, decisions = Chains(shards.gathered("links"), options.loaded.method), DecisionTable(legend_for(options))
     corrections, review = EntryTable(), EntryTable()

@@ -32,7 +32,7 @@ class EarlierResults:
 
     @classmethod
     def of(cls, command: str, settings: Settings, files: Sequence[Found]) -> "EarlierResults | None":
-        """None if something is read from a pipe."""
+        """Name the cache's entry for these settings, or return None if something is read from a pipe."""
         storage, options = settings.storage, settings.options
         read = [*(found.file for found in files), *filter(None, map(storage.find, options.files()))]
         if any(file.size < 0 for file in read):
@@ -76,7 +76,7 @@ def _digest(facts: object) -> str:
 
 
 def _program_digest() -> str:
-    """Of the code, the model and the rules, which a version number does not follow closely enough."""
+    """Hash the code, the model and the rules, which a version number does not follow closely enough."""
     digest = hashlib.sha256()
     folders = (Path((found and found.origin) or "").parent for found in map(find_spec, _PACKAGES))
     paths = dict.fromkeys(path for folder in folders for path in sorted(folder.rglob("*.*")))

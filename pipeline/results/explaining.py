@@ -23,7 +23,7 @@ def explain(output: PathLike, words: str) -> Row: ...
 @overload
 def explain(output: PathLike, words: Iterable[str]) -> list[Row] | Row: ...
 def explain(output: PathLike, words: str | Iterable[str]) -> list[Row] | Row:
-    """What `wordmend explain --json` prints: a dict for one word, or a list of them for several."""
+    """Return what `wordmend explain --json` prints: a dict for one word, or a list of them for several."""
     asked = [words] if isinstance(words, str) else list(words)
     if not all(isinstance(word, str) for word in asked):
         raise InputError("explain takes a word, or a list of words. Give each as a string.")
@@ -55,7 +55,7 @@ def _reason_for_answer(by: str | None) -> str:
 
 
 def _entries(path: str, outcome: str, words: set[str], storage: Storage) -> dict[str, Row]:
-    """The outcome is read from the tables themselves, which a person may have edited."""
+    """Read the words' entries from a table itself, as a person may have edited it."""
     header, *lines = read_text(path, storage).split("\n")
     rows = (line.split("\t") for line in lines if line.partition("\t")[0] in words)
     found = (dict(zip(header.split("\t"), row, strict=False)) for row in rows)

@@ -40,7 +40,7 @@ def locked(folder: str, wait: bool = True) -> Iterator[bool]:
 
 
 def _locked_file(path: str, wait: bool) -> int | None:
-    """Return None if the lock is taken, or if the file system has no locks or may not be written."""
+    """Open and lock a file. Return None if the lock is taken, or the file system has no locks or may not be written."""
     import fcntl
 
     while True:
@@ -64,7 +64,7 @@ def _locked_file(path: str, wait: bool) -> int | None:
 
 @contextlib.contextmanager
 def private_folder(parent: str, storage: Storage) -> Iterator[str]:
-    """A hidden folder for this run alone, removed when it ends. Those that killed runs left are removed first."""
+    """Make a hidden folder for this run alone, and remove it afterwards. Those that killed runs left go first."""
     parent = absolute(parent)
     folder = _new_folder_in(parent)
     with contextlib.ExitStack() as stack:
@@ -92,7 +92,7 @@ def _is_abandoned(folder: str) -> bool:
 
 
 def _remove_quietly(folder: str, storage: Storage) -> None:
-    """It is renamed first, as an interrupted job's threads may still be writing to it."""
+    """Remove a folder after renaming it, as an interrupted job's threads may still be writing to it."""
     if not is_url(folder):
         with contextlib.suppress(OSError):
             os.rename(folder, renamed := _new_folder_in(os.path.dirname(folder)))
@@ -125,7 +125,7 @@ class Publication:
 
     @contextlib.contextmanager
     def turn(self) -> Iterator[None]:
-        """No other run publishes to this folder from here until the files are in place."""
+        """Move the files into place on leaving. Until then no other run publishes to this folder."""
         with locked(self.output):
             yield
             for name in self.files:

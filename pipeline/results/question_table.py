@@ -1,4 +1,4 @@
-"""questions.tsv: the words that are most worth asking about, each with a guess, other candidates and its uses."""
+"""Write and read questions.tsv: the words most worth asking about, each with a guess, other candidates and its uses."""
 
 import re
 from collections import defaultdict
@@ -26,7 +26,7 @@ _NOT_TEXT = re.compile("[\0-\x1f\x7f-\x9f\u2028\u2029]")
 
 
 def questions_of(chosen: "pa.Table", chains: "Chains", known: list[str]) -> list[Question]:
-    """`known` has the corpus's known words, the most frequent first."""
+    """Make a question of each chosen word. `known` has the corpus's known words, the most frequent first."""
     starting, bands, questions = defaultdict(list), chains.method.bands, []
     for word in known:
         starting[word[0]].append(word)
@@ -46,7 +46,7 @@ def questions_of(chosen: "pa.Table", chains: "Chains", known: list[str]) -> list
 
 
 def _written_out(word: str, known: Iterable[str]) -> list[str]:
-    """The commonest words that start with it, or else that have its letters in their order."""
+    """Find the commonest words that start with a short one, or else that have its letters in their order."""
     if not 1 < len(word) <= _LONGEST_SHORT:
         return []
     longer = [each for each in known if len(each) > len(word) + 1]

@@ -21,7 +21,7 @@ _SENTENCES = {
 
 @dataclass(frozen=True)
 class Legend:
-    """What a build's decisions mean. It is stored with them, so that they outlast any change to the filters."""
+    """Says what a build's decisions mean. It is stored with them, so that they outlast any change to the filters."""
 
     language: str
     later_languages: list[str]
@@ -41,11 +41,11 @@ class Legend:
         return cls(**stored)
 
     def filters_in(self, bits: int) -> list[list[str]]:
-        """Each one's name and reason."""
+        """Return the name and the reason of each filter whose bit is set."""
         return [each for place, each in enumerate(self.filters) if bits >> place & 1]
 
     def template(self, cause: int, filters: int, listing: int, has_barred: bool) -> str:
-        """Why a word was left. `filled` puts in its candidate and its score."""
+        """Say why a word was left, with gaps into which `filled` puts its candidate and its score."""
         lists = {
             "word": f"The word list for {self.language} has it. ",
             "name": f"The word list for {self.language} has it as a name or an abbreviation. ",
@@ -68,5 +68,5 @@ def filled(template: str, candidate: str, score: float) -> str:
 
 
 def shown(score: float) -> str:
-    """Rounded down, so that it never seems to reach a threshold that it misses."""
+    """Format a score rounded down, so that it never seems to reach a threshold that it misses."""
     return f"{math.floor(score * 100 + 1e-9) / 100:.2f}"

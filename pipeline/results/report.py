@@ -1,4 +1,4 @@
-"""report.html: the run at a glance, in one file. Its markup, style and script are in page/."""
+"""Write report.html, which shows the run at a glance in one file. Its markup, style and script are in page/."""
 
 import base64
 import hashlib
@@ -71,12 +71,12 @@ def report_page(glance: Glance) -> bytes:
 
 
 def _embedded(data: object) -> bytes:
-    """With every "<" escaped, nothing in the corpus can end the script element that holds it."""
+    """Encode JSON with every "<" escaped, so that nothing in the corpus can end the script element that holds it."""
     return json.dumps(data, ensure_ascii=False, separators=(",", ":")).encode().replace(b"<", b"\\u003c")
 
 
 def with_answers(page: bytes, answers: Sequence[tuple[str, str, str]]) -> bytes:
-    """The page, with these as the answers that were given before it was opened."""
+    """Put into a finished page the answers that were given before it is opened."""
     return _EARLIER.sub(lambda found: _embedded(json.loads(found[0]) | {"answers": answers}), page, 1)
 
 
@@ -93,7 +93,7 @@ def _columns(table: EntryTable) -> dict[str, Any]:
 
 
 def _words(decisions: DecisionTable) -> dict[str, Any]:
-    """The reason for each of the most frequent words: one of a few templates, a candidate, and a score in cents."""
+    """Give each of the most frequent words its reason: one of a few templates, a candidate, and a score in cents."""
     rows = pa.concat_tables(decisions.head).combine_chunks()
     facts = [
         *(column(rows, name) for name in ("cause", "filters", "listing")),
@@ -118,7 +118,7 @@ def _division(glance: Glance) -> list[tuple[str, str, int]]:
 
 
 def _rank_frequency(words: WordList) -> dict[str, Any]:
-    """Both axes are logarithmic."""
+    """Plot the words' counts against their ranks, on logarithmic axes."""
     last, highest = max(2, words.words.total()), max([2, *(count for _, count in words.plotted)])
 
     def x(rank: float) -> float:
@@ -143,7 +143,7 @@ def _rank_frequency(words: WordList) -> dict[str, Any]:
 
 
 def _score_bars(glance: Glance) -> list[dict[str, Any]]:
-    """Heights follow the square root, or the many hopeless words would flatten the rest."""
+    """Draw the scores' histogram. Heights follow the square root, or the many hopeless words would flatten the rest."""
     bins, tallest = len(glance.histogram), max(1, *glance.histogram)
     return [
         {

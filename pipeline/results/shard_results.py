@@ -25,7 +25,7 @@ _WORD_COLUMNS = ["word", "count", "documents", "weight", "known", "top"]
 
 @dataclass(eq=False)
 class SaveResults(Configured):
-    """Takes each shard, or its `Findings`. Where no step can run twice, `frees_shards` saves room."""
+    """Saves each shard, or its `Findings`. Where no step can run twice, `frees_shards` saves room."""
 
     frees_shards: bool = False
 
@@ -77,7 +77,7 @@ def _tables_of(found: Findings, words: pa.Table, method: Method) -> dict[str, pa
 
 
 class ShardResults:
-    """What `SaveResults` has left in the workspace."""
+    """Reads what `SaveResults` has left in the workspace."""
 
     def __init__(self, workspace: Workspace, shards: int) -> None:
         self._workspace, self._shards = workspace, range(shards)

@@ -18,7 +18,7 @@ Row = dict[str, Any]
 
 
 def finished_build(folder: str, storage: Storage, needed: str = EXPLANATIONS_FILE) -> Row:
-    """The run.json of a build that has the `needed` file."""
+    """Return the run.json of a build, and refuse a folder that lacks the `needed` file."""
     if not (record := read_run_record(folder, storage)):
         raise InputError(f"{folder}: holds no results of wordmend. Name the folder that `wordmend build -o` wrote.")
     is_build = record.get("command") == "build"
@@ -45,7 +45,7 @@ class StoredDecisions:
             raise InputError(f"{self._path}: is damaged. Run `wordmend build` into {self._folder} again.") from None
 
     def of(self, words: Collection[str]) -> dict[str, Row]:
-        """For those of the words that the corpus has."""
+        """Look up the decisions on those of the words that the corpus has."""
         wanted, found = pa.array({word.encode("utf-8", "replace") for word in words}, pa.binary()), dict[str, Row]()
         with self._opened() as stored:
             for group in range(stored.num_row_groups):
@@ -57,6 +57,6 @@ class StoredDecisions:
         return found
 
     def first(self) -> list[Row]:
-        """Those of the most frequent words."""
+        """Return the decisions on the most frequent words."""
         with self._opened() as stored:
             return list(stored.read_row_group(0).to_pylist())

@@ -27,7 +27,7 @@ Stream = Iterable[pa.Table]
 
 @dataclass
 class EntryTable:
-    """corrections.tsv or review.tsv, and what is learned about it while it is written."""
+    """Writes corrections.tsv or review.tsv, and meanwhile keeps its totals and its first rows."""
 
     entries: int = 0
     tokens: int = 0
@@ -69,7 +69,7 @@ def _summed(tables: list[pa.Table]) -> pa.Table:
 
 
 class _WordSet:
-    """Arrow's is_in would build its table again for every batch."""
+    """Tests words by their hashes, as Arrow's is_in would build its table again for every batch."""
 
     def __init__(self, words: pa.Array | pa.ChunkedArray) -> None:
         self._hashes = np.append(np.sort(hash_words(words)), np.uint64(2**64 - 1))
@@ -82,7 +82,7 @@ class _WordSet:
 def corrected_words(
     shards: list[Stream], again: list[Stream], gains: pa.Table, gone: pa.Array, documents: int, rank_by: str
 ) -> list[Stream]:
-    """The shards without the words that are `gone`, and one more stream for those that gain their variants' counts.
+    """Drop the words that are `gone` from the shards, and add a stream for those that gain their variants' counts.
 
     `again` is a second reading of `shards`. The pieces of a joined word lose its count.
     Merged document counts are an upper bound.
@@ -110,7 +110,7 @@ def corrected_words(
 
 @dataclass
 class WordList:
-    """wordlist.tsv, and what is learned about it while it is written."""
+    """Writes wordlist.tsv, and meanwhile keeps what the report and the check of the language need."""
 
     words: Counter[str] = field(default_factory=Counter)
     tokens: Counter[str] = field(default_factory=Counter)

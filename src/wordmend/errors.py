@@ -1,4 +1,4 @@
-"""The errors that users are meant to see, and the checks of single values that raise them."""
+"""Define the errors that users are meant to see, and the checks of single values that raise them."""
 
 import os
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from typing import Any
 
 
 class InputError(ValueError):
-    """Wrong use or unusable input. The message names the file, the cause and the cure."""
+    """Raised for wrong use or unusable input. The message names the file, the cause and the cure."""
 
 
 class StoreFault(InputError):

@@ -1,4 +1,4 @@
-"""Public names that load their module only when they are first used."""
+"""Load the module of a public name only when that name is first used."""
 
 from collections.abc import Callable, Mapping
 from importlib import import_module
@@ -6,7 +6,7 @@ from typing import Any
 
 
 def lazy_names(package: str, homes: Mapping[str, str]) -> Callable[[str], Any]:
-    """A package's `__getattr__`. `homes` gives each name's module, below `wordmend`."""
+    """Make a package's `__getattr__`. `homes` gives each name's module, below `wordmend`."""
 
     def load(name: str) -> Any:
         if name not in homes:

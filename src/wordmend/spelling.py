@@ -1,4 +1,4 @@
-"""The forms of a word that every part of wordmend agrees on."""
+"""Define the forms of a word that every part of wordmend agrees on."""
 
 import re
 import unicodedata
@@ -10,7 +10,7 @@ SOFT_HYPHEN = "\u00ad"
 SYMBOLS = "{}<>*\\~^|"
 # Marks of punctuation that may be such symbols within a word, and those that may also end one.
 INNER_MARKS, LAST_MARKS = ":;()[]!?", ":;)"
-# One symbol, which may have an apostrophe or a hyphen as its tail, and a run of symbols and marks.
+# One symbol, which may have an apostrophe or a hyphen as its tail, and several symbols and marks in a row.
 SYMBOL = f"[{re.escape(SYMBOLS)}]['’-]?+"
 SYMBOL_RUN = re.compile(f"((?:{SYMBOL}|[{re.escape(INNER_MARKS)}])+)")
 # Here the capital of i is İ, and the small form of I is ı.
@@ -24,7 +24,7 @@ _THREE_OR_MORE = re.compile(r"(.)\1{2,}", re.DOTALL)
 
 
 def fold(text: str, language: str | None = None) -> str:
-    """Lower case, NFC and straight apostrophes: the form in which words are counted and looked up."""
+    """Give text the form in which words are counted and looked up: lower case, NFC and straight apostrophes."""
     if language in DOTLESS_LANGUAGES:
         text = unicodedata.normalize("NFC", text).replace("I", "ı")
     if text.isascii():
@@ -33,7 +33,7 @@ def fold(text: str, language: str | None = None) -> str:
 
 
 def in_capitals(text: str, language: str | None = None) -> str:
-    """Turkish keeps the dot of an i, and Greek drops its accents."""
+    """Write text in capitals. Turkish keeps the dot of an i, and Greek drops its accents."""
     text = text.replace("i", "İ") if language in DOTLESS_LANGUAGES else text
     return text.upper() if text.isascii() else text.translate(_GREEK_ACCENTS).upper()
 
@@ -50,7 +50,7 @@ def collapse_repeats(word: str) -> str:
 
 
 def is_short_form(variant: str, correction: str) -> bool:
-    """Whether the variant is so short, or so much shorter, that it may stand for other things too.
+    """Tell whether a variant is so short, or so much shorter, that it may stand for other things too.
 
     One that only has its letters in the wrong order, lacks marks, or has a symbol for a letter, is a slip.
     """
@@ -61,5 +61,5 @@ def is_short_form(variant: str, correction: str) -> bool:
 
 
 def language_code(given: str) -> str:
-    """pt for pt_BR and PT-br. Of several, the first."""
+    """Return the bare code of the first language that is named: pt for pt_BR and for PT-br."""
     return given.partition(",")[0].strip().lower().replace("_", "-").partition("-")[0]

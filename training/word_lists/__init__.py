@@ -1,1 +1,1 @@
-"""The commands that make the word lists that ship."""
+"""These commands make the word lists that ship."""

@@ -46,7 +46,7 @@ _EVERYDAY_ZIPF = 3.0
 
 
 def files_of(package: str, folder: str) -> Iterator[tuple[str, str]]:
-    """The name and text of each file."""
+    """Fetch a package, and yield the name and the text of each of its files."""
     command = ["npm", "pack", "--silent", f"@cspell/dict-{package}"]
     packed = subprocess.run(command, cwd=folder, check=True, capture_output=True, text=True).stdout.strip()
     with tarfile.open(Path(folder, packed)) as archive:

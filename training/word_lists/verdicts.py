@@ -36,7 +36,7 @@ def verdicts(language: str) -> bytes:
 
 
 def licences(languages: Sequence[str]) -> str:
-    """Debian's copyright files for the dictionaries, each once."""
+    """Gather Debian's copyright files for the dictionaries, each once."""
     paths = [DICTIONARIES / f"{name}.dic" for language in languages for name in word_sources(language).hunspell]
     owners = subprocess.run(["dpkg", "-S", *paths], capture_output=True, text=True, check=True).stdout
     packages = defaultdict(list)

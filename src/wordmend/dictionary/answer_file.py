@@ -16,7 +16,7 @@ _CONFLICT = re.compile(r"^<{7} ", re.MULTILINE)
 
 
 class AnswerFile:
-    """As it was when this was made. Another kind of file of this name has no `answers`, and is never written."""
+    """Holds answers.tsv as it was read. Another kind of file of that name has no `answers`, and is never written."""
 
     def __init__(self, folder: str, storage: Storage) -> None:
         self.path, self._storage = join(folder, ANSWERS_FILE), storage
@@ -40,7 +40,7 @@ class AnswerFile:
             self._write(lines[::-1])
 
     def _lines(self) -> list[str]:
-        """If a spreadsheet has saved it in another layout, it gets its own again."""
+        """Return the file's lines, in its own layout again if a spreadsheet has saved it in another."""
         if not self.is_own:
             raise InputError(f"{self.path}: is not a file of wordmend's answers, and would be replaced. Move it.")
         lines = self.text.replace("\r\n", "\n").rstrip("\n").split("\n")

@@ -1,4 +1,4 @@
-"""A dictionary in the formats of other tools, each escaped by its own rules."""
+"""Write a dictionary in the formats of other tools, each escaped by its own rules."""
 
 import json
 import re
@@ -11,7 +11,7 @@ from wordmend.dictionary.pair_files import guarded
 from wordmend.spelling import is_short_form
 
 Entries = Mapping[str, str]
-# codespell looks up runs of these characters, and reads a comma as the start of an alternative or a reason.
+# codespell looks up strings of these characters, and reads a comma as the start of an alternative or a reason.
 _CODESPELL_WORD = re.compile(r"[\w\-'’]+")
 # One word by Unicode's rules of segmentation (UAX #29), which Lucene's standard tokenizer follows.
 _LUCENE_WORD = regex.compile(
@@ -62,7 +62,7 @@ WRITERS: dict[str, Callable[[Entries], bytes]] = {
 
 
 def export(entries: Entries, form: str) -> tuple[bytes, list[str]]:
-    """The file's content, and the variants that the format has no way to express."""
+    """Return the file's content, and the variants that the format has no way to express."""
     kept = {variant: fix for variant, fix in entries.items() if _can_express(form, variant, fix)}
     return WRITERS[form](kept), [variant for variant in entries if variant not in kept]
 
@@ -74,7 +74,7 @@ def _can_express(form: str, variant: str, correction: str) -> bool:
 
 
 def losing_conditions(dictionary: Dictionary, form: str) -> list[str]:
-    """The variants that will fire in more places. wordmend reads the other formats, and loses only their case."""
+    """List the variants that will fire in more places. wordmend reads the other formats, and loses only their case."""
     is_foreign = form in ("solr", "codespell")
     return [
         variant

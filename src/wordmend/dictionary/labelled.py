@@ -1,4 +1,4 @@
-"""Labelled corpora: one `raw<TAB>normal` token a line, and a blank line between documents."""
+"""Read labelled corpora, and score by them. A line is one `raw<TAB>normal` token, and a blank one ends a document."""
 
 import os
 import unicodedata
@@ -46,7 +46,7 @@ class LabelledCorpus:
 
     @cached_property
     def _units(self) -> list[list[tuple[str, str]]]:
-        """The folded tokens, with the pieces of each word written apart as one phrase."""
+        """Fold the tokens, and make one phrase of the pieces of each word that was written apart."""
         documents: list[list[tuple[str, str]]] = []
         for document in self.documents:
             documents.append(units := list[tuple[str, str]]())
@@ -55,7 +55,7 @@ class LabelledCorpus:
         return documents
 
     def labels(self, variants: Iterable[str] = ()) -> dict[str, Counter[str]]:
-        """How each word and each labelled phrase is normalised, and each phrase among `variants`.
+        """Count how each word and each labelled phrase is normalised, and each phrase among `variants`.
 
         A piece of a phrase counts as right in itself, and so does a phrase wherever its words are labelled apart.
         """
@@ -67,14 +67,14 @@ class LabelledCorpus:
         for units in self._units:
             for place, (raw, normal) in enumerate(units):
                 labels[raw][normal] += 1
-                runs = (units[place : place + size] for size in sizes.get(raw, ()) if place + size <= len(units))
-                apart = (" ".join(word for word, _ in run) for run in runs)
+                spans = (units[place : place + size] for size in sizes.get(raw, ()) if place + size <= len(units))
+                apart = (" ".join(word for word, _ in span) for span in spans)
                 for right in raw.split() if " " in raw else phrases.intersection(apart) if raw in sizes else ():
                     labels[right][right] += 1
         return {raw: seen for raw, seen in labels.items() if raw not in self.unsure}
 
     def answers(self, variants: Iterable[str] = ()) -> dict[str, str]:
-        """A word's right answer is its most frequent label."""
+        """Map each word to its right answer, which is its most frequent label."""
         return _most_frequent(self.labels(variants))
 
     def score(self, dictionary: Mapping[str, str]) -> dict[str, float]:
@@ -87,7 +87,7 @@ def unsure_path(path: str) -> str:
 
 
 def _scored_form(word: str) -> str:
-    """Not `fold`: a label that only mends a ` into an apostrophe is a change."""
+    """Fold a word less than `fold` does: a label that only mends a ` into an apostrophe is a change."""
     return unicodedata.normalize("NFC", word).lower().replace("’", "'")
 
 
@@ -100,7 +100,7 @@ def _most_frequent(labels: Mapping[str, Counter[str]]) -> dict[str, str]:
 
 
 def score(labels: Mapping[str, Counter[str]], dictionary: Mapping[str, str]) -> dict[str, float]:
-    """Precision and recall over distinct words, and the error reduction `err` over tokens."""
+    """Return the precision and the recall over distinct words, and the error reduction `err` over tokens."""
     answers = _most_frequent(labels)
     entries = {word: fix for word, fix in dictionary.items() if word in labels and fix != word}
     right = sum(answers[word] == fix for word, fix in entries.items())
@@ -118,7 +118,7 @@ def score(labels: Mapping[str, Counter[str]], dictionary: Mapping[str, str]) -> 
 
 
 def is_labelled_corpus(path: str, storage: Storage, encoding: str | None = None) -> bool:
-    """Most tokens of a text are their own label, and few rows of a file of pairs are."""
+    """Tell a labelled corpus, most of whose tokens are their own label, from a file of pairs, where few are."""
     if path.endswith(".parquet"):
         return False
     rows = [line.split("\t") for line in read_text(path, storage, encoding).split("\n") if line.strip()]
@@ -126,7 +126,7 @@ def is_labelled_corpus(path: str, storage: Storage, encoding: str | None = None)
 
 
 def read_answers(path: str, storage: Storage, encoding: str | None = None) -> list[tuple[str, str]]:
-    """Folded pairs of a written word and the word meant, from a file of pairs or a labelled corpus's changes."""
+    """Read folded pairs of a written word and the word meant, from a file of pairs or a labelled corpus's changes."""
     if is_labelled_corpus(path, storage, encoding):
         pairs = [pair for pair in LabelledCorpus.read(path, storage, encoding).answers().items() if pair[0] != pair[1]]
         pairs = [pair for pair in pairs if " " not in pair[0]]

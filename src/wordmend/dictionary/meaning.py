@@ -1,4 +1,4 @@
-"""What a dictionary means."""
+"""Make a dictionary of a file's pairs: settle the rows that clash, and follow the corrections that lead on."""
 
 import codecs
 import logging
@@ -26,7 +26,7 @@ _CASES = (ANY_CASE, LOWER_ONLY, UPPER_ONLY)
 
 @dataclass(frozen=True)
 class Dictionary:
-    """Folded variants to their corrections as written, and the language that they are of, if it is known.
+    """Maps folded variants to their corrections as written, and names their language if it is known.
 
     `cases` names the letter case of those variants that are not meant in any.
     """
@@ -44,12 +44,12 @@ class Dictionary:
         )
 
     def one_to_one(self) -> "Dictionary":
-        """Only the entries that replace one word by one word."""
+        """Keep only the entries that replace one word by one word."""
         return replace(self, entries={w: fix for w, fix in self.entries.items() if len(f"{w} {fix}".split()) == 2})
 
 
 def agreed(pairs: Iterable[Pair], path: str, complain: Complain, language: str | None) -> dict[str, str]:
-    """Of two rows for one variant the later wins. A correction that was edited has left its `cased` form behind."""
+    """Make entries of rows. Of two for one variant the later wins, and a `cased` form counts only if it still fits."""
     entries: dict[str, str] = {}
     clashes = []
     for line, left, right, cased, *_ in pairs:
@@ -70,7 +70,7 @@ def read_dictionary(
     language: str | None = None,
     cased: bool = True,
 ) -> Dictionary:
-    """A row without a correction changes nothing. `language` takes the place of the one that the rows name.
+    """Read a file's entries, but for rows without a correction. `language` replaces the one that the rows name.
 
     With `cased` the corrections have their usual capitals, where the file gives them.
     """
@@ -111,7 +111,7 @@ def _tidy_table(content: bytes, language: str | None, cased: bool) -> Dictionary
 
 
 def _tidy_columns(rows: bytes, language: str | None) -> list[list[str]] | None:
-    """The _TIDY_COLUMNS of some whole rows."""
+    """Parse the _TIDY_COLUMNS of some whole rows, or return None if any row needs care."""
     import pyarrow as pa
     from pyarrow import csv
 
@@ -137,14 +137,14 @@ def _tidy_columns(rows: bytes, language: str | None) -> list[list[str]] | None:
 
 
 def _is_tidy(lines: str) -> bool:
-    """Whether each of these cells, which start with a line end, is words with single spaces between them."""
+    """Tell whether each of these cells, which start with a line end, is words with single spaces between them."""
     signs = ("\n\n", "\n ", " \n", "  ", "\n'", "\n#", "\nsep=", "\ufffd")
     is_plain = lines.replace("\n", "").isprintable() and unicodedata.is_normalized("NFC", lines)
     return is_plain and not any(sign in f"{lines}\n" for sign in signs)
 
 
 def _cases(pairs: Iterable[Pair], language: str | None) -> dict[str, str]:
-    """Any other value is ignored, as a user's table may have a column of this name for its own ends."""
+    """Find the variants that are meant in one case. Other values are ignored, as a user's table may have its own."""
     cases = {fold(pair.left, language): pair.case.lower() for pair in pairs}
     return {variant: case for variant, case in cases.items() if case in (LOWER_ONLY, UPPER_ONLY)}
 

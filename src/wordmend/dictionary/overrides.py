@@ -17,7 +17,7 @@ PERSON, MODEL, UNSURE = "person", "model:", "?"
 
 @dataclass(frozen=True)
 class Decided:
-    """The words of a forced correction are protected too.
+    """Holds the corrections that are forced and the words that are protected, among them those of the corrections.
 
     `rows` are the decisions that hold, each a variant, its correction as typed and who gave it. `cased` pairs each
     correction that was typed with capitals with that spelling.
@@ -33,7 +33,7 @@ class Decided:
         return {*self.protected, *dict(self.forced)}
 
     def then(self, pairs: Sequence[Pair], path: str, language: str | None) -> "Decided":
-        """With what the rows of a file decide about other words."""
+        """Add what the rows of a file decide about other words."""
         for pair in pairs:
             if problem := problem_with(pair.left, pair.right):
                 raise InputError(f"{path}, line {pair.line}: {problem}. Mend or delete the line.")
@@ -65,7 +65,7 @@ class Decided:
 
 
 def problem_with(variant: str, correction: str) -> str:
-    """Why this cannot be a decision, or nothing."""
+    """Say why a pair cannot be a decision, or nothing if it can."""
     if correction and fold(variant) != fold(correction) and not is_variant(variant):
         return f"{variant!r} is not made of words, so it is never matched"
     return f"a correction cannot start with {correction[0]}" if correction.startswith(FORMULA_STARTS) else ""

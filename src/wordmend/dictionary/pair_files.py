@@ -42,7 +42,7 @@ class Pair(NamedTuple):
 
 
 def read_pairs(path: str, storage: Storage, encoding: str | None = None) -> list[Pair]:
-    """The rows of a two-column file. A row with one cell has an empty right side."""
+    """Read the rows of a two-column file. A row with one cell has an empty right side."""
     return pairs_in(content_of(path, storage), path, encoding)
 
 
@@ -103,7 +103,7 @@ def _text_rows(text: str, path: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def _under_header(rows: Iterator[tuple[int, list[str]]]) -> Iterator[Pair]:
-    """A dictionary may have millions of rows, so they are not held, and each distinct cell is held once."""
+    """Yield the pairs below any header. There may be millions, so no row is held, and each distinct cell only once."""
     places, head, read = [0, 1], list(islice(rows, 20)), cache(lambda cell: unguarded(cell.strip()))
     for number, (_, cells) in enumerate(head):
         names = [plain_name(cell.strip()) for cell in cells]
@@ -120,7 +120,7 @@ def _under_header(rows: Iterator[tuple[int, list[str]]]) -> Iterator[Pair]:
 
 
 def guarded(cell: str) -> str:
-    """The cell as a spreadsheet must get it to show it as text. `read_pairs` undoes this."""
+    """Mark a cell so that a spreadsheet shows it as text. `read_pairs` undoes this."""
     return f"'{cell}" if cell.lstrip("'").startswith(FORMULA_STARTS) else cell
 
 

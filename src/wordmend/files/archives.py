@@ -20,7 +20,7 @@ _Members = Iterator[tuple[str, int, Iterable[bytes] | None]]
 
 
 def unpacked(archive: Found, folder: str, storage: Storage, notify: Callable[[str], None]) -> list[Found]:
-    """The members, copied into `folder` under names of our own, so that none can reach outside it."""
+    """Copy an archive's members into `folder` under names of our own, so that none can reach outside it."""
     name, members = archive.name or archive.file.path, list[Found]()
     with storage.open(archive.file.path) as stream, reporting_damage(name):
         is_zip = (head := stream.read(512)).startswith(b"PK") and not is_tar(head)

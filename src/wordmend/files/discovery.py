@@ -1,4 +1,4 @@
-"""From the paths, folders and globs that a user names to the files of the corpus."""
+"""Find the files of the corpus from the paths, folders and globs that a user names."""
 
 import glob
 import json
@@ -46,7 +46,7 @@ class Found(NamedTuple):
 
 
 def find_files(inputs: Sequence[str], storage: Storage, notify: Callable[[str], None]) -> list[Found]:
-    """Each file once, in an order that does not depend on how the inputs were listed."""
+    """List each file once, in an order that does not depend on how the inputs were listed."""
     found: dict[str, Found] = {}
     for given in inputs:
         if file := storage.find(given):
@@ -67,7 +67,7 @@ def find_files(inputs: Sequence[str], storage: Storage, notify: Callable[[str], 
 
 
 def _with_literal_folders(pattern: str, storage: Storage) -> str:
-    """In export[1]/*.txt the brackets are no wildcard if a folder has that name."""
+    """Escape the brackets of a pattern such as export[1]/*.txt if a folder has that name."""
     ends = (slash.end() for slash in reversed(list(re.finditer("/", pattern))))
     end = next((end for end in ends if "[" in pattern[:end] and storage.is_folder(pattern[:end])), 0)
     return glob.escape(pattern[:end]) + pattern[end:]
@@ -76,7 +76,7 @@ def _with_literal_folders(pattern: str, storage: Storage) -> str:
 def corpus_files(
     files: Sequence[Found], root: str, storage: Storage, notify: Callable[[str], None], pattern: Sequence[str] = ()
 ) -> list[Found]:
-    """Of the files of a folder or an archive, those that are neither wordmend's own nor another tool's."""
+    """Keep those files of a folder or an archive that are neither wordmend's own nor another tool's."""
     paths = {found.name or found.file.path: found.file for found in files}
     kept, passed_over = [], {}
     for found in files:
@@ -96,7 +96,7 @@ def corpus_files(
 
 
 def skipped_part(steps: Sequence[str], pattern: Sequence[str] = ()) -> tuple[int, str] | None:
-    """Which step of a path within a folder makes it no part of the corpus, and why. A `pattern` may ask for it."""
+    """Say which step of a path in a folder makes it no part of the corpus, and why. A `pattern` may ask for it."""
     for place, step in enumerate(steps):
         if any(wanted[:1] == step[:1] and fnmatchcase(step, wanted) for wanted in pattern):
             continue
@@ -109,7 +109,7 @@ def skipped_part(steps: Sequence[str], pattern: Sequence[str] = ()) -> tuple[int
 
 
 def read_run_record(folder: str, storage: Storage) -> dict | None:
-    """The run.json in `folder`, if wordmend wrote it."""
+    """Read the run.json in `folder`, if wordmend wrote it."""
     return _run_record(storage.find(join(folder, RUN_FILE)), storage)
 
 
@@ -122,7 +122,7 @@ def _run_record(file: File | None, storage: Storage) -> dict | None:
 
 
 def _is_own(path: str, files: Mapping[str, File], storage: Storage) -> bool:
-    """A name is not enough, as a corpus may have a review.tsv too. A run that was killed may have left no run.json."""
+    """Tell whether wordmend wrote a file. A corpus may have a review.tsv too, and a killed run may lack a run.json."""
     folder, name = os.path.split(path)
     if name == EXPLANATIONS_FILE or CACHE_FILE.match(name):
         return True

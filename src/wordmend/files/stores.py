@@ -1,6 +1,7 @@
 """Reach s3://, gs:// and every other URL with Beam's options. Beam loads only when a URL is met.
 
-Each store keeps one client for all of its requests and threads.
+Each store keeps one client for all of its requests and threads. pyarrow.fs cannot take their place: its listings
+have no ETags for the cache, its reads are not held to one version of an object, and it leaves folder markers behind.
 """
 
 import contextlib
@@ -24,7 +25,7 @@ _FIRST_BYTES, _ATTEMPTS, _DELETED_AT_ONCE = 16 << 10, 3, 1000
 
 
 class RangeReader(io.RawIOBase):
-    """A remote file of which only what is asked for is fetched. `first` are its first bytes, if they are at hand."""
+    """Fetches only what is asked for of a remote file. `first` are its first bytes, if they are at hand."""
 
     def __init__(self, size: int, fetch: Callable[[int, int], bytes], first: bytes = b"") -> None:
         self._size, self.fetch, self._first, self._at = size, fetch, first, 0
@@ -57,13 +58,13 @@ class RangeReader(io.RawIOBase):
 
 
 class BeamStore:
-    """Any of Beam's file systems."""
+    """Reaches a store through any of Beam's file systems."""
 
     def __init__(self, system: Any) -> None:
         self._system = system
 
     def open(self, url: str) -> RangeReader:
-        """Some clients open lazily, so the size is asked for now: a missing file fails here."""
+        """Open a file and ask for its size, so that a missing one fails here even if the client opens lazily."""
         size, stream = self._system.size(url), self._system.open(url, compression_type="uncompressed")
 
         def fetch(start: int, end: int) -> bytes:
@@ -84,7 +85,7 @@ class BeamStore:
         return f"{file.size} {self._system.checksum(file.path)}"
 
     def starting_with(self, prefix: str) -> list[File]:
-        """Beam's patterns have no escapes, so each sign that they know is matched as any character."""
+        """List the files with a prefix. Beam's patterns have no escapes, so each of their signs becomes a wildcard."""
         found = self._system.match([f"{re.sub(r'[][*]', '?', prefix)}**"])[0].metadata_list
         return [self._file_of(each) for each in found if each.path.startswith(prefix)]
 
@@ -97,7 +98,7 @@ class BeamStore:
 
 
 class GcsStore(BeamStore):
-    """Beam's own reader makes a client for each call, and fetches 16 MiB to read a byte."""
+    """Reads gs:// with one client. Beam's own reader makes one for each call, and fetches 16 MiB to read a byte."""
 
     def __init__(self, options: Any) -> None:
         from apache_beam.io.gcp.gcsfilesystem import GCSFileSystem
@@ -120,7 +121,7 @@ class GcsStore(BeamStore):
 
 
 class S3Store:
-    """Beam's own file system makes a client for each call, and fetches 16 MiB to read a byte."""
+    """Reaches s3:// with one client. Beam's file system makes one for each call, and fetches 16 MiB to read a byte."""
 
     def __init__(self, options: Any) -> None:
         from apache_beam.io.aws.clients.s3.boto3_client import Client
@@ -190,7 +191,7 @@ _STORE_OPTION = re.compile("--(s3_|aws_|hdfs_|azure_|blob_|gcs_|gcp_|project=|im
 
 
 def import_beam() -> Any:
-    """Importing Beam logs warnings about extras that are not installed, and sets up the root logger to do so."""
+    """Import Beam without its warnings about extras that are not installed, or its setting up of the root logger."""
     was_disabled, guard = logging.root.manager.disable, logging.NullHandler()
     logging.root.addHandler(guard)
     logging.disable(logging.WARNING)
@@ -293,7 +294,7 @@ class BeamStorage(Storage):
 
 @lru_cache(maxsize=4)
 def _args_of(options: Any) -> tuple[str, ...]:
-    """Those of a user's pipeline that concern stores."""
+    """Return those options of a user's pipeline that concern stores, as flags."""
     given = options.get_all_options(drop_default=True)
     values = ((name, each) for name, value in given.items() for each in (value if isinstance(value, list) else [value]))
     flags = (f"--{name}" if value is True else f"--{name}={value}" for name, value in values if value)
@@ -301,14 +302,14 @@ def _args_of(options: Any) -> tuple[str, ...]:
 
 
 def _ambient_args() -> tuple[str, ...]:
-    """Those of the pipeline that was made last in this process, which is how Beam's FileSystems get theirs."""
+    """Return the flags of the pipeline that was made last in this process, as Beam's FileSystems get theirs."""
     options = import_beam().io.filesystems.FileSystems._pipeline_options
     return _args_of(options) if hasattr(options, "get_all_options") else ()
 
 
 @once_per_process
 def _store_for(scheme: str, beam_args: tuple[str, ...], environment: object) -> BeamStore | S3Store:
-    """A client reads the `environment` when it is made, so another one calls for a new client."""
+    """Make the store for a scheme. A client reads the `environment` when it is made, so another calls for a new one."""
     beam = import_beam()
     options = beam.options.pipeline_options.PipelineOptions(list(beam_args))
     if scheme in _EXTRAS and not all(map(_is_installed, _EXTRAS[scheme][0].split())):

@@ -25,7 +25,7 @@ def is_hunspell(path: str, storage: Storage) -> bool:
 def read_word_list(
     path: str, storage: Storage, encoding: str | None = None, language: str = "none"
 ) -> dict[str, float]:
-    """Each word with its count, or 0: from a plain list, a list with counts, or the words of a Hunspell .dic."""
+    """Map each word of a plain list, a list with counts or a Hunspell .dic to its count, or to 0."""
     if path.lower().endswith(".aff"):
         raise InputError(f"{path}: holds Hunspell's affix rules. Name the .dic file beside it.")
     if is_hunspell(path, storage):
@@ -61,7 +61,7 @@ def parse_word_list(text: str, language: str | None = None) -> dict[str, float]:
 
 
 def read_hunspell(path: str, storage: Storage, encoding: str | None = None) -> HunspellFiles:
-    """In the encoding that the .aff declares, as Hunspell needs them, even if an editor has saved them otherwise."""
+    """Read a dictionary in the encoding that its .aff declares, as Hunspell needs, even if it was saved otherwise."""
     aff_path = f"{path[:-4]}.aff"
     aff, dic = storage.read(aff_path), storage.read(path)
     if sniff_encoding(aff).mark_bytes > 3 or b"\0" in aff or not declared_encoding(aff.replace(b"\r", b"\n")):

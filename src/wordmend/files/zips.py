@@ -1,4 +1,4 @@
-"""Zip files, read within limits whatever their headers claim; and the Office packages that are made of them."""
+"""Read zip files within limits, whatever their headers claim, and the Office packages that are made of them."""
 
 import bz2
 import contextlib
@@ -38,7 +38,7 @@ def reporting_damage(name: str, kind: str = "archive") -> Iterator[None]:
 
 
 class Zip:
-    """To be used within `reporting_damage`."""
+    """Reads the members of a zip file. Use it within `reporting_damage`."""
 
     def __init__(self, stream: BinaryIO, name: str) -> None:
         self.name, self.size, self._archive = name, stream.seek(0, io.SEEK_END), zipfile.ZipFile(stream)
@@ -49,7 +49,7 @@ class Zip:
             raise zipfile.BadZipFile("its start is missing")
 
     def blocks(self, member: zipfile.ZipInfo, size: int = BLOCK_BYTES) -> Iterator[bytes]:
-        """No more than the member declares. zipfile sees to that itself, except with bzip2 and LZMA."""
+        """Yield no more of a member than it declares. zipfile sees to that itself, except with bzip2 and LZMA."""
         if member.compress_type not in (zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA):
             with self._archive.open(member) as content:
                 yield from iter(partial(content.read, size), b"")
@@ -84,12 +84,12 @@ def _decoder(member: zipfile.ZipInfo, packed: IO[bytes]) -> Any:
 
 
 def path_of(member: zipfile.ZipInfo) -> str:
-    """Some tools of Windows write its own separator."""
+    """Return a member's path with slashes, as some tools of Windows write its own separator."""
     return member.filename.replace("\\", "/")
 
 
 class Package(Zip):
-    """Open Packaging Conventions: the parts may have any names, and their relationships say which is which."""
+    """Follows the Open Packaging Conventions: parts may have any names, and their relationships say which is which."""
 
     @cached_property
     def _parts(self) -> dict[str, zipfile.ZipInfo]:
@@ -99,7 +99,7 @@ class Package(Zip):
         return part.lower() in self._parts
 
     def content_type(self) -> str:
-        """That of the main part, or for an OpenDocument file or an e-book its own. Empty for a plain archive."""
+        """Return the type of the main part, or of an OpenDocument file or an e-book. A plain archive's is empty."""
         if self.has("mimetype"):
             return next(self.blocks(self._parts["mimetype"], 100), b"").decode("ascii", "replace")
         if not self.has(_CONTENT_TYPES) or not (main := self.main_part().lower()):
@@ -115,7 +115,7 @@ class Package(Zip):
         return next((part for kind, part in self.relationships("").values() if kind == "officeDocument"), "")
 
     def relationships(self, part: str) -> dict[str, tuple[str, str]]:
-        """For each one's id, its kind and the part that it leads to."""
+        """Map the id of each of a part's relationships to its kind and the part that it leads to."""
         folder, name = posixpath.split(part)
         found = {}
         for _, facts, _ in self.elements(posixpath.join(folder, "_rels", f"{name}.rels"), ["Relationship"]):
@@ -127,7 +127,7 @@ class Package(Zip):
         return found
 
     def elements(self, part: str, tags: Collection[str], with_text: Collection[str] = ()) -> Iterator[Element]:
-        """Those with one of these `tags`, each when it ends."""
+        """Yield the elements of a part that have one of these `tags`, each when it ends."""
         if not self.has(part):
             raise ValueError(f"it lacks its part {part!r}" if part else "it has no main part")
         parser, ended, opened, text = expat.ParserCreate(), list[Element](), list[dict[str, str]](), list[str]()

@@ -95,7 +95,7 @@ class GivenOptions:
 
     @property
     def first_language(self) -> str:
-        """The one that is corrected."""
+        """Return the language that is corrected."""
         return self.language.partition(",")[0]
 
     def reading(self) -> ReadOptions:
@@ -106,7 +106,7 @@ class GivenOptions:
         return given if isinstance(given, tuple) else () if given is None else (given,)
 
     def files(self) -> list[str]:
-        """Those that the options name, with a Hunspell dictionary's affix rules."""
+        """List the files that the options name, with a Hunspell dictionary's affix rules."""
         lists = [*as_paths(self.known_words, "--known-words"), *filter(None, (getattr(self, n) for n in PATH_OPTIONS))]
         return [*lists, *(f"{path[:-4]}.aff" for path in lists if path.lower().endswith(".dic"))]
 
@@ -116,7 +116,7 @@ class GivenOptions:
 
 @dataclass(frozen=True)
 class Loaded:
-    """The options' files, each read when first asked for."""
+    """Reads each of the options' files when it is first asked for."""
 
     options: GivenOptions
     storage: Storage

@@ -15,7 +15,7 @@ _SPOKEN_WORD = re.compile(r"(?<!\S)\W*[^\W\d_]{2,}\W*(?!\S)|[^\W\d_]+['’][^\W\
 
 
 def plain_name(name: str) -> str:
-    """Names match whatever their case, and whether spaces, hyphens or underscores part their words."""
+    """Fold a name so that it matches whatever its case, and whether spaces, hyphens or underscores part its words."""
     return re.sub(r"[\s_-]+", " ", fold(name)).strip()
 
 
@@ -29,7 +29,7 @@ def spoken_words(text: str) -> int:
 
 
 def offers_of(samples: Mapping[FieldPath, Sequence[object]]) -> tuple[Offer, ...]:
-    """`samples` holds some values of each field."""
+    """Count the words and the texts in the values that were sampled of each field."""
     offers = []
     for path, values in samples.items():
         texts = [value for value in values if isinstance(value, str) and value.strip()]
@@ -38,7 +38,7 @@ def offers_of(samples: Mapping[FieldPath, Sequence[object]]) -> tuple[Offer, ...
 
 
 def with_fields(sources: Sequence[Source], wanted: Sequence[str]) -> list[Source]:
-    """Where no field is `wanted`, files that offer the same fields are judged together, and so agree."""
+    """Give each source its fields. Where none is `wanted`, files that offer the same are judged together, and agree."""
     alike = defaultdict(list)
     for source in sources:
         alike[_header_of(source)].append(source)
@@ -55,7 +55,7 @@ def with_fields(sources: Sequence[Source], wanted: Sequence[str]) -> list[Source
 
 
 def _with_guess(source: Source, field: FieldPath) -> Source:
-    """JSON's readers look out for prose in the other fields. Those of a table read only their column."""
+    """Give a source a guessed field. JSON's readers then watch the others for prose, which a table's cannot do."""
     wordy = tuple(without_lists(offer.path) for offer in source.offered if offer.words)
     blank = [".".join(offer.path) for offer in source.offered if not offer.texts and offer.path != field]
     if source.format.startswith("json"):
@@ -71,7 +71,7 @@ def lacking_fields(source: Source, wanted: Sequence[str]) -> list[str]:
 
 
 def _unseen(name: str, source: Source) -> FieldPath:
-    """In JSON a field may first appear beyond what was sampled."""
+    """Make the path of a field that the sample lacks, or refuse it. In JSON a field may first appear later."""
     if not source.format.startswith("json") or not (source.is_sampled or (source.format == "json" and EVERY in name)):
         raise InputError(f"{source.name}: has no field {name!r}. Give --text-field one of these: {_choices(source)}.")
     envelopes = Counter(offer.path[: _within_record(offer.path)] for offer in source.offered if EVERY in offer.path)
@@ -96,12 +96,12 @@ def _choices(source: Source) -> str:
 
 
 def _within_record(path: FieldPath) -> int:
-    """Where the path goes on after its first list, which is an envelope's list of records."""
+    """Return where a path goes on after its first list, which is an envelope's list of records."""
     return path.index(EVERY) + 1 if EVERY in path else 0
 
 
 def _named(name: str, source: Source) -> list[FieldPath]:
-    """The fields of that name. It may leave out the envelope, and any `*`."""
+    """Find the fields of a name, which may leave out the envelope and any `*`."""
     paths, parts, is_json = [offer.path for offer in source.offered], name.split("."), source.format.startswith("json")
     if exact := [path for path in paths if ".".join(path) == name]:
         return exact[:1]
@@ -117,7 +117,7 @@ def _named(name: str, source: Source) -> list[FieldPath]:
 
 
 def _matched(parts: list[str], path: FieldPath, is_json: bool) -> FieldPath | None:
-    """In JSON a number picks one element, and `*` stands for an object's every key too."""
+    """Match a name's parts to a path. In JSON a number picks one element, and `*` stands for every key too."""
     if not path:
         return None if parts else ()
     step, size = path[0], path[0].count(".") + 1

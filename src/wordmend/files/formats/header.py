@@ -27,7 +27,7 @@ _CODE = re.compile(r"\S*\d\S*|.*\d\d:\d\d.*")
 
 
 class Row(NamedTuple):
-    """It stands from line `first` to line `last`."""
+    """A row stands from line `first` to line `last`."""
 
     first: int
     last: int
@@ -52,7 +52,7 @@ class _Kind(Enum):
 
 
 class _Signs(NamedTuple):
-    """What speaks for a row as a header and as data, and the columns that it would leave unnamed."""
+    """Holds what speaks for a row as a header and as data, and how many columns it would leave unnamed."""
 
     header: int
     data: float
@@ -60,7 +60,7 @@ class _Signs(NamedTuple):
 
 
 def find_header(rows: Sequence[Row], wanted: Sequence[str] = (), number: int | None = None) -> Header:
-    """`rows` are the first that are not empty. `wanted` are columns that the user named, and `number` their row."""
+    """Find the header among the first `rows` that are not empty. A user may name `wanted` columns and its `number`."""
     if not rows:
         return Header(number or 0, ("1",))
     body = rows[min(_HEADER_WITHIN, 2 * len(rows) // 3) :]
@@ -86,7 +86,7 @@ def find_header(rows: Sequence[Row], wanted: Sequence[str] = (), number: int | N
 def _detected(
     rows: Sequence[Row], body: Sequence[Row], width: int, wanted: Sequence[str]
 ) -> tuple[Row | None, int, list[tuple[str, int]]]:
-    """The header, the place of the first row of data, and the doubts."""
+    """Return the likeliest header, the place of the first row of data, and the doubts."""
     regular = [row for row in body if len(row.cells) == width]
     # Lines of prose under a header of one word hold commas too, but not the same number each.
     kinds = _column_kinds(regular, width) if len(regular) >= 0.6 * len(body) else [_Kind.PROSE]

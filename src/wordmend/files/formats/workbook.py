@@ -42,7 +42,7 @@ def opened(stream: BinaryIO, name: str) -> Iterator["Workbook"]:
 
 
 class Workbook:
-    """The texts that cells share are kept in the file `strings`."""
+    """Reads the rows of sheets, and keeps the texts that cells share in the file `strings`."""
 
     def __init__(self, package: Package, strings: IO[bytes]) -> None:
         self._package, self._strings, self._ends = package, strings, array("q", [0])
@@ -59,7 +59,7 @@ class Workbook:
                 self._ends.append(self._ends[-1] + strings.write(text.encode()))
 
     def rows(self, sheet: Sheet) -> Iterator[Row]:
-        """Those that are not empty. Many writers state a sheet's size wrongly, so that is not read."""
+        """Yield the rows that are not empty. Many writers state a sheet's size wrongly, so that is not read."""
         cells, number, column, letters = list[str](), 0, 0, 0
         for tag, facts, text in _with_texts(self._package.elements(sheet.part, _CELL_PARTS, ["t", "v"])):
             if tag == "row":
@@ -84,17 +84,17 @@ class Workbook:
 
 
 def _with_texts(elements: Iterator[Element]) -> Iterator[Element]:
-    """The rows, cells and shared strings, each with the runs of text within it. A guide to pronunciation is no run."""
-    runs, size = list[str](), 0
+    """Yield the rows, cells and shared strings, each with the text within it, less any guide to pronunciation."""
+    parts, size = list[str](), 0
     for tag, facts, text in elements:
         if tag in ("t", "v"):
-            runs.append(text)
+            parts.append(text)
             if (size := size + len(text) + 8) > MAX_RECORD_BYTES:
                 raise ValueError(f"a cell is larger than {MAX_RECORD_BYTES >> 20} MiB")
         elif tag == "rPh":
-            del runs[-1:]
+            del parts[-1:]
         else:
-            text, runs, size = "".join(runs), [], 0
+            text, parts, size = "".join(parts), [], 0
             yield tag, facts, _unescaped(text) if "_x" in text else text
 
 
@@ -147,7 +147,7 @@ class WorkbookReader(BinaryReader):
 
 
 def _head(rows: Iterator[Row], source: Source) -> list[Row]:
-    """The first rows, all of one width."""
+    """Take the first rows, and pad them to one width."""
     head = list(islice(rows, SAMPLE_ROWS + (source.header_row or 0)))
     width = max((len(row.cells) for row in head), default=0)
     return [row._replace(cells=row.cells + [""] * (width - len(row.cells))) for row in head]
