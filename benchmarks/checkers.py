@@ -10,8 +10,8 @@ from symspellpy import SymSpell, Verbosity
 from benchmarks.building import built
 from benchmarks.peers import symspell
 from wordmend.kernels.packed import column
-from wordmend.known_words.frequencies import wordfreq_list
 from wordmend.known_words.lexicon import KnownWords
+from wordmend.known_words.sources import wordfreq_list
 from wordmend.pipeline.small_corpus import vocabulary_of
 
 PEERS = ["`--method paper`", "symspellpy", "Aspell"]

@@ -20,10 +20,9 @@ from benchmarks.building import prose_row
 from benchmarks.speed import wordmend_cost
 from training.datasets import paragraphs, print_table
 from wordmend.kernels.local_cache import cache_folder
-from wordmend.known_words.frequencies import frequent_words
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import LANGUAGES, word_sources
-from wordmend.known_words.sources import cache_name
+from wordmend.known_words.sources import cache_name, frequent_words
 from wordmend.options.options import Options
 from wordmend.spelling import capitalised, language_code
 

@@ -15,9 +15,8 @@ from wordmend.kernels.packed import Strings, Words, as_arrow, column, hash_words
 from wordmend.known_words.facts import Facts, fact_rows, merged_facts
 from wordmend.known_words.hunspell import HunspellFiles
 from wordmend.known_words.rules import shipped_rules
-from wordmend.known_words.sources import language_table
+from wordmend.known_words.sources import UsersDictionary, language_table
 from wordmend.known_words.term_lists import SCIENTIFIC_TERMS, terms_in
-from wordmend.known_words.users_dictionary import UsersDictionary
 from wordmend.threads import once_per_process
 
 _LEAST_JOINABLE_ZIPF = 2.0

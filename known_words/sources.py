@@ -1,10 +1,17 @@
-"""Gather a language's words from the lists that ship and from the packages, and keep the result in the cache."""
+"""Gather words from the lists that ship, from packages and from a user's Hunspell dictionary, and cache them.
+
+Frequencies come from the wordfreq package, in the spellings that wordmend counts.
+"""
 
 import hashlib
 import lzma
+import threading
+import unicodedata
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, cached_property
 from importlib import metadata
+from itertools import chain, islice, product
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -13,14 +20,66 @@ import pyarrow.csv
 import pyarrow.parquet as pq
 
 from wordmend.errors import InputError
+from wordmend.kernels.compiling import Array
 from wordmend.kernels.local_cache import load_cached, save_cached
-from wordmend.kernels.packed import TEXT, as_arrow, column
+from wordmend.kernels.packed import TEXT, as_arrow, column, hash_words
 from wordmend.known_words.facts import Case, fact_rows, merged_facts
-from wordmend.known_words.frequencies import Frequencies, frequent_words, wordfreq_list
-from wordmend.known_words.rules import FOLDER, LANGUAGES, clitics_of, word_sources
+from wordmend.known_words.hunspell import Checker, HunspellFiles
+from wordmend.known_words.rules import FOLDER, LANGUAGES, clitics_of, shipped_rules, word_sources
 from wordmend.known_words.term_lists import COMPUTING_TERMS, SCIENTIFIC_TERMS
 from wordmend.known_words.word_pairs import ENGLISH_PAIRS
 from wordmend.spelling import fold
+
+_LEAST_ZIPF_AFTER_ELISION = 4.0
+# An elision and its host go together far more often than by chance.
+_ELISION_BONUS = 1.5
+
+
+class Frequencies(NamedTuple):
+    """Zipf is log10 of occurrences per billion words. Spellings that share a frequency share a number in `entry`.
+
+    The first `listed` words are wordfreq's own.
+    """
+
+    words: list[str]
+    zipf: Array
+    entry: Array
+    listed: int
+
+
+def wordfreq_list(code: str, wordlist: str = "best") -> tuple[list[str], Array]:
+    import wordfreq
+
+    path = wordfreq.available_languages(wordlist).get(code)
+    bands = wordfreq.read_cBpack(path) if path else []
+    zipf = np.repeat(9 - np.arange(len(bands)) / 100, np.array([len(band) for band in bands], np.int64))
+    # It folds case in a way of its own, which writes a final sigma as any other.
+    words = (word[:-1] + "ς" if word[-1] == "σ" else word for band in bands for word in band)
+    return [word if word.isascii() and word.isalpha() else fold(word) for word in words], zipf
+
+
+def frequent_words(language: str) -> Frequencies:
+    """List each spelling that an entry of wordfreq may stand for, as it writes ß as ss and splits off elisions."""
+    listed, zipf = wordfreq_list(word_sources(language).frequencies)
+    words, entry = list(listed), list(range(len(listed)))
+    for number, word in enumerate(listed if language == "de" else ()):
+        if 0 < word.count("ss") <= 3:
+            parts = word.split("ss")
+            choices = islice(product(("ss", "ß"), repeat=len(parts) - 1), 1, None)
+            words += ["".join(chain(*zip(parts, (*choice, ""), strict=True))) for choice in choices]
+            words += [word.replace("sss", "sß"), word.replace("sss", "ßs")] * ("sss" in word)
+            entry += [number] * (len(words) - len(entry))
+    frequent = {word: value for word, value in zip(listed, zipf, strict=True) if value >= _LEAST_ZIPF_AFTER_ELISION}
+    hosts = [word for word in frequent if unicodedata.normalize("NFD", word)[0] in "aeiouyhœ"]
+    elided = {
+        elision + host: min(frequent[host], frequent[host] + frequent.get(elision[:-1], 5.0) - 9 + _ELISION_BONUS)
+        for elision, host in product(shipped_rules(language).elisions, hosts)
+    }
+    zipf = np.append(zipf[entry], list(elided.values()))
+    return Frequencies(
+        [*words, *elided], zipf, np.append(entry, len(listed) + np.arange(len(elided))).astype(np.int64), len(listed)
+    )
+
 
 _ENGLISH = FOLDER / "english.tsv.gz"
 # In SCOWL's terms: a word that Hunspell accepts, a form too rare for wordfreq, and a listed one that Hunspell rejects.
@@ -36,7 +95,7 @@ _OFTEN_QUOTED = ("en", "pt", "es", "de", "nl", "fr", "it", "id", "fil", "tr", "p
 def lists_version() -> str:
     """Return a digest that changes whenever a language's words may have."""
     digest = hashlib.sha256(" ".join(map(metadata.version, ("wordfreq", "simplemma", "chunspell"))).encode())
-    code = [FOLDER / f"{name}.py" for name in ("sources", "frequencies", "facts", "hunspell", "users_dictionary")]
+    code = [FOLDER / f"{name}.py" for name in ("sources", "facts", "hunspell")]
     for path in (
         _ENGLISH,
         ENGLISH_PAIRS,
@@ -136,3 +195,46 @@ def _judged(language: str, frequent: Frequencies) -> list[pa.Table]:
     is_lower = np.asarray(pc.is_in(forms, written))[rare]
     inflected = fact_rows(forms.filter(rare), size=_INFLECTED, case=np.where(is_lower, Case.LOWER, Case.CAPITALISED))
     return [rows.filter((case > 0) | ~is_guess), inflected]
+
+
+_MOST_FREQUENT, _VERDICTS_KEPT = 100_000, 2_000_000
+
+
+class UsersDictionary:
+    """Keeps the verdicts of a user's Hunspell dictionary between runs, as a long compound takes it a millisecond."""
+
+    def __init__(self, files: HunspellFiles, language: str) -> None:
+        self._files, self._language, self._lock = files, language, threading.Lock()
+        self._key = f"{language} {hashlib.sha256(files.aff + files.dic).hexdigest()}"
+        # The words' hashes, sorted, each with its verdict for a last bit. No text of the corpus is kept.
+        self._verdicts = np.frombuffer(load_cached(cache_name(f"verdicts {self._key}")) or b"", np.uint64)
+
+    @cached_property
+    def _checker(self) -> Checker:
+        return Checker(self._files, self._language)
+
+    def table(self) -> pa.Table:
+        """List the dictionary's own words, and those of the language's frequent words that it accepts."""
+
+        def make() -> pa.Table:
+            cases = (
+                dict.fromkeys(frequent_words(self._language).words[:_MOST_FREQUENT], 0) | self._checker.listed_words()
+            )
+            case = np.array([case or self._checker.case_of(word) for word, case in cases.items()], np.uint8)
+            return fact_rows(list(cases), users=1, case=case).filter(case > 0).sort_by("word")
+
+        return cached_table(self._key, make)
+
+    def accepts(self, words: pa.Array) -> Array:
+        keys = hash_words(words) & ~np.uint64(1)
+        with self._lock:
+            stored = np.append(self._verdicts, np.uint64(0))[np.searchsorted(self._verdicts, keys)]
+            new = np.flatnonzero(stored & ~np.uint64(1) != keys)
+            if len(new):
+                verdicts = [self._checker.case_of(word) > 0 for word in words.take(new).to_pylist()]
+                stored[new] = keys[new] | np.array(verdicts, np.uint64)
+                self._verdicts = np.union1d(
+                    self._verdicts[: _VERDICTS_KEPT * (len(self._verdicts) < _VERDICTS_KEPT)], stored[new]
+                )
+                save_cached(cache_name(f"verdicts {self._key}"), self._verdicts.tobytes())
+        return stored & np.uint64(1) > 0

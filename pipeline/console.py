@@ -1,4 +1,7 @@
-"""Tell of a job's progress: to the `wordmend` logger, or on standard error as bars or as plain lines."""
+"""Talk with the user: tell of a job's progress and its results, and take words from standard input.
+
+Progress goes to the `wordmend` logger, or to standard error as bars or as plain lines.
+"""
 
 import contextlib
 import logging
@@ -7,6 +10,8 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from typing import Any
+
+from wordmend.errors import InputError
 
 _logger = logging.getLogger("wordmend")
 
@@ -128,3 +133,26 @@ def _entries_line(totals: dict[str, int]) -> str:
 def tables_summary(run: dict[str, Any]) -> str:
     totals = run["totals"]
     return f"The tables are up to date: {_entries_line(totals)} That leaves {counted(totals['questions'], 'question')}."
+
+
+def input_lines(encoding: str | None) -> Iterator[list[str]]:
+    """Yield the lines of standard input, in batches as they arrive."""
+    from itertools import chain
+
+    from wordmend.files.compression import raw_blocks
+    from wordmend.files.decoding import sniff_encoding, utf8_blocks, without_mark
+    from wordmend.files.read_log import ReadLog
+
+    blocks, log = raw_blocks(sys.stdin.buffer, "standard input", 64 << 10), ReadLog()
+    found = sniff_encoding(head := next(blocks, b""), encoding)
+    for block in utf8_blocks(without_mark(chain([head], blocks), found), found, log):
+        if log.places:
+            raise InputError("standard input, line {}: {}.".format(*log.places[0]))
+        yield block.decode().removesuffix("\n").split("\n")
+        sys.stdout.flush()
+
+
+def from_arguments(words: tuple[str, ...]) -> list[str]:
+    if any("\ud800" <= letter <= "\udfff" for word in words for letter in word):
+        raise InputError("A word is not valid text in this terminal's encoding. Give it on standard input.")
+    return list(words)

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from wordmend import __version__
 from wordmend.counting.cache import CountCache
 from wordmend.counting.tasks import Planned, Task, segments_by_task, shards_for
-from wordmend.dictionary.answer_file import AnswerFile
+from wordmend.dictionary.overrides import AnswerFile
 from wordmend.dictionary.tsv import TABLES_VERSION
 from wordmend.errors import InputError, PathLike
 from wordmend.files.discovery import RESULT_FILES, RUN_FILE, Found, read_run_record
@@ -27,8 +27,7 @@ from wordmend.known_words.sources import language_table
 from wordmend.pipeline import inputs
 from wordmend.pipeline.console import Progress
 from wordmend.pipeline.inputs import clutter_warnings, language_warning
-from wordmend.pipeline.results.changes import changes_between
-from wordmend.pipeline.results.earlier import EarlierResults
+from wordmend.pipeline.results.earlier import EarlierResults, changes_between
 from wordmend.pipeline.results.publish import Publication, private_folder, publication
 from wordmend.pipeline.results.tables import WordList
 from wordmend.pipeline.settings import Settings, make_settings

@@ -7,10 +7,8 @@ from typing import Any
 from wordmend.dictionary.overrides import UNSURE
 from wordmend.errors import InputError
 from wordmend.pipeline.answering.folder import BuiltFolder, Refused
-from wordmend.pipeline.answering.prompts import Request, answer_in, instructions, offered, request_for
-from wordmend.pipeline.answering.server import Server
-from wordmend.pipeline.answering.trust import KnownAnswer, Trust, trust_tests
-from wordmend.pipeline.answering.vetting import objection
+from wordmend.pipeline.answering.language_model import Request, Server, answer_in, instructions, offered, request_for
+from wordmend.pipeline.answering.trust import KnownAnswer, Trust, objection, trust_tests
 from wordmend.pipeline.console import Progress
 from wordmend.pipeline.results.question_table import Question
 from wordmend.pipeline.settings import AskSettings
@@ -24,7 +22,7 @@ class Asking:
         self._folder, self._settings, self._progress = folder, settings, progress
         self._questions, frequent = folder.questions(settings.model)[: settings.n], folder.stored.first()
         self._told, self._outcomes = instructions(folder, frequent), Counter[str]()
-        self._tests = trust_tests(folder, frequent) if self._questions else []
+        self._tests = trust_tests(folder.stored, frequent) if self._questions else []
 
     def requests(self) -> list[Request]:
         """Return every request that would be sent, in its order."""

@@ -5,8 +5,7 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from wordmend.dictionary.answer_file import AnswerFile
-from wordmend.dictionary.overrides import MODEL, PERSON, UNSURE, Decided, problem_with
+from wordmend.dictionary.overrides import MODEL, PERSON, UNSURE, AnswerFile, Decided, problem_with
 from wordmend.dictionary.pair_files import Pair
 from wordmend.errors import InputError, PathLike
 from wordmend.files.decoding import read_text
@@ -130,7 +129,7 @@ def answer(output: PathLike, answers: Mapping[str, str | None], *, model: str | 
     folder, refused = BuiltFolder(os.fspath(output), BeamStorage()), {}
     given = {word: word if fix is None else fix for word, fix in answers.items()}
     if model is not None:
-        from wordmend.pipeline.answering.vetting import objection
+        from wordmend.pipeline.answering.trust import objection
 
         check_model_name(model)
         offered = {each["variant"]: [each["correction"], *each["others"]] for each in folder.questions()}

@@ -1,20 +1,21 @@
-"""Questions whose answers wordmend is sure of, by which a language model must earn trust."""
+"""Distrust a language model: test it on questions whose answers wordmend is sure of, and vet each later answer."""
 
 import random
 from typing import NamedTuple
 
+import regex
 from rapidfuzz import process
-from rapidfuzz.distance import OSA
+from rapidfuzz.distance import OSA, LCSseq
 
 from wordmend.dictionary.overrides import UNSURE
 from wordmend.errors import InputError
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
+from wordmend.matching.ranker.filters.meaning import barring_meaning
 from wordmend.matching.ranker.filters.signs import COMMON
-from wordmend.pipeline.answering.folder import BuiltFolder
 from wordmend.pipeline.results.question_table import Question, shown_uses
-from wordmend.pipeline.results.stored_decisions import Row
-from wordmend.spelling import fold
+from wordmend.pipeline.results.stored_decisions import Row, StoredDecisions
+from wordmend.spelling import collapse_repeats, fold
 
 # So many of each kind are asked, if the corpus has them, and at least so many.
 _EACH, _FEWEST = 10, 5
@@ -32,9 +33,9 @@ class KnownAnswer(NamedTuple):
         return bool(self.answer == self.question["variant"])
 
 
-def trust_tests(folder: BuiltFolder, frequent: list[Row]) -> list[KnownAnswer]:
+def trust_tests(stored: StoredDecisions, frequent: list[Row]) -> list[KnownAnswer]:
     """Make questions of slips and of right words, half and half. Each offers a wrong candidate that looks like it."""
-    legend, lexicon = folder.stored.legend, KnownWords(folder.language).load()
+    legend, lexicon = stored.legend, KnownWords(stored.legend.language).load()
     rows = [row for row in frequent if len(row["word"]) >= _LEAST_LETTERS and row["word"].isalpha()]
     rows = [row for row in rows if any(row["word"] in use for use in shown_uses(row["examples"]))]
     listed = [row for row in rows if legend.listings[row["listing"]] in ("word", "yours") and not row["scores"]]
@@ -43,7 +44,7 @@ def trust_tests(folder: BuiltFolder, frequent: list[Row]) -> list[KnownAnswer]:
     facts = lexicon.listed([row["word"] for row in listed])
     ordered = [listed[at] for at in sorted(range(len(listed)), key=lambda at: not COMMON <= facts.size[at] <= 50)]
     right, spare = ordered[: min(_EACH, len(ordered) // 2)], ordered[: _EACH - 1 : -1] if len(ordered) > _EACH else []
-    short = {form for form, _ in shipped_rules(folder.language).short_forms}
+    short = {form for form, _ in shipped_rules(legend.language).short_forms}
     slips = [
         (row, row["candidates"][0]) for row in rows if _is_sure_slip(row, legend.causes) and row["word"] not in short
     ]
@@ -51,7 +52,7 @@ def trust_tests(folder: BuiltFolder, frequent: list[Row]) -> list[KnownAnswer]:
     slips += [slip for slip in planted if not lexicon.listed([slip[0]["word"]]).zipf[0]] if len(slips) < _EACH else []
     if min(len(right), len(slips)) < _FEWEST:
         raise InputError(
-            f"{folder.path}: its corpus has too few known words to test a model with. Use `wordmend review`."
+            f"{stored.folder}: its corpus has too few known words to test a model with. Use `wordmend review`."
         )
     decoys, tests = lexicon.known_words()[:_DECOYS].to_pylist() or [row["word"] for row in listed], list[KnownAnswer]()
     for row, answer in [*((row, row["word"]) for row in right), *slips[: len(right)]]:
@@ -89,3 +90,34 @@ class Trust:
         missed = sum(own.must_stay == test.must_stay for own, _ in self.failed)
         alike = sum(own.must_stay == test.must_stay for own in self._tests)
         return self._wrong <= _MOST_WRONG and alike - missed >= _LEAST_RIGHT * alike
+
+
+_MOST_WORDS, _MOST_LETTERS = 6, 60
+_WORD = r"[\p{L}\p{M}]+(?:['’-][\p{L}\p{M}]+)*"
+_PLAIN_WORDS = regex.compile(rf"{_WORD}(?: {_WORD}){{0,{_MOST_WORDS - 1}}}")
+# Model-written from general knowledge, for the languages that ship.
+_NEGATORS = regex.compile(
+    "not?|non|none|nor|never|nothing|without|cannot|.+n't|nicht|kein.{0,2}|nie|ohne|niet|geen|zonder|ikke|inte|não|nunca"
+    "|sin|sem|senza|sans|ne|pas|nu|nem|ni|bez|brez|değil|yok|tidak|bukan|не|нет|ні|без|δεν|μη"
+)
+
+
+def objection(variant: str, answer: str, offered: list[str], language: str) -> str:
+    """Say why a model's answer cannot be used, or nothing if it can. `offered` are wordmend's own candidates."""
+    if len(answer) > _MOST_LETTERS or not _PLAIN_WORDS.fullmatch(answer):
+        return "it is not a few plain words"
+    rules, meant = shipped_rules(language), fold(answer, language)
+    if meant == variant or (variant, meant) in rules.short_forms:
+        return ""
+    words = regex.split("[ -]", meant)
+    facts, shared = KnownWords(language).load().look_up(words), LCSseq.similarity(variant, meant)
+    if barring := barring_meaning(variant, meant, facts.zipf.min(), rules):
+        return f"the filter {barring.name} bars it"
+    affirmed = " ".join(word for word in words if not _NEGATORS.fullmatch(word))
+    if affirmed and affirmed != " ".join(words) and LCSseq.similarity(variant, affirmed) == shared:
+        return "it would add a negation"
+    if _NEGATORS.fullmatch(variant) and affirmed == " ".join(words):
+        return "it would drop a negation"
+    letters = sum(map(str.isalpha, collapse_repeats(variant)))
+    is_far = 2 * shared <= letters or len(words) > sum(map(str.isalnum, variant))
+    return "it has too little in common with the word" if is_far and meant not in offered else ""

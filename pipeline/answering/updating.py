@@ -2,26 +2,32 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
-from wordmend.dictionary.answer_file import AnswerFile
-from wordmend.dictionary.overrides import MODEL, Decided, answer_counts
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv
+
+from wordmend.counting.vocabulary import BY_WEIGHT, weights_of
+from wordmend.dictionary.overrides import MODEL, AnswerFile, Decided, answer_counts
+from wordmend.dictionary.tsv import header_line, rows_of
 from wordmend.errors import InputError
 from wordmend.files.decoding import decode_text
 from wordmend.files.discovery import QUESTIONS_FILE
 from wordmend.files.storage import Storage, join
-from wordmend.kernels.packed import as_arrow
+from wordmend.kernels.packed import TEXT, as_arrow, column
 from wordmend.known_words.rules import shipped_rules
 from wordmend.matching.entries import COLUMNS_OF_ENTRIES
 from wordmend.matching.error_kinds import kinds_and_fuws
 from wordmend.matching.method_settings import ANSWERED, IN_OVERRIDES, answered_by
-from wordmend.pipeline.answering.word_counts import moved_counts
 from wordmend.pipeline.results.dictionary import MOST_FREQUENT
 from wordmend.pipeline.results.question_table import question_lines, question_totals, questions_from
 from wordmend.pipeline.results.report import with_answers
 from wordmend.pipeline.results.stored_decisions import StoredDecisions
 from wordmend.spelling import ANY_CASE, fold, is_short_form
+from wordmend.text.tokens import has_signs
 
 Entry = dict[str, str]
 _BY_WAY_OF = "; by way of "
@@ -172,3 +178,41 @@ def _order(entry: Entry) -> tuple[int, str]:
 def _table(entries: Iterable[Entry]) -> bytes:
     rows = [COLUMNS_OF_ENTRIES, *([entry[name] for name in COLUMNS_OF_ENTRIES] for entry in entries)]
     return "".join("\t".join(row) + "\n" for row in rows).encode()
+
+
+_SCHEMA = pa.schema({"word": TEXT, "count": pa.int64(), "rank": pa.int64(), "standing": TEXT, "documents": pa.int64()})
+
+
+def moved_counts(
+    content: bytes,
+    path: str,
+    moves: Mapping[str, int],
+    settled: Collection[str],
+    unknown: Collection[str],
+    documents: int,
+    rank_by: str,
+) -> bytes:
+    """Rewrite wordlist.tsv with what each word gains or loses by `moves`. A `settled` word is no longer in review."""
+    try:
+        options = (
+            csv.ParseOptions(delimiter="\t", quote_char=False),
+            csv.ConvertOptions(column_types=_SCHEMA, null_values=[]),
+        )
+        table = csv.read_csv(pa.BufferReader(content), None, *options).select(_SCHEMA.names)
+    except (pa.ArrowException, KeyError):
+        raise InputError(f"{path}: is damaged. The answers are kept, so run `wordmend build` again.") from None
+    is_touched = pc.is_in(as_arrow(table["word"]), as_arrow([*moves, *settled]))
+    rows = {row["word"]: row for row in table.filter(is_touched).to_pylist()}
+    for word in (word for word, gain in moves.items() if gain > 0 and word not in rows and not has_signs(word)):
+        rows[word] = {"word": word, "count": 0, "rank": 0, "standing": "review", "documents": 0}
+    for word, row in rows.items():
+        row["count"] += moves.get(word, 0)
+        row["documents"] = min(row["documents"] + max(0, moves.get(word, 0)), row["count"], documents)
+        if row["standing"] == "review" and (word in settled or not row["rank"]):
+            row["standing"] = "unknown" if word in unknown else "known"
+    changed = pa.Table.from_pylist([row for row in rows.values() if row["count"] > 0], _SCHEMA)
+    table = pa.concat_tables([table.filter(pc.invert(is_touched)), changed])
+    weights = weights_of(column(table, "count"), column(table, "documents"), documents, rank_by)
+    table = table.append_column("weight", pa.array(weights)).sort_by(BY_WEIGHT)
+    table = table.set_column(2, "rank", pa.array(1 + np.arange(len(table))))
+    return header_line(_SCHEMA.names) + rows_of(table, _SCHEMA.names)

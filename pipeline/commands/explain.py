@@ -6,9 +6,7 @@ from typing import Any
 
 import click
 
-from wordmend.pipeline.console import printable
-from wordmend.pipeline.results.reasons import shown
-from wordmend.pipeline.standard_input import from_arguments
+from wordmend.pipeline.console import from_arguments, printable
 
 _EVIDENCE_SHOWN = 3
 # What each is called, and what an override would do instead.
@@ -54,5 +52,7 @@ def _lines(found: dict[str, Any]) -> Iterator[str]:
 
 
 def _candidate(candidate: dict[str, Any]) -> str:
+    from wordmend.pipeline.results.stored_decisions import shown
+
     note = f"barred by {', '.join(candidate['barred_by'])}" if candidate["score"] is None else shown(candidate["score"])
     return f"{candidate['word']} ({note})"

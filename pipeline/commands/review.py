@@ -17,8 +17,7 @@ def review(folder: str, check: bool) -> None:
     """
     from wordmend.files.stores import BeamStorage
     from wordmend.pipeline.answering.folder import BuiltFolder
-    from wordmend.pipeline.answering.reviewing import Review
-    from wordmend.pipeline.answering.terminal import Terminal, require_terminal
+    from wordmend.pipeline.answering.reviewing import Review, Terminal, require_terminal
 
     built = BuiltFolder(folder, BeamStorage())
     require_terminal(folder)

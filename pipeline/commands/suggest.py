@@ -4,8 +4,8 @@ from typing import Any
 
 import click
 
+from wordmend.pipeline.console import from_arguments, input_lines
 from wordmend.pipeline.flags import TUNING, flags
-from wordmend.pipeline.standard_input import from_arguments, input_lines
 
 
 @click.command()

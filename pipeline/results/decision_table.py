@@ -15,7 +15,7 @@ from wordmend.matching.decisions import Cause, Listing, words_left_by
 from wordmend.matching.ranker.evidence import KINDS, WEIGHT_STEP
 from wordmend.matching.ranker.filters.table import FILTERS
 from wordmend.options.options import Options
-from wordmend.pipeline.results.reasons import EXPLANATIONS_VERSION, Legend
+from wordmend.pipeline.results.stored_decisions import EXPLANATIONS_VERSION, Legend
 from wordmend.pipeline.results.tables import REPORT_ENTRIES, Stream
 
 # `explain` reads the one group that has its word.

@@ -4,14 +4,12 @@ import os
 from collections.abc import Iterable, Sequence
 from typing import overload
 
-from wordmend.dictionary.answer_file import AnswerFile
-from wordmend.dictionary.overrides import MODEL, Decided
+from wordmend.dictionary.overrides import MODEL, AnswerFile, Decided
 from wordmend.errors import InputError, PathLike
 from wordmend.files.decoding import read_text
 from wordmend.files.storage import Storage, join
 from wordmend.files.stores import BeamStorage
-from wordmend.pipeline.results.reasons import Legend, filled, shown
-from wordmend.pipeline.results.stored_decisions import Row, StoredDecisions, finished_build
+from wordmend.pipeline.results.stored_decisions import Legend, Row, StoredDecisions, filled, finished_build, shown
 from wordmend.spelling import MAX_WORD_LENGTH, fold
 from wordmend.text.tokens import is_variant
 

@@ -1,14 +1,6 @@
-"""Where the `wordmend` command starts."""
+"""The `wordmend` command starts here."""
 
-from wordmend.pipeline.interrupts import end_at_once
-
-
-def main() -> None:
-    end_at_once()  # Before the imports, which take long enough to be interrupted.
-    from wordmend.pipeline.cli import main as run
-
-    run()
-
+from wordmend.pipeline.cli import main
 
 if __name__ == "__main__":
     main()

@@ -15,10 +15,9 @@ from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from wordmend.known_words.frequencies import frequent_words
 from wordmend.known_words.hunspell import Checker, HunspellFiles
 from wordmend.known_words.rules import LANGUAGES, word_sources
-from wordmend.known_words.sources import digest_of
+from wordmend.known_words.sources import digest_of, frequent_words
 
 DICTIONARIES = Path("/usr/share/hunspell")
 

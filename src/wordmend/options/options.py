@@ -6,8 +6,7 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from wordmend.dictionary.answer_file import AnswerFile
-from wordmend.dictionary.overrides import MODEL, Decided, read_overrides
+from wordmend.dictionary.overrides import MODEL, AnswerFile, Decided, read_overrides
 from wordmend.errors import InputError, PathLike, as_paths, check_number, flag
 from wordmend.files.decoding import read_text
 from wordmend.files.sources import ReadOptions

@@ -13,7 +13,7 @@ from wordmend import InputError
 from wordmend.files.storage import Storage
 from wordmend.pipeline.answering.asking import Asking
 from wordmend.pipeline.answering.folder import BuiltFolder
-from wordmend.pipeline.answering.prompts import answer_in
+from wordmend.pipeline.answering.language_model import answer_in
 from wordmend.pipeline.console import Progress
 from wordmend.pipeline.settings import AskSettings
 
