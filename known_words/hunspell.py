@@ -73,12 +73,8 @@ class Checker:
         words = set(self.stems())
         if len(words) <= _FEW_STEMS:
             words.update(*(self._hunspell.suffix_suggest(stem) for stem in words if "\ufffd" not in stem))
-        accepted = (word for word in sorted(words) if self.accepts(word))
-        return {
-            fold(word, self._language): Case.LOWER
-            if word.islower()
-            else Case.UPPER
-            if word.isupper()
-            else Case.CAPITALISED
-            for word in accepted
-        }
+        return {fold(word, self._language): _written_case(word) for word in sorted(words) if self.accepts(word)}
+
+
+def _written_case(word: str) -> Case:
+    return Case.LOWER if word.islower() else Case.UPPER if word.isupper() else Case.CAPITALISED

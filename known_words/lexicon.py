@@ -96,9 +96,7 @@ class Lexicon:
     def _add_users_words(self, users: WordTable) -> None:
         rows = self._shipped.rows_of(users.words)
         self.words = pa.concat_arrays([self.words, users.words.filter(rows < 0)])
-        self.facts = Facts(
-            *(np.append(own, added[rows < 0]) for own, added in zip(self.facts, users.facts, strict=True))
-        )
+        self.facts = Facts(*map(np.append, self.facts, users.facts.of(rows < 0)))
         self.facts.users[rows[rows >= 0]] = 1
 
     def known_words(self) -> pa.Array:

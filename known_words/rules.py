@@ -115,10 +115,8 @@ def _parse(data: Mapping[str, Any]) -> Rules:
     for kind, key in (("same_sound", "same_sounds"), ("spelling", "spellings"), ("accent", "accents")):
         for group in data[key]:
             rule = {"letters": group} if isinstance(group, str) else group
-            context = rule.get("after", ""), rule.get("before", "")
-            confusions += [
-                Confusion(a, b, rule.get("mu", mu[kind]), *context) for a, b in permutations(rule["letters"], 2)
-            ]
+            degree, context = rule.get("mu", mu[kind]), (rule.get("after", ""), rule.get("before", ""))
+            confusions += [Confusion(a, b, degree, *context) for a, b in permutations(rule["letters"], 2)]
     for rule in confusions:
         if not 0 <= rule.mu <= 1 or len(rule.typed) != 1 or len(rule.meant) != 1:
             raise ValueError(f"the rule for {rule.typed!r} needs single letters and a mu from 0 to 1")

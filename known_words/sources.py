@@ -16,7 +16,6 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.csv
 import pyarrow.parquet as pq
 
 from wordmend.errors import InputError
@@ -27,7 +26,7 @@ from wordmend.known_words.facts import Case, fact_rows, merged_facts
 from wordmend.known_words.hunspell import Checker, HunspellFiles
 from wordmend.known_words.rules import FOLDER, LANGUAGES, clitics_of, shipped_rules, word_sources
 from wordmend.known_words.term_lists import COMPUTING_TERMS, SCIENTIFIC_TERMS
-from wordmend.known_words.word_pairs import ENGLISH_PAIRS
+from wordmend.known_words.word_pairs import ENGLISH_PAIRS, shipped_table
 from wordmend.spelling import fold
 
 _LEAST_ZIPF_AFTER_ELISION = 4.0
@@ -76,12 +75,11 @@ def frequent_words(language: str) -> Frequencies:
         for elision, host in product(shipped_rules(language).elisions, hosts)
     }
     zipf = np.append(zipf[entry], list(elided.values()))
-    return Frequencies(
-        [*words, *elided], zipf, np.append(entry, len(listed) + np.arange(len(elided))).astype(np.int64), len(listed)
-    )
+    entry += range(len(listed), len(listed) + len(elided))
+    return Frequencies([*words, *elided], zipf, np.array(entry, np.int64), len(listed))
 
 
-_ENGLISH = FOLDER / "english.tsv.gz"
+_ENGLISH, _ENGLISH_TYPES = FOLDER / "english.tsv.gz", pa.schema({"word": TEXT, "cased": TEXT})
 # In SCOWL's terms: a word that Hunspell accepts, a form too rare for wordfreq, and a listed one that Hunspell rejects.
 _ACCEPTED, _INFLECTED, _DOUBTFUL = 50, 60, 80
 # No misspelling is this frequent, but a dictionary may have a gap.
@@ -96,14 +94,8 @@ def lists_version() -> str:
     """Return a digest that changes whenever a language's words may have."""
     digest = hashlib.sha256(" ".join(map(metadata.version, ("wordfreq", "simplemma", "chunspell"))).encode())
     code = [FOLDER / f"{name}.py" for name in ("sources", "facts", "hunspell")]
-    for path in (
-        _ENGLISH,
-        ENGLISH_PAIRS,
-        COMPUTING_TERMS,
-        SCIENTIFIC_TERMS,
-        *code,
-        *sorted(FOLDER.glob("verdicts/*.xz")),
-    ):
+    lists = [_ENGLISH, ENGLISH_PAIRS, COMPUTING_TERMS, SCIENTIFIC_TERMS, *sorted(FOLDER.glob("verdicts/*.xz"))]
+    for path in code + lists:
         digest.update(path.read_bytes())
     digest.update(repr([(word_sources(code), clitics_of(code)) for code in LANGUAGES]).encode())
     return digest.hexdigest()
@@ -131,12 +123,11 @@ def language_table(language: str) -> pa.Table:
 
 def _language_parts(language: str) -> list[pa.Table]:
     frequent = frequent_words(language)
-    if language == "en":
-        parts = [_english(), fact_rows(frequent.words, zipf=frequent.zipf)]
+    if language in LANGUAGES and language != "en":
+        parts = _judged(language, frequent)
     else:
-        parts = (
-            _judged(language, frequent) if language in LANGUAGES else [fact_rows(frequent.words, zipf=frequent.zipf)]
-        )
+        parts = [_english()] if language == "en" else []
+        parts.append(fact_rows(frequent.words, zipf=frequent.zipf))
     letters = {word[0] for word in frequent.words[:300]}
     for other in _OFTEN_QUOTED if letters else ():
         words, zipf = wordfreq_list(other, "small")
@@ -145,16 +136,8 @@ def _language_parts(language: str) -> list[pa.Table]:
     return parts
 
 
-def _english_rows() -> pa.Table:
-    return pyarrow.csv.read_csv(
-        _ENGLISH,
-        parse_options=pyarrow.csv.ParseOptions(delimiter="\t"),
-        convert_options=pyarrow.csv.ConvertOptions(column_types={"word": TEXT, "cased": TEXT}),
-    )
-
-
 def _english() -> pa.Table:
-    rows = _english_rows()
+    rows = shipped_table(_ENGLISH, _ENGLISH_TYPES)
     cased = rows["cased"]
     kinds = pc.equal(cased, ""), pc.equal(pc.utf8_capitalize(cased), cased), pc.utf8_is_upper(cased)
     case = np.select([kind.to_numpy() for kind in kinds], [Case.LOWER, Case.CAPITALISED, Case.UPPER], Case.MIXED)
@@ -164,7 +147,7 @@ def _english() -> pa.Table:
 @cache
 def mixed_spellings() -> dict[str, str]:
     """Map each English word that has a capital inside, such as McCoy, to that spelling."""
-    rows = _english_rows().filter(pc.match_substring_regex(pc.field("cased"), r".\p{Lu}"))
+    rows = shipped_table(_ENGLISH, _ENGLISH_TYPES).filter(pc.match_substring_regex(pc.field("cased"), r".\p{Lu}"))
     return dict(zip(rows["word"].to_pylist(), rows["cased"].to_pylist(), strict=True))
 
 
@@ -217,9 +200,8 @@ class UsersDictionary:
         """List the dictionary's own words, and those of the language's frequent words that it accepts."""
 
         def make() -> pa.Table:
-            cases = (
-                dict.fromkeys(frequent_words(self._language).words[:_MOST_FREQUENT], 0) | self._checker.listed_words()
-            )
+            frequent = frequent_words(self._language).words[:_MOST_FREQUENT]
+            cases = dict.fromkeys(frequent, 0) | self._checker.listed_words()
             case = np.array([case or self._checker.case_of(word) for word, case in cases.items()], np.uint8)
             return fact_rows(list(cases), users=1, case=case).filter(case > 0).sort_by("word")
 
@@ -233,8 +215,7 @@ class UsersDictionary:
             if len(new):
                 verdicts = [self._checker.case_of(word) > 0 for word in words.take(new).to_pylist()]
                 stored[new] = keys[new] | np.array(verdicts, np.uint64)
-                self._verdicts = np.union1d(
-                    self._verdicts[: _VERDICTS_KEPT * (len(self._verdicts) < _VERDICTS_KEPT)], stored[new]
-                )
+                kept = self._verdicts if len(self._verdicts) < _VERDICTS_KEPT else self._verdicts[:0]
+                self._verdicts = np.union1d(kept, stored[new])
                 save_cached(cache_name(f"verdicts {self._key}"), self._verdicts.tobytes())
         return stored & np.uint64(1) > 0

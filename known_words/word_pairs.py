@@ -1,9 +1,10 @@
 """Say how often a language puts two words side by side. Only English has such a list."""
 
 from functools import cache
+from pathlib import Path
 
 import pyarrow as pa
-import pyarrow.csv
+from pyarrow import csv
 
 from wordmend.kernels.packed import TEXT
 from wordmend.known_words.rules import FOLDER
@@ -16,10 +17,8 @@ _COLUMNS = pa.schema({"first": TEXT, "second": TEXT, "count": pa.int64()})
 
 @cache
 def word_pairs(language: str) -> pa.Table:
-    if language != "en":
-        return _COLUMNS.empty_table()
-    return pyarrow.csv.read_csv(
-        ENGLISH_PAIRS,
-        parse_options=pyarrow.csv.ParseOptions(delimiter="\t"),
-        convert_options=pyarrow.csv.ConvertOptions(column_types=_COLUMNS),
-    )
+    return shipped_table(ENGLISH_PAIRS, _COLUMNS) if language == "en" else _COLUMNS.empty_table()
+
+
+def shipped_table(path: Path, types: pa.Schema) -> pa.Table:
+    return csv.read_csv(path, None, csv.ParseOptions(delimiter="\t"), csv.ConvertOptions(column_types=types))

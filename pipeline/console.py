@@ -9,11 +9,13 @@ import shlex
 import sys
 import time
 from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import Any
 
 from wordmend.errors import InputError
 
 _logger = logging.getLogger("wordmend")
+_CHANGES_SHOWN = 5
 
 
 class Progress:
@@ -28,9 +30,6 @@ class Progress:
         """Announce a stage of the job, and yield what to call as each of its parts is done."""
         self.say(label)
         yield lambda: None
-
-
-_SHOWN = 5
 
 
 def printable(text: str) -> str:
@@ -72,12 +71,9 @@ class LogLines(Progress):
         yield advance
 
 
-class Bars(Progress):
+class Bars(LogLines):
     def say(self, message: str) -> None:
         tell(message)
-
-    def warn(self, message: str) -> None:
-        warn(message)
 
     @contextlib.contextmanager
     def stage(self, label: str, parts: int | None = None) -> Iterator[Callable[[], None]]:
@@ -109,8 +105,8 @@ def summary_of(run: dict[str, Any]) -> str:
         kinds = ("added", "removed", "changed")
         lines.append("Since the last run: " + ", ".join(f"{changes['counts'][kind]:,} {kind}" for kind in kinds) + ".")
         for kind in (kind for kind in kinds if changes[kind]):
-            shown = [" -> ".join(entry.values()) for entry in changes[kind][:_SHOWN]]
-            lines.append(f"  {kind}: {', '.join(shown)}{', ...' if changes['counts'][kind] > _SHOWN else ''}")
+            shown = [" -> ".join(entry.values()) for entry in changes[kind][:_CHANGES_SHOWN]]
+            lines.append(f"  {kind}: {', '.join(shown)}{', ...' if changes['counts'][kind] > _CHANGES_SHOWN else ''}")
     files, folder = ", ".join([*run["files"], "run.json"]), run["settings"]["output"]
     if any((answers := run.get("answers", {})).values()):
         lines.append(
@@ -137,8 +133,6 @@ def tables_summary(run: dict[str, Any]) -> str:
 
 def input_lines(encoding: str | None) -> Iterator[list[str]]:
     """Yield the lines of standard input, in batches as they arrive."""
-    from itertools import chain
-
     from wordmend.files.compression import raw_blocks
     from wordmend.files.decoding import sniff_encoding, utf8_blocks, without_mark
     from wordmend.files.read_log import ReadLog

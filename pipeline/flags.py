@@ -14,64 +14,39 @@ from wordmend.files.sources import FORMATS
 from wordmend.known_words.rules import KEYBOARDS, LANGUAGES
 from wordmend.pipeline.console import console_progress, summary_of, tell
 
-_FLAGS: dict[str, dict[str, Any]] = {
-    "method": {"metavar": "ranked|paper", "help": "The trained model (default), or the published procedure."},
-    "scope": {
-        "metavar": "all|spelling",
-        "help": "all (default) also expands short forms and slang; spelling does not.",
-    },
-    "measure": {"metavar": "NAME", "help": "A similarity measure, such as fuws, jaro-winkler or levenshtein."},
-    "threshold": {
-        "type": float,
-        "metavar": "X",
-        "help": "The score from which a word is corrected (default 0.65 for the ranker). Higher is safer.",
-    },
-    "top-k": {
-        "type": int,
-        "metavar": "N",
-        "help": "How many of the highest-ranked words may be corrections even if no list has them.",
-    },
-    "rank-by": {"metavar": "tfidf|count", "help": "How words are ordered (default tfidf)."},
-    "document": {"metavar": "line|file", "help": "What tf-idf takes as a document (default line, or record)."},
-    "stop-words": {"metavar": "FILE", "help": "Words to leave out; en and pt name lists that ship."},
-    "language": {
-        "metavar": "CODE[,CODE]",
-        "help": f"The language to correct (default en), then any whose words must stay: {', '.join(LANGUAGES)}, none, "
+# Each flag's placeholder and help. N stands for a whole number, and X for any number.
+_FLAGS = {
+    "method": ("ranked|paper", "The trained model (default), or the published procedure."),
+    "scope": ("all|spelling", "all (default) also expands short forms and slang; spelling does not."),
+    "measure": ("NAME", "A similarity measure, such as fuws, jaro-winkler or levenshtein."),
+    "threshold": ("X", "The score from which a word is corrected (default 0.65 for the ranker). Higher is safer."),
+    "top-k": ("N", "How many of the highest-ranked words may be corrections even if no list has them."),
+    "rank-by": ("tfidf|count", "How words are ordered (default tfidf)."),
+    "document": ("line|file", "What tf-idf takes as a document (default line, or record)."),
+    "stop-words": ("FILE", "Words to leave out; en and pt name lists that ship."),
+    "language": (
+        "CODE[,CODE]",
+        f"The language to correct (default en), then any whose words must stay: {', '.join(LANGUAGES)}, none, "
         "or another with --known-words.",
-    },
-    "known-words": {"metavar": "FILE", "multiple": True, "help": "More known words: a list, or a Hunspell .dic."},
-    "overrides": {"metavar": "FILE", "help": "Pairs to force and words to protect, such as an edited review.tsv."},
-    "model": {"metavar": "FILE", "help": "A ranker, or PS3M weights, from `wordmend learn`."},
-    "keyboard": {"metavar": "NAME", "help": f"One of {', '.join(KEYBOARDS)}. By default the language's own."},
-    "rules": {"metavar": "FILE", "help": "TOML that replaces keyboard, sound or spelling rules."},
-    "weights": {"metavar": "P,Q,R", "help": "The weights of s3m and ps3m."},
-    "text-field": {
-        "metavar": "NAME",
-        "multiple": True,
-        "help": "A column, or dotted path, that holds text; * is every element of a list. May be repeated.",
-    },
-    "header-row": {
-        "type": int,
-        "metavar": "N",
-        "help": "The row of a table that names its columns, or 0 if none does. By default it is detected.",
-    },
-    "encoding": {"metavar": "NAME", "help": "The encoding of files without a byte-order mark."},
-    "format": {"metavar": "NAME", "help": f"One of {', '.join(FORMATS)}, where the file's name does not say."},
-    "max-bad-share": {
-        "type": float,
-        "metavar": "X",
-        "help": "The share of bad records that fails a run (default 0.05).",
-    },
-    "workers": {
-        "type": int,
-        "metavar": "N",
-        "help": "How many cores to use (default all), or how many tasks a cluster runs at once.",
-    },
-    "runner": {"metavar": "NAME", "help": "A Beam runner, such as DaskRunner. Its options go after --."},
-    "cache": {"metavar": "DIR", "help": "Keep counts here, and do not read unchanged files again."},
-    "work-dir": {"metavar": "DIR", "help": "Where temporary files go (default: inside the output folder)."},
-    "config": {"metavar": "FILE", "help": "TOML settings, which flags override."},
+    ),
+    "known-words": ("FILE", "More known words: a list, or a Hunspell .dic."),
+    "overrides": ("FILE", "Pairs to force and words to protect, such as an edited review.tsv."),
+    "model": ("FILE", "A ranker, or PS3M weights, from `wordmend learn`."),
+    "keyboard": ("NAME", f"One of {', '.join(KEYBOARDS)}. By default the language's own."),
+    "rules": ("FILE", "TOML that replaces keyboard, sound or spelling rules."),
+    "weights": ("P,Q,R", "The weights of s3m and ps3m."),
+    "text-field": ("NAME", "A column, or dotted path, that holds text; * is every element of a list. May be repeated."),
+    "header-row": ("N", "The row of a table that names its columns, or 0 if none does. By default it is detected."),
+    "encoding": ("NAME", "The encoding of files without a byte-order mark."),
+    "format": ("NAME", f"One of {', '.join(FORMATS)}, where the file's name does not say."),
+    "max-bad-share": ("X", "The share of bad records that fails a run (default 0.05)."),
+    "workers": ("N", "How many cores to use (default all), or how many tasks a cluster runs at once."),
+    "runner": ("NAME", "A Beam runner, such as DaskRunner. Its options go after --."),
+    "cache": ("DIR", "Keep counts here, and do not read unchanged files again."),
+    "work-dir": ("DIR", "Where temporary files go (default: inside the output folder)."),
+    "config": ("FILE", "TOML settings, which flags override."),
 }
+_TYPES, _REPEATED = {"N": int, "X": float}, ("known-words", "text-field")
 READING = ("text-field", "header-row", "encoding", "format")
 TUNING = ("language", "keyboard", "rules", "weights", "model")
 COUNTING = ("top-k", "rank-by", "document", "stop-words", "known-words", *READING, "max-bad-share")
@@ -81,7 +56,9 @@ RUNNING = ("workers", "runner", "cache", "work-dir", "config")
 def flags(*names: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         for name in reversed(names):
-            command = click.option(f"--{name}", **_FLAGS[name])(command)
+            shown, text = _FLAGS[name]
+            kind, repeats = _TYPES.get(shown), name in _REPEATED
+            command = click.option(f"--{name}", metavar=shown, type=kind, multiple=repeats, help=text)(command)
         return command
 
     return decorate

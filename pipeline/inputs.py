@@ -4,6 +4,7 @@ import shutil
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -42,12 +43,9 @@ def plan_inputs(
 
 def _spooled(found: Found, path: str, storage: Storage) -> Found:
     """Copy a pipe to a file, which workers can share and divide."""
-    with storage.create(path) as copy:
-        if found.name == STANDARD_INPUT:
-            shutil.copyfileobj(sys.stdin.buffer, copy)
-        else:
-            with storage.open(found.file.path) as pipe:
-                shutil.copyfileobj(pipe, copy)
+    opened = nullcontext(sys.stdin.buffer) if found.name == STANDARD_INPUT else storage.open(found.file.path)
+    with opened as pipe, storage.create(path) as copy:
+        shutil.copyfileobj(pipe, copy)
     return Found((storage.find(path) or found.file)._replace(stamp=""), True, found.name or found.file.path)
 
 
@@ -82,12 +80,8 @@ def account(
         totals.update(own)
         described = {"path": source.name, "bytes": file.size, "format": source.format, "encoding": source.encoding.name}
         counted = {name: own[name] for name in ("records", "empty_records", "bad_records", "western_lines")}
-        extra = {
-            "text_field": source.field_names or None,
-            "cached": not own["bytes_counted"],
-            "bad": places[:KEPT_PLACES],
-        }
-        inputs.append(described | counted | extra)
+        read = {"text_field": source.field_names or None, "cached": not own["bytes_counted"]}
+        inputs.append(described | counted | read | {"bad": places[:KEPT_PLACES]})
     return inputs, totals
 
 

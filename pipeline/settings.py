@@ -114,12 +114,8 @@ def settings_in(path: str) -> dict[str, Any]:
         """Take a path as relative to the file, as a scheduler's current folder is rarely the one meant."""
         if isinstance(value, list):
             return [beside_file(name, each) for each in value]
-        if (
-            not isinstance(value, str)
-            or is_url(value)
-            or value in ("-", "")
-            or (name == "stop_words" and value in LANGUAGES)
-        ):
+        is_shipped = name == "stop_words" and value in LANGUAGES
+        if not isinstance(value, str) or is_url(value) or value in ("-", "") or is_shipped:
             return value
         if (expanded := os.path.expanduser(value)).startswith("~/"):
             raise InputError(f"{path}: {value} needs a home folder, and this user has none. Give the whole path.")

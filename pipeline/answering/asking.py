@@ -7,7 +7,15 @@ from typing import Any
 from wordmend.dictionary.overrides import UNSURE
 from wordmend.errors import InputError
 from wordmend.pipeline.answering.folder import BuiltFolder, Refused
-from wordmend.pipeline.answering.language_model import Request, Server, answer_in, instructions, offered, request_for
+from wordmend.pipeline.answering.language_model import (
+    KEPT,
+    Request,
+    Server,
+    answer_in,
+    instructions,
+    offered,
+    request_for,
+)
 from wordmend.pipeline.answering.trust import KnownAnswer, Trust, objection, trust_tests
 from wordmend.pipeline.console import Progress
 from wordmend.pipeline.results.question_table import Question
@@ -79,10 +87,8 @@ class Asking:
                 answer = self._answer(question)
                 self._outcomes["unreadable" if answer is None else self._store(question, answer)] += 1
                 if (unreadable := unreadable + 1 if answer is None else 0) == _MOST_UNREADABLE_IN_A_ROW:
-                    raise InputError(
-                        f"{self._settings.url}: its last {unreadable} replies were empty, cut short or not JSON. "
-                        "Check the server. What was answered is kept, and another run goes on from there."
-                    )
+                    cause = f"its last {unreadable} replies were empty, cut short or not JSON"
+                    raise InputError(f"{self._settings.url}: {cause}. Check the server. {KEPT}")
                 advance()
 
     def _store(self, question: Question, answer: str) -> str:

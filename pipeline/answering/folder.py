@@ -14,7 +14,7 @@ from wordmend.files.storage import Storage, join
 from wordmend.files.stores import BeamStorage
 from wordmend.pipeline.results.publish import locked, publication
 from wordmend.pipeline.results.question_table import Question, questions_from, shown_uses
-from wordmend.pipeline.results.stored_decisions import StoredDecisions, finished_build
+from wordmend.pipeline.results.stored_decisions import UNSEEN, StoredDecisions, finished_build
 from wordmend.pipeline.settings import check_model_name
 from wordmend.spelling import fold
 
@@ -33,25 +33,21 @@ class BuiltFolder:
         self.language = self.stored.legend.language
 
     def decided(self) -> Decided:
-        file = AnswerFile(self.path, self.storage)
-        return Decided().then(file.answers, file.path, self.language)
+        return AnswerFile(self.path, self.storage).decided(self.language)
 
     def questions(self, for_model: str | None = None) -> list[Question]:
         """Return the questions that are still open. A model is not asked again what it was unsure of."""
-        path, settled = join(self.path, QUESTIONS_FILE), self.decided().words
-        if for_model:
-            settled |= {
-                pair.left for pair in AnswerFile(self.path, self.storage).answers if pair.by == MODEL + for_model
-            }
+        path, file = join(self.path, QUESTIONS_FILE), AnswerFile(self.path, self.storage)
+        settled = file.decided(self.language).words
+        settled |= {pair.left for pair in file.answers if for_model and pair.by == MODEL + for_model}
         return [each for each in questions_from(read_text(path, self.storage), path) if each["variant"] not in settled]
 
     def answers_to_check(self) -> list[Question]:
         """Turn the answers of models into questions whose guess is the answer."""
         rows = [row for row in self.decided().rows if row[2].startswith(MODEL)]
-        stored, unseen = self.stored.of([word for word, *_ in rows]), {"count": 0, "examples": [], "candidates": []}
-        questions = []
+        stored, questions = self.stored.of([word for word, *_ in rows]), []
         for word, answer, by in rows:
-            row = stored.get(word, unseen)
+            row = stored.get(word, UNSEEN)
             question = {"variant": word, "correction": answer, "count": row["count"], "model": by.removeprefix(MODEL)}
             others = [each for each in row["candidates"] if each != answer]
             questions.append(question | {"others": others, "uses": shown_uses(row["examples"])})
@@ -68,7 +64,7 @@ class BuiltFolder:
                 raise Refused(f"{problem[0].upper()}{problem[1:]}. Give another answer.")
         with locked(self.path):
             file = AnswerFile(self.path, self.storage)
-            Decided().then(file.answers, file.path, self.language)
+            file.decided(self.language)  # A fault of the file's own is no reason to refuse these.
             try:
                 Decided().then([*file.answers, *(Pair(0, *row[:2], by=by) for row in rows)], file.path, self.language)
             except InputError:

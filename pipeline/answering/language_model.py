@@ -81,6 +81,7 @@ def answer_in(reply: str, word: str, language: str) -> str | None:
 
 KEY_NAMES = ("WORDMEND_API_KEY", "OPENAI_API_KEY")
 _RETRIES, _LONGEST_MESSAGE = 3, 300
+KEPT = "What was answered is kept, and another run goes on from there."
 _NEEDED = ("model", "messages")
 
 
@@ -116,15 +117,14 @@ class Server:
             if is_tuned and error.status_code in (400, 422):
                 self._takes_tuning = False
                 return self.reply(request)
-            raise self._failure(
-                f"answered {error.status_code} ({error.response.text})", _cure(error.status_code)
-            ) from None
+            cause, cure = f"answered {error.status_code} ({error.response.text})", _cure(error.status_code)
         except openai.APITimeoutError:
-            raise self._failure(f"timed out {_RETRIES + 1} times", "Raise --timeout, or try later") from None
+            cause, cure = f"timed out {_RETRIES + 1} times", "Raise --timeout, or try later"
         except openai.APIError as error:
-            raise self._failure(
-                f"cannot be reached ({error.__cause__ or error})", "Check --url and the server"
-            ) from None
+            cause, cure = f"cannot be reached ({error.__cause__ or error})", "Check --url and the server"
+        cause = " ".join(self._without_key(cause).split())
+        cause = cause if len(cause) <= _LONGEST_MESSAGE else f"{cause[:_LONGEST_MESSAGE]}...)"
+        raise InputError(f"{self._url}: {cause}. {cure}. {KEPT}") from None
 
     def _content(self, body: str) -> str:
         try:
@@ -137,13 +137,6 @@ class Server:
 
     def _without_key(self, text: str) -> str:
         return text.replace(self._key, "[the key]") if len(self._key) > 5 else text
-
-    def _failure(self, cause: str, cure: str) -> InputError:
-        cause = " ".join(self._without_key(cause).split())
-        cause = cause if len(cause) <= _LONGEST_MESSAGE else f"{cause[:_LONGEST_MESSAGE]}...)"
-        return InputError(
-            f"{self._url}: {cause}. {cure}. What was answered is kept, and another run goes on from there."
-        )
 
 
 def _cure(status: int) -> str:

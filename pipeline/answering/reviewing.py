@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 from wordmend.errors import InputError
 from wordmend.pipeline.answering.folder import Answer, BuiltFolder, Refused
-from wordmend.pipeline.console import printable
+from wordmend.pipeline.console import counted, printable
 from wordmend.pipeline.results.question_table import Question
 from wordmend.spelling import APOSTROPHES
 
@@ -138,10 +138,8 @@ class Review:
 
     def _lines(self, question: Question) -> Iterator[str]:
         style, word, guess = self._terminal.styled, question["variant"], question["correction"]
-        now = (
-            f"The model {question['model']} answered it." if "model" in question else _NOW.get(question["outcome"], "")
-        )
-        uses = f"{question['count']:,} use{'s' * (question['count'] != 1)}"
+        model, uses = question.get("model"), counted(question["count"], "use")
+        now = _NOW.get(question["outcome"], "") if model is None else f"The model {model} answered it."
         yield from (f"  {style(printable(word), _BOLD)}   {uses}. {printable(now)}", "")
         written = re.escape(word).replace("'", f"[{APOSTROPHES}]").replace("\\ ", " +")
         for use in question["uses"]:

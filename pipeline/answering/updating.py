@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -22,15 +22,16 @@ from wordmend.known_words.rules import shipped_rules
 from wordmend.matching.entries import COLUMNS_OF_ENTRIES
 from wordmend.matching.error_kinds import kinds_and_fuws
 from wordmend.matching.method_settings import ANSWERED, IN_OVERRIDES, answered_by
-from wordmend.pipeline.results.dictionary import MOST_FREQUENT
 from wordmend.pipeline.results.question_table import question_lines, question_totals, questions_from
 from wordmend.pipeline.results.report import with_answers
-from wordmend.pipeline.results.stored_decisions import StoredDecisions
+from wordmend.pipeline.results.stored_decisions import UNSEEN, StoredDecisions
+from wordmend.pipeline.results.tables import most_frequent
 from wordmend.spelling import ANY_CASE, fold, is_short_form
 from wordmend.text.tokens import has_signs
 
 Entry = dict[str, str]
 _BY_WAY_OF = "; by way of "
+_SCHEMA = pa.schema({"word": TEXT, "count": pa.int64(), "rank": pa.int64(), "standing": TEXT, "documents": pa.int64()})
 
 
 class Update:
@@ -41,12 +42,12 @@ class Update:
         stored, self._read = StoredDecisions(folder, storage), dict[str, bytes]()
         self._legend, language = stored.legend, stored.legend.language
         self._corrections, self._review = self._entries("corrections.tsv"), self._entries("review.tsv")
-        everything = Decided().then(file.answers, file.path, language)
+        everything = file.decided(language)
         gone = [word for word, entry in self._corrections.items() if entry["why"].startswith(ANSWERED)]
         self._stored = stored.of({*everything.words, *gone})
         overridden = {word for word, row in self._stored.items() if self._legend.causes[row["cause"]] == "override"}
         overridden |= {word for word, entry in self._corrections.items() if entry["why"].startswith(IN_OVERRIDES)}
-        self._decided = Decided(protected=tuple(overridden)).then(file.answers, file.path, language)
+        self._decided = file.decided(language, Decided(protected=tuple(overridden)))
         self._settled = (self._decided.words | {*gone}) - overridden
         self._questions = questions_from(self._text(QUESTIONS_FILE), join(folder, QUESTIONS_FILE))
 
@@ -79,17 +80,14 @@ class Update:
             "corrections.tsv": _table(ordered := sorted(corrections.values(), key=_order)),
             "review.tsv": _table(review.values()),
             QUESTIONS_FILE: b"".join(question_lines(questions)),
-            "wordlist.tsv": self._word_list(corrections),
+            "wordlist.tsv": self._word_list(self._moves(corrections)),
             "report.html": with_answers(self._read["report.html"], self._decided.rows),
         }
         totals = {"corrections": len(ordered), "corrected_tokens": sum(map(_count, ordered)), "review": len(review)}
         self._record["totals"] |= totals | question_totals(questions)
         self._record |= {
             "kinds": dict(sorted(Counter(entry["kind"] for entry in ordered).items())),
-            "most_frequent": [
-                {"variant": entry["variant"], "correction": entry["correction"], "count": _count(entry)}
-                for entry in ordered[:MOST_FREQUENT]
-            ],
+            "most_frequent": most_frequent(entry | {"count": _count(entry)} for entry in ordered),
             "answers": answer_counts(self._decided.rows),
         }
         return {name: content for name, content in files.items() if content != self._read[name]}
@@ -98,17 +96,14 @@ class Update:
         return hashlib.sha256(self._read[name]).hexdigest() != self._record["files"][name]["sha256"]
 
     def _answered_entries(self) -> dict[str, Entry]:
-        cases, typed = (
-            {question["variant"]: question["case"] for question in self._questions},
-            dict(self._decided.cased),
-        )
+        cases = {question["variant"]: question["case"] for question in self._questions}
         models = {word: by.removeprefix(MODEL) for word, _, by in self._decided.rows if by.startswith(MODEL)}
-        entries = {}
+        entries, typed = {}, dict(self._decided.cased)
         for word, fix in self._decided.forced:
             old = self._corrections.get(word) or self._review.get(word) or {}
             same = old if old.get("correction") == fix else {}
             case = cases.get(word, old.get("case", ANY_CASE)) if is_short_form(word, fix) else ANY_CASE
-            counts = [self._stored.get(each, {"count": 0})["count"] for each in (word, fix)]
+            counts = [self._stored.get(each, UNSEEN)["count"] for each in (word, fix)]
             entries[word] = {
                 "variant": word,
                 "correction": fix,
@@ -134,11 +129,8 @@ class Update:
                 if (fix := fold(cased := " ".join(ends), self._legend.language)) != entry["correction"]:
                     why += (_BY_WAY_OF + " ".join(steps)) * (ends != steps)
                     changed[word] = entry | {"correction": fix, "cased": cased, "why": why}
-        return {
-            word: entry
-            for word, entry in (table | self._described(changed)).items()
-            if word != entry["correction"] or word not in changed
-        }
+        table = table | self._described(changed)
+        return {word: entry for word, entry in table.items() if word != entry["correction"] or word not in changed}
 
     def _described(self, entries: dict[str, Entry]) -> dict[str, Entry]:
         fixes = as_arrow([entry["correction"] for entry in entries.values()])
@@ -146,7 +138,8 @@ class Update:
         described = zip(entries.items(), kinds.to_pylist(), fuws.tolist(), strict=True)
         return {word: entry | {"kind": kind, "fuws": f"{round(own, 4):g}"} for (word, entry), kind, own in described}
 
-    def _word_list(self, corrections: Mapping[str, Entry]) -> bytes:
+    def _moves(self, corrections: Mapping[str, Entry]) -> Counter[str]:
+        """Count the tokens that each word gains or loses when these corrections replace the old ones."""
         moves = Counter[str]()
         for sign, table, other in ((-1, self._corrections, corrections), (1, corrections, self._corrections)):
             for word, entry in table.items():
@@ -154,10 +147,35 @@ class Update:
                     for side, change in ((word, -sign), (entry["correction"], sign)):
                         for each in side.split():
                             moves[each] += change * _count(entry)
+        return moves
+
+    def _word_list(self, moves: Mapping[str, int]) -> bytes:
+        """Move counts between the words of wordlist.tsv. A word that an answer settles is no longer in review."""
         unknown = {word for word, row in self._stored.items() if self._legend.listings[row["listing"]] == "none"}
-        settings = self._record["totals"]["documents"], self._record["settings"]["rank_by"]
-        path = join(self._folder, "wordlist.tsv")
-        return moved_counts(self._read["wordlist.tsv"], path, moves, self._settled, unknown, *settings)
+        documents, rank_by = self._record["totals"]["documents"], self._record["settings"]["rank_by"]
+        parsing = csv.ParseOptions(delimiter="\t", quote_char=False)
+        types = csv.ConvertOptions(column_types=_SCHEMA, null_values=[])
+        try:
+            table = csv.read_csv(pa.BufferReader(self._read["wordlist.tsv"]), None, parsing, types)
+            table = table.select(_SCHEMA.names)
+        except (pa.ArrowException, KeyError):
+            path = join(self._folder, "wordlist.tsv")
+            raise InputError(f"{path}: is damaged. The answers are kept, so run `wordmend build` again.") from None
+        is_touched = pc.is_in(as_arrow(table["word"]), as_arrow([*moves, *self._settled]))
+        rows = {row["word"]: row for row in table.filter(is_touched).to_pylist()}
+        for word in (word for word, gain in moves.items() if gain > 0 and word not in rows and not has_signs(word)):
+            rows[word] = {"word": word, "count": 0, "rank": 0, "standing": "review", "documents": 0}
+        for word, row in rows.items():
+            row["count"] += moves.get(word, 0)
+            row["documents"] = min(row["documents"] + max(0, moves.get(word, 0)), row["count"], documents)
+            if row["standing"] == "review" and (word in self._settled or not row["rank"]):
+                row["standing"] = "unknown" if word in unknown else "known"
+        changed = pa.Table.from_pylist([row for row in rows.values() if row["count"] > 0], _SCHEMA)
+        table = pa.concat_tables([table.filter(pc.invert(is_touched)), changed])
+        weights = weights_of(column(table, "count"), column(table, "documents"), documents, rank_by)
+        table = table.append_column("weight", pa.array(weights)).sort_by(BY_WEIGHT)
+        table = table.set_column(2, "rank", pa.array(1 + np.arange(len(table))))
+        return header_line(_SCHEMA.names) + rows_of(table, _SCHEMA.names)
 
 
 def _end_of(word: str, corrections: Mapping[str, Entry], steps: int = 5) -> str:
@@ -178,41 +196,3 @@ def _order(entry: Entry) -> tuple[int, str]:
 def _table(entries: Iterable[Entry]) -> bytes:
     rows = [COLUMNS_OF_ENTRIES, *([entry[name] for name in COLUMNS_OF_ENTRIES] for entry in entries)]
     return "".join("\t".join(row) + "\n" for row in rows).encode()
-
-
-_SCHEMA = pa.schema({"word": TEXT, "count": pa.int64(), "rank": pa.int64(), "standing": TEXT, "documents": pa.int64()})
-
-
-def moved_counts(
-    content: bytes,
-    path: str,
-    moves: Mapping[str, int],
-    settled: Collection[str],
-    unknown: Collection[str],
-    documents: int,
-    rank_by: str,
-) -> bytes:
-    """Rewrite wordlist.tsv with what each word gains or loses by `moves`. A `settled` word is no longer in review."""
-    try:
-        options = (
-            csv.ParseOptions(delimiter="\t", quote_char=False),
-            csv.ConvertOptions(column_types=_SCHEMA, null_values=[]),
-        )
-        table = csv.read_csv(pa.BufferReader(content), None, *options).select(_SCHEMA.names)
-    except (pa.ArrowException, KeyError):
-        raise InputError(f"{path}: is damaged. The answers are kept, so run `wordmend build` again.") from None
-    is_touched = pc.is_in(as_arrow(table["word"]), as_arrow([*moves, *settled]))
-    rows = {row["word"]: row for row in table.filter(is_touched).to_pylist()}
-    for word in (word for word, gain in moves.items() if gain > 0 and word not in rows and not has_signs(word)):
-        rows[word] = {"word": word, "count": 0, "rank": 0, "standing": "review", "documents": 0}
-    for word, row in rows.items():
-        row["count"] += moves.get(word, 0)
-        row["documents"] = min(row["documents"] + max(0, moves.get(word, 0)), row["count"], documents)
-        if row["standing"] == "review" and (word in settled or not row["rank"]):
-            row["standing"] = "unknown" if word in unknown else "known"
-    changed = pa.Table.from_pylist([row for row in rows.values() if row["count"] > 0], _SCHEMA)
-    table = pa.concat_tables([table.filter(pc.invert(is_touched)), changed])
-    weights = weights_of(column(table, "count"), column(table, "documents"), documents, rank_by)
-    table = table.append_column("weight", pa.array(weights)).sort_by(BY_WEIGHT)
-    table = table.set_column(2, "rank", pa.array(1 + np.arange(len(table))))
-    return header_line(_SCHEMA.names) + rows_of(table, _SCHEMA.names)

@@ -32,7 +32,6 @@ def evaluate(labels: str, dictionary: str | None, measures: tuple[str, ...], as_
     With DICTIONARY, LABELS is a labelled corpus to score it on. Alone, LABELS is a file of pairs
     (written, meant) on which the measures are compared.
     """
-
     if dictionary and measures:
         raise InputError("--measure compares measures on a file of pairs. Leave out the dictionary, or --measure.")
     if dictionary:
@@ -54,24 +53,17 @@ def score_dictionary(labels: str, dictionary: str, encoding: str | None) -> Figu
 def compare_measures(path: str, names: Sequence[str], given: dict[str, Any]) -> dict[str, Figures]:
     from wordmend.matching.suggesting import judge, suggester
 
-    pairs, rows = read_answers(path, BeamStorage(), given["encoding"]), {}
-    # Of all the measures only two take weights; for one that is asked for by name, a stray flag is an error.
-    untuned = given if len(names) == 1 else given | {"weights": None, "model": None}
-    methods = {
-        name: options_for(
-            None if name == "ranked" else name, **given if name.endswith("s3m") else untuned
-        ).loaded.method
-        for name in names or ["ranked", *MEASURES]
-    }
-    for name, method in methods.items():
-        rows[name] = judge(suggester(method), pairs, method.bands.similar)
-    return dict(rows)
+    pairs, methods = read_answers(path, BeamStorage(), given["encoding"]), {}
+    for name in names or ["ranked", *MEASURES]:
+        # Of all the measures only two take weights; for one that is asked for by name, a stray flag is an error.
+        own = given if len(names) == 1 or name.endswith("s3m") else given | {"weights": None, "model": None}
+        methods[name] = options_for(None if name == "ranked" else name, **own).loaded.method
+    return {name: judge(suggester(method), pairs, method.bands.similar) for name, method in methods.items()}
 
 
 def as_table(heading: str, rows: Mapping[str, Figures]) -> str:
     cells = [[heading, *next(iter(rows.values()))]]
-    cells += [
-        [name, *(f"{v:.3f}" if isinstance(v, float) else str(v) for v in row.values())] for name, row in rows.items()
-    ]
+    for name, row in rows.items():
+        cells.append([name, *(f"{value:.3f}" if isinstance(value, float) else str(value) for value in row.values())])
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join("  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in cells)

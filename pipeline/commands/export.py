@@ -8,16 +8,12 @@ from wordmend.errors import InputError
 from wordmend.pipeline.console import counted, warn
 from wordmend.pipeline.flags import flags
 
+_FORMS = ("json", "pairs", "solr", "codespell", "parquet")
+
 
 @click.command()
 @click.argument("dictionary")
-@click.option(
-    "--to",
-    "form",
-    required=True,
-    type=click.Choice(["json", "pairs", "solr", "codespell", "parquet"]),
-    help="The format.",
-)
+@click.option("--to", "form", required=True, type=click.Choice(_FORMS), help="The format.")
 @click.option("-o", "--output", metavar="FILE", help="Where to write (default standard output).")
 @flags("encoding")
 def export(dictionary: str, form: str, output: str | None, encoding: str | None) -> None:
@@ -32,7 +28,7 @@ def export(dictionary: str, form: str, output: str | None, encoding: str | None)
     if form == "parquet" and output == STANDARD and sys.stdout.isatty():
         raise InputError("Parquet is not text. Name a file with -o.")
     refuse_to_overwrite([dictionary], [output])
-    read = usable_dictionary(dictionary, storage, encoding, warn, cased=False)
+    read = usable_dictionary(dictionary, storage, encoding, warn, language=None, cased=False)
     content, left_out = exports.export(read.entries, form)
     with writing_to(output, storage, None if form == "parquet" else compression_named(output)) as out:
         out.write(content)

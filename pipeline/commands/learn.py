@@ -22,7 +22,6 @@ def learn(labels: tuple[str, ...], output: str, rate: float, **given: Any) -> No
 
     LABELS are labelled corpora or files of pairs (written, meant). Learning starts from --model, if given.
     """
-
     from wordmend.dictionary.labelled import unsure_path
     from wordmend.pipeline.learning import learn_ranker, learn_weights
 

@@ -1,7 +1,6 @@
 """`wordmend warm-up` does ahead of time what a first run would."""
 
 import contextlib
-from pathlib import Path
 
 import click
 
@@ -20,7 +19,7 @@ def warm_up(language: str) -> None:
     They go to $WORDMEND_HOME, which may then be read-only and serves other processor models. If root owns it, it
     serves other users too.
     """
-    from wordmend.kernels.precompiling import compiling, listed_signatures
+    from wordmend.kernels.precompiling import compiling, listed_signatures, missing_kernels
     from wordmend.known_words.sources import language_table
 
     codes = LANGUAGES if language == "all" else list(map(language_code, language.split(",")))
@@ -34,18 +33,12 @@ def warm_up(language: str) -> None:
     with compiling(list(range(len(listed_signatures())))):
         for code in codes:
             language_table(code)
-    _check_and_share(folder, shared=bool(home))
-    tell(f"The kernels and the word lists for {', '.join(codes)} are in {folder}.")
-    if not home:
-        tell("That folder is this user's own. For other users, set WORDMEND_HOME here and wherever wordmend runs.")
-
-
-def _check_and_share(folder: Path, shared: bool) -> None:
-    from wordmend.kernels.precompiling import listed_signatures, missing_kernels
-
     if missing := missing_kernels({each.work for each in listed_signatures()}, for_family=True):
         raise InputError(f"{folder}: {len(missing)} kernels could not be kept. Check that its disk has room.")
     own = [folder, *(path for name in ("kernels", "words") for path in (folder / name, *(folder / name).glob("*")))]
-    for path in own if shared else ():
-        with contextlib.suppress(OSError):
+    for path in own if home else ():
+        with contextlib.suppress(OSError):  # Let other users read it.
             path.chmod(path.stat().st_mode | (0o055 if path.is_dir() else 0o044))
+    tell(f"The kernels and the word lists for {', '.join(codes)} are in {folder}.")
+    if not home:
+        tell("That folder is this user's own. For other users, set WORDMEND_HOME here and wherever wordmend runs.")

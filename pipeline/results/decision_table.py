@@ -20,6 +20,7 @@ from wordmend.pipeline.results.tables import REPORT_ENTRIES, Stream
 
 # `explain` reads the one group that has its word.
 _GROUP_ROWS = 1 << 15
+_COMPACT = {"compression": "zstd", "use_dictionary": False, "write_statistics": False, "store_schema": False}
 
 
 def legend_for(options: Options) -> Legend:
@@ -52,19 +53,10 @@ class DecisionTable:
         for group in _in_groups(merge_sorted(shards, BY_WEIGHT)):
             self.head += [group.slice(0, REPORT_ENTRIES - self.rows)] if self.rows < REPORT_ENTRIES else []
             self.rows += len(group)
-            self.left_alone.update(
-                dict(zip((each.name for each in FILTERS), words_left_by(group, len(FILTERS)), strict=True))
-            )
+            for each, words in zip(FILTERS, words_left_by(group, len(FILTERS)), strict=True):
+                self.left_alone[each.name] += words
             group = group.drop_columns("weight")
-            writer = writer or pq.ParquetWriter(
-                sink,
-                group.schema,
-                compression="zstd",
-                use_dictionary=False,
-                write_statistics=False,
-                write_page_checksum=True,
-                store_schema=False,
-            )
+            writer = writer or pq.ParquetWriter(sink, group.schema, write_page_checksum=True, **_COMPACT)
             writer.write_table(group)
             yield sink.taken()
         assert writer

@@ -13,9 +13,7 @@ from wordmend.pipeline.results.publish import Publication
 from wordmend.pipeline.results.question_table import LONGER_WORDS, question_lines, question_totals, questions_of
 from wordmend.pipeline.results.report import Glance, report_page
 from wordmend.pipeline.results.shard_results import MOST_USED, ShardResults
-from wordmend.pipeline.results.tables import EntryTable, WordList, corrected_words
-
-MOST_FREQUENT = 10
+from wordmend.pipeline.results.tables import MOST_FREQUENT, EntryTable, WordList, corrected_words, most_frequent
 
 
 def write_dictionary(
@@ -36,26 +34,18 @@ def write_dictionary(
         questions = questions_of(first_questions([shards.gathered("questions")]), chains, known)
         out.write(QUESTIONS_FILE, question_lines(questions))
         stored.result()
-    totals = (
-        totals
-        | {
-            "corrections": corrections.entries,
-            "corrected_tokens": corrections.tokens,
-            "review": review.entries,
-        }
-        | question_totals(questions)
-    )
+    made = {"corrections": corrections.entries, "corrected_tokens": corrections.tokens, "review": review.entries}
+    totals = totals | made | question_totals(questions)
     loaded = options.loaded
     earlier = {"overrides": loaded.overrides.rows, "answers": loaded.decided.rows[len(loaded.overrides.rows) :]}
     glance = Glance(
         chains.method, totals, words, corrections, review, decisions, histogram, statistics, questions, earlier
     )
     out.write("report.html", [report_page(glance)])
-    first = [row for batch in corrections.head for row in batch[:MOST_FREQUENT].to_pylist()][:MOST_FREQUENT]
     return {
         "totals": totals,
         "kinds": dict(sorted(corrections.kinds.items())),
-        "most_frequent": [{name: row[name] for name in ("variant", "correction", "count")} for row in first],
+        "most_frequent": most_frequent(row for batch in corrections.head for row in batch[:MOST_FREQUENT].to_pylist()),
         "answers": answer_counts(earlier["answers"]),
         "habits": statistics,
         "left_alone": dict(decisions.left_alone),

@@ -20,6 +20,7 @@ from wordmend.pipeline.results.publish import Publication
 from wordmend.pipeline.settings import Settings
 
 _PACKAGES = ("wordmend", "wordmend.known_words", "wordmend.pipeline", "wordmend.transforms")
+_LISTED = 10_000
 
 
 @dataclass(frozen=True)
@@ -38,15 +39,8 @@ class EarlierResults:
         if any(file.size < 0 for file in read):
             return None
         stamps = [(file.path, identity(file.path), storage.firm_stamp(file)) for file in read]
-        state = (
-            stamps,
-            options.loaded.decided.rows,
-            settings.max_bad_share,
-            _program_digest(),
-            lists_version(),
-            regex.__version__,
-            cache.CACHE_VERSION,
-        )
+        versions = _program_digest(), lists_version(), regex.__version__, cache.CACHE_VERSION
+        state = stamps, options.loaded.decided.rows, settings.max_bad_share, *versions
         name = f"{_digest([command, options.as_dict()])[:32]}.wordmend-results"
         return cls(join(absolute(str(settings.cache)), name), _digest(state), storage)
 
@@ -85,9 +79,6 @@ def _program_digest() -> str:
     return digest.hexdigest()
 
 
-LISTED = 10_000
-
-
 def changes_between(old_path: str, new_path: str, storage: Storage) -> dict[str, Any] | None:
     """Count the entries that were added, removed and changed since any last run, and list the most frequent."""
     if not storage.find(old_path):
@@ -99,11 +90,12 @@ def changes_between(old_path: str, new_path: str, storage: Storage) -> dict[str,
         "removed": [word for word in old if word not in new],
         "changed": [word for word, fix in new.items() if old.get(word, fix) != fix],
     }
+    added, removed, changed = (words[:_LISTED] for words in kinds.values())
     return {
         "counts": {kind: len(words) for kind, words in kinds.items()},
-        "added": [{"variant": word, "correction": new[word]} for word in kinds["added"][:LISTED]],
-        "removed": [{"variant": word, "correction": old[word]} for word in kinds["removed"][:LISTED]],
-        "changed": [{"variant": word, "was": old[word], "correction": new[word]} for word in kinds["changed"][:LISTED]],
+        "added": [{"variant": word, "correction": new[word]} for word in added],
+        "removed": [{"variant": word, "correction": old[word]} for word in removed],
+        "changed": [{"variant": word, "was": old[word], "correction": new[word]} for word in changed],
     }
 
 

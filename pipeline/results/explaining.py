@@ -4,12 +4,20 @@ import os
 from collections.abc import Iterable, Sequence
 from typing import overload
 
-from wordmend.dictionary.overrides import MODEL, AnswerFile, Decided
+from wordmend.dictionary.overrides import MODEL, AnswerFile
 from wordmend.errors import InputError, PathLike
 from wordmend.files.decoding import read_text
 from wordmend.files.storage import Storage, join
 from wordmend.files.stores import BeamStorage
-from wordmend.pipeline.results.stored_decisions import Legend, Row, StoredDecisions, filled, finished_build, shown
+from wordmend.pipeline.results.stored_decisions import (
+    UNSEEN,
+    Legend,
+    Row,
+    StoredDecisions,
+    filled,
+    finished_build,
+    shown,
+)
 from wordmend.spelling import MAX_WORD_LENGTH, fold
 from wordmend.text.tokens import is_variant
 
@@ -34,7 +42,7 @@ def explanations(folder: str, asked: Sequence[str], storage: Storage) -> list[Ro
     stored, file = StoredDecisions(folder, storage), AnswerFile(folder, storage)
     legend = stored.legend
     words = [" ".join(fold(word, legend.language).split()) for word in asked]
-    decisions, answered = stored.of(words), Decided().then(file.answers, file.path, legend.language)
+    decisions, answered = stored.of(words), file.decided(legend.language)
     entries: dict[str, Row] = {}
     for name in reversed(_OUTCOMES):
         entries |= _entries(join(folder, name), _OUTCOMES[name], set(words), storage)
@@ -61,15 +69,7 @@ def _entries(path: str, outcome: str, words: set[str], storage: Storage) -> dict
 
 
 def _explanation(word: str, decision: Row | None, entry: Row | None, legend: Legend) -> Row:
-    stored = decision or {
-        "count": 0,
-        "examples": [],
-        "candidates": [],
-        "scores": [],
-        "evidence": [],
-        "filters": 0,
-        "barred": "",
-    }
+    stored = decision or UNSEEN
     candidates = [
         {"word": each, "score": score} for each, score in zip(stored["candidates"], stored["scores"], strict=True)
     ]
@@ -125,11 +125,9 @@ def _reason_for_entry(entry: Row, decision: Row | None, legend: Legend) -> str:
 
 def _reason_for_leaving(word: str, decision: Row | None, legend: Legend) -> str:
     if decision:
-        template = legend.template(
-            decision["cause"], decision["filters"], decision["listing"], bool(decision["barred"])
-        )
-        is_filtered = legend.causes[decision["cause"]] == "filter"
-        candidate = decision["barred"] if is_filtered else next(iter(decision["candidates"]), "")
+        cause, barred = decision["cause"], decision["barred"]
+        template = legend.template(cause, decision["filters"], decision["listing"], bool(barred))
+        candidate = barred if legend.causes[cause] == "filter" else next(iter(decision["candidates"]), "")
         return filled(template, candidate, next(iter(decision["scores"]), 0.0))
     if " " in word:
         return "The corpus lacks it as a phrase. Words are counted together only where they spell one word."

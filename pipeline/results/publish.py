@@ -129,14 +129,12 @@ class Publication:
         with locked(self.output):
             yield
             for name in self.files:
-                if is_url(self.output) or os.path.islink(join(self.output, name)):
-                    with (
-                        open(join(self.staging, name), "rb") as source,
-                        self.storage.create(join(self.output, name)) as to,
-                    ):
-                        shutil.copyfileobj(source, to)
+                staged, final = join(self.staging, name), join(self.output, name)
+                if is_url(final) or os.path.islink(final):
+                    with open(staged, "rb") as source, self.storage.create(final) as copy:
+                        shutil.copyfileobj(source, copy)
                 else:
-                    os.replace(join(self.staging, name), join(self.output, name))
+                    os.replace(staged, final)
             if not is_url(self.output) and sys.platform != "win32":
                 handle = os.open(self.output, os.O_RDONLY)
                 with contextlib.suppress(OSError):
@@ -147,9 +145,7 @@ class Publication:
 @contextlib.contextmanager
 def publication(output: str, storage: Storage) -> Iterator[Publication]:
     for name in [] if is_url(output) else RESULT_FILES:
-        if os.path.isdir(join(output, name)):
-            raise InputError(
-                f"{join(output, name)}: is a folder, where a result must go. Move it, or choose another -o."
-            )
+        if os.path.isdir(path := join(output, name)):
+            raise InputError(f"{path}: is a folder, where a result must go. Move it, or choose another -o.")
     with tempfile.TemporaryDirectory() if is_url(output) else private_folder(output, storage) as staging:
         yield Publication(output, staging, storage)

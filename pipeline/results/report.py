@@ -95,10 +95,8 @@ def _columns(table: EntryTable) -> dict[str, Any]:
 def _words(decisions: DecisionTable) -> dict[str, Any]:
     """Give each of the most frequent words its reason: one of a few templates, a candidate, and a score in cents."""
     rows = pa.concat_tables(decisions.head).combine_chunks()
-    facts = [
-        *(column(rows, name) for name in ("cause", "filters", "listing")),
-        np.asarray(pc.not_equal(rows["barred"], "")),
-    ]
+    has_barred = np.asarray(pc.not_equal(rows["barred"], ""))
+    facts = [column(rows, "cause"), column(rows, "filters"), column(rows, "listing"), has_barred]
     keys = np.ravel_multi_index(facts, [int(values.max()) + 1 for values in facts])
     _, firsts, reasons = np.unique(keys, return_index=True, return_inverse=True)
     candidates, scores = candidate_at(rows, 0)

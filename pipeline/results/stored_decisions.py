@@ -15,7 +15,10 @@ from wordmend.errors import InputError
 from wordmend.files.discovery import EXPLANATIONS_FILE, read_run_record
 from wordmend.files.storage import Storage, join
 
+Row = dict[str, Any]
 EXPLANATIONS_VERSION = 1
+# What stands for the decision on a word that the corpus lacks.
+UNSEEN: Row = {"count": 0, "examples": [], "candidates": [], "scores": [], "evidence": [], "filters": 0, "barred": ""}
 _SENTENCES = {
     "override": "Your overrides protect it.",
     "answer": "An answer in answers.tsv keeps it, or did when the folder was built.",
@@ -63,10 +66,8 @@ class Legend:
         }
         if self.causes[cause] == "filter":
             name, reason = self.filters_in(filters)[0]
-            barred = 'its likeliest candidate, "{candidate}"' if has_barred else "it"
-            sentence = (
-                f"The filter {name} {'bars' if has_barred else 'spares'} {barred}: {reason[0].lower()}{reason[1:]}"
-            )
+            acts = 'bars its likeliest candidate, "{candidate}"' if has_barred else "spares it"
+            sentence = f"The filter {name} {acts}: {reason[0].lower()}{reason[1:]}"
         else:
             sentence = _SENTENCES[self.causes[cause]].replace("{review_from}", f"{self.review_from:.2f}")
         return lists.get(self.listings[listing], "") + sentence
@@ -79,9 +80,6 @@ def filled(template: str, candidate: str, score: float) -> str:
 def shown(score: float) -> str:
     """Format a score rounded down, so that it never seems to reach a threshold that it misses."""
     return f"{math.floor(score * 100 + 1e-9) / 100:.2f}"
-
-
-Row = dict[str, Any]
 
 
 def finished_build(folder: str, storage: Storage, needed: str = EXPLANATIONS_FILE) -> Row:

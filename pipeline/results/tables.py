@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -16,7 +18,7 @@ from wordmend.matching.chains import Chains
 from wordmend.matching.entries import COLUMNS_OF_ENTRIES
 from wordmend.matching.shard_matcher import BY_COUNT
 
-REPORT_ENTRIES = 100_000
+REPORT_ENTRIES, MOST_FREQUENT = 100_000, 10
 STANDINGS = ("top-k", "known", "review", "unknown")
 _WORDLIST_COLUMNS = ("word", "count", "rank", "standing", "documents")
 _PLOTTED_RANKS = np.unique(np.geomspace(1, 1e10, 400).astype(np.int64))
@@ -44,27 +46,26 @@ class EntryTable:
             self.tokens += int(column(batch, "count").sum())
             self.kinds.update({row["values"]: row["counts"] for row in batch["kind"].value_counts().to_pylist()})
             phrases = batch.filter(pc.match_substring(batch["variant"], " "))
-            losses = phrases.set_column(phrases.column_names.index("count"), "count", pc.negate(phrases["count"]))
-            losses = losses.set_column(
-                losses.column_names.index("documents"), "documents", pc.multiply(losses["count"], 0)
-            )
+            lost = pc.negate(phrases["count"])
+            losses = pa.table({"variant": phrases["variant"], "count": lost, "documents": pc.multiply(lost, 0)})
             self.gains = _summed([self.gains, _by_word(batch, "correction"), _by_word(losses, "variant")])
             yield rows_of(batch, COLUMNS_OF_ENTRIES)
 
 
+def most_frequent(entries: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Take the first of the sorted entries, as run.json lists them."""
+    return [{name: row[name] for name in ("variant", "correction", "count")} for row in islice(entries, MOST_FREQUENT)]
+
+
 def _by_word(entries: pa.Table, side: str) -> pa.Table:
     words = pc.split_pattern(as_arrow(entries[side]), " ")
-    return (
-        entries.select(["count", "documents"])
-        .take(pc.list_parent_indices(words))
-        .add_column(0, "word", words.flatten())
-    )
+    counts = entries.select(["count", "documents"]).take(pc.list_parent_indices(words))
+    return counts.add_column(0, "word", words.flatten())
 
 
 def _summed(tables: list[pa.Table]) -> pa.Table:
-    sums = (
-        pa.concat_tables(tables).group_by("word", use_threads=False).aggregate([("count", "sum"), ("documents", "sum")])
-    )
+    groups = pa.concat_tables(tables).group_by("word", use_threads=False)
+    sums = groups.aggregate([("count", "sum"), ("documents", "sum")])
     return sums.select(["word", "count_sum", "documents_sum"]).rename_columns(_GAINS.names)
 
 
@@ -98,12 +99,8 @@ def corrected_words(
     flags = before.take(pc.index_in(sums["word"], as_arrow(before["word"])))
     count = column(sums, "count")
     spread = np.minimum(column(sums, "documents"), count).clip(max=documents)
-    merged = {
-        "word": sums["word"],
-        "count": count,
-        "documents": spread,
-        "weight": weights_of(count, spread, documents, rank_by),
-    }
+    weight = weights_of(count, spread, documents, rank_by)
+    merged = {"word": sums["word"], "count": count, "documents": spread, "weight": weight}
     merged |= {name: flags[name].fill_null(name == "known") for name in ("known", "top", "review")}
     return [*kept, [pa.table(merged).sort_by(BY_WEIGHT)]]
 
@@ -113,7 +110,6 @@ class WordList:
     """Writes wordlist.tsv, and meanwhile keeps what the report and the check of the language need."""
 
     words: Counter[str] = field(default_factory=Counter)
-    tokens: Counter[str] = field(default_factory=Counter)
     plotted: list[tuple[int, int]] = field(default_factory=list)
     commonest: dict[str, int] = field(default_factory=dict)
 
@@ -126,7 +122,6 @@ class WordList:
             standing = np.select(marks, range(len(marks)), len(STANDINGS) - 1)
             for number, name in enumerate(STANDINGS):
                 self.words[name] += int(np.count_nonzero(standing == number))
-                self.tokens[name] += int(count[standing == number].sum())
             sampled = _PLOTTED_RANKS[(ranks[0] <= _PLOTTED_RANKS) & (ranks[-1] >= _PLOTTED_RANKS)]
             self.plotted += zip(sampled.tolist(), count[sampled - ranks[0]].tolist(), strict=True)
             room = max(0, 300 - len(self.commonest))

@@ -23,23 +23,12 @@ _LUCENE_WORD = regex.compile(
 )
 
 
-def _json(entries: Entries) -> bytes:
-    return (json.dumps(dict(entries), ensure_ascii=False, indent=1) + "\n").encode()
+def _solr_escaped(text: str) -> str:
+    return re.sub(r"[\\,=>]|^#", r"\\\g<0>", text)
 
 
-def _pairs(entries: Entries) -> bytes:
-    return "".join(f"{guarded(variant)}\t{guarded(fix)}\n" for variant, fix in entries.items()).encode()
-
-
-def _solr(entries: Entries) -> bytes:
-    def escaped(text: str) -> str:
-        return re.sub(r"[\\,=>]|^#", r"\\\g<0>", text)
-
-    return "".join(f"{escaped(variant)} => {escaped(fix)}\n" for variant, fix in entries.items()).encode()
-
-
-def _codespell(entries: Entries) -> bytes:
-    return "".join(f"{variant}->{fix}\n" for variant, fix in entries.items()).encode()
+def _lines(entries: Entries, between: str, escaped: Callable[[str], str] = str) -> bytes:
+    return "".join(f"{escaped(variant)}{between}{escaped(fix)}\n" for variant, fix in entries.items()).encode()
 
 
 def _parquet(entries: Entries) -> bytes:
@@ -53,10 +42,10 @@ def _parquet(entries: Entries) -> bytes:
 
 
 WRITERS: dict[str, Callable[[Entries], bytes]] = {
-    "json": _json,
-    "pairs": _pairs,
-    "solr": _solr,
-    "codespell": _codespell,
+    "json": lambda entries: (json.dumps(dict(entries), ensure_ascii=False, indent=1) + "\n").encode(),
+    "pairs": lambda entries: _lines(entries, "\t", guarded),
+    "solr": lambda entries: _lines(entries, " => ", _solr_escaped),
+    "codespell": lambda entries: _lines(entries, "->"),
     "parquet": _parquet,
 }
 

@@ -18,9 +18,7 @@ _log = logging.getLogger("wordmend").warning
 _LONGEST_CHAIN, _LONGEST_CORRECTION = 100, 1000
 _BYTES_WORTH_ARROW, _BYTES_AT_ONCE = 1 << 19, 1 << 20
 _TIDY_COLUMNS = ["variant", "correction", "cased", "language", "case"]
-_OWN_HEADER = b"variant correction score count kind fuws correction_count why runners_up cased language case\n".replace(
-    b" ", b"\t"
-)
+_HEADER = b"variant\tcorrection\tscore\tcount\tkind\tfuws\tcorrection_count\twhy\trunners_up\tcased\tlanguage\tcase\n"
 _CASES = (ANY_CASE, LOWER_ONLY, UPPER_ONLY)
 
 
@@ -38,10 +36,8 @@ class Dictionary:
     @classmethod
     def of(cls, entries: Mapping[str, str], language: str | None = None) -> "Dictionary":
         language = language and language_code(language)
-        return cls(
-            {" ".join(fold(word, language).split()): fix for word, fix in entries.items() if fix and fix != word},
-            language,
-        )
+        folded = {" ".join(fold(word, language).split()): fix for word, fix in entries.items() if fix and fix != word}
+        return cls(folded, language)
 
     def one_to_one(self) -> "Dictionary":
         """Keep only the entries that replace one word by one word."""
@@ -91,10 +87,10 @@ def read_dictionary(
 
 def _tidy_table(content: bytes, language: str | None, cased: bool) -> Dictionary | None:
     """Read a corrections.tsv column by column, many times as fast, if no row needs any of the plain reader's care."""
-    if not content.startswith(_OWN_HEADER) or not content.endswith(b"\n") or b'"' in content or b"\r" in content:
+    if not content.startswith(_HEADER) or not content.endswith(b"\n") or b'"' in content or b"\r" in content:
         return None
     entries, cases, shared, languages = dict[str, str](), dict[str, str](), dict[str, str](), set[str]()
-    start, rows = len(_OWN_HEADER), content.count(b"\n") - 1
+    start, rows = len(_HEADER), content.count(b"\n") - 1
     while start < len(content):
         end = content.find(b"\n", start + _BYTES_AT_ONCE) + 1 or len(content)
         if not (columns := _tidy_columns(content[start:end], language)):
@@ -118,7 +114,7 @@ def _tidy_columns(rows: bytes, language: str | None) -> list[list[str]] | None:
     try:
         table = csv.read_csv(
             pa.BufferReader(rows),
-            csv.ReadOptions(column_names=_OWN_HEADER.decode().split(), use_threads=False, block_size=len(rows)),
+            csv.ReadOptions(column_names=_HEADER.decode().split(), use_threads=False, block_size=len(rows)),
             csv.ParseOptions(delimiter="\t", quote_char=False, ignore_empty_lines=False),
             csv.ConvertOptions(include_columns=_TIDY_COLUMNS, column_types=dict.fromkeys(_TIDY_COLUMNS, pa.string())),
         )
@@ -170,11 +166,8 @@ def without_chains(entries: Mapping[str, str], name: str, complain: Complain = _
         return text
 
     def leads_on(text: str) -> bool:
-        words = (
-            fold(text).split()
-            if text.replace(" ", "").isalpha() and text.isascii()
-            else [w for *_, w in words_in(text)]
-        )
+        is_plain = text.replace(" ", "").isalpha() and text.isascii()
+        words = fold(text).split() if is_plain else [word for *_, word in words_in(text)]
         return fold(text) in entries or any(word in entries for word in words)
 
     leading, kept, endless = set(filter(leads_on, set(entries.values()))), dict(entries), []
@@ -191,12 +184,7 @@ def without_chains(entries: Mapping[str, str], name: str, complain: Complain = _
 
 
 def usable_dictionary(
-    path: str,
-    storage: Storage,
-    encoding: str | None = None,
-    complain: Complain = _log,
-    language: str | None = None,
-    cased: bool = True,
+    path: str, storage: Storage, encoding: str | None, complain: Complain, language: str | None, cased: bool = True
 ) -> Dictionary:
     read = read_dictionary(path, storage, encoding, complain, language, cased)
     return replace(read, entries=without_chains(read.entries, path, complain))

@@ -59,9 +59,8 @@ class Decided:
 
     def _then(self, pairs: Iterable[Pair], path: str, language: str | None) -> "Decided":
         settled = self.words
-        pairs = [
-            pair._replace(right=pair.right or pair.left) for pair in pairs if fold(pair.left, language) not in settled
-        ]
+        pairs = [pair for pair in pairs if fold(pair.left, language) not in settled]
+        pairs = [pair._replace(right=pair.right or pair.left) for pair in pairs]
         # An answer may be given again, and then the later one holds.
         last = {fold(pair.left, language): pair for pair in pairs}
         pairs = [pair for pair in pairs if not pair.by or last[fold(pair.left, language)] is pair]
@@ -111,14 +110,17 @@ class AnswerFile:
     def __init__(self, folder: str, storage: Storage) -> None:
         self.path, self._storage = join(folder, ANSWERS_FILE), storage
         content = storage.read(self.path) if storage.find(self.path) else b""
-        self.is_own = not content.strip() or bool(
-            _OWN_START.match(content[:4096].replace(b"\0", b"").decode("ascii", "ignore"))
-        )
+        start = content[:4096].replace(b"\0", b"").decode("ascii", "ignore")
+        self.is_own = not content.strip() or bool(_OWN_START.match(start))
         self.text = decode_text(content, self.path, None) if self.is_own and content else ""
         if conflict := _CONFLICT.search(self.text):
             line = self.text.count("\n", 0, conflict.start()) + 1
             raise InputError(f"{self.path}, line {line}: has a merge conflict. Keep both sides, and delete the marks.")
-        self.answers = [pair._replace(by=pair.by or "person") for pair in pairs_in(self.text.encode(), self.path)]
+        self.answers = [pair._replace(by=pair.by or PERSON) for pair in pairs_in(self.text.encode(), self.path)]
+
+    def decided(self, language: str | None, before: Decided | None = None) -> Decided:
+        """Add the answers to what was decided `before`, which beats them."""
+        return (before or Decided()).then(self.answers, self.path, language)
 
     def add(self, rows: Iterable[tuple[str, str, str]]) -> None:
         self._write([*self._lines(), *map(_line, rows)])
@@ -135,7 +137,7 @@ class AnswerFile:
             raise InputError(f"{self.path}: is not a file of wordmend's answers, and would be replaced. Move it.")
         lines = self.text.replace("\r\n", "\n").rstrip("\n").split("\n")
         if not any(line.startswith(_HEADER) for line in lines):
-            lines = [_HEADER, *(_line(_row_of(pair)) for pair in self.answers)]
+            lines = [_HEADER, *(_line((pair.left, pair.right or pair.left, pair.by)) for pair in self.answers)]
         return lines if lines[0].startswith(ANSWERS_TITLE) else [f"{ANSWERS_TITLE} {ANSWERS_VERSION}", *lines]
 
     def _write(self, lines: list[str]) -> None:
@@ -144,10 +146,6 @@ class AnswerFile:
             if not is_url(self.path):
                 stream.flush()
                 os.fsync(stream.fileno())
-
-
-def _row_of(pair: Pair) -> tuple[str, str, str]:
-    return pair.left, pair.right or pair.left, pair.by
 
 
 def _line(row: tuple[str, str, str]) -> str:

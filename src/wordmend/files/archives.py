@@ -25,19 +25,14 @@ def unpacked(archive: Found, folder: str, storage: Storage, notify: Callable[[st
     with storage.open(archive.file.path) as stream, reporting_damage(name):
         is_zip = (head := stream.read(512)).startswith(b"PK") and not is_tar(head)
         stream.seek(0)
-        for inner, size, blocks in (
-            _zip_members(stream, name) if is_zip else _tar_members(stream, name, archive.file.size)
-        ):
+        packed = _zip_members(stream, name) if is_zip else _tar_members(stream, name, archive.file.size)
+        for inner, size, blocks in packed:
             steps = [step for step in inner.split("/") if step not in ("", ".", "..")]
             file, path = File("", -1, ""), "/".join([name, *steps])
             if not skipped_part(steps):
                 if blocks is None:
-                    notify(
-                        Notice(
-                            f"{path}: skipped, because it is a link or a device. To follow links, unpack the archive.",
-                            "links",
-                        )
-                    )
+                    cure = "To follow links, unpack the archive."
+                    notify(Notice(f"{path}: skipped, because it is a link or a device. {cure}", "links"))
                     continue
                 file = File(join(folder, f"member-{uuid.uuid4().hex}"), size, "")
                 with storage.create(file.path) as copy:

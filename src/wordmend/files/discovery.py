@@ -14,15 +14,8 @@ from wordmend.files.storage import File, Storage, fixed_part, identity, join
 
 RUN_FILE, EXPLANATIONS_FILE = "run.json", "explanations.wordmend"
 QUESTIONS_FILE, ANSWERS_FILE = "questions.tsv", "answers.tsv"
-RESULT_FILES = (
-    "corrections.tsv",
-    "review.tsv",
-    QUESTIONS_FILE,
-    "wordlist.tsv",
-    "report.html",
-    EXPLANATIONS_FILE,
-    RUN_FILE,
-)
+_TABLES = ("corrections.tsv", "review.tsv", QUESTIONS_FILE, "wordlist.tsv")
+RESULT_FILES = (*_TABLES, "report.html", EXPLANATIONS_FILE, RUN_FILE)
 CACHE_FILE = re.compile(r"[0-9a-f]{32}(-\d+-\d+)?\.wordmend-(plan|counts|results)$")
 SAVED_DECISIONS = re.compile(r"decisions-[0-9a-f]{8}\.tsv$")
 OWN_PREFIX = ".wordmend-"
@@ -52,9 +45,8 @@ def find_files(inputs: Sequence[str], storage: Storage, notify: Callable[[str], 
         if file := storage.find(given):
             found[identity(given)] = Found(file, named=True)
             continue
-        is_glob = bool(_WILDCARD.search(given)) and not (
-            storage.is_folder(given) if "[" in given else os.path.isdir(given)
-        )
+        is_folder = storage.is_folder if "[" in given else os.path.isdir
+        is_glob = bool(_WILDCARD.search(given)) and not is_folder(given)
         wanted = _with_literal_folders(given, storage) if is_glob else given
         files = storage.glob(wanted) if is_glob else list(storage.walk(given))
         if not files:

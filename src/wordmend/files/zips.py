@@ -119,9 +119,8 @@ class Package(Zip):
         folder, name = posixpath.split(part)
         found = {}
         for _, facts, _ in self.elements(posixpath.join(folder, "_rels", f"{name}.rels"), ["Relationship"]):
-            target = posixpath.normpath(
-                posixpath.join("/", folder, unquote(facts.get("Target", "")).replace("\\", "/"))
-            )
+            given = unquote(facts.get("Target", "")).replace("\\", "/")
+            target = posixpath.normpath(posixpath.join("/", folder, given))
             found[facts.get("Id", "")] = facts.get("Type", "").rpartition("/")[2], target.lstrip("/")
             check_members(self.name, len(found))
         return found

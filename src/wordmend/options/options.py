@@ -28,7 +28,9 @@ PATH_OPTIONS = ("stop_words", "overrides", "model", "rules")
 
 
 @dataclass(frozen=True, kw_only=True)
-class GivenOptions:
+class Options:
+    """Each field is the flag of the same name in `wordmend build`."""
+
     method: str = "ranked"
     measure: str | None = None
     threshold: float | None = None
@@ -112,12 +114,25 @@ class GivenOptions:
     def as_dict(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
+    @cached_property
+    def loaded(self) -> "Loaded":
+        return Loaded(self, BeamStorage())
+
+    def load_with(self, storage: Storage, folder: str | None = None) -> None:
+        self.__dict__["loaded"] = Loaded(self, storage, folder)
+
+    def for_steps(self) -> "Options":
+        """Leave out `document`, which the transforms refuse: a job's tasks see to it as they read."""
+        options = replace(self, document="line")
+        options.__dict__["loaded"] = self.loaded
+        return options
+
 
 @dataclass(frozen=True)
 class Loaded:
     """Reads each of the options' files when it is first asked for."""
 
-    options: GivenOptions
+    options: Options
     storage: Storage
     # The output folder of a build, whose answers it uses.
     folder: str | None = None
@@ -137,17 +152,14 @@ class Loaded:
     @cached_property
     def tuning(self) -> Tuning:
         options, weights = self.options, THIRDS
-        if options.weights is not None:
-            weights = checked_weights(
-                options.weights.split(",") if isinstance(options.weights, str) else options.weights
-            )
+        if (given := options.weights) is not None:
+            weights = checked_weights(given.split(",") if isinstance(given, str) else given)
         elif options.model and options.measure in WEIGHTED:
             weights = weights_from_json(self._text(options.model), str(options.model))
         if not options.rules:
             return Tuning(shipped_rules(options.first_language, options.keyboard), weights)
-        return Tuning(
-            make_rules(options.first_language, options.keyboard, self._text(options.rules), str(options.rules)), weights
-        )
+        own = self._text(options.rules)
+        return Tuning(make_rules(options.first_language, options.keyboard, own, str(options.rules)), weights)
 
     @cached_property
     def measure_bands(self) -> Bands:
@@ -166,7 +178,7 @@ class Loaded:
     @cached_property
     def decided(self) -> Decided:
         file = self.answer_file
-        return self.overrides.then(file.answers, file.path, self.options.first_language) if file else self.overrides
+        return file.decided(self.options.first_language, self.overrides) if file else self.overrides
 
     @cached_property
     def method(self) -> "Method":
@@ -203,21 +215,3 @@ class Loaded:
             tuple(sorted(self.decided.words - self.overrides.words)),
             tuple((word, by.removeprefix(MODEL)) for word, _, by in self.decided.rows if by.startswith(MODEL)),
         )
-
-
-@dataclass(frozen=True, kw_only=True)
-class Options(GivenOptions):
-    """Each field is the flag of the same name in `wordmend build`."""
-
-    @cached_property
-    def loaded(self) -> Loaded:
-        return Loaded(self, BeamStorage())
-
-    def load_with(self, storage: Storage, folder: str | None = None) -> None:
-        self.__dict__["loaded"] = Loaded(self, storage, folder)
-
-    def for_steps(self) -> "Options":
-        """Leave out `document`, which the transforms refuse: a job's tasks see to it as they read."""
-        options = replace(self, document="line")
-        options.__dict__["loaded"] = self.loaded
-        return options

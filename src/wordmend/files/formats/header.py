@@ -116,11 +116,8 @@ def _detected(
         start += 1
     taken = f"row {rows[place].first} is taken as the header"
     if start > 1:
-        return (
-            rows[place],
-            start,
-            [(f"{taken}, and {start - 1} more row(s) are left out as titles. {_CURE}", start - 1)],
-        )
+        doubt = f"{taken}, and {start - 1} more row(s) are left out as titles. {_CURE}"
+        return rows[place], start, [(doubt, start - 1)]
     is_doubtful = merits[place] + signs[place].gaps <= _HINT and len(rows) > 1
     return rows[place], start, [(f"{taken}, though it could be data. {_CURE}", 0)] * is_doubtful
 

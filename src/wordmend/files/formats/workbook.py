@@ -50,9 +50,9 @@ class Workbook:
         self.sheets = []
         for _, facts, _ in package.elements(main, ["sheet"]):
             kind, part = related.get(next((facts[key] for key in facts if key.endswith(":id")), ""), ("worksheet", ""))
-            if kind == "worksheet" and not package.has(part):
-                raise ValueError(f"the sheet {facts.get('name')!r} is listed, but missing")
             if kind == "worksheet":
+                if not package.has(part):
+                    raise ValueError(f"the sheet {facts.get('name')!r} is listed, but missing")
                 self.sheets.append(Sheet(facts.get("name", ""), part, facts.get("state", "visible") == "visible"))
         for part in (part for kind, part in related.values() if kind == "sharedStrings" and package.has(part)):
             for _, _, text in _with_texts(package.elements(part, ["si", "t", "rPh"], ["t"])):
