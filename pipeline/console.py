@@ -1,4 +1,7 @@
-"""Tell of a job's progress: to the `wordmend` logger, or on standard error as bars or as plain lines."""
+"""Talk with the user: tell of a job's progress and its results, and take words from standard input.
+
+Progress goes to the `wordmend` logger, or to standard error as bars or as plain lines.
+"""
 
 import contextlib
 import logging
@@ -6,9 +9,13 @@ import shlex
 import sys
 import time
 from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import Any
 
+from wordmend.errors import InputError
+
 _logger = logging.getLogger("wordmend")
+_CHANGES_SHOWN = 5
 
 
 class Progress:
@@ -20,16 +27,13 @@ class Progress:
 
     @contextlib.contextmanager
     def stage(self, label: str, parts: int | None = None) -> Iterator[Callable[[], None]]:
-        """Yields what to call as each of the parts is done."""
+        """Announce a stage of the job, and yield what to call as each of its parts is done."""
         self.say(label)
         yield lambda: None
 
 
-_SHOWN = 5
-
-
 def printable(text: str) -> str:
-    """File names and corpus text may hold control characters, which a terminal would obey."""
+    """Escape the control characters that file names and corpus text may hold, which a terminal would obey."""
     return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
 
 
@@ -67,12 +71,9 @@ class LogLines(Progress):
         yield advance
 
 
-class Bars(Progress):
+class Bars(LogLines):
     def say(self, message: str) -> None:
         tell(message)
-
-    def warn(self, message: str) -> None:
-        warn(message)
 
     @contextlib.contextmanager
     def stage(self, label: str, parts: int | None = None) -> Iterator[Callable[[], None]]:
@@ -104,8 +105,8 @@ def summary_of(run: dict[str, Any]) -> str:
         kinds = ("added", "removed", "changed")
         lines.append("Since the last run: " + ", ".join(f"{changes['counts'][kind]:,} {kind}" for kind in kinds) + ".")
         for kind in (kind for kind in kinds if changes[kind]):
-            shown = [" -> ".join(entry.values()) for entry in changes[kind][:_SHOWN]]
-            lines.append(f"  {kind}: {', '.join(shown)}{', ...' if changes['counts'][kind] > _SHOWN else ''}")
+            shown = [" -> ".join(entry.values()) for entry in changes[kind][:_CHANGES_SHOWN]]
+            lines.append(f"  {kind}: {', '.join(shown)}{', ...' if changes['counts'][kind] > _CHANGES_SHOWN else ''}")
     files, folder = ", ".join([*run["files"], "run.json"]), run["settings"]["output"]
     if any((answers := run.get("answers", {})).values()):
         lines.append(
@@ -128,3 +129,24 @@ def _entries_line(totals: dict[str, int]) -> str:
 def tables_summary(run: dict[str, Any]) -> str:
     totals = run["totals"]
     return f"The tables are up to date: {_entries_line(totals)} That leaves {counted(totals['questions'], 'question')}."
+
+
+def input_lines(encoding: str | None) -> Iterator[list[str]]:
+    """Yield the lines of standard input, in batches as they arrive."""
+    from wordmend.files.compression import raw_blocks
+    from wordmend.files.decoding import sniff_encoding, utf8_blocks, without_mark
+    from wordmend.files.read_log import ReadLog
+
+    blocks, log = raw_blocks(sys.stdin.buffer, "standard input", 64 << 10), ReadLog()
+    found = sniff_encoding(head := next(blocks, b""), encoding)
+    for block in utf8_blocks(without_mark(chain([head], blocks), found), found, log):
+        if log.places:
+            raise InputError("standard input, line {}: {}.".format(*log.places[0]))
+        yield block.decode().removesuffix("\n").split("\n")
+        sys.stdout.flush()
+
+
+def from_arguments(words: tuple[str, ...]) -> list[str]:
+    if any("\ud800" <= letter <= "\udfff" for word in words for letter in word):
+        raise InputError("A word is not valid text in this terminal's encoding. Give it on standard input.")
+    return list(words)

@@ -4,6 +4,7 @@ import shutil
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -41,13 +42,10 @@ def plan_inputs(
 
 
 def _spooled(found: Found, path: str, storage: Storage) -> Found:
-    """A pipe is copied to a file, which workers can share and divide."""
-    with storage.create(path) as copy:
-        if found.name == STANDARD_INPUT:
-            shutil.copyfileobj(sys.stdin.buffer, copy)
-        else:
-            with storage.open(found.file.path) as pipe:
-                shutil.copyfileobj(pipe, copy)
+    """Copy a pipe to a file, which workers can share and divide."""
+    opened = nullcontext(sys.stdin.buffer) if found.name == STANDARD_INPUT else storage.open(found.file.path)
+    with opened as pipe, storage.create(path) as copy:
+        shutil.copyfileobj(pipe, copy)
     return Found((storage.find(path) or found.file)._replace(stamp=""), True, found.name or found.file.path)
 
 
@@ -64,7 +62,7 @@ def chosen_fields(files: Sequence[Planned]) -> Iterable[str]:
 def account(
     files: Sequence[Planned], logs: Iterable[dict[str, Any]], warn: Callable[[str], None]
 ) -> tuple[list[dict[str, Any]], Counter[str]]:
-    """What run.json says of each file, and the totals. `logs` has one for each segment, in order."""
+    """Return what run.json says of each file, and the totals. `logs` has one log for each segment, in order."""
     inputs, totals, remaining = [], Counter[str](), iter(logs)
     for file in (file for file in files if file.segments):
         source, own, places, lines_before = file.segments[0].source, Counter[str](), [], 0
@@ -82,17 +80,13 @@ def account(
         totals.update(own)
         described = {"path": source.name, "bytes": file.size, "format": source.format, "encoding": source.encoding.name}
         counted = {name: own[name] for name in ("records", "empty_records", "bad_records", "western_lines")}
-        extra = {
-            "text_field": source.field_names or None,
-            "cached": not own["bytes_counted"],
-            "bad": places[:KEPT_PLACES],
-        }
-        inputs.append(described | counted | extra)
+        read = {"text_field": source.field_names or None, "cached": not own["bytes_counted"]}
+        inputs.append(described | counted | read | {"bad": places[:KEPT_PLACES]})
     return inputs, totals
 
 
 def left_out(warnings: Iterable[str], bad_records: int) -> dict[str, int]:
-    """How much was left out, by reason."""
+    """Add up how much was left out for each reason."""
     amounts = Counter(bad_records=bad_records)
     for notice in (warning for warning in warnings if isinstance(warning, Notice) and warning.reason):
         amounts[notice.reason] += notice.amount
@@ -149,7 +143,10 @@ def clutter_warnings(totals: Mapping[str, int]) -> Iterator[str]:
 
 
 def language_warning(known_share: float, commonest: Mapping[str, int], languages: Sequence[str]) -> str | None:
-    """Short words are in many lists, so a corpus in another language can seem mostly known."""
+    """Word a warning if much of the corpus is unknown, or if its commonest words are another language's.
+
+    Both are tested as short words are in many lists, so a corpus in another language can seem mostly known.
+    """
     covered, first = coverage(commonest), languages[0]
     (best, hits), tokens = covered.most_common(1)[0], sum(commonest.values())
     own = max(covered[word_sources(code).frequencies] for code in languages)

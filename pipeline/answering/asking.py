@@ -7,10 +7,16 @@ from typing import Any
 from wordmend.dictionary.overrides import UNSURE
 from wordmend.errors import InputError
 from wordmend.pipeline.answering.folder import BuiltFolder, Refused
-from wordmend.pipeline.answering.prompts import Request, answer_in, instructions, offered, request_for
-from wordmend.pipeline.answering.server import Server
-from wordmend.pipeline.answering.trust import KnownAnswer, Trust, trust_tests
-from wordmend.pipeline.answering.vetting import objection
+from wordmend.pipeline.answering.language_model import (
+    KEPT,
+    Request,
+    Server,
+    answer_in,
+    instructions,
+    offered,
+    request_for,
+)
+from wordmend.pipeline.answering.trust import KnownAnswer, Trust, objection, trust_tests
 from wordmend.pipeline.console import Progress
 from wordmend.pipeline.results.question_table import Question
 from wordmend.pipeline.settings import AskSettings
@@ -24,10 +30,10 @@ class Asking:
         self._folder, self._settings, self._progress = folder, settings, progress
         self._questions, frequent = folder.questions(settings.model)[: settings.n], folder.stored.first()
         self._told, self._outcomes = instructions(folder, frequent), Counter[str]()
-        self._tests = trust_tests(folder, frequent) if self._questions else []
+        self._tests = trust_tests(folder.stored, frequent) if self._questions else []
 
     def requests(self) -> list[Request]:
-        """All that would be sent, in its order."""
+        """Return every request that would be sent, in its order."""
         return list(map(self._request, [*(test.question for test in self._tests), *self._questions]))
 
     def _request(self, question: Question) -> Request:
@@ -38,7 +44,7 @@ class Asking:
         return Server(self._settings.url, self._settings.timeout)
 
     def run(self) -> dict[str, Any]:
-        """Returns the content of run.json."""
+        """Ask the open questions, bring the tables up to date, and return the content of run.json."""
         if not self._questions:
             self._progress.say(f"There are no open questions for {self._settings.model}.")
             return self._folder.update()
@@ -81,14 +87,12 @@ class Asking:
                 answer = self._answer(question)
                 self._outcomes["unreadable" if answer is None else self._store(question, answer)] += 1
                 if (unreadable := unreadable + 1 if answer is None else 0) == _MOST_UNREADABLE_IN_A_ROW:
-                    raise InputError(
-                        f"{self._settings.url}: its last {unreadable} replies were empty, cut short or not JSON. "
-                        "Check the server. What was answered is kept, and another run goes on from there."
-                    )
+                    cause = f"its last {unreadable} replies were empty, cut short or not JSON"
+                    raise InputError(f"{self._settings.url}: {cause}. Check the server. {KEPT}")
                 advance()
 
     def _store(self, question: Question, answer: str) -> str:
-        """Returns the outcome. An answer that is refused counts as unsure, so that a person is still asked."""
+        """Store an answer and name its outcome. A refused one is stored as unsure, so that a person is still asked."""
         word, model, language = question["variant"], self._settings.model, self._folder.language
         stays = fold(answer, language) == word
         reason = "" if stays or answer == UNSURE else objection(word, answer, offered(question), language)

@@ -1,12 +1,12 @@
-"""`wordmend similarity`."""
+"""`wordmend similarity` scores pairs of words."""
 
 from typing import Any
 
 import click
 
 from wordmend.errors import InputError
+from wordmend.pipeline.console import from_arguments, input_lines
 from wordmend.pipeline.flags import TUNING, flags
-from wordmend.pipeline.standard_input import from_arguments, input_lines
 from wordmend.spelling import fold
 
 

@@ -1,11 +1,11 @@
-"""`wordmend suggest`."""
+"""`wordmend suggest` offers corrections for single words."""
 
 from typing import Any
 
 import click
 
+from wordmend.pipeline.console import from_arguments, input_lines
 from wordmend.pipeline.flags import TUNING, flags
-from wordmend.pipeline.standard_input import from_arguments, input_lines
 
 
 @click.command()

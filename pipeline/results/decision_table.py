@@ -15,11 +15,12 @@ from wordmend.matching.decisions import Cause, Listing, words_left_by
 from wordmend.matching.ranker.evidence import KINDS, WEIGHT_STEP
 from wordmend.matching.ranker.filters.table import FILTERS
 from wordmend.options.options import Options
-from wordmend.pipeline.results.reasons import EXPLANATIONS_VERSION, Legend
+from wordmend.pipeline.results.stored_decisions import EXPLANATIONS_VERSION, Legend
 from wordmend.pipeline.results.tables import REPORT_ENTRIES, Stream
 
 # `explain` reads the one group that has its word.
 _GROUP_ROWS = 1 << 15
+_COMPACT = {"compression": "zstd", "use_dictionary": False, "write_statistics": False, "store_schema": False}
 
 
 def legend_for(options: Options) -> Legend:
@@ -40,7 +41,7 @@ def legend_for(options: Options) -> Legend:
 
 @dataclass
 class DecisionTable:
-    """The file, and what is learned while it is written: its first rows, and the words that each filter left alone."""
+    """Writes the file, and meanwhile keeps its first rows and counts the words that each filter left alone."""
 
     legend: Legend
     rows: int = 0
@@ -52,19 +53,10 @@ class DecisionTable:
         for group in _in_groups(merge_sorted(shards, BY_WEIGHT)):
             self.head += [group.slice(0, REPORT_ENTRIES - self.rows)] if self.rows < REPORT_ENTRIES else []
             self.rows += len(group)
-            self.left_alone.update(
-                dict(zip((each.name for each in FILTERS), words_left_by(group, len(FILTERS)), strict=True))
-            )
+            for each, words in zip(FILTERS, words_left_by(group, len(FILTERS)), strict=True):
+                self.left_alone[each.name] += words
             group = group.drop_columns("weight")
-            writer = writer or pq.ParquetWriter(
-                sink,
-                group.schema,
-                compression="zstd",
-                use_dictionary=False,
-                write_statistics=False,
-                write_page_checksum=True,
-                store_schema=False,
-            )
+            writer = writer or pq.ParquetWriter(sink, group.schema, write_page_checksum=True, **_COMPACT)
             writer.write_table(group)
             yield sink.taken()
         assert writer
@@ -74,7 +66,7 @@ class DecisionTable:
 
 
 def _in_groups(batches: Iterable[pa.Table]) -> Iterator[pa.Table]:
-    """Of one size however the words were sharded, so that the file's bytes are the same too."""
+    """Regroup rows to one size however the words were sharded, so that the file's bytes are the same too."""
     rest = None
     for batch in batches:
         rest = pa.concat_tables([rest, batch]) if rest else batch
@@ -86,7 +78,7 @@ def _in_groups(batches: Iterable[pa.Table]) -> Iterator[pa.Table]:
 
 
 class _Drain(io.BytesIO):
-    """A file whose bytes are taken away as it is written. Arrow counts them itself."""
+    """Stands for a file, and lets its bytes be taken away as they are written. Arrow counts them itself."""
 
     def taken(self) -> bytes:
         content = self.getvalue()

@@ -1,4 +1,4 @@
-"""Keep a run's results in the cache, so that a run in which nothing has changed only copies them."""
+"""Compare a run with the last: copy its results from the cache if nothing has changed, and else say what has."""
 
 import hashlib
 import json
@@ -20,6 +20,7 @@ from wordmend.pipeline.results.publish import Publication
 from wordmend.pipeline.settings import Settings
 
 _PACKAGES = ("wordmend", "wordmend.known_words", "wordmend.pipeline", "wordmend.transforms")
+_LISTED = 10_000
 
 
 @dataclass(frozen=True)
@@ -32,21 +33,14 @@ class EarlierResults:
 
     @classmethod
     def of(cls, command: str, settings: Settings, files: Sequence[Found]) -> "EarlierResults | None":
-        """None if something is read from a pipe."""
+        """Name the cache's entry for these settings, or return None if something is read from a pipe."""
         storage, options = settings.storage, settings.options
         read = [*(found.file for found in files), *filter(None, map(storage.find, options.files()))]
         if any(file.size < 0 for file in read):
             return None
         stamps = [(file.path, identity(file.path), storage.firm_stamp(file)) for file in read]
-        state = (
-            stamps,
-            options.loaded.decided.rows,
-            settings.max_bad_share,
-            _program_digest(),
-            lists_version(),
-            regex.__version__,
-            cache.CACHE_VERSION,
-        )
+        versions = _program_digest(), lists_version(), regex.__version__, cache.CACHE_VERSION
+        state = stamps, options.loaded.decided.rows, settings.max_bad_share, *versions
         name = f"{_digest([command, options.as_dict()])[:32]}.wordmend-results"
         return cls(join(absolute(str(settings.cache)), name), _digest(state), storage)
 
@@ -76,10 +70,35 @@ def _digest(facts: object) -> str:
 
 
 def _program_digest() -> str:
-    """Of the code, the model and the rules, which a version number does not follow closely enough."""
+    """Hash the code, the model and the rules, which a version number does not follow closely enough."""
     digest = hashlib.sha256()
     folders = (Path((found and found.origin) or "").parent for found in map(find_spec, _PACKAGES))
     paths = dict.fromkeys(path for folder in folders for path in sorted(folder.rglob("*.*")))
     for path in (path for path in paths if "__pycache__" not in path.parts):
         digest.update(path.read_bytes())
     return digest.hexdigest()
+
+
+def changes_between(old_path: str, new_path: str, storage: Storage) -> dict[str, Any] | None:
+    """Count the entries that were added, removed and changed since any last run, and list the most frequent."""
+    if not storage.find(old_path):
+        return None
+    contents = storage.read(old_path), storage.read(new_path)
+    old, new = map(_entries, contents) if contents[0] != contents[1] else ({}, {})
+    kinds = {
+        "added": [word for word in new if word not in old],
+        "removed": [word for word in old if word not in new],
+        "changed": [word for word, fix in new.items() if old.get(word, fix) != fix],
+    }
+    added, removed, changed = (words[:_LISTED] for words in kinds.values())
+    return {
+        "counts": {kind: len(words) for kind, words in kinds.items()},
+        "added": [{"variant": word, "correction": new[word]} for word in added],
+        "removed": [{"variant": word, "correction": old[word]} for word in removed],
+        "changed": [{"variant": word, "was": old[word], "correction": new[word]} for word in changed],
+    }
+
+
+def _entries(content: bytes) -> dict[str, str]:
+    rows = (line.rstrip("\r").split("\t", 2) for line in content.decode("utf-8", "replace").split("\n")[1:])
+    return {row[0]: row[1] for row in rows if len(row) > 1}

@@ -15,10 +15,9 @@ from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from wordmend.known_words.frequencies import frequent_words
 from wordmend.known_words.hunspell import Checker, HunspellFiles
 from wordmend.known_words.rules import LANGUAGES, word_sources
-from wordmend.known_words.sources import digest_of
+from wordmend.known_words.sources import digest_of, frequent_words
 
 DICTIONARIES = Path("/usr/share/hunspell")
 
@@ -36,7 +35,7 @@ def verdicts(language: str) -> bytes:
 
 
 def licences(languages: Sequence[str]) -> str:
-    """Debian's copyright files for the dictionaries, each once."""
+    """Gather Debian's copyright files for the dictionaries, each once."""
     paths = [DICTIONARIES / f"{name}.dic" for language in languages for name in word_sources(language).hunspell]
     owners = subprocess.run(["dpkg", "-S", *paths], capture_output=True, text=True, check=True).stdout
     packages = defaultdict(list)

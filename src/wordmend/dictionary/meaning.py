@@ -1,4 +1,4 @@
-"""What a dictionary means."""
+"""Make a dictionary of a file's pairs: settle the rows that clash, and follow the corrections that lead on."""
 
 import codecs
 import logging
@@ -18,15 +18,13 @@ _log = logging.getLogger("wordmend").warning
 _LONGEST_CHAIN, _LONGEST_CORRECTION = 100, 1000
 _BYTES_WORTH_ARROW, _BYTES_AT_ONCE = 1 << 19, 1 << 20
 _TIDY_COLUMNS = ["variant", "correction", "cased", "language", "case"]
-_OWN_HEADER = b"variant correction score count kind fuws correction_count why runners_up cased language case\n".replace(
-    b" ", b"\t"
-)
+_HEADER = b"variant\tcorrection\tscore\tcount\tkind\tfuws\tcorrection_count\twhy\trunners_up\tcased\tlanguage\tcase\n"
 _CASES = (ANY_CASE, LOWER_ONLY, UPPER_ONLY)
 
 
 @dataclass(frozen=True)
 class Dictionary:
-    """Folded variants to their corrections as written, and the language that they are of, if it is known.
+    """Maps folded variants to their corrections as written, and names their language if it is known.
 
     `cases` names the letter case of those variants that are not meant in any.
     """
@@ -38,18 +36,16 @@ class Dictionary:
     @classmethod
     def of(cls, entries: Mapping[str, str], language: str | None = None) -> "Dictionary":
         language = language and language_code(language)
-        return cls(
-            {" ".join(fold(word, language).split()): fix for word, fix in entries.items() if fix and fix != word},
-            language,
-        )
+        folded = {" ".join(fold(word, language).split()): fix for word, fix in entries.items() if fix and fix != word}
+        return cls(folded, language)
 
     def one_to_one(self) -> "Dictionary":
-        """Only the entries that replace one word by one word."""
+        """Keep only the entries that replace one word by one word."""
         return replace(self, entries={w: fix for w, fix in self.entries.items() if len(f"{w} {fix}".split()) == 2})
 
 
 def agreed(pairs: Iterable[Pair], path: str, complain: Complain, language: str | None) -> dict[str, str]:
-    """Of two rows for one variant the later wins. A correction that was edited has left its `cased` form behind."""
+    """Make entries of rows. Of two for one variant the later wins, and a `cased` form counts only if it still fits."""
     entries: dict[str, str] = {}
     clashes = []
     for line, left, right, cased, *_ in pairs:
@@ -70,7 +66,7 @@ def read_dictionary(
     language: str | None = None,
     cased: bool = True,
 ) -> Dictionary:
-    """A row without a correction changes nothing. `language` takes the place of the one that the rows name.
+    """Read a file's entries, but for rows without a correction. `language` replaces the one that the rows name.
 
     With `cased` the corrections have their usual capitals, where the file gives them.
     """
@@ -91,10 +87,10 @@ def read_dictionary(
 
 def _tidy_table(content: bytes, language: str | None, cased: bool) -> Dictionary | None:
     """Read a corrections.tsv column by column, many times as fast, if no row needs any of the plain reader's care."""
-    if not content.startswith(_OWN_HEADER) or not content.endswith(b"\n") or b'"' in content or b"\r" in content:
+    if not content.startswith(_HEADER) or not content.endswith(b"\n") or b'"' in content or b"\r" in content:
         return None
     entries, cases, shared, languages = dict[str, str](), dict[str, str](), dict[str, str](), set[str]()
-    start, rows = len(_OWN_HEADER), content.count(b"\n") - 1
+    start, rows = len(_HEADER), content.count(b"\n") - 1
     while start < len(content):
         end = content.find(b"\n", start + _BYTES_AT_ONCE) + 1 or len(content)
         if not (columns := _tidy_columns(content[start:end], language)):
@@ -111,14 +107,14 @@ def _tidy_table(content: bytes, language: str | None, cased: bool) -> Dictionary
 
 
 def _tidy_columns(rows: bytes, language: str | None) -> list[list[str]] | None:
-    """The _TIDY_COLUMNS of some whole rows."""
+    """Parse the _TIDY_COLUMNS of some whole rows, or return None if any row needs care."""
     import pyarrow as pa
     from pyarrow import csv
 
     try:
         table = csv.read_csv(
             pa.BufferReader(rows),
-            csv.ReadOptions(column_names=_OWN_HEADER.decode().split(), use_threads=False, block_size=len(rows)),
+            csv.ReadOptions(column_names=_HEADER.decode().split(), use_threads=False, block_size=len(rows)),
             csv.ParseOptions(delimiter="\t", quote_char=False, ignore_empty_lines=False),
             csv.ConvertOptions(include_columns=_TIDY_COLUMNS, column_types=dict.fromkeys(_TIDY_COLUMNS, pa.string())),
         )
@@ -137,14 +133,14 @@ def _tidy_columns(rows: bytes, language: str | None) -> list[list[str]] | None:
 
 
 def _is_tidy(lines: str) -> bool:
-    """Whether each of these cells, which start with a line end, is words with single spaces between them."""
+    """Tell whether each of these cells, which start with a line end, is words with single spaces between them."""
     signs = ("\n\n", "\n ", " \n", "  ", "\n'", "\n#", "\nsep=", "\ufffd")
     is_plain = lines.replace("\n", "").isprintable() and unicodedata.is_normalized("NFC", lines)
     return is_plain and not any(sign in f"{lines}\n" for sign in signs)
 
 
 def _cases(pairs: Iterable[Pair], language: str | None) -> dict[str, str]:
-    """Any other value is ignored, as a user's table may have a column of this name for its own ends."""
+    """Find the variants that are meant in one case. Other values are ignored, as a user's table may have its own."""
     cases = {fold(pair.left, language): pair.case.lower() for pair in pairs}
     return {variant: case for variant, case in cases.items() if case in (LOWER_ONLY, UPPER_ONLY)}
 
@@ -170,11 +166,8 @@ def without_chains(entries: Mapping[str, str], name: str, complain: Complain = _
         return text
 
     def leads_on(text: str) -> bool:
-        words = (
-            fold(text).split()
-            if text.replace(" ", "").isalpha() and text.isascii()
-            else [w for *_, w in words_in(text)]
-        )
+        is_plain = text.replace(" ", "").isalpha() and text.isascii()
+        words = fold(text).split() if is_plain else [word for *_, word in words_in(text)]
         return fold(text) in entries or any(word in entries for word in words)
 
     leading, kept, endless = set(filter(leads_on, set(entries.values()))), dict(entries), []
@@ -191,12 +184,7 @@ def without_chains(entries: Mapping[str, str], name: str, complain: Complain = _
 
 
 def usable_dictionary(
-    path: str,
-    storage: Storage,
-    encoding: str | None = None,
-    complain: Complain = _log,
-    language: str | None = None,
-    cased: bool = True,
+    path: str, storage: Storage, encoding: str | None, complain: Complain, language: str | None, cased: bool = True
 ) -> Dictionary:
     read = read_dictionary(path, storage, encoding, complain, language, cased)
     return replace(read, entries=without_chains(read.entries, path, complain))

@@ -1,4 +1,4 @@
-"""From the paths, folders and globs that a user names to the files of the corpus."""
+"""Find the files of the corpus from the paths, folders and globs that a user names."""
 
 import glob
 import json
@@ -14,15 +14,8 @@ from wordmend.files.storage import File, Storage, fixed_part, identity, join
 
 RUN_FILE, EXPLANATIONS_FILE = "run.json", "explanations.wordmend"
 QUESTIONS_FILE, ANSWERS_FILE = "questions.tsv", "answers.tsv"
-RESULT_FILES = (
-    "corrections.tsv",
-    "review.tsv",
-    QUESTIONS_FILE,
-    "wordlist.tsv",
-    "report.html",
-    EXPLANATIONS_FILE,
-    RUN_FILE,
-)
+_TABLES = ("corrections.tsv", "review.tsv", QUESTIONS_FILE, "wordlist.tsv")
+RESULT_FILES = (*_TABLES, "report.html", EXPLANATIONS_FILE, RUN_FILE)
 CACHE_FILE = re.compile(r"[0-9a-f]{32}(-\d+-\d+)?\.wordmend-(plan|counts|results)$")
 SAVED_DECISIONS = re.compile(r"decisions-[0-9a-f]{8}\.tsv$")
 OWN_PREFIX = ".wordmend-"
@@ -46,15 +39,14 @@ class Found(NamedTuple):
 
 
 def find_files(inputs: Sequence[str], storage: Storage, notify: Callable[[str], None]) -> list[Found]:
-    """Each file once, in an order that does not depend on how the inputs were listed."""
+    """List each file once, in an order that does not depend on how the inputs were listed."""
     found: dict[str, Found] = {}
     for given in inputs:
         if file := storage.find(given):
             found[identity(given)] = Found(file, named=True)
             continue
-        is_glob = bool(_WILDCARD.search(given)) and not (
-            storage.is_folder(given) if "[" in given else os.path.isdir(given)
-        )
+        is_folder = storage.is_folder if "[" in given else os.path.isdir
+        is_glob = bool(_WILDCARD.search(given)) and not is_folder(given)
         wanted = _with_literal_folders(given, storage) if is_glob else given
         files = storage.glob(wanted) if is_glob else list(storage.walk(given))
         if not files:
@@ -67,7 +59,7 @@ def find_files(inputs: Sequence[str], storage: Storage, notify: Callable[[str], 
 
 
 def _with_literal_folders(pattern: str, storage: Storage) -> str:
-    """In export[1]/*.txt the brackets are no wildcard if a folder has that name."""
+    """Escape the brackets of a pattern such as export[1]/*.txt if a folder has that name."""
     ends = (slash.end() for slash in reversed(list(re.finditer("/", pattern))))
     end = next((end for end in ends if "[" in pattern[:end] and storage.is_folder(pattern[:end])), 0)
     return glob.escape(pattern[:end]) + pattern[end:]
@@ -76,7 +68,7 @@ def _with_literal_folders(pattern: str, storage: Storage) -> str:
 def corpus_files(
     files: Sequence[Found], root: str, storage: Storage, notify: Callable[[str], None], pattern: Sequence[str] = ()
 ) -> list[Found]:
-    """Of the files of a folder or an archive, those that are neither wordmend's own nor another tool's."""
+    """Keep those files of a folder or an archive that are neither wordmend's own nor another tool's."""
     paths = {found.name or found.file.path: found.file for found in files}
     kept, passed_over = [], {}
     for found in files:
@@ -96,7 +88,7 @@ def corpus_files(
 
 
 def skipped_part(steps: Sequence[str], pattern: Sequence[str] = ()) -> tuple[int, str] | None:
-    """Which step of a path within a folder makes it no part of the corpus, and why. A `pattern` may ask for it."""
+    """Say which step of a path in a folder makes it no part of the corpus, and why. A `pattern` may ask for it."""
     for place, step in enumerate(steps):
         if any(wanted[:1] == step[:1] and fnmatchcase(step, wanted) for wanted in pattern):
             continue
@@ -109,7 +101,7 @@ def skipped_part(steps: Sequence[str], pattern: Sequence[str] = ()) -> tuple[int
 
 
 def read_run_record(folder: str, storage: Storage) -> dict | None:
-    """The run.json in `folder`, if wordmend wrote it."""
+    """Read the run.json in `folder`, if wordmend wrote it."""
     return _run_record(storage.find(join(folder, RUN_FILE)), storage)
 
 
@@ -122,7 +114,7 @@ def _run_record(file: File | None, storage: Storage) -> dict | None:
 
 
 def _is_own(path: str, files: Mapping[str, File], storage: Storage) -> bool:
-    """A name is not enough, as a corpus may have a review.tsv too. A run that was killed may have left no run.json."""
+    """Tell whether wordmend wrote a file. A corpus may have a review.tsv too, and a killed run may lack a run.json."""
     folder, name = os.path.split(path)
     if name == EXPLANATIONS_FILE or CACHE_FILE.match(name):
         return True

@@ -6,8 +6,7 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from wordmend.dictionary.answer_file import AnswerFile
-from wordmend.dictionary.overrides import MODEL, Decided, read_overrides
+from wordmend.dictionary.overrides import MODEL, AnswerFile, Decided, read_overrides
 from wordmend.errors import InputError, PathLike, as_paths, check_number, flag
 from wordmend.files.decoding import read_text
 from wordmend.files.sources import ReadOptions
@@ -29,7 +28,9 @@ PATH_OPTIONS = ("stop_words", "overrides", "model", "rules")
 
 
 @dataclass(frozen=True, kw_only=True)
-class GivenOptions:
+class Options:
+    """Each field is the flag of the same name in `wordmend build`."""
+
     method: str = "ranked"
     measure: str | None = None
     threshold: float | None = None
@@ -95,7 +96,7 @@ class GivenOptions:
 
     @property
     def first_language(self) -> str:
-        """The one that is corrected."""
+        """Return the language that is corrected."""
         return self.language.partition(",")[0]
 
     def reading(self) -> ReadOptions:
@@ -106,19 +107,32 @@ class GivenOptions:
         return given if isinstance(given, tuple) else () if given is None else (given,)
 
     def files(self) -> list[str]:
-        """Those that the options name, with a Hunspell dictionary's affix rules."""
+        """List the files that the options name, with a Hunspell dictionary's affix rules."""
         lists = [*as_paths(self.known_words, "--known-words"), *filter(None, (getattr(self, n) for n in PATH_OPTIONS))]
         return [*lists, *(f"{path[:-4]}.aff" for path in lists if path.lower().endswith(".dic"))]
 
     def as_dict(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
+    @cached_property
+    def loaded(self) -> "Loaded":
+        return Loaded(self, BeamStorage())
+
+    def load_with(self, storage: Storage, folder: str | None = None) -> None:
+        self.__dict__["loaded"] = Loaded(self, storage, folder)
+
+    def for_steps(self) -> "Options":
+        """Leave out `document`, which the transforms refuse: a job's tasks see to it as they read."""
+        options = replace(self, document="line")
+        options.__dict__["loaded"] = self.loaded
+        return options
+
 
 @dataclass(frozen=True)
 class Loaded:
-    """The options' files, each read when first asked for."""
+    """Reads each of the options' files when it is first asked for."""
 
-    options: GivenOptions
+    options: Options
     storage: Storage
     # The output folder of a build, whose answers it uses.
     folder: str | None = None
@@ -138,17 +152,14 @@ class Loaded:
     @cached_property
     def tuning(self) -> Tuning:
         options, weights = self.options, THIRDS
-        if options.weights is not None:
-            weights = checked_weights(
-                options.weights.split(",") if isinstance(options.weights, str) else options.weights
-            )
+        if (given := options.weights) is not None:
+            weights = checked_weights(given.split(",") if isinstance(given, str) else given)
         elif options.model and options.measure in WEIGHTED:
             weights = weights_from_json(self._text(options.model), str(options.model))
         if not options.rules:
             return Tuning(shipped_rules(options.first_language, options.keyboard), weights)
-        return Tuning(
-            make_rules(options.first_language, options.keyboard, self._text(options.rules), str(options.rules)), weights
-        )
+        own = self._text(options.rules)
+        return Tuning(make_rules(options.first_language, options.keyboard, own, str(options.rules)), weights)
 
     @cached_property
     def measure_bands(self) -> Bands:
@@ -167,7 +178,7 @@ class Loaded:
     @cached_property
     def decided(self) -> Decided:
         file = self.answer_file
-        return self.overrides.then(file.answers, file.path, self.options.first_language) if file else self.overrides
+        return file.decided(self.options.first_language, self.overrides) if file else self.overrides
 
     @cached_property
     def method(self) -> "Method":
@@ -206,21 +217,3 @@ class Loaded:
             tuple(sorted(self.decided.words - self.overrides.words)),
             tuple((word, by.removeprefix(MODEL)) for word, _, by in self.decided.rows if by.startswith(MODEL)),
         )
-
-
-@dataclass(frozen=True, kw_only=True)
-class Options(GivenOptions):
-    """Each field is the flag of the same name in `wordmend build`."""
-
-    @cached_property
-    def loaded(self) -> Loaded:
-        return Loaded(self, BeamStorage())
-
-    def load_with(self, storage: Storage, folder: str | None = None) -> None:
-        self.__dict__["loaded"] = Loaded(self, storage, folder)
-
-    def for_steps(self) -> "Options":
-        """Leave out `document`, which the transforms refuse: a job's tasks see to it as they read."""
-        options = replace(self, document="line")
-        options.__dict__["loaded"] = self.loaded
-        return options
