@@ -23,9 +23,9 @@ from wordmend.transforms.step import Step
 
 # DirectRunner would first try to download Prism, so the runner behind it is named instead.
 _LOCAL = "apache_beam.runners.portability.fn_api_runner.FnApiRunner"
-_LOCAL_NAMES = ("direct", "directrunner", "fnapi", "fnapirunner", _LOCAL.lower())
 # Beam knows these only by their full names.
 _FULL_NAMES = {
+    **dict.fromkeys(["direct", "fnapi"], _LOCAL),
     "dask": "apache_beam.runners.dask.dask_runner.DaskRunner",
     "pyspark": "beam_pyspark_runner.pyspark_runner.PySparkRunner",
 }
@@ -53,7 +53,7 @@ class Runner:
         defaults = [f"--direct_num_workers={self.workers}"] if self.is_local else []
         if self.name == "FlinkRunner" and workers:
             defaults.append(f"--parallelism={workers}")
-        if self.name == "DaskRunner" and "npartitions" not in given:
+        if self.name == "DaskRunner" and "dask_npartitions" not in given:
             # Its own default would give 128 of our large elements to one worker.
             defaults.append("--dask_partition_size=1")
         self._args = [*defaults, *beam_args, f"--runner={full_name}"]
@@ -146,17 +146,16 @@ class RunningJob:
     def finish(self) -> None:
         """Wait for the end, and raise what has gone wrong."""
         self._ended.wait()
-        if self._workspace.has_note("failure"):
-            raise InputError(self._workspace.note("failure"))
-        if self._error and UNREACHABLE in str(self._error):
+        failure = self._workspace.note("failure") if self._workspace.has_note("failure") else ""
+        if UNREACHABLE in f"{failure}{self._error}":
             raise self._unreachable
+        if failure:
+            raise InputError(failure)
         if self._error and self._workspace.has_note("fault"):
             raise StoreFault(self._workspace.note("fault"))
         if self._error and "failed in state" in str(self._error):
             reason = str(self._error).strip().splitlines()[-1].rstrip(".")
-            raise RuntimeError(
-                f"The runner gave up ({reason}). If it lost a worker, run the job again."
-            ) from self._error
+            raise RuntimeError(f"The runner gave up ({reason}). If it lost a worker, run the job again.")
         if self._error:
             raise self._error
 
@@ -174,23 +173,23 @@ class RunningJob:
 
 def _checked(args: Sequence[str]) -> tuple[str, dict[str, Any]]:
     """Return the runner's full name, and the options that were given."""
-    complaint, unknown = io.StringIO(), list[str]()
+    complaint = io.StringIO()
     if not args:
         return _LOCAL, {}
     try:
         with contextlib.redirect_stderr(complaint):
             name = PipelineOptions(list(args)).view_as(StandardOptions).runner or _LOCAL
             name = _FULL_NAMES.get(name.lower().removesuffix("runner"), name)
-            if name.lower() in _LOCAL_NAMES:
-                known = PipelineOptions([]).get_all_options()
-                flags = (argument.partition("=")[0] for argument in args if argument.startswith("--"))
-                unknown, name = [flag for flag in flags if flag[2:].removeprefix("no_") not in known], _LOCAL
             create_runner(name)
-            given = PipelineOptions(list(args)).get_all_options(drop_default=True, retain_unknown_options=True)
+            values = PipelineOptions(list(args)).get_all_options(retain_unknown_options=True)
     except (ValueError, ImportError, AttributeError, SystemExit) as error:
         reason = complaint.getvalue().rpartition("error: ")[2].strip() or str(error).partition(". Valid")[0][:200]
         cure = "DaskRunner needs the `dask` extra, and PySparkRunner the packages that docs/clusters.md names."
         raise InputError(f"Beam refuses the options after -- ({reason}). {cure}") from None
+    flags = [argument[2:].partition("=")[0] for argument in args if argument.startswith("--")]
+    # A job server may know more options than Python does.
+    known = PipelineOptions([]).get_all_options()
+    unknown = [f"--{flag}" for flag in flags if name == _LOCAL and flag.removeprefix("no_") not in known]
     if unknown or not args[0].startswith("-"):
         raise InputError(f"{(unknown or args)[0]}: not an option of Beam's. wordmend's own arguments go before --.")
-    return name, given
+    return name, {flag: values.get(flag) for flag in flags}

@@ -13,6 +13,7 @@ from wordmend.counting.count_table import Counts, merge_counts, split_counts
 from wordmend.counting.tasks import Task
 from wordmend.files.compression import BLOCK_BYTES
 from wordmend.files.segments import block_of
+from wordmend.files.workspace import check_reach
 from wordmend.options.options import Options
 from wordmend.transforms.shuffling import GroupByShard, Packer
 from wordmend.transforms.step import add_metrics, refuse_files_as_documents, takes_batches
@@ -80,6 +81,8 @@ class _Count(beam.DoFn):
     def _count_task(self, task: Task) -> list[_Part]:
         """What was read is noted last, as the job takes that note for the sign that the task is done."""
         assert self.packer.workspace
+        if task.cache:
+            check_reach(task.cache.folder)
         counts, logs = task.counted(self.language)
         parts = self._parts(f"{task.number:09}", counts)
         totals = {"tokens": counts.tokens, "documents": counts.documents, "skipped_tokens": counts.skipped}

@@ -59,7 +59,7 @@ def test_a_local_job_loads_no_pandas_and_apply_no_beam(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("flag", "workers"), [("--runner=DirectRunner", available_cores()), ("--direct_num_workers=3", 3)]
+    ("flag", "workers"), [("--runner=DirectRunner", available_cores()), ("--direct_num_workers=1", 1)]
 )
 def test_a_local_job_runs_on_beams_own_runner(sample_run, tmp_path, flag, workers):
     settings = wordmend.build(SAMPLE, tmp_path, beam_args=[flag])["settings"]
@@ -214,6 +214,12 @@ def test_a_folder_that_the_workers_lack_is_refused(cluster, tmp_path, monkeypatc
     monkeypatch.setattr("wordmend.files.workspace.Workspace.open", lambda _: None)
     with pytest.raises(wordmend.InputError, match=r"/not/shared.*workers cannot reach.*--work-dir"):
         wordmend.build(SAMPLE, tmp_path, beam_args=cluster[0])
+
+
+def test_a_cache_that_the_workers_lack_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr("wordmend.pipeline.job.Job._prepare", lambda *_: shutil.rmtree(tmp_path / "cache"))
+    with pytest.raises(wordmend.InputError, match=r"cache: is on this machine.*workers cannot reach"):
+        wordmend.build(SAMPLE, tmp_path, cache=tmp_path / "cache")
 
 
 def test_a_dask_worker_killed_in_mid_job(cluster, tmp_path, small_tasks):

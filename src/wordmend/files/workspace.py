@@ -31,6 +31,11 @@ def read_table(stream: BinaryIO) -> pa.Table:
     return pa.ipc.open_file(stream).read_all().combine_chunks()
 
 
+def check_reach(folder: str) -> None:
+    if not is_url(folder) and not os.path.isdir(folder):
+        raise InputError(f"{folder}: {UNREACHABLE}")
+
+
 @dataclass(frozen=True)
 class Workspace:
     """Each file is written whole under a name that its task decides, so a task may safely run twice."""
@@ -47,8 +52,7 @@ class Workspace:
         self.storage.delete(self._note_path("running"))
 
     def is_running(self) -> bool:
-        if not is_url(self.folder) and not os.path.isdir(self.folder):
-            raise InputError(f"{self.folder}: {UNREACHABLE}")
+        check_reach(self.folder)
         return self.has_note("running")
 
     def attempt(self, task: Callable[[], _Result]) -> _Result | None:
