@@ -1,5 +1,8 @@
 """Markup, code and broken words are blanked alike by the kernel, by its twin, and however the text is cut."""
 
+import random
+from itertools import pairwise
+
 import pytest
 from helpers import MARKUP, TEMPLATES, examples, results, word_counts, write
 from hypothesis import given
@@ -52,6 +55,88 @@ def test_the_blocks_change_nothing(parts):
     pairs = list(with_blanked(blocks, blank))
     assert b"".join(raw for raw, _ in pairs) == b"".join(blocks)
     assert b"".join(blanked for _, blanked in pairs) == blank(b"".join(blocks))
+
+
+OPENINGS = ["[code]", "\\begin{math}", "\\[", "$$ =", "\\ref{", "{{", "<!--", "<script>", "```", "~~~\n", "<a b='", "`"]
+CLOSINGS = ["[/code]", "\\end{math}", "\\]", "$$", "}", "}}", "-->", "</script>", "```", "\n~~~", "'>", "`"]
+OTHERS = ["peo-\n", "ple", "<b\n>", "\n    a = 1\n", "\n\n", ". -Ab", "a:b\\NAb", " ", "\n"]
+REACHES = [blanking.GAP_REACH, blanking.FORMULA_REACH, blanking.FIELD_REACH, blanking.BLOCK_REACH, blanking.REACH]
+
+
+def filler(size):
+    return ("teh end, and so on\n" * (size // 19 + 1))[:size]
+
+
+def tangled_parts(chance):
+    """Make constructs that overlap, and that close near their reach or never."""
+    for _ in range(chance.randint(1, 8)):
+        kind, size = chance.randrange(len(OPENINGS)), chance.choice(REACHES) + chance.randint(-30, 3)
+        inner = chance.choice(OPENINGS + CLOSINGS + OTHERS)
+        before = chance.choice([size, chance.randrange(size)])
+        yield chance.choice(OTHERS) + OPENINGS[kind] + filler(before)
+        yield inner + filler(size - before)
+        yield chance.choice([CLOSINGS[kind], chance.choice(CLOSINGS), ""]) + chance.choice(OTHERS)
+
+
+def in_blocks(text, cuts, blank=blank_quickly):
+    pairs = list(with_blanked((text[start:end] for start, end in pairwise(sorted({0, *cuts, len(text)}))), blank))
+    assert b"".join(raw for raw, _ in pairs) == text
+    return [blanked for _, blanked in pairs]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r", " "])
+def test_the_blocks_change_nothing_near_any_reach(line_end):
+    for seed in range(150):
+        chance = random.Random(seed)
+        parts = [part.replace("\n", line_end).encode() for part in tangled_parts(chance)]
+        text, gap = b"".join(parts), line_end[-1].encode()
+        places = [len(b"".join(parts[:number])) + chance.randint(-40, 40) for number in range(len(parts))]
+        places += [chance.randrange(len(text)) for _ in range(5)]
+        cuts = [text.find(gap, max(0, place)) + 1 for place in places if chance.random() < 0.7]
+        is_same = b"".join(in_blocks(text, cuts)) == blank_quickly(text)
+        assert is_same, seed
+        if seed < 10:
+            is_same = all(blank(text, final) == blank_quickly(text, final) for final in (False, True))
+            assert is_same, seed
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("[code]\nteh\n<!--\n[/code]\n" + filler(blanking.BLOCK_REACH) + "\n", "never closed\n"),
+        ("~~~" + filler(blanking.REACH).rjust(blanking.REACH + 1, "\n")[:-1] + "\n", "~~~\n"),
+        ("```\n" + "é" * (blanking.REACH // 2) + "\n", "x" + "é" * (blanking.REACH // 2) + "\nteh\n"),
+        ("\ta=1\n\t" + "é" * (blanking.REACH // 2) + "\n", "\tx" + "é" * (blanking.REACH // 2) + "\n\tteh\n"),
+    ],
+    ids=["an end that is hidden for now", "tildes at their reach", "long lines in a fence", "long indented lines"],
+)
+def test_a_cut_at_the_worst_place_changes_nothing(first, second):
+    text = (first + second).encode()
+    whole = blank(text)
+    assert [b"".join(in_blocks(text, [len(first.encode())], each)) == whole for each in (blank, blank_quickly)] == [
+        1,
+        1,
+    ]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "line", [b"--> teh {{ a b }} <!--\n", b"ple teh peo-\n", b"[code] teh\n", b"- teh end\r", b"a {{ b }} "]
+)
+def test_little_is_held_back_where_no_line_end_is_safe(line):
+    text = b"```" + line * (6 * blanking.REACH // len(line))
+    parts = in_blocks(text, range(3, len(text), 5000 * len(line)))
+    is_same = b"".join(parts) == blank_quickly(text)
+    assert is_same and max(map(len, parts)) < 2 * blanking.REACH
+    assert line.endswith(b" ") or all(part.endswith((b"\n", b"\r")) for part in parts)
+
+
+@pytest.mark.slow
+def test_text_without_a_word_in_view_is_not_held_for_ever():
+    blocks = iter([b"a-\n" * 500_000] * 5)
+    assert next(with_blanked(blocks, blank_quickly)) and next(blocks)
 
 
 def test_a_pause_releases_what_is_open_and_keeps_it_open():

@@ -5,9 +5,8 @@ both take their words from it. This is the plain twin of blanking_kernel.py.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
-from typing import Protocol
 
 import regex
 
@@ -16,8 +15,13 @@ import regex
 HIDDEN, INLINE = 0x1F, 0x1D
 # A table's records are laid out as lines with these. Nothing reaches past a record's end.
 RECORD_END, INNER_BREAK = "\x1e", "\x0b"
-# A script or a code block must close within this many bytes.
+# A script or a code block must close within this many bytes, and a longer line is not code.
 REACH = 256 << 10
+# A template that is still open after this many bytes was never opened.
+FIELD_REACH, FORMULA_REACH, BLOCK_REACH = 1000, 300, 16 << 10
+# Markup that is hidden only for now may hide the end of a template that starts this far before it.
+_UNSETTLED_BYTES = 2 * BLOCK_REACH
+_MOST_HELD_BYTES = 16 * REACH
 TAG_NAMES_REACH, TAG_VALUES_REACH, CODE_SPAN_REACH, GAP_REACH, CODE_LINE_REACH = 256, 2048, 1000, 80, 120
 LINES_AFTER_OPEN_FENCE, LINES_AFTER_CODE_LINE = 40, 8
 CODE_ELEMENTS = ("script", "style", "pre", "code", "kbd", "samp", "tt")
@@ -32,17 +36,16 @@ _FILLED = {filler: bytes(13 if byte in (10, 13) else filler for byte in range(25
 _PIECE_ENDS = rb'\0- .,:!?"()'
 _PIECE_AFTER = regex.compile(rb"[^%b]*" % _PIECE_ENDS)
 _PIECE_BEFORE = regex.compile(rb"(?r)[^%b]*" % _PIECE_ENDS)
+# Blanking can start afresh at a line or a word that is not hidden. Only the rule for \N looks back past a word's start.
+_FRESH_START = regex.compile(rb"(?r)(?<=\n)|(?<=[\0- ])(?=[\w\xc2-\xff][^\0- \\]*+[\0- ])")
 
-
-class Blank(Protocol):
-    def __call__(self, text: bytes, final: bool) -> bytes:
-        """Unless the text is `final`, what is still open at its end is taken to go on."""
+Blank = Callable[[bytes, bool], bytes]
 
 
 @cache
 def _markup(final: bool) -> regex.Pattern[bytes]:
     open_end, line, starts_line = "(?!)" if final else r"\Z", r"[^\n\x0b\x1e]", r"(?<![^\n\x0b])"
-    indent = r"(?:[ ]{4}|\t)"
+    indent, in_fence = r"(?:[ ]{4}|\t)", rf"(?:(?!```){line}){{0,{REACH}}}+(?=```|(?!{line}))"
     # Backticks after a space and before a letter open something new, and so close nothing.
     pattern = rf"""
         \x1b\[[0-9;?]{{0,32}}+[A-Za-z]                                                 # a terminal's colour code
@@ -54,14 +57,15 @@ def _markup(final: bool) -> regex.Pattern[bytes]:
               |[^<>\x1e]){{0,{TAG_VALUES_REACH}}}+)?+(?:>|{open_end})
       | (?<!`)(?P<fence>```++)
         (?:(?:(?!(?P=fence))[^\x1e]){{0,{REACH}}}+(?:(?!(?<=[\0-\x20])`++[A-Za-z])(?P=fence)`*+|{open_end})
-          |(?:(?!```){line})*+(?:[\n\x0b](?:(?!```){line})*+){{0,{LINES_AFTER_OPEN_FENCE}}}+)
+          |(?:{in_fence}(?:[\n\x0b]{in_fence}){{0,{LINES_AFTER_OPEN_FENCE}}}+)?+)
       | (?<![`\w\x80-\xff])(?P<ticks>`++)(?:(?!(?P=ticks)){line}){{0,{CODE_SPAN_REACH}}}+
         (?:[\n\x0b](?:(?!(?P=ticks)){line}){{0,{CODE_SPAN_REACH}}}+)?+
         (?:(?!(?<=[\0-\x20])`++[A-Za-z])(?P=ticks)`*+|{open_end})
-      | {starts_line}~~~[A-Za-z]*+(?=[\r\n\x0b])(?:(?![\n\x0b]~~~)[^\x1e]){{0,{REACH}}}+(?:[\n\x0b]~~~|{open_end})
+      | {starts_line}~~~[A-Za-z]*+(?=[\r\n\x0b])(?:(?![\n\x0b]~~~)[^\x1e]){{0,{REACH}}}+
+        (?:[\n\x0b]~~~|[\n\x0b]?{open_end})
       | {starts_line}{indent}(?={line}{{0,{CODE_LINE_REACH}}}+(?!{line}))              # an indented line of code
         (?={line}*?(?:[={{]|\w\(|\$[ ]|:\r?(?!{line}))){line}*+
-        (?:[\n\x0b](?:{indent}{line}*+|{open_end})){{0,{LINES_AFTER_CODE_LINE}}}+
+        (?:[\n\x0b](?:{indent}{line}{{0,{REACH}}}+(?!{line})|{open_end})){{0,{LINES_AFTER_CODE_LINE}}}+
     """
     return regex.compile(pattern.encode(), regex.VERBOSE)
 
@@ -81,6 +85,7 @@ def _breaks(final: bool) -> regex.Pattern[bytes]:
 
 
 def blank(text: bytes, final: bool = True) -> bytes:
+    """Blank a text. Unless it is `final`, what is still open at its end is taken to go on."""
     if not _MAY_HIDE.search(text):
         return text
     shown = _markup(final).sub(
@@ -119,18 +124,17 @@ def blanked_text(text: str, blanked: bytes | None = None) -> str:
 
 
 def with_blanked(blocks: Iterable[bytes], blank: Blank) -> Iterator[tuple[bytes, bytes]]:
-    """The text and its blanked form, cut anew at line ends so that no cut changes what is blanked.
+    """Yield the text beside its blanked form, which is that of the whole text however the blocks are cut.
 
-    An empty block says that the writer has paused. Then no whole line is held back any longer.
+    Each part ends a line, unless that is very long. An empty block says that the writer has paused: then no whole line
+    is held back any longer. Nor is more than _MOST_HELD_BYTES held for want of a fresh start.
     """
     held, given = b"", 0
     for block in blocks:
         text = held + block
         blanked = blank(text, False)
-        cut = blanked.rfind(b"\n") + 1
-        if len(text) - cut > 2 * REACH:
-            cut = _cut_in_line(text, blanked)
-        end = max(cut, given, 0 if block else max(text.rfind(b"\n"), text.rfind(b"\r")) + 1)
+        cut, end = _settled(text, blanked)
+        end = max(end, given, 0 if block else _line_start(text, len(text)))
         if end > given:
             yield text[given:end], blanked[given:end]
         held, given = text[cut:], end - cut
@@ -138,10 +142,24 @@ def with_blanked(blocks: Iterable[bytes], blank: Blank) -> Iterator[tuple[bytes,
         yield held[given:], blank(held, True)[given:]
 
 
-def _cut_in_line(text: bytes, blanked: bytes) -> int:
-    """After a space near the end; failing that, the blocks' own cut is the best there is."""
-    cut = blanked.rfind(b" ", 0, len(text) - GAP_REACH) + 1
-    return cut if len(text) - cut <= 2 * REACH else len(text)
+def _settled(text: bytes, blanked: bytes) -> tuple[int, int]:
+    """Return where blanking can start afresh, and the end of what no later text can change."""
+    if blanked.endswith(b"\n"):  # Anything open would have hidden it.
+        return len(text), len(text)
+    limit = max(0, _fresh_start(blanked, len(text)) - _UNSETTLED_BYTES)
+    line = _line_start(text, limit)
+    in_long_line = limit - line > REACH and line == _line_start(text, len(text))
+    cut = _fresh_start(blanked, limit if in_long_line else line)
+    return (cut, max(cut, line)) if len(text) - cut <= _MOST_HELD_BYTES else (len(text), len(text))
+
+
+def _fresh_start(blanked: bytes, end: int) -> int:
+    return found.start() if (found := _FRESH_START.search(blanked, 0, end)) else 0
+
+
+def _line_start(text: bytes, at: int) -> int:
+    at -= text[at - 1 : at + 1] == b"\r\n"
+    return max(text.rfind(b"\n", 0, at), text.rfind(b"\r", 0, at)) + 1
 
 
 def first_safe_line(window: bytes, offset: int, blank: Blank = blank) -> int:
@@ -157,8 +175,6 @@ def first_safe_line(window: bytes, offset: int, blank: Blank = blank) -> int:
     return blank(window, True).find(b"\n", offset - 1) + 1 or len(window)
 
 
-# What is still open after this many bytes was never opened.
-FIELD_REACH, FORMULA_REACH, BLOCK_REACH = 1000, 300, 16 << 10
 OPENING_BYTES = b"{[$%<*-\\"
 _FORUM_TAGS = "b|i|u|s|br|hr|li|ul|ol|td|th|tr|h[1-6]|sub|sup|url|font|left|list|size|color|quote|right|table|center"
 _FORUM_TAGS += "|indent|strike|spoiler"

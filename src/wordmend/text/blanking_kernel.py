@@ -192,10 +192,14 @@ def _code_end(data: Array, at: int, open_end: int) -> int:
         return end + closing
     if not is_fence:
         return 0
-    end = _until_ticks(data, at + ticks, int64(3), len(data), is_fence)
-    for _ in range(LINES_AFTER_OPEN_FENCE):
-        if data[end] == _LF or data[end] == _BREAK:
-            end = _until_ticks(data, end + 1, int64(3), len(data), is_fence)
+    end = start = at + ticks
+    for _ in range(1 + LINES_AFTER_OPEN_FENCE):
+        stop = _until_ticks(data, start, int64(3), int64(REACH + 1), is_fence)
+        if stop - start > REACH:
+            break
+        end, start = stop, stop + 1
+        if data[end] != _LF and data[end] != _BREAK:
+            break
     return end
 
 
@@ -217,13 +221,15 @@ def _block_end(data: Array, at: int, open_end: int) -> int:
         start = at + 3
         while _ASCII_LETTER[data[start]]:
             start += 1
-        for end in range(
-            start, start + 1 + REACH if data[start] == _LF or data[start] == _BREAK or data[start] == _CR else 0
-        ):
+        if data[start] != _LF and data[start] != _BREAK and data[start] != _CR:
+            return 0
+        for end in range(start, start + 1 + REACH):
             if data[end] == _END:
                 return end * (end == open_end)
             if _ends_line(data[end]) and _three_tildes(data, end + 1):
                 return end + 4
+            if _ends_line(data[end]) and end + 1 == open_end:
+                return open_end
         return 0
     start = end = _past_indent(data, at)
     is_code = False
@@ -237,11 +243,12 @@ def _block_end(data: Array, at: int, open_end: int) -> int:
     if not is_code or not _ends_line(data[end]):
         return 0
     for _ in range(LINES_AFTER_CODE_LINE):
-        if data[end] == _END or not (end + 1 == open_end or _past_indent(data, end + 1)):
+        start = stop = open_end if end + 1 == open_end else _past_indent(data, end + 1)
+        while start and stop < start + REACH and not _ends_line(data[stop]):
+            stop += 1
+        if data[end] == _END or not start or not _ends_line(data[stop]):
             break
-        end += 1
-        while not _ends_line(data[end]):
-            end += 1
+        end = stop
     return end
 
 
