@@ -1,4 +1,4 @@
-"""Names for the bytes that kernels compare with. Every byte up to SPACE is white space to them."""
+"""Name the bytes that kernels compare with. Every byte up to SPACE is white space to them."""
 
 TAB, LF, CR, SPACE, QUOTE, APOSTROPHE, BACKSLASH = b"\t\n\r \"'\\"
 DOT, COMMA, COLON, HYPHEN, SLASH = b".,:-/"

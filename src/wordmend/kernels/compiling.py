@@ -1,7 +1,8 @@
 """Turn a function into a Numba kernel, and keep its compiled code in a checked file.
 
 That file is named by everything the code depends on. Numba's own cache trusts its files, notices edits to a kernel's
-own module only, and serves one processor model.
+own module only, and serves one processor model. This takes Numba's private API: where that is gone, kernels are
+compiled plainly, in each process anew.
 """
 
 import hashlib
@@ -13,6 +14,7 @@ import sys
 from collections.abc import Callable, Iterator
 from functools import cache
 from importlib import import_module
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -20,26 +22,36 @@ import llvmlite.binding
 import numba
 import numpy as np
 from numba import types
-from numba.core.caching import NullCache, _cache_log
-from numba.core.compiler import CompileResult
-from numba.core.registry import cpu_target
-from numba.core.serialize import dumps
 from numpy.typing import NDArray
 
 from wordmend.kernels.local_cache import cache_folder, load_cached, save_cached
 
+try:
+    from numba.core.caching import NullCache, _cache_log
+    from numba.core.compiler import CompileResult
+    from numba.core.registry import cpu_target
+    from numba.core.serialize import dumps
+
+    attrgetter("_nrt", "no_cfunc_wrapper", "no_cpython_wrapper")(cpu_target.options)
+    attrgetter("_rebuild", "_reduce")(CompileResult)
+    attrgetter("JITCPUCodegen.magic_tuple", "CPUCodeLibrary.has_dynamic_globals")(numba.core.codegen)
+    HAS_PRIVATE_API = isinstance(numba.njit(lambda: None)._cache, NullCache)
+except (ImportError, AttributeError):
+    HAS_PRIVATE_API, NullCache = False, object
+
+_LEAN = {"_nrt": False, "no_cfunc_wrapper": True} if HAS_PRIVATE_API else {}
 _OWN_IMPORT = re.compile(rb"^from (wordmend\.[\w.]+) import", re.MULTILINE)
 _X86_64_V3 = ("avx2", "bmi", "bmi2", "f16c", "fma", "lzcnt", "movbe")
 
 
 class KernelCache(NullCache):
-    """NUMBA_DEBUG_CACHE works here too."""
+    """This takes the place of Numba's cache for one kernel, and obeys NUMBA_DEBUG_CACHE too."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
 
     def names(self, signature: Any) -> Iterator[str]:
-        """For the processor that Numba compiles for, and then for the family that this one belongs to."""
+        """Yield the file's name for the processor that Numba compiles for, and then for this one's family."""
         module, name = self._function.__module__, self._function.__name__
         triple, *own = cpu_target.target_context.codegen().magic_tuple()
         versions = sys.version_info[:2], numba.__version__, np.__version__, triple
@@ -62,7 +74,7 @@ class KernelCache(NullCache):
 
 @cache
 def common_processor() -> str:
-    """LLVM's name for a family that nearly every server of this architecture is in, if this one is."""
+    """Return LLVM's name for a family that nearly every server of this architecture is in, if this one is."""
     if platform.machine().lower() not in ("x86_64", "amd64"):
         return "generic"
     features = llvmlite.binding.get_host_cpu_features()
@@ -70,7 +82,7 @@ def common_processor() -> str:
 
 
 def described(kind: Any) -> Any:
-    """A Numba type, as JSON."""
+    """Describe a Numba type in a form that JSON can hold."""
     if isinstance(kind, types.Array):
         return f"{kind.dtype} {kind.ndim}{kind.layout}" + " readonly" * (not kind.mutable)
     if isinstance(kind, types.BaseNamedTuple):
@@ -79,7 +91,7 @@ def described(kind: Any) -> Any:
 
 
 def type_of(description: Any) -> Any:
-    """The reverse of `described`."""
+    """Return the Numba type that was so `described`."""
     if isinstance(description, list):
         return types.BaseTuple.from_types(list(map(type_of, description[1:])), named(description[0]))
     name, *shape = description.split()
@@ -112,17 +124,18 @@ def kernel(function: Function) -> Function:
 
     Without allocation Numba needs no reference counts, which threads would otherwise contend for.
     """
-    compiled = numba.njit(nogil=True, _nrt=False, error_model="numpy", no_cfunc_wrapper=True)(function)
-    compiled._cache = KernelCache(function)
+    compiled = numba.njit(nogil=True, error_model="numpy", **_LEAN)(function)
+    if HAS_PRIVATE_API:
+        compiled._cache = KernelCache(function)
     return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:
-    """A kernel that only kernels call. It is cached as part of them, and needs no code to read Python values."""
-    unwrapped = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(_nrt=False, error_model="numpy", **unwrapped)(function))
+    """Compile a function that only kernels call. It is cached within them, and needs no code to read Python values."""
+    unwrapped = {"no_cpython_wrapper": True} if HAS_PRIVATE_API else {}
+    return cast(Function, numba.njit(error_model="numpy", **_LEAN, **unwrapped)(function))
 
 
 def inline(function: Function) -> Function:
-    """A helper that is copied into the kernels that call it, and so may return views of their arrays."""
+    """Copy a function into the kernels that call it, so that it may return views of their arrays."""
     return cast(Function, numba.njit(inline="always", error_model="numpy")(function))

@@ -1,15 +1,15 @@
-"""Instructions that Numba has no word for. None checks bounds: callers pad their arrays."""
+"""Give kernels the instructions that Numba has no public word for. None checks bounds: callers pad their arrays."""
 
 from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic
 
 WINDOW = 64
 _BYTE, _INT32, _INT64 = ir.IntType(8), ir.IntType(32), ir.IntType(64)
 _BYTES = ir.VectorType(_BYTE, WINDOW)
+_FOR_READING, _INTO_EVERY_CACHE, _AS_DATA = _INT32(0), _INT32(3), _INT32(1)
 
 
 def _address(context: Any, builder: Any, signature: Any, args: Any, kind: Any) -> Any:
@@ -20,7 +20,7 @@ def _address(context: Any, builder: Any, signature: Any, args: Any, kind: Any) -
 def _comparison(operator: str) -> Any:
     @intrinsic
     def compare(_: Any, data: Any, position: Any, value: Any) -> Any:
-        """A bit for each of the WINDOW bytes from `position` on, set where the comparison with `value` holds."""
+        """Set a bit for each of the WINDOW bytes from `position` on for which the comparison with `value` holds."""
 
         def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             window = builder.load(_address(context, builder, signature, args, _BYTES), align=1, typ=_BYTES)
@@ -37,8 +37,14 @@ bytes_up_to, bytes_equal = _comparison("<="), _comparison("==")
 
 
 @intrinsic
+def trailing_zeros(_: Any, bits: Any) -> Any:
+    """Count the zeros below an integer's lowest set bit, which are all of its bits if none is set."""
+    return bits(bits), lambda context, builder, signature, args: builder.cttz(args[0], ir.IntType(1)(0))
+
+
+@intrinsic
 def eight_bytes(_: Any, data: Any, position: Any) -> Any:
-    """Little-endian, as on every machine that Numba supports."""
+    """Read eight bytes as one number. It is little-endian, as on every machine that Numba supports."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.load(_address(context, builder, signature, args, _INT64), align=1, typ=_INT64)
@@ -53,7 +59,7 @@ def prefetch(_: Any, array: Any, item: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         address = _address(context, builder, signature, args, _BYTE)
         kind = ir.FunctionType(ir.VoidType(), [address.type, _INT32, _INT32, _INT32])
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(function, [address, _INT32(0), _INT32(3), _INT32(1)])
+        function = builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=kind)
+        builder.call(function, [address, _FOR_READING, _INTO_EVERY_CACHE, _AS_DATA])
 
     return types.none(array, types.int64), generate

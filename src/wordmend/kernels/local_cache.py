@@ -1,4 +1,4 @@
-"""Where this machine keeps what is slow to make and safe to lose: compiled kernels and indexed word lists."""
+"""Keep on this machine what is slow to make and safe to lose: compiled kernels and indexed word lists."""
 
 import atexit
 import contextlib
@@ -10,12 +10,15 @@ import uuid
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
+from stat import S_IWGRP, S_IWOTH
 from typing import BinaryIO
+
+_DIGEST_BYTES = hashlib.sha256().digest_size
 
 
 @cache
 def cache_folder() -> Path:
-    """The first usable of $WORDMEND_HOME, the user's cache and a private temporary folder."""
+    """Choose the first usable of $WORDMEND_HOME, the user's cache and a private temporary folder."""
     user_caches = (os.environ.get("XDG_CACHE_HOME", ""), os.path.expanduser("~/.cache"))
     choices = [chosen_home(), *[Path(folder, "wordmend") for folder in user_caches if os.path.isabs(folder)][:1]]
     for choice in choices:
@@ -31,13 +34,13 @@ def cache_folder() -> Path:
 
 
 def chosen_home() -> Path | None:
-    """$WORDMEND_HOME. For a user without a home folder, ~ stays as it is and names nothing."""
+    """Return $WORDMEND_HOME. For a user without a home folder, ~ stays as it is and names nothing."""
     home = os.path.expanduser(os.environ.get("WORDMEND_HOME", ""))
     return Path(home) if home and not home.startswith("~") else None
 
 
 def distrust() -> str | None:
-    """Why $WORDMEND_HOME is not used, if it is not."""
+    """Say why $WORDMEND_HOME is not used, if it is not."""
     if (home := chosen_home()) and not is_trusted(home):
         cure = "Make it this user's or root's, and run `chmod -R go-w` on it."
         return f"{home}: another user owns it or may write to it, so no compiled code is loaded from it. {cure}"
@@ -45,7 +48,7 @@ def distrust() -> str | None:
 
 
 def is_trusted(folder: Path) -> bool:
-    """Compiled code is loaded from the cache, so a folder that someone else could have prepared will not do."""
+    """Tell whether nobody else can have prepared a folder, since compiled code is loaded from it."""
     for path in (folder, folder / "kernels", folder / "words"):
         with contextlib.suppress(OSError):
             if not _is_private(path.stat()):
@@ -54,12 +57,14 @@ def is_trusted(folder: Path) -> bool:
 
 
 def _is_private(status: os.stat_result) -> bool:
-    """Whether only this user or root can have written it."""
-    return not hasattr(os, "geteuid") or (status.st_uid in (0, os.geteuid()) and not status.st_mode & 0o022)
+    """Tell whether only this user or root can have written it."""
+    return not hasattr(os, "geteuid") or (
+        status.st_uid in (0, os.geteuid()) and not status.st_mode & (S_IWGRP | S_IWOTH)
+    )
 
 
 def _opened(name: str) -> Iterator[BinaryIO]:
-    """$WORDMEND_HOME is read even if it cannot be written, as in an image."""
+    """Open each trusted copy of a file. $WORDMEND_HOME is read even if it cannot be written, as in an image."""
     for folder in dict.fromkeys(filter(None, [cache_folder(), chosen_home()])):
         with contextlib.suppress(OSError), open(folder / name, "rb") as stream:
             if _is_private(os.fstat(stream.fileno())) and is_trusted(folder):
@@ -71,17 +76,17 @@ def is_cached(name: str) -> bool:
 
 
 def load_cached(name: str) -> bytes | None:
-    """What `save_cached` kept under this name, unless it is missing or damaged."""
+    """Return what `save_cached` kept under this name, unless it is missing or damaged."""
     for stream in _opened(name):
         with contextlib.suppress(OSError):
             stored = stream.read()
-            if hashlib.sha256(memoryview(stored)[32:]).digest() == stored[:32]:
-                return stored[32:]
+            if hashlib.sha256(memoryview(stored)[_DIGEST_BYTES:]).digest() == stored[:_DIGEST_BYTES]:
+                return stored[_DIGEST_BYTES:]
     return None
 
 
 def save_cached(name: str, content: bytes) -> None:
-    """A full disk only costs the next run its head start."""
+    """Keep the content after its digest. A full disk only costs the next run its head start."""
     path = cache_folder() / name
     unfinished = path.with_name(f".{uuid.uuid4().hex}")
     with contextlib.suppress(OSError):

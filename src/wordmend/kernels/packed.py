@@ -1,4 +1,4 @@
-"""Batches of words in the flat form that kernels read."""
+"""Put batches of words into the flat form that kernels read."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias
@@ -17,7 +17,8 @@ NEIGHBOUR_BUCKETS = 1024
 NEIGHBOUR_BITS = 11
 # Between two attached words, as in well-known, this bit of the bucket is flipped.
 HYPHENATED = 1
-HASH_START = np.uint64(0xCBF29CE484222325)
+# These are FNV-1a's offset and prime, and 2**64 divided by the golden ratio.
+HASH_START, HASH_PRIME, HASH_MIX = map(np.uint64, (0xCBF29CE484222325, 0x100000001B3, 0x9E3779B97F4A7C15))
 
 Strings: TypeAlias = Sequence[str] | pa.Array | pa.ChunkedArray
 
@@ -39,13 +40,13 @@ def as_arrow(words: Strings) -> pa.Array:
 
 
 def utf8_of(words: Strings) -> tuple[Array, Array]:
-    """The words' bytes, and where each word starts in them."""
+    """Return the words' bytes, and where each word starts in them."""
     data, starts = viewed(as_arrow(words))
     return data.copy(), starts
 
 
 def viewed(array: pa.Array) -> tuple[Array, Array]:
-    """As `utf8_of`, for large strings or binaries. The bytes are not copied, and are read-only."""
+    """Return a read-only view of the bytes of large strings or binaries, and where each starts in them."""
     if not len(array):
         return np.frombuffer(b"", np.uint8), np.zeros(1, np.int64)
     _, offsets, data = array.buffers()
@@ -70,12 +71,12 @@ def starts_of(lengths: Array) -> Array:
 
 
 def column(table: pa.Table, name: str) -> Array:
-    """A writable copy: Numba compiles a kernel again for read-only arrays."""
+    """Return a writable copy of a column, as Numba compiles a kernel again for read-only arrays."""
     return np.array(table[name].to_numpy())
 
 
 def hash_words(words: Strings) -> Array:
-    """A 64-bit hash of each word, the same on every machine. It chooses shards and neighbour buckets."""
+    """Return a 64-bit hash of each word, the same on every machine. It chooses shards and neighbour buckets."""
     data, starts = utf8_of(words)
     hashes = np.empty(len(starts) - 1, np.uint64)
     _hash_each(data, starts, hashes)
@@ -83,13 +84,13 @@ def hash_words(words: Strings) -> Array:
 
 
 def bucket_of(hashes: Array) -> Array:
-    """Neighbours are counted by bucket. Left neighbours take codes below NEIGHBOUR_BUCKETS, right ones above."""
+    """Return each word's bucket as a neighbour. Left ones take codes below NEIGHBOUR_BUCKETS, and right ones above."""
     return (hashes % np.uint64(NEIGHBOUR_BUCKETS)).astype(np.uint16)
 
 
 @intrinsic
 def word_at(_: Any, words: Any, index: Any) -> Any:
-    """`words.letters[words.starts[index] : words.starts[index + 1]]`, without the checks that make a slice slow."""
+    """Return a view of one word's letters, without the checks that make a slice slow."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         letters, starts = (
@@ -99,6 +100,7 @@ def word_at(_: Any, words: Any, index: Any) -> Any:
         start, end = (builder.load(builder.gep(starts.data, [builder.add(args[1], args[1].type(n))])) for n in (0, 1))
         letters.data, letters.nitems = builder.gep(letters.data, [start]), builder.sub(end, start)
         letters.shape = builder.insert_value(letters.shape, letters.nitems, 0)
+        letters.meminfo = letters.meminfo.type(None)  # The view takes no reference, so it must not give one back.
         return letters._getvalue()
 
     return words.types[0](words, types.int64), generate
@@ -106,7 +108,7 @@ def word_at(_: Any, words: Any, index: Any) -> Any:
 
 @helper
 def copy(source: Array, start: int, end: int, target: Array, at: int) -> int:
-    """Returns where the copy ends."""
+    """Copy a part of `source` into `target`, and return where the copy ends."""
     for offset in range(end - start):
         target[np.uint64(at + offset)] = source[np.uint64(start + offset)]
     return at + end - start
@@ -114,7 +116,7 @@ def copy(source: Array, start: int, end: int, target: Array, at: int) -> int:
 
 @helper
 def common_prefix(first: Array, second: Array) -> int:
-    """Its length."""
+    """Return the length of the prefix that two words share."""
     shorter, size = min(len(first), len(second)), 0
     while size < shorter and first[np.uint64(size)] == second[np.uint64(size)]:
         size += 1
@@ -123,7 +125,7 @@ def common_prefix(first: Array, second: Array) -> int:
 
 @helper
 def common_suffix(first: Array, second: Array) -> int:
-    """Its length."""
+    """Return the length of the suffix that two words share."""
     shorter, size = min(len(first), len(second)), 0
     while size < shorter and first[np.uint64(len(first) - 1 - size)] == second[np.uint64(len(second) - 1 - size)]:
         size += 1
@@ -132,12 +134,12 @@ def common_suffix(first: Array, second: Array) -> int:
 
 @inline
 def hash_step(state: np.uint64, value: int) -> np.uint64:
-    return (state ^ np.uint64(value)) * np.uint64(0x100000001B3)
+    return (state ^ np.uint64(value)) * HASH_PRIME
 
 
 @inline
 def hash_finish(state: np.uint64) -> np.uint64:
-    mixed = (state ^ (state >> np.uint64(32))) * np.uint64(0x9E3779B97F4A7C15)
+    mixed = (state ^ (state >> np.uint64(32))) * HASH_MIX
     return mixed ^ (mixed >> np.uint64(29))
 
 
@@ -151,6 +153,6 @@ def _hash_each(data: Array, starts: Array, hashes: Array) -> None:
 
 
 def lists_of(lists: pa.Array | pa.ChunkedArray) -> tuple[Array, Array]:
-    """A list column's values, and where each list starts in them."""
+    """Return a list column's values, and where each list starts in them."""
     array = lists.combine_chunks() if isinstance(lists, pa.ChunkedArray) else lists
     return np.array(array.flatten().to_numpy()), starts_of(pc.list_value_length(array).to_numpy())

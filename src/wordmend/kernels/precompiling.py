@@ -13,7 +13,7 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from wordmend.kernels.compiling import common_processor, named, type_of
+from wordmend.kernels.compiling import HAS_PRIVATE_API, common_processor, named, type_of
 from wordmend.kernels.local_cache import cache_folder, is_cached
 from wordmend.threads import available_cores
 
@@ -22,7 +22,7 @@ _MOST_PROCESSES = 8
 
 
 class Signature(NamedTuple):
-    """`work` is the first kind of work that calls the kernel with these types."""
+    """A kernel is called with these types, and `work` is the first kind of work that does so."""
 
     work: str
     kernel: str
@@ -34,7 +34,12 @@ def listed_signatures() -> list[Signature]:
 
 
 def missing_kernels(work: Collection[str], for_family: bool = False) -> list[int]:
-    """Their places in the list. With `for_family`, one that serves only this processor is missing too."""
+    """Return the places in the list of the kernels that can be kept and are not.
+
+    With `for_family`, one that serves only this processor is missing too.
+    """
+    if not HAS_PRIVATE_API:
+        return []
     wanted = ((number, each) for number, each in enumerate(listed_signatures()) if each.work in work)
     names = ((number, list(named(each.kernel)._cache.names(each.types))) for number, each in wanted)
     return [number for number, own in names if not any(map(is_cached, own[for_family:]))]
@@ -42,7 +47,7 @@ def missing_kernels(work: Collection[str], for_family: bool = False) -> list[int
 
 @contextlib.contextmanager
 def compiling(numbers: list[int], cores: int | None = None) -> Iterator[None]:
-    """Leaving the block waits for the work. What a process fails to compile is compiled when it is first called."""
+    """Compile kernels until the block is left, which waits for them. One that fails is compiled on its first call."""
     settings = {"NUMBA_CPU_NAME": common_processor(), "NUMBA_CPU_FEATURES": "", "WORDMEND_HOME": str(cache_folder())}
     settings |= {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"}
     # Each process takes its next number from one pipe, so none is idle while work remains.
@@ -52,7 +57,7 @@ def compiling(numbers: list[int], cores: int | None = None) -> Iterator[None]:
     command, processes = [sys.executable, "-P", "-m", __name__, str(os.getpid())], []
     errors = None if os.environ.get("WORDMEND_DEBUG") else subprocess.DEVNULL
     try:
-        for _ in range(min(len(numbers), cores or available_cores(), _MOST_PROCESSES)):
+        for _ in range(min(len(numbers), cores or available_cores(), _MOST_PROCESSES) if HAS_PRIVATE_API else 0):
             with contextlib.suppress(OSError):
                 processes.append(subprocess.Popen(command, stdin=taking, stderr=errors, env=os.environ | settings))
         yield
