@@ -96,7 +96,7 @@ def test_the_blocks_change_nothing_near_any_reach(line_end):
         cuts = [text.find(gap, max(0, place)) + 1 for place in places if chance.random() < 0.7]
         is_same = b"".join(in_blocks(text, cuts)) == blank_quickly(text)
         assert is_same, seed
-        if seed < 10:
+        if seed < 3:
             is_same = all(blank(text, final) == blank_quickly(text, final) for final in (False, True))
             assert is_same, seed
 

@@ -10,6 +10,8 @@ from functools import cache
 
 import regex
 
+from wordmend.kernels.ascii import BACKSLASH, CAPITAL_A, CAPITAL_Z, CR, HYPHEN, LF, QUOTE, SMALL_A, SMALL_Z, SPACE
+
 # What replaces the bytes. Letters on both sides of INLINE are one word. A line end among them becomes CR, so that
 # the blanked text may be cut at any LF.
 HIDDEN, INLINE = 0x1F, 0x1D
@@ -32,7 +34,7 @@ _MAY_HIDE = re.compile(
     rb"|(?:-|\xe2\x80\x90|\xc2[\xac\xad])[\0- ]|[ '\x99][tT]\b(?<![nN]'.)"
 )
 _INLINE_TAG = re.compile(rb"\x1b|</?(?:%b)[\0- />]" % "|".join(INLINE_ELEMENTS).encode(), re.IGNORECASE)
-_FILLED = {filler: bytes(13 if byte in (10, 13) else filler for byte in range(256)) for filler in (HIDDEN, INLINE)}
+_FILLED = {filler: bytes(CR if byte in (LF, CR) else filler for byte in range(256)) for filler in (HIDDEN, INLINE)}
 _PIECE_ENDS = rb'\0- .,:!?"()'
 _PIECE_AFTER = regex.compile(rb"[^%b]*" % _PIECE_ENDS)
 _PIECE_BEFORE = regex.compile(rb"(?r)[^%b]*" % _PIECE_ENDS)
@@ -72,7 +74,7 @@ def _markup(final: bool) -> regex.Pattern[bytes]:
 
 @cache
 def _breaks(final: bool) -> regex.Pattern[bytes]:
-    """What stands between the two pieces of one word."""
+    """Compile the pattern for what stands between the two pieces of one word."""
     open_end, hyphen = "(?!)" if final else r"\Z", r"(?:-|\xe2\x80\x90|\xc2[\xac\xad])"
     gap, apostrophe = rf"(?!>)[\0-\x1d\x1f\x20>]{{1,{GAP_REACH}}}+", r"(?:'|\xe2\x80\x99)"
     pattern = rf"""
@@ -109,7 +111,7 @@ def without(text: bytes, spans: list[tuple[int, int]]) -> bytes:
 
 
 def blanked_text(text: str, blanked: bytes | None = None) -> str:
-    """The text blanked letter for letter. `blanked` is its UTF-8, if that was blanked along with what surrounds it."""
+    """Blank a text letter for letter. `blanked` is its UTF-8, if that was blanked along with what surrounds it."""
     raw = text.encode("utf-8", "surrogatepass")
     blanked = blank(raw) if blanked is None else blanked
     if blanked == raw:
@@ -117,7 +119,7 @@ def blanked_text(text: str, blanked: bytes | None = None) -> str:
     if len(raw) > len(text):
         blanked = re.sub(
             rb"[\x1d\x1f]+",
-            lambda run: b"\x1f" * len(raw[run.start() : run.end()].decode("utf-8", "surrogatepass")),
+            lambda found: b"\x1f" * len(raw[found.start() : found.end()].decode("utf-8", "surrogatepass")),
             blanked,
         )
     return blanked.decode("utf-8", "surrogatepass")
@@ -163,11 +165,11 @@ def _line_start(text: bytes, at: int) -> int:
 
 
 def first_safe_line(window: bytes, offset: int, blank: Blank = blank) -> int:
-    """The first line start from `offset` on that lies in no code block, tag or broken word.
+    """Return the first line start from `offset` on that lies in no code block, tag or broken word.
 
     `window` should reach REACH to both sides of it.
     """
-    if offset >= len(window) or window[offset - 1] != 10:
+    if offset >= len(window) or window[offset - 1] != LF:
         return offset
     # The window may start inside a code block. A bare fence before an empty line is then that block's end.
     if (fence := re.search(rb"```+", window)) and re.match(rb"\r?\n\r?\n", window[fence.end() : fence.end() + 4]):
@@ -176,6 +178,8 @@ def first_safe_line(window: bytes, offset: int, blank: Blank = blank) -> int:
 
 
 OPENING_BYTES = b"{[$%<*-\\"
+_BRACE, _CLOSING_BRACE, _BRACKET, _PARENTHESIS, _PERCENT, _LESS, _STAR, _BAR, _QUESTION_MARK = b"{}[(%<*|?"
+_CAPITAL_N, _SMALL_N, _SMALL_E, _SMALL_O, _FIRST_LETTER_LEAD = b"Nneo\xc3"
 _FORUM_TAGS = "b|i|u|s|br|hr|li|ul|ol|td|th|tr|h[1-6]|sub|sup|url|font|left|list|size|color|quote|right|table|center"
 _FORUM_TAGS += "|indent|strike|spoiler"
 _FORUM_CODE = "code|php|html|img|email|video|youtube|attach|noparse"
@@ -193,7 +197,7 @@ _SIGN, _BLANK_LINE = r"[=+^_\\]", r"\n\r?\n|\x0b\x20?\x0b"
 
 @cache
 def _templates(final: bool) -> regex.Pattern[bytes]:
-    """Each alternative starts as `may_open` says."""
+    """Compile the pattern for templates, each of whose alternatives starts as `may_open` says."""
     open_end = "(?!)" if final else r"\Z"
 
     def in_line(closing: str, barred: str = "(?!)", reach: int = FORMULA_REACH) -> str:
@@ -235,22 +239,24 @@ def _templates(final: bool) -> regex.Pattern[bytes]:
 
 
 def may_open(before: int, first: int, second: int, third: int) -> bool:
-    """By the bytes there, of which `first` is one of OPENING_BYTES. It spares the pattern most of its attempts."""
-    if first == 45:
-        return (65 <= second <= 90 or second > 0xC2) and (before <= 32 or before == 125 or before == 78)
-    if first == 92:  # Of all that starts as the escape \n does, only \na..., \ne... and \no... are such commands.
-        return (
-            second == 40
-            or 65 <= second <= 91
-            or (97 <= second <= 122 and (second != 110 or third == 101 or third == 111 or third == 97))
-        )
-    if first == 60:
-        return second == 37 or second == 63
-    return second == 124 if first == 42 else second > 32 if first == 37 else first != 123 or second != 34
+    """Tell whether a template may open at `first`, one of OPENING_BYTES. It spares the pattern most attempts."""
+    if first == HYPHEN:
+        may_be_capital = CAPITAL_A <= second <= CAPITAL_Z or second >= _FIRST_LETTER_LEAD
+        return may_be_capital and (before <= SPACE or before == _CLOSING_BRACE or before == _CAPITAL_N)
+    if first == BACKSLASH:
+        if second == _SMALL_N:  # Of all that starts as the escape \n does, only \na, \ne and \no start commands.
+            return third == SMALL_A or third == _SMALL_E or third == _SMALL_O
+        is_letter = CAPITAL_A <= second <= CAPITAL_Z or SMALL_A <= second <= SMALL_Z
+        return is_letter or second == _PARENTHESIS or second == _BRACKET
+    if first == _LESS:
+        return second == _PERCENT or second == _QUESTION_MARK
+    if first == _STAR:
+        return second == _BAR
+    return second > SPACE if first == _PERCENT else first != _BRACE or second != QUOTE
 
 
 def template_spans(text: bytes, final: bool, places: Iterable[int] | None = None) -> list[tuple[int, int]]:
-    """`places`, if given, holds every place at which one may open."""
+    """Find the templates in a text. `places`, if given, holds every place at which one may open."""
     if places is None:
         return [found.span() for found in _templates(final).finditer(text)]
     match, found = _templates(final).match, [(0, 0)]

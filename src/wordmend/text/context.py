@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 from typing import TYPE_CHECKING
 
+from wordmend.kernels.ascii import APOSTROPHE, CASE_BIT, COLON, DOT, NINE, QUOTE, SLASH, SMALL_A, SMALL_Z, SPACE, ZERO
 from wordmend.known_words.common_words import common_in, coverage, language_bit
 from wordmend.spelling import fold
 from wordmend.text.tokens import CAPITALISED, EDGE, MARKERS, MIXED, UPPER, tokens_of
@@ -27,6 +28,13 @@ IN_FORMULA, AFTER_NUMBER, QUOTED, MID_SENTENCE, AFTER_TITLE, BY_NAME, BESIDE_CAP
 LONGEST_SHORT, _CASE_REACH, _QUOTE_REACH = 4, 5, 100
 # So many single letters in a row spell a word out, and are symbols.
 _SPELLED_OUT = 4
+_LESS, _EQUALS, _MORE, _PLUS, _CARET, _TICK, _BANG, _QUESTION_MARK, _ONE, _THREE = b"<=>+^`!?13"
+_OPENING, _CLOSING, _HASH, _DOLLAR, _AT, _TILDE = b"()#$@~"
+# A longer character is compared as the number that its UTF-8 spells. ≈, ≠, ≤ and their like differ in the last byte.
+_LEFT_SINGLE, _RIGHT_SINGLE, _LEFT_DOUBLE, _RIGHT_DOUBLE, _ELLIPSIS, _PLUS_MINUS, _TIMES, _UNEQUAL = (
+    int.from_bytes(sign.encode()) for sign in "‘’“”…±×≠"
+)
+_LEADS_TWO, _LEADS_LETTER, _LEADS_THREE, _LEADS_SIGN, _LEADS_FOUR = 0xC0, 0xC3, 0xE0, 0xE2, 0xF0
 
 _TITLES = "mr mrs ms mx dr prof rev sir herr frau sr sra srta mme mlle sig"
 _UNITS = "a c d f g j k l m s t u v w y bp cm da db em gb hz kb kg km mb mg ml mm ms nm nt pa pt"
@@ -35,7 +43,7 @@ UNIT_SYMBOLS = frozenset(_UNITS.split())
 
 @cache
 def word_kinds(language: str | None) -> dict[str, int]:
-    """Without a language, a text is taken for English."""
+    """Return the kind of each common word, title and unit. Without a language, a text is taken for English."""
     own = language_bit(language or "en")
     kinds = {word: COMMON for word, languages in common_in().items() if languages & own}
     for words, kind in ((_TITLES.split(), TITLE), (UNIT_SYMBOLS, UNIT)):
@@ -58,48 +66,51 @@ def word_mark(kind: int, flags: int, letters: int) -> int:
 
 
 def signs_mark(text: "bytes | Array", start: int, end: int, mark: int) -> int:
-    """Adds what the UTF-8 from `start` to `end` shows to the `mark` of its first word."""
-    # Each character is reduced to one of ASCII: a for a letter, 0 for a digit, = for an operator, ' for a single quote.
+    """Add what the UTF-8 from `start` to `end` shows to the `mark` of its first word."""
+    # Each character is reduced to one of ASCII: a for a letter, 0 for a digit, = for an operator, ' for a single quote,
+    # " for what else may end a sentence, and ~ for the start of <3.
     letters = digits = operators = signs = first = last = before_last = 0
     at = start
     while at <= end:
-        byte = int(text[at]) if at < end else 32
-        size = min(end - at, 1 if byte < 0xC0 else 2 if byte < 0xE0 else 3 if byte < 0xF0 else 4) or 1
+        byte = int(text[at]) if at < end else SPACE
+        size = min(end - at, 1 + (byte >= _LEADS_TWO) + (byte >= _LEADS_THREE) + (byte >= _LEADS_FOUR)) or 1
         code = byte
         for more in range(at + 1, at + size):
             code = code << 8 | int(text[more])
-        is_heart = byte == 60 and at + 1 < end and text[at + 1] == 51 and not (at + 2 < end and 46 < text[at + 2] < 50)
-        if code == 0xE28098 or code == 0xE28099 or code == 96:
-            code = 39
-        elif code == 0xE2809C or code == 0xE2809D or code == 0xE280A6 or code == 33 or code == 63 or code == 58:
-            code = 34
-        elif code >> 8 == 0xE289 or code == 0xC2B1 or code == 0xC397 or code == 43 or code == 94:
-            code = 61
-        elif 60 <= code <= 62:
-            code = 126 if is_heart else 61
-        elif 97 <= code | 32 <= 122 or (0xC3 <= byte < 0xF0 and byte != 0xE2):
-            code = 97
-        elif 48 <= code <= 57:
-            code = 48
-        is_alphanumeric, was_alphanumeric = code == 97 or code == 48, before_last == 97 or before_last == 48
-        if last == 39 and not (is_alphanumeric and was_alphanumeric):
-            mark |= OPENS_QUOTE if is_alphanumeric or not (letters or digits) else CLOSES_QUOTE
-        if last == 61 and was_alphanumeric and (is_alphanumeric or code == 40 or text[at - 1] == 61 == code + 29):
-            mark |= FORMULA
+        is_stop = code == _ELLIPSIS or code == _BANG or code == _QUESTION_MARK or code == COLON
+        if code == _LEFT_SINGLE or code == _RIGHT_SINGLE or code == _TICK:
+            code = APOSTROPHE
+        elif code == _LEFT_DOUBLE or code == _RIGHT_DOUBLE or is_stop:
+            code = QUOTE
+        elif code >> 8 == _UNEQUAL >> 8 or code == _PLUS_MINUS or code == _TIMES or code == _PLUS or code == _CARET:
+            code = _EQUALS
+        elif _LESS <= code <= _MORE:
+            is_heart = byte == _LESS and at + 1 < end and text[at + 1] == _THREE
+            code = _TILDE if is_heart and not (at + 2 < end and SLASH <= text[at + 2] <= _ONE) else _EQUALS
+        elif SMALL_A <= code | CASE_BIT <= SMALL_Z or (_LEADS_LETTER <= byte < _LEADS_FOUR and byte != _LEADS_SIGN):
+            code = SMALL_A
+        elif ZERO <= code <= NINE:
+            code = ZERO
+        is_alnum, was_alnum = code == SMALL_A or code == ZERO, before_last == SMALL_A or before_last == ZERO
+        if last == APOSTROPHE and not (is_alnum and was_alnum):
+            mark |= OPENS_QUOTE if is_alnum or not (letters or digits) else CLOSES_QUOTE
+        if last == _EQUALS and was_alnum:
+            mark |= FORMULA * (is_alnum or code == _OPENING or (text[at - 1] == _EQUALS and code == SPACE))
         if at < end:
-            letters, digits, operators = letters + (code == 97), digits + (code == 48), operators + (code == 61)
+            letters, digits = letters + (code == SMALL_A), digits + (code == ZERO)
+            operators += code == _EQUALS
             signs, first, before_last, last = signs + 1, first or code, last, code
         # A letter that is a label, (b), or is quoted, 'n'.
-        if letters == 1 and not digits and before_last == 97 and (last == 41 or last == 39 == first):
+        if letters == 1 and not digits and before_last == SMALL_A and (last == _CLOSING or last == APOSTROPHE == first):
             mark |= FORMULA
         at += size
-    if last == 48 and not letters and first != 35 and first != 36 and first != 64 and first != 126:
+    if last == ZERO and not letters and first != _HASH and first != _DOLLAR and first != _AT and first != _TILDE:
         mark |= NUMBER
-    if first == 61 and not letters:
-        mark |= OPERAND * (digits > 0) | OPERATOR * (operators == signs < 3) * (text[start] != 94 or signs == 1)
-    if last != 46 or before_last != 97 or not mark & (TITLE | INITIAL):
-        mark |= SIGN_AFTER * (last != 97) | FULL_STOP * (last == 46 or last == 34)
-    return mark | SIGN_BEFORE * (first != 97)
+    if first == _EQUALS and not letters:
+        mark |= OPERAND * (digits > 0) | OPERATOR * (operators == signs < 3) * (text[start] != _CARET or signs == 1)
+    if last != DOT or before_last != SMALL_A or not mark & (TITLE | INITIAL):
+        mark |= SIGN_AFTER * (last != SMALL_A) | FULL_STOP * (last == DOT or last == QUOTE)
+    return mark | SIGN_BEFORE * (first != SMALL_A)
 
 
 def context_at(marks: "Sequence[int] | Array", at: int) -> int:
@@ -148,7 +159,7 @@ def context_at(marks: "Sequence[int] | Array", at: int) -> int:
 
 
 def is_no_word(mark: int, context: int) -> bool:
-    """Whether the pretoken is a symbol, a unit or an initial, whatever short form it may spell."""
+    """Tell whether a pretoken is a symbol, a unit or an initial, whatever short form it may spell."""
     is_unit = context & AFTER_NUMBER != 0 and mark & (UNIT | INITIAL) != 0
     is_initial = mark & INITIAL != 0 and context & (AFTER_TITLE | BY_NAME | BESIDE_CAPITAL) != 0
     return mark & SHORT != 0 and (context & IN_FORMULA != 0 or is_unit or is_initial)
@@ -175,7 +186,7 @@ def pretoken_mark(pretoken: str, language: str | None = None) -> int:
 
 
 def other_languages(marks: Sequence[int], own: int) -> list[int]:
-    """For each pretoken of a line, the languages that fit its sentence best, or 0 if `own` fits well enough."""
+    """Give each pretoken of a line the languages that fit its sentence best, or 0 if `own` fits well enough."""
     found: list[int] = []
     for end in range(1, len(marks) + 1):
         if end == len(marks) or marks[end - 1] & EDGE_AFTER or marks[end] & EDGE_BEFORE:
@@ -197,6 +208,6 @@ def is_clear(hits: int, own_hits: int, words: int) -> bool:
 
 
 def evident_language(words: Iterable[str]) -> str:
-    """The language of a dictionary with these corrections, or nothing if they are too few to tell."""
+    """Return the language of a dictionary with these corrections, or nothing if they are too few to tell."""
     (best, hits), (_, next_best) = coverage(dict.fromkeys(map(fold, words), 1)).most_common(2)
     return best if hits >= max(_LEAST_TELLING_WORDS, 1.5 * next_best) else ""

@@ -1,14 +1,14 @@
 """Do what context.py does for a whole block of text at once."""
 
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 import pyarrow.compute as pc
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from wordmend.kernels.compiling import Array, helper, inline, int64, kernel
-from wordmend.kernels.intrinsics import prefetch
-from wordmend.kernels.packed import hash_words
+from wordmend.kernels.intrinsics import prefetch, trailing_zeros
+from wordmend.kernels.packed import Strings, hash_words
 from wordmend.known_words.common_words import common_in
 from wordmend.text.context import (
     EDGE_AFTER,
@@ -36,17 +36,25 @@ from wordmend.text.tokenizer import EDGE_WORD, FIRST_WORD, Tokenizer
 
 _context_at, _is_no_word = helper(context_at), helper(is_no_word)
 _signs_mark, _word_mark = helper(signs_mark), helper(word_mark)
+_is_clear = inline(is_clear)
+_AHEAD = 16
 
 
 @cache
-def _kinds_by_hash(language: str | None) -> tuple[Array, Array]:
-    hashes = hash_words(list(word_kinds(language)))
-    order = np.argsort(hashes)
-    return hashes[order], np.array(list(word_kinds(language).values()), np.int32)[order]
+def _by_hash(listing: Callable[..., dict[str, int]], *arguments: str | None) -> tuple[Array, Array]:
+    listed = listing(*arguments)
+    order = np.argsort(hashes := hash_words(list(listed)))
+    return hashes[order], np.array(list(listed.values()), np.int64)[order]
+
+
+def _values_of(words: Strings, listed: Array, values: Array) -> Array:
+    """Look words up in a listing `_by_hash`. One that is not listed gets 0."""
+    places = np.searchsorted(listed, hashes := hash_words(words)) % len(listed)
+    return values[places] * (listed[places] == hashes)
 
 
 class PretokenMarks:
-    """Keeps the `marks` of the pretokens of `text` as it grows."""
+    """This keeps the `marks` of the pretokens of `text` as it grows."""
 
     def __init__(self, text: Tokenizer, language: str | None) -> None:
         self._text, self._language = text, language
@@ -55,13 +63,13 @@ class PretokenMarks:
         self._words_seen = self._pretokens_seen = 0
 
     def update(self) -> None:
-        text, (listed, kinds) = self._text, _kinds_by_hash(self._language)
-        words = text.spelled(self._words_seen)
-        hashes = hash_words(words)
-        places = np.searchsorted(listed, hashes) % len(listed)
+        text, words = self._text, self._text.spelled(self._words_seen)
         self._words, self.marks = grown(self._words, text.words.size), grown(self.marks, text.pretokens.size)
         new = self._words[self._words_seen : text.words.size]
-        new[:, 0], new[:, 1] = kinds[places] * (listed[places] == hashes), pc.utf8_length(words).to_numpy()
+        new[:, 0], new[:, 1] = (
+            _values_of(words, *_by_hash(word_kinds, self._language)),
+            pc.utf8_length(words).to_numpy(),
+        )
         first, end = self._pretokens_seen, text.pretokens.size
         starts, marks = text.pretokens.starts[first : end + 1], self.marks[first:end]
         _mark_pretokens(text.pretokens.text, starts, text.first_token[first:end], text.tokens, self._words, marks)
@@ -75,14 +83,14 @@ class PretokenMarks:
 
 
 def contexts(marks: Array, firsts: Array, lasts: Array) -> Array:
-    """For each run of pretokens, all that holds for one of them."""
+    """Return for each span of pretokens the contexts that hold for any one of them."""
     found = np.zeros(len(firsts), np.int64)
     _find_contexts(marks, firsts, lasts, found)
     return found
 
 
 def non_words(marks: Array) -> Array:
-    """`is_no_word` for each pretoken."""
+    """Tell for each pretoken whether it `is_no_word`."""
     found = np.zeros(len(marks), np.bool_)
     _find_non_words(marks, found)
     return found
@@ -103,7 +111,7 @@ def _mark_pretokens(text: Array, starts: Array, first_token: Array, tokens: Arra
 @kernel
 def _look_up(codes: Array, marks: Array, found: Array) -> None:
     for index in range(len(codes)):
-        prefetch(marks, codes[np.uint64(min(len(codes) - 1, index + 16))] >> FLAG_BITS)
+        prefetch(marks, codes[np.uint64(min(len(codes) - 1, index + _AHEAD))] >> FLAG_BITS)
         code = codes[np.uint64(index)]
         found[np.uint64(index)] = LINE_BREAK if code == LINE_END else marks[np.uint64(code >> FLAG_BITS)]
 
@@ -119,24 +127,13 @@ def _find_contexts(marks: Array, firsts: Array, lasts: Array, found: Array) -> N
 def _find_non_words(marks: Array, found: Array) -> None:
     for at in range(len(marks)):
         own, beside = marks[at], marks[max(0, at - 1)] | marks[min(len(marks) - 1, at + 1)]
-        if (own & SHORT != 0) & (
-            own & (FORMULA | INITIAL) | beside & (NUMBER | OPERATOR | OPERAND | own & LETTER) != 0
-        ):
+        signs = own & (FORMULA | INITIAL) | beside & (NUMBER | OPERATOR | OPERAND | own & LETTER)
+        if (own & SHORT != 0) & (signs != 0):
             found[at] = _is_no_word(int64(own), _context_at(marks, at))
 
 
-_is_clear = inline(is_clear)
-
-
-@cache
-def _common_by_hash() -> tuple[Array, Array]:
-    hashes = hash_words(list(common_in()))
-    order = np.argsort(hashes)
-    return hashes[order], np.array(list(common_in().values()), np.int64)[order]
-
-
 class SentenceLanguages:
-    """Keeps the marks of the words and pretokens of `text` as it grows."""
+    """This finds the sentences in other languages, by marks that it keeps for the words and pretokens of `text`."""
 
     def __init__(self, text: Tokenizer, own: int) -> None:
         self._text, self._own = text, own
@@ -144,15 +141,11 @@ class SentenceLanguages:
         self._words = self._pretokens = 0
 
     def __call__(self, codes: Array) -> Array:
-        """For each code, as `other_languages` gives it."""
-        text, (common, languages) = self._text, _common_by_hash()
-        hashes = hash_words(text.spelled(self._words))
-        places = np.searchsorted(common, hashes) % len(common)
-        self._word_marks, self._marks = (
-            grown(self._word_marks, text.words.size),
-            grown(self._marks, text.pretokens.size),
-        )
-        self._word_marks[self._words : text.words.size] = languages[places] * (common[places] == hashes)
+        """Return the `other_languages` of each code."""
+        text = self._text
+        self._word_marks = grown(self._word_marks, text.words.size)
+        self._marks = grown(self._marks, text.pretokens.size)
+        self._word_marks[self._words : text.words.size] = _values_of(text.spelled(self._words), *_by_hash(common_in))
         new = slice(self._pretokens, text.pretokens.size)
         _mark_languages(text.first_token[new], text.tokens, self._word_marks, self._marks[new])
         self._words, self._pretokens = text.words.size, text.pretokens.size
@@ -169,9 +162,8 @@ def _mark_languages(first_token: Array, tokens: Array, word_marks: Array, marks:
             word = tokens[position] >> FLAG_BITS
             mark |= (IS_WORD | word_marks[word]) * (word >= FIRST_WORD)
             if word == EDGE_WORD:
-                mark |= EDGE_BEFORE * (position == first_token[pretoken]) | EDGE_AFTER * (
-                    tokens[position + 1] == LINE_END
-                )
+                mark |= EDGE_BEFORE * (position == first_token[pretoken])
+                mark |= EDGE_AFTER * (tokens[position + 1] == LINE_END)
             position += 1
         marks[pretoken] = mark
 
@@ -195,8 +187,8 @@ def _best_languages(codes: Array, marks: Array, hits: Array) -> tuple[int, int]:
 def _find(codes: Array, marks: Array, own: int, hits: Array, found: Array) -> None:
     start = words = common = own_hits = last = 0
     for index in range(len(codes) + 1):
-        if index + 16 < len(codes):
-            prefetch(marks, codes[index + 16] >> FLAG_BITS)
+        if index + _AHEAD < len(codes):
+            prefetch(marks, codes[index + _AHEAD] >> FLAG_BITS)
         at_line_end = index == len(codes) or codes[index] == LINE_END
         mark = EDGE_BEFORE if at_line_end else marks[np.uint64(codes[index] >> FLAG_BITS)]
         if mark & EDGE_BEFORE or last & EDGE_AFTER:

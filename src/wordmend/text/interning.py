@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
+from wordmend.kernels.ascii import CR, LF, SPACE
 from wordmend.kernels.compiling import Array, inline, int64, kernel
-from wordmend.kernels.intrinsics import WINDOW, bytes_equal, bytes_up_to, eight_bytes, prefetch
+from wordmend.kernels.intrinsics import WINDOW, bytes_equal, bytes_up_to, eight_bytes, prefetch, trailing_zeros
 from wordmend.kernels.packed import HASH_START, hash_finish
 
 LINE_END = -1
@@ -33,15 +33,15 @@ class _Table(NamedTuple):
     starts: Array
 
 
-def padded(block: bytes, padding: int = 32) -> Array:
-    """With enough white space after it that a kernel may read whole windows."""
+def padded(block: bytes, padding: int = SPACE) -> Array:
+    """Copy a block, with enough white space after it that a kernel may read whole windows."""
     data = np.empty(len(block) + PADDING, np.uint8)
     data[: len(block)], data[len(block) :] = np.frombuffer(block, np.uint8), padding
     return data
 
 
 def grown(array: Array, needed: int) -> Array:
-    """`array`, or a zero-padded copy with at least `needed` rows."""
+    """Return `array`, or a zero-padded copy with at least `needed` rows."""
     if needed <= len(array):
         return array
     larger = np.zeros((max(needed, 2 * len(array)), *array.shape[1:]), array.dtype)
@@ -50,7 +50,7 @@ def grown(array: Array, needed: int) -> Array:
 
 
 class Interner:
-    """Strings are told apart by a 63-bit hash: among a million, two collide once in 18 million tables."""
+    """This tells strings apart by a 63-bit hash: among a million, two collide once in 18 million tables."""
 
     def __init__(self) -> None:
         self.size = 0
@@ -59,7 +59,7 @@ class Interner:
         self._slots = np.zeros((0, 2), np.uint64)
 
     def intern(self, data: Array) -> Interned:
-        """`data` must be `padded`."""
+        """Number the strings of `data`, which must be `padded`."""
         out = Interned(data, np.empty(len(data), np.int32), np.empty(len(data), np.int32))
         batch = np.empty((_BATCH + WINDOW, 3), np.uint64)
         self.text = grown(self.text, int(self.starts[self.size]) + len(data))
@@ -79,13 +79,13 @@ class Interner:
 
 
 class HashNumbers:
-    """Numbers distinct hashes in the order in which they come."""
+    """This numbers distinct hashes in the order in which they come."""
 
     def __init__(self) -> None:
         self.size, self._slots = 0, np.zeros((0, 2), np.uint64)
 
     def of(self, hashes: Array) -> tuple[Array, Array]:
-        """Each one's number, and whether this is its first time."""
+        """Return each hash's number, and whether this is its first time."""
         if (needed := 2 * (self.size + len(hashes))) >= len(self._slots):
             self._slots, old = np.zeros((1 << needed.bit_length(), 2), np.uint64), self._slots
             _reinsert(old, self._slots)
@@ -125,7 +125,7 @@ def _mixed(state: np.uint64, data: Array, start: int, length: int) -> np.uint64:
 
 @kernel
 def _intern(out: Interned, position: int, written: int, table: _Table, size: int, batch: Array) -> tuple[int, int, int]:
-    """Stop at the end of the data, or before the table can get half full.
+    """Number strings up to the end of the data, but stop before the table can get half full.
 
     A batch is first hashed, with hardly a branch, and then looked up, so that its cache misses overlap.
     """
@@ -134,16 +134,16 @@ def _intern(out: Interned, position: int, written: int, table: _Table, size: int
     while position < len(data) - PADDING and 2 * (size + len(batch)) < len(slots):
         filled = 0
         while filled < _BATCH and position < len(data) - PADDING:
-            gaps = bytes_up_to(data, position, 32)
-            events = ~gaps & (gaps << one | np.uint64(position == 0 or data[position - 1] <= 32))
-            events |= bytes_equal(data, position, 10) | bytes_equal(data, position, 13)
+            gaps = bytes_up_to(data, position, SPACE)
+            events = ~gaps & (gaps << one | np.uint64(position == 0 or data[position - 1] <= SPACE))
+            events |= bytes_equal(data, position, LF) | bytes_equal(data, position, CR)
             while events:
                 start = position + int64(trailing_zeros(events))
                 events &= events - one
-                length = int64(trailing_zeros(bytes_up_to(data, start, 32)))
+                length = int64(trailing_zeros(bytes_up_to(data, start, SPACE)))
                 key = _mixed(_mixed(HASH_START, data, start, length), data, start + 8, length - 8)
                 if length > 16:
-                    while data[start + length] > 32:
+                    while data[start + length] > SPACE:
                         length += 1
                     for offset in range(16, length, 8):
                         key = _mixed(key, data, start + offset, length - offset)
@@ -163,9 +163,8 @@ def _intern(out: Interned, position: int, written: int, table: _Table, size: int
                 size += length > 0
             places[written + item] = start
             # Before offset 0 the index wraps round to the padding.
-            codes[written + item] = (
-                int64(slots[slot, 1]) << FLAG_BITS | (data[start - 1] if length else LINE_END) & FLAG_MASK
-            )
+            flags = (data[start - 1] if length else LINE_END) & FLAG_MASK
+            codes[written + item] = int64(slots[slot, 1]) << FLAG_BITS | flags
         written += filled
     return position, written, size
 

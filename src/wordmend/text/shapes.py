@@ -1,17 +1,18 @@
 """Tokenise pretokens by their shapes: "(Hello,world" has its tokens where "(xxx,xxx" has them.
 
 The tokeniser runs once for each distinct shape, and kernels read the words off the pretokens. A shape keeps the letters
-that the tokeniser looks at, and cuts every run to three. A pretoken with an escape, an entity or an unusual letter has no
-shape.
+that the tokeniser looks at, and cuts every run of one sign to three. A pretoken with an escape, an entity or an unusual
+letter has no shape.
 """
 
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 
 import numpy as np
 import regex
 
+from wordmend.kernels.ascii import APOSTROPHE, CASE_BIT, DOT, LF, NON_ASCII, QUOTE, SMALL_A, SMALL_Z, SPACE
 from wordmend.kernels.compiling import Array, inline, int64, kernel
 from wordmend.spelling import APOSTROPHES, MAX_WORD_LENGTH, fold
 from wordmend.text.interning import FLAG_BITS, Interner, padded
@@ -31,7 +32,11 @@ from wordmend.text.tokens import (
 # Flags ride in the low bits of a control byte. From here up none of those is a line end.
 NO_FLAGS = 16
 _LONGEST, _CODE_POINTS, _NO_MORE = 120, 0x20000, 255
-_MEMO_ENTRIES = 500_000
+_MEMO_ENTRIES, _LONGEST_RUN, _LONGEST_ENDING, _LONGEST_CLITIC = 500_000, 3, 4, 2
+_SMALL_W, _SMALL_X, _CAPITAL_X, _SEMICOLON, _QUESTION_MARK = b"wxX;?"
+# In UTF-8 the first byte tells how many follow, and each of those holds six bits.
+_LEADS_TWO, _LEADS_THREE, _LEADS_FOUR, _TAIL_BITS, _TAIL_MASK = 0xC2, 0xE0, 0xF0, 6, 0x3F
+_LEAST_OF_THREE, _LEAST_OF_FOUR, _LEAD_MARKS = 0x800, 0x10000, 0xFF80
 _MARKER_BYTES, _TOO_LONG = tuple(map(ord, MARKERS)), MARKERS.index(TOO_LONG)
 # A character's row: what stands for it in a shape (-1 for nothing, 0 until it is first met), its folded form, its case.
 _STAND_IN, _FOLDED, _KIND = range(3)
@@ -43,12 +48,8 @@ _STAYS_IN_NFC, _SYMBOL = regex.compile(r"\p{NFC_QC=Y}"), regex.compile(r"[[\p{S}
 def _described(sign: str, language: str | None) -> tuple[int, int, int]:
     folded, kind = fold(sign, language), _LOWER * sign.islower() | _UPPER * sign.isupper()
     has_plain_case = len(folded) == 1 and (sign.lower() != sign) == sign.isupper() and sign != "Σ"
-    if (
-        not (has_plain_case and _STAYS_IN_NFC.match(sign))
-        or sign in "$%^["
-        or may_be_disguised(sign)
-        or may_be_garbled(sign)
-    ):
+    is_unusual = sign in "$%^[" or may_be_disguised(sign) or may_be_garbled(sign)
+    if is_unusual or not (has_plain_case and _STAYS_IN_NFC.match(sign)):
         return -1, 0, 0
     if sign.isascii():
         stand_in = "x" if sign.isalpha() else "9" if sign.isdigit() else sign
@@ -63,24 +64,17 @@ def _described(sign: str, language: str | None) -> tuple[int, int, int]:
 
 @cache
 def _characters(language: str | None) -> Array:
-    """Filled as characters are met."""
+    """Return a language's table of characters, which is filled as they are met."""
     return np.zeros((_CODE_POINTS, 3), np.int32)
 
 
-class _Templates(dict[bytes, bytes]):
-    """A shape to three bytes for each of its tokens: start, end, and the marker's number or the flags."""
-
-    def __missing__(self, shape: bytes) -> bytes:
-        if len(self) >= _MEMO_ENTRIES:
-            self.clear()
-        template = bytearray()
-        for word, flags, start, end in tokens_of(shape.decode())[0]:
-            template += bytes((start, end, MARKERS.index(word) if word in MARKERS else NO_FLAGS | flags & ~MIXED))
-        self[shape] = found = bytes(template) + bytes([_NO_MORE])
-        return found
-
-
-_templates = _Templates()
+@lru_cache(_MEMO_ENTRIES)
+def _template(shape: bytes) -> bytes:
+    """Give three bytes for each token of a shape: its start, its end, and the marker's number or the flags."""
+    template = bytearray()
+    for word, flags, start, end in tokens_of(shape.decode())[0]:
+        template += bytes((start, end, MARKERS.index(word) if word in MARKERS else NO_FLAGS | flags & ~MIXED))
+    return bytes(template) + bytes([_NO_MORE])
 
 
 class Shapes:
@@ -89,7 +83,7 @@ class Shapes:
         self._templates, self._starts = np.zeros(0, np.uint8), np.zeros(1, np.int64)
 
     def spell(self, text: Array, starts: Array) -> tuple[Array, bytes, bytes]:
-        """Which pretokens have a shape; a line for each of those, with its flags and tokens; a line for each other one."""
+        """Return which pretokens have a shape, a line of flags and tokens for each of those, and a line per other."""
         has_shape, size = np.empty(len(starts) - 1, np.bool_), int(starts[-1] - starts[0])
         shapes, others = (np.empty(2 * size + len(starts) + 8 * _LONGEST, np.uint8) for _ in range(2))
         places = np.empty(size + len(starts) + _LONGEST, np.uint8)
@@ -117,26 +111,25 @@ class Shapes:
         codes = self._shapes.intern(padded(shapes)).codes
         bounds = self._shapes.starts[known : self._shapes.size + 1].tolist()
         text = self._shapes.text[bounds[0] : bounds[-1]].tobytes()
-        new = [_templates[text[start - bounds[0] : end - bounds[0]]] for start, end in pairwise(bounds)]
+        new = [_template(text[start - bounds[0] : end - bounds[0]]) for start, end in pairwise(bounds)]
         self._templates = np.append(self._templates, np.frombuffer(b"".join(new), np.uint8))
-        self._starts = np.append(
-            self._starts, self._starts[-1] + np.cumsum([len(each) for each in new], dtype=np.int64)
-        )
+        ends = self._starts[-1] + np.cumsum([len(each) for each in new], dtype=np.int64)
+        self._starts = np.append(self._starts, ends)
         return codes
 
 
 @inline
 def _decode(text: Array, start: int, end: int, letters: Array) -> int:
-    """The number of code points, or 0 if they are too many or not UTF-8. A few zeros follow them."""
+    """Decode into `letters`, with a few zeros after. Return their number, or 0 if they are too many or not UTF-8."""
     size = 0
     while start < end:
         code = int64(text[start])
-        more = 0 if code < 0x80 else 1 if code < 0xE0 else 2 if code < 0xF0 else 3
-        if size == _LONGEST or 0x80 <= code < 0xC2 or start + more >= end:
+        more = 0 if code < NON_ASCII else 1 if code < _LEADS_THREE else 2 if code < _LEADS_FOUR else 3
+        if size == _LONGEST or NON_ASCII <= code < _LEADS_TWO or start + more >= end:
             return 0
-        code &= 0x3F >> more if more else 0x7F
+        code &= _TAIL_MASK >> more if more else NON_ASCII - 1
         for position in range(start + 1, start + 1 + more):
-            code = code << 6 | text[position] & 0x3F
+            code = code << _TAIL_BITS | text[position] & _TAIL_MASK
         letters[size], size, start = code, size + 1, start + 1 + more
     letters[size] = letters[size + 1] = letters[size + 2] = 0
     return size
@@ -144,34 +137,34 @@ def _decode(text: Array, start: int, end: int, letters: Array) -> int:
 
 @inline
 def encode(code: int, out: Array, size: int) -> int:
-    if code < 0x80:
+    if code < NON_ASCII:
         out[size] = code
         return size + 1
-    more = 1 if code < 0x800 else 2 if code < 0x10000 else 3
-    out[size] = 0xFF80 >> more & 0xFF | code >> 6 * more
+    more = 1 if code < _LEAST_OF_THREE else 2 if code < _LEAST_OF_FOUR else 3
+    out[size] = _LEAD_MARKS >> more & 0xFF | code >> _TAIL_BITS * more
     for place in range(1, more + 1):
-        out[size + place] = 0x80 | code >> 6 * (more - place) & 0x3F
+        out[size + place] = NON_ASCII | code >> _TAIL_BITS * (more - place) & _TAIL_MASK
     return size + more + 1
 
 
 @inline
 def _is_letter(code: int) -> bool:
-    return 97 <= code | 32 <= 122
+    return SMALL_A <= code | CASE_BIT <= SMALL_Z
 
 
 @inline
 def _letters_to_keep(letters: Array, at: int) -> int:
-    """Of the ASCII letters from `at` on: www, an ending in capitals, and what may follow a mistyped apostrophe."""
+    """Count the letters from `at` on that are www, an ending in capitals, or what may follow a mistyped apostrophe."""
     before = letters[at - 1] if at else 0
-    if letters[at] | 32 == 119 and letters[at + 1] | 32 == 119 and letters[at + 2] | 32 == 119:
+    if _SMALL_W == letters[at] | CASE_BIT == letters[at + 1] | CASE_BIT == letters[at + 2] | CASE_BIT:
         return 3
-    if before != 46 and before != 59 and before != 34 and before != 63:  # . ; " ?
+    if before != DOT and before != _SEMICOLON and before != QUOTE and before != _QUESTION_MARK:
         return 0
     size, has_lower = 0, False
     while _is_letter(letters[at + size]):
-        has_lower |= letters[at + size] >= 97
+        has_lower |= letters[at + size] >= SMALL_A
         size += 1
-    return size * (size <= 4 and not has_lower if before == 46 else size <= 2 and at > 1)
+    return size * (size <= _LONGEST_ENDING and not has_lower if before == DOT else size <= _LONGEST_CLITIC and at > 1)
 
 
 @kernel
@@ -186,7 +179,7 @@ def _make_shapes(
     others: Array,
     unmet: Array,
 ) -> tuple[int, int, int]:
-    """The sizes of `shapes` and `others`, which hold only if no `unmet` characters are listed.
+    """Write the shapes. Return the sizes of `shapes` and `others`, which hold only if no `unmet` characters are listed.
 
     `places` gets the place in its pretoken of each character of a shape, and then the pretoken's length.
     """
@@ -197,28 +190,28 @@ def _make_shapes(
         for at in range(length):
             code = int64(letters[at])
             stand_in = int64(characters[code, _STAND_IN]) if code < _CODE_POINTS else -1
-            if stand_in == 120:
+            if stand_in == _SMALL_X:
                 kept = kept if _is_letter(before) else at + _letters_to_keep(letters, at)
-                stand_in = code if at < kept else 88 if before == 46 and code < 97 else 120
+                stand_in = code if at < kept else _CAPITAL_X if before == DOT and code < SMALL_A else _SMALL_X
             elif stand_in <= 0:
                 shaped = False
                 if stand_in == 0 and new < len(unmet):
                     unmet[new], new = code, new + 1
                 continue
-            elif code >= 128 or code == 39:
+            elif code >= NON_ASCII or code == APOSTROPHE:
                 # Two apostrophes are an escape, and two marks may be out of order.
-                is_doubled = code == before and characters[code, _FOLDED] == 39
+                is_doubled = code == before and characters[code, _FOLDED] == APOSTROPHE
                 shaped &= not (is_doubled or characters[code, _KIND] & characters[before, _KIND] & _COMBINING)
             before, last, run = code, stand_in, run + 1 if stand_in == last else 1
-            if run <= 3 or at < kept:
+            if run <= _LONGEST_RUN or at < kept:
                 end, places[placing], placing = encode(stand_in, shapes, end), at, placing + 1
         has_shape[pretoken] = shaped
         if shaped:
-            shapes[end], size, places[placing], placed = 32, end + 1, length, placing + 1
+            shapes[end], size, places[placing], placed = SPACE, end + 1, length, placing + 1
         else:
             for position in range(starts[pretoken], starts[pretoken + 1]):
                 others[other_size], other_size = text[position], other_size + 1
-            others[other_size], other_size = 10, other_size + 1
+            others[other_size], other_size = LF, other_size + 1
     return size, other_size, new
 
 
@@ -259,5 +252,5 @@ def _read_words(
                 out[flags_at] = flags | (MIXED if rest & _UPPER else CAPITALISED * (first & _UPPER != 0))
         while places[placed] != length:
             placed += 1
-        out[size], size, placed = 10, size + 1, placed + 1
+        out[size], size, placed = LF, size + 1, placed + 1
     return size

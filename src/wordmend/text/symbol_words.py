@@ -1,4 +1,4 @@
-"""Symbol words: pretokens in which a scanner may have read a letter as symbols, as in ver}' and h\\s.
+"""Find symbol words: pretokens in which a scanner may have read a letter as symbols, as in ver}' and h\\s.
 
 The tokeniser cuts these up or takes them for code. Only the corpus as a whole can tell which they are, so they are
 counted beside its tokens.
@@ -22,7 +22,7 @@ _IN_BRACKETS = re.compile(r"\(\w+\)|\[\w+\]")
 
 
 def symbol_word_in(pretoken: str) -> str:
-    """Without the punctuation around it, or nothing if the pretoken holds none."""
+    """Return a pretoken's symbol word without the punctuation around it, or nothing if it holds none."""
     if not (found := _PRETOKEN.fullmatch(pretoken)) or _IN_BRACKETS.search(pretoken):
         return ""
     word, last = found.groups()
@@ -31,7 +31,7 @@ def symbol_word_in(pretoken: str) -> str:
 
 
 def cores_of(pretoken: str) -> list[tuple[int, int]]:
-    """The spans that are left when punctuation is taken from the pretoken's ends, the longest first."""
+    """Return the spans that are left when punctuation is taken from the pretoken's ends, the longest first."""
     start, end = len(pretoken) - len(pretoken.lstrip(OPENING)), len(pretoken.rstrip(CLOSING))
     starts, ends = range(max(0, start - 2), start + 1), range(min(len(pretoken), end + 3), end - 1, -1)
     return [(first, last) for first in starts for last in ends if first < last]

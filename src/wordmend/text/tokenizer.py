@@ -1,4 +1,4 @@
-"""Tokenise each distinct white-space-separated pretoken once, however often it occurs."""
+"""Tokenise each distinct pretoken once, however often it occurs."""
 
 from functools import cache
 
@@ -18,7 +18,7 @@ NEW_LINE = EDGE_WORD << FLAG_BITS | 1
 
 
 class _Spelled(dict[bytes, bytes]):
-    """A shapeless pretoken to its tokens, each after a control byte that holds its flags. Shared by a process's pieces."""
+    """This gives a shapeless pretoken's tokens, each after a control byte with its flags. A process shares it."""
 
     def __init__(self, language: str | None) -> None:
         self.language = language
@@ -37,7 +37,7 @@ _spelled = cache(_Spelled)
 
 
 class Tokenizer:
-    """Pretoken c's tokens are `tokens[first_token[c]:]` up to LINE_END, as codes of `words`. MARKERS come first there.
+    """Pretoken c's tokens are `tokens[first_token[c]:]` up to LINE_END, as codes of `words`, where MARKERS are first.
 
     `tokens` starts with those of a line's end, and has two spare places after the last pretoken's.
     """
@@ -54,7 +54,7 @@ class Tokenizer:
         return self.words.intern(padded(spaced + b"\n")).codes
 
     def spelled(self, first: int = 0) -> pa.Array:
-        """The words from number `first` on."""
+        """Return the words from number `first` on."""
         return from_utf8(self.words.text, self.words.starts[first : self.words.size + 1])
 
     def read(self, block: bytes) -> Interned:

@@ -1,7 +1,7 @@
-"""What a word is. Counting and rewriting both take their tokens from here; docs/words.md has examples.
+"""Say what a word is. Counting and rewriting both take their tokens from here; docs/words.md has examples.
 
-No token spans white space, so each pretoken between two spaces is read alone. prose/blanking.py deals with the rest.
-counting/shapes.py relies on where these patterns name particular letters, and on their counting no further than 3.
+No token spans white space, so each pretoken between two spaces is read alone. blanking.py deals with the rest.
+shapes.py relies on where these patterns name particular letters, and on their counting no further than 3.
 """
 
 import html
@@ -51,7 +51,7 @@ class Undisguised(NamedTuple):
     ends: Sequence[int] = ()
 
     def span(self, start: int, end: int) -> tuple[int, int]:
-        """Where a part of `text` stands in the pretoken."""
+        """Return where a part of `text` stands in the pretoken."""
         return (self.starts[start], self.ends[end - 1]) if self.starts else (start, end)
 
 
@@ -132,7 +132,7 @@ _ENDINGS = (
     "COM|ORG|NET|EDU|GOV|INT|INFO|BIZ|IO|CO|UK|LY|TV|FM|AI|APP|DEV|EU|CA|AU|NZ|BR|PT|FR|NL|RU|CH|DE|ES|TXT|CSV|TSV|JSON"
     "|XML|HTML?|PDF|DOCX?|XLSX?|PPTX?|JPE?G|PNG|GIF|MP[0-9]|ZIP|GZ|EXE|PY|JS|SH|MD|YML|YAML|CFG|CONF|SYS|BAT|INI|DLL"
 )
-_RUN = rf"(?:\$++(?={LETTER}))?{_CHAR}{_TAIL}*+(?:(?:[{APOSTROPHES}\u200c\u200d]|{UNSURE_GAP}++|[$@*]++){_TAIL}++)*+"
+_WORD = rf"(?:\$++(?={LETTER}))?{_CHAR}{_TAIL}*+(?:(?:[{APOSTROPHES}\u200c\u200d]|{UNSURE_GAP}++|[$@*]++){_TAIL}++)*+"
 # Underscores, and the signs that they would otherwise leave at a word's edge.
 _EMPHASIS = f"_*@{APOSTROPHES}\u200c\u200d"
 
@@ -171,14 +171,14 @@ _PATH_OR_FLAG = rf"""
 TOKEN = regex.compile(
     rf"""
     (?=[-~./$%{{])(?P<other>{_PATH_OR_FLAG})
-  | (?=.\/)(?<![\w/])(?P<run>{_LONE}/(?:{_LONE}(?![/=-]|\.\w)|$))                      # w/ and b/c are words
-  | (?=.\/)(?<![\w/.~$\\:=@-])(?P<run>{LETTER}(?:(?:/{LETTER}){{2,3}}+|/{LETTER}{{2,}}+))   # and r/h/s and w/shop
+  | (?=.\/)(?<![\w/])(?P<word>{_LONE}/(?:{_LONE}(?![/=-]|\.\w)|$))                     # w/ and b/c are words
+  | (?=.\/)(?<![\w/.~$\\:=@-])(?P<word>{LETTER}(?:(?:/{LETTER}){{2,3}}+|/{LETTER}{{2,}}+))   # and r/h/s and w/shop
     (?![{_TAIL}/=@$*-]|[.{APOSTROPHES}]\w)
   | (?P<other>:(?:[\w+-]{{1,64}}+:)++(?![\w/]))                                         # emoji codes
   | (?P<edge>[.!?:"“”…\n]++)
   | (?=[\p{{L}}\p{{N}}_&<@\#$\\\[])(?:
         (?![\p{{Ll}}\p{{Lu}}]{{2,}}+(?:[,!)…]|[.;?"]*+$))(?P<other>{_OTHER})
-      | (?P<run>{_RUN}(?:(?<={LETTER})\$\$++)?)(?P<clipped>(?=…|\.\.\.))?
+      | (?P<word>{_WORD}(?:(?<={LETTER})\$\$++)?)(?P<clipped>(?=…|\.\.\.))?
     )
     """,
     regex.VERBOSE | regex.V1,
@@ -201,7 +201,7 @@ _WITH_SIGNS = regex.compile(
 
 
 class Token(NamedTuple):
-    """A folded word or a marker, and its place in the undisguised pretoken."""
+    """A token is a folded word or a marker, with its place in the undisguised pretoken."""
 
     word: str
     flags: int
@@ -210,35 +210,36 @@ class Token(NamedTuple):
 
 
 def tokens_of(pretoken: str, language: str | None = None) -> tuple[list[Token], Undisguised]:
-    """Each word, and a marker for each sentence edge and for each token that is no word."""
+    """Return a token for each word, and a marker for each sentence edge and for each token that is no word."""
     plain = undisguised(pretoken)
     if is_garbled(text := plain.text):
         return [Token(OTHER, 0, 0, len(text))], plain
     tokens = []
     for match in TOKEN.finditer(text, concurrent=False):
         start, end = match.span()
-        if not (run := match["run"]):
+        if not (written := match["word"]):
             tokens.append(Token(EDGE if match["edge"] else OTHER, 0, start, end))
             continue
         attached = False
-        if not run.isalpha():
+        if not written.isalpha():
             # Underscores round a word are emphasis, though two on each side may be Python's.
-            attached = UNSURE_GAP in run or run[:2] == run[-2:] == "__"
-            start, end = end - len(run.lstrip(_EMPHASIS) or run), start + len(run.rstrip(_EMPHASIS) or run)
-            run = text[start:end].replace(UNSURE_GAP, "")
-        if len(run) < len(text):
+            attached = UNSURE_GAP in written or written[:2] == written[-2:] == "__"
+            start = end - len(written.lstrip(_EMPHASIS) or written)
+            end = match.start() + len(written.rstrip(_EMPHASIS) or written)
+            written = text[start:end].replace(UNSURE_GAP, "")
+        if len(written) < len(text):
             attached = attached or bool(
                 _ATTACHED_BEFORE.match(text, start, concurrent=False)
                 or _ATTACHED_AFTER.match(text, end, concurrent=False)
             )
-        flags = case_of(run) | CLIPPED * (match["clipped"] is not None) | ATTACHED * attached
-        word = _word_or_marker(run, language)
+        flags = case_of(written) | CLIPPED * (match["clipped"] is not None) | ATTACHED * attached
+        word = _word_or_marker(written, language)
         tokens.append(Token(word, flags * (word not in MARKERS), start, end))
     return tokens, plain
 
 
 def words_in(text: str, language: str | None = None) -> Iterator[tuple[int, int, str]]:
-    """Start, end and folded form of each word, in a text that has no markup."""
+    """Yield the start, end and folded form of each word, in a text that has no markup."""
     for pretoken in PRETOKEN.finditer(text):
         tokens, plain = tokens_of(pretoken[0], language)
         for token in (token for token in tokens if token.word not in MARKERS):
@@ -247,12 +248,12 @@ def words_in(text: str, language: str | None = None) -> Iterator[tuple[int, int,
 
 
 def is_variant(text: str) -> bool:
-    """Whether an entry for it can fire: it is words with single spaces between them, or it `has_signs`."""
+    """Tell whether an entry for a text can fire: it is words with single spaces between them, or it `has_signs`."""
     return all(map(_is_word, text.split(" "))) or has_signs(text)
 
 
 def has_signs(variant: str) -> bool:
-    """Whether it is one pretoken of letters and signs that is not read as a word, as ver}' and air/con are."""
+    """Tell whether a variant is one pretoken of letters and signs that is not read as a word, like ver}' or air/con."""
     return bool(_WITH_SIGNS.fullmatch(variant, concurrent=False)) and not _is_word(variant)
 
 
@@ -260,14 +261,14 @@ def _is_word(text: str) -> bool:
     return [(start, end) for start, end, _ in words_in(text)] == [(0, len(text))]
 
 
-def case_of(run: str) -> int:
-    if run.isupper():
-        return UPPER if len(run) > 1 else CAPITALISED
-    return MIXED if run[1:] != run[1:].lower() else CAPITALISED if run[0].isupper() else 0
+def case_of(written: str) -> int:
+    if written.isupper():
+        return UPPER if len(written) > 1 else CAPITALISED
+    return MIXED if written[1:] != written[1:].lower() else CAPITALISED if written[0].isupper() else 0
 
 
-def _word_or_marker(run: str, language: str | None) -> str:
-    if not run.isalpha() and _NUMBER_OR_IDENTIFIER.search(run, concurrent=False):
+def _word_or_marker(written: str, language: str | None) -> str:
+    if not written.isalpha() and _NUMBER_OR_IDENTIFIER.search(written, concurrent=False):
         return OTHER
-    word = fold(run, language)
+    word = fold(written, language)
     return word if len(word) <= MAX_WORD_LENGTH else TOO_LONG
