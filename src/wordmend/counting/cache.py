@@ -26,7 +26,8 @@ from wordmend.files.storage import Storage, identity, join
 from wordmend.known_words.sources import lists_version
 
 # Raise this whenever the same bytes would be counted differently.
-CACHE_VERSION = 3
+CACHE_VERSION = 4
+_DIGEST_BYTES, _KEY_LENGTH = hashlib.sha256().digest_size, 32
 
 
 @dataclass(frozen=True)
@@ -38,16 +39,14 @@ class CountCache:
     language: str
 
     def plan(self, path: str, name: str) -> tuple[str, list[Segment]] | None:
-        """The stamp that the file had, and its segments then."""
+        """Return the stamp that a file had, and its segments then."""
         if (stored := load_entry(self.storage, self._plan_path(path))) is None:
             return None
         fields: dict[str, Any] = {name: _as_tuples(value) for name, value in stored[0]["source"].items()}
-        typed: dict[str, Any] = {
-            "encoding": Encoding(*fields["encoding"]),
-            "layout": fields["layout"] and Layout(*fields["layout"]),
-        }
-        typed |= {"offered": tuple(Offer(*offer) for offer in fields["offered"])}
-        source = Source(path, name, **fields | typed)
+        fields["encoding"] = Encoding(*fields["encoding"])
+        fields["layout"] = fields["layout"] and Layout(*fields["layout"])
+        fields["offered"] = tuple(Offer(*offer) for offer in fields["offered"])
+        source = Source(path, name, **fields)
         return stored[0]["stamp"], [Segment(source, *span) for span in stored[0]["segments"]]
 
     def save_plan(self, source: Source, stamp: str, segments: Sequence[Segment]) -> None:
@@ -56,7 +55,7 @@ class CountCache:
         save_entry(self.storage, self._plan_path(source.path), header, b"")
 
     def counts(self, segment: Segment, stamp: str) -> tuple[Counts, ReadLog, bool]:
-        """The segment's counts, its log, and whether they were reused.
+        """Return a segment's counts, its log, and whether they were reused.
 
         If the file's stamp has changed the segment's bytes are compared, so an append spares the earlier segments.
         """
@@ -81,17 +80,17 @@ class CountCache:
     def prune(self, segments: Sequence[Segment]) -> None:
         """Drop the segments that these files no longer have, and all that is of an older version or of a lost file."""
         wanted = {os.path.basename(self._entry_path(segment)) for segment in segments}
-        keys = {name[:32] for name in wanted}
-        stored = {os.path.basename(file.path): file.path for file in self.storage.walk(self.folder)}
-        stored = {name: path for name, path in stored.items() if CACHE_FILE.match(name)}
-        others = (path for name, path in stored.items() if not name.endswith("counts") and name[:32] not in keys)
-        gone = {os.path.basename(path)[:32] for path in others if self._is_outdated(path)}
-        for name, path in stored.items():
-            if name[:32] in gone or (name[:32] in keys and name.endswith("counts") and name not in wanted):
-                self.storage.delete(path)
+        keys = {name[:_KEY_LENGTH] for name in wanted}
+        paths = {os.path.basename(file.path): file.path for file in self.storage.walk(self.folder)}
+        stored = {name: name[:_KEY_LENGTH] for name in paths if CACHE_FILE.match(name)}
+        others = (name for name, key in stored.items() if not name.endswith("counts") and key not in keys)
+        gone = {stored[name] for name in others if self._is_outdated(paths[name])}
+        for name, key in stored.items():
+            if key in gone or (key in keys and name.endswith("counts") and name not in wanted):
+                self.storage.delete(paths[name])
 
     def _is_outdated(self, path: str) -> bool:
-        """Of a plan, or of a run's results."""
+        """Tell whether a plan, or a run's results, are damaged, of an older version or of a lost file."""
         header = (load_entry(self.storage, path) or ({"version": 0}, b""))[0]
         return header["version"] < CACHE_VERSION or ("file" in header and self.storage.find(header["file"]) is None)
 
@@ -107,7 +106,7 @@ class CountCache:
         # regex's version decides which characters are letters, and the word lists which phrases are counted.
         rules = CACHE_VERSION, regex.__version__, self.language, lists_version() if self.evidence else None
         settings = rules, identity(path), asdict(self.options)
-        return hashlib.sha256(json.dumps(settings).encode()).hexdigest()[:32]
+        return hashlib.sha256(json.dumps(settings).encode()).hexdigest()[:_KEY_LENGTH]
 
     def _plan_path(self, path: str) -> str:
         return join(self.folder, f"{self._key(path)}.wordmend-plan")
@@ -126,15 +125,15 @@ def load_entry(storage: Storage, path: str) -> tuple[dict[str, Any], bytes] | No
         stored = storage.read(path)
     except InputError:
         return None
-    if hashlib.sha256(memoryview(stored)[32:]).digest() != stored[:32]:
+    if hashlib.sha256(memoryview(stored)[_DIGEST_BYTES:]).digest() != stored[:_DIGEST_BYTES]:
         return None
-    end = stored.index(b"\n", 32)
-    header = json.loads(stored[32:end])
+    end = stored.index(b"\n", _DIGEST_BYTES)
+    header = json.loads(stored[_DIGEST_BYTES:end])
     return (header, stored[end + 1 :]) if header["name"] == os.path.basename(path) else None
 
 
 def _how_read(source: Source) -> dict[str, Any]:
-    """As it comes back from JSON, so that it can be compared with a stored one."""
+    """Describe how a source is read as JSON would give it back, so that it can be compared with a stored one."""
     return {key: value for key, value in json.loads(json.dumps(asdict(source))).items() if key not in ("path", "name")}
 
 
