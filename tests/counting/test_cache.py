@@ -110,7 +110,9 @@ def test_an_interrupted_run_resumes(build, tmp_path, monkeypatch):
         patch.setattr(count_cache, "count_blocks", count_a_few)
         wordmend.build(tmp_path / "in", tmp_path / "cached", cache=tmp_path / "cache", workers=1)
     total = sum(path.stat().st_size for path in (tmp_path / "in").iterdir())
-    assert 0 < build() <= total - 5 * 500
+    spans = [path.name.split("-")[1:3] for path in (tmp_path / "cache").glob("*.wordmend-counts")]
+    kept = [int(end.partition(".")[0]) - int(start) for start, end in spans]
+    assert len(kept) == 6 and 0 < build() == total - sum(kept)
 
 
 @pytest.mark.slow

@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 from wordmend.counting.block_counter import count_blocks
 from wordmend.counting.count_table import BY_SYMBOLS, SYMBOL_ROW, Counts, merge_counts, split_counts
 from wordmend.counting.examples import KEPT_EXAMPLES, MOST_EXAMPLES
-from wordmend.counting.neighbours import sum_neighbours
 from wordmend.counting.phrases import MOST_PIECES
+from wordmend.counting.uses import sum_neighbours
 from wordmend.counting.vocabulary import BY_WEIGHT, find_cutoff, head_of, merge_sorted, ranked
 from wordmend.kernels.packed import HYPHENATED, NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, bucket_of, hash_words
 from wordmend.known_words.common_words import language_bit
@@ -168,7 +168,7 @@ def test_blocks_may_end_within_a_line(monkeypatch, parts, least):
 
 @pytest.mark.slow
 def test_tables_grow_and_neighbours_are_summed_on_the_way(monkeypatch):
-    monkeypatch.setattr("wordmend.counting.usage_counter._TOKENS_BETWEEN_SUMS", 500)
+    monkeypatch.setattr("wordmend.counting.block_counter._TOKENS_BETWEEN_SUMS", 500)
     monkeypatch.setattr("wordmend.counting.block_counter._LEAST_BLOCK_BYTES", 0)
     words = ["".join(letters) for letters in np.random.default_rng(1).choice(list("abcdeé"), (9000, 6))]
     blocks = [" ".join(words[start : start + 300]).encode() + b" " for start in range(0, 9000, 300)]

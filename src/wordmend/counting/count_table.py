@@ -1,21 +1,18 @@
-"""A table of word counts, and how such tables are split into shards and merged."""
+"""Hold word counts in tables, split those into shards, and merge them."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from wordmend.counting.examples import first_examples, kept_examples
-from wordmend.counting.neighbours import sum_neighbours
-from wordmend.kernels.packed import as_arrow, column, hash_words, lists_of
+from wordmend.counting.uses import EVIDENCE, sum_neighbours
+from wordmend.kernels.packed import as_arrow, column, hash_words, lists_of, starts_of
 
 FREQUENCIES = ("count", "documents")
-# Occurrences inside a sentence, those of them capitalised, those all in capitals, those before an ellipsis,
-# those attached to more (add-ons), those in another language's sentence, those with any capital, and with an inner one.
-# They are counted among the `uses`, which leave out those as a symbol, a unit or an initial.
-EVIDENCE = ("inside", "capitalised", "upper", "clipped", "attached", "foreign", "capitals", "mixed", "uses")
 # A word's occurrences as a piece of a symbol word. Among the words, a symbol word's own row starts with SYMBOL_ROW.
 BY_SYMBOLS, SYMBOL_ROW = "by_symbols", " "
 _ROWS_MERGED_AT_ONCE = 1_000_000
@@ -53,14 +50,9 @@ class Counts:
         return replace(self, shard=shard, table=words, phrases=phrases, symbol_words=symbols.sort_by("word"))
 
     def with_column(self, name: str, values: object) -> "Counts":
-        if name in self.table.column_names:
-            return replace(
-                self, table=self.table.set_column(self.table.column_names.index(name), name, pa.array(values))
-            )
-        return replace(self, table=self.table.append_column(name, pa.array(values)))
-
-    def only(self, rows: Iterable[int]) -> "Counts":
-        return replace(self, table=self.table.take(np.asarray(rows, np.int64)))
+        if name not in (names := self.table.column_names):
+            return replace(self, table=self.table.append_column(name, pa.array(values)))
+        return replace(self, table=self.table.set_column(names.index(name), name, pa.array(values)))
 
     def sorted(self, order: Sequence[tuple[str, str]]) -> "Counts":
         return replace(self, table=self.table.sort_by(order))
@@ -70,10 +62,8 @@ def split_counts(counts: Counts, shards: int) -> list[Counts]:
     """Split by the words' hashes, so no shard is hot: however frequent a word is, it is one row."""
     shard_of = ((hash_words(counts.table["word"]) >> np.uint64(32)) % np.uint64(shards)).astype(np.uint16)
     table = counts.table.take(np.argsort(shard_of, kind="stable"))
-    sizes = np.bincount(shard_of, minlength=shards)
-    return [
-        replace(counts, table=table.slice(end - size, size)) for size, end in zip(sizes, sizes.cumsum(), strict=True)
-    ]
+    starts = starts_of(np.bincount(shard_of, minlength=shards)).tolist()
+    return [replace(counts, table=table[start:end]) for start, end in pairwise(starts)]
 
 
 def merge_counts(parts: Iterable[Counts]) -> Counts:
@@ -91,7 +81,7 @@ def merge_counts(parts: Iterable[Counts]) -> Counts:
 
 
 def summed(parts: list[Counts]) -> Counts:
-    """One row for each word, however many the parts have."""
+    """Add up counts into one row for each word, however many the parts have."""
     table = pa.concat_tables([part.table for part in parts])
     encoded = as_arrow(table["word"]).dictionary_encode()
     owners, words = np.array(encoded.indices.to_numpy()), len(encoded.dictionary)

@@ -1,33 +1,36 @@
-"""A word's examples: the text around its first uses, each from another line."""
+"""Gather each word's examples: the text around its first uses, each from another line."""
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from wordmend.kernels.ascii import CR, LF, SPACE
 from wordmend.kernels.compiling import Array, int64, kernel
 from wordmend.kernels.intrinsics import prefetch
 from wordmend.kernels.packed import common_prefix, copy, from_utf8, starts_of, viewed
 
 # Of a word's first MOST_EXAMPLES, the first few that differ are kept.
 EXAMPLE_REACH, MOST_EXAMPLES, KEPT_EXAMPLES = 36, 5, 3
+# An example goes on a little further to the right, where the word itself takes room.
+_RIGHT_REACH, _AHEAD = EXAMPLE_REACH + 8, 8
 
 
 class Examples:
-    """Gathers them block by block."""
-
     def __init__(self) -> None:
         self._owners, self._texts = [np.zeros(0, np.int64)], [pa.array([], pa.large_binary())]
 
     def add(self, owners: Array, raw: Array, places: Array) -> None:
+        text, starts = np.empty(3 * EXAMPLE_REACH * len(places), np.uint8), np.zeros(len(places) + 1, np.int64)
+        _cut_examples(raw, places, text, starts)
         self._owners.append(owners)
-        self._texts.append(examples_at(raw, places))
+        self._texts.append(from_utf8(text[: starts[-1]].copy(), starts, pa.large_binary()))
 
     def column(self, words: int) -> pa.Array:
         return first_examples(np.concatenate(self._owners), pa.concat_arrays(self._texts), words)
 
 
 def first_examples(owners: Array, texts: pa.Array, words: int) -> pa.Array:
-    """A list for each word. The `texts` are in the order of the corpus, and `owners` has each one's word.
+    """List each word's examples. The `texts` are in the order of the corpus, and `owners` has each one's word.
 
     One that is not kept is left empty, so that lists can be merged as if their texts had been read together.
     """
@@ -40,7 +43,7 @@ def first_examples(owners: Array, texts: pa.Array, words: int) -> pa.Array:
 
 
 def kept_examples(examples: pa.Array) -> pa.Array:
-    """Of lists that will not be merged again."""
+    """Drop the empty examples from lists that will not be merged again."""
     is_kept = pc.binary_length(texts := examples.flatten()).to_numpy() > 0
     starts = starts_of(is_kept)[starts_of(pc.list_value_length(examples).to_numpy())]
     return pa.LargeListArray.from_arrays(starts, texts.filter(is_kept))
@@ -59,20 +62,14 @@ def _keep_distinct(data: Array, bounds: Array, starts: Array, rows: Array, kept:
     for word in range(len(starts) - 1):
         distinct = 0
         for slot in range(starts[word], starts[word + 1]):
-            prefetch(bounds, rows[min(starts[-1] - 1, slot + 16)])
-            prefetch(data, bounds[rows[min(starts[-1] - 1, slot + 8)]])
+            prefetch(bounds, rows[min(starts[-1] - 1, slot + 2 * _AHEAD)])
+            prefetch(data, bounds[rows[min(starts[-1] - 1, slot + _AHEAD)]])
             text, at = data[bounds[rows[slot]] : bounds[rows[slot] + 1]], kept_bounds[slot]
             is_new = len(text) > 0 and distinct < KEPT_EXAMPLES
             for earlier in range(starts[word], slot):
                 other = kept[kept_bounds[earlier] : kept_bounds[earlier + 1]]
                 is_new &= len(other) != len(text) or common_prefix(text, other) < len(text)
             distinct, kept_bounds[slot + 1] = distinct + is_new, copy(text, int64(0), len(text) * is_new, kept, at)
-
-
-def examples_at(raw: Array, places: Array) -> pa.Array:
-    text, starts = np.empty(3 * EXAMPLE_REACH * len(places), np.uint8), np.zeros(len(places) + 1, np.int64)
-    _cut_examples(raw, places, text, starts)
-    return from_utf8(text[: starts[-1]].copy(), starts, pa.large_binary())
 
 
 @kernel
@@ -82,19 +79,19 @@ def _cut_examples(data: Array, places: Array, text: Array, starts: Array) -> Non
     for index, place in enumerate(places):
         begin = end = place
         for position in range(place - 1, max(-2, place - EXAMPLE_REACH - 1), -1):
-            if position < 0 or data[position] <= 32:
+            if position < 0 or data[position] <= SPACE:
                 begin = position + 1
-            if position < 0 or data[position] == 10 or data[position] == 13:
+            if position < 0 or data[position] == LF or data[position] == CR:
                 break
         limit = min(len(data), place + 2 * EXAMPLE_REACH)
         for position in range(place, limit):
-            if data[position] <= 32:
-                if end > place and position > place + EXAMPLE_REACH + 8:
+            if data[position] <= SPACE:
+                if end > place and position > place + _RIGHT_REACH:
                     break
                 end = position
-            if data[position] == 10 or data[position] == 13:
+            if data[position] == LF or data[position] == CR:
                 break
         size = (end if end > place else limit) - begin
         for offset in range(size):
-            text[np.uint64(out + offset)] = max(np.uint8(32), data[np.uint64(begin + offset)])
+            text[np.uint64(out + offset)] = max(np.uint8(SPACE), data[np.uint64(begin + offset)])
         starts[index + 1] = out = out + size

@@ -7,12 +7,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wordmend.counting.examples import MOST_EXAMPLES, Examples
-from wordmend.counting.neighbours import BUCKET_BITS, Lists
-from wordmend.counting.uses import FLAGS_AT, FOREIGN, INSIDE, MARK_BITS, UseSums
+from wordmend.counting.uses import BUCKET_BITS, FLAGS_AT, FOREIGN, INSIDE, MARK_BITS, Lists, UseSums
 from wordmend.counting.word_counter import COUNT, DOCUMENTS, TokenStream, tally_use
+from wordmend.kernels.ascii import APOSTROPHE, CASE_BIT, NON_ASCII, SMALL_A, SMALL_Z, SPACE
 from wordmend.kernels.compiling import Array, inline, int64, kernel
 from wordmend.kernels.intrinsics import prefetch
-from wordmend.kernels.packed import HASH_START, TEXT, Strings, hash_finish, hash_step, starts_of, utf8_of
+from wordmend.kernels.packed import HASH_MIX, HASH_PRIME, HASH_START, TEXT, hash_finish, hash_step, starts_of, utf8_of
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.text.interning import FLAG_MASK, HashNumbers, Interned, grown
 from wordmend.text.tokenizer import FIRST_WORD, NEW_LINE, Tokenizer
@@ -20,12 +20,13 @@ from wordmend.text.tokens import ATTACHED
 from wordmend.threads import once_per_process
 
 MOST_PIECES = 16
-_PREFIX_BITS = 24
-_BASE, _MIX = np.uint64(0x100000001B3), np.uint64(0x9E3779B97F4A7C15)
+_PREFIX_BITS, _USE_BITS, _AHEAD, _USES_BETWEEN_SUMS = 24, 32, 24, 1_000_000
+# In UTF-8, the first bytes of U+00C0 to U+1FFF, which are nearly all letters, and the bits that tell a later byte.
+_FIRST_LETTER_LEAD, _LAST_LETTER_LEAD, _TOP_BITS = 0xC3, 0xE1, 0xC0
 
 
 class Joinable(NamedTuple):
-    """The words that pieces may spell, by their `joining_keys`: a hash table of them, and a bit for each prefix."""
+    """This holds the keys of the words that pieces may spell: a hash table of them, and a bit for each prefix."""
 
     slots: Array
     prefixes: Array
@@ -40,22 +41,9 @@ def joinable_in(language: str) -> Joinable:
     return joinable
 
 
-def joining_keys(words: Strings) -> Array:
-    """For each word a hash that ignores apostrophes, and the factor by which it moves the hash of a word before it."""
-    keys = np.empty((len(words), 2), np.uint64)
-    _make_keys(*utf8_of(words), keys)
-    return keys
-
-
-def find_phrases(marked: Array, pretoken: Array, blanked: Interned, keys: Array, joinable: Joinable) -> Array:
-    """The first and last token of each run, and a hash of its words. One that lies within a longer run is left out."""
-    spans = np.empty((len(marked), 3), np.int64)
-    return spans[: _find(marked, pretoken, blanked, keys, joinable, np.empty(len(marked), np.int32), spans)].T.copy()
-
-
 @inline
 def _prefix_bit(key: np.uint64) -> tuple[np.uint64, np.uint8]:
-    bit = (key * _MIX) >> np.uint64(64 - _PREFIX_BITS)
+    bit = (key * HASH_MIX) >> np.uint64(64 - _PREFIX_BITS)
     return bit >> np.uint64(3), np.uint8(1 << (bit & np.uint64(7)))
 
 
@@ -73,8 +61,8 @@ def _add_words(data: Array, starts: Array, joinable: Joinable) -> None:
     for word in range(len(starts) - 1):
         key = np.uint64(0)
         for byte in data[starts[word] : starts[word + 1]]:
-            if byte != 39:
-                key = key * _BASE + np.uint64(byte)
+            if byte != APOSTROPHE:
+                key = key * HASH_PRIME + np.uint64(byte)
                 place, bit = _prefix_bit(key)
                 joinable.prefixes[place] |= bit
         joinable.slots[_slot_for(joinable.slots, key)] = key
@@ -82,18 +70,18 @@ def _add_words(data: Array, starts: Array, joinable: Joinable) -> None:
 
 @kernel
 def _make_keys(data: Array, starts: Array, keys: Array) -> None:
+    """Give each word a hash that ignores apostrophes, and the factor by which it moves the hash of a word before it."""
     for word in range(len(keys)):
         key, factor = np.uint64(0), np.uint64(1)
         for byte in data[starts[word] : starts[word + 1]]:
-            if byte != 39:
-                key, factor = key * _BASE + np.uint64(byte), factor * _BASE
+            if byte != APOSTROPHE:
+                key, factor = key * HASH_PRIME + np.uint64(byte), factor * HASH_PRIME
         keys[word, 0], keys[word, 1] = key, factor
 
 
 @inline
 def _starts_letter(byte: int) -> bool:
-    """ASCII letters, and the first bytes of U+00C0 to U+1FFF, which are nearly all letters."""
-    return 97 <= byte | 32 <= 122 or 0xC3 <= byte <= 0xE1
+    return SMALL_A <= byte | CASE_BIT <= SMALL_Z or _FIRST_LETTER_LEAD <= byte <= _LAST_LETTER_LEAD
 
 
 @inline
@@ -103,11 +91,11 @@ def _is_free(token: int) -> bool:
 
 @inline
 def _follows_letter(data: Array, place: int) -> bool:
-    """Whether only spaces part the letter at `place` from another."""
+    """Tell whether only spaces part the letter at `place` from another."""
     before = place - 1
-    while data[before] == 32:
+    while data[before] == SPACE:
         before -= 1
-    while data[before] & 0xC0 == 0x80:
+    while data[before] & _TOP_BITS == NON_ASCII:
         before -= 1
     return _starts_letter(data[before]) and _starts_letter(data[place])
 
@@ -116,10 +104,13 @@ def _follows_letter(data: Array, place: int) -> bool:
 def _find(
     marked: Array, pretoken: Array, blanked: Interned, keys: Array, joinable: Joinable, hopeful: Array, spans: Array
 ) -> int:
-    """Most pairs start no word. They are sifted out first, without a branch, so that their look-ups overlap."""
+    """List each phrase's first and last token and a hash of its words, but for those that lie within a longer one.
+
+    Most pairs start no word. They are sifted out first, without a branch, so that their look-ups overlap.
+    """
     pairs = found = covered = 0
     for first in range(1, len(marked) - 2):
-        prefetch(keys, 2 * int64(marked[np.uint64(min(len(marked) - 1, first + 24))] >> MARK_BITS))
+        prefetch(keys, 2 * int64(marked[np.uint64(min(len(marked) - 1, first + _AHEAD))] >> MARK_BITS))
         left, right = marked[np.uint64(first)], marked[np.uint64(first + 1)]
         word = np.uint64(right >> MARK_BITS)
         place, bit = _prefix_bit(keys[np.uint64(left >> MARK_BITS), 0] * keys[word, 1] + keys[word, 0])
@@ -134,9 +125,8 @@ def _find(
             word = np.uint64(marked[last] >> MARK_BITS)
             key, words = key * keys[word, 1] + keys[word, 0], hash_step(hash_finish(words), int64(word))
             place, bit = _prefix_bit(key)
-            if not (
-                joinable.prefixes[place] & bit and _is_free(marked[last]) and pretoken[last] == pretoken[last - 1] + 1
-            ):
+            is_next = pretoken[last] == pretoken[last - 1] + 1
+            if not (joinable.prefixes[place] & bit and _is_free(marked[last]) and is_next):
                 break
             if not _follows_letter(blanked.data, int64(blanked.places[pretoken[last]])):
                 break
@@ -146,9 +136,6 @@ def _find(
             spans[found, 0], spans[found, 1], spans[found, 2], covered = start, longest, longest_words, longest
             found += 1
     return found
-
-
-_USES_BETWEEN_SUMS = 1_000_000
 
 
 class PhraseCounter:
@@ -162,8 +149,10 @@ class PhraseCounter:
 
     def add(self, raw: Array, blanked: Interned, stream: TokenStream, marked: Array, buckets: Array) -> None:
         self._keys, size = grown(self._keys, self._text.words.size), self._text.words.size
-        self._keys[self._words : size], self._words = joining_keys(self._text.spelled(self._words)), size
-        firsts, lasts, hashes = find_phrases(marked, stream.pretoken, blanked, self._keys, self._joinable)
+        _make_keys(*utf8_of(self._text.spelled(self._words)), self._keys[self._words : size])
+        self._words, spans, hopeful = size, np.empty((len(marked), 3), np.int64), np.empty(len(marked), np.int32)
+        found = _find(marked, stream.pretoken, blanked, self._keys, self._joinable, hopeful, spans)
+        firsts, lasts, hashes = spans[:found].T.copy()
         numbers, is_new = self._numbers.of(hashes)
         self._spelled.append(self._spell(marked, firsts[is_new], lasts[is_new]))
         self._tallies, is_example = grown(self._tallies, self._numbers.size), np.empty(len(numbers), np.bool_)
@@ -171,7 +160,7 @@ class PhraseCounter:
         self._examples.add(numbers[is_example], raw, blanked.places[stream.pretoken[firsts[is_example]]])
         left, right = (buckets[marked[at] >> MARK_BITS].astype(np.int64) for at in (firsts - 1, lasts + 1))
         flags = marked[lasts] & FLAG_MASK | INSIDE
-        self._uses.append(numbers << 32 | flags << FLAGS_AT | right << BUCKET_BITS | left)
+        self._uses.append(numbers << _USE_BITS | flags << FLAGS_AT | right << BUCKET_BITS | left)
         if sum(map(len, self._uses)) > _USES_BETWEEN_SUMS:
             self._sum()
 
@@ -183,7 +172,8 @@ class PhraseCounter:
 
     def _sum(self) -> None:
         uses, self._uses = np.sort(np.concatenate(self._uses)), self._uses[:1]
-        self._sums.add(Lists(uses.astype(np.uint32), starts_of(np.bincount(uses >> 32, minlength=self._numbers.size))))
+        sizes = np.bincount(uses >> _USE_BITS, minlength=self._numbers.size)
+        self._sums.add(Lists(uses.astype(np.uint32), starts_of(sizes)))
 
     def table(self) -> pa.Table:
         self._sum()
@@ -196,7 +186,7 @@ class PhraseCounter:
 
 @kernel
 def _tally(tokens: Array, firsts: Array, numbers: Array, tallies: Array, line: int, is_example: Array) -> int:
-    """Returns the line that has been reached."""
+    """Count the phrases and choose their examples. Return the line that has been reached."""
     passed = 0
     for row in range(len(firsts) + 1):
         for token in tokens[passed : firsts[row] if row < len(firsts) else len(tokens)]:

@@ -5,6 +5,8 @@ import pyarrow as pa
 
 from wordmend.counting.count_table import SYMBOL_ROW
 from wordmend.counting.examples import MOST_EXAMPLES, Examples
+from wordmend.counting.word_counter import COUNT, DOCUMENTS, tally_use
+from wordmend.kernels.ascii import LF
 from wordmend.kernels.compiling import Array, kernel
 from wordmend.kernels.packed import as_arrow
 from wordmend.spelling import INNER_MARKS, LAST_MARKS, MAX_WORD_LENGTH, SYMBOLS, fold
@@ -13,7 +15,7 @@ from wordmend.text.symbol_words import symbol_word_in
 from wordmend.text.tokenizer import FIRST_WORD, Tokenizer
 
 _LETTER, _SYMBOL, _MARK, _NEVER = 1, 2, 4, 8
-_COUNT, _DOCUMENTS, _LAST_LINE = range(3)
+_Known = tuple[Array, Array, Array, Array]
 
 
 def _kind_of(sign: str) -> int:
@@ -36,29 +38,17 @@ class SymbolCounter:
         self._read_new_pretokens()
         self._tallies = grown(self._tallies, len(self._numbers))
         self._pieces = grown(self._pieces, self._text.words.size)
-        chosen, known = np.empty(len(blanked.codes), np.int32), (self._is_one, self._word_of)
-        size, self._line = _tally(
-            blanked.codes,
-            *known,
-            self._text.first_token,
-            self._text.tokens,
-            self._tallies,
-            self._pieces,
-            self._line,
-            chosen,
-        )
-        self._examples.add(
-            self._word_of[blanked.codes[chosen[:size]] >> FLAG_BITS] - 1, raw, blanked.places[chosen[:size]]
-        )
+        text, codes, chosen = self._text, blanked.codes, np.empty(len(blanked.codes), np.int32)
+        known = self._is_one, self._word_of, text.first_token, text.tokens
+        size, self._line = _tally(codes, known, self._tallies, self._pieces, self._line, chosen)
+        self._examples.add(self._word_of[codes[chosen[:size]] >> FLAG_BITS] - 1, raw, blanked.places[chosen[:size]])
 
     def _read_new_pretokens(self) -> None:
         first, pretokens, self._pretokens = self._pretokens, self._text.pretokens, self._text.pretokens.size
         self._word_of, self._is_one = grown(self._word_of, pretokens.size), grown(self._is_one, pretokens.size + 1)
-        hopeful, text = (
-            np.empty(pretokens.size - first, np.int64),
-            np.empty(pretokens.starts[pretokens.size] - pretokens.starts[first] + pretokens.size - first, np.uint8),
-        )
-        size, length = _sift(pretokens.text, pretokens.starts[first : pretokens.size + 1], _KINDS, hopeful, text)
+        starts, hopeful = pretokens.starts[first : pretokens.size + 1], np.empty(pretokens.size - first, np.int64)
+        text = np.empty(starts[-1] - starts[0] + len(hopeful), np.uint8)
+        size, length = _sift(pretokens.text, starts, _KINDS, hopeful, text)
         words = map(symbol_word_in, text[:length].tobytes().decode("utf-8", "replace").split("\n")[:-1])
         numbers, rows = self._numbers, first + hopeful[:size]
         self._word_of[rows] = [
@@ -67,24 +57,22 @@ class SymbolCounter:
         self._is_one[rows] = self._word_of[rows] > 0
 
     def pieces(self) -> Array:
-        """For each word, its uses within symbol words."""
+        """Return each word's number of uses within symbol words."""
         return grown(self._pieces, self._text.words.size)[FIRST_WORD : self._text.words.size]
 
     def table(self, schema: pa.Schema) -> pa.Table:
-        """With the columns of words, of which only the counts and the examples are filled."""
+        """Tabulate the symbol words in the columns of words, of which only the counts and the examples are filled."""
         size = len(self._numbers)
-        columns = {
-            "word": as_arrow([SYMBOL_ROW + word for word in self._numbers]),
-            "examples": self._examples.column(size),
-        }
-        columns |= {"count": self._tallies[:size, _COUNT].copy(), "documents": self._tallies[:size, _DOCUMENTS].copy()}
+        columns = {"word": as_arrow([SYMBOL_ROW + word for word in self._numbers])}
+        columns["examples"] = self._examples.column(size)
+        columns |= {"count": self._tallies[:size, COUNT].copy(), "documents": self._tallies[:size, DOCUMENTS].copy()}
         columns["neighbours"] = pa.LargeListArray.from_arrays(np.zeros(size + 1, np.int64), pa.array([], pa.uint32()))
         return pa.table({name: columns.get(name, np.zeros(size, np.int64)) for name in schema.names}, schema)
 
 
 @kernel
 def _sift(text: Array, starts: Array, kinds: Array, hopeful: Array, out: Array) -> tuple[int, int]:
-    """Lists the pretokens that may hold a symbol word, and copies each to a line of `out`."""
+    """List the pretokens that may hold a symbol word, and copy each to a line of `out`."""
     size = length = 0
     for pretoken in range(len(starts) - 1):
         seen = pending = 0
@@ -95,33 +83,22 @@ def _sift(text: Array, starts: Array, kinds: Array, hopeful: Array, out: Array) 
         if seen == _LETTER | _SYMBOL and starts[pretoken + 1] - starts[pretoken] <= MAX_WORD_LENGTH:
             for position in range(starts[pretoken], starts[pretoken + 1]):
                 out[length], length = text[position], length + 1
-            out[length], length, hopeful[size], size = 10, length + 1, pretoken, size + 1
+            out[length], length, hopeful[size], size = LF, length + 1, pretoken, size + 1
     return size, length
 
 
 @kernel
-def _tally(
-    codes: Array,
-    is_one: Array,
-    word_of: Array,
-    first_token: Array,
-    tokens: Array,
-    tallies: Array,
-    pieces: Array,
-    line: int,
-    chosen: Array,
-) -> tuple[int, int]:
-    """Also choose the pretokens that become examples. Returns their number, and the line that has been reached."""
+def _tally(codes: Array, known: _Known, tallies: Array, pieces: Array, line: int, chosen: Array) -> tuple[int, int]:
+    """Count the symbol words and choose their examples. Return how many were chosen, and the line that was reached."""
+    is_one, word_of, first_token, tokens = known
     size = 0
     for index in range(len(codes)):
         code = codes[np.uint64(index)]
         line += code == LINE_END
         if is_one[np.uint64(max(0, code) >> FLAG_BITS)] and code != LINE_END:
             word, position = word_of[code >> FLAG_BITS] - 1, first_token[code >> FLAG_BITS]
-            tallies[word, _COUNT] += 1
-            if tallies[word, _LAST_LINE] != line:
-                chosen[size], size = index, size + (tallies[word, _DOCUMENTS] < MOST_EXAMPLES)
-                tallies[word, _DOCUMENTS], tallies[word, _LAST_LINE] = tallies[word, _DOCUMENTS] + 1, line
+            if tally_use(tallies, np.uint64(word), line):
+                chosen[size], size = index, size + (tallies[word, DOCUMENTS] <= MOST_EXAMPLES)
             while tokens[position] != LINE_END:
                 pieces[tokens[position] >> FLAG_BITS] += 1
                 position += 1

@@ -23,7 +23,7 @@ _REQUESTS_AT_ONCE = 10
 
 
 class Planned(NamedTuple):
-    """A file's segments. Without a stamp they are not cached."""
+    """This holds a file's segments. Without a stamp they are not cached."""
 
     segments: list[Segment]
     size: int
@@ -32,7 +32,7 @@ class Planned(NamedTuple):
 
 @dataclass(frozen=True)
 class Planner:
-    """`unpack` gives the files that stand for an archive."""
+    """A planner cuts files into segments. `unpack` gives the files that stand for an archive."""
 
     storage: Storage
     options: ReadOptions
@@ -67,7 +67,7 @@ class Planner:
             pool.shutdown(cancel_futures=True)
 
     def _plan(self, found: Found) -> Planned | Unreadable:
-        """A copy of a pipe or of an archive's member has no stamp."""
+        """Cut one file, or reuse its plan. A copy of a pipe or of an archive's member has no stamp, and so no plan."""
         file, name, cache = found.file, found.name or found.file.path, self.cache if found.file.stamp else None
         path, stamp = absolute(file.path), self.storage.firm_stamp(file) if cache else ""
         earlier_stamp, earlier = (cache and cache.plan(path, name)) or ("", [])
@@ -91,7 +91,7 @@ Segments = list[tuple[Segment, str]]
 
 
 def segments_by_task(files: Sequence[Planned], workers: int) -> list[Segments]:
-    """Share the segments out, so that each worker gets few and large tasks: a task tokenises each distinct pretoken once.
+    """Share the segments out into few and large tasks for each worker, as a task tokenises each distinct pretoken once.
 
     Small files share a task. A file of several segments shares with no other, as its segments may be one document.
     """
@@ -102,12 +102,8 @@ def segments_by_task(files: Sequence[Planned], workers: int) -> list[Segments]:
     for file in files:
         for segment in file.segments:
             keeps_apart = segment is file.segments[0] and (after_split_file or len(file.segments) > 1)
-            if (
-                not tasks
-                or keeps_apart
-                or weight + segment.weight / 2 > enough
-                or len(tasks[-1]) >= _MOST_SEGMENTS_IN_TASK
-            ):
+            is_full = not tasks or weight + segment.weight / 2 > enough or len(tasks[-1]) >= _MOST_SEGMENTS_IN_TASK
+            if is_full or keeps_apart:
                 tasks.append([])
                 weight = 0
             tasks[-1].append((segment, file.stamp))
@@ -118,7 +114,7 @@ def segments_by_task(files: Sequence[Planned], workers: int) -> list[Segments]:
 
 @dataclass(frozen=True)
 class Task:
-    """Segments that one worker reads and counts. It stands for their text, which is not read if the cache has its counts.
+    """A task is the segments that one worker counts. It stands for their text, which is not read if that is cached.
 
     Tasks are numbered in the order of the text. Without `evidence` only what a word list needs is counted.
     """
@@ -140,7 +136,7 @@ class Task:
         return merge_counts(self._parts(language, logs)), logs
 
     def _parts(self, language: str, logs: list[tuple[ReadLog, bool]]) -> Iterator[Counts]:
-        """Segments share a counter, unless their counts are wanted apart."""
+        """Count the segments, which share a counter unless their counts are wanted apart."""
         counter = None
         for segment, stamp in self.segments:
             if self.cache and stamp:

@@ -20,7 +20,7 @@ BY_WEIGHT: Order = (("weight", "descending"), ("word", "ascending"))
 
 
 class Cutoff(NamedTuple):
-    """The last word of the top-k."""
+    """A cutoff is the last word of the top-k."""
 
     k: int = 0
     weight: float = float("inf")
@@ -28,7 +28,7 @@ class Cutoff(NamedTuple):
 
 
 class Head(NamedTuple):
-    """The weightiest words of one shard, and its part of the default k."""
+    """A head is the weightiest words of one shard, with its part of the default k."""
 
     words: pa.Table
     default_k: int
@@ -36,9 +36,9 @@ class Head(NamedTuple):
 
 def with_collapsed(counts: Counts) -> Counts:
     words = as_arrow(counts.table["word"])
-    stretched = _has_triple(words)
-    collapsed = pa.array([collapse_repeats(word) for word in words.filter(stretched).to_pylist()], TEXT)
-    return counts.with_column("collapsed", pc.replace_with_mask(words, pa.array(stretched), collapsed))
+    has_triple = _has_triple(words)
+    collapsed = pa.array([collapse_repeats(word) for word in words.filter(has_triple).to_pylist()], TEXT)
+    return counts.with_column("collapsed", pc.replace_with_mask(words, pa.array(has_triple), collapsed))
 
 
 def _has_triple(words: pa.Array) -> Array:
@@ -63,20 +63,14 @@ def ranked(counts: Counts, rank_by: str, stop_words: Sequence[str] = ()) -> Coun
     return counts.with_column("stop", stop).with_column("weight", np.where(stop, -1.0, weights)).sorted(BY_WEIGHT)
 
 
-def _default_top_k(shard: Counts) -> int:
-    """This shard's part of the default k: its words seen 3 times or more, and twice in a million tokens or more."""
-    return int(np.count_nonzero((column(shard.table, "count") >= _least_count(shard)) & ~column(shard.table, "stop")))
-
-
-def _least_count(shard: Counts) -> float:
-    return max(_LEAST_TOP_COUNT, shard.tokens / _TOKENS_PER_TOP_COUNT)
-
-
 def head_of(shard: Counts, k: int | None) -> Head:
     """Take the words of a ranked shard that may be among the top-k of all shards."""
-    # No weight is below its count, so by default k words weigh the least count or more.
-    size = k or int(np.count_nonzero(column(shard.table, "weight") >= _least_count(shard)))
-    return Head(shard.table.select(["word", "weight"]).slice(0, size), _default_top_k(shard))
+    # By default k is the number of words seen 3 times or more, and twice in a million tokens or more.
+    least = max(_LEAST_TOP_COUNT, shard.tokens / _TOKENS_PER_TOP_COUNT)
+    default_k = np.count_nonzero((column(shard.table, "count") >= least) & ~column(shard.table, "stop"))
+    # No weight is below its count, so those k words weigh that much or more.
+    size = k or int(np.count_nonzero(column(shard.table, "weight") >= least))
+    return Head(shard.table.select(["word", "weight"]).slice(0, size), int(default_k))
 
 
 def find_cutoff(heads: Sequence[Head], k: int | None) -> Cutoff:
@@ -89,13 +83,9 @@ def find_cutoff(heads: Sequence[Head], k: int | None) -> Cutoff:
     return cutoff
 
 
-def in_top(table: pa.Table, cutoff: Cutoff) -> Array:
-    weight = column(table, "weight")
-    return (weight > cutoff.weight) | ((weight == cutoff.weight) & pc.less_equal(table["word"], cutoff.word).to_numpy())
-
-
 def with_top(counts: Counts, cutoff: Cutoff) -> Counts:
-    return counts.with_column("top", in_top(counts.table, cutoff))
+    weight, wins_tie = column(counts.table, "weight"), pc.less_equal(counts.table["word"], cutoff.word).to_numpy()
+    return counts.with_column("top", (weight > cutoff.weight) | ((weight == cutoff.weight) & wins_tie))
 
 
 def with_known(counts: Counts, known: KnownWords) -> Counts:

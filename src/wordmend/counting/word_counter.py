@@ -5,16 +5,19 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from wordmend.counting.count_table import FREQUENCIES, Counts
+from wordmend.counting.count_table import Counts
 from wordmend.kernels.compiling import Array, inline, kernel
 from wordmend.kernels.intrinsics import prefetch
 from wordmend.text.interning import FLAG_BITS, LINE_END, Interned, grown
 from wordmend.text.tokenizer import EDGE_WORD, FIRST_WORD, NEW_LINE, Tokenizer
 from wordmend.text.tokens import MARKERS, TOO_LONG
 
+COUNT, DOCUMENTS, _LAST_LINE = range(3)
+_AHEAD = 16
+
 
 class TokenStream(NamedTuple):
-    """`tokens` are codes of words, with an edge at both ends. `pretoken` is each one's place among the block's pretokens."""
+    """`tokens` are codes of words, with an edge at both ends. `pretoken` is each one's place in the block's codes."""
 
     tokens: Array
     pretoken: Array
@@ -35,17 +38,13 @@ def _list_tokens(codes: Array, first_token: Array, tokens: Array, stream: TokenS
     out, pretoken = stream
     for index in range(len(codes)):
         # Two look-ups in a row would each wait for memory, so each is started a few pretokens ahead.
-        prefetch(first_token, codes[np.uint64(min(last, index + 32))] >> FLAG_BITS)
-        prefetch(tokens, first_token[np.uint64(max(0, codes[np.uint64(min(last, index + 16))]) >> FLAG_BITS)])
+        prefetch(first_token, codes[np.uint64(min(last, index + 2 * _AHEAD))] >> FLAG_BITS)
+        prefetch(tokens, first_token[np.uint64(max(0, codes[np.uint64(min(last, index + _AHEAD))]) >> FLAG_BITS)])
         code = codes[np.uint64(index)]
         at = np.uint64(first_token[np.uint64(max(0, code) >> FLAG_BITS)] * (code != LINE_END))
         # Few pretokens have more than two tokens, so two are copied without a branch.
-        out[length], out[length + one], pretoken[length], pretoken[length + one] = (
-            tokens[at],
-            tokens[at + one],
-            index,
-            index,
-        )
+        out[length], out[length + one] = tokens[at], tokens[at + one]
+        pretoken[length] = pretoken[length + one] = index
         has_one = tokens[at] != LINE_END
         has_two = has_one & (tokens[at + one] != LINE_END)
         length += np.uint64(has_one + has_two)
@@ -54,9 +53,6 @@ def _list_tokens(codes: Array, first_token: Array, tokens: Array, stream: TokenS
             out[length], pretoken[length] = tokens[at], index
             length, at = length + one, at + one
     return int(length)
-
-
-COUNT, DOCUMENTS, _LAST_LINE = range(3)
 
 
 class WordCounter:
@@ -76,7 +72,7 @@ class WordCounter:
 
     def finish(self) -> Counts:
         tallies = self.tallies[FIRST_WORD : self.text.words.size]
-        columns = {name: tallies[:, place].copy() for name, place in zip(FREQUENCIES, (COUNT, DOCUMENTS), strict=True)}
+        columns = {"count": tallies[:, COUNT].copy(), "documents": tallies[:, DOCUMENTS].copy()}
         table = pa.table({"word": self.text.spelled(FIRST_WORD), **columns})
         skipped = int(self.tallies[MARKERS.index(TOO_LONG), COUNT])
         return Counts(table, int(columns["count"].sum()), self.documents, skipped)
@@ -84,7 +80,7 @@ class WordCounter:
 
 @inline
 def tally_use(tallies: Array, word: np.uint64, line: int) -> bool:
-    """Returns whether it is the word's first use in that line."""
+    """Count one use of a word, and return whether it is the first in that line."""
     is_first = tallies[word, _LAST_LINE] != line
     tallies[word, COUNT] += 1
     tallies[word, DOCUMENTS] += is_first
@@ -95,7 +91,7 @@ def tally_use(tallies: Array, word: np.uint64, line: int) -> bool:
 @kernel
 def _tally(tokens: Array, tallies: Array, line: int) -> int:
     for index in range(len(tokens)):
-        prefetch(tallies, (tokens[np.uint64(min(len(tokens) - 1, index + 16))] >> FLAG_BITS) * tallies.shape[1])
+        prefetch(tallies, (tokens[np.uint64(min(len(tokens) - 1, index + _AHEAD))] >> FLAG_BITS) * tallies.shape[1])
         token = tokens[np.uint64(index)]
         line += token == NEW_LINE
         tally_use(tallies, np.uint64(token >> FLAG_BITS), line)
