@@ -75,7 +75,7 @@ def joinable():
 
 
 def phrases_in(uses):
-    runs = [
+    spans = [
         (first, last)
         for first in range(len(uses))
         for last in range(first + 1, min(len(uses), first + MOST_PIECES))
@@ -83,7 +83,9 @@ def phrases_in(uses):
         and "".join(use.word for use in uses[first : last + 1]).replace("'", "") in joinable()
     ]
     return [
-        run for run in runs if not any(run != other and other[0] <= run[0] and run[1] <= other[1] for other in runs)
+        span
+        for span in spans
+        if not any(span != other and other[0] <= span[0] and span[1] <= other[1] for other in spans)
     ]
 
 
