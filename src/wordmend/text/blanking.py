@@ -5,19 +5,25 @@ both take their words from it. This is the plain twin of blanking_kernel.py.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
-from typing import Protocol
 
 import regex
+
+from wordmend.kernels.ascii import BACKSLASH, CAPITAL_A, CAPITAL_Z, CR, HYPHEN, LF, QUOTE, SMALL_A, SMALL_Z, SPACE
 
 # What replaces the bytes. Letters on both sides of INLINE are one word. A line end among them becomes CR, so that
 # the blanked text may be cut at any LF.
 HIDDEN, INLINE = 0x1F, 0x1D
 # A table's records are laid out as lines with these. Nothing reaches past a record's end.
 RECORD_END, INNER_BREAK = "\x1e", "\x0b"
-# A script or a code block must close within this many bytes.
+# A script or a code block must close within this many bytes, and a longer line is not code.
 REACH = 256 << 10
+# A template that is still open after this many bytes was never opened.
+FIELD_REACH, FORMULA_REACH, BLOCK_REACH = 1000, 300, 16 << 10
+# Markup that is hidden only for now may hide the end of a template that starts this far before it.
+_UNSETTLED_BYTES = 2 * BLOCK_REACH
+_MOST_HELD_BYTES = 16 * REACH
 TAG_NAMES_REACH, TAG_VALUES_REACH, CODE_SPAN_REACH, GAP_REACH, CODE_LINE_REACH = 256, 2048, 1000, 80, 120
 LINES_AFTER_OPEN_FENCE, LINES_AFTER_CODE_LINE = 40, 8
 CODE_ELEMENTS = ("script", "style", "pre", "code", "kbd", "samp", "tt")
@@ -28,21 +34,20 @@ _MAY_HIDE = re.compile(
     rb"|(?:-|\xe2\x80\x90|\xc2[\xac\xad])[\0- ]|[ '\x99][tT]\b(?<![nN]'.)"
 )
 _INLINE_TAG = re.compile(rb"\x1b|</?(?:%b)[\0- />]" % "|".join(INLINE_ELEMENTS).encode(), re.IGNORECASE)
-_FILLED = {filler: bytes(13 if byte in (10, 13) else filler for byte in range(256)) for filler in (HIDDEN, INLINE)}
+_FILLED = {filler: bytes(CR if byte in (LF, CR) else filler for byte in range(256)) for filler in (HIDDEN, INLINE)}
 _PIECE_ENDS = rb'\0- .,:!?"()'
 _PIECE_AFTER = regex.compile(rb"[^%b]*" % _PIECE_ENDS)
 _PIECE_BEFORE = regex.compile(rb"(?r)[^%b]*" % _PIECE_ENDS)
+# Blanking can start afresh at a line or a word that is not hidden. Only the rule for \N looks back past a word's start.
+_FRESH_START = regex.compile(rb"(?r)(?<=\n)|(?<=[\0- ])(?=[\w\xc2-\xff][^\0- \\]*+[\0- ])")
 
-
-class Blank(Protocol):
-    def __call__(self, text: bytes, final: bool) -> bytes:
-        """Unless the text is `final`, what is still open at its end is taken to go on."""
+Blank = Callable[[bytes, bool], bytes]
 
 
 @cache
 def _markup(final: bool) -> regex.Pattern[bytes]:
     open_end, line, starts_line = "(?!)" if final else r"\Z", r"[^\n\x0b\x1e]", r"(?<![^\n\x0b])"
-    indent = r"(?:[ ]{4}|\t)"
+    indent, in_fence = r"(?:[ ]{4}|\t)", rf"(?:(?!```){line}){{0,{REACH}}}+(?=```|(?!{line}))"
     # Backticks after a space and before a letter open something new, and so close nothing.
     pattern = rf"""
         \x1b\[[0-9;?]{{0,32}}+[A-Za-z]                                                 # a terminal's colour code
@@ -54,21 +59,22 @@ def _markup(final: bool) -> regex.Pattern[bytes]:
               |[^<>\x1e]){{0,{TAG_VALUES_REACH}}}+)?+(?:>|{open_end})
       | (?<!`)(?P<fence>```++)
         (?:(?:(?!(?P=fence))[^\x1e]){{0,{REACH}}}+(?:(?!(?<=[\0-\x20])`++[A-Za-z])(?P=fence)`*+|{open_end})
-          |(?:(?!```){line})*+(?:[\n\x0b](?:(?!```){line})*+){{0,{LINES_AFTER_OPEN_FENCE}}}+)
+          |(?:{in_fence}(?:[\n\x0b]{in_fence}){{0,{LINES_AFTER_OPEN_FENCE}}}+)?+)
       | (?<![`\w\x80-\xff])(?P<ticks>`++)(?:(?!(?P=ticks)){line}){{0,{CODE_SPAN_REACH}}}+
         (?:[\n\x0b](?:(?!(?P=ticks)){line}){{0,{CODE_SPAN_REACH}}}+)?+
         (?:(?!(?<=[\0-\x20])`++[A-Za-z])(?P=ticks)`*+|{open_end})
-      | {starts_line}~~~[A-Za-z]*+(?=[\r\n\x0b])(?:(?![\n\x0b]~~~)[^\x1e]){{0,{REACH}}}+(?:[\n\x0b]~~~|{open_end})
+      | {starts_line}~~~[A-Za-z]*+(?=[\r\n\x0b])(?:(?![\n\x0b]~~~)[^\x1e]){{0,{REACH}}}+
+        (?:[\n\x0b]~~~|[\n\x0b]?{open_end})
       | {starts_line}{indent}(?={line}{{0,{CODE_LINE_REACH}}}+(?!{line}))              # an indented line of code
         (?={line}*?(?:[={{]|\w\(|\$[ ]|:\r?(?!{line}))){line}*+
-        (?:[\n\x0b](?:{indent}{line}*+|{open_end})){{0,{LINES_AFTER_CODE_LINE}}}+
+        (?:[\n\x0b](?:{indent}{line}{{0,{REACH}}}+(?!{line})|{open_end})){{0,{LINES_AFTER_CODE_LINE}}}+
     """
     return regex.compile(pattern.encode(), regex.VERBOSE)
 
 
 @cache
 def _breaks(final: bool) -> regex.Pattern[bytes]:
-    """What stands between the two pieces of one word."""
+    """Compile the pattern for what stands between the two pieces of one word."""
     open_end, hyphen = "(?!)" if final else r"\Z", r"(?:-|\xe2\x80\x90|\xc2[\xac\xad])"
     gap, apostrophe = rf"(?!>)[\0-\x1d\x1f\x20>]{{1,{GAP_REACH}}}+", r"(?:'|\xe2\x80\x99)"
     pattern = rf"""
@@ -81,6 +87,7 @@ def _breaks(final: bool) -> regex.Pattern[bytes]:
 
 
 def blank(text: bytes, final: bool = True) -> bytes:
+    """Blank a text. Unless it is `final`, what is still open at its end is taken to go on."""
     if not _MAY_HIDE.search(text):
         return text
     shown = _markup(final).sub(
@@ -104,7 +111,7 @@ def without(text: bytes, spans: list[tuple[int, int]]) -> bytes:
 
 
 def blanked_text(text: str, blanked: bytes | None = None) -> str:
-    """The text blanked letter for letter. `blanked` is its UTF-8, if that was blanked along with what surrounds it."""
+    """Blank a text letter for letter. `blanked` is its UTF-8, if that was blanked along with what surrounds it."""
     raw = text.encode("utf-8", "surrogatepass")
     blanked = blank(raw) if blanked is None else blanked
     if blanked == raw:
@@ -112,25 +119,24 @@ def blanked_text(text: str, blanked: bytes | None = None) -> str:
     if len(raw) > len(text):
         blanked = re.sub(
             rb"[\x1d\x1f]+",
-            lambda run: b"\x1f" * len(raw[run.start() : run.end()].decode("utf-8", "surrogatepass")),
+            lambda found: b"\x1f" * len(raw[found.start() : found.end()].decode("utf-8", "surrogatepass")),
             blanked,
         )
     return blanked.decode("utf-8", "surrogatepass")
 
 
 def with_blanked(blocks: Iterable[bytes], blank: Blank) -> Iterator[tuple[bytes, bytes]]:
-    """The text and its blanked form, cut anew at line ends so that no cut changes what is blanked.
+    """Yield the text beside its blanked form, which is that of the whole text however the blocks are cut.
 
-    An empty block says that the writer has paused. Then no whole line is held back any longer.
+    Each part ends a line, unless that is very long. An empty block says that the writer has paused: then no whole line
+    is held back any longer. Nor is more than _MOST_HELD_BYTES held for want of a fresh start.
     """
     held, given = b"", 0
     for block in blocks:
         text = held + block
         blanked = blank(text, False)
-        cut = blanked.rfind(b"\n") + 1
-        if len(text) - cut > 2 * REACH:
-            cut = _cut_in_line(text, blanked)
-        end = max(cut, given, 0 if block else max(text.rfind(b"\n"), text.rfind(b"\r")) + 1)
+        cut, end = _settled(text, blanked)
+        end = max(end, given, 0 if block else _line_start(text, len(text)))
         if end > given:
             yield text[given:end], blanked[given:end]
         held, given = text[cut:], end - cut
@@ -138,18 +144,32 @@ def with_blanked(blocks: Iterable[bytes], blank: Blank) -> Iterator[tuple[bytes,
         yield held[given:], blank(held, True)[given:]
 
 
-def _cut_in_line(text: bytes, blanked: bytes) -> int:
-    """After a space near the end; failing that, the blocks' own cut is the best there is."""
-    cut = blanked.rfind(b" ", 0, len(text) - GAP_REACH) + 1
-    return cut if len(text) - cut <= 2 * REACH else len(text)
+def _settled(text: bytes, blanked: bytes) -> tuple[int, int]:
+    """Return where blanking can start afresh, and the end of what no later text can change."""
+    if blanked.endswith(b"\n"):  # Anything open would have hidden it.
+        return len(text), len(text)
+    limit = max(0, _fresh_start(blanked, len(text)) - _UNSETTLED_BYTES)
+    line = _line_start(text, limit)
+    in_long_line = limit - line > REACH and line == _line_start(text, len(text))
+    cut = _fresh_start(blanked, limit if in_long_line else line)
+    return (cut, max(cut, line)) if len(text) - cut <= _MOST_HELD_BYTES else (len(text), len(text))
+
+
+def _fresh_start(blanked: bytes, end: int) -> int:
+    return found.start() if (found := _FRESH_START.search(blanked, 0, end)) else 0
+
+
+def _line_start(text: bytes, at: int) -> int:
+    at -= text[at - 1 : at + 1] == b"\r\n"
+    return max(text.rfind(b"\n", 0, at), text.rfind(b"\r", 0, at)) + 1
 
 
 def first_safe_line(window: bytes, offset: int, blank: Blank = blank) -> int:
-    """The first line start from `offset` on that lies in no code block, tag or broken word.
+    """Return the first line start from `offset` on that lies in no code block, tag or broken word.
 
     `window` should reach REACH to both sides of it.
     """
-    if offset >= len(window) or window[offset - 1] != 10:
+    if offset >= len(window) or window[offset - 1] != LF:
         return offset
     # The window may start inside a code block. A bare fence before an empty line is then that block's end.
     if (fence := re.search(rb"```+", window)) and re.match(rb"\r?\n\r?\n", window[fence.end() : fence.end() + 4]):
@@ -157,9 +177,9 @@ def first_safe_line(window: bytes, offset: int, blank: Blank = blank) -> int:
     return blank(window, True).find(b"\n", offset - 1) + 1 or len(window)
 
 
-# What is still open after this many bytes was never opened.
-FIELD_REACH, FORMULA_REACH, BLOCK_REACH = 1000, 300, 16 << 10
 OPENING_BYTES = b"{[$%<*-\\"
+_BRACE, _CLOSING_BRACE, _BRACKET, _PARENTHESIS, _PERCENT, _LESS, _STAR, _BAR, _QUESTION_MARK = b"{}[(%<*|?"
+_CAPITAL_N, _SMALL_N, _SMALL_E, _SMALL_O, _FIRST_LETTER_LEAD = b"Nneo\xc3"
 _FORUM_TAGS = "b|i|u|s|br|hr|li|ul|ol|td|th|tr|h[1-6]|sub|sup|url|font|left|list|size|color|quote|right|table|center"
 _FORUM_TAGS += "|indent|strike|spoiler"
 _FORUM_CODE = "code|php|html|img|email|video|youtube|attach|noparse"
@@ -177,7 +197,7 @@ _SIGN, _BLANK_LINE = r"[=+^_\\]", r"\n\r?\n|\x0b\x20?\x0b"
 
 @cache
 def _templates(final: bool) -> regex.Pattern[bytes]:
-    """Each alternative starts as `may_open` says."""
+    """Compile the pattern for templates, each of whose alternatives starts as `may_open` says."""
     open_end = "(?!)" if final else r"\Z"
 
     def in_line(closing: str, barred: str = "(?!)", reach: int = FORMULA_REACH) -> str:
@@ -219,22 +239,24 @@ def _templates(final: bool) -> regex.Pattern[bytes]:
 
 
 def may_open(before: int, first: int, second: int, third: int) -> bool:
-    """By the bytes there, of which `first` is one of OPENING_BYTES. It spares the pattern most of its attempts."""
-    if first == 45:
-        return (65 <= second <= 90 or second > 0xC2) and (before <= 32 or before == 125 or before == 78)
-    if first == 92:  # Of all that starts as the escape \n does, only \na..., \ne... and \no... are such commands.
-        return (
-            second == 40
-            or 65 <= second <= 91
-            or (97 <= second <= 122 and (second != 110 or third == 101 or third == 111 or third == 97))
-        )
-    if first == 60:
-        return second == 37 or second == 63
-    return second == 124 if first == 42 else second > 32 if first == 37 else first != 123 or second != 34
+    """Tell whether a template may open at `first`, one of OPENING_BYTES. It spares the pattern most attempts."""
+    if first == HYPHEN:
+        may_be_capital = CAPITAL_A <= second <= CAPITAL_Z or second >= _FIRST_LETTER_LEAD
+        return may_be_capital and (before <= SPACE or before == _CLOSING_BRACE or before == _CAPITAL_N)
+    if first == BACKSLASH:
+        if second == _SMALL_N:  # Of all that starts as the escape \n does, only \na, \ne and \no start commands.
+            return third == SMALL_A or third == _SMALL_E or third == _SMALL_O
+        is_letter = CAPITAL_A <= second <= CAPITAL_Z or SMALL_A <= second <= SMALL_Z
+        return is_letter or second == _PARENTHESIS or second == _BRACKET
+    if first == _LESS:
+        return second == _PERCENT or second == _QUESTION_MARK
+    if first == _STAR:
+        return second == _BAR
+    return second > SPACE if first == _PERCENT else first != _BRACE or second != QUOTE
 
 
 def template_spans(text: bytes, final: bool, places: Iterable[int] | None = None) -> list[tuple[int, int]]:
-    """`places`, if given, holds every place at which one may open."""
+    """Find the templates in a text. `places`, if given, holds every place at which one may open."""
     if places is None:
         return [found.span() for found in _templates(final).finditer(text)]
     match, found = _templates(final).match, [(0, 0)]
