@@ -140,6 +140,7 @@ def test_a_line_that_is_longer_than_a_block(both_ways, monkeypatch):
     monkeypatch.setattr("wordmend.files.compression.raw_blocks.__defaults__", (500,))
     monkeypatch.setattr("wordmend.files.decoding.BLOCK_BYTES", 500)
     monkeypatch.setattr("wordmend.text.blanking.REACH", 100)
+    monkeypatch.setattr("wordmend.text.blanking._UNSETTLED_BYTES", 50)
     assert both_ways("t.txt", ("his own cafe " * 300 + "\n") * 2).decode() == ("his own café " * 300 + "\n") * 2
 
 

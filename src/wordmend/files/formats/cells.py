@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from wordmend.files.formats.batches import Batch, Edits, Places, Texts, spliced
 from wordmend.files.read_log import ReadLog
@@ -17,7 +16,7 @@ from wordmend.files.recoding import GUESSED_WESTERN
 from wordmend.files.sources import EVERY, FieldPath
 from wordmend.kernels.ascii import BACKSLASH, CR, LF, NINE, QUOTE, SPACE
 from wordmend.kernels.compiling import Array, helper, inline, int64, kernel
-from wordmend.kernels.intrinsics import WINDOW, bytes_equal
+from wordmend.kernels.intrinsics import WINDOW, bytes_equal, trailing_zeros
 from wordmend.kernels.packed import TEXT, as_arrow, copy, from_utf8, utf8_of
 from wordmend.text.blanking import INNER_BREAK, RECORD_END
 from wordmend.text.interning import padded

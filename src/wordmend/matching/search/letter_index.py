@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic, models, overload, register_model
 
 from wordmend.kernels.compiling import Array, helper, inline, int64, kernel
+from wordmend.kernels.intrinsics import trailing_zeros
 from wordmend.kernels.packed import Words, starts_of, word_at
 from wordmend.matching.measures.uws_kernel import doubled_letters
 

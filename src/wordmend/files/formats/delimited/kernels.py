@@ -4,14 +4,13 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from wordmend.files.formats.cells import Cells, RecordTexts
 from wordmend.files.read_log import MAX_RECORD_BYTES
 from wordmend.files.sources import Layout
 from wordmend.kernels.ascii import BACKSLASH, CR, LF, QUOTE, SPACE, TAB
 from wordmend.kernels.compiling import Array, helper, int64, kernel
-from wordmend.kernels.intrinsics import WINDOW, bytes_equal
+from wordmend.kernels.intrinsics import WINDOW, bytes_equal, trailing_zeros
 from wordmend.kernels.packed import from_utf8
 from wordmend.text.interning import PADDING, padded
 

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from wordmend.files.formats.cells import (
     ASCII_JSON,
@@ -25,7 +24,7 @@ from wordmend.files.read_log import MAX_RECORD_BYTES
 from wordmend.files.sources import EVERY, FieldPath
 from wordmend.kernels.ascii import BACKSLASH, CASE_BIT, COLON, COMMA, DOT, HYPHEN, LF, NINE, NON_ASCII, QUOTE, ZERO
 from wordmend.kernels.compiling import Array, helper, int64, kernel
-from wordmend.kernels.intrinsics import WINDOW, bytes_equal, bytes_up_to
+from wordmend.kernels.intrinsics import WINDOW, bytes_equal, bytes_up_to, trailing_zeros
 from wordmend.kernels.packed import as_arrow, starts_of
 from wordmend.text.interning import PADDING, padded
 
