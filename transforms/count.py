@@ -1,9 +1,10 @@
 """Tokenise and count a PCollection of text."""
 
-import uuid
+import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
+from operator import itemgetter
 from typing import Any
 
 import apache_beam as beam
@@ -69,14 +70,17 @@ class _Count(beam.DoFn):
 
     def _count_waiting(self, is_last: bool = False) -> list[_Part]:
         if self.waiting:
-            self.counter = self.counter or BlockCounter(evidence=True, language=self.language)
-            self.counter.add([block_of(self.waiting)])
+            block = block_of(self.waiting)
+            if not self.counter:
+                # Strings have no order, so any will do that is the same in the next run.
+                self.counter, self.key = BlockCounter(evidence=True, language=self.language), str(zlib.crc32(block))
+            self.counter.add([block])
             self.waiting, self.size = [], 0
         if not self.counter or not (is_last or self.counter.is_full):
             return []
         counts, self.counter = self.counter.counts(), None
         add_metrics(counts=counts)
-        return self._parts(uuid.uuid4().hex, counts)
+        return self._parts(self.key, counts)
 
     def _count_task(self, task: Task) -> list[_Part]:
         """What was read is noted last, as the job takes that note for the sign that the task is done."""
@@ -107,5 +111,5 @@ class _CountBatches(_Count):
 def _summed(grouped: Any, packer: Packer) -> Iterator[Counts]:
     number, parts = grouped
     if packer.is_running():
-        in_order = (packer.unpack(part) for _, part in sorted(dict(parts).items()))
+        in_order = (packer.unpack(part) for _, part in sorted(parts, key=itemgetter(0)))
         yield packer.saved_shard(number) or merge_counts(in_order).completed(number)

@@ -105,4 +105,7 @@ def _resolved(entries: _Entries, links: pa.Table, method: Method, review: bool) 
 
 
 def _corrections(entries: _Entries) -> Iterator[Correction]:
-    return map(Correction.of_row, entries.table.select(COLUMNS_OF_ENTRIES).to_pylist())
+    # NumPy makes Python's values several times as fast as Arrow does.
+    columns = [entries.table[name].to_numpy().tolist() for name in COLUMNS_OF_ENTRIES]
+    for values in zip(*columns, strict=True):
+        yield Correction.of_row(dict(zip(COLUMNS_OF_ENTRIES, values, strict=True)))

@@ -1,7 +1,9 @@
 """Write corrections as a dictionary."""
 
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import apache_beam as beam
 import pyarrow as pa
@@ -11,6 +13,7 @@ from wordmend.errors import PathLike
 from wordmend.files.stores import BeamStorage
 from wordmend.matching.entries import COLUMNS_OF_ENTRIES, Correction
 from wordmend.matching.shard_matcher import BY_COUNT
+from wordmend.transforms.shuffling import Packer
 from wordmend.transforms.step import Step
 
 
@@ -22,12 +25,28 @@ class WriteCorrections(Step):
 
     def expand(self, corrections: beam.PCollection) -> beam.PCollection:
         path, storage = os.fspath(self.path), BeamStorage.of(corrections.pipeline)
-        return corrections | beam.combiners.ToList() | beam.Map(_write, path, storage)
+        # Single rows are slow to shuffle. The second input sees to it that even no corrections give a file.
+        tables = corrections | "Gather" >> beam.ParDo(_AsTables()).with_output_types(tuple[int, bytes])
+        none = corrections.pipeline | "Seed" >> beam.Create([(0, b"")])
+        return (tables, none) | beam.Flatten() | beam.GroupByKey() | "Write" >> beam.Map(_write, path, storage)
 
 
-def _write(corrections: list[Correction], path: str, storage: BeamStorage) -> str:
-    table = pa.Table.from_pylist([{name: getattr(row, name, "") for name in COLUMNS_OF_ENTRIES} for row in corrections])
-    rows = rows_of(table.sort_by(BY_COUNT), COLUMNS_OF_ENTRIES) if corrections else b""
+class _AsTables(beam.DoFn):
+    def start_bundle(self) -> None:
+        self.rows = list[Correction]()
+
+    def process(self, row: Any) -> None:
+        self.rows.append(row)
+
+    def finish_bundle(self) -> Iterator[object]:
+        if self.rows:
+            table = pa.table({name: [getattr(row, name, "") for row in self.rows] for name in COLUMNS_OF_ENTRIES})
+            yield beam.window.GlobalWindows.windowed_value((0, Packer().pack("", table)))
+
+
+def _write(gathered: Any, path: str, storage: BeamStorage) -> str:
+    tables = [Packer().unpack(table) for table in gathered[1] if table]
+    table = pa.concat_tables(tables, promote_options="permissive").sort_by(BY_COUNT) if tables else None
     storage.make_folder(os.path.dirname(path) or ".")
-    storage.write(path, header_line(COLUMNS_OF_ENTRIES) + rows)
+    storage.write(path, header_line(COLUMNS_OF_ENTRIES) + (rows_of(table, COLUMNS_OF_ENTRIES) if table else b""))
     return path

@@ -55,6 +55,12 @@ def test_the_composite(pipeline, texts, expected):
     pipeline.run()
 
 
+def test_no_corrections_give_a_table_with_its_header(pipeline, sample_run, tmp_path):
+    _ = pipeline | beam.Create([]) | transforms.WriteCorrections(tmp_path / "none.tsv")
+    pipeline.run()
+    assert (tmp_path / "none.tsv").read_text() == (sample_run / "corrections.tsv").read_text().splitlines(True)[0]
+
+
 def test_applying(pipeline, sample_run):
     texts = (
         pipeline

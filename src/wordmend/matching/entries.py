@@ -35,13 +35,12 @@ class Correction(_CorrectionFields):
 
     @classmethod
     def of_row(cls, row: Mapping[str, Any]) -> "Correction":
-        correction = cls(*(row[name] for name in cls._fields))
-        vars(correction).update({name: row[name] for name in _LATER_COLUMNS})
+        correction = cls(*map(row.__getitem__, cls._fields))
+        correction.cased, correction.language, correction.case = row["cased"], row["language"], row["case"]
         return correction
 
 
-_LATER_COLUMNS = ("cased", "language", "case")
-COLUMNS_OF_ENTRIES = (*Correction._fields, *_LATER_COLUMNS)
+COLUMNS_OF_ENTRIES = (*Correction._fields, "cased", "language", "case")
 
 
 class Ranking(NamedTuple):
