@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import apache_beam as beam
@@ -41,6 +42,12 @@ logging.getLogger(f"{_LOCAL.rpartition('.')[0]}.fn_runner").addFilter(lambda rec
 logging.getLogger("apache_beam.runners.common").addFilter(lambda record: not isinstance(record.msg, InputError))
 
 
+class _BeamOptions(PipelineOptions):
+    """Beam asks for a view of these at each check of a type, and would parse the flags anew each time."""
+
+    view_as = lru_cache(maxsize=32)(PipelineOptions.view_as)
+
+
 class Runner:
     """A runner has `workers` tasks going at once: as stated, as Beam's options have it, or one for each core."""
 
@@ -59,7 +66,7 @@ class Runner:
         self._args = [*defaults, *beam_args, f"--runner={full_name}"]
 
     def pipeline(self, workspace: Workspace) -> JobPipeline:
-        pipeline = JobPipeline(options=PipelineOptions(self._args))
+        pipeline = JobPipeline(options=_BeamOptions(self._args))
         pipeline.workspace = workspace
         return pipeline
 

@@ -42,7 +42,7 @@ tables = st.lists(st.lists(cells, min_size=1, max_size=3).map(",".join), max_siz
 @examples(400)
 @given(tables, st.sampled_from(",\t"), st.sampled_from(["a", "ab", "abc"]), st.integers(1, 200), st.booleans())
 def test_tables(monkeypatch, text, delimiter, names, size, ended):
-    monkeypatch.setattr("wordmend.files.formats.delimited.reader.SHORT_RUN", 1)
+    monkeypatch.setattr("wordmend.files.formats.delimited.reader.FEW_RECORDS", 1)
     text, layout = text.replace(",", delimiter) + "\n" * ended, Layout(delimiter, 0, tuple(names))
     expected, places = [], []
     for record in records(text.splitlines(keepends=True), delimiter, len(names)):

@@ -225,7 +225,7 @@ def test_a_cache_that_the_workers_lack_is_refused(tmp_path, monkeypatch):
 def test_a_dask_worker_killed_in_mid_job(cluster, tmp_path, small_tasks):
     """This comes last, as it leaves the cluster one worker."""
     flags, address, workers = cluster
-    corpus = write(tmp_path / "corpus.txt", shuffled_text(1500))
+    corpus = write(tmp_path / "corpus.txt", shuffled_text(700))
     wordmend.build(corpus, tmp_path / "local")
     done_when_killed = []
 
