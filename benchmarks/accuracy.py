@@ -29,12 +29,12 @@ _SIZES = (1 / 64, 1 / 16, 1 / 4, 1)
 
 
 def scored_entries(
-    lines: Sequence[str], model: Model, language: str = "en", scope: str = "all", with_list: bool = True
+    lines: Sequence[str], model: Model, language: str = "en", scope: str = "all", field: str | None = None
 ) -> Scored:
     """Each word's best candidate, as `build` finds it. Every line is a record, so no markup reaches into the next."""
     records = "\n".join(json.dumps({"text": line}) for line in lines)
-    texts = {"model": model.to_json()} | ({} if with_list else {"rules": "short_forms = []"})
-    with build_of("corpus.jsonl", records, texts, language=language, scope=scope) as (folder, _):
+    settings = {"language": language, "scope": scope, "field": field}
+    with build_of("corpus.jsonl", records, {"model": model.to_json()}, **settings) as (folder, _):
         rows = [*rows_in(folder / "corrections.tsv"), *rows_in(folder / "review.tsv")]
     return {row["variant"]: (row["correction"], float(row["score"])) for row in rows}
 
@@ -67,7 +67,7 @@ def calibration_table(judged: Sequence[tuple[float, bool]]) -> list[list[object]
 def labelled_tables(data: Data, school: Schooling, with_peers: bool) -> dict[str, dict[int, float]]:
     """Returns F0.5 by the size of the text."""
     main: list[list[object]] = [["corpus", "wordmend", *PEERS * with_peers]]
-    variations: list[list[object]] = [["corpus", "alone", "with related text", "without the list of short forms"]]
+    variations: list[list[object]] = [["corpus", "alone", "with related text", "with --field none"]]
     curves, judged = {}, []
     for name, (language, scope, related) in CORPORA.items():
         corpus, model = data.corpus(name), school.model(left_out=[name, related])
@@ -82,7 +82,7 @@ def labelled_tables(data: Data, school: Schooling, with_peers: bool) -> dict[str
         if related:
             curves[name] = {size: corpus.score(dictionary)["f05"] for size, dictionary in sizes.items()}
         if related or scope == "all":
-            unlisted = from_threshold(scored_entries(lines, model, language, scope, False)) if scope == "all" else None
+            unlisted = from_threshold(scored_entries(lines, model, language, scope, "none")) if scope == "all" else None
             others = sizes[max(sizes)] if related else None, unlisted
             variations.append([name, *(cell(corpus, dictionary) for dictionary in (alone, *others))])
     for table in (main, variations, calibration_table(judged)):

@@ -99,6 +99,8 @@ def summary_of(run: dict[str, Any]) -> str:
     if totals["bytes_reused"]:
         lines.append(f"Counted {totals['bytes_counted']:,} bytes; {totals['bytes_reused']:,} came from the cache.")
     if run["command"] == "build":
+        if (used := run["glossaries"]) or run["settings"]["method"] == "ranked":
+            lines.append(f"Glossaries of short forms: {', '.join(used) or 'none'}.")
         lines.append(_entries_line(totals))
         lines += [f"  {row['count']:>9,}  {row['variant']} -> {row['correction']}" for row in run["most_frequent"]]
     if changes := run.get("changes"):

@@ -11,6 +11,7 @@ from typing import Any
 import click
 
 from wordmend.files.sources import FORMATS
+from wordmend.known_words.glossary import fields_of
 from wordmend.known_words.rules import KEYBOARDS, LANGUAGES
 from wordmend.pipeline.console import console_progress, summary_of, tell
 
@@ -30,6 +31,12 @@ _FLAGS = {
         "or another with --known-words.",
     ),
     "known-words": ("FILE", "More known words: a list, or a Hunspell .dic."),
+    "glossary": ("FILE", "Your short forms and their meanings, as CSV, TSV or xlsx. May be repeated."),
+    "field": (
+        "NAME|none",
+        f"A shipped glossary to use: chat, or in English any of {', '.join(fields_of('en'))}. May be repeated. "
+        "By default the corpus chooses.",
+    ),
     "overrides": ("FILE", "Pairs to force and words to protect, such as an edited review.tsv."),
     "model": ("FILE", "A ranker, or PS3M weights, from `wordmend learn`."),
     "keyboard": ("NAME", f"One of {', '.join(KEYBOARDS)}. By default the language's own."),
@@ -46,7 +53,7 @@ _FLAGS = {
     "work-dir": ("DIR", "Where temporary files go (default: inside the output folder)."),
     "config": ("FILE", "TOML settings, which flags override."),
 }
-_TYPES, _REPEATED = {"N": int, "X": float}, ("known-words", "text-field")
+_TYPES, _REPEATED = {"N": int, "X": float}, ("known-words", "text-field", "glossary", "field")
 READING = ("text-field", "header-row", "encoding", "format")
 TUNING = ("language", "keyboard", "rules", "weights", "model")
 COUNTING = ("top-k", "rank-by", "document", "stop-words", "known-words", *READING, "max-bad-share")

@@ -14,7 +14,7 @@ from wordmend.files.read_log import MAX_BAD_SHARE
 from wordmend.files.storage import is_url, join
 from wordmend.files.stores import BeamStorage
 from wordmend.known_words.rules import LANGUAGES
-from wordmend.options.options import PATH_OPTIONS, Options
+from wordmend.options.options import LIST_OPTIONS, PATH_OPTIONS, Options
 
 
 @dataclass(frozen=True)
@@ -121,7 +121,7 @@ def settings_in(path: str) -> dict[str, Any]:
             raise InputError(f"{path}: {value} needs a home folder, and this user has none. Give the whole path.")
         return join(os.path.dirname(path), expanded)
 
-    paths = (*PATH_OPTIONS, *_JOB_PATHS, "inputs", "known_words")
+    paths = (*PATH_OPTIONS, *LIST_OPTIONS, *_JOB_PATHS, "inputs")
     return {name: beside_file(name, value) if name in paths else value for name, value in values.items()}
 
 

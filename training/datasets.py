@@ -27,6 +27,7 @@ CORPORA = {
     "tweets-en": Labelled("en", "all", "tweets-unlabelled"),
     "sms-en": Labelled("en", "all", "unlabelled-sms-en"),
     "maintenance": Labelled("en", "all", "aviation-en"),
+    "shortened-en": Labelled("en", "all"),
     "school-essays": Labelled("en", "spelling"),
     "web-en": Labelled("en", "spelling", "reviews-en"),
     "queries-en": Labelled("en", "spelling"),

@@ -13,6 +13,7 @@ from training.specialist import specialist_texts
 from training.texts import AS_NOTES, PROSE, Text, labelled_texts, note_texts, prose_texts, unlabelled_texts
 from wordmend.kernels.compiling import Array
 from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
+from wordmend.known_words.glossary import Glossaries, shipped_glossaries
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
 from wordmend.matching.examples import Examples, corpus_examples
@@ -33,10 +34,13 @@ from wordmend.matching.ranker.features.differences import (
 from wordmend.matching.ranker.features.feature import Features
 from wordmend.matching.ranker.features.first_stage import CORPUS_LEAD, SPELLING_LEAD, SPELLING_ODDS
 from wordmend.matching.ranker.features.listing import ABROAD, IS_KNOWN, MEANT_ZIPF, NAME_SIZE, SIZE, ZIPF_GAIN
-from wordmend.matching.ranker.features.short_forms import IS_LISTED_MEANING, NEARER_WORDS
+from wordmend.matching.ranker.features.short_forms import GLOSSARY_FIT, IS_LISTED_MEANING, NEARER_WORDS
 from wordmend.matching.ranker.features.usage import COUNT_GAIN, OWN_CAPITALISED
 from wordmend.matching.ranker.model import Model
 from wordmend.pipeline.small_corpus import vocabulary_of
+
+# The `glossary_fit` of one that explains a fortieth of a corpus's odd words.
+_SUITING_FIT = 1.4
 
 
 @dataclass(frozen=True)
@@ -49,10 +53,9 @@ class Lesson:
     pairs: WordPairs
 
 
-def method_for(known: KnownWords, scope: str = "all") -> Method:
-    return Method(
-        known, Tuning(shipped_rules(known.language)), Bands.below(RANKED_THRESHOLD, REVIEW_WIDTH), scope=scope
-    )
+def method_for(known: KnownWords, scope: str = "all", glossaries: Glossaries | None = None) -> Method:
+    tuning, bands = Tuning(shipped_rules(known.language)), Bands.below(RANKED_THRESHOLD, REVIEW_WIDTH)
+    return Method(known, tuning, bands, scope=scope, glossaries=glossaries or shipped_glossaries(known.language))
 
 
 def lessons_from(data: Data, model: Model, planted: WordPairs) -> list[Lesson]:
@@ -71,7 +74,8 @@ def _lessons(texts: Callable[[], Iterator[Text]], model: Model) -> list[Lesson]:
     for text in texts():
         if not last or text.lines is not last.lines or text.known != last.known:
             vocabulary, reference = vocabulary_of(text.lines, text.known)
-            ranker = Ranker(method_for(text.known, text.scope), reference, model)
+        if not last or text.lines is not last.lines or (text.known, text.glossaries) != (last.known, last.glossaries):
+            ranker = Ranker(method_for(text.known, text.scope, text.glossaries), reference, model)
         examples, pairs = corpus_examples(ranker, vocabulary, text.answers, text.weight)
         examples = _without_missed_labels(examples, pairs, text)
         if text.setting == "listed":
@@ -111,7 +115,7 @@ def _by_answer(examples: Examples) -> Examples:
 def _without_missed_labels(examples: Examples, pairs: WordPairs, text: Text) -> Examples:
     """Labellers miss plain typos. Some leave stretched words alone too, and short forms that are used as meant."""
     features = examples.features
-    is_plain = features[IS_LISTED_MEANING.name] & (features[NEARER_WORDS.name] < 3)
+    is_plain = _is_kept_by_convention(features) & (text.setting != "notes with a glossary")
     is_plain |= (
         (features[LONGEST_RUN.name] > 2)
         & (features[SQUEEZED_EDITS.name] == 0)
@@ -124,6 +128,13 @@ def _without_missed_labels(examples: Examples, pairs: WordPairs, text: Text) -> 
         is_plain |= _is_plain_typo(features) | _is_no_name_of_its_own(features)
     missed = [examples.variant[row] for row in np.flatnonzero(is_plain) if text.answers[pairs[row][0]] == pairs[row][0]]
     return replace(examples, weight=examples.weight * ~np.isin(examples.variant, missed))
+
+
+def _is_kept_by_convention(features: Features) -> Array:
+    """A glossary that suits the corpus gives this meaning, and the form is no word or name, or is used as meant."""
+    is_unlisted = np.minimum(features[SIZE.name], features[NAME_SIZE.name]) > LARGEST_KNOWN_SIZE
+    is_clear = is_unlisted & (features[LENGTH.name] > 2) & (features[GLOSSARY_FIT.name] > _SUITING_FIT)
+    return features[IS_LISTED_MEANING.name] & (is_clear | (features[NEARER_WORDS.name] < 3))
 
 
 def _is_plain_typo(features: Features) -> Array:

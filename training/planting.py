@@ -3,8 +3,8 @@
 import random
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
-from itertools import product
+from collections.abc import Callable, Iterable, Mapping
+from itertools import pairwise, product
 
 from training.slips import has_spoken_digit, mistyped, run_together, stretched, with_any_edit, with_digits
 from wordmend.known_words.lexicon import KnownWords
@@ -68,10 +68,9 @@ def garble(lines: list[str], rate: float, chance: random.Random) -> tuple[list[s
         habits.append(
             chance.choice([(meant, others[0])] * 6 + [(meant, others), (meant + others[0], others[1]), (meant, "")])
         )
-    weights, labels = [1 / (rank + 1) ** 0.8 for rank in range(len(habits))], defaultdict(Counter)
+    weights = [1 / (rank + 1) ** 0.8 for rank in range(len(habits))]
 
-    def written(found: re.Match[str]) -> str:
-        word = found[0]
+    def written(word: str) -> str:
         for attempt in range(3):
             if chance.random() > (0.3 if attempt else rate * len(word) / 4):
                 break
@@ -80,10 +79,34 @@ def garble(lines: list[str], rate: float, chance: random.Random) -> tuple[list[s
                     at = chance.choice(places)
                     word = word[:at] + wrong + word[at + len(meant) :] or word
                     break
-        labels[fold(word)][fold(found[0])] += 1
         return word
 
-    changed = [re.sub(r"(?<!\S)[^\W\d_]+(?!\S)", written, line) for line in lines]
+    return _rewritten(lines, written)
+
+
+def squeeze(lines: list[str], rate: float, chance: random.Random) -> tuple[list[str], dict[str, str]]:
+    """Right text in which this share of the longer words lose letters, as they do where room is short."""
+    vowels, consonants = chance.uniform(0.4, 0.9), chance.uniform(0.02, 0.1)
+
+    def written(word: str) -> str:
+        if chance.random() > rate * min(1, (len(word) - 2) / 4):
+            return word
+        if len(word) > 6 and chance.random() < 0.08:
+            return word[: chance.randint(4, len(word) - 2)]
+        risks = (vowels if letter in "aeiou" + before else consonants for before, letter in pairwise(word))
+        return word[0] + "".join(letter for letter, risk in zip(word[1:], risks, strict=True) if chance.random() > risk)
+
+    return _rewritten(lines, written)
+
+
+def _rewritten(lines: list[str], written: Callable[[str], str]) -> tuple[list[str], dict[str, str]]:
+    labels = defaultdict(Counter)
+
+    def labelled(found: re.Match[str]) -> str:
+        labels[fold(word := written(found[0]))][fold(found[0])] += 1
+        return word
+
+    changed = [re.sub(r"(?<!\S)[^\W\d_]+(?!\S)", labelled, line) for line in lines]
     return changed, {word: seen.most_common(1)[0][0] for word, seen in labels.items()}
 
 

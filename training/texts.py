@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from training.datasets import CORPORA, Data, WordPairs, paragraphs
-from training.notes import shorten
-from training.planting import by_meaning, garble, plant
+from training.notes import glossary_for, shorten
+from training.planting import by_meaning, garble, plant, squeeze
+from wordmend.known_words.glossary import Glossaries, shipped_glossaries
 from wordmend.known_words.lexicon import KnownWords
-from wordmend.known_words.rules import shipped_rules
 from wordmend.pipeline.small_corpus import vocabulary_of
 from wordmend.spelling import collapse_repeats
 
@@ -31,6 +31,14 @@ _STRANGERS = {
 _STRANGERS |= {"school-essays": "product-notes-en", "papers-ocr": "bug-titles-en"}
 _GARBLED = {"web-en": (0.1, 0.02), "papers-ocr": (0.05,), "school-essays": (0.15,), "essays-de": (0.0, 0.06)}
 _GARBLED |= {"essays-es": (0.0, 0.06), "blogs-ru": (0.0, 0.08), "tweets-it": (0.08,)}
+# Every so many lines of these have this share of their words squeezed.
+_SQUEEZED = {"web-en": ((8, 0.5), (20, 0.15), (60, 0.7)), "papers-ocr": ((2, 0.3),), "queries-en": ((15, 0.4),)}
+_WRONG_FIELDS = {
+    "tweets-en": ("clinical property", "maintenance office"),
+    "sms-en": ("aviation products", "injuries computing"),
+    "maintenance": ("chat", "clinical", "office", "products", "computing property"),
+    "shortened-en": ("clinical aviation",),
+}
 # Extracts of these are rewritten as notes: so many tokens, with up to so many words cut short.
 AS_NOTES = ("web-en", "queries-en", "papers-ocr", "school-essays")
 AS_NOTES += ("product-notes-en", "bug-titles-en", "aviation-en", "chat-en")
@@ -51,11 +59,12 @@ class Text(NamedTuple):
     scope: str
     answers: Mapping[str, str]
     weight: float
+    glossaries: Glossaries | None = None
 
     @property
     def may_miss_typos(self) -> bool:
         """Whether people labelled it or mended its text, and the word lists can tell a typo."""
-        return self.setting in ("plain", "enlarged", "among strangers", "pages", "page", "garbled")
+        return self.setting in ("plain", "enlarged", "among strangers", "pages", "page", "garbled", "other glossaries")
 
 
 @cache
@@ -78,6 +87,8 @@ def labelled_texts(data: Data, name: str) -> Iterator[Text]:
     for other in filter(None, (related, _STRANGERS.get(name))):
         setting, share = ("enlarged", 1.8) if other == related else ("among strangers", 0.7)
         yield Text((name, other), setting, lines + data.unlabelled(other), known, scope, answers, share * weight)
+    for glossaries, share in _other_glossaries(name):
+        yield Text((name,), "other glossaries", lines, known, scope, answers, share * weight, glossaries)
     chance = random.Random(name)
     mended = [" ".join(normal for _, normal in document if normal) for document in corpus.documents]
     for rate in _GARBLED.get(name, ()):
@@ -86,6 +97,9 @@ def labelled_texts(data: Data, name: str) -> Iterator[Text]:
         yield Text(
             (name,), "garbled", changed, known, "all" if scope == "all" or language == "en" else scope, planted, 0.625
         )
+    for step, rate in _SQUEEZED.get(name, ()):
+        changed, planted = squeeze(mended[::step], rate, random.Random(step))
+        yield Text((name,), "squeezed", changed, known, "all", planted, 0.4)
     tokens = sum(map(len, corpus.documents))
     for setting, size in (("pages", 4000), ("page", 500)):
         if tokens > 3 * size:
@@ -94,6 +108,21 @@ def labelled_texts(data: Data, name: str) -> Iterator[Text]:
         words = known.load().known_words()[:150_000].to_pylist()
         yield Text((name,), "bare list", lines, KnownWords.of("none", dict.fromkeys(words, 0)), scope, answers, 0.1)
         yield Text((name,), "no list", lines, KnownWords("none"), scope, answers, 0.05)
+
+
+def _other_glossaries(name: str) -> Iterator[tuple[Glossaries, float]]:
+    """The glossaries with half of their forms hidden, and those of other fields, each with its weight."""
+    language, scope, _ = CORPORA[name]
+    shipped = shipped_glossaries(language).shipped
+    if scope == "all":
+        halves = (each._replace(rows=tuple(row for row in each.rows if _lot(row.form) % 2)) for each in shipped)
+        yield Glossaries(shipped=tuple(halves)), 0.5
+    for fields in _WRONG_FIELDS.get(name, ()):
+        yield Glossaries(shipped=tuple(each for each in shipped if each.name in fields.split()), named=True), 0.25
+
+
+def _lot(word: str) -> int:
+    return zlib.crc32(word.encode()) >> 2
 
 
 def prose_texts(folder: Path, pairs: WordPairs) -> Iterator[Text]:
@@ -115,7 +144,13 @@ def note_texts(data: Data, name: str) -> Iterator[Text]:
     for size, words in _NOTE_SIZES:
         if step := tokens // size:
             changed, meanings = shorten(lines[chance.randrange(step) :: step], words, chance)
-            yield Text((name,), "notes", changed, KnownWords(), "all", meanings, 5.0)
+            yield Text((name,), "notes", changed, KnownWords(), "all", meanings, 4.0)
+    for size, words in _NOTE_SIZES[::2]:
+        if step := tokens // size:
+            changed, meanings = shorten(lines[chance.randrange(step) :: step], words, chance, as_experts=True)
+            glossary, answers = glossary_for(changed, meanings, chance)
+            glossaries = Glossaries((glossary,)) if chance.random() < 0.5 else Glossaries(shipped=(glossary,))
+            yield Text((name,), "notes with a glossary", changed, KnownWords(), "all", answers, 1.5, glossaries)
 
 
 def unlabelled_texts(data: Data, name: str) -> Iterator[Text]:
@@ -127,7 +162,7 @@ def unlabelled_texts(data: Data, name: str) -> Iterator[Text]:
     columns = ["word", "count", "documents", "inside", "capitalised", "upper", "known"]
     rows = vocabulary_of(lines, known)[0].select(columns).to_pylist()
     listed = dict(data.pairs("listed-misspellings"))
-    doubted = {*listed, *dict(data.pairs("han-microblog")), *dict(shipped_rules().short_forms)}
+    doubted = {*listed, *dict(data.pairs("han-microblog")), *(row.form for row in shipped_glossaries("en").rows())}
     doubted |= {word.replace("'", "") for word in known.load().known_words().to_pylist() if "'" in word}
     errors, names, terms, odd_names = {}, {}, {}, []
     stretched = _stretched(row["word"] for row in rows if not row["known"])
@@ -165,7 +200,7 @@ def unlabelled_texts(data: Data, name: str) -> Iterator[Text]:
 
 
 def _by_lot(answers: Mapping[str, str], most: int) -> dict[str, str]:
-    return dict(sorted(answers.items(), key=lambda item: zlib.crc32(item[0].encode()) >> 2)[:most])
+    return dict(sorted(answers.items(), key=lambda item: _lot(item[0]))[:most])
 
 
 def _in_lower_case(lines: list[str], words: Container[str]) -> list[str]:

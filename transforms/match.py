@@ -34,6 +34,7 @@ class Findings:
     matches: Matches
     questions: pa.Table
     statistics: dict[str, Any]
+    glossaries: list[str]
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,8 @@ def _findings(shard: Counts, reference: Reference, method: Method) -> Findings:
     matcher, is_first = _matcher(method, reference), shard.shard == 0
     matches = matcher(shard.table, shard.symbol_words, is_first)
     questions = questions_in(shard.table, matches.decisions, matcher)
-    return Findings(shard.shard, shard.table, matches, questions, matcher.corpus_statistics() if is_first else {})
+    statistics = matcher.corpus_statistics() if is_first else {}
+    return Findings(shard.shard, shard.table, matches, questions, statistics, matcher.engine.glossaries)
 
 
 def _entries(shard: Counts, reference: Reference, method: Method) -> _Entries:

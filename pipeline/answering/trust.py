@@ -1,6 +1,8 @@
 """Distrust a language model: test it on questions whose answers wordmend is sure of, and vet each later answer."""
 
 import random
+from collections import defaultdict
+from functools import cache
 from typing import NamedTuple
 
 import regex
@@ -9,17 +11,18 @@ from rapidfuzz.distance import OSA, LCSseq
 
 from wordmend.dictionary.overrides import UNSURE
 from wordmend.errors import InputError
+from wordmend.known_words.glossary import shipped_glossaries
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
 from wordmend.matching.ranker.filters.meaning import barring_meaning
 from wordmend.matching.ranker.filters.signs import COMMON
 from wordmend.pipeline.results.question_table import Question, shown_uses
 from wordmend.pipeline.results.stored_decisions import Row, StoredDecisions
-from wordmend.spelling import collapse_repeats, fold
+from wordmend.spelling import collapse_repeats, fold, is_short_form
 
 # So many of each kind are asked, if the corpus has them, and at least so many.
 _EACH, _FEWEST = 10, 5
-_SURE_SCORE, _LEAST_LETTERS, _DECOYS = 0.97, 6, 30_000
+_SURE_SCORE, _SURE_MEANING, _LEAST_LETTERS, _DECOYS = 0.97, 0.85, 6, 30_000
 # A model may get this many wrong, and must get this share of each kind right.
 _MOST_WRONG, _LEAST_RIGHT = 1, 0.7
 
@@ -27,6 +30,7 @@ _MOST_WRONG, _LEAST_RIGHT = 1, 0.7
 class KnownAnswer(NamedTuple):
     question: Question
     answer: str
+    kind: str
 
     @property
     def must_stay(self) -> bool:
@@ -34,17 +38,18 @@ class KnownAnswer(NamedTuple):
 
 
 def trust_tests(stored: StoredDecisions, frequent: list[Row]) -> list[KnownAnswer]:
-    """Make questions of slips and of right words, half and half. Each offers a wrong candidate that looks like it."""
+    """Make questions of right words, as many slips, and short forms. Each offers a wrong candidate like the word."""
     legend, lexicon = stored.legend, KnownWords(stored.legend.language).load()
-    rows = [row for row in frequent if len(row["word"]) >= _LEAST_LETTERS and row["word"].isalpha()]
-    rows = [row for row in rows if any(row["word"] in use for use in shown_uses(row["examples"]))]
+    shown = [row for row in frequent if any(row["word"] in use.lower() for use in shown_uses(row["examples"]))]
+    rows = [row for row in shown if len(row["word"]) >= _LEAST_LETTERS and row["word"].isalpha()]
     listed = [row for row in rows if legend.listings[row["listing"]] in ("word", "yours") and not row["scores"]]
     listed = [row for row in listed if legend.causes[row["cause"]] not in ("override", "answer")]
     # The rarer a word is in the language, the more it is like the terms that must stay.
     facts = lexicon.listed([row["word"] for row in listed])
     ordered = [listed[at] for at in sorted(range(len(listed)), key=lambda at: not COMMON <= facts.size[at] <= 50)]
     right, spare = ordered[: min(_EACH, len(ordered) // 2)], ordered[: _EACH - 1 : -1] if len(ordered) > _EACH else []
-    short = {form for form, _ in shipped_rules(legend.language).short_forms}
+    short = _listed_meanings(legend.language)
+    written_out = [(row, row["candidates"][0]) for row in shown if _is_sure_short_form(row, legend.causes, short)]
     slips = [
         (row, row["candidates"][0]) for row in rows if _is_sure_slip(row, legend.causes) and row["word"] not in short
     ]
@@ -55,13 +60,36 @@ def trust_tests(stored: StoredDecisions, frequent: list[Row]) -> list[KnownAnswe
             f"{stored.folder}: its corpus has too few known words to test a model with. Use `wordmend review`."
         )
     decoys, tests = lexicon.known_words()[:_DECOYS].to_pylist() or [row["word"] for row in listed], list[KnownAnswer]()
-    for row, answer in [*((row, row["word"]) for row in right), *slips[: len(right)]]:
+    kinds = {
+        "right": [(row, row["word"]) for row in right],
+        "slip": slips[: len(right)],
+        "short": written_out[:_FEWEST],
+    }
+    for kind, row, answer in ((kind, *each) for kind, own in kinds.items() for each in own):
         near = process.extract(row["word"], decoys, scorer=OSA.distance, limit=20)
         decoy = next((word for word, *_ in near if OSA.distance(word, answer) > 1), "")
         others = [decoy, *[answer] * (answer != row["word"] and len(tests) % 2 == 0)]
         question = {"variant": row["word"], "correction": "", "others": others, "uses": shown_uses(row["examples"])}
-        tests.append(KnownAnswer(question, answer))
+        tests.append(KnownAnswer(question, answer, kind))
     return random.Random(1).sample(tests, len(tests))
+
+
+@cache
+def _listed_meanings(language: str) -> dict[str, set[str]]:
+    meanings = defaultdict(set)
+    for form, own, _ in shipped_glossaries(language).rows():
+        meanings[form].update(own)
+    return dict(meanings)
+
+
+def _is_sure_short_form(row: Row, causes: list[str], listed: dict[str, set[str]]) -> bool:
+    """The form has an entry, and that is its one meaning in all the glossaries."""
+    is_sure = causes[row["cause"]] == "entry" and row["scores"][0] >= _SURE_MEANING
+    return (
+        is_sure
+        and listed.get(row["word"]) == {row["candidates"][0]}
+        and is_short_form(row["word"], row["candidates"][0])
+    )
 
 
 def _is_sure_slip(row: Row, causes: list[str]) -> bool:
@@ -87,8 +115,8 @@ class Trust:
         if answer is None or fold(answer, self._language) != test.answer:
             self.failed.append((test, answer))
             self._wrong += answer not in (None, UNSURE, test.question["variant"])
-        missed = sum(own.must_stay == test.must_stay for own, _ in self.failed)
-        alike = sum(own.must_stay == test.must_stay for own in self._tests)
+        missed = sum(own.kind == test.kind for own, _ in self.failed)
+        alike = sum(own.kind == test.kind for own in self._tests)
         return self._wrong <= _MOST_WRONG and alike - missed >= _LEAST_RIGHT * alike
 
 
@@ -107,7 +135,7 @@ def objection(variant: str, answer: str, offered: list[str], language: str) -> s
     if len(answer) > _MOST_LETTERS or not _PLAIN_WORDS.fullmatch(answer):
         return "it is not a few plain words"
     rules, meant = shipped_rules(language), fold(answer, language)
-    if meant == variant or (variant, meant) in rules.short_forms:
+    if meant == variant or meant in _listed_meanings(language).get(variant, ()):
         return ""
     words = regex.split("[ -]", meant)
     facts, shared = KnownWords(language).load().look_up(words), LCSseq.similarity(variant, meant)

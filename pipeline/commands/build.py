@@ -12,7 +12,7 @@ from wordmend.pipeline.flags import COUNTING, RUNNING, TUNING, WithBeamOptions, 
 @click.option("-o", "--output", metavar="DIR", help="The folder for the results.")
 @flags("method", "scope", "measure", "threshold")
 @click.option("--fallback/--no-fallback", default=None, help="With --method paper: also try the whole known-word list.")
-@flags("overrides", *TUNING, *COUNTING, *RUNNING)
+@flags("glossary", "field", "overrides", *TUNING, *COUNTING, *RUNNING)
 def build(**given: Any) -> None:
     """Build a correction dictionary from a corpus.
 

@@ -16,7 +16,7 @@ from wordmend.pipeline.word_functions import options_for
 @click.option("-o", "--output", required=True, metavar="FILE", help="The model to write, for --model.")
 @click.option("--measure", type=click.Choice(["ps3m"]), help="Learn PS3M's weights, not the ranker.")
 @click.option("--rate", type=float, default=0.05, metavar="X", help="PS3M's learning rate (default 0.05).")
-@flags("known-words", *TUNING, "encoding")
+@flags("known-words", "glossary", "field", *TUNING, "encoding")
 def learn(labels: tuple[str, ...], output: str, rate: float, **given: Any) -> None:
     """Fit a model to your own labels.
 

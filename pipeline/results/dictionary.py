@@ -48,5 +48,6 @@ def write_dictionary(
         "most_frequent": most_frequent(row for batch in corrections.head for row in batch[:MOST_FREQUENT].to_pylist()),
         "answers": answer_counts(earlier["answers"]),
         "habits": statistics,
+        "glossaries": shards.notes[0]["glossaries"],
         "left_alone": dict(decisions.left_alone),
     }

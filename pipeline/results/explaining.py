@@ -1,6 +1,7 @@
 """Tell what became of a word in a finished build, and why. This reads the folder, and never the corpus or the model."""
 
 import os
+import re
 from collections.abc import Iterable, Sequence
 from typing import overload
 
@@ -97,8 +98,13 @@ def _explanation(word: str, decision: Row | None, entry: Row | None, legend: Leg
         "weighed": stored["candidates"][0] if weighed else None,
         "for": sorted((each for each in weighed if each["weight"] > 0), key=lambda each: -each["weight"]),
         "against": sorted((each for each in weighed if each["weight"] < 0), key=lambda each: each["weight"]),
+        "glossary": entry and _glossary_of(entry),
         "override": f"{word}\t{meant}" if meant else template,
     }
+
+
+def _glossary_of(entry: Row) -> str | None:
+    return found[1] if (found := re.match("from the glossary ([^;]+)", entry.get("why", ""))) else None
 
 
 def _is_countable(word: str) -> bool:
@@ -118,6 +124,9 @@ def _reason_for_entry(entry: Row, decision: Row | None, legend: Legend) -> str:
     reason = (
         f'Its best candidate, "{best}", scores {shown(score)}, which {band} the threshold of {legend.threshold:.2f}.'
     )
+    if glossary := _glossary_of(entry):
+        reason += f" The glossary {glossary} gives that meaning."
+    reason += " The corpus also uses it in another sense." * ("another sense" in entry.get("why", ""))
     reason += " It is a listed term, and those score no higher." * ("a listed term" in entry.get("why", ""))
     further = "That is corrected in turn, to" if "by way of" in entry.get("why", "") else "The table was edited to say"
     return reason if best == correction else f'{reason} {further} "{correction}".'

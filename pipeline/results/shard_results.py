@@ -49,6 +49,7 @@ def _save(found: Counts | Findings, workspace: Workspace, method: Method, frees_
     else:
         tables = _tables_of(found, words, method)
         note |= {"scores": found.matches.score_histogram.tolist(), "statistics": found.statistics}
+        note["glossaries"] = found.glossaries
     if frees_shard:
         workspace.discard(f"shard-{found.shard}")
     for name, table in tables.items():

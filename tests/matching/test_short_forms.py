@@ -8,7 +8,7 @@ from helpers import ON_COMPUTING, built, common_words, entries, index_of, sample
 
 import wordmend
 from wordmend.kernels.packed import as_arrow
-from wordmend.matching.corpus_statistics.short_forms import AlikeWords
+from wordmend.matching.corpus_statistics.alike_words import AlikeWords
 from wordmend.matching.search.candidates import Candidates
 
 # Model-written notes, in which a short form stands wherever its word does.

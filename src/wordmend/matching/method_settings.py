@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import pyarrow as pa
 
 from wordmend.kernels.packed import as_arrow
+from wordmend.known_words.glossary import NO_GLOSSARIES, Glossaries
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.measure_table import Tuning
 from wordmend.matching.measures.fuzzy_threshold import Bands
@@ -14,6 +15,9 @@ from wordmend.matching.ranker.model import Model, shipped_model_text
 RANKED_THRESHOLD, REVIEW_WIDTH = 0.65, 0.3
 # How the column `why` starts for an entry that was not weighed.
 IN_OVERRIDES, ANSWERED = "decided in the overrides", "answered by"
+
+# How it starts for a meaning that a glossary gave.
+IN_GLOSSARY = "from the glossary"
 
 
 def answered_by(model: str | None) -> str:
@@ -37,6 +41,7 @@ class Method:
     # The words that an answer settles and no override does, and each variant that a model answered with its name.
     answered: tuple[str, ...] = ()
     by_models: tuple[tuple[str, str], ...] = ()
+    glossaries: Glossaries = field(default=NO_GLOSSARIES, repr=False)
 
     @property
     def decided(self) -> pa.Array:

@@ -20,7 +20,7 @@ _BELOW_MAYBE = 0.1
 
 class PaperMatcher:
     def __init__(self, method: Method, reference: Reference) -> None:
-        self.method = method
+        self.method, self.glossaries = method, list[str]()
         seen = reference.table.select(["word", "count"])
         lists = [seen.filter(reference.table["top"])]
         if method.fallback:

@@ -11,17 +11,19 @@ import pyarrow.compute as pc
 
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import TEXT, as_arrow, column
-from wordmend.matching.corpus_statistics.own_errors import own_errors
-from wordmend.matching.corpus_statistics.short_forms import AlikeWords
+from wordmend.matching.corpus_statistics.alike_words import AlikeWords
+from wordmend.matching.corpus_statistics.short_forms import ShortForms
 from wordmend.matching.decisions import Cause, Judged, causes_of, decisions_of
 from wordmend.matching.entries import Ranking, clause, entries_of, joined, probabilities
-from wordmend.matching.method_settings import Method
+from wordmend.matching.method_settings import IN_GLOSSARY, Method
 from wordmend.matching.ranker.evidence import Evidence, in_words
 from wordmend.matching.ranker.features.feature import CORPUS, CorpusPairs, Pairs
 from wordmend.matching.ranker.features.first_stage import CORPUS_SCORE
 from wordmend.matching.ranker.features.joining import Phrases, joined_word
 from wordmend.matching.ranker.features.neighbours import IS_HYPHENATED
+from wordmend.matching.ranker.features.short_forms import listed_rows
 from wordmend.matching.ranker.filters.limits import scope
+from wordmend.matching.ranker.filters.short_forms import has_two_senses
 from wordmend.matching.ranker.filters.table import FILTERS, PAIR_FILTERS, WORD_FILTERS, barred, bit_of
 from wordmend.matching.ranker.filters.terms import is_unconfirmed, may_be_term
 from wordmend.matching.ranker.filters.words import Vocabulary, clitics_of_words
@@ -71,9 +73,13 @@ class Ranker:
         self.method, self.model = method, model or method.model()
         self.symbols = SymbolReader(method, reference)
         reference = reference.as_scanned() if self.symbols.habits.edits else reference
-        self.index = TargetIndex(method.known, method.tuning.rules, self.model.costs, reference)
+        self.index = TargetIndex(method.known, method.tuning.rules, self.model.costs, reference, method.glossaries)
         self.targets = self.index.targets.words
         self.filters = {each: each.bars for each in FILTERS if each is not scope or method.scope == "spelling"}
+
+    @property
+    def glossaries(self) -> list[str]:
+        return self.index[ShortForms].glossaries
 
     @cached_property
     def _evidence(self) -> Evidence:
@@ -85,7 +91,7 @@ class Ranker:
 
     def study_corpus(self) -> None:
         """Compute side by side the corpus statistics that would otherwise be computed on first use."""
-        studies = [lambda: self.joins, lambda: self.index[own_errors], lambda: self.index[AlikeWords].candidates]
+        studies = [lambda: self.joins, lambda: self.index[ShortForms], lambda: self.index[AlikeWords].candidates]
         with ThreadPoolExecutor(len(studies)) as pool:
             list(pool.map(call, studies))
 
@@ -136,7 +142,7 @@ class Ranker:
         columns = stage.columns({name: part[rows] for name, part in pairs.features(CORPUS, stage.names).items()})
         chances = np.round(probabilities(stage.log_odds_of(columns), variant[rows]), 4)
         order = np.lexsort((-chances, variant[rows]))
-        doubts = {reason: pairs[holds][rows] & (chances > _EVEN) for reason, holds in _DOUBTS.items()}
+        doubts = self.doubts(pairs, rows, chances > _EVEN)
         chances[np.any(list(doubts.values()), axis=0)] = _EVEN
         order = order[bits[rows[order]] == 0]
         found = pairs.found.only(rows[order])
@@ -145,7 +151,8 @@ class Ranker:
         best = ranking.best()
         weights, is_entry = self._evidence(columns[:, order[best]]), ranking.score[best] >= self.method.bands.maybe
         has_rival = np.append((np.diff(ranking.row) == 0) & (ranking.score[1:] >= _CLOSE), False)[best[is_entry]]
-        why = joined(in_words(weights[is_entry]), clause(has_rival, "but another candidate is close"))
+        why = joined(self._sources(pairs, rows[order[best[is_entry]]]), in_words(weights[is_entry]))
+        why = joined(why, clause(has_rival, "but another candidate is close"))
         why = joined(why, *(clause(holds[order[best[is_entry]]], reason) for reason, holds in doubts.items()))
         # A filter has left a word alone if it bars the likeliest candidate, by a score that every candidate has.
         likeliest = pairs[CORPUS_SCORE].astype(np.float64)
@@ -157,6 +164,18 @@ class Ranker:
             ranking.score[best],
             decisions_of(variants, causes, filters, ranking, weights, names),
         )
+
+    def _sources(self, pairs: Pairs, rows: Array) -> pa.Array:
+        """Name the glossary that gives each candidate, if one does."""
+        names = [f"{IN_GLOSSARY} {sense.glossary}; " for sense in self.index[ShortForms].listed]
+        return as_arrow([*names, ""]).take(pairs[listed_rows][rows] % (len(names) + 1))
+
+    def doubts(self, pairs: Pairs, rows: Array, is_likely: Array) -> dict[str, Array]:
+        """Mark for each reason those of the likely candidates at `rows` that a person must judge."""
+        has_two = is_likely.copy()
+        has_two[is_likely] = has_two_senses(pairs, rows[is_likely])
+        doubts = {reason: pairs[holds][rows] & is_likely for reason, holds in _DOUBTS.items()}
+        return doubts | {"but the corpus also uses it in another sense": has_two}
 
     def _barring(self, variants: pa.Table, pairs: Pairs, bits: Array, score: Array) -> tuple[Array, pa.Array]:
         """Return for each variant the filters that bar its candidate of the highest `score`, and that candidate."""

@@ -89,7 +89,7 @@ def stands_alone(words: pa.Table) -> Array:
 
 
 def sample_rows(shard: pa.Table) -> pa.Table:
-    rows = shard.select(["word", "uses", "by_symbols"]).rename_columns(["word", "count", "by_symbols"])
+    rows = shard.select(["word", "uses", "by_symbols", "upper"]).rename_columns({"uses": "count"})
     return first_by_lot(rows.filter(~column(shard, "known") & stands_alone(shard) & (column(shard, "uses") > 0)))
 
 

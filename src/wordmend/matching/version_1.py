@@ -21,7 +21,7 @@ from wordmend.matching.ranker.features.usage import is_cry
 from wordmend.matching.ranker.filters.as_written import is_habit, known_word
 from wordmend.matching.ranker.filters.limits import may_be_short_form, scope
 from wordmend.matching.ranker.filters.signs import COMMON, LESS_COMMON, Filter
-from wordmend.matching.ranker.filters.terms import is_unconfirmed
+from wordmend.matching.ranker.filters.terms import may_be_term
 from wordmend.matching.ranker.filters.words import common_word, is_common
 from wordmend.matching.ranker.model import Model
 from wordmend.matching.reference import Reference
@@ -34,27 +34,27 @@ _FILTERS = (
 )
 
 
-def _is_version_1(model: Model) -> bool:
+def is_version_1(model: Model) -> bool:
     """Tell by the features, as `wordmend learn` stores a model that it has refined in the newest format."""
     return OWN_ODDS.name not in model.corpus.names
 
 
 def default_threshold(model: Model) -> float:
     """Return the threshold that a model of any version was fitted under."""
-    return _THRESHOLD if _is_version_1(model) else RANKED_THRESHOLD
+    return _THRESHOLD if is_version_1(model) else RANKED_THRESHOLD
 
 
 def ranker_for(method: Method, reference: Reference, model: Model | None = None) -> Ranker:
     """Make the ranker that suits a model of any version."""
     model = model or method.model()
-    return (_Ranker if _is_version_1(model) else Ranker)(method, reference, model)
+    return (_Ranker if is_version_1(model) else Ranker)(method, reference, model)
 
 
 class _Pairs(Pairs):
     """The candidates come from the search alone, and the signs that were added later never hold."""
 
     def __getitem__(self, compute: Callable[[Self], Any]) -> Any:
-        is_later = compute in (IS_HYPHENATED, is_cry, is_habit, is_unconfirmed)
+        is_later = compute in (IS_HYPHENATED, is_cry, is_habit)
         return np.zeros(len(self.meant), np.bool_) if is_later else super().__getitem__(compute)
 
 
@@ -69,6 +69,9 @@ class _Ranker(Ranker):
 
     def study_corpus(self) -> None:
         pass
+
+    def doubts(self, pairs: Pairs, rows: Array, is_likely: Array) -> dict[str, Array]:
+        return {"but it is a listed term": pairs[may_be_term][rows] & is_likely}
 
     def competing(self, bits: Array) -> Array:
         return np.flatnonzero(bits == 0)

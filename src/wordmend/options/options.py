@@ -4,8 +4,11 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from itertools import groupby
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
+from wordmend.dictionary.glossary_file import ReadGlossary, read_glossary
 from wordmend.dictionary.overrides import MODEL, AnswerFile, Decided, read_overrides
 from wordmend.errors import InputError, PathLike, as_paths, check_number, flag
 from wordmend.files.decoding import read_text
@@ -13,6 +16,7 @@ from wordmend.files.sources import ReadOptions
 from wordmend.files.storage import Storage
 from wordmend.files.stores import BeamStorage
 from wordmend.files.word_lists import is_hunspell, parse_word_list, read_hunspell, read_word_list
+from wordmend.known_words.glossary import Glossaries, Glossary, ShortForm, fields_of, shipped_glossary
 from wordmend.known_words.rules import FOLDER, LANGUAGES, make_rules, shipped_rules
 from wordmend.matching.measure_table import THIRDS, WEIGHTED, Tuning, measure_named
 from wordmend.matching.measures.fuzzy_threshold import Bands
@@ -25,6 +29,7 @@ if TYPE_CHECKING:
 CHOICES = {"method": ("ranked", "paper"), "rank_by": ("tfidf", "count"), "document": ("line", "file")}
 CHOICES |= {"scope": ("all", "spelling")}
 PATH_OPTIONS = ("stop_words", "overrides", "model", "rules")
+LIST_OPTIONS = ("known_words", "glossary")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,12 +56,15 @@ class Options:
     format: str | None = None
     scope: str = "all"
     header_row: int | None = None
+    glossary: PathLike | Sequence[PathLike] = ()
+    field: str | Sequence[str] | None = None
 
     def __post_init__(self) -> None:
         for name in PATH_OPTIONS:
             if isinstance(value := getattr(self, name), os.PathLike):
                 object.__setattr__(self, name, os.fspath(value))
-        object.__setattr__(self, "known_words", as_paths(self.known_words, "--known-words"))
+        for name in LIST_OPTIONS:
+            object.__setattr__(self, name, as_paths(getattr(self, name), flag(name)))
         if isinstance(self.text_field, list | tuple):
             several = tuple(self.text_field)
             object.__setattr__(self, "text_field", several if len(several) > 1 else next(iter(several), None))
@@ -92,7 +100,20 @@ class Options:
                 f"--language {self.language}: no word list ships for {code!r}. "
                 f"Choose among {', '.join(LANGUAGES)}, or leave it out and give its words with --known-words."
             )
+        self._check_fields(first)
         self.reading()
+
+    def _check_fields(self, language: str) -> None:
+        given = self.field if isinstance(self.field, list | tuple) else [self.field] * (self.field is not None)
+        named = list(dict.fromkeys(name.strip().lower() for each in given for name in str(each).split(",")))
+        object.__setattr__(self, "field", ",".join(named) or None)
+        for name in (name for name in named if name not in fields_of(language) and named != ["none"]):
+            choices = "".join(f"{each}, " for each in fields_of(language))
+            raise InputError(f"--field {name}: no such glossary ships for {language}. Choose {choices}or none alone.")
+        if self.method == "paper" and (self.glossary or named not in ([], ["none"])):
+            raise InputError(
+                "Glossaries are for the ranked method. Leave out --method paper, or --glossary and --field."
+            )
 
     @property
     def first_language(self) -> str:
@@ -108,11 +129,12 @@ class Options:
 
     def files(self) -> list[str]:
         """List the files that the options name, with a Hunspell dictionary's affix rules."""
-        lists = [*as_paths(self.known_words, "--known-words"), *filter(None, (getattr(self, n) for n in PATH_OPTIONS))]
+        lists = [path for name in LIST_OPTIONS for path in getattr(self, name)]
+        lists += filter(None, (getattr(self, name) for name in PATH_OPTIONS))
         return [*lists, *(f"{path[:-4]}.aff" for path in lists if path.lower().endswith(".dic"))]
 
     def as_dict(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     @cached_property
     def loaded(self) -> "Loaded":
@@ -162,6 +184,23 @@ class Loaded:
         return Tuning(make_rules(options.first_language, options.keyboard, own, str(options.rules)), weights)
 
     @cached_property
+    def own_glossaries(self) -> dict[str, ReadGlossary]:
+        encoding, language = self.options.encoding, self.options.first_language
+        paths = as_paths(self.options.glossary, "--glossary")
+        return {path: read_glossary(path, self.storage, encoding, language) for path in paths}
+
+    @cached_property
+    def glossaries(self) -> Glossaries:
+        """A list of short forms in the user's rules takes the place of the shipped glossaries."""
+        language, named, listed = self.options.first_language, self.options.field, self.tuning.rules.short_forms
+        own, fields = [read.glossary for read in self.own_glossaries.values()], fields_of(language)
+        if listed != shipped_rules(language).short_forms:
+            rows = tuple(ShortForm(form, tuple(m for _, m in pairs)) for form, pairs in groupby(listed, itemgetter(0)))
+            own, fields = own + [Glossary("of --rules", rows)] * bool(rows), []
+        fields = [name for name in str(named).split(",") if name != "none"] if named else fields
+        return Glossaries(tuple(own), tuple(shipped_glossary(name, language) for name in fields), bool(named))
+
+    @cached_property
     def measure_bands(self) -> Bands:
         threshold = self.options.threshold
         return Bands.below(measure_named(self.options.measure or "fuws").threshold if threshold is None else threshold)
@@ -198,10 +237,12 @@ class Loaded:
         if options.method == "ranked":
             threshold = RANKED_THRESHOLD
             if options.model:
-                from wordmend.matching.version_1 import default_threshold
+                from wordmend.matching.version_1 import default_threshold, is_version_1
 
                 model = Model.from_json(model_json := self._text(options.model), str(options.model))
                 threshold = default_threshold(model)
+                if options.glossary and is_version_1(model):
+                    raise InputError(f"{options.model}: is too old to use --glossary. Run `wordmend learn` again.")
             bands = Bands.below(threshold if options.threshold is None else options.threshold, REVIEW_WIDTH)
         return Method(
             replace(KnownWords.of(language, counts), hunspell=tuple(hunspell), later_languages=tuple(later)),
@@ -216,4 +257,5 @@ class Loaded:
             options.scope,
             tuple(sorted(self.decided.words - self.overrides.words)),
             tuple((word, by.removeprefix(MODEL)) for word, _, by in self.decided.rows if by.startswith(MODEL)),
+            self.glossaries,
         )

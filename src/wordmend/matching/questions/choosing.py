@@ -15,6 +15,7 @@ import pyarrow.compute as pc
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import as_arrow, column
 from wordmend.known_words.facts import Case
+from wordmend.matching.corpus_statistics.short_forms import ShortForms
 from wordmend.matching.corpus_statistics.subject import is_about_computing, is_computing_term
 from wordmend.matching.decisions import Cause, Listing, candidate_at
 from wordmend.matching.entries import probabilities
@@ -23,13 +24,14 @@ from wordmend.matching.ranker.features.feature import Features
 from wordmend.matching.ranker.features.listing import with_plain_sizes
 from wordmend.matching.ranker.filters import words as filters
 from wordmend.matching.ranker.filters.meaning import opposite, regional
+from wordmend.matching.ranker.filters.short_forms import said
 from wordmend.matching.ranker.filters.table import bit_of
 from wordmend.matching.ranker.model import Stage, stage_of
 from wordmend.matching.shard_matcher import Matcher
 
 # A word is too rare to ask about unless it has one use in this many tokens.
 _TOKENS_FOR_A_USE = 400_000
-_NEVER_ASKED = (filters.your_word, filters.other_language, filters.piece, filters.symbol, filters.random_string)
+_NEVER_ASKED = (filters.your_word, filters.other_language, filters.piece, filters.symbol, filters.random_string, said)
 _SHARES = ("inside", "upper", "capitals", "attached", "foreign", "clipped")
 
 
@@ -57,7 +59,7 @@ def _of_uses(table: pa.Table, matcher: Matcher) -> Features:
     facts = matcher.method.known.load().look_up(words)
     plain, zipf_here = with_plain_sizes(facts), np.log10(1e9 * uses / matcher.reference.scale)
     letters = pc.utf8_length(words).to_numpy()
-    is_on_computing = isinstance(matcher.engine, Ranker) and matcher.engine.index[is_about_computing]
+    index = matcher.engine.index if isinstance(matcher.engine, Ranker) else None
     vowels = pc.count_substring_regex(pc.utf8_normalize(words, "NFD"), f"[{matcher.method.tuning.rules.vowels}_]")
     return {name: column(table, name) / uses for name in _SHARES} | {
         "log_uses": np.log10(uses),
@@ -74,10 +76,8 @@ def _of_uses(table: pa.Table, matcher: Matcher) -> Features:
         "has_slash": np.asarray(pc.match_substring(words, "/")),
         "has_digit": np.asarray(pc.match_substring_regex(words, "[0-9]")),
         "is_stretched": np.asarray(pc.not_equal(words, as_arrow(table["collapsed"]))),
-        "is_short_form": np.asarray(
-            pc.is_in(words, as_arrow([form for form, _ in matcher.method.tuning.rules.short_forms]))
-        ),
-        "is_computing_term": is_computing_term(words) & is_on_computing,
+        "is_short_form": np.asarray(pc.is_in(words, index[ShortForms].words if index else words[:0])),
+        "is_computing_term": is_computing_term(words) & bool(index and index[is_about_computing]),
         "longer_words": np.log10(0.1 + _uses_of_longer_words(words, matcher) / uses),
     }
 

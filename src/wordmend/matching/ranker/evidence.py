@@ -129,14 +129,14 @@ KINDS = (
     Kind(
         "neighbours",
         "the words beside it, compared with those beside the candidate",
-        "fit *_fit language_fit_gain language_pair pair_* shared_neighbours bond times_apart is_hyphenated cosine "
+        "fit [!g]*_fit language_fit_gain language_pair pair_* shared_neighbours bond times_apart is_hyphenated cosine "
         "nearer_words attached",
     ),
     Kind("capitals", "how often it and the candidate have capitals", "*capitalised* *upper *inside capitals mixed"),
     Kind(
         "counts",
         "how often the corpus uses it and the candidate",
-        "*seen *rate *count_gain* prior excess *surplus repeats piece_share corpus_gain",
+        "*seen rate meant_rate *count_gain* prior *excess *surplus repeats piece_share corpus_gain",
     ),
     Kind("other languages", "how common it is in other languages", "foreign* abroad*"),
     Kind("terms", "whether it is a listed term, and how many terms the corpus has", "*is_term term_share term_odds"),
@@ -152,8 +152,9 @@ KINDS = (
     ),
     Kind(
         "short forms",
-        "whether it is a listed short form, and how much this corpus shortens words",
-        "is_short_form is_listed_meaning listed_informality is_initials has_slash shortening_habit",
+        "what the glossaries say of it, and how much this corpus shortens words",
+        "is_short_form is_listed_meaning listed_informality is_initials has_slash shorten* lost_letters glossary_* "
+        "*sense* is_marked_as_word",
     ),
     Kind(
         "its letters",

@@ -10,10 +10,11 @@ import pyarrow.compute as pc
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import Words, as_arrow, column
 from wordmend.known_words.rules import word_sources
+from wordmend.matching.corpus_statistics.alike_words import AlikeWords
 from wordmend.matching.corpus_statistics.edits import undone
 from wordmend.matching.corpus_statistics.neighbour_fit import corpus_neighbours, times_together
 from wordmend.matching.corpus_statistics.own_errors import own_errors
-from wordmend.matching.corpus_statistics.short_forms import AlikeWords, ShortForms
+from wordmend.matching.corpus_statistics.short_forms import ShortForms
 from wordmend.matching.search.candidates import (
     NAME_REACH,
     RARE_REACH,
@@ -26,12 +27,13 @@ from wordmend.matching.search.candidates import (
 )
 from wordmend.matching.search.edit_costs import cheapened
 from wordmend.matching.search.letter_index import build_letter_index
+from wordmend.matching.search.longer_words import LongerWords
 from wordmend.matching.search.respellings import Forms
 from wordmend.matching.search.target_index import TargetIndex
 
 # For a rare word only the likeliest targets are scanned. The others are found by key alone.
 _TARGETS_TWO_EDITS_AWAY = 25_000
-_CHEAPENED_EDITS = 400
+_CHEAPENED_EDITS, _LONGER_WORDS = 400, 4
 
 
 def gather(index: TargetIndex, table: pa.Table, words: Words, forms: Forms) -> Candidates:
@@ -52,6 +54,7 @@ def gather(index: TargetIndex, table: pa.Table, words: Words, forms: Forms) -> C
             is_open &= ~is_decided
     sources.append(undone(finder, index[own_errors].undoable, words, np.flatnonzero(is_open)))
     sources.append(run_together(finder, index[_is_word], words, np.flatnonzero(is_open & ~is_name)))
+    sources.append(index[LongerWords].find(words, np.flatnonzero(~is_rare), _LONGER_WORDS)[0])
     for listed in (index[AlikeWords], index[ShortForms]):
         rows = pc.index_in(listed.words, variants).fill_null(-1).to_numpy().astype(np.int64)[listed.candidates.variant]
         sources.append(Candidates(rows, listed.candidates.parts).only(rows >= 0))
@@ -103,9 +106,7 @@ def with_slash_readings(index: TargetIndex, variants: pa.Array, found: Candidate
 class _SlashForms:
     def __init__(self, index: TargetIndex) -> None:
         self._of_targets, targets = index[corpus_neighbours], index.targets
-        self._listed: dict[str, list[str]] = defaultdict(list)
-        for form, meant in index.rules.short_forms:
-            self._listed[form].append(meant)
+        self._listed = index[ShortForms].senses
         places = np.flatnonzero(targets.facts.known)
         places = places[np.argsort(targets.tallies["count"][places] == 0, kind="stable")][:_MOST_WORDS]
         self._starting: dict[str, list[tuple[str, int]]] = defaultdict(list)

@@ -12,11 +12,12 @@ import pyarrow.compute as pc
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import TEXT, Strings, as_arrow, column, hash_words, lists_of, pack, starts_of
 from wordmend.known_words.facts import Facts
+from wordmend.known_words.glossary import NO_GLOSSARIES, Glossaries
 from wordmend.known_words.lexicon import KnownWords, Lexicon, WordRows
 from wordmend.known_words.rules import LANGUAGES, Rules
 from wordmend.matching.measures.uws_kernel import mu_table
 from wordmend.matching.reference import TALLIES, Reference, no_corpus
-from wordmend.matching.search.candidates import BUILD_REACH, SUGGEST_REACH, Candidates, Finder
+from wordmend.matching.search.candidates import BUILD_REACH, MOST_WORDS, SUGGEST_REACH, Candidates, Finder
 from wordmend.matching.search.edit_costs import Costs, cost_table
 from wordmend.matching.search.key_index import build_key_index
 from wordmend.matching.search.letter_index import build_letter_index
@@ -45,7 +46,14 @@ class Targets:
     neighbour_starts: Array
 
 
-def choose_targets(reference: Reference, lexicon: Lexicon, language: str, rules: Rules, least_zipf: float) -> Targets:
+def parts_of(meaning: str) -> list[str]:
+    """Cut a glossary's meaning into targets. The last holds whatever a candidate has no more room for."""
+    return meaning.split(" ", MOST_WORDS - 1)
+
+
+def choose_targets(
+    reference: Reference, lexicon: Lexicon, language: str, rules: Rules, least_zipf: float, meanings: pa.Array
+) -> Targets:
     facts = lexicon.facts
     if language != "en" and reference.is_small:
         least_zipf = min(least_zipf, _LEAST_INFLECTED_ZIPF)
@@ -56,11 +64,12 @@ def choose_targets(reference: Reference, lexicon: Lexicon, language: str, rules:
         wanted &= (facts.zipf >= max(least_zipf, 0.1)) | ((facts.users > 0) & few_of_users)
         if reference.is_small:
             wanted |= _nearly_written(reference.sampled()[0]["word"], lexicon, rules.vowels)
-    meanings = as_arrow([word for _, meant in rules.short_forms for word in meant.split(" ")])
-    wanted |= facts.known & np.asarray(pc.is_in(lexicon.words, meanings))
     if language not in LANGUAGES:
         wanted |= facts.zipf >= _LEAST_UNLISTED_ZIPF
-    listed, seen = lexicon.words.filter(wanted), as_arrow(reference.table["word"])
+    listed, seen = (
+        pa.concat_arrays([lexicon.words.filter(wanted), meanings]).unique(),
+        as_arrow(reference.table["word"]),
+    )
     names = ["word", *TALLIES, "neighbours"]
     absent = no_corpus(listed.filter(pc.invert(pc.is_in(listed, seen))))
     table = pa.concat_tables([reference.table.select(names), absent.select(names)])
@@ -69,6 +78,7 @@ def choose_targets(reference: Reference, lexicon: Lexicon, language: str, rules:
     prior = blended_prior(count, facts.zipf, reference.scale)
     spelled = pc.match_substring_regex(table["word"], r"^[\pL\pM]+('[\pL\pM]+)*$").to_numpy() | (facts.users > 0)
     spelled &= facts.known | (facts.other_language == 0)
+    spelled |= np.asarray(pc.is_in(table["word"], meanings))
     order = pc.sort_indices(
         pa.table({"prior": prior, "word": table["word"]}), [("prior", "descending"), ("word", "ascending")]
     ).to_numpy()
@@ -111,14 +121,19 @@ class TargetIndex:
     """This holds one corpus's targets and their indexes. Without a corpus it searches more widely, for `suggest`."""
 
     def __init__(
-        self, known: KnownWords, rules: Rules, costs: Mapping[str, Costs], reference: Reference | None
+        self,
+        known: KnownWords,
+        rules: Rules,
+        costs: Mapping[str, Costs],
+        reference: Reference | None,
+        glossaries: Glossaries = NO_GLOSSARIES,
     ) -> None:
-        self.lexicon, self.rules, self.language = known.load(), rules, known.language
+        self.lexicon, self.rules, self.language, self.glossaries = known.load(), rules, known.language, glossaries
         self.reach = BUILD_REACH if reference else SUGGEST_REACH
         self.reference = reference or Reference(no_corpus(pa.array([], TEXT)), 0)
-        self.targets = choose_targets(
-            self.reference, self.lexicon, known.language, rules, LEAST_ZIPF if reference else 0
-        )
+        meanings = as_arrow([part for row in glossaries.rows() for each in row.meanings for part in parts_of(each)])
+        least_zipf = LEAST_ZIPF if reference else 0
+        self.targets = choose_targets(self.reference, self.lexicon, known.language, rules, least_zipf, meanings)
         self.words = pack(self.targets.words)
         self.forms = forms_of(self.words, rules)
         self.costs = {kind: cost_table(table) for kind, table in costs.items()}

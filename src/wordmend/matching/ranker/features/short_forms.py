@@ -1,18 +1,22 @@
-"""Whether the variant is used as its candidate is, and whether it is a widely used short form of it."""
+"""Whether the variant is used as its candidate is, and whether a glossary or its letters make it short for that."""
+
+from collections.abc import Callable
 
 import numpy as np
 import pyarrow.compute as pc
 
 from wordmend.kernels.compiling import Array
-from wordmend.kernels.packed import as_arrow, column
+from wordmend.kernels.packed import as_arrow, column, pack
 from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
-from wordmend.matching.corpus_statistics.short_forms import AlikeWords, ShortForms
-from wordmend.matching.entries import joined
+from wordmend.matching.corpus_statistics.alike_words import AlikeWords
+from wordmend.matching.corpus_statistics.short_forms import OWN_FIT, Sense, ShortForms
 from wordmend.matching.ranker.features.differences import IS_SUBSEQUENCE, LENGTH, LENGTH_GAIN
 from wordmend.matching.ranker.features.feature import AGAINST, CORPUS, EITHER, FOR, Feature, Pairs, lead_of, row_of
+from wordmend.matching.ranker.features.usage import PRIOR
+from wordmend.matching.search.longer_words import HEAVY, LongerWords
 from wordmend.matching.search.target_index import TargetIndex
 
-_FAR = 5000
+_FAR, _LARGEST_LOSS, _SAMPLED, _IN_USE = 5000, 5.0, 2000, 3.5
 
 
 def _nearness(pairs: Pairs) -> Array:
@@ -24,11 +28,44 @@ def _nearness(pairs: Pairs) -> Array:
     return values
 
 
-def _is_listed(pairs: Pairs) -> Array:
-    rows, listed = np.flatnonzero(pairs[IS_SHORT_FORM]), np.zeros(len(pairs.meant), np.bool_)
-    both = joined(as_arrow(pairs.variants["word"]).take(pairs.found.variant[rows]), " ", pairs.meant.take(rows))
-    listed[rows] = pc.is_in(both, pairs.index[ShortForms].pairs)
+def listed_rows(pairs: Pairs) -> Array:
+    """Return each pair's place among the glossaries' meanings, or -1."""
+    rows, listed = np.flatnonzero(pairs[IS_SHORT_FORM]), np.full(len(pairs.meant), -1)
+    forms = as_arrow(pairs.variants["word"]).take(pairs.found.variant[rows])
+    listed[rows] = pairs.index[ShortForms].rows_of(forms, pairs.meant.take(rows))
     return listed
+
+
+def _of_sense(value: Callable[[Sense], float], kind: type = float) -> Callable[[Pairs], Array]:
+    return lambda pairs: np.array([*map(value, pairs.index[ShortForms].listed), 0], kind)[pairs[listed_rows]]
+
+
+is_own_meaning = _of_sense(lambda sense: sense.fit == OWN_FIT, bool)
+
+
+def _other_senses(pairs: Pairs) -> Array:
+    senses = np.bincount(pairs.found.variant, pairs[IS_LISTED_MEANING])[pairs.found.variant]
+    return np.minimum(senses - pairs[IS_LISTED_MEANING], 4)
+
+
+def _meant_excess(pairs: Pairs) -> Array:
+    targets, tokens = pairs.index.targets, pairs.index.reference.tokens
+    expected = tokens * 10.0 ** (pairs.found.each(targets.facts.zipf, 9).clip(2) - 9.0)
+    excess = np.log10((pairs.found.each(targets.tallies["count"], np.inf) + 0.3) / (expected + 0.3))
+    return excess.min(axis=1).clip(-2, 2)
+
+
+def _loss(pairs: Pairs) -> Array:
+    return pairs.index[LongerWords].costs(pairs.found.variant, pairs.words, pairs.meant_words).clip(max=_LARGEST_LOSS)
+
+
+def _shortening_rate(index: TargetIndex) -> float:
+    """Return the share of the unknown words that are a common word with a few vowels left out."""
+    words = pack(index.reference.sampled()[0]["word"][:_SAMPLED])
+    found, scores = index[LongerWords].find(words, np.flatnonzero(np.diff(words.starts) > 3), 1)
+    is_short = np.diff(index.words.starts)[found.target] > np.diff(words.starts)[found.variant] + 1
+    is_short &= (index.targets.prior[found.target] - scores < HEAVY) & (index.targets.prior[found.target] > _IN_USE)
+    return is_short.sum() / (len(words.starts) + 30)
 
 
 def _is_short_form(pairs: Pairs) -> Array:
@@ -58,8 +95,27 @@ NEARER_WORDS = Feature(
     row_of(_nearness, 1),
 )
 Feature("cosine_lead", CORPUS, FOR, "its lead in `cosine`", lead_of(COSINE))
-IS_SHORT_FORM = Feature("is_short_form", CORPUS, EITHER, "the variant is in the list of short forms", _is_short_form)
-IS_LISTED_MEANING = Feature("is_listed_meaning", CORPUS, FOR, "the list gives this candidate for it", _is_listed)
+IS_SHORT_FORM = Feature("is_short_form", CORPUS, EITHER, "a glossary has the variant", _is_short_form)
+IS_LISTED_MEANING = Feature("is_listed_meaning", CORPUS, FOR, "it gives this candidate", lambda p: p[listed_rows] >= 0)
+GLOSSARY_FIT = Feature(
+    "glossary_fit",
+    CORPUS,
+    FOR,
+    "if so, log10 of how well that glossary suits the corpus, from 0 up",
+    _of_sense(lambda sense: np.log10(1 + 1000 * sense.fit)),
+)
+SENSE_PLACE = Feature(
+    "sense_place",
+    CORPUS,
+    AGAINST,
+    "how many meanings it gives before this one",
+    _of_sense(lambda sense: min(3, sense.place)),
+)
+IS_MARKED_AS_WORD = Feature(
+    "is_marked_as_word", CORPUS, AGAINST, "it says that the form is a word too", _of_sense(lambda sense: sense.is_word)
+)
+Feature("other_senses", CORPUS, AGAINST, "how many other meanings the glossaries give", _other_senses)
+Feature("meant_excess", CORPUS, EITHER, "how much commoner the candidate is here than in the language", _meant_excess)
 LISTED_INFORMALITY = Feature(
     "listed_informality",
     CORPUS,
@@ -82,4 +138,16 @@ Feature(
     FOR,
     "if the variant leaves out letters, the share of the corpus's frequent unknown words that do so",
     lambda p: p.index[AlikeWords].shortened_share * (p[IS_SUBSEQUENCE] > 0) * (p[LENGTH_GAIN] > 1),
+)
+LOSS = Feature("lost_letters", CORPUS, EITHER, "what the letters cost that the variant leaves out", _loss)
+_SHORTENED_SCORE = Feature(
+    "shortened_score", CORPUS, EITHER, "the candidate's `prior`, less that cost", lambda p: p[PRIOR] - p[LOSS]
+)
+Feature("shortened_lead", CORPUS, FOR, "its lead in that", lead_of(_SHORTENED_SCORE))
+Feature(
+    "shortening_rate",
+    CORPUS,
+    FOR,
+    "if the variant leaves out letters, the share of all the corpus's unknown words that lack vowels",
+    lambda p: p.index[_shortening_rate] * (p[IS_SUBSEQUENCE] > 0),
 )

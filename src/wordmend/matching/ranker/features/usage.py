@@ -108,7 +108,7 @@ PRIOR = Feature(
     "the candidate's frequency, of corpus and language blended",
     lambda p: p.index.targets.prior[p[_rarer_target]],
 )
-Feature(
+EXCESS = Feature(
     "excess",
     CORPUS,
     EITHER,

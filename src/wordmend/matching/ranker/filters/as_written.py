@@ -11,22 +11,25 @@ from wordmend.matching.ranker.features.differences import (
     IS_SUPERSEQUENCE,
     IS_TRUNCATION,
     LENGTH_GAIN,
+    LONGEST_RUN,
     MEANT_LENGTH,
     ONLY_MARKS,
+    SHARED_END,
     SHARED_START,
+    SQUEEZED_EDITS,
 )
 from wordmend.matching.ranker.features.feature import Pairs
 from wordmend.matching.ranker.features.language_pairs import LANGUAGE_FIT_GAIN
 from wordmend.matching.ranker.features.listing import IS_KNOWN, SIZE, ZIPF_GAIN
 from wordmend.matching.ranker.features.neighbours import FIT
-from wordmend.matching.ranker.features.own_edits import ACCENT_ODDS, OWN_EXPECTED, OWN_ODDS, OWN_SUPPORT
+from wordmend.matching.ranker.features.own_edits import ACCENT_ODDS, OWN_CHANCE, OWN_EXPECTED, OWN_ODDS, OWN_SUPPORT
 from wordmend.matching.ranker.features.short_forms import (
     IS_LISTED_MEANING,
     IS_SHORT_FORM,
     LISTED_INFORMALITY,
     NEARER_WORDS,
 )
-from wordmend.matching.ranker.features.usage import SURPLUS
+from wordmend.matching.ranker.features.usage import EXCESS, SURPLUS
 from wordmend.matching.ranker.features.word_forming import ENDINGS
 from wordmend.matching.ranker.filters.signs import (
     COMMON,
@@ -40,38 +43,41 @@ from wordmend.matching.ranker.filters.signs import (
 )
 from wordmend.spelling import in_capitals
 
-# A listed meaning confirms a less common word if fewer words than this are nearer to it.
+# A glossary's meaning confirms a less common word if fewer words than this are nearer to it.
 _NEAR = 60
 # The `listed_informality` of text messages and work orders, and a `fit` that is enough in such text.
 _INFORMAL, _SUITS = 8.0, -0.5
-# The `surplus` of a word that has more uses than are its due.
-_OVERUSED = 0.2
+# The `excess` of a word that is used at least twice as much as in the language.
+_OVERUSED = 0.3
+# The `own_chance` of a slip that is made once in a hundred chances, as by a scanner.
+_HABITUAL = -4.6
 # In Zipf steps, how much commoner the candidate must be for a lost accent, a lost apostrophe, and any slip.
 _ACCENT_GAIN, _APOSTROPHE_GAIN, _SLIP_GAIN = 0.5, 1.0, 3.0
 
 
 @named("known-word")
 def known_word(pairs: Pairs) -> Array:
-    """It is a known word, and nothing shows that it has lost a mark, is a short form or is used far too often.
+    """It is a known word that has lost no mark, and no glossary gives the candidate with the corpus bearing that out.
 
-    Example: wit stays, but cant becomes can't.
+    Example: slid does not become slipped, but cant becomes can't.
     """
-    is_other_word = (pairs[SIZE] > EVERYDAY) & (_has_lost_marks(pairs) | _is_cut_or_slip(pairs))
-    return pairs[IS_KNOWN] & ~np.where(pairs[IS_LISTED_MEANING], _is_short_form(pairs), is_other_word)
+    is_other_word = (pairs[SIZE] > EVERYDAY) & (_has_lost_marks(pairs) | _is_obscure_slip(pairs))
+    return pairs[IS_KNOWN] & ~(is_other_word | (pairs[IS_LISTED_MEANING] & _is_borne_out(pairs)))
 
 
-def _is_short_form(pairs: Pairs) -> Array:
-    """Confirm a listed meaning. In text that is full of short forms, it is enough that it suits the neighbours."""
-    is_confirmed = pairs[is_used_alike] | ((pairs[SIZE] > COMMON) & (pairs[NEARER_WORDS] < _NEAR))
-    suits = (pairs[FIT] > _SUITS) | (pairs[LANGUAGE_FIT_GAIN] > 0)
-    return is_confirmed | ((pairs[LISTED_INFORMALITY] > _INFORMAL) & suits)
+def _is_borne_out(pairs: Pairs) -> Array:
+    """In text that is full of short forms, it is enough that an overused word's meaning suits the neighbours."""
+    is_alike = pairs[is_used_alike] | ((pairs[SIZE] > COMMON) & (pairs[NEARER_WORDS] < _NEAR))
+    suits = ((pairs[FIT] > _SUITS) | (pairs[LANGUAGE_FIT_GAIN] > 0)) & (pairs[LISTED_INFORMALITY] > _INFORMAL)
+    return (is_alike | suits) & (pairs[EXCESS] > _OVERUSED)
 
 
-def _is_cut_or_slip(pairs: Pairs) -> Array:
-    is_cut = (pairs[LENGTH_GAIN] > 1) & pairs[is_used_alike]
-    is_predicted = (pairs[OWN_EXPECTED] > UNEXPECTED) & (pairs[SURPLUS] > _OVERUSED)
+def _is_obscure_slip(pairs: Pairs) -> Array:
+    """The word is too rare to be an ordinary one, and a far commoner word or this corpus's habit explains it better."""
     is_outnumbered = (pairs[SIZE] > LESS_COMMON) & (pairs[ZIPF_GAIN] > _SLIP_GAIN) & (pairs[OWN_ODDS] > 0)
-    return (is_cut | is_predicted | is_outnumbered) & (pairs[ENDINGS] < PRODUCTIVE)
+    is_predicted = (pairs[OWN_CHANCE] > _HABITUAL) & (pairs[OWN_EXPECTED] > UNEXPECTED) & (pairs[SURPLUS] > _OVERUSED)
+    is_slip = is_outnumbered | (is_predicted & (pairs[SIZE] > COMMON))
+    return is_slip & (pairs[ENDINGS] < PRODUCTIVE) & (pairs[EDITS] == 1)
 
 
 def _has_lost_marks(pairs: Pairs) -> Array:
@@ -142,3 +148,20 @@ def second_apostrophe(pairs: Pairs) -> Array:
     Example: dont's does not become don't's.
     """
     return pairs.of_variant("has_clitic") & (pairs[IS_SPLIT] | (pairs[APOSTROPHE_GAIN] > 0))
+
+
+@named("lost-part")
+def lost_part(pairs: Pairs) -> Array:
+    """The candidate would drop two letters or more from its start or its end, which may be a word of their own.
+
+    Example: elbowxr does not become elbow.
+    """
+    dropped = (pairs[SHARED_START] == pairs[MEANT_LENGTH]) | (pairs[SHARED_END] == pairs[MEANT_LENGTH])
+    # So would another form of what is left, such as its plural.
+    is_nearly = (np.maximum(pairs[SHARED_START], pairs[SHARED_END]) == pairs[MEANT_LENGTH] - 1) & (
+        pairs[LENGTH_GAIN] < 0
+    )
+    is_lost = dropped & (pairs[SQUEEZED_EDITS] > 0) & (pairs[EDITS] > 1) & (pairs[LONGEST_RUN] <= 2)
+    is_lost |= dropped & (pairs[SQUEEZED_EDITS] > 1)
+    is_lost |= is_nearly & (pairs[SQUEEZED_EDITS] > 1) & every_candidate(pairs, is_lost & (pairs[MEANT_LENGTH] > 3))
+    return is_lost & ~pairs[IS_LISTED_MEANING]

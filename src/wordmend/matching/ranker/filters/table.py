@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from wordmend.kernels.compiling import Array
-from wordmend.matching.ranker.filters import as_written, limits, meaning, terms, words
+from wordmend.matching.ranker.filters import as_written, limits, meaning, short_forms, terms, words
 from wordmend.matching.ranker.filters.signs import Filter
 
 WORD_FILTERS = (
     words.your_word,
     words.other_language,
+    short_forms.said,
     words.common_word,
     words.other_spelling,
     words.with_clitic,
@@ -27,6 +28,8 @@ PAIR_FILTERS = (
     as_written.capitals,
     as_written.number,
     as_written.second_apostrophe,
+    as_written.lost_part,
+    short_forms.made_up,
     meaning.opposite,
     meaning.regional,
     terms.computing,

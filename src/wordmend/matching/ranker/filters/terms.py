@@ -6,8 +6,7 @@ import pyarrow.compute as pc
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import as_arrow, column, pack
 from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
-from wordmend.matching.corpus_statistics.own_errors import own_errors
-from wordmend.matching.corpus_statistics.subject import is_about_computing, is_computing_term
+from wordmend.matching.corpus_statistics.subject import is_about_computing, is_computing_term, is_edited
 from wordmend.matching.corpus_statistics.word_parts import analogy, known_endings, shared_endings, uses_as_prefix
 from wordmend.matching.ranker.features.differences import (
     EDITS,
@@ -33,9 +32,15 @@ from wordmend.matching.ranker.features.listing import (
     ZIPF,
     is_word_or_name,
 )
-from wordmend.matching.ranker.features.neighbours import FIT, TIMES_APART
+from wordmend.matching.ranker.features.neighbours import TIMES_APART
 from wordmend.matching.ranker.features.own_edits import OWN_CHANCE, OWN_EXPECTED
-from wordmend.matching.ranker.features.short_forms import COSINE, IS_INITIALS, IS_LISTED_MEANING, NEARER_WORDS
+from wordmend.matching.ranker.features.short_forms import (
+    COSINE,
+    IS_INITIALS,
+    IS_LISTED_MEANING,
+    NEARER_WORDS,
+    is_own_meaning,
+)
 from wordmend.matching.ranker.features.usage import COUNT_GAIN, MEANT_SEEN, MIXED
 from wordmend.matching.ranker.features.word_forming import COMMONEST_PART, ENDINGS, drops_prefix
 from wordmend.matching.ranker.filters.signs import (
@@ -112,26 +117,23 @@ def regular_form(pairs: Pairs) -> Array:
 _MANY_NEARER = 200
 # From this many documents on, a word's count can be trusted.
 _WELL_SPREAD = 6
-# The `fit` of a word that stands where its candidate never would, and the `count_gain` of one as frequent.
-_MISFIT, _AS_FREQUENT = -2.0, 0.5
+# The `count_gain` of a candidate that is about as frequent as the word.
+_AS_FREQUENT = 0.5
 
 
 @named("other-company")
 def other_company(pairs: Pairs) -> Array:
     """It is used too often for a slip, and among other words than the candidate is, as a name or a term would be.
 
-    Example: aft, in notes on aircraft, does not become after.
+    Example: velvut, the name of a product, does not become velvet.
     """
     # In a small corpus few words are nearer even to one that shares no neighbour.
     is_apart = pairs[recurs] & ((pairs[COSINE] == 0) | ((pairs[COSINE] > 0) & (pairs[NEARER_WORDS] >= _MANY_NEARER)))
-    is_word = pairs[is_word_or_name] & (pairs[FIT] < _MISFIT)
     is_name = (pairs[COUNT_GAIN] < _AS_FREQUENT) & (pairs[MEANT_SEEN] > 0) & (pairs[SQUEEZED_EDITS] > 0)
     is_name &= pairs.of_variant("documents") >= _WELL_SPREAD
-    return is_apart & (pairs[OWN_EXPECTED] < UNEXPECTED) & np.where(pairs[IS_LISTED_MEANING], is_word, is_name)
+    return is_apart & (pairs[OWN_EXPECTED] < UNEXPECTED) & is_name & ~pairs[IS_LISTED_MEANING]
 
 
-# Edited text has fewer clear errors than this for each token, a figure that means something from this size on.
-_EDITED_RATE, _ENOUGH_TOKENS = 0.0004, 50_000
 # A borrowed word has at least this Zipf frequency abroad, and this many steps more than here.
 _BORROWED_ZIPF, _BORROWED_GAIN = 3, 1
 
@@ -144,14 +146,7 @@ def edited_text(pairs: Pairs) -> Array:
     """
     is_far = (pairs[SQUEEZED_EDITS] > 1) & pairs[is_large_slip]
     is_borrowed = pairs[ABROAD] > np.maximum(_BORROWED_ZIPF, pairs[ZIPF] + _BORROWED_GAIN)
-    return (is_far | is_borrowed) & ~pairs[IS_LISTED_MEANING] & pairs.index[_is_edited]
-
-
-def _is_edited(index: TargetIndex) -> bool:
-    """Tell whether the corpus is as clean as a book, allowing for new errors growing rarer as a corpus grows."""
-    tokens = index.reference.tokens
-    rate = index[own_errors].clear_errors_per_token * max(1, tokens / 1e6) ** 0.3
-    return bool(tokens > _ENOUGH_TOKENS and rate < _EDITED_RATE)
+    return (is_far | is_borrowed) & ~pairs[IS_LISTED_MEANING] & pairs.index[is_edited]
 
 
 # A lost space is a slip where the corpus loses this share of its spaces, or writes the words apart this much oftener.
@@ -199,7 +194,7 @@ def computing(pairs: Pairs) -> Array:
     """
     if not pairs.index[is_about_computing]:
         return np.zeros(len(pairs.meant), np.bool_)
-    is_listed = pairs[IS_COMPUTING_TERM] & ~(pairs[IS_LISTED_MEANING] & pairs[is_used_alike])
+    is_listed = pairs[IS_COMPUTING_TERM] & ~(pairs[IS_LISTED_MEANING] & pairs[is_used_alike]) & ~pairs[is_own_meaning]
     is_phrase = (pairs[COMMONEST_PART] >= FUNCTION_WORD_ZIPF) & (pairs[TIMES_APART] >= 1) & (pairs[MIXED] < _CAMEL_CASE)
     is_name = np.where(pairs[IS_SPLIT], ~is_phrase | pairs[IS_INITIALS], pairs[is_word_or_name] & pairs[is_shortened])
     return is_listed | ((is_name | _is_letter_and_word(pairs) | _loses_its_term(pairs)) & ~pairs[IS_LISTED_MEANING])

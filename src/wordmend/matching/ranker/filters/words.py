@@ -11,17 +11,19 @@ from wordmend.kernels.ascii import APOSTROPHE
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import TEXT, as_arrow, column, pack
 from wordmend.known_words.rules import split_clitics
+from wordmend.matching.corpus_statistics.alike_words import LONGEST_KNOWN_SHORT_FORM, AlikeWords
 from wordmend.matching.corpus_statistics.letter_model import is_noise
 from wordmend.matching.corpus_statistics.own_errors import unaccented
-from wordmend.matching.corpus_statistics.short_forms import LONGEST_KNOWN_SHORT_FORM, AlikeWords, ShortForms
+from wordmend.matching.corpus_statistics.short_forms import ShortForms
 from wordmend.matching.ranker.filters.signs import COMMON, EVERYDAY, named
 from wordmend.matching.reference import is_piece, stands_alone
 from wordmend.matching.search.target_index import TargetIndex
 
 
 def clitics_of_words(index: TargetIndex, words: pa.Array) -> list[pa.Array]:
-    """Return each word's elision, the word itself, and its ending."""
-    marked, rules = pc.match_substring(words, "'"), index.rules
+    """Return each word's elision, the word itself, and its ending. A glossary's form, as cont'd is, stays whole."""
+    is_listed, rules = pc.is_in(words, index[ShortForms].words), index.rules
+    marked = pc.and_not(pc.match_substring(words, "'"), is_listed)
     parts = [split_clitics(word, rules.elisions, rules.endings) for word in words.filter(marked).to_pylist()]
     empty = pa.repeat(pa.scalar("", TEXT), len(words))
     return [
