@@ -25,6 +25,7 @@ CASES = {"bro": "lower", "chk": "lower", "u": "lower", "hr": "upper"}
     "text",
     [
         *["Ask John W Smith", "Ask John W. Smith", "by W. B. Yeats", "so says Anna W", "Bro Safari played", "Dr. Hte"],
+        *["the mean (AVG) rose", "one hour (hr), or so", 'a "check (chk.)"', "people ( ppl ) came", "folk,(ppl)"],
         *["we saw Bro Safari", "Mrs Hte said", "take the N Main exit", "the Hotel Bro is full"],
         *[
             "so n = 3",
@@ -66,6 +67,7 @@ def test_a_short_form_does_not_fire_where_it_is_something_else(text):
         ("Chk Hydraulic Oil Level", "Check Hydraulic Oil Level"),
         ("ask Wm Smith about Teh Parcel", "ask William Smith about The Parcel"),
         ("love u <3 u<3 u :) ppl =) ppl^^", "love you <3 you<3 you :) people =) people^^"),
+        ("(teh) (ppl came) (for ppl) (3 ppl )", "(the) (people came) (for people) (3 people )"),
         ("> u said\n+ ppl came", "> you said\n+ people came"),
         ("teh = 3, $5 n #1 u", "the = 3, $5 and #1 you"),
     ],
@@ -118,7 +120,7 @@ def test_the_case_column_holds_wherever_the_dictionary_is_applied(tmp_path):
 
 
 PARTS = [*SHORT, *map(str.title, SHORT), *map(str.upper, SHORT), "Mr", "Smith", "Can", "NOW", "go", "12", "é", "\n"]
-PARTS += [*"'’‘=<+±.,()\"$", "<3", *[" "] * 45]
+PARTS += [*"'’‘=<+±.,()\"$", "<3", "(ppl)", "( ", " )", *[" "] * 45]
 
 
 @examples(1200)

@@ -12,6 +12,7 @@ from wordmend.text.context import (
     AFTER_NUMBER,
     AFTER_TITLE,
     BESIDE_CAPITAL,
+    BRACKETED,
     BY_NAME,
     IN_FORMULA,
     LONGEST_SHORT,
@@ -68,6 +69,11 @@ def symbol(traits: int, flags: int, context: int) -> bool:
     return context & IN_FORMULA != 0 and traits & SHORT_FORM != 0
 
 
+def definition(traits: int, flags: int, context: int) -> bool:
+    """The variant is a short form alone in round brackets, as in foreign body (FB)."""
+    return context & BRACKETED != 0 and traits & SHORT_FORM != 0
+
+
 def unit(traits: int, flags: int, context: int) -> bool:
     """The variant is a unit, as in 60 w or 24 N, and the entry does not write that unit out."""
     is_symbol = traits & UNIT_SYMBOL != 0 or (traits & ONE_LETTER != 0 and flags & MIXED != 0)
@@ -84,7 +90,7 @@ def case(traits: int, flags: int, context: int) -> bool:
     return traits & IN_LOWER != 0 and written != 0 and not (starts_sentence or is_shouted)
 
 
-CONDITIONS = (name, symbol, unit, case)
+CONDITIONS = (name, symbol, definition, unit, case)
 
 
 @lru_cache(maxsize=100_000)

@@ -26,7 +26,7 @@ SIMPLE, _HAS_ASCII_CASE, _STARTS_SMALL = 1 << 8, 1 << 9, 1 << 10
 # What a sign may do beside a simple word, and the bits for the offset of that word.
 MAY_PRECEDE, MAY_FOLLOW, OFFSET_BITS = 1, 2, 8
 _WORD = r"[\p{Ll}\p{Lu}\p{Lo}\pM]+"
-_name, _symbol, _unit, _case = map(helper, CONDITIONS)
+_name, _symbol, _definition, _unit, _case = map(helper, CONDITIONS)
 
 
 class Entries(NamedTuple):
@@ -109,7 +109,7 @@ def is_made_here(traits: int, flags: int) -> bool:
 def write_correction(entries: Entries, entry: int, flags: int, context: int, out: Array, at: int) -> int:
     """Where the entry fires, write its correction in the word's case. Return where that ends, or else `at`."""
     traits = entries.traits[entry]
-    if _name(traits, flags, context) or _symbol(traits, flags, context):
+    if _name(traits, flags, context) or _symbol(traits, flags, context) or _definition(traits, flags, context):
         return at
     if _unit(traits, flags, context) or _case(traits, flags, context):
         return at

@@ -18,10 +18,11 @@ LOWER_CASE, CAPITAL, ALL_CAPITALS, INITIAL, COMMON, TITLE, UNIT, SHORT, LETTER =
 NUMBER, OPERATOR, OPERAND, FORMULA, SIGN_BEFORE, SIGN_AFTER, FULL_STOP = (1 << bit for bit in range(9, 16))
 # A dictionary may show that a pretoken's quotation mark can be the apostrophe of 'em or goin'.
 OPENS_QUOTE, CLOSES_QUOTE, ELIDED_START, ELIDED_END, LINE_BREAK = (1 << bit for bit in range(16, 21))
+OPENS_BRACKET, CLOSES_BRACKET = (1 << bit for bit in range(21, 23))
 HAS_WORD, QUOTES = LOWER_CASE | CAPITAL | ALL_CAPITALS | INITIAL, OPENS_QUOTE | CLOSES_QUOTE
 # A context. A name is a capitalised word that is not common, and a capital that starts a sentence is not counted.
-CONTEXT_BITS = 9
-IN_FORMULA, AFTER_NUMBER, QUOTED, MID_SENTENCE, AFTER_TITLE, BY_NAME, BESIDE_CAPITAL, TITLE_CASE, SHOUTED = (
+CONTEXT_BITS = 10
+IN_FORMULA, AFTER_NUMBER, QUOTED, MID_SENTENCE, AFTER_TITLE, BY_NAME, BESIDE_CAPITAL, TITLE_CASE, SHOUTED, BRACKETED = (
     1 << bit for bit in range(CONTEXT_BITS)
 )
 # A short word has at most this many letters. The reaches are in pretokens.
@@ -103,6 +104,7 @@ def signs_mark(text: "bytes | Array", start: int, end: int, mark: int) -> int:
         # A letter that is a label, (b), or is quoted, 'n'.
         if letters == 1 and not digits and before_last == SMALL_A and (last == _CLOSING or last == APOSTROPHE == first):
             mark |= FORMULA
+        mark |= OPENS_BRACKET * (code == _OPENING) | CLOSES_BRACKET * (code == _CLOSING)
         at += size
     if last == ZERO and not letters and first != _HASH and first != _DOLLAR and first != _AT and first != _TILDE:
         mark |= NUMBER
@@ -130,6 +132,10 @@ def context_at(marks: "Sequence[int] | Array", at: int) -> int:
         context |= AFTER_TITLE * (before & (TITLE | LOWER_CASE | SIGN_AFTER) == TITLE)
     if before & (HAS_WORD | NUMBER) and not before & FULL_STOP:
         context |= MID_SENTENCE
+    # Tokenised text has spaces within its brackets.
+    is_opened = own & OPENS_BRACKET or before & (OPENS_BRACKET | HAS_WORD | NUMBER) == OPENS_BRACKET
+    if is_opened and (own & CLOSES_BRACKET or after & (CLOSES_BRACKET | HAS_WORD) == CLOSES_BRACKET):
+        context |= BRACKETED
     nearest = cases = capitals = 0
     for step in range(-1, 2, 2):
         # Initials tell nothing, so the nearest word is sought beyond them. A sign between two words parts them.
