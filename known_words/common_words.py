@@ -17,6 +17,7 @@ def _lists() -> dict[str, list[str]]:
     return {code: words.split(" ") for code, words in rows}
 
 
+@cache
 def language_bit(code: str) -> int:
     """Return a language's bit, or 0 for one that cannot be told."""
     return sum(1 << number for number, listed in enumerate(_lists()) if listed == word_sources(code).frequencies)
@@ -30,6 +31,11 @@ def common_in() -> dict[str, int]:
         for word in words:
             languages[word] = languages.get(word, 0) | 1 << number
     return languages
+
+
+def is_common(word: str, language: str | None) -> bool:
+    """Tell whether a word is among a language's commonest. Without a language, a text is taken for English."""
+    return bool(common_in().get(word, 0) & language_bit(language or "en"))
 
 
 def coverage(counts: Mapping[str, int]) -> Counter[str]:

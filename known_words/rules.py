@@ -69,12 +69,20 @@ class WordSources(NamedTuple):
     frequencies: str
     inflections: str
     capitalises_nouns: bool = False
+    ordinals: str = ""
 
 
 @cache
 def word_sources(language: str) -> WordSources:
     defaults: dict[str, Any] = {"name": language, "hunspell": [], "frequencies": language, "inflections": language}
     return WordSources(**defaults | (_shipped(f"languages/{language}.toml")["words"] if language in LANGUAGES else {}))
+
+
+@cache
+def number_endings(language: str | None) -> frozenset[str]:
+    """Return the units, and the endings of English and the language's ordinals."""
+    ordinals = (word_sources(code).ordinals for code in ("en", language or "en"))
+    return frozenset(" ".join([_shipped("common.toml")["words"]["units"], *ordinals]).split())
 
 
 @cache

@@ -31,6 +31,7 @@ FRAGMENTS = ["the", "The", "THE", "tHe", "a", "I", "com", "www", "é", "Ж", "x"
 FRAGMENTS += [*" " * 9, *"\n\n\r\t\0\xa0'’.,;:!?\"()[]…“”@#&<>$*_-/\\😀🧀\ufe0f"]
 
 FRAGMENTS += ["=", "%", "~", "{", "}", "n", "t", "s", "&#39;", "&shy;", "ﬁ", "\u200b", "Ã©", "\\n", "el una es", "day"]
+FRAGMENTS += ["35yom", "3YOF", "102", "th", "kg", "WO/", "on/", "salt"]
 MARKUP = [
     *"<>/=-`~\"'’!? \t\n\r\x0b\x1e:(é\u00ad",
     "a",

@@ -18,6 +18,8 @@ from wordmend.transforms import ApplyDictionary
 SHORT = {"u": "you", "w": "with", "n": "and", "r": "are", "b": "be", "v": "volt", "hr": "hour", "ppl": "people"}
 SHORT |= {"bro": "brother", "chk": "check", "avg": "average", "wm": "William", "teh": "the", "hte": "hate"}
 SHORT |= {"talkin": "talking", "nuthin": "nothing", "til": "until", "perche": "perché", "u r": "you're"}
+SHORT |= {"yom": "year old male", "wo/": "without", "w/": "with", "nd": "and", "kg": "keg", "nite": "night"}
+SHORT |= {"4eva": "forever", "eva": "ever"}
 CASES = {"bro": "lower", "chk": "lower", "u": "lower", "hr": "upper"}
 
 
@@ -26,6 +28,7 @@ CASES = {"bro": "lower", "chk": "lower", "u": "lower", "hr": "upper"}
     [
         *["Ask John W Smith", "Ask John W. Smith", "by W. B. Yeats", "so says Anna W", "Bro Safari played", "Dr. Hte"],
         *["the mean (AVG) rose", "one hour (hr), or so", 'a "check (chk.)"', "people ( ppl ) came", "folk,(ppl)"],
+        *["the 2nd or 22nd", "5kg 60w", "AB12YOM 1234YOM 12YOM-3", "2nite 35teh", "w/out w/e src/wo/salt"],
         *["we saw Bro Safari", "Mrs Hte said", "take the N Main exit", "the Hotel Bro is full"],
         *[
             "so n = 3",
@@ -68,6 +71,9 @@ def test_a_short_form_does_not_fire_where_it_is_something_else(text):
         ("ask Wm Smith about Teh Parcel", "ask William Smith about The Parcel"),
         ("love u <3 u<3 u :) ppl =) ppl^^", "love you <3 you<3 you :) people =) people^^"),
         ("(teh) (ppl came) (for ppl) (3 ppl )", "(the) (people came) (for people) (3 people )"),
+        ("A 35YOM, a 3yom, 102ppl 4EVA", "A 35 YEAR OLD MALE, a 3 year old male, 102 people FOREVER"),
+        ("RICE,WO/SALT OR WO/ FAT", "RICE,WITHOUT SALT OR WITHOUT FAT"),
+        ("tea w/milk, wo/ppl, w/ppl", "tea with milk, without people, with people"),
         ("> u said\n+ ppl came", "> you said\n+ people came"),
         ("teh = 3, $5 n #1 u", "the = 3, $5 and #1 you"),
     ],
@@ -120,7 +126,7 @@ def test_the_case_column_holds_wherever_the_dictionary_is_applied(tmp_path):
 
 
 PARTS = [*SHORT, *map(str.title, SHORT), *map(str.upper, SHORT), "Mr", "Smith", "Can", "NOW", "go", "12", "é", "\n"]
-PARTS += [*"'’‘=<+±.,()\"$", "<3", "(ppl)", "( ", " )", *[" "] * 45]
+PARTS += [*"'’‘=<+±.,()\"$", "<3", "3", "(ppl)", "( ", " )", *[" "] * 45]
 
 
 @examples(1200)

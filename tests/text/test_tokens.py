@@ -29,6 +29,8 @@ def words(text):
         ),
         ("one--two 'three' four. Five", "one two three four five"),
         ("w/ b/c, (l/h) w/friends", "w/ b/c l/h w/friends"),
+        ("35YOM 3YOF, (102yof) 45yo 2DAY 4eva", "yom yof yof yo 2day 4eva"),
+        ("RICE,WO/SALT wo/ on/off mg/day lh/rh", "rice wo/ salt wo/ on off mg day lh rh"),
         ("x-ray hy\u00adphen", "ray hyphen"),
     ],
 )
@@ -42,6 +44,7 @@ def test_words(text, expected):
         *["https://example.com/a?b=teh#frag", "HTTP://EXAMPLE.COM/teh", "www.example.org/teh", "bit.ly/teh", "teh.com"],
         *["o'neil+teh@mail.example.com", "@teh_user", "@teh's", "#teh", "#café", "(@teh)", "＃teh"],
         *["42", "3.14", "1,000", "3rd", "10am", "10:30pm", "1.5mins", "$5", "5kg", "1990s", "²"],
+        *["21st", "35TH", "12lbs", "50mph", "320CL", "1234ABC", "12AB34", "X-35YOM"],
         *["PU1234", "AB-1234", "x86", "covid19", "a1b2c3d4", "snake_case", "$AAPL", "notes.txt", r"users\im"],
         *[
             "/etc/passwd",
@@ -91,6 +94,12 @@ def test_what_is_no_word_leaves_no_fragment(text):
 @pytest.mark.parametrize("word", ["château", "âme", "NÃO", "IRMÃ", "Ångström", "Änderung", "Γιάννης", "naïve", "ÑANDÚ"])
 def test_letters_that_mojibake_also_has_are_no_mojibake(word):
     assert words(word) == [word.lower()]
+
+
+def test_ordinals_and_common_words_are_those_of_the_language():
+    text = "21ste 12mo wo/wann"
+    assert [word for *_, word in words_in(text, "de")] == ["mo", "wo", "wann"]
+    assert [word for *_, word in words_in(text, "es")] == ["ste", "wo/", "wann"]
 
 
 def test_an_overlong_token_is_counted_as_skipped():

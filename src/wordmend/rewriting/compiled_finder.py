@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from wordmend.files.formats.batches import Edits
-from wordmend.kernels.ascii import APOSTROPHE, SLASH, SPACE
+from wordmend.kernels.ascii import APOSTROPHE, NINE, SLASH, SPACE
 from wordmend.kernels.compiling import Array, inline, int64, kernel
 from wordmend.kernels.packed import copy, starts_of
 from wordmend.rewriting.finder import EditFinder, held_in_any
+from wordmend.rewriting.pieces import cut_in
 from wordmend.rewriting.word_edits import (
     MAY_FOLLOW,
     MAY_PRECEDE,
@@ -51,9 +52,10 @@ class CompiledFinder:
         self._idle, self._lock = list[_Reader](), threading.Lock()
         self.pretokens_kept = max(_LEAST_KEPT, _PRETOKENS_KEPT // threads)
         self.finder, (words, self.entries) = finder, entries_of(finder)
-        # A variant may hold a ligature, which its pretoken's tokens do not.
+        # A variant may hold a ligature or start with a digit, and its pretoken's tokens may not.
         disguised = (variant for variant in finder.entries if not variant.isascii() and may_be_disguised(variant))
         plain = [word for variant in disguised for _, _, word in words_in(variant)]
+        plain += [variant.lstrip("0123456789") for variant in words if variant[:1].isdigit()]
         self.variants, self.links = _spaced([*words, *plain]), _spaced([word for pair in finder.links for word in pair])
         # A pretoken with a telling byte is left to the finder. `around` is for `simple_word`.
         self.telling, self.around = np.zeros(256, np.bool_), np.zeros(256, np.uint8)
@@ -219,14 +221,15 @@ class _Reader:
         return read
 
     def _find_stems(self, first: int) -> None:
-        """Mark the words from `first` on that hold a variant behind an elision or a slash, or before an ending."""
+        """Mark the words from `first` on that hold a variant beside an elision, a slash, a digit or an ending."""
         self._roles, self._words = grown(self._roles, self._text.words.size), self._text.words.size
         starts = self._text.words.starts[first : self._words + 1]
-        text = self._text.words.text[starts[0] : starts[-1]]
-        has_sign = starts[0] + np.flatnonzero((text == APOSTROPHE) | (text == SLASH))
+        text, entries = self._text.words.text[starts[0] : starts[-1]], self._finder.entries
+        has_sign = starts[0] + np.flatnonzero((text == APOSTROPHE) | ((text >= SLASH) & (text <= NINE)))
         for row in set((np.searchsorted(starts, has_sign, "right") - 1).tolist()):
             word = self._text.words.text[starts[row] : starts[row + 1]].tobytes().decode()
-            self._roles[first + row] |= _VARIANT * (self._finder.variant_in(word)[1] in self._finder.entries)
+            if self._finder.variant_in(word)[1] in entries or cut_in(word, entries, self._finder.language):
+                self._roles[first + row] |= _VARIANT
 
 
 @kernel

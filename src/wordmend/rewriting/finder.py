@@ -11,6 +11,7 @@ from wordmend.files.formats.batches import Edits, spliced
 from wordmend.known_words.common_words import common_in, language_bit
 from wordmend.known_words.rules import clitics_of, split_clitics
 from wordmend.rewriting.conditions import Use, elided_ends, fires
+from wordmend.rewriting.pieces import regrouped
 from wordmend.spelling import ANY_CASE, APOSTROPHES, LAST_MARKS, capitalised, fold, in_capitals
 from wordmend.text.context import (
     CAPITAL,
@@ -157,9 +158,8 @@ class EditFinder:
             first = last + 1
 
     def _read(self, pretoken: str) -> _Pretoken:
-        uses = _uses(pretoken, self.language)
-        ends = (uses[0].token.word, uses[-1].token.word) if uses else ("", "")
-        read = _Pretoken(self._settled(pretoken, uses), *ends)
+        tokens = tokens_of(pretoken, self.language)[0] if self.links else []
+        read = _Pretoken(self._settled(pretoken), *((tokens[0].word, tokens[-1].word) if tokens else ("", "")))
         if len(self._memo) >= _MEMO_ENTRIES:
             self._memo.clear()
         if len(pretoken) <= _MEMO_PRETOKEN_LENGTH:
@@ -189,18 +189,13 @@ class EditFinder:
             mark |= ELIDED_START * before | ELIDED_END * after
         return mark ^ (CAPITAL | LOWER_CASE) if edits and mark & CAPITAL else mark
 
-    def _settled(self, text: str, uses: list[_Place]) -> tuple[Edit, ...]:
-        edits = tuple(self._find(text, uses))
+    def _settled(self, text: str) -> tuple[Edit, ...]:
+        edits = tuple(self._find(text))
         # A correction can change how the characters beside it are tokenised; then the pretoken is best left alone.
-        return (
-            ()
-            if edits
-            and any(self._find(again := spliced(text, (edit[:3] for edit in edits)), _uses(again, self.language)))
-            else edits
-        )
+        return () if edits and any(self._find(spliced(text, (edit[:3] for edit in edits)))) else edits
 
-    def _find(self, text: str, uses: list[_Place]) -> Iterator[Edit]:
-        at, uses = 0, self._read_with_signs(text) if self.with_signs else uses
+    def _find(self, text: str) -> Iterator[Edit]:
+        at, uses = 0, self._uses(text)
         while at < len(uses):
             size = self._longest_phrase(text, uses[at : at + self._most_words]) if self.links else 1
             if size > 1:
@@ -214,16 +209,18 @@ class EditFinder:
                 yield edit
             at += size
 
-    def _read_with_signs(self, text: str) -> list[_Place]:
+    def _uses(self, text: str) -> list[_Place]:
         """A variant with signs is one token. In a text of a scanner's, a symbol word's tokens are only pieces."""
         uses = []
         for pretoken in PRETOKEN.finditer(text):
-            cores = ((fold(pretoken[0][start:end], self.language), start, end) for start, end in cores_of(pretoken[0]))
+            spans = cores_of(pretoken[0]) if self.with_signs else ()
+            cores = ((fold(pretoken[0][start:end], self.language), start, end) for start, end in spans)
             if core := next((core for core in cores if core[0] in self.with_signs), None):
                 token = Token(core[0], case_of(pretoken[0][core[1] : core[2]]), *core[1:])
                 uses.append(_Place(token, Undisguised(pretoken[0]), pretoken.start()))
                 continue
             tokens, plain = tokens_of(pretoken[0], self.language)
+            tokens = regrouped(tokens, plain.text, self.entries, self.language)
             flags = ATTACHED * (self.mends_symbols and bool(symbol_word_in(pretoken[0].rstrip(LAST_MARKS))))
             uses += [_Place(token._replace(flags=token.flags | flags), plain, pretoken.start()) for token in tokens]
         return uses
@@ -266,6 +263,9 @@ class EditFinder:
             and (apostrophe := text[slice(*use.span(marks[0], marks[0] + 1))]) not in "‘´`"
         ):
             new = new.replace("'", apostrophe)
+        # 35yom and wo/salt need a space once they are written out.
+        before, after = use.plain.text[: use.token.start], use.plain.text[use.token.end :]
+        new = " " * before[-1:].isdigit() + new + " " * (variant.endswith("/") and after[:1].isalpha())
         return self._edit(start, end, new, variant, use)
 
     def _edit(self, start: int, end: int, new: str, variant: str, place: _Place) -> Edit:
@@ -280,14 +280,6 @@ class EditFinder:
         # With no sign of another language an entry is taken for English, as a corpus is.
         fitting = common_in().get(correction.partition(" ")[0], language_bit("en") * correction.isascii())
         return common_in().get(variant, 0) & ~fitting
-
-
-def _uses(text: str, language: str | None) -> list[_Place]:
-    uses = []
-    for pretoken in PRETOKEN.finditer(text):
-        tokens, plain = tokens_of(pretoken[0], language)
-        uses += [_Place(token, plain, pretoken.start()) for token in tokens]
-    return uses
 
 
 def _elisions(text: str, edit: Edit) -> tuple[bool, bool]:

@@ -1,8 +1,8 @@
 """Tokenise pretokens by their shapes: "(Hello,world" has its tokens where "(xxx,xxx" has them.
 
 The tokeniser runs once for each distinct shape, and kernels read the words off the pretokens. A shape keeps the letters
-that the tokeniser looks at, and cuts every run of one sign to three. A pretoken with an escape, an entity or an unusual
-letter has no shape.
+that the tokeniser looks at, and cuts every run of one sign to three, or of digits to four. A pretoken with an escape,
+an entity or an unusual letter has no shape.
 """
 
 import unicodedata
@@ -33,7 +33,7 @@ from wordmend.text.tokens import (
 NO_FLAGS = 16
 _LONGEST, _CODE_POINTS, _NO_MORE = 120, 0x20000, 255
 _MEMO_ENTRIES, _LONGEST_RUN, _LONGEST_ENDING, _LONGEST_CLITIC = 500_000, 3, 4, 2
-_SMALL_W, _SMALL_X, _CAPITAL_X, _SEMICOLON, _QUESTION_MARK = b"wxX;?"
+_SMALL_W, _SMALL_X, _CAPITAL_X, _SEMICOLON, _QUESTION_MARK, _SLASH, _ZERO, _NINE = b"wxX;?/09"
 # In UTF-8 the first byte tells how many follow, and each of those holds six bits.
 _LEADS_TWO, _LEADS_THREE, _LEADS_FOUR, _TAIL_BITS, _TAIL_MASK = 0xC2, 0xE0, 0xF0, 6, 0x3F
 _LEAST_OF_THREE, _LEAST_OF_FOUR, _LEAD_MARKS = 0x800, 0x10000, 0xFF80
@@ -69,10 +69,10 @@ def _characters(language: str | None) -> Array:
 
 
 @lru_cache(_MEMO_ENTRIES)
-def _template(shape: bytes) -> bytes:
+def _template(shape: bytes, language: str | None) -> bytes:
     """Give three bytes for each token of a shape: its start, its end, and the marker's number or the flags."""
     template = bytearray()
-    for word, flags, start, end in tokens_of(shape.decode())[0]:
+    for word, flags, start, end in tokens_of(shape.decode(), language)[0]:
         template += bytes((start, end, MARKERS.index(word) if word in MARKERS else NO_FLAGS | flags & ~MIXED))
     return bytes(template) + bytes([_NO_MORE])
 
@@ -111,7 +111,7 @@ class Shapes:
         codes = self._shapes.intern(padded(shapes)).codes
         bounds = self._shapes.starts[known : self._shapes.size + 1].tolist()
         text = self._shapes.text[bounds[0] : bounds[-1]].tobytes()
-        new = [_template(text[start - bounds[0] : end - bounds[0]]) for start, end in pairwise(bounds)]
+        new = [_template(text[start - bounds[0] : end - bounds[0]], self._language) for start, end in pairwise(bounds)]
         self._templates = np.append(self._templates, np.frombuffer(b"".join(new), np.uint8))
         ends = self._starts[-1] + np.cumsum([len(each) for each in new], dtype=np.int64)
         self._starts = np.append(self._starts, ends)
@@ -154,16 +154,24 @@ def _is_letter(code: int) -> bool:
 
 @inline
 def _letters_to_keep(letters: Array, at: int) -> int:
-    """Count the letters from `at` on that are www, an ending in capitals, or what may follow a mistyped apostrophe."""
-    before = letters[at - 1] if at else 0
+    """Count the letters from `at` on that the tokeniser reads.
+
+    They follow a number, precede a slash, are www or an ending in capitals, or may follow a mistyped apostrophe.
+    """
+    before, number, size, has_lower = letters[at - 1] if at else 0, at, 0, False
+    while _is_letter(letters[at + size]):
+        has_lower |= letters[at + size] >= SMALL_A
+        size += 1
+    while number and _ZERO <= letters[number - 1] <= _NINE:
+        number -= 1
+    if number < at and not (number and _is_letter(letters[number - 1])) and not _ZERO <= letters[at + size] <= _NINE:
+        return size
+    if size == 2 and letters[at + size] == _SLASH != before:
+        return size
     if _SMALL_W == letters[at] | CASE_BIT == letters[at + 1] | CASE_BIT == letters[at + 2] | CASE_BIT:
         return 3
     if before != DOT and before != _SEMICOLON and before != QUOTE and before != _QUESTION_MARK:
         return 0
-    size, has_lower = 0, False
-    while _is_letter(letters[at + size]):
-        has_lower |= letters[at + size] >= SMALL_A
-        size += 1
     return size * (size <= _LONGEST_ENDING and not has_lower if before == DOT else size <= _LONGEST_CLITIC and at > 1)
 
 
@@ -203,7 +211,7 @@ def _make_shapes(
                 is_doubled = code == before and characters[code, _FOLDED] == APOSTROPHE
                 shaped &= not (is_doubled or characters[code, _KIND] & characters[before, _KIND] & _COMBINING)
             before, last, run = code, stand_in, run + 1 if stand_in == last else 1
-            if run <= _LONGEST_RUN or at < kept:
+            if run <= _LONGEST_RUN + (stand_in == _NINE) or at < kept:
                 end, places[placing], placing = encode(stand_in, shapes, end), at, placing + 1
         has_shape[pretoken] = shaped
         if shaped:

@@ -1,7 +1,7 @@
 """Say what a word is. Counting and rewriting both take their tokens from here; docs/words.md has examples.
 
 No token spans white space, so each pretoken between two spaces is read alone. blanking.py deals with the rest.
-shapes.py relies on where these patterns name particular letters, and on their counting no further than 3.
+shapes.py relies on where these rules name particular letters, and on their counting no further than 3, or 4 digits.
 """
 
 import html
@@ -12,6 +12,8 @@ from typing import NamedTuple
 
 import regex
 
+from wordmend.known_words.common_words import is_common
+from wordmend.known_words.rules import number_endings
 from wordmend.spelling import APOSTROPHES, MAX_WORD_LENGTH, fold
 
 # Stands for a character that may be a gap between two words, or no gap at all.
@@ -174,6 +176,7 @@ TOKEN = regex.compile(
   | (?=.\/)(?<![\w/])(?P<word>{_LONE}/(?:{_LONE}(?![/=-]|\.\w)|$))                     # w/ and b/c are words
   | (?=.\/)(?<![\w/.~$\\:=@-])(?P<word>{LETTER}(?:(?:/{LETTER}){{2,3}}+|/{LETTER}{{2,}}+))   # and r/h/s and w/shop
     (?![{_TAIL}/=@$*-]|[.{APOSTROPHES}]\w)
+  | (?<![\w/.-])(?P<word>[A-Za-z]{{2}})(?=/$)                                          # wo/ is no folder
   | (?P<other>:(?:[\w+-]{{1,64}}+:)++(?![\w/]))                                         # emoji codes
   | (?P<edge>[.!?:"“”…\n]++)
   | (?=[\p{{L}}\p{{N}}_&<@\#$\\\[])(?:
@@ -193,6 +196,10 @@ _NUMBER_OR_IDENTIFIER = regex.compile(
     | ^\d[{APOSTROPHES}]?\p{{L}}{{1,2}}$ | (?:\d++\D++){{3}}\d | ^\$\p{{Lu}}{{1,5}}$""",
     regex.VERBOSE | regex.V1,
 )
+
+# What may be a short form after a number, as in 35yom and 3YOF, or before a slash, as in wo/salt.
+_NUMBER_BEFORE_LETTERS = re.compile(r"[0-9]{1,2}(?=[A-Za-z]{2}$)|[0-9]{2,3}(?=[A-Za-z]{3,5}$)|[0-9](?=[A-Z]{3}$)")
+_BEFORE_SLASH = regex.compile(rf"(?<![-/])[A-Za-z]{{2}}/(?:$|{LETTER}{{3}})", regex.V1)
 
 # It starts with nothing that a table would take for a formula or a comment.
 _WITH_SIGNS = regex.compile(
@@ -232,10 +239,31 @@ def tokens_of(pretoken: str, language: str | None = None) -> tuple[list[Token], 
                 _ATTACHED_BEFORE.match(text, start, concurrent=False)
                 or _ATTACHED_AFTER.match(text, end, concurrent=False)
             )
+        if written[:1].isdigit() and (digits := digits_before_short_form(written, language)):
+            tokens.append(Token(OTHER, 0, start, start + digits))
+            start, written = start + digits, written[digits:]
+        elif attached and len(written) == 2 and _takes_slash(text, start, language):
+            end, written, attached = end + 1, f"{written}/", False
         flags = case_of(written) | CLIPPED * (match["clipped"] is not None) | ATTACHED * attached
         word = _word_or_marker(written, language)
         tokens.append(Token(word, flags * (word not in MARKERS), start, end))
     return tokens, plain
+
+
+def digits_before_short_form(written: str, language: str | None) -> int:
+    """Count the digits of 35yom. Those of 3rd, 5kg and 2DAY stand before no short form."""
+    if not (number := _NUMBER_BEFORE_LETTERS.match(written)):
+        return 0
+    letters = written[number.end() :].lower()
+    is_syllable = number.end() == 1 and is_common(letters, language)
+    return 0 if is_syllable or letters in number_endings(language) else number.end()
+
+
+def _takes_slash(text: str, start: int, language: str | None) -> bool:
+    """Tell whether a slash ends a short form, as in wo/salt. That of on/off or mg/day parts two words."""
+    letters = text[start : start + 2].lower()
+    is_own_word = is_common(letters, language) or letters in number_endings(None)
+    return not is_own_word and bool(_BEFORE_SLASH.match(text, start, concurrent=False))
 
 
 def words_in(text: str, language: str | None = None) -> Iterator[tuple[int, int, str]]:
