@@ -33,8 +33,12 @@ def common_in() -> dict[str, int]:
     return languages
 
 
+def commonest(language: str | None) -> list[str]:
+    """List a language's common words, the commonest first. Without a language, a text is taken for English."""
+    return _lists().get(word_sources(language or "en").frequencies, [])
+
+
 def is_common(word: str, language: str | None) -> bool:
-    """Tell whether a word is among a language's commonest. Without a language, a text is taken for English."""
     return bool(common_in().get(word, 0) & language_bit(language or "en"))
 
 

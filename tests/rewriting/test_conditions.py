@@ -29,6 +29,7 @@ CASES = {"bro": "lower", "chk": "lower", "u": "lower", "hr": "upper"}
         *["Ask John W Smith", "Ask John W. Smith", "by W. B. Yeats", "so says Anna W", "Bro Safari played", "Dr. Hte"],
         *["the mean (AVG) rose", "one hour (hr), or so", 'a "check (chk.)"', "people ( ppl ) came", "folk,(ppl)"],
         *["the 2nd or 22nd", "5kg 60w", "AB12YOM 1234YOM 12YOM-3", "2nite 35teh", "w/out w/e src/wo/salt"],
+        *["go to exit B now", "Plan B failed", "rooms A, B and N", "from A to B."],
         *["we saw Bro Safari", "Mrs Hte said", "take the N Main exit", "the Hotel Bro is full"],
         *[
             "so n = 3",
@@ -71,9 +72,15 @@ def test_a_short_form_does_not_fire_where_it_is_something_else(text):
         ("ask Wm Smith about Teh Parcel", "ask William Smith about The Parcel"),
         ("love u <3 u<3 u :) ppl =) ppl^^", "love you <3 you<3 you :) people =) people^^"),
         ("(teh) (ppl came) (for ppl) (3 ppl )", "(the) (people came) (for people) (3 people )"),
-        ("A 35YOM, a 3yom, 102ppl 4EVA", "A 35 YEAR OLD MALE, a 3 year old male, 102 people FOREVER"),
+        ("A 35YOM FELL 4EVA", "A 35 YEAR OLD MALE FELL FOREVER"),
+        ("a 3yom, 102ppl", "a 3 year old male, 102 people"),
         ("RICE,WO/SALT OR WO/ FAT", "RICE,WITHOUT SALT OR WITHOUT FAT"),
         ("tea w/milk, wo/ppl, w/ppl", "tea with milk, without people, with people"),
+        ("the PPL came. PPL left,PPL.PPL met WM", "the people came. People left,people.People met William"),
+        ("a 35YOM saw the PPL's TEH cat", "a 35 year old male saw the people's THE cat"),
+        ("he said SEND MORE PPL now", "he said SEND MORE PEOPLE now"),
+        ("SOUP W/ MILK,W/SALT", "SOUP WITH MILK,WITH SALT"),
+        ("tea W/ milk", "tea with milk"),
         ("> u said\n+ ppl came", "> you said\n+ people came"),
         ("teh = 3, $5 n #1 u", "the = 3, $5 and #1 you"),
     ],
@@ -92,11 +99,26 @@ def test_it_still_fires_as_a_word(text, expected):
         ("he said 'stop talkin' to me' twice", "he said 'stop talking to me' twice"),
         ("the song 'til dawn' and 'talkin' too", "the song 'until dawn' and 'talking' too"),
         ("my bro' said u r a b", "my brother said u r a b"),
+        ("‘Stop Talkin’ and ‘til dawn’", "‘Stop Talking’ and ‘until dawn’"),
         ("'one' is talkin' now", "'one' is talking now"),
         ("end of teh' and 'teh", "end of the' and 'the"),
     ],
 )
 def test_an_apostrophe_goes_with_the_word_unless_it_is_a_quotation_mark(text, expected):
+    assert Normalizer(SHORT, "en")(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("The avg. rate fell in one hr. Avg. pay rose.", "The average rate fell in one hour. Average pay rose."),
+        ("on avg. 3 came for an hr., or so", "on average 3 came for an hour, or so"),
+        ("AVG. 3 FEET FOR AN HR. THEN NONE", "AVERAGE 3 FEET FOR AN HOUR. THEN NONE"),
+        ("wait an hr. then go", "wait an hour. then go"),
+        ("Thank u. see teh. end in an hr... or so", "Thank you. see the. end in an hour... or so"),
+    ],
+)
+def test_a_dot_goes_with_an_abbreviation_where_the_sentence_goes_on(text, expected):
     assert Normalizer(SHORT, "en")(text) == expected
 
 
@@ -111,7 +133,7 @@ def table(folder, with_cases=True):
 def test_the_case_column_holds_wherever_the_dictionary_is_applied(tmp_path):
     text = "my bro was not a BRO and would never be any Bro. Bro, the HR is no hr. CHK IF U CAN, love U so"
     expected = (
-        "my brother was not a BRO and would never be any Bro. Brother, the HOUR is no hr. CHECK IF YOU CAN, love U so"
+        "my brother was not a BRO and would never be any Bro. Brother, the hour is no hr. CHECK IF YOU CAN, love U so"
     )
     normalizer = Normalizer(table(tmp_path))
     assert normalizer(text) == pickle.loads(pickle.dumps(normalizer))(text) == expected
@@ -121,12 +143,12 @@ def test_the_case_column_holds_wherever_the_dictionary_is_applied(tmp_path):
     assert run("apply", table(tmp_path), stdin=f"{text}\n".encode() * 20_000).out == f"{expected}\n" * 20_000
     assert (
         Normalizer(table(tmp_path, with_cases=False))("that BRO would wait one hr")
-        == "that BROTHER would wait one hour"
+        == "that brother would wait one hour"
     )
 
 
 PARTS = [*SHORT, *map(str.title, SHORT), *map(str.upper, SHORT), "Mr", "Smith", "Can", "NOW", "go", "12", "é", "\n"]
-PARTS += [*"'’‘=<+±.,()\"$", "<3", "3", "(ppl)", "( ", " )", *[" "] * 45]
+PARTS += [*"'’‘=<+±.,()\"$", "<3", "3", ". ", ".,", "(ppl)", "( ", " )", *[" "] * 45]
 
 
 @examples(1200)

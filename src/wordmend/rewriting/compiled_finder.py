@@ -22,6 +22,7 @@ from wordmend.rewriting.word_edits import (
     entries_of,
     is_made_here,
     simple_word,
+    with_dot,
     write_correction,
 )
 from wordmend.spelling import LAST_MARKS
@@ -333,6 +334,7 @@ def _list_edits(
             token, start = spans[use, _WORD] >> OFFSET_BITS, place + (spans[use, _WORD] % (1 << OFFSET_BITS))
             end = write_correction(entries, entry, token & FLAG_MASK, contexts[use], out.new, out.bounds[made])
             size = word_starts[(token >> FLAG_BITS) + 1] - word_starts[token >> FLAG_BITS]
+            size += with_dot(entries.traits[entry], token & FLAG_MASK, contexts[use])
             out.starts[made], out.ends[made], out.bounds[made + 1] = start, start + size, end
             made += end > out.bounds[made]
             continue

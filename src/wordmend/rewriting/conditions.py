@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from wordmend.spelling import LOWER_ONLY, UPPER_ONLY, is_short_form
 from wordmend.text.context import (
+    AFTER_NOUN,
     AFTER_NUMBER,
     AFTER_TITLE,
     BESIDE_CAPITAL,
@@ -31,9 +32,8 @@ _UNIT_NAMES = (
 )
 
 # An entry's traits: of its variant's shape, of its correction, and the case that its dictionary names.
-SHORT_FORM, ONE_LETTER, FEW_LETTERS, UNIT_SYMBOL, TO_LOWER_CASE, TO_UNIT, IN_LOWER, IN_UPPER = (
-    1 << n for n in range(8)
-)
+SHORT_FORM, ABBREVIATION, ONE_LETTER, FEW_LETTERS, UNIT_SYMBOL = (1 << bit for bit in range(5))
+TO_LOWER_CASE, TO_UNIT, IN_LOWER, IN_UPPER = (1 << bit for bit in range(5, 9))
 CASE_TRAITS = {LOWER_ONLY: IN_LOWER, UPPER_ONLY: IN_UPPER}
 
 
@@ -46,8 +46,11 @@ class Use(NamedTuple):
     flags: int
 
 
+@lru_cache(maxsize=100_000)
 def traits_of(variant: str, correction: str, case: str) -> int:
     traits = SHORT_FORM * is_short_form(variant, correction) | UNIT_SYMBOL * (variant in UNIT_SYMBOLS)
+    is_cut_word = variant.isalpha() and correction.isalpha() and correction.lower()[0] == variant[0]
+    traits |= ABBREVIATION * (traits & SHORT_FORM != 0 and is_cut_word)
     traits |= ONE_LETTER * (len(variant) == 1) | FEW_LETTERS * (len(variant) <= LONGEST_SHORT)
     traits |= TO_LOWER_CASE * correction[0].islower() | TO_UNIT * correction.lower().startswith(_UNIT_NAMES)
     return traits | CASE_TRAITS.get(case, 0)
@@ -62,6 +65,14 @@ def name(traits: int, flags: int, context: int) -> bool:
     # Where every word has a capital, one more tells nothing.
     is_telling = context & BY_NAME != 0 and (traits & IN_LOWER != 0 or not context & TITLE_CASE)
     return context & AFTER_TITLE != 0 or (is_telling and traits & FEW_LETTERS != 0 and traits & SHORT_FORM != 0)
+
+
+def label(traits: int, flags: int, context: int) -> bool:
+    """The variant is a capital letter that names a thing, as in exit C, and the entry is not meant for capitals."""
+    is_capital = (
+        flags & MIXED == CAPITALISED and traits & (ONE_LETTER | TO_LOWER_CASE | IN_UPPER) == ONE_LETTER | TO_LOWER_CASE
+    )
+    return is_capital and context & (AFTER_NOUN | SHOUTED) == AFTER_NOUN
 
 
 def symbol(traits: int, flags: int, context: int) -> bool:
@@ -90,7 +101,7 @@ def case(traits: int, flags: int, context: int) -> bool:
     return traits & IN_LOWER != 0 and written != 0 and not (starts_sentence or is_shouted)
 
 
-CONDITIONS = (name, symbol, definition, unit, case)
+CONDITIONS = (name, label, symbol, definition, unit, case)
 
 
 @lru_cache(maxsize=100_000)

@@ -10,9 +10,10 @@ from typing import NamedTuple
 from wordmend.files.formats.batches import Edits, spliced
 from wordmend.known_words.common_words import common_in, language_bit
 from wordmend.known_words.rules import clitics_of, split_clitics
-from wordmend.rewriting.conditions import Use, elided_ends, fires
+from wordmend.rewriting.conditions import Use, elided_ends, fires, traits_of
 from wordmend.rewriting.pieces import regrouped
-from wordmend.spelling import ANY_CASE, APOSTROPHES, LAST_MARKS, capitalised, fold, in_capitals
+from wordmend.rewriting.writing_out import case_for, in_case, takes_dot
+from wordmend.spelling import ANY_CASE, APOSTROPHES, LAST_MARKS, fold
 from wordmend.text.context import (
     CAPITAL,
     CLOSES_QUOTE,
@@ -20,9 +21,9 @@ from wordmend.text.context import (
     ELIDED_START,
     EVERY_LANGUAGE,
     LOWER_CASE,
+    MID_SENTENCE,
     OPENS_QUOTE,
     QUOTED,
-    SHOUTED,
     context_at,
     evident_language,
     mark_of,
@@ -32,8 +33,8 @@ from wordmend.text.context import (
 from wordmend.text.symbol_words import cores_of, symbol_word_in
 from wordmend.text.tokens import (
     ATTACHED,
-    CAPITALISED,
     MARKERS,
+    MIXED,
     PRETOKEN,
     Token,
     Undisguised,
@@ -45,7 +46,7 @@ from wordmend.text.tokens import (
 _MEMO_ENTRIES, _MEMO_MARKS, _MEMO_PRETOKEN_LENGTH = 500_000, 100_000, 100
 _LEAST_LETTERS_WHEN_ATTACHED = 6
 _NO_EDITS = Edits.of([])
-_LINE = re.compile(r"[^\r\n]+")
+_LINE, _LAST_WORD_OR_STOP = re.compile(r"[^\r\n]+"), re.compile(r".*([^\W_]|[.!?])")
 _APOSTROPHE, _INNER_APOSTROPHE = (
     re.compile(f"[{APOSTROPHES}]"),
     re.compile(rf"\w[{APOSTROPHES}]\w|[\\=][{APOSTROPHES}]"),
@@ -53,13 +54,17 @@ _APOSTROPHE, _INNER_APOSTROPHE = (
 
 
 class Edit(NamedTuple):
-    """In a sentence of one of the languages `held_in`, the edit is not made. `use` is what the conditions ask."""
+    """In a sentence of one of the languages `held_in`, the edit is not made. `use` is what the conditions ask.
+
+    `frame` has what stands before the correction, for its apostrophes, and after it.
+    """
 
     start: int
     end: int
     new: str
     held_in: int
     use: Use
+    frame: tuple[str, str, str]
 
 
 class _Pretoken(NamedTuple):
@@ -174,9 +179,13 @@ class EditFinder:
         """Return those of `edits_of(text)` that fire in that context, as they are then made."""
         made = []
         for edit in (edit for edit in edits if fires(edit.use, context)):
-            if context & SHOUTED and edit.use.flags & CAPITALISED and len(edit.use.variant) == 1:
-                edit = edit._replace(new=in_capitals(edit.new, self.language))
+            traits, flags, own = traits_of(*edit.use[:3]), edit.use.flags, context
+            if earlier := _LAST_WORD_OR_STOP.match(text, 0, edit.start):
+                own = context & ~MID_SENTENCE | MID_SENTENCE * earlier[1].isalnum()
+            if (case := case_for(traits, flags, own)) != flags & MIXED:
+                edit = edit._replace(new=self._written(edit.use.correction, case, edit.frame))
             before, after = (False, False) if context & QUOTED else _elisions(text, edit)
+            after |= takes_dot(traits, flags, context) and text[edit.end : edit.end + 3].rstrip(",;") == "."
             made.append(edit._replace(start=edit.start - before, end=edit.end + after) if before or after else edit)
         return tuple(made)
 
@@ -201,8 +210,7 @@ class EditFinder:
             if size > 1:
                 pieces = uses[at : at + size]
                 variant, written = " ".join(use.token.word for use in pieces), "".join(use.written for use in pieces)
-                new = styled_like(written, self.entries[variant], self.language)
-                edit: Edit | None = self._edit(pieces[0].span()[0], pieces[-1].span()[1], new, variant, pieces[0])
+                edit: Edit | None = self._edit(pieces[0].span()[0], pieces[-1].span()[1], written, variant)
             else:
                 edit = None if uses[at].token.word in MARKERS else self._edit_of_word(text, uses[at])
             if edit and edit.new != text[edit.start : edit.end]:
@@ -256,21 +264,23 @@ class EditFinder:
         start, end = use.span(first, last)
         if text.endswith("\\n", 0, start) and fold(correction) == f"n{variant}":  # As in my\\network.
             return None
-        new = styled_like(use.written[first:last], correction, self.language)
-        if (
-            marks
-            and variant not in self.with_signs
-            and (apostrophe := text[slice(*use.span(marks[0], marks[0] + 1))]) not in "‘´`"
-        ):
-            new = new.replace("'", apostrophe)
+        apostrophe = text[slice(*use.span(marks[0], marks[0] + 1))] if marks and variant not in self.with_signs else "'"
         # 35yom and wo/salt need a space once they are written out.
-        before, after = use.plain.text[: use.token.start], use.plain.text[use.token.end :]
-        new = " " * before[-1:].isdigit() + new + " " * (variant.endswith("/") and after[:1].isalpha())
-        return self._edit(start, end, new, variant, use)
+        before = " " * use.plain.text[use.token.start - 1 : use.token.start].isdigit()
+        after = " " * (variant.endswith("/") and use.plain.text[use.token.end : use.token.end + 1].isalpha())
+        frame = before, "'" if apostrophe in "‘´`" else apostrophe, after
+        return self._edit(start, end, use.written[first:last], variant, frame)
 
-    def _edit(self, start: int, end: int, new: str, variant: str, place: _Place) -> Edit:
-        use = Use(variant, self.entries[variant], self.cases.get(variant, ANY_CASE), place.token.flags)
-        return Edit(start, end, new, self.held_in(variant), use)
+    def _edit(
+        self, start: int, end: int, written: str, variant: str, frame: tuple[str, str, str] = ("", "'", "")
+    ) -> Edit:
+        use = Use(variant, self.entries[variant], self.cases.get(variant, ANY_CASE), case := case_of(written))
+        # Of a mixed case only a first capital is kept.
+        case = next(filter(str.isalpha, written)).isupper() if case == MIXED else case
+        return Edit(start, end, self._written(use.correction, case, frame), self.held_in(variant), use, frame)
+
+    def _written(self, correction: str, case: int, frame: tuple[str, str, str]) -> str:
+        return frame[0] + in_case(correction, case, self.language).replace("'", frame[1]) + frame[2]
 
     def held_in(self, variant: str) -> int:
         """Return the languages that hold the entry back: all others, or those in which only the variant is common."""
@@ -302,14 +312,3 @@ def fits_beside_more(variant: str, correction: str) -> bool:
         return True
     is_piece = variant in correction or " " in correction
     return len(variant) >= _LEAST_LETTERS_WHEN_ATTACHED and abs(len(variant) - len(correction)) < 2 and not is_piece
-
-
-def styled_like(written: str, correction: str, language: str | None) -> str:
-    if written.islower():
-        return correction
-    cased = [letter for letter in written if letter.lower() != letter.upper()]
-    if len(cased) > 1 and written.isupper():
-        return in_capitals(correction, language)
-    if cased and cased[0].isupper() and correction.split()[0].islower():
-        return capitalised(correction, language)
-    return correction

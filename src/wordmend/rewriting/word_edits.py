@@ -13,20 +13,22 @@ from wordmend.kernels.ascii import CAPITAL_A, CAPITAL_Z, CASE_BIT, SMALL_A, SMAL
 from wordmend.kernels.compiling import Array, helper, inline, int64
 from wordmend.kernels.packed import as_arrow, copy, utf8_of
 from wordmend.known_words.common_words import common_in
-from wordmend.rewriting.conditions import CASE_TRAITS, CONDITIONS, ONE_LETTER, TO_LOWER_CASE, traits_of
+from wordmend.rewriting.conditions import CASE_TRAITS, CONDITIONS, TO_LOWER_CASE, traits_of
 from wordmend.rewriting.finder import EditFinder
+from wordmend.rewriting.writing_out import case_for, takes_dot
 from wordmend.spelling import ANY_CASE, DOTLESS_LANGUAGES
-from wordmend.text.context import EVERY_LANGUAGE, LONGEST_SHORT, SHOUTED
+from wordmend.text.context import EVERY_LANGUAGE, LONGEST_SHORT
 from wordmend.text.interning import FLAG_BITS, LINE_END
 from wordmend.text.tokenizer import EDGE_WORD
 from wordmend.text.tokens import ATTACHED, CAPITALISED, MIXED, UPPER
 
 # Above an entry's traits: it is one for simple pretokens; a kernel can give it capitals; its first word has none.
-SIMPLE, _HAS_ASCII_CASE, _STARTS_SMALL = 1 << 8, 1 << 9, 1 << 10
+SIMPLE, _HAS_ASCII_CASE, _STARTS_SMALL = 1 << 9, 1 << 10, 1 << 11
 # What a sign may do beside a simple word, and the bits for the offset of that word.
 MAY_PRECEDE, MAY_FOLLOW, OFFSET_BITS = 1, 2, 8
 _WORD = r"[\p{Ll}\p{Lu}\p{Lo}\pM]+"
-_name, _symbol, _definition, _unit, _case = map(helper, CONDITIONS)
+_name, _label, _symbol, _definition, _unit, _case = map(helper, CONDITIONS)
+_case_for, with_dot = helper(case_for), helper(takes_dot)
 
 
 class Entries(NamedTuple):
@@ -109,12 +111,12 @@ def is_made_here(traits: int, flags: int) -> bool:
 def write_correction(entries: Entries, entry: int, flags: int, context: int, out: Array, at: int) -> int:
     """Where the entry fires, write its correction in the word's case. Return where that ends, or else `at`."""
     traits = entries.traits[entry]
-    if _name(traits, flags, context) or _symbol(traits, flags, context) or _definition(traits, flags, context):
+    if _name(traits, flags, context) or _label(traits, flags, context) or _symbol(traits, flags, context):
         return at
-    if _unit(traits, flags, context) or _case(traits, flags, context):
+    if _definition(traits, flags, context) or _unit(traits, flags, context) or _case(traits, flags, context):
         return at
-    end, case = copy(entries.text, entries.bounds[entry], entries.bounds[entry + 1], out, at), flags & MIXED
-    is_upper = case == UPPER or (case == CAPITALISED and context & SHOUTED != 0 and traits & ONE_LETTER != 0)
-    for position in range(at, end if is_upper else at + (case == CAPITALISED and traits & _STARTS_SMALL != 0)):
+    end = copy(entries.text, entries.bounds[entry], entries.bounds[entry + 1], out, at)
+    case = _case_for(traits, flags, context)
+    for position in range(at, end if case == UPPER else at + (case == CAPITALISED and traits & _STARTS_SMALL != 0)):
         out[position] -= CASE_BIT * (SMALL_A <= out[position] <= SMALL_Z)
     return end

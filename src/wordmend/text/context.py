@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 from typing import TYPE_CHECKING
 
 from wordmend.kernels.ascii import APOSTROPHE, CASE_BIT, COLON, DOT, NINE, QUOTE, SLASH, SMALL_A, SMALL_Z, SPACE, ZERO
-from wordmend.known_words.common_words import common_in, coverage, language_bit
+from wordmend.known_words.common_words import common_in, commonest, coverage
 from wordmend.spelling import fold
 from wordmend.text.tokens import CAPITALISED, EDGE, MARKERS, MIXED, UPPER, tokens_of
 
@@ -18,19 +18,19 @@ LOWER_CASE, CAPITAL, ALL_CAPITALS, INITIAL, COMMON, TITLE, UNIT, SHORT, LETTER =
 NUMBER, OPERATOR, OPERAND, FORMULA, SIGN_BEFORE, SIGN_AFTER, FULL_STOP = (1 << bit for bit in range(9, 16))
 # A dictionary may show that a pretoken's quotation mark can be the apostrophe of 'em or goin'.
 OPENS_QUOTE, CLOSES_QUOTE, ELIDED_START, ELIDED_END, LINE_BREAK = (1 << bit for bit in range(16, 21))
-OPENS_BRACKET, CLOSES_BRACKET = (1 << bit for bit in range(21, 23))
+# A last word with a dot, and with a comma after that; a first digit, or small letter; one of the very commonest words.
+OPENS_BRACKET, CLOSES_BRACKET, DOTTED, DOTTED_CLAUSE, DIGIT, SMALL, FUNCTION_WORD = (1 << bit for bit in range(21, 28))
 HAS_WORD, QUOTES = LOWER_CASE | CAPITAL | ALL_CAPITALS | INITIAL, OPENS_QUOTE | CLOSES_QUOTE
 # A context. A name is a capitalised word that is not common, and a capital that starts a sentence is not counted.
-CONTEXT_BITS = 10
-IN_FORMULA, AFTER_NUMBER, QUOTED, MID_SENTENCE, AFTER_TITLE, BY_NAME, BESIDE_CAPITAL, TITLE_CASE, SHOUTED, BRACKETED = (
-    1 << bit for bit in range(CONTEXT_BITS)
-)
+CONTEXT_BITS = 13
+IN_FORMULA, AFTER_NUMBER, QUOTED, MID_SENTENCE, AFTER_TITLE, BY_NAME, BESIDE_CAPITAL = (1 << bit for bit in range(7))
+TITLE_CASE, SHOUTED, IN_PROSE, BRACKETED, AFTER_NOUN, RUNS_ON = (1 << bit for bit in range(7, CONTEXT_BITS))
 # A short word has at most this many letters. The reaches are in pretokens.
-LONGEST_SHORT, _CASE_REACH, _QUOTE_REACH = 4, 5, 100
+LONGEST_SHORT, _CASE_REACH, _LINE_REACH, _FUNCTION_WORDS = 4, 5, 100, 100
 # So many single letters in a row spell a word out, and are symbols.
 _SPELLED_OUT = 4
 _LESS, _EQUALS, _MORE, _PLUS, _CARET, _TICK, _BANG, _QUESTION_MARK, _ONE, _THREE = b"<=>+^`!?13"
-_OPENING, _CLOSING, _HASH, _DOLLAR, _AT, _TILDE = b"()#$@~"
+_OPENING, _CLOSING, _HASH, _DOLLAR, _AT, _TILDE, _COMMA, _SEMICOLON = b"()#$@~,;"
 # A longer character is compared as the number that its UTF-8 spells. ≈, ≠, ≤ and their like differ in the last byte.
 _LEFT_SINGLE, _RIGHT_SINGLE, _LEFT_DOUBLE, _RIGHT_DOUBLE, _ELLIPSIS, _PLUS_MINUS, _TIMES, _UNEQUAL = (
     int.from_bytes(sign.encode()) for sign in "‘’“”…±×≠"
@@ -45,8 +45,7 @@ UNIT_SYMBOLS = frozenset(_UNITS.split())
 @cache
 def word_kinds(language: str | None) -> dict[str, int]:
     """Return the kind of each common word, title and unit. Without a language, a text is taken for English."""
-    own = language_bit(language or "en")
-    kinds = {word: COMMON for word, languages in common_in().items() if languages & own}
+    kinds = {word: COMMON | FUNCTION_WORD * (rank < _FUNCTION_WORDS) for rank, word in enumerate(commonest(language))}
     for words, kind in ((_TITLES.split(), TITLE), (UNIT_SYMBOLS, UNIT)):
         kinds |= {word: kinds.get(word, 0) | kind for word in words}
     return kinds
@@ -61,7 +60,7 @@ def mark_of(pretoken: str, language: str | None) -> int:
 
 def word_mark(kind: int, flags: int, letters: int) -> int:
     case = flags & MIXED
-    own = LOWER_CASE if not case else ALL_CAPITALS if case == UPPER else CAPITAL
+    own = LOWER_CASE | SMALL if not case else ALL_CAPITALS if case == UPPER else CAPITAL
     size = SHORT * (letters <= LONGEST_SHORT) | LETTER * (letters == 1)
     return kind | size | (INITIAL if letters == 1 and case == CAPITALISED else own)
 
@@ -97,6 +96,8 @@ def signs_mark(text: "bytes | Array", start: int, end: int, mark: int) -> int:
             mark |= OPENS_QUOTE if is_alnum or not (letters or digits) else CLOSES_QUOTE
         if last == _EQUALS and was_alnum:
             mark |= FORMULA * (is_alnum or code == _OPENING or (text[at - 1] == _EQUALS and code == SPACE))
+        if at + size == end and last == DOT and before_last == SMALL_A:
+            mark |= DOTTED_CLAUSE * (code == _COMMA or code == _SEMICOLON)
         if at < end:
             letters, digits = letters + (code == SMALL_A), digits + (code == ZERO)
             operators += code == _EQUALS
@@ -112,7 +113,8 @@ def signs_mark(text: "bytes | Array", start: int, end: int, mark: int) -> int:
         mark |= OPERAND * (digits > 0) | OPERATOR * (operators == signs < 3) * (text[start] != _CARET or signs == 1)
     if last != DOT or before_last != SMALL_A or not mark & (TITLE | INITIAL):
         mark |= SIGN_AFTER * (last != SMALL_A) | FULL_STOP * (last == DOT or last == QUOTE)
-    return mark | SIGN_BEFORE * (first != SMALL_A)
+    mark |= DOTTED * (last == DOT and before_last == SMALL_A)
+    return mark | SIGN_BEFORE * (first != SMALL_A) | DIGIT * (first == ZERO)
 
 
 def context_at(marks: "Sequence[int] | Array", at: int) -> int:
@@ -131,12 +133,20 @@ def context_at(marks: "Sequence[int] | Array", at: int) -> int:
         context |= AFTER_NUMBER * (before & NUMBER != 0)
         context |= AFTER_TITLE * (before & (TITLE | LOWER_CASE | SIGN_AFTER) == TITLE)
     if before & (HAS_WORD | NUMBER) and not before & FULL_STOP:
-        context |= MID_SENTENCE
+        is_noun = before & (LOWER_CASE | CAPITAL) != 0 and before & (CAPITAL | FUNCTION_WORD) != CAPITAL | FUNCTION_WORD
+        is_noun = before & (LOWER_CASE | INITIAL) != 0 if before & SIGN_AFTER else is_noun
+        context |= MID_SENTENCE | AFTER_NOUN * (is_noun and own & INITIAL != 0)
+    # A small letter after a dot tells that the sentence goes on only in a line that starts one with a capital.
+    place, runs_on = at, own & DOTTED_CLAUSE != 0 or (own & DOTTED != 0 and after & DIGIT != 0)
+    reach = _LINE_REACH * (own & DOTTED != 0 and after & (SMALL | SIGN_BEFORE) == SMALL)
+    while not runs_on and place > max(-1, at - reach) and not marks[place] & LINE_BREAK:
+        is_first = place == 0 or marks[place - 1] & (FULL_STOP | LINE_BREAK) != 0
+        place, runs_on = place - 1, is_first and marks[place] & HAS_WORD != 0 and not marks[place] & SMALL
     # Tokenised text has spaces within its brackets.
     is_opened = own & OPENS_BRACKET or before & (OPENS_BRACKET | HAS_WORD | NUMBER) == OPENS_BRACKET
     if is_opened and (own & CLOSES_BRACKET or after & (CLOSES_BRACKET | HAS_WORD) == CLOSES_BRACKET):
         context |= BRACKETED
-    nearest = cases = capitals = 0
+    nearest = cases = capitals = shouts = 0
     for step in range(-1, 2, 2):
         # Initials tell nothing, so the nearest word is sought beyond them. A sign between two words parts them.
         place, telling, is_joined = at, 0, True
@@ -150,14 +160,17 @@ def context_at(marks: "Sequence[int] | Array", at: int) -> int:
             if not telling and mark & CAPITAL and is_joined:
                 starts = step < 0 and (place == 0 or marks[place - 1] & (FULL_STOP | LINE_BREAK) != 0)
                 context |= BY_NAME * (not mark & COMMON) | BESIDE_CAPITAL * (not starts)
+            shouts |= not telling and mark & ALL_CAPITALS != 0 and mark & (COMMON | SHORT) != SHORT
             telling = telling or mark & (LOWER_CASE | CAPITAL | ALL_CAPITALS)
         nearest |= telling
     context |= SHOUTED * (nearest == ALL_CAPITALS) | TITLE_CASE * (capitals > 1 and not cases & LOWER_CASE)
-    # An apostrophe is a quotation mark if the line's others need it to pair up.
+    context |= IN_PROSE * (cases & (LOWER_CASE | CAPITAL) != 0 and not shouts) | RUNS_ON * runs_on
+    # An apostrophe is a quotation mark if the line's others need it to pair up. A later 'til may open the next pair.
     unpaired = 0
     for step in range(-1, 2 if own & (ELIDED_START | ELIDED_END) else -1, 2):
-        place = at + step
-        while abs(place - at) < _QUOTE_REACH and 0 <= place < len(marks) and not marks[place] & (QUOTES | LINE_BREAK):
+        facing, faced = (ELIDED_START, ELIDED_END) if step < 0 else (ELIDED_END, ELIDED_START)
+        place, stops = at + step, QUOTES | LINE_BREAK | faced * (own & facing != 0)
+        while abs(place - at) < _LINE_REACH and 0 <= place < len(marks) and not marks[place] & stops:
             place += step
         if 0 <= place < len(marks) and marks[place] & QUOTES == (OPENS_QUOTE if step < 0 else CLOSES_QUOTE):
             unpaired += step
