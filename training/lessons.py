@@ -34,8 +34,16 @@ from wordmend.matching.ranker.features.differences import (
 from wordmend.matching.ranker.features.feature import Features
 from wordmend.matching.ranker.features.first_stage import CORPUS_LEAD, SPELLING_LEAD, SPELLING_ODDS
 from wordmend.matching.ranker.features.listing import ABROAD, IS_KNOWN, MEANT_ZIPF, NAME_SIZE, SIZE, ZIPF_GAIN
-from wordmend.matching.ranker.features.short_forms import GLOSSARY_FIT, IS_LISTED_MEANING, NEARER_WORDS
+from wordmend.matching.ranker.features.neighbours import FIT
+from wordmend.matching.ranker.features.short_forms import (
+    GLOSSARY_FIT,
+    IS_LISTED_MEANING,
+    IS_MARKED_AS_WORD,
+    IS_SHORT_FORM,
+    NEARER_WORDS,
+)
 from wordmend.matching.ranker.features.usage import COUNT_GAIN, OWN_CAPITALISED
+from wordmend.matching.ranker.filters.signs import COMMON
 from wordmend.matching.ranker.model import Model
 from wordmend.pipeline.small_corpus import vocabulary_of
 
@@ -78,16 +86,25 @@ def _lessons(texts: Callable[[], Iterator[Text]], model: Model) -> list[Lesson]:
             ranker = Ranker(method_for(text.known, text.scope, text.glossaries), reference, model)
         examples, pairs = corpus_examples(ranker, vocabulary, text.answers, text.weight)
         examples = _without_missed_labels(examples, pairs, text)
+        if text.setting not in ("notes with a glossary", "squeezed", "garbled"):
+            examples = _without_conventions(examples, pairs, text)
         if text.setting == "listed":
             examples = _by_length(examples)
         elif text.setting == "notes":
             examples = _by_reach(examples)
         elif text.setting.startswith("specialist"):
             examples = _by_answer(examples)
+        examples = _by_listing(examples)
         features = {name: values.astype(np.float32) for name, values in examples.features.items()}
         lessons.append(Lesson(text.sources, text.setting, replace(examples, features=features), pairs))
         last = text
     return lessons
+
+
+def _by_listing(examples: Examples) -> Examples:
+    """A glossary's forms are few among the slips, but make most of a dictionary's changes."""
+    is_frequent = examples.features[IS_SHORT_FORM.name] & (examples.features["seen"] >= 3)
+    return replace(examples, weight=examples.weight * np.where(is_frequent, 2, 1))
 
 
 def _by_length(examples: Examples) -> Examples:
@@ -112,11 +129,29 @@ def _by_answer(examples: Examples) -> Examples:
     return replace(examples, weight=examples.weight * np.where(is_slip, 1.5, 0.5))
 
 
+def _without_conventions(examples: Examples, pairs: WordPairs, text: Text) -> Examples:
+    """That labellers leave a short form alone, or word its meaning otherwise, is no doubt about that meaning.
+
+    A form that can mean nothing else is taken as written out, and the others are left out.
+    """
+    features, variant = examples.features, examples.variant
+    is_listed, is_open = features[IS_LISTED_MEANING.name], ~np.isin(variant, variant[examples.right])
+    is_left, is_reworded = np.zeros((2, len(pairs)), np.bool_)
+    for row in np.flatnonzero(is_listed & is_open):
+        (form, meaning), label = pairs[row], text.answers[pairs[row][0]]
+        is_left[row], is_reworded[row] = label == form, label != form and label.replace("_", " ")[:4] == meaning[:4]
+    is_clear = ~features[IS_MARKED_AS_WORD.name] & (features[SIZE.name] > COMMON) & (features[FIT.name] > -2)
+    is_clear &= (features[OWN_CAPITALISED.name] < 0.5) & (features[GLOSSARY_FIT.name] > _SUITING_FIT)
+    is_meant = is_left & is_clear & (features[LENGTH.name] > 2) & (features["other_senses"] == 0)
+    is_unsure = is_reworded | (is_left & (is_clear | (features[NEARER_WORDS.name] < 3)))
+    share = np.select([np.isin(variant, variant[each]) for each in (is_meant, is_unsure)], [0.7, 0], 1)
+    return replace(examples, right=examples.right | is_meant, weight=examples.weight * share)
+
+
 def _without_missed_labels(examples: Examples, pairs: WordPairs, text: Text) -> Examples:
-    """Labellers miss plain typos. Some leave stretched words alone too, and short forms that are used as meant."""
+    """Labellers miss plain typos, and some leave stretched words alone too."""
     features = examples.features
-    is_plain = _is_kept_by_convention(features) & (text.setting != "notes with a glossary")
-    is_plain |= (
+    is_plain = (
         (features[LONGEST_RUN.name] > 2)
         & (features[SQUEEZED_EDITS.name] == 0)
         & (features[MEANT_ZIPF.name] > 4.5)
@@ -128,13 +163,6 @@ def _without_missed_labels(examples: Examples, pairs: WordPairs, text: Text) -> 
         is_plain |= _is_plain_typo(features) | _is_no_name_of_its_own(features)
     missed = [examples.variant[row] for row in np.flatnonzero(is_plain) if text.answers[pairs[row][0]] == pairs[row][0]]
     return replace(examples, weight=examples.weight * ~np.isin(examples.variant, missed))
-
-
-def _is_kept_by_convention(features: Features) -> Array:
-    """A glossary that suits the corpus gives this meaning, and the form is no word or name, or is used as meant."""
-    is_unlisted = np.minimum(features[SIZE.name], features[NAME_SIZE.name]) > LARGEST_KNOWN_SIZE
-    is_clear = is_unlisted & (features[LENGTH.name] > 2) & (features[GLOSSARY_FIT.name] > _SUITING_FIT)
-    return features[IS_LISTED_MEANING.name] & (is_clear | (features[NEARER_WORDS.name] < 3))
 
 
 def _is_plain_typo(features: Features) -> Array:

@@ -25,13 +25,14 @@ def shorten(
     for row in shipped_glossaries("en").rows():
         listed[row.meanings[0]].append(row.form)
     used, meanings, plans = set(re.findall(r"[\w'/]+", text.lower())), {}, {}
-    for meant in _worth_shortening(text.lower(), most, chance):
+    for meant in _worth_shortening(text.lower(), most, chance, as_experts):
         short = chance.choice(listed[meant]) if listed[meant] and chance.random() < 0.6 else shortened(meant, chance)
         if as_experts and " " not in meant and chance.random() < 0.15:
             short = meant[0] + chance.choice(("x", meant[-1], chance.choice(meant[1:])))
         # A real short form often spells a rare word or an abbreviation, but seldom a common word.
         if (
-            short not in used
+            meant not in plans
+            and short not in used
             and short not in meanings
             and not 0 < KnownWords().load().look_up([short]).size[0] < COMMON
         ):
@@ -73,7 +74,7 @@ def glossary_for(lines: list[str], meanings: dict[str, str], chance: random.Rand
     return Glossary("planted", tuple(rows)), answers
 
 
-def _worth_shortening(text: str, most: int, chance: random.Random) -> Iterator[str]:
+def _worth_shortening(text: str, most: int, chance: random.Random, any_phrase: bool) -> Iterator[str]:
     def frequent(pattern: str, least: int) -> list[str]:
         found = Counter(re.findall(f"{_START}(?=({pattern}){_END})", text)).most_common(20 * most)
         return [words for words, count in found if count >= least and _is_plain(words.split())]
@@ -85,6 +86,10 @@ def _worth_shortening(text: str, most: int, chance: random.Random) -> Iterator[s
     for length in (2, 3):
         phrases = frequent(" ".join(["[a-z]{3,}"] * length), _LEAST_PHRASE_USES)[:most]
         yield from chance.sample(phrases, min(most // _WORDS_FOR_A_PHRASE, len(phrases) // 2))
+    for length in (2, 3, 3, 4) * any_phrase:
+        found = Counter(re.findall(f"{_START}(?=({' '.join(['[a-z]{2,}'] * length)}){_END})", text))
+        phrases = [words for words, count in found.most_common(2 * most) if count > 1]
+        yield from chance.sample(phrases, min(most // 6, len(phrases)))
 
 
 def _is_plain(words: list[str]) -> bool:

@@ -126,7 +126,7 @@ def _reason_for_entry(entry: Row, decision: Row | None, legend: Legend) -> str:
     )
     if glossary := _glossary_of(entry):
         reason += f" The glossary {glossary} gives that meaning."
-    reason += " The corpus also uses it in another sense." * ("another sense" in entry.get("why", ""))
+    reason += " The corpus may use it in another sense too." * ("another sense" in entry.get("why", ""))
     reason += " It is a listed term, and those score no higher." * ("a listed term" in entry.get("why", ""))
     further = "That is corrected in turn, to" if "by way of" in entry.get("why", "") else "The table was edited to say"
     return reason if best == correction else f'{reason} {further} "{correction}".'

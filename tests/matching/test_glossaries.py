@@ -18,7 +18,7 @@ from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import LANGUAGES
 from wordmend.matching.corpus_statistics.short_forms import ShortForms
 from wordmend.matching.ranked_method import Ranker
-from wordmend.matching.ranker.filters.short_forms import has_two_senses
+from wordmend.matching.ranker.senses import compared_senses
 from wordmend.matching.search.longer_words import CUT_OFF, FIRST, HEAVY, LIGHT, NOT_SHORT, LongerWords
 from wordmend.options.options import Options
 from wordmend.pipeline.small_corpus import vocabulary_of
@@ -55,7 +55,9 @@ def test_the_corpus_chooses_its_fields(lines, chosen):
 
 
 def test_initials_in_capitals_do_not_make_prose_a_field():
-    lines = [re.sub(r"\b(pt|abd|hx|htn|bilat|fx|eval|wk|sob|abx|./.)\b", lambda at: at[0].upper(), each) for each in WARD]
+    lines = [
+        re.sub(r"\b(pt|abd|hx|htn|bilat|fx|eval|wk|sob|abx|./.)\b", lambda at: at[0].upper(), each) for each in WARD
+    ]
     assert ranker_for([*common_words(300), *lines])[1].glossaries == []
 
 
@@ -80,7 +82,17 @@ def test_two_senses_are_told_from_one(frames, has_two):
     own = Glossary("ours", (ShortForm("temp", ("temperature", "temporary")),))
     vocabulary, ranker = ranker_for([*common_words(300), *lines], Glossaries((own,)))
     pairs, _ = ranker.weigh(vocabulary.filter(np.array(vocabulary["word"]) == "temp"))
-    assert has_two_senses(pairs, np.array([pairs.meant.to_pylist().index("temperature")])).tolist() == [has_two]
+    best = pairs.meant.to_pylist().index("temperature")
+    assert compared_senses(pairs, np.zeros(len(pairs.meant)), np.array([best])).has_two[best] == has_two
+
+
+def test_the_forms_of_one_word_pool_their_chances():
+    own = Glossary("ours", (ShortForm("chk", ("check", "checked", "chalk")),))
+    vocabulary, ranker = ranker_for(["chk the pump"], Glossaries((own,)))
+    pairs, _ = ranker.weigh(vocabulary.filter(np.array(vocabulary["word"]) == "chk"))
+    rows = np.array([pairs.meant.to_pylist().index(word) for word in own.rows[0].meanings])
+    chances = np.bincount(rows, [0.4, 0.3, 0.2], len(pairs.meant))
+    assert compared_senses(pairs, chances, rows[:1]).chances[rows].tolist() == [0.7, 0, 0.2]
 
 
 def plain_loss(word, meant):

@@ -3,14 +3,16 @@
 import io
 import os
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
+from unicodedata import normalize
 
-from wordmend.dictionary.pair_files import content_of, text_rows, unguarded
+from wordmend.dictionary.pair_files import content_of, unguarded
 from wordmend.errors import InputError
 from wordmend.files.decoding import decode_text
 from wordmend.files.formats import workbook
+from wordmend.files.formats.delimited.reader import each_filled_row, sniff_delimiter
 from wordmend.files.formats.fields import plain_name
 from wordmend.files.inspection import binary_format, refuse_by_head
 from wordmend.files.sources import ReadOptions
@@ -25,7 +27,7 @@ Rows = list[tuple[str, list[str]]]
 _FORM_NAMES = ("abbr|abk[uü]rz|abr[eé]v|afkort|acron|short|kürzel|sigl|сокращ", "(term|form|variant|code|word)s?$")
 _MEANING_NAMES = (
     "meaning|expan|stands for|full|long|written|bedeut|signif|beteken|значен",
-    "correction|term|defin|descr",
+    "(correction|term|word|definition|description|explanation|name)s?$",
 )
 _HEAD_ROWS, _LONGEST_MEANING = 20, 2 * MAX_WORD_LENGTH
 _NOTE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
@@ -64,14 +66,17 @@ def _tables(path: str, storage: Storage, encoding: str | None) -> Iterator[Rows]
     elif kind or (text := decode_text(content, path, encoding)).lstrip().startswith(("{", "[", "<")) or "\0" in text:
         raise InputError(f"{path}: is no table that a glossary can be read from. Save it as CSV, TSV or .xlsx.")
     else:
-        yield [(f"{path}, row {number}", cells) for number, cells in text_rows(text, path)]
+        rows = list(each_filled_row(re.sub(r"(?m)^(?:#|sep=).*", "", text), sniff_delimiter(text, "\t,;")))
+        for row in (row for row in rows if row.problem):
+            raise InputError(f"{path}, row {row.line}: {row.problem}. Mend or delete that row.")
+        yield [(f"{path}, row {row.line}", row.cells) for row in rows]
 
 
 def _cells(rows: Rows) -> Iterator[tuple[str, str, str]]:
     """Yield the form, the meaning and any mark of each row below the titles."""
     start, columns, width = _layout(rows)
     for place, cells in rows[start:]:
-        form, meaning = (cells[at].strip() if at < len(cells) else "" for at in columns)
+        form, meaning = (normalize("NFKC", cells[at]).strip() if at < len(cells) else "" for at in columns)
         if not form or not meaning:
             lacks = f"{form!r} has no meaning" if form else "it has no short form"
             raise InputError(f"{place}: {lacks}. Fill in both on every row, or delete this one.")
@@ -89,13 +94,14 @@ def _layout(rows: Rows) -> tuple[int, tuple[int, int], int]:
         meaning = _column_named([name * (at != form) for at, name in enumerate(names)], _MEANING_NAMES)
         if min(form, meaning) >= 0:
             return number + 1, (form, meaning), len(cells)
-        if sum(map(bool, names)) > 1 and not any(":" in name for name in names):
-            break
     start = next((at for at, (_, cells) in enumerate(rows) if sum(map(bool, map(str.strip, cells))) > 1), len(rows))
-    letters = defaultdict[int, int](int)
+    letters, worded = Counter[int](), Counter[int]()
     for at, cell in (each for _, cells in rows[start:] for each in enumerate(cells)):
-        letters[at] += sum(map(str.isalpha, cell))
-    first, second = [*(at for at in sorted(letters) if letters[at] >= len(rows) - start), 0, 1][:2]
+        letters[at] += (own := sum(map(str.isalpha, cell)))
+        worded[at] += own > 0
+    if len(texts := [at for at in sorted(letters) if 2 * worded[at] >= len(rows) - start]) < 2:
+        return len(rows), (0, 1), 0
+    first, second = texts[:2]
     return start, (first, second) if letters[first] <= letters[second] else (second, first), max(letters, default=0) + 1
 
 
@@ -104,10 +110,10 @@ def _column_named(names: list[str], patterns: tuple[str, ...]) -> int:
 
 
 def _meanings(form: str, cell: str) -> list[str]:
-    """Part a cell's meanings, and drop its notes. A comma parts them only if each part starts as the form does."""
+    """Part a cell's meanings, and drop its notes. A comma or a line's end parts those that start as the form does."""
     found = []
-    for listed in re.split(r"[|;\n]", _NOTE.sub(" ", cell)):
-        parts = [part.strip() for part in re.split(r"[,/]| or ", listed)]
+    for listed in re.split("[|;]", _NOTE.sub(" ", cell)):
+        parts = [part.strip() for part in re.split(r"[,/\n]| or ", listed)]
         found += parts if all(part[:1] == form[:1] for part in parts) else [listed]
     cleaned = (unguarded(each).rstrip(".") for each in found)
     return [each for each in cleaned if each[:1].isalnum() and each.isprintable() and len(each) <= _LONGEST_MEANING]

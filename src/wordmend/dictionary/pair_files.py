@@ -57,7 +57,7 @@ def pairs_in(content: bytes, path: str, encoding: str | None = None) -> list[Pai
         rows: Iterable[tuple[int, list[str]]] = _parquet_rows(content, path)
     else:
         text = decode_text(content, path, encoding)
-        rows = _json_rows(text, path) if text.lstrip().startswith("{") else text_rows(text, path)
+        rows = _json_rows(text, path) if text.lstrip().startswith("{") else _text_rows(text, path)
     return list(_under_header(iter(rows)))
 
 
@@ -83,7 +83,7 @@ def _json_rows(text: str, path: str) -> Iterator[tuple[int, list[str]]]:
     yield from ((number, [*map(guarded, pair)]) for number, pair in enumerate(entries.items(), 1))
 
 
-def text_rows(text: str, path: str) -> Iterator[tuple[int, list[str]]]:
+def _text_rows(text: str, path: str) -> Iterator[tuple[int, list[str]]]:
     if (title := re.match(rf'"?{ANSWERS_TITLE} ([0-9]{{1,9}})', text)) and int(title[1]) > ANSWERS_VERSION:
         raise InputError(f"{path}: was written by a later release. Upgrade wordmend.")
     text = re.sub(r"(?m)^(?:#|sep=).*", "", text)

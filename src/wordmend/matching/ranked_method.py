@@ -23,11 +23,11 @@ from wordmend.matching.ranker.features.joining import Phrases, joined_word
 from wordmend.matching.ranker.features.neighbours import IS_HYPHENATED
 from wordmend.matching.ranker.features.short_forms import listed_rows
 from wordmend.matching.ranker.filters.limits import scope
-from wordmend.matching.ranker.filters.short_forms import has_two_senses
 from wordmend.matching.ranker.filters.table import FILTERS, PAIR_FILTERS, WORD_FILTERS, barred, bit_of
 from wordmend.matching.ranker.filters.terms import is_unconfirmed, may_be_term
 from wordmend.matching.ranker.filters.words import Vocabulary, clitics_of_words
 from wordmend.matching.ranker.model import Model, Stage
+from wordmend.matching.ranker.senses import compared_senses
 from wordmend.matching.reference import Reference
 from wordmend.matching.search.target_index import TargetIndex
 from wordmend.matching.symbols import SymbolReader
@@ -64,6 +64,7 @@ _CLOSE = 0.1
 # The highest score of a pair that is in doubt. With the default threshold, that is one for review.
 _EVEN = 0.5
 _DOUBTS = {"but it is a listed term": may_be_term, "but the corpus never uses that word": is_unconfirmed}
+_TWO_SENSES = "but the corpus may use it in another sense too"
 
 
 class Ranker:
@@ -142,7 +143,7 @@ class Ranker:
         columns = stage.columns({name: part[rows] for name, part in pairs.features(CORPUS, stage.names).items()})
         chances = np.round(probabilities(stage.log_odds_of(columns), variant[rows]), 4)
         order = np.lexsort((-chances, variant[rows]))
-        doubts = self.doubts(pairs, rows, chances > _EVEN)
+        chances, doubts = self.doubted(pairs, rows, chances, order[np.diff(variant[rows], prepend=-1) > 0])
         chances[np.any(list(doubts.values()), axis=0)] = _EVEN
         order = order[bits[rows[order]] == 0]
         found = pairs.found.only(rows[order])
@@ -170,12 +171,13 @@ class Ranker:
         names = [f"{IN_GLOSSARY} {sense.glossary}; " for sense in self.index[ShortForms].listed]
         return as_arrow([*names, ""]).take(pairs[listed_rows][rows] % (len(names) + 1))
 
-    def doubts(self, pairs: Pairs, rows: Array, is_likely: Array) -> dict[str, Array]:
-        """Mark for each reason those of the likely candidates at `rows` that a person must judge."""
-        has_two = is_likely.copy()
-        has_two[is_likely] = has_two_senses(pairs, rows[is_likely])
-        doubts = {reason: pairs[holds][rows] & is_likely for reason, holds in _DOUBTS.items()}
-        return doubts | {"but the corpus also uses it in another sense": has_two}
+    def doubted(self, pairs: Pairs, rows: Array, chances: Array, best: Array) -> tuple[Array, dict[str, Array]]:
+        """Return the chances of the candidates at `rows`, and by reason the likely ones that a person must judge."""
+        of_all = np.zeros(len(pairs.meant))
+        of_all[rows] = chances
+        of_all, has_two = compared_senses(pairs, of_all, rows[best[chances[best] > _CLOSE]])
+        doubts = {reason: pairs[holds] for reason, holds in _DOUBTS.items()} | {_TWO_SENSES: has_two}
+        return of_all[rows], {reason: (holds & (of_all > _EVEN))[rows] for reason, holds in doubts.items()}
 
     def _barring(self, variants: pa.Table, pairs: Pairs, bits: Array, score: Array) -> tuple[Array, pa.Array]:
         """Return for each variant the filters that bar its candidate of the highest `score`, and that candidate."""

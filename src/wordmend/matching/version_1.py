@@ -70,8 +70,8 @@ class _Ranker(Ranker):
     def study_corpus(self) -> None:
         pass
 
-    def doubts(self, pairs: Pairs, rows: Array, is_likely: Array) -> dict[str, Array]:
-        return {"but it is a listed term": pairs[may_be_term][rows] & is_likely}
+    def doubted(self, pairs: Pairs, rows: Array, chances: Array, best: Array) -> tuple[Array, dict[str, Array]]:
+        return chances, {"but it is a listed term": pairs[may_be_term][rows] & (chances > 0.5)}
 
     def competing(self, bits: Array) -> Array:
         return np.flatnonzero(bits == 0)

@@ -16,6 +16,7 @@ from helpers import ON_COMPUTING, ROOT, common_words, sample_lines, scanned, wit
 
 from benchmarks.filters import documented_table
 from training.lessons import method_for
+from wordmend.known_words.glossary import Glossaries, Glossary, ShortForm
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.ranked_method import Ranker
 from wordmend.matching.ranker.filters import table
@@ -30,6 +31,7 @@ class Text(NamedTuple):
     lines: tuple[str, ...]
     known: KnownWords = KnownWords()
     scope: str = "all"
+    glossaries: Glossaries | None = None
 
 
 def text(*lines, **settings):
@@ -40,7 +42,7 @@ def text(*lines, **settings):
 def weighed(text):
     """The bits of the filters that bar each word, and each pair written as word>candidate."""
     vocabulary, reference = vocabulary_of(text.lines, text.known)
-    ranker = Ranker(method_for(text.known, text.scope), reference)
+    ranker = Ranker(method_for(*text[1:]), reference)
     found = dict(zip(vocabulary["word"].to_pylist(), ranker.spared(vocabulary)[1].tolist(), strict=True))
     pairs, bits = ranker.weigh(vocabulary)
     words, meant = vocabulary["word"].take(pairs.found.variant), ranker.spell(vocabulary, pairs, np.arange(len(bits)))
@@ -82,6 +84,16 @@ FIELD = text(
     *["hypertonicity hypotonicity asymptomatical hemolysing tumourous"] * 5,
     "hypotonicty unlyrical symptomatical llllogical needn couldnt vailable imposible haemolysing tumorous colorfull",
 )
+SHOP = text(
+    *common_words(300),
+    *["repl hyd cyl at 900 rpm w/ l/h brg", "replace the hydraulic cylinder at 30 psi", "insp the assy and gskt"] * 9,
+    *[f"the {word} is leaking" for word in ("rad", "radiator")] * 9,
+    *[f"the ladder {word} on ice" for word in ("slid", "slipped")] * 9,
+    *["a press release", "low oil pressure now", "his elbow xr", "hit his body left side", "pain in b/l knees"] * 4,
+    *["elbowxr xrelbow elbowww elbowx", "bolts w/nuts", "set the p/brake now", "set the park brake now"],
+    *[f"check the {word} for cracks" for word in ("fa", "front axle", "front axle")] * 3,
+)
+OURS = Glossaries((Glossary("ours", (ShortForm("btm", ("belt monitor",)),)),))
 # For each filter: a text, what it bars there, and what it lets through.
 CASES = [
     ("your-word", text("we recieve and beleive", known=KnownWords.of("en", {"recieve": 0})), "recieve", "beleive"),
@@ -98,6 +110,23 @@ CASES = [
     ("random-string", text(*sample_lines(), *RANDOM[:100], "xqzvkjwpqx"), "", "xqzvkjwpqx"),
     ("known-word", PLAIN, "wit>with", "cant>can't perviously>previously"),
     ("known-word", text(*COS, *["pls call ppl tmrw", "thx but ppl want it pls"] * 15), "", "cos>because"),
+    ("known-word", SHOP, "slid>slipped press>pressure", "rad>radiator"),
+    ("your-glossary", text("the btm, the bottm", glossaries=OURS), "btm>bottom", "btm>belt_monitor bottm>bottom"),
+    ("said", SHOP, "rpm psi", "hyd"),
+    ("lost-part", SHOP, "elbowxr>elbow elbowxr>elbows xrelbow>elbow", "elbowww>elbow elbowx>elbow elbowxr>elbow_xr"),
+    (
+        "made-up",
+        SHOP,
+        "b/l>body_left w/nuts>walnuts",
+        "fa>front_axle l/h>left_hand w/nuts>with_nuts p/brake>park_brake",
+    ),
+    ("made-up", text(*SHOP.lines[:-9], *["we fit the fa"] * 3, *["front axle is bent"] * 9), "fa>front_axle", ""),
+    (
+        "made-up",
+        text("the front axle (FA) is bent", *SHOP.lines[:-9], *["we fit the fa"] * 3, *["front axle is bent"] * 9),
+        "",
+        "fa>front_axle",
+    ),
     ("cut-off", PLAIN, "subscripti>subscription keyboar>keyboard", "passwor>password"),
     ("capitals", text("ΔΡΟΜΟΣ καλημερα", known=KnownWords("el")), "δρομος>δρόμος", "καλημερα>καλημέρα"),
     ("number", PLAIN, "package2>package package2>packages 4hours>hours", "every1>everyone"),
@@ -115,8 +144,7 @@ CASES = [
     ("prefix", PLAIN, "unwiring>wiring rewatch>watch", "comission>commission"),
     ("ending", PLAIN, "polishings>polishing factorys>factory", "factorys>factories betweens>between"),
     ("regular-form", GERMAN, "schreibgeschützte>schreibgeschützt", "schreibgeschüzt>schreibgeschützt"),
-    ("other-company", text(*common_words(2000), *INFORMAL, *["loose aft hatch cover"] * 12), "aft>after", ""),
-    ("other-company", text(*common_words(2000), *INFORMAL, *["we came home aft the show"] * 12), "", "aft>after"),
+    ("other-company", text(*NOISY, *["a velvet coat", "a velvut coat"] * 8), "", "velvut>velvet"),
     ("other-company", text(*NOISY, *["a velvet coat"] * 4, *["velvut: try it", "velvut: no"] * 5), "velvut>velvet", ""),
     ("edited-text", text(*common_words(6000), *BORROWED), "internacional>international", "togethre>together"),
     (

@@ -17,6 +17,8 @@ from wordmend.matching.search.target_index import TargetIndex, parts_of
 
 # No shipped glossary explains all of a corpus's odd words, as the user's own is taken to.
 OWN_FIT = 1.0
+# Two letters are said as written in so many fields that only a glossary that suits the corpus this well protects them.
+_GOOD_FIT = 0.03
 
 
 class Sense(NamedTuple):
@@ -35,11 +37,12 @@ class ShortForms:
         fits = dict.fromkeys(index.glossaries.own, OWN_FIT) | index[chosen_fields]
         self.glossaries, self.senses = [each.name for each in fits], defaultdict[str, dict[str, Sense]](dict)
         said, own = set[str](), {row.form for each in index.glossaries.own for row in each.rows}
+        least_fit = 0 if index.glossaries.named else _GOOD_FIT
         for glossary, fit in fits.items():
             for form, meanings, mark in glossary.rows:
                 if form in said or (form in own and fit < OWN_FIT):
                     continue
-                if mark == SAID and form not in self.senses:
+                if mark == SAID and form not in self.senses and (len(form) > 2 or fit >= least_fit):
                     said.add(form)
                 for place, meaning in enumerate(meanings if mark != SAID else ()):
                     self.senses[form].setdefault(meaning, Sense(glossary.name, fit, place, mark == WORD))

@@ -35,10 +35,12 @@ def is_about_computing(index: TargetIndex) -> bool:
 
 # Edited text has fewer clear errors than this for each token, a figure that means something from this size on.
 _EDITED_RATE, _ENOUGH_TOKENS = 0.0004, 50_000
+# Names from programs look like errors, so a manual seems to have more.
+_EDITED_MANUAL_RATE = 0.0016
 
 
 def is_edited(index: TargetIndex) -> bool:
     """Tell whether the corpus is as clean as a book, allowing for new errors growing rarer as a corpus grows."""
     tokens = index.reference.tokens
     rate = index[own_errors].clear_errors_per_token * max(1, tokens / 1e6) ** 0.3
-    return bool(tokens > _ENOUGH_TOKENS and rate < _EDITED_RATE)
+    return bool(tokens > _ENOUGH_TOKENS and rate < (_EDITED_MANUAL_RATE if index[is_about_computing] else _EDITED_RATE))

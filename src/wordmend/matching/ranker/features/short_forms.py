@@ -112,7 +112,11 @@ SENSE_PLACE = Feature(
     _of_sense(lambda sense: min(3, sense.place)),
 )
 IS_MARKED_AS_WORD = Feature(
-    "is_marked_as_word", CORPUS, AGAINST, "it says that the form is a word too", _of_sense(lambda sense: sense.is_word)
+    "is_marked_as_word",
+    CORPUS,
+    AGAINST,
+    "it says that the form is a word too",
+    _of_sense(lambda sense: sense.is_word, bool),
 )
 Feature("other_senses", CORPUS, AGAINST, "how many other meanings the glossaries give", _other_senses)
 Feature("meant_excess", CORPUS, EITHER, "how much commoner the candidate is here than in the language", _meant_excess)
@@ -144,7 +148,7 @@ _SHORTENED_SCORE = Feature(
     "shortened_score", CORPUS, EITHER, "the candidate's `prior`, less that cost", lambda p: p[PRIOR] - p[LOSS]
 )
 Feature("shortened_lead", CORPUS, FOR, "its lead in that", lead_of(_SHORTENED_SCORE))
-Feature(
+SHORTENING_RATE = Feature(
     "shortening_rate",
     CORPUS,
     FOR,

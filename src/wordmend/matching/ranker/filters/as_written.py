@@ -25,9 +25,11 @@ from wordmend.matching.ranker.features.neighbours import FIT
 from wordmend.matching.ranker.features.own_edits import ACCENT_ODDS, OWN_CHANCE, OWN_EXPECTED, OWN_ODDS, OWN_SUPPORT
 from wordmend.matching.ranker.features.short_forms import (
     IS_LISTED_MEANING,
+    IS_MARKED_AS_WORD,
     IS_SHORT_FORM,
     LISTED_INFORMALITY,
     NEARER_WORDS,
+    is_own_meaning,
 )
 from wordmend.matching.ranker.features.usage import EXCESS, SURPLUS
 from wordmend.matching.ranker.features.word_forming import ENDINGS
@@ -69,7 +71,8 @@ def _is_borne_out(pairs: Pairs) -> Array:
     """In text that is full of short forms, it is enough that an overused word's meaning suits the neighbours."""
     is_alike = pairs[is_used_alike] | ((pairs[SIZE] > COMMON) & (pairs[NEARER_WORDS] < _NEAR))
     suits = ((pairs[FIT] > _SUITS) | (pairs[LANGUAGE_FIT_GAIN] > 0)) & (pairs[LISTED_INFORMALITY] > _INFORMAL)
-    return (is_alike | suits) & (pairs[EXCESS] > _OVERUSED)
+    is_ordinary = pairs[IS_MARKED_AS_WORD] | pairs[is_own_meaning] | (pairs[SIZE] < COMMON)
+    return (is_alike | suits) & (~is_ordinary | (pairs[EXCESS] > _OVERUSED))
 
 
 def _is_obscure_slip(pairs: Pairs) -> Array:

@@ -5,7 +5,7 @@ from wordmend.matching.ranker.features.differences import SQUEEZED_EDITS
 from wordmend.matching.ranker.features.feature import Pairs
 from wordmend.matching.ranker.features.first_stage import CORPUS_LEAD
 from wordmend.matching.ranker.features.own_edits import BOTH_LEAD
-from wordmend.matching.ranker.features.short_forms import IS_LISTED_MEANING, IS_SHORT_FORM, NEARER_WORDS
+from wordmend.matching.ranker.features.short_forms import IS_LISTED_MEANING, NEARER_WORDS
 from wordmend.matching.ranker.filters.signs import every_candidate, is_shortened, is_used_alike, named
 
 
@@ -17,13 +17,14 @@ def scope(pairs: Pairs) -> Array:
 
     These candidates still compete, so that a short form is not taken for a slip for some other word.
     """
-    return pairs[is_shortened] | pairs[IS_LISTED_MEANING]
+    return pairs[is_shortened] | (pairs[IS_LISTED_MEANING] & (pairs[SQUEEZED_EDITS] > 0))
 
 
 def may_be_short_form(pairs: Pairs) -> Array:
     """Mark the expansions, and every candidate of a variant that has a likely one, for where no model can tell."""
+    is_listed = pairs[IS_LISTED_MEANING] & (pairs[SQUEEZED_EDITS] > 0)
     is_likely = pairs[is_shortened] & (pairs[is_used_alike] | (pairs[CORPUS_LEAD] > 0))
-    return pairs[is_shortened] | every_candidate(pairs, pairs[IS_SHORT_FORM] | is_likely)
+    return pairs[is_shortened] | every_candidate(pairs, is_listed | is_likely)
 
 
 # How far a candidate may lie behind the best, by `both_lead` and by `corpus_lead`.

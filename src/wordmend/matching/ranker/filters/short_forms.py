@@ -1,4 +1,4 @@
-"""Meanings that nothing but a short form's letters speaks for, and forms that have more than one."""
+"""Short forms that stay as they are said, and meanings that nothing but a form's letters speaks for."""
 
 import re
 
@@ -6,22 +6,20 @@ import numpy as np
 import pyarrow.compute as pc
 
 from wordmend.kernels.compiling import Array
-from wordmend.matching.corpus_statistics.senses import has_second_sense
 from wordmend.matching.corpus_statistics.short_forms import ShortForms
-from wordmend.matching.ranker.features.differences import IS_SPLIT, IS_TRUNCATION, SHARED_END, SQUEEZED_EDITS
+from wordmend.matching.ranker.features.differences import IS_SPLIT, SHARED_END, SQUEEZED_EDITS
 from wordmend.matching.ranker.features.feature import Pairs
-from wordmend.matching.ranker.features.neighbours import LEFT_FIT, RIGHT_FIT, TIMES_APART, own_neighbours
+from wordmend.matching.ranker.features.neighbours import LEFT_FIT, RIGHT_FIT, TIMES_APART
 from wordmend.matching.ranker.features.short_forms import (
     COSINE,
     HAS_SLASH,
     IS_INITIALS,
     IS_LISTED_MEANING,
-    IS_SHORT_FORM,
     NEARER_WORDS,
-    SENSE_PLACE,
+    is_own_meaning,
 )
 from wordmend.matching.ranker.features.usage import MEANT_SEEN
-from wordmend.matching.ranker.filters.signs import every_candidate, is_shortened, named
+from wordmend.matching.ranker.filters.signs import every_candidate, named
 from wordmend.matching.ranker.filters.words import Vocabulary
 from wordmend.spelling import fold
 
@@ -33,6 +31,15 @@ def said(words: Vocabulary) -> Array:
     Example: rpm stays.
     """
     return np.asarray(pc.is_in(words.stems, words.index[ShortForms].said))
+
+
+@named("your-glossary")
+def your_glossary(pairs: Pairs) -> Array:
+    """Your `--glossary` gives it another meaning.
+
+    Example: btm does not become bottom if yours has "belt tension monitor" for it.
+    """
+    return every_candidate(pairs, pairs[is_own_meaning]) & ~pairs[is_own_meaning]
 
 
 # A phrase takes a form's place if no known word has neighbours more like the form's, and its own are this alike.
@@ -67,35 +74,3 @@ def made_up(pairs: Pairs) -> Array:
 def _is_defined(form: str, meant: str, examples: list[bytes]) -> bool:
     text = re.sub(r"[-\s]+", " ", fold(b" ".join(examples).decode("utf-8", "ignore")))
     return f"{meant} ({form})" in text or f"{form} ({meant})" in text
-
-
-# A word that the corpus uses this often is a sense of any form that it starts with, unless a glossary has the form.
-_LEAST_USES = 5
-
-
-def has_two_senses(pairs: Pairs, rows: Array) -> Array:
-    """Mark the expansions at `rows` whose variant the corpus also uses for another meaning, for a person to judge."""
-    variant, (entries, starts), place = pairs.found.variant, pairs[own_neighbours], pairs[SENSE_PLACE]
-    is_expansion = (pairs[is_shortened] | pairs[IS_LISTED_MEANING]) & (pairs[SQUEEZED_EDITS] > 0)
-    is_used = pairs[IS_TRUNCATION] & (pairs[MEANT_SEEN] >= _LEAST_USES) & (pairs.of_variant("count") > 1)
-    is_rival = is_expansion & np.where(pairs[IS_SHORT_FORM], pairs[IS_LISTED_MEANING], is_used)
-    has_two = (is_expansion & every_candidate(pairs, is_rival))[rows]
-    for at, row in zip(np.flatnonzero(has_two), rows[has_two].tolist(), strict=True):
-        own, meant = range(*np.searchsorted(variant, [variant[row], variant[row] + 1])), pairs.meant[row].as_py()
-        rivals = [each for each in own if is_rival[each] and not _is_one_word(meant, pairs.meant[each].as_py())]
-        is_likelier = [
-            place[each] < place[row] or pairs[IS_LISTED_MEANING][each] > pairs[IS_LISTED_MEANING][row]
-            for each in rivals
-        ]
-        neighbours, meanings = (
-            entries[starts[variant[row]] : starts[variant[row] + 1]],
-            pairs.found.only(np.array([row, *rivals])),
-        )
-        has_two[at] = bool(rivals) and has_second_sense(pairs.index, neighbours, meanings, is_likelier)
-    return has_two
-
-
-def _is_one_word(first: str, second: str) -> bool:
-    """Take two meanings for forms of one word, as replace and replaced are, if one nearly starts with the other."""
-    shorter, longer = sorted((first.split(" ")[0], second.split(" ")[0]), key=len)
-    return longer.startswith(shorter[: max(4, len(shorter) - 2)])

@@ -29,6 +29,7 @@ PAIR_FILTERS = (
     as_written.number,
     as_written.second_apostrophe,
     as_written.lost_part,
+    short_forms.your_glossary,
     short_forms.made_up,
     meaning.opposite,
     meaning.regional,

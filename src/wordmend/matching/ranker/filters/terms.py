@@ -39,6 +39,7 @@ from wordmend.matching.ranker.features.short_forms import (
     IS_INITIALS,
     IS_LISTED_MEANING,
     NEARER_WORDS,
+    SHORTENING_RATE,
     is_own_meaning,
 )
 from wordmend.matching.ranker.features.usage import COUNT_GAIN, MEANT_SEEN, MIXED
@@ -119,6 +120,8 @@ _MANY_NEARER = 200
 _WELL_SPREAD = 6
 # The `count_gain` of a candidate that is about as frequent as the word.
 _AS_FREQUENT = 0.5
+# The `shortening_rate` of a corpus whose frequent unknown words are seldom names.
+_MUCH_SHORTENED = 0.15
 
 
 @named("other-company")
@@ -131,6 +134,7 @@ def other_company(pairs: Pairs) -> Array:
     is_apart = pairs[recurs] & ((pairs[COSINE] == 0) | ((pairs[COSINE] > 0) & (pairs[NEARER_WORDS] >= _MANY_NEARER)))
     is_name = (pairs[COUNT_GAIN] < _AS_FREQUENT) & (pairs[MEANT_SEEN] > 0) & (pairs[SQUEEZED_EDITS] > 0)
     is_name &= pairs.of_variant("documents") >= _WELL_SPREAD
+    is_name &= pairs[SHORTENING_RATE] < _MUCH_SHORTENED
     return is_apart & (pairs[OWN_EXPECTED] < UNEXPECTED) & is_name & ~pairs[IS_LISTED_MEANING]
 
 

@@ -7,7 +7,7 @@ which the corpus or the language has it more often. Expectation-maximisation fit
 import numpy as np
 
 from wordmend.kernels.compiling import Array
-from wordmend.kernels.packed import NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS
+from wordmend.kernels.packed import NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, bucket_of, hash_words
 from wordmend.matching.corpus_statistics.neighbour_fit import (
     CODE_MASK,
     TargetNeighbours,
@@ -16,29 +16,31 @@ from wordmend.matching.corpus_statistics.neighbour_fit import (
 )
 from wordmend.matching.search.candidates import Candidates
 from wordmend.matching.search.target_index import TargetIndex
+from wordmend.text.tokens import EDGE
 
 _ROUNDS = 30
 # A second sense has this share of the uses, and makes the neighbours this much likelier, in natural logs.
-_LEAST_SHARE, _LEAST_GAIN, _CLEAR_GAIN = 0.2, 3.0, 20.0
+_LEAST_SHARE, _LEAST_GAIN = 0.2, 3.0
+# To rule a plausible sense out, the first needs this many uses of its own, this gain and this share.
+_SEEN, _CLEAR_GAIN, _MOST = 2, 5.0, 0.55
 
 
-def has_second_sense(index: TargetIndex, neighbours: Array, meanings: Candidates, is_likelier: list[bool]) -> bool:
+def has_second_sense(index: TargetIndex, neighbours: Array, meanings: Candidates, is_plausible: Array) -> bool:
     """Tell whether a form with these `neighbours` may often have one of the later `meanings`, and not the first.
 
-    Each of those that `is_likelier` by its glossary stays possible unless the neighbours speak clearly against it.
+    One that `is_plausible` without the corpus stays possible, unless the first clearly explains most of the neighbours.
     """
     times = _times(neighbours)
+    is_seen = meanings.each(index.targets.tallies["count"], _SEEN)[0].min() >= _SEEN
+    times[NEIGHBOUR_BUCKETS + bucket_of(hash_words([EDGE]))] = 0  # That is often the form's own full stop.
     times, anything = times[codes := np.flatnonzero(times)], np.ones(np.count_nonzero(times))
-    first, *others = (
-        _lifts(index[corpus_neighbours], *ends)[codes] * _lifts(index[language_neighbours], *ends)[codes]
-        for ends in zip(meanings.target, meanings.last, strict=True)
-    )
-    for other, is_presumed in zip(others, is_likelier, strict=True):
+    first, *others = (_lifts(index, *ends)[codes] for ends in zip(meanings.target, meanings.last, strict=True))
+    for other, is_presumed in zip(others, is_plausible, strict=True):
         both, shares = _fitted(np.array([anything, first, other]), times)
         gain, first_gain = (both - _fitted(np.array([anything, alone]), times)[0] for alone in (first, other))
         if gain >= _LEAST_GAIN and shares[2] >= _LEAST_SHARE * shares[1:].sum():
             return True
-        if is_presumed and first_gain < _CLEAR_GAIN:
+        if is_presumed and not (is_seen and first_gain >= _CLEAR_GAIN and shares[1] >= _MOST):
             return True
     return False
 
@@ -48,7 +50,7 @@ def _fitted(lifts: Array, times: Array) -> tuple[float, Array]:
     shares = np.full(len(lifts), 1 / len(lifts))
     for _ in range(_ROUNDS):
         # Rounded, so that machines that add in another order agree.
-        shares = np.round(shares * (lifts / (shares @ lifts) @ times) / times.sum(), 6)
+        shares = np.round(shares * (lifts / (shares @ lifts) @ times) / max(1, times.sum()), 6)
     return round(float(np.log(shares @ lifts) @ times), 3), shares
 
 
@@ -56,11 +58,18 @@ def _times(entries: Array) -> Array:
     return np.bincount(entries & CODE_MASK, entries >> NEIGHBOUR_BITS, 2 * NEIGHBOUR_BUCKETS)
 
 
-def _lifts(of_targets: TargetNeighbours, first: int, last: int) -> Array:
+def _lifts(index: TargetIndex, first: int, last: int) -> Array:
     """Return how much likelier each neighbour is before `first`, or after `last`, than beside any word."""
-    (entries, starts), uses, smoothing, _, usual = of_targets
     left, right = (
-        (_times(entries[starts[word] : starts[word + 1]]) / usual + smoothing[word]) / (uses[word] + smoothing[word])
+        _smoothed(index[corpus_neighbours], word, _smoothed(index[language_neighbours], word, 1))
         for word in (first, last)
     )
     return np.append(left[:NEIGHBOUR_BUCKETS], right[NEIGHBOUR_BUCKETS:])
+
+
+def _smoothed(of_targets: TargetNeighbours, word: int, expected: Array | float) -> Array:
+    (entries, starts), uses, smoothing, _, usual = of_targets
+    beside = _times(entries[starts[word] : starts[word + 1]])
+    # The more different neighbours a word has shown, the more it has still to show.
+    unseen = max(smoothing[word], np.count_nonzero(beside) / 2)
+    return (beside / usual + unseen * expected) / (uses[word] + unseen)

@@ -1,0 +1,64 @@
+"""Compare a short form's likeliest meaning with its others: the same word in another form, or another sense."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wordmend.kernels.compiling import Array
+from wordmend.kernels.packed import pack
+from wordmend.matching.corpus_statistics.second_sense import has_second_sense
+from wordmend.matching.corpus_statistics.word_parts import known_endings, shared_endings
+from wordmend.matching.ranker.features.differences import IS_TRUNCATION, SQUEEZED_EDITS
+from wordmend.matching.ranker.features.feature import Pairs
+from wordmend.matching.ranker.features.neighbours import own_neighbours
+from wordmend.matching.ranker.features.short_forms import IS_LISTED_MEANING, IS_SHORT_FORM, SENSE_PLACE, is_own_meaning
+from wordmend.matching.ranker.features.usage import MEANT_SEEN
+from wordmend.matching.ranker.filters.signs import GRAMMATICAL, is_shortened
+from wordmend.matching.search.target_index import TargetIndex
+
+# A word that the corpus uses this often is a sense of any form that it starts with, unless a glossary has the form.
+_LEAST_USES = 5
+
+
+class Senses(NamedTuple):
+    """These are the candidates' `chances`, and the marks of those whose variant has two senses in the corpus."""
+
+    chances: Array
+    has_two: Array
+
+
+def compared_senses(pairs: Pairs, chances: Array, best: Array) -> Senses:
+    """Judge the candidates at `best`. Of a glossary's "check" and "checked", one takes the chances of both."""
+    variant, (entries, starts), is_listed = pairs.found.variant, pairs[own_neighbours], pairs[IS_LISTED_MEANING]
+    is_expansion = (pairs[is_shortened] | is_listed) & (pairs[SQUEEZED_EDITS] > 0)
+    is_frequent = pairs.of_variant("count") > 1
+    is_used = pairs[IS_TRUNCATION] & (pairs[MEANT_SEEN] >= _LEAST_USES) & is_frequent
+    is_sense = is_expansion & np.where(pairs[IS_SHORT_FORM], is_listed, is_used)
+    place = np.where(is_listed, pairs[SENSE_PLACE], np.inf)
+    # Letters cannot tell between two words that start with the form, nor between two that the user has listed.
+    is_as_likely = is_listed & (pairs[IS_TRUNCATION] | pairs[is_own_meaning]) & is_frequent
+    found = Senses(chances.copy(), np.zeros(len(variant), np.bool_))
+    for at in best[is_expansion[best] & np.isin(variant[best], variant[is_sense])].tolist():
+        own = np.arange(*np.searchsorted(variant, [variant[at], variant[at] + 1]))
+        if not len(others := own[is_sense[own] & (own != at)]):
+            continue
+        is_same = _are_inflections(pairs.index, pairs.meant[at].as_py(), pairs.meant.take(others).to_pylist())
+        pooled, rivals = others[is_same & is_listed[others]], others[~is_same]
+        found.chances[at], found.chances[pooled] = min(1, round(chances[at] + chances[pooled].sum(), 4)), 0
+        is_plausible = (place[rivals] < place[at]) | (is_as_likely[rivals] & is_as_likely[at])
+        neighbours, meanings = entries[starts[variant[at]] : starts[variant[at] + 1]], np.append(at, rivals)
+        found.has_two[at] = has_second_sense(pairs.index, neighbours, pairs.found.only(meanings), is_plausible)
+    return found
+
+
+def _are_inflections(index: TargetIndex, meant: str, others: list[str]) -> Array:
+    """Tell which of the `others` differ from `meant` only by one of the language's main endings, on one word."""
+    differing = [
+        [pair for pair in zip(meant.split(), other.split(), strict=False) if pair[0] != pair[1]] for other in others
+    ]
+    is_near = [
+        len(own) == 1 and other.count(" ") == meant.count(" ") for own, other in zip(differing, others, strict=True)
+    ]
+    first, second = (pack([own[0][side] if own else "" for own in differing]) for side in (0, 1))
+    stems = shared_endings(np.arange(len(others)), first, second, index[known_endings])[0]
+    return np.array(is_near) & (np.log1p(stems) >= GRAMMATICAL)
