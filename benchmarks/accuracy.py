@@ -19,10 +19,14 @@ from benchmarks.building import build_of, prose_row, rows_in
 from benchmarks.checkers import PEERS, aspell_suggestions, peers_on
 from benchmarks.peers import symspell
 from training.datasets import CORPORA, LARGE, Data, paragraphs, print_table
+from training.lessons import method_for
 from training.train_model import Schooling, schooling, training_parser
 from wordmend.dictionary.labelled import LabelledCorpus
+from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.method_settings import RANKED_THRESHOLD
+from wordmend.matching.ranked_method import Ranker
 from wordmend.matching.ranker.model import Model
+from wordmend.pipeline.small_corpus import vocabulary_of
 
 Scored = dict[str, tuple[str, float]]
 _SIZES = (1 / 64, 1 / 16, 1 / 4, 1)
@@ -101,6 +105,22 @@ def listed_table(data: Data, school: Schooling) -> list[list[object]]:
     return rows
 
 
+def reach_table(data: Data, model: Model) -> list[list[object]]:
+    """How often a wrong word's label is among its candidates, before any filter or score."""
+    rows: list[list[object]] = [["corpus", "wrong words", "label among the candidates"]]
+    for name in ("shortened-en", "maintenance", "tweets-en"):
+        (vocabulary, reference), labels = (
+            vocabulary_of(data.corpus(name).lines(), KnownWords()),
+            data.corpus(name).answers(),
+        )
+        words = vocabulary.filter([labels.get(word, word) != word for word in vocabulary["word"].to_pylist()])
+        pairs, _ = (ranker := Ranker(method_for(KnownWords()), reference, model)).weigh(words)
+        meant = ranker.spell(words, pairs, np.arange(len(pairs.meant))).to_pylist()
+        found = set(zip(words["word"].take(pairs.found.variant).to_pylist(), meant, strict=True)) & set(labels.items())
+        rows.append([name, f"{len(words):,}", f"{len(found) / len(words):.1%}"])
+    return rows
+
+
 def suggestion_table(data: Data) -> list[list[object]]:
     pairs, checker = data.pairs("aspell-hard"), symspell()
     words = [word for word, _ in pairs]
@@ -140,6 +160,7 @@ def main() -> None:
     if given.plot:
         plot(curves, given.plot)
     print_table(listed_table(given.data, school))
+    print_table(reach_table(given.data, school.model(left_out=["shortened-en"])))
     if given.prose:
         print_table([["text", "tokens", "changed"], *(prose_row(str(path), paragraphs(path)) for path in given.prose)])
     if not given.no_peers:

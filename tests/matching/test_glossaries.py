@@ -26,9 +26,10 @@ from wordmend.spelling import fold
 
 # All model-written.
 WARD = ["pt c/o abd pain, hx of htn", "the patient has abdominal pain and a history of hypertension"] * 4
+WARD += ["cxr and abg, chf with copd, ivf", "chest x-ray, arterial blood gas, congestive heart failure"] * 4
 WARD += ["bilat wrist fx, eval in a wk", "bilateral fracture, for evaluation", "sob and n/v, pt on abx"] * 4
-WORKSHOP = ["repl hyd cyl and brg", "replace the hydraulic cylinder and bearing", "insp gskt on l/h vlv assy"] * 4
-WORKSHOP += ["inspect the gasket on the valve assembly"] * 4
+WORKSHOP = ["repl hyd cyl and brg on gbox", "replace the hydraulic cylinder and gearbox bearing"] * 4
+WORKSHOP += ["conv pmp cplg and xfmr u/s", "the conveyor pump coupling and transformer are unserviceable"] * 4
 
 
 def ranker_for(lines, glossaries=None):
@@ -56,7 +57,8 @@ def test_the_corpus_chooses_its_fields(lines, chosen):
 
 def test_initials_in_capitals_do_not_make_prose_a_field():
     lines = [
-        re.sub(r"\b(pt|abd|hx|htn|bilat|fx|eval|wk|sob|abx|./.)\b", lambda at: at[0].upper(), each) for each in WARD
+        re.sub(r"\b(cxr|abg|chf|ivf|pt|abd|hx|htn|bilat|fx|eval|wk|sob|abx|./.)\b", lambda at: at[0].upper(), each)
+        for each in WARD
     ]
     assert ranker_for([*common_words(300), *lines])[1].glossaries == []
 

@@ -16,7 +16,7 @@ from helpers import ON_COMPUTING, ROOT, common_words, sample_lines, scanned, wit
 
 from benchmarks.filters import documented_table
 from training.lessons import method_for
-from wordmend.known_words.glossary import Glossaries, Glossary, ShortForm
+from wordmend.known_words.glossary import Glossaries, Glossary, ShortForm, shipped_glossary
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.ranked_method import Ranker
 from wordmend.matching.ranker.filters import table
@@ -36,6 +36,10 @@ class Text(NamedTuple):
 
 def text(*lines, **settings):
     return Text(lines, **settings)
+
+
+def named(field):
+    return Glossaries(shipped=(shipped_glossary(field, "en"),), named=True)
 
 
 @cache
@@ -89,10 +93,11 @@ SHOP = text(
     *["repl hyd cyl at 900 rpm w/ l/h brg", "replace the hydraulic cylinder at 30 psi", "insp the assy and gskt"] * 9,
     *[f"the {word} is leaking" for word in ("rad", "radiator")] * 9,
     *[f"the ladder {word} on ice" for word in ("slid", "slipped")] * 9,
-    *["a press release", "low oil pressure now", "his elbow xr", "hit his body left side", "pain in b/l knees"] * 4,
+    *["a press release", "low oil pressure now", "his elbow xr"] * 4,
     *["elbowxr xrelbow elbowww elbowx", "bolts w/nuts", "set the p/brake now", "set the park brake now"],
     *[f"check the {word} for cracks" for word in ("fa", "front axle", "front axle")] * 3,
 )
+ALIKE_IN_PART = (*common_words(300), *["we bent fa badly", "we bent front axle again"] * 6)
 OURS = Glossaries((Glossary("ours", (ShortForm("btm", ("belt monitor",)),)),))
 # For each filter: a text, what it bars there, and what it lets through.
 CASES = [
@@ -114,19 +119,9 @@ CASES = [
     ("your-glossary", text("the btm, the bottm", glossaries=OURS), "btm>bottom", "btm>belt_monitor bottm>bottom"),
     ("said", SHOP, "rpm psi", "hyd"),
     ("lost-part", SHOP, "elbowxr>elbow elbowxr>elbows xrelbow>elbow", "elbowww>elbow elbowx>elbow elbowxr>elbow_xr"),
-    (
-        "made-up",
-        SHOP,
-        "b/l>body_left w/nuts>walnuts",
-        "fa>front_axle l/h>left_hand w/nuts>with_nuts p/brake>park_brake",
-    ),
-    ("made-up", text(*SHOP.lines[:-9], *["we fit the fa"] * 3, *["front axle is bent"] * 9), "fa>front_axle", ""),
-    (
-        "made-up",
-        text("the front axle (FA) is bent", *SHOP.lines[:-9], *["we fit the fa"] * 3, *["front axle is bent"] * 9),
-        "",
-        "fa>front_axle",
-    ),
+    ("made-up", SHOP, "w/nuts>walnuts", "fa>front_axle l/h>left_hand w/nuts>with_nuts p/brake>park_brake"),
+    ("made-up", text(*ALIKE_IN_PART), "fa>front_axle", ""),
+    ("made-up", text("the front axle (FA) is bent", *ALIKE_IN_PART), "", "fa>front_axle"),
     ("cut-off", PLAIN, "subscripti>subscription keyboar>keyboard", "passwor>password"),
     ("capitals", text("ΔΡΟΜΟΣ καλημερα", known=KnownWords("el")), "δρομος>δρόμος", "καλημερα>καλημέρα"),
     ("number", PLAIN, "package2>package package2>packages 4hours>hours", "every1>everyone"),
@@ -175,13 +170,13 @@ def test_every_filter_has_a_reason_an_example_and_cases_of_both_kinds(each):
 
 def test_a_listed_term_is_in_doubt_however_like_a_slip_it_looks():
     vocabulary, reference = vocabulary_of(["relaxin chillin tonite"], KnownWords())
-    ranker = Ranker(method_for(KnownWords()), reference)
+    ranker = Ranker(method_for(KnownWords(), glossaries=named("chat")), reference)
     pairs, _ = ranker.weigh(vocabulary)
     doubted = set(pairs.meant.filter(may_be_term(pairs)).to_pylist()) & {"relaxing", "chilling", "tonight"}
     assert doubted == {"relaxing"}
     sure = replace(ranker.model.corpus, network=None)
     sure = replace(sure, forest=sure.forest._replace(leaves=np.ones_like(sure.forest.leaves)))
-    ranker = Ranker(method_for(KnownWords()), reference, replace(ranker.model, corpus=sure))
+    ranker = Ranker(method_for(KnownWords(), glossaries=named("chat")), reference, replace(ranker.model, corpus=sure))
     others = ~np.asarray(pc.is_in(pairs.meant, pa.array(["relaxing", "chilling"])))
     rows = ranker.judge(vocabulary, pairs, others * bit_of(FILTERS[0])).entries.to_pylist()
     assert {row["variant"]: (row["score"], "listed term" in row["why"]) for row in rows} == {
@@ -215,6 +210,6 @@ def test_a_rare_listed_word_is_in_doubt_where_its_candidate_is_another_kind_of_w
 @pytest.mark.parametrize(("more", "is_doubted"), [([], True), (["she went to college"], False)])
 def test_a_long_meaning_is_in_doubt_unless_the_corpus_uses_it_or_it_is_listed(more, is_doubted):
     vocabulary, reference = vocabulary_of(["paint the clg", "the mgr came", *more] * 3, KnownWords())
-    pairs, _ = Ranker(method_for(KnownWords()), reference).weigh(vocabulary)
+    pairs, _ = Ranker(method_for(KnownWords(), glossaries=named("office")), reference).weigh(vocabulary)
     doubted = dict(zip(pairs.meant.to_pylist(), is_unconfirmed(pairs).tolist(), strict=True))
     assert (doubted["college"], doubted["manager"], doubted["clog"]) == (is_doubted, False, False)

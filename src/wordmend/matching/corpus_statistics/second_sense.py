@@ -21,8 +21,9 @@ from wordmend.text.tokens import EDGE
 _ROUNDS = 30
 # A second sense has this share of the uses, and makes the neighbours this much likelier, in natural logs.
 _LEAST_SHARE, _LEAST_GAIN = 0.2, 3.0
-# To rule a plausible sense out, the first needs this many uses of its own, this gain and this share.
-_SEEN, _CLEAR_GAIN, _MOST = 2, 5.0, 0.55
+# To rule a plausible sense out the first needs this gain, and on one side this share of the neighbours must be so
+# much likelier beside it than anywhere, unless its fitted share is nearly all.
+_CLEAR_GAIN, _MOST, _SUITS, _NEARLY_ALL = 5.0, 0.6, 1.2, 0.9
 
 
 def has_second_sense(index: TargetIndex, neighbours: Array, meanings: Candidates, is_plausible: Array) -> bool:
@@ -31,16 +32,17 @@ def has_second_sense(index: TargetIndex, neighbours: Array, meanings: Candidates
     One that `is_plausible` without the corpus stays possible, unless the first clearly explains most of the neighbours.
     """
     times = _times(neighbours)
-    is_seen = meanings.each(index.targets.tallies["count"], _SEEN)[0].min() >= _SEEN
+    uses = times.sum() / 2
     times[NEIGHBOUR_BUCKETS + bucket_of(hash_words([EDGE]))] = 0  # That is often the form's own full stop.
     times, anything = times[codes := np.flatnonzero(times)], np.ones(np.count_nonzero(times))
     first, *others = (_lifts(index, *ends)[codes] for ends in zip(meanings.target, meanings.last, strict=True))
+    suits_most = np.bincount(codes >= NEIGHBOUR_BUCKETS, times * (first > _SUITS), 2).max() >= _MOST * uses
     for other, is_presumed in zip(others, is_plausible, strict=True):
         both, shares = _fitted(np.array([anything, first, other]), times)
         gain, first_gain = (both - _fitted(np.array([anything, alone]), times)[0] for alone in (first, other))
         if gain >= _LEAST_GAIN and shares[2] >= _LEAST_SHARE * shares[1:].sum():
             return True
-        if is_presumed and not (is_seen and first_gain >= _CLEAR_GAIN and shares[1] >= _MOST):
+        if is_presumed and (first_gain < _CLEAR_GAIN or not (suits_most or shares[1] >= _NEARLY_ALL)):
             return True
     return False
 
