@@ -41,7 +41,7 @@ def main() -> None:
     rows: list[list[object]] = [["evidence", "mean F0.5"], ["all", f"{mean_f05(school, labels, ()):.3f}"]]
     for file in FILES:
         source = (Path(features.__file__).with_name(f"{file}.py")).read_text(encoding="utf-8")
-        names = re.findall(r'Feature\(\s*"(\w+)"', source)
+        names = re.findall(r'(?:speaks_\w+|either_way)\(\s*"(\w+)"', source)
         rows.append([f"without {file}", f"{mean_f05(school, labels, names):.3f}"])
     print_table(rows)
 

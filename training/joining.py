@@ -4,7 +4,9 @@ import random
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import compress, pairwise
+
+import numpy as np
 
 from training.datasets import CORPORA, Data, paragraphs
 from training.lessons import Lesson
@@ -13,9 +15,9 @@ from wordmend.dictionary.labelled import LabelledCorpus
 from wordmend.kernels.compiling import Array
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import shipped_rules
-from wordmend.matching.examples import Examples, fit_stage, phrase_examples
+from wordmend.matching.examples import Examples, fit_stage
 from wordmend.matching.ranker.features.feature import FEATURES
-from wordmend.matching.ranker.features.joining import is_clear_case
+from wordmend.matching.ranker.features.joining import Phrases, is_clear_case
 from wordmend.matching.ranker.model import Stage
 from wordmend.matching.search.edit_costs import Costs
 from wordmend.matching.search.target_index import TargetIndex
@@ -38,6 +40,19 @@ def cut_apart(lines: list[str], share: float, chance: random.Random) -> Labelled
             else:
                 tokens.append((word, word))
     return LabelledCorpus(documents)
+
+
+def phrase_examples(
+    index: TargetIndex, answers: Mapping[str, str], weight: float = 1.0
+) -> tuple[Examples, list[tuple[str, str]]]:
+    """Return examples from the corpus's labelled phrases, and each one's phrase and word."""
+    assert index.reference.phrases is not None
+    phrases = Phrases(index, index.reference.phrases)
+    pairs = list(zip(phrases.table["word"].to_pylist(), phrases.joined.to_pylist(), strict=True))
+    right = np.array([answers.get(phrase) == word for phrase, word in pairs], np.bool_)
+    examples = Examples(phrases.features(), np.arange(len(pairs)), right, weight * (1 + np.log(phrases.count)))
+    labelled = np.array([phrase in answers for phrase, _ in pairs], np.bool_)
+    return examples.only(labelled), list(compress(pairs, labelled))
 
 
 def _lesson(source: str, corpus: LabelledCorpus, language: str, weight: float, costs: Mapping[str, Costs]) -> Lesson:

@@ -13,13 +13,24 @@ from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import starts_of
 from wordmend.matching.entries import probabilities
 from wordmend.matching.examples import Examples
-from wordmend.matching.ranker.model import Layer, Network, squashed
+from wordmend.matching.ranker.model import SQUASHED_TO, VALUE_STEPS, WEIGHT_STEPS, Layer, Network
 
 _MEMBERS, _WIDTHS = 3, (48, 16)
 _EPOCHS, _BATCH, _LEAST_STEPS = 5, 512, 200
 _RATE, _WARM_UP_STEPS, _DECAY, _DROPPED = 4e-3, 50, 1.0, 0.1
 # Labellers overlook about this share of the errors, so a word that they left alone may be one.
 _OVERLOOKED = 0.05
+
+
+def squashed(columns: Array, centres: Array, spreads: Array) -> Array:
+    """The plain twin of the kernel that scales and bounds the network's inputs."""
+    scaled = (columns - centres[:, None]) / spreads[:, None]
+    return scaled / (1 + np.abs(scaled) / SQUASHED_TO)
+
+
+def rounded_layer(weights: Array, biases: Array) -> Layer:
+    steps = weights * WEIGHT_STEPS, biases * WEIGHT_STEPS * VALUE_STEPS
+    return Layer(*(np.ascontiguousarray(np.rint(part), np.float32) for part in steps))
 
 
 def fit_network(examples: Examples, share: float = 1.0) -> Network:
@@ -31,10 +42,10 @@ def fit_network(examples: Examples, share: float = 1.0) -> Network:
     centres, spreads = usual.mean(axis=0).astype(np.float32), spreads.astype(np.float32)
     inputs = np.ascontiguousarray(squashed(rows.T, centres, spreads).T)
     first, *middle, last = zip(*(_fitted(inputs, examples, seed) for seed in range(_MEMBERS)), strict=True)
-    layers = [Layer.rounded(*map(np.hstack, zip(*first, strict=True)))]
-    layers += [Layer.rounded(block_diag(*(w for w, _ in layer)), np.hstack([b for _, b in layer])) for layer in middle]
+    layers = [rounded_layer(*map(np.hstack, zip(*first, strict=True)))]
+    layers += [rounded_layer(block_diag(*(w for w, _ in layer)), np.hstack([b for _, b in layer])) for layer in middle]
     weights, biases = zip(*last, strict=True)
-    layers.append(Layer.rounded(np.vstack(weights) * share / _MEMBERS, np.mean(biases, axis=0) * share))
+    layers.append(rounded_layer(np.vstack(weights) * share / _MEMBERS, np.mean(biases, axis=0) * share))
     return Network(centres, spreads, tuple(layers))
 
 

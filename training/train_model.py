@@ -20,6 +20,7 @@ import numpy as np
 from rapidfuzz.distance import OSA
 
 from training.datasets import CORPORA, LARGE, Data, WordPairs, parser
+from training.edit_costs import learn_costs
 from training.joining import fit_joining_stage, joining_lessons
 from training.lessons import Lesson, lessons_from
 from training.networks import fit_network
@@ -30,7 +31,7 @@ from wordmend.matching.examples import Examples, fit_stage, spelling_examples
 from wordmend.matching.ranker.features.differences import EDITS
 from wordmend.matching.ranker.features.feature import FEATURES
 from wordmend.matching.ranker.model import SHIPPED_MODEL, Model, Stage
-from wordmend.matching.search.edit_costs import Costs, learn_costs
+from wordmend.matching.search.edit_costs import Costs
 from wordmend.matching.search.respellings import forms_of
 from wordmend.matching.search.target_index import TargetIndex
 

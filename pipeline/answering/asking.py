@@ -111,5 +111,5 @@ class Asking:
 def _failure(test: KnownAnswer, answer: str | None) -> str:
     word = test.question["variant"]
     said = {None: "gave no readable answer", UNSURE: "was unsure", word: "left it"}.get(answer)
-    expected = "a right word" if test.must_stay else test.answer
+    expected = "a right word" if test.kind == "right" else test.answer
     return f"for {word} ({expected}) it {said or f'said {answer!r:.{_LONGEST_SHOWN}}'}"

@@ -32,10 +32,6 @@ class KnownAnswer(NamedTuple):
     answer: str
     kind: str
 
-    @property
-    def must_stay(self) -> bool:
-        return bool(self.answer == self.question["variant"])
-
 
 def trust_tests(stored: StoredDecisions, frequent: list[Row]) -> list[KnownAnswer]:
     """Make questions of right words, as many slips, and short forms. Each offers a wrong candidate like the word."""
@@ -76,7 +72,7 @@ def trust_tests(stored: StoredDecisions, frequent: list[Row]) -> list[KnownAnswe
 
 @cache
 def _listed_meanings(language: str) -> dict[str, set[str]]:
-    meanings = defaultdict(set)
+    meanings = defaultdict[str, set[str]](set)
     for form, own, _ in shipped_glossaries(language).rows():
         meanings[form].update(own)
     return dict(meanings)

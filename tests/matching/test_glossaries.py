@@ -85,7 +85,7 @@ def test_two_senses_are_told_from_one(frames, has_two):
     vocabulary, ranker = ranker_for([*common_words(300), *lines], Glossaries((own,)))
     pairs, _ = ranker.weigh(vocabulary.filter(np.array(vocabulary["word"]) == "temp"))
     best = pairs.meant.to_pylist().index("temperature")
-    assert compared_senses(pairs, np.zeros(len(pairs.meant)), np.array([best])).has_two[best] == has_two
+    assert compared_senses(pairs, np.zeros(len(pairs.meant)), np.array([best]))[1][best] == has_two
 
 
 def test_the_forms_of_one_word_pool_their_chances():
@@ -94,7 +94,7 @@ def test_the_forms_of_one_word_pool_their_chances():
     pairs, _ = ranker.weigh(vocabulary.filter(np.array(vocabulary["word"]) == "chk"))
     rows = np.array([pairs.meant.to_pylist().index(word) for word in own.rows[0].meanings])
     chances = np.bincount(rows, [0.4, 0.3, 0.2], len(pairs.meant))
-    assert compared_senses(pairs, chances, rows[:1]).chances[rows].tolist() == [0.7, 0, 0.2]
+    assert compared_senses(pairs, chances, rows[:1])[0][rows].tolist() == [0.7, 0, 0.2]
 
 
 def plain_loss(word, meant):

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,6 @@ from wordmend.kernels.packed import as_arrow, column
 from wordmend.matching.entries import probabilities
 from wordmend.matching.ranked_method import Ranker
 from wordmend.matching.ranker.features.feature import CORPUS, SPELLING, Features, Pairs
-from wordmend.matching.ranker.features.joining import Phrases
 from wordmend.matching.ranker.filters.limits import may_be_short_form
 from wordmend.matching.ranker.model import Forest, Model, Stage
 from wordmend.matching.search.target_index import TargetIndex
@@ -141,16 +139,3 @@ def refined(model: Model, stage: str, examples: Sequence[Examples]) -> Model:
     """Add trees to one stage of the model, so that a few labels adjust it and do not replace it."""
     start = getattr(model, stage)
     return replace(model, **{stage: fit_stage(examples, start.names, _ADDED_TREES, _ADDED_RATE, start)})  # type: ignore[arg-type]
-
-
-def phrase_examples(
-    index: TargetIndex, answers: Mapping[str, str], weight: float = 1.0
-) -> tuple[Examples, list[tuple[str, str]]]:
-    """Return examples from the corpus's labelled phrases, and each one's phrase and word."""
-    assert index.reference.phrases is not None
-    phrases = Phrases(index, index.reference.phrases)
-    pairs = list(zip(phrases.table["word"].to_pylist(), phrases.joined.to_pylist(), strict=True))
-    right = np.array([answers.get(phrase) == word for phrase, word in pairs], np.bool_)
-    examples = Examples(phrases.features(), np.arange(len(pairs)), right, weight * (1 + np.log(phrases.count)))
-    labelled = np.array([phrase in answers for phrase, _ in pairs], np.bool_)
-    return examples.only(labelled), list(compress(pairs, labelled))

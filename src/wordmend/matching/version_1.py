@@ -13,7 +13,7 @@ from wordmend.kernels.compiling import Array
 from wordmend.matching.method_settings import RANKED_THRESHOLD, Method
 from wordmend.matching.ranked_method import Ranker
 from wordmend.matching.ranker.features.differences import IS_TRUNCATION, ONLY_MARKS
-from wordmend.matching.ranker.features.feature import AGAINST, CORPUS, EITHER, Feature, Pairs, everywhere
+from wordmend.matching.ranker.features.feature import Pairs, either_way, everywhere, speaks_against
 from wordmend.matching.ranker.features.listing import SIZE, ZIPF, own_facts, unless_contraction
 from wordmend.matching.ranker.features.neighbours import IS_HYPHENATED
 from wordmend.matching.ranker.features.own_edits import OWN_ODDS
@@ -96,7 +96,7 @@ def _foreign_gain(pairs: Pairs) -> Array:
 
 
 _joins_words = everywhere(lambda index: index.rules.joins_words)
-Feature("known_share", CORPUS, EITHER, "the corpus's share of known tokens", everywhere(_known_share), retired=True)
-Feature("foreign_zipf", CORPUS, EITHER, "the variant's highest frequency abroad", _foreign_zipf, retired=True)
-Feature("foreign_gain", CORPUS, AGAINST, "how much commoner it is there than here", _foreign_gain, retired=True)
-Feature("joins_words", CORPUS, EITHER, "the language writes compounds as one word", _joins_words, retired=True)
+either_way("known_share", "the corpus's share of known tokens", everywhere(_known_share), retired=True)
+either_way("foreign_zipf", "the variant's highest frequency abroad", _foreign_zipf, retired=True)
+speaks_against("foreign_gain", "how much commoner it is there than here", _foreign_gain, retired=True)
+either_way("joins_words", "the language writes compounds as one word", _joins_words, retired=True)

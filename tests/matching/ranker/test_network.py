@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from training.networks import fit_network, gradients
+from training.networks import fit_network, gradients, squashed
 from wordmend.matching.entries import probabilities
 from wordmend.matching.examples import Examples
 from wordmend.matching.ranker.model import (
@@ -13,7 +13,6 @@ from wordmend.matching.ranker.model import (
     Layer,
     Model,
     shipped_model_text,
-    squashed,
 )
 
 NETWORK = Model.from_json(shipped_model_text(), "the shipped model").corpus.network

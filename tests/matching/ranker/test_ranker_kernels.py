@@ -15,6 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rapidfuzz.distance import OSA, Postfix, Prefix
 
+from training.edit_costs import learn_costs
 from wordmend.kernels.compiling import kernel
 from wordmend.kernels.packed import NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, bucket_of, hash_words, lists_of, pack
 from wordmend.known_words.lexicon import KnownWords
@@ -91,9 +92,7 @@ def test_edit_cost(written, meant, limit, start, end):
 
 
 def test_costs_are_learned_from_pairs():
-    costs = edit_costs.learn_costs(
-        [("fone", "phone", 1), ("foto", "photo", 1), ("graf", "graph", 1), ("cot", "cat", 1)]
-    )
+    costs = learn_costs([("fone", "phone", 1), ("foto", "photo", 1), ("graf", "graph", 1), ("cot", "cat", 1)])
     assert costs["ph>f"] == round(-10 * math.log((3 - 0.7) / (3 + 20)))
     assert "a>o" not in costs
 

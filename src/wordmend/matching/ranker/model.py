@@ -103,7 +103,7 @@ def _add_values(values: Array, nodes: Array, sums: Array) -> None:
 
 # A value is a whole number of steps, up to LARGEST_VALUE, and so is a weight. float32 holds whole numbers up to 2**24.
 VALUE_STEPS, WEIGHT_STEPS, LARGEST_VALUE = 64, 1024, 16
-_SQUASHED_TO = 4
+SQUASHED_TO = 4
 # With a power of two, the rows that are read together would evict each other from the processor's cache.
 ROWS_AT_ONCE = 496
 
@@ -113,11 +113,6 @@ class Layer(NamedTuple):
 
     weights: Array
     biases: Array
-
-    @classmethod
-    def rounded(cls, weights: Array, biases: Array) -> "Layer":
-        steps = weights * WEIGHT_STEPS, biases * WEIGHT_STEPS * VALUE_STEPS
-        return cls(*(np.ascontiguousarray(np.rint(part), np.float32) for part in steps))
 
     @property
     def is_exact(self) -> bool:
@@ -159,20 +154,14 @@ class Network(NamedTuple):
         return steps
 
 
-def squashed(columns: Array, centres: Array, spreads: Array) -> Array:
-    """Scale and bound the inputs, so that a corpus unlike any in training cannot drive the network far."""
-    scaled = (columns - centres[:, None]) / spreads[:, None]
-    return scaled / (1 + np.abs(scaled) / _SQUASHED_TO)
-
-
 @kernel
 def _squash(columns: Array, centres: Array, spreads: Array) -> None:
-    """Do what `squashed` does, in place and in whole steps."""
+    """Scale and bound the inputs in whole steps, so that an unusual corpus cannot drive the network far."""
     for feature in range(len(columns)):
         own, centre, spread = columns[feature], centres[feature], spreads[feature]
         for row in range(len(own)):
             scaled = (own[row] - centre) / spread
-            scaled /= np.float32(1) + abs(scaled) / np.float32(_SQUASHED_TO)
+            scaled /= np.float32(1) + abs(scaled) / np.float32(SQUASHED_TO)
             own[row] = np.rint(scaled * np.float32(VALUE_STEPS))
 
 

@@ -1,7 +1,5 @@
 """Compare a short form's likeliest meaning with its others: the same word in another form, or another sense."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from wordmend.kernels.compiling import Array
@@ -20,15 +18,8 @@ from wordmend.matching.search.target_index import TargetIndex
 _LEAST_USES = 5
 
 
-class Senses(NamedTuple):
-    """These are the candidates' `chances`, and the marks of those whose variant has two senses in the corpus."""
-
-    chances: Array
-    has_two: Array
-
-
-def compared_senses(pairs: Pairs, chances: Array, best: Array) -> Senses:
-    """Judge the candidates at `best`. Of a glossary's "check" and "checked", one takes the chances of both."""
+def compared_senses(pairs: Pairs, chances: Array, best: Array) -> tuple[Array, Array]:
+    """Mark those at `best` that have a second sense. Of a glossary's "check" and "checked", one takes both chances."""
     variant, (entries, starts), is_listed = pairs.found.variant, pairs[own_neighbours], pairs[IS_LISTED_MEANING]
     is_expansion = (pairs[is_shortened] | is_listed) & (pairs[SQUEEZED_EDITS] > 0)
     is_frequent = pairs.of_variant("count") > 1
@@ -37,18 +28,18 @@ def compared_senses(pairs: Pairs, chances: Array, best: Array) -> Senses:
     place = np.where(is_listed, pairs[SENSE_PLACE], np.inf)
     # Letters cannot tell between two words that start with the form, nor between two that the user has listed.
     is_as_likely = is_listed & (pairs[IS_TRUNCATION] | pairs[is_own_meaning]) & is_frequent
-    found = Senses(chances.copy(), np.zeros(len(variant), np.bool_))
+    chances, has_two = chances.copy(), np.zeros(len(variant), np.bool_)
     for at in best[is_expansion[best] & np.isin(variant[best], variant[is_sense])].tolist():
         own = np.arange(*np.searchsorted(variant, [variant[at], variant[at] + 1]))
         if not len(others := own[is_sense[own] & (own != at)]):
             continue
         is_same = _are_inflections(pairs.index, pairs.meant[at].as_py(), pairs.meant.take(others).to_pylist())
         pooled, rivals = others[is_same & is_listed[others]], others[~is_same]
-        found.chances[at], found.chances[pooled] = min(1, round(chances[at] + chances[pooled].sum(), 4)), 0
+        chances[at], chances[pooled] = min(1, round(chances[at] + chances[pooled].sum(), 4)), 0
         is_plausible = (place[rivals] < place[at]) | (is_as_likely[rivals] & is_as_likely[at])
         neighbours, meanings = entries[starts[variant[at]] : starts[variant[at] + 1]], np.append(at, rivals)
-        found.has_two[at] = has_second_sense(pairs.index, neighbours, pairs.found.only(meanings), is_plausible)
-    return found
+        has_two[at] = has_second_sense(pairs.index, neighbours, pairs.found.only(meanings), is_plausible)
+    return chances, has_two
 
 
 def _are_inflections(index: TargetIndex, meant: str, others: list[str]) -> Array:

@@ -4,10 +4,9 @@ A cost is -10 ln P(written | meant), after Brill and Moore's error model, cut do
 """
 
 import math
-from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from functools import cache
-from itertools import product, zip_longest
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +14,6 @@ import numpy as np
 from wordmend.kernels.compiling import Array, inline, int64, kernel
 from wordmend.kernels.packed import common_prefix, common_suffix
 from wordmend.matching.search.respellings import plain_letters
-from wordmend.spelling import collapse_repeats
 
 # Accented letters count as their plain ones. "?" is every other letter, "|" either end of a word,
 # and the capitals are sounds that have no letter.
@@ -29,7 +27,6 @@ _OTHER_ALPHABETS = (
 _KINDS = len(SYMBOLS)
 _EDGE = SYMBOLS.index("|")
 _FRAGMENTS = 1 + _KINDS + _KINDS * _KINDS
-_PSEUDO_COUNT = 20
 # With fewer, a repeated syllable as in "likelely" could not be dropped at its cheapest place.
 CONTEXT = 3
 # A corpus's chances are for any word, and learned costs for one that is known to be wrong.
@@ -84,34 +81,6 @@ def cost_table(costs: Costs) -> CostTable:
         meant, written = key.split(">")
         table[number[written], number[meant]] = cost
     return CostTable(symbol_table(), table)
-
-
-def learn_costs(pairs: Iterable[tuple[str, str, float]]) -> dict[str, int]:
-    """Learn edit costs from examples that are given as (written, meant, weight)."""
-    from rapidfuzz.distance import Levenshtein
-
-    table, examples = symbol_table(), Counter[str]()
-    chances, changes = defaultdict[str, float](float), defaultdict[str, float](float)
-    for variant, word, weight in pairs:
-        written, meant = symbols_of(collapse_repeats(variant), table), symbols_of(word, table)
-        for size in range(3):
-            for start in range(len(meant) - size + 1):
-                chances[meant[start : start + size]] += weight
-        columns: list[tuple[str, str]] = []
-        for step in Levenshtein.opcodes(meant, written):
-            spans = meant[step.src_start : step.src_end], written[step.dest_start : step.dest_end]
-            columns += zip_longest(*spans, fillvalue="")
-        for start, size in product(range(len(columns)), (1, 2, 3)):
-            old, new = map("".join, zip(*columns[start : start + size], strict=True))
-            if old != new and start + size <= len(columns) and max(len(old), len(new)) <= 2 and "?" not in old + new:
-                changes[f"{old}>{new}"] += weight
-                examples[f"{old}>{new}"] += 1
-    costs = {
-        key: round(-10 * math.log(weight * (1 - 0.7 / examples[key]) / (chances[key.split(">")[0]] + _PSEUDO_COUNT)))
-        for key, weight in sorted(changes.items())
-        if examples[key] >= 2
-    }
-    return {key: cost for key, cost in costs.items() if cost < UNSEEN_COST + 40 * (len(key) > 3)}
 
 
 def work_for(longest: int) -> Array:

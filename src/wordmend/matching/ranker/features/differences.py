@@ -2,7 +2,14 @@
 
 from wordmend.kernels.compiling import Array
 from wordmend.matching.corpus_statistics.letter_model import known_sequences, word_shapes
-from wordmend.matching.ranker.features.feature import CORPUS, EITHER, FOR, SPELLING, Feature, Pairs, lead_of, row_of
+from wordmend.matching.ranker.features.feature import (
+    SPELLING,
+    Pairs,
+    either_way,
+    lead_of,
+    row_of,
+    speaks_for,
+)
 from wordmend.matching.search.pair_comparison import FormEdits, WordDifferences, compare_forms, compare_words
 
 
@@ -15,12 +22,12 @@ def _likeness_gain(pairs: Pairs) -> Array:
     return (meant - pairs[LIKENESS]) * (pairs.found.words == 1)
 
 
-LIKENESS = Feature("likeness", SPELLING, EITHER, "the mean log chance of the variant's letters", row_of(_shapes, 0))
-Feature("least_likeness", SPELLING, EITHER, "that of its least likely letter", row_of(_shapes, 1))
-LONGEST_RUN = Feature("longest_run", SPELLING, FOR, "its longest run of one letter", row_of(_shapes, 2))
-LENGTH = Feature("length", SPELLING, EITHER, "its letters, with runs cut to two", row_of(_shapes, 3))
-DIGITS = Feature("digits", SPELLING, EITHER, "its digits, and its signs $ and @", row_of(_shapes, 4))
-Feature("likeness_gain", CORPUS, FOR, "how much more like a word the candidate's letters are", _likeness_gain)
+LIKENESS = either_way("likeness", "the mean log chance of the variant's letters", row_of(_shapes, 0), SPELLING)
+either_way("least_likeness", "that of its least likely letter", row_of(_shapes, 1), SPELLING)
+LONGEST_RUN = speaks_for("longest_run", "its longest run of one letter", row_of(_shapes, 2), SPELLING)
+LENGTH = either_way("length", "its letters, with runs cut to two", row_of(_shapes, 3), SPELLING)
+DIGITS = either_way("digits", "its digits, and its signs $ and @", row_of(_shapes, 4), SPELLING)
+speaks_for("likeness_gain", "how much more like a word the candidate's letters are", _likeness_gain)
 
 
 def _words(pairs: Pairs) -> WordDifferences:
@@ -41,40 +48,32 @@ def lacks_accents(pairs: Pairs) -> Array:
     return pairs[ONLY_MARKS] & (pairs[ACCENT_GAIN] > 0)
 
 
-FUWS = Feature("fuws", SPELLING, EITHER, "FUWS of the two", lambda p: p[_words].fuws)
-EDITS = Feature("edits", SPELLING, EITHER, "edits between the two, a swap being one", lambda p: p[_words].edits)
-MEANT_LENGTH = Feature("meant_length", SPELLING, EITHER, "the candidate's letters", lambda p: p[_words].meant_length)
-SHARED_START = Feature("prefix", SPELLING, EITHER, "letters that both start with", lambda p: p[_words].prefix)
-SHARED_END = Feature("suffix", SPELLING, EITHER, "letters that both end with", lambda p: p[_words].suffix)
-IS_SUBSEQUENCE = Feature(
-    "is_subsequence", SPELLING, EITHER, "the variant only lacks letters", lambda p: p[_words].is_subsequence
+FUWS = either_way("fuws", "FUWS of the two", lambda p: p[_words].fuws, SPELLING)
+EDITS = either_way("edits", "edits between the two, a swap being one", lambda p: p[_words].edits, SPELLING)
+MEANT_LENGTH = either_way("meant_length", "the candidate's letters", lambda p: p[_words].meant_length, SPELLING)
+SHARED_START = either_way("prefix", "letters that both start with", lambda p: p[_words].prefix, SPELLING)
+SHARED_END = either_way("suffix", "letters that both end with", lambda p: p[_words].suffix, SPELLING)
+IS_SUBSEQUENCE = either_way(
+    "is_subsequence", "the variant only lacks letters", lambda p: p[_words].is_subsequence, SPELLING
 )
-IS_SUPERSEQUENCE = Feature(
-    "is_supersequence", SPELLING, EITHER, "it only adds letters", lambda p: p[_words].is_supersequence
+IS_SUPERSEQUENCE = either_way(
+    "is_supersequence", "it only adds letters", lambda p: p[_words].is_supersequence, SPELLING
 )
-ACCENT_GAIN = Feature(
-    "accent_gain", SPELLING, EITHER, "accents that the variant lacks", lambda p: p[_words].accent_gain
+ACCENT_GAIN = either_way("accent_gain", "accents that the variant lacks", lambda p: p[_words].accent_gain, SPELLING)
+APOSTROPHE_GAIN = either_way("apostrophe_gain", "apostrophes it lacks", lambda p: p[_words].apostrophe_gain, SPELLING)
+either_way("same_letters", "both have the same letters, in any order", lambda p: p[_words].same_letters, SPELLING)
+either_way("final_s", "1 if the variant ends in s, plus 2 if the candidate does", lambda p: p[_words].final_s, SPELLING)
+SQUEEZED_EDITS = either_way("squeezed_edits", "edits without marks and repeats", lambda p: p[_forms].squeezed, SPELLING)
+either_way("skeleton_edits", "edits between the consonants", lambda p: p[_forms].skeleton, SPELLING)
+either_way("spoken_edits", "edits between the sounds", lambda p: p[_forms].spoken, SPELLING)
+either_way("sound_key_edits", "edits of consonant sounds", lambda p: p[_forms].sound_key, SPELLING)
+either_way("fuws_lead", "its lead in FUWS", lead_of(FUWS), SPELLING)
+IS_SPLIT = either_way("is_split", "the candidate is several words", lambda p: p.found.words > 1, SPELLING)
+ONLY_MARKS = speaks_for("only_marks", "only accents and apostrophes are lost", _only_marks, SPELLING)
+LENGTH_GAIN = either_way(
+    "length_gain", "letters that the variant lacks", lambda p: p[MEANT_LENGTH] - p[LENGTH], SPELLING
 )
-APOSTROPHE_GAIN = Feature(
-    "apostrophe_gain", SPELLING, EITHER, "apostrophes it lacks", lambda p: p[_words].apostrophe_gain
+IS_TRUNCATION = either_way(
+    "is_truncation", "the variant is the candidate's start", lambda p: p[SHARED_START] == p[LENGTH], SPELLING
 )
-Feature("same_letters", SPELLING, EITHER, "both have the same letters, in any order", lambda p: p[_words].same_letters)
-Feature(
-    "final_s", SPELLING, EITHER, "1 if the variant ends in s, plus 2 if the candidate does", lambda p: p[_words].final_s
-)
-SQUEEZED_EDITS = Feature(
-    "squeezed_edits", SPELLING, EITHER, "edits without marks and repeats", lambda p: p[_forms].squeezed
-)
-Feature("skeleton_edits", SPELLING, EITHER, "edits between the consonants", lambda p: p[_forms].skeleton)
-Feature("spoken_edits", SPELLING, EITHER, "edits between the sounds", lambda p: p[_forms].spoken)
-Feature("sound_key_edits", SPELLING, EITHER, "edits of consonant sounds", lambda p: p[_forms].sound_key)
-Feature("fuws_lead", SPELLING, EITHER, "its lead in FUWS", lead_of(FUWS))
-IS_SPLIT = Feature("is_split", SPELLING, EITHER, "the candidate is several words", lambda p: p.found.words > 1)
-ONLY_MARKS = Feature("only_marks", SPELLING, FOR, "only accents and apostrophes are lost", _only_marks)
-LENGTH_GAIN = Feature(
-    "length_gain", SPELLING, EITHER, "letters that the variant lacks", lambda p: p[MEANT_LENGTH] - p[LENGTH]
-)
-IS_TRUNCATION = Feature(
-    "is_truncation", SPELLING, EITHER, "the variant is the candidate's start", lambda p: p[SHARED_START] == p[LENGTH]
-)
-Feature("unmatched_end", SPELLING, EITHER, "letters after the shared start", lambda p: p[LENGTH] - p[SHARED_START])
+either_way("unmatched_end", "letters after the shared start", lambda p: p[LENGTH] - p[SHARED_START], SPELLING)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import partial
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -34,8 +35,6 @@ class StageName(IntEnum):
 
 
 SPELLING, CORPUS, JOINING = StageName
-# A direction holds the trees to what carries over to a new kind of text: more of this may only speak one way.
-FOR, EITHER, AGAINST = 1, 0, -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,11 +44,11 @@ class Feature:
     Only old models read one that is `retired`.
     """
 
-    name: str
-    stage: StageName
     direction: int
+    name: str
     meaning: str
     compute: Callable[[Any], Array]
+    stage: StageName = CORPUS
     retired: bool = False
 
     def __post_init__(self) -> None:
@@ -58,6 +57,10 @@ class Feature:
 
     def __call__(self, rows: "Rows") -> Array:
         return self.compute(rows)
+
+
+# A direction holds the trees to what carries over to a new kind of text: more of this may only speak one way.
+speaks_for, either_way, speaks_against = partial(Feature, 1), partial(Feature, 0), partial(Feature, -1)
 
 
 class Rows:

@@ -2,7 +2,7 @@
 
 from wordmend.kernels.compiling import Array
 from wordmend.matching.ranker.features.differences import IS_SPLIT, LENGTH
-from wordmend.matching.ranker.features.feature import CORPUS, EITHER, FOR, SPELLING, Feature, Pairs, lead_of
+from wordmend.matching.ranker.features.feature import SPELLING, Feature, Pairs, either_way, lead_of, speaks_for
 from wordmend.matching.ranker.features.listing import MEANT_ZIPF
 from wordmend.matching.ranker.features.neighbours import FIT
 from wordmend.matching.ranker.features.usage import PRIOR
@@ -16,22 +16,20 @@ def _frequency(pairs: Pairs) -> Array:
 
 def _by_costs(kind: str, source: str) -> Feature:
     """Declare the four features of one kind of edit cost, and return the first."""
-    cost = Feature(
+    cost = either_way(
         f"{kind}_cost",
-        SPELLING,
-        EITHER,
         f"the edits' cost, as learned from {source}",
         lambda p: pair_costs(p.found.variant, p.words, p.meant_words, p.index.costs[kind]),
-    )
-    Feature(f"{kind}_cost_per_letter", SPELLING, EITHER, "that cost for each letter", lambda p: p[cost] / p[LENGTH])
-    score = Feature(
-        f"{kind}_score",
         SPELLING,
-        EITHER,
+    )
+    either_way(f"{kind}_cost_per_letter", "that cost for each letter", lambda p: p[cost] / p[LENGTH], SPELLING)
+    score = either_way(
+        f"{kind}_score",
         "the candidate's frequency, less that cost",
         lambda p: PRIOR_WEIGHT * p[_frequency] - p[cost],
+        SPELLING,
     )
-    Feature(f"{kind}_lead", SPELLING, EITHER, "its lead in that score", lead_of(score))
+    either_way(f"{kind}_lead", "its lead in that score", lead_of(score), SPELLING)
     return cost
 
 
@@ -44,9 +42,9 @@ def _blended_score(pairs: Pairs) -> Array:
 
 
 FORMAL_COST, INFORMAL_COST = _by_costs("formal", "misspellings"), _by_costs("informal", "microblogs")
-SPOKEN_COST = Feature("spoken_cost", SPELLING, EITHER, "the cost of the edits between their sounds", _spoken_cost)
-BLENDED_SCORE = Feature("blended_score", SPELLING, EITHER, "frequency, less the mean of three costs", _blended_score)
-Feature("blended_lead", SPELLING, EITHER, "its lead in that score", lead_of(BLENDED_SCORE))
+SPOKEN_COST = either_way("spoken_cost", "the cost of the edits between their sounds", _spoken_cost, SPELLING)
+BLENDED_SCORE = either_way("blended_score", "frequency, less the mean of three costs", _blended_score, SPELLING)
+either_way("blended_lead", "its lead in that score", lead_of(BLENDED_SCORE), SPELLING)
 
 
 def _first_stage(pairs: Pairs) -> Array:
@@ -58,7 +56,7 @@ def _corpus_score(pairs: Pairs) -> Array:
     return pairs[SPELLING_ODDS] + 1.5 * (pairs[PRIOR] - pairs[MEANT_ZIPF]) + pairs[FIT] / 2
 
 
-SPELLING_ODDS = Feature("spelling", CORPUS, FOR, "the spelling stage's log-odds", _first_stage)
-SPELLING_LEAD = Feature("spelling_lead", CORPUS, FOR, "its lead in those", lead_of(SPELLING_ODDS))
-CORPUS_SCORE = Feature("corpus_score", CORPUS, FOR, "those, with the corpus's frequency and neighbours", _corpus_score)
-CORPUS_LEAD = Feature("corpus_lead", CORPUS, FOR, "its lead in that score", lead_of(CORPUS_SCORE))
+SPELLING_ODDS = speaks_for("spelling", "the spelling stage's log-odds", _first_stage)
+SPELLING_LEAD = speaks_for("spelling_lead", "its lead in those", lead_of(SPELLING_ODDS))
+CORPUS_SCORE = speaks_for("corpus_score", "those, with the corpus's frequency and neighbours", _corpus_score)
+CORPUS_LEAD = speaks_for("corpus_lead", "its lead in that score", lead_of(CORPUS_SCORE))

@@ -11,7 +11,15 @@ from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import as_arrow, column, lists_of, starts_of
 from wordmend.known_words.facts import Facts
 from wordmend.matching.corpus_statistics.neighbour_fit import Neighbours, corpus_neighbours, fit_to_one
-from wordmend.matching.ranker.features.feature import AGAINST, EITHER, FEATURES, FOR, JOINING, Feature, Features, Rows
+from wordmend.matching.ranker.features.feature import (
+    FEATURES,
+    JOINING,
+    Features,
+    Rows,
+    either_way,
+    speaks_against,
+    speaks_for,
+)
 from wordmend.matching.ranker.features.listing import with_plain_sizes
 from wordmend.matching.search.target_index import TargetIndex, blended_prior
 
@@ -108,53 +116,47 @@ def _share(name: str) -> Callable[[Phrases], Array]:
     return lambda phrases: column(phrases.table, name) / phrases.count
 
 
-Feature("pieces", JOINING, FOR, "the phrase's words", lambda p: np.diff(p.starts))
-Feature("joined_length", JOINING, EITHER, "the word's letters", lambda p: p[joined_word].length)
-JOINED_ZIPF = Feature("joined_zipf", JOINING, FOR, "its frequency in the language", lambda p: p[joined_word].facts.zipf)
-JOINED_SIZE = Feature("joined_size", JOINING, EITHER, "its SCOWL size", lambda p: p[joined_word].facts.size)
-Feature("joined_name_size", JOINING, EITHER, "its size as a name", lambda p: p[joined_word].facts.name_size)
-Feature("joined_rival", JOINING, AGAINST, "the lesser Zipf of well and we'll", lambda p: np.minimum(*p.zipfs))
-Feature(
+speaks_for("pieces", "the phrase's words", lambda p: np.diff(p.starts), JOINING)
+either_way("joined_length", "the word's letters", lambda p: p[joined_word].length, JOINING)
+JOINED_ZIPF = speaks_for("joined_zipf", "its frequency in the language", lambda p: p[joined_word].facts.zipf, JOINING)
+JOINED_SIZE = either_way("joined_size", "its SCOWL size", lambda p: p[joined_word].facts.size, JOINING)
+either_way("joined_name_size", "its size as a name", lambda p: p[joined_word].facts.name_size, JOINING)
+speaks_against("joined_rival", "the lesser Zipf of well and we'll", lambda p: np.minimum(*p.zipfs), JOINING)
+speaks_for(
     "joined_count_gain",
-    JOINING,
-    FOR,
     "log10 of its count over the phrase's",
     lambda p: np.log10((p[joined_word].seen + 0.3) / p.count),
-)
-Feature("joined_fit", JOINING, FOR, "the fit of the phrase's neighbours to it", _fit)
-LEAST_PIECE_ZIPF = Feature(
-    "least_piece_zipf", JOINING, AGAINST, "the rarest piece's frequency", _of_pieces(np.minimum, lambda s: s.facts.zipf)
-)
-Feature("most_piece_zipf", JOINING, EITHER, "the commonest piece's", _of_pieces(np.maximum, lambda s: s.facts.zipf))
-Feature("piece_size", JOINING, FOR, "the least known piece's size", _of_pieces(np.maximum, lambda s: s.facts.size))
-Feature(
-    "piece_any_size",
     JOINING,
-    FOR,
+)
+speaks_for("joined_fit", "the fit of the phrase's neighbours to it", _fit, JOINING)
+LEAST_PIECE_ZIPF = speaks_against(
+    "least_piece_zipf", "the rarest piece's frequency", _of_pieces(np.minimum, lambda s: s.facts.zipf), JOINING
+)
+either_way("most_piece_zipf", "the commonest piece's", _of_pieces(np.maximum, lambda s: s.facts.zipf), JOINING)
+speaks_for("piece_size", "the least known piece's size", _of_pieces(np.maximum, lambda s: s.facts.size), JOINING)
+speaks_for(
+    "piece_any_size",
     "that, if names count too",
     _of_pieces(np.maximum, lambda s: np.minimum(s.facts.size, s.facts.name_size)),
-)
-Feature("shortest_piece", JOINING, EITHER, "the shortest piece's letters", _of_pieces(np.minimum, lambda s: s.length))
-Feature("last_piece", JOINING, EITHER, "the last piece's letters", lambda p: p[_pieces].length[p.starts[1:] - 1])
-Feature(
-    "piece_share",
     JOINING,
-    EITHER,
+)
+either_way("shortest_piece", "the shortest piece's letters", _of_pieces(np.minimum, lambda s: s.length), JOINING)
+either_way("last_piece", "the last piece's letters", lambda p: p[_pieces].length[p.starts[1:] - 1], JOINING)
+either_way(
+    "piece_share",
     "the phrase's share of its rarest piece's uses",
     lambda p: p.count / (p.over_pieces(np.minimum, p[_pieces].seen) + 0.5),
-)
-LANGUAGE_GAIN = Feature("language_gain", JOINING, FOR, "the word's lead on its pieces in the language", _language_gain)
-Feature("corpus_gain", JOINING, FOR, "that lead, with the rest of the corpus blended in", _corpus_gain)
-Feature("phrase_seen", JOINING, EITHER, "the phrase's count, up to 30", lambda p: np.minimum(p.count, 30))
-Feature("phrase_capitalised", JOINING, AGAINST, "how often its last piece is capitalised", _share("capitalised"))
-Feature("phrase_upper", JOINING, EITHER, "how often that is all in capitals", _share("upper"))
-Feature(
-    "splitting_habit", JOINING, FOR, "log10 of the share of this corpus's phrases that are clear cases", _clear_share
-)
-Feature(
-    "joins_compounds",
     JOINING,
-    FOR,
+)
+LANGUAGE_GAIN = speaks_for("language_gain", "the word's lead on its pieces in the language", _language_gain, JOINING)
+speaks_for("corpus_gain", "that lead, with the rest of the corpus blended in", _corpus_gain, JOINING)
+either_way("phrase_seen", "the phrase's count, up to 30", lambda p: np.minimum(p.count, 30), JOINING)
+speaks_against("phrase_capitalised", "how often its last piece is capitalised", _share("capitalised"), JOINING)
+either_way("phrase_upper", "how often that is all in capitals", _share("upper"), JOINING)
+speaks_for("splitting_habit", "log10 of the share of this corpus's phrases that are clear cases", _clear_share, JOINING)
+speaks_for(
+    "joins_compounds",
     "the language writes compounds as one word",
     lambda p: np.full(len(p.count), p.index.rules.joins_words),
+    JOINING,
 )

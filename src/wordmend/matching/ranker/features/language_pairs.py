@@ -6,7 +6,7 @@ from wordmend.kernels.compiling import Array
 from wordmend.known_words.word_pairs import PAIRED_WORDS, word_pairs
 from wordmend.matching.corpus_statistics.neighbour_fit import Fits, context_evidence, fit_to_one, language_neighbours
 from wordmend.matching.ranker.features.differences import SQUEEZED_EDITS
-from wordmend.matching.ranker.features.feature import CORPUS, FOR, Feature, Pairs, lead_of
+from wordmend.matching.ranker.features.feature import Pairs, lead_of, speaks_for
 from wordmend.matching.ranker.features.listing import ZIPF
 from wordmend.matching.ranker.features.neighbours import own_neighbours, sureness
 
@@ -28,26 +28,18 @@ def _pair_gain(pairs: Pairs) -> Array:
     return (zipf - pairs[ZIPF]) * (is_telling & (len(word_pairs(pairs.index.language)) > 0))
 
 
-LANGUAGE_FIT = Feature(
-    "language_fit", CORPUS, FOR, "`fit`, by the language's pairs of words", lambda p: p[_fits].left + p[_fits].right
+LANGUAGE_FIT = speaks_for(
+    "language_fit", "`fit`, by the language's pairs of words", lambda p: p[_fits].left + p[_fits].right
 )
-Feature("language_fit_lead", CORPUS, FOR, "its lead in that", lead_of(LANGUAGE_FIT))
-Feature("language_best_fit", CORPUS, FOR, "`best_fit`, by those pairs", lambda p: p[_fits].best)
-LANGUAGE_FIT_GAIN = Feature("language_fit_gain", CORPUS, FOR, "`language_fit`, less the variant's own", _gain)
-Feature(
-    "sure_language_fit",
-    CORPUS,
-    FOR,
-    "that, weighed by the variant's documents",
-    lambda p: p[LANGUAGE_FIT_GAIN] * p[sureness],
+speaks_for("language_fit_lead", "its lead in that", lead_of(LANGUAGE_FIT))
+speaks_for("language_best_fit", "`best_fit`, by those pairs", lambda p: p[_fits].best)
+LANGUAGE_FIT_GAIN = speaks_for("language_fit_gain", "`language_fit`, less the variant's own", _gain)
+speaks_for(
+    "sure_language_fit", "that, weighed by the variant's documents", lambda p: p[LANGUAGE_FIT_GAIN] * p[sureness]
 )
-Feature(
+speaks_for(
     "language_pair",
-    CORPUS,
-    FOR,
     "the log of how often a candidate's first two words meet in the language",
     lambda p: np.log1p(p[_fits].spaced),
 )
-PAIR_GAIN = Feature(
-    "pair_gain", CORPUS, FOR, "how much commoner they are there than a variant that is in use", _pair_gain
-)
+PAIR_GAIN = speaks_for("pair_gain", "how much commoner they are there than a variant that is in use", _pair_gain)

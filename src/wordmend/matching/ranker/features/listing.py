@@ -13,14 +13,12 @@ from wordmend.matching.corpus_statistics.subject import is_computing_term
 from wordmend.matching.corpus_statistics.word_parts import Ordered, of_corpus, of_language, shared_starts
 from wordmend.matching.ranker.features.differences import APOSTROPHE_GAIN, ONLY_MARKS, SHARED_END, SHARED_START
 from wordmend.matching.ranker.features.feature import (
-    AGAINST,
-    CORPUS,
-    EITHER,
     SPELLING,
-    Feature,
     Pairs,
     best_of,
+    either_way,
     everywhere,
+    speaks_against,
 )
 from wordmend.matching.search.target_index import TargetIndex
 
@@ -71,35 +69,19 @@ def is_word_or_name(pairs: Pairs) -> Array:
 
 _has_marked_twin = best_of(ONLY_MARKS, 0)
 
-SIZE = Feature("size", CORPUS, EITHER, "the variant's SCOWL size as a word", lambda p: p[own_facts].size)
-NAME_SIZE = Feature("name_size", CORPUS, EITHER, "its size as a name or abbreviation", lambda p: p[own_facts].name_size)
-ZIPF = Feature("zipf", CORPUS, EITHER, "its frequency in the language", lambda p: p[own_facts].zipf)
-MEANT_SIZE = Feature("meant_size", SPELLING, EITHER, "the candidate's size as a word", lambda p: p[_meant].size)
-Feature("meant_name_size", SPELLING, EITHER, "its size as a name", lambda p: p[_meant].name_size)
-MEANT_ZIPF = Feature("meant_zipf", SPELLING, EITHER, "its frequency in the language", lambda p: p[_meant].zipf)
-ZIPF_GAIN = Feature("zipf_gain", CORPUS, EITHER, "how much commoner it is", lambda p: p[MEANT_ZIPF] - p[ZIPF])
-Feature(
-    "has_priors",
-    CORPUS,
-    EITHER,
-    "the language has frequencies",
-    everywhere(lambda index: index.targets.facts.zipf.any()),
-)
-ABROAD = Feature("abroad", CORPUS, EITHER, "the variant's highest frequency in another language", _abroad)
-Feature(
-    "abroad_gain",
-    CORPUS,
-    AGAINST,
-    "how much commoner it is there than here",
-    lambda p: np.maximum(-1, p[ABROAD] - p[ZIPF]),
-)
-IS_KNOWN = Feature(
-    "is_known", CORPUS, AGAINST, "the variant is an ordinary known word", lambda p: p[SIZE] <= LARGEST_KNOWN_SIZE
-)
-IS_COMPUTING_TERM = Feature(
+SIZE = either_way("size", "the variant's SCOWL size as a word", lambda p: p[own_facts].size)
+NAME_SIZE = either_way("name_size", "its size as a name or abbreviation", lambda p: p[own_facts].name_size)
+ZIPF = either_way("zipf", "its frequency in the language", lambda p: p[own_facts].zipf)
+MEANT_SIZE = either_way("meant_size", "the candidate's size as a word", lambda p: p[_meant].size, SPELLING)
+either_way("meant_name_size", "its size as a name", lambda p: p[_meant].name_size, SPELLING)
+MEANT_ZIPF = either_way("meant_zipf", "its frequency in the language", lambda p: p[_meant].zipf, SPELLING)
+ZIPF_GAIN = either_way("zipf_gain", "how much commoner it is", lambda p: p[MEANT_ZIPF] - p[ZIPF])
+either_way("has_priors", "the language has frequencies", everywhere(lambda index: index.targets.facts.zipf.any()))
+ABROAD = either_way("abroad", "the variant's highest frequency in another language", _abroad)
+speaks_against("abroad_gain", "how much commoner it is there than here", lambda p: np.maximum(-1, p[ABROAD] - p[ZIPF]))
+IS_KNOWN = speaks_against("is_known", "the variant is an ordinary known word", lambda p: p[SIZE] <= LARGEST_KNOWN_SIZE)
+IS_COMPUTING_TERM = speaks_against(
     "is_computing_term",
-    CORPUS,
-    AGAINST,
     "it is a listed term of computing, and no contraction",
     lambda p: unless_contraction(p, is_computing_term(p.variants["word"])[p.found.variant]) > 0,
 )
@@ -139,45 +121,25 @@ def _term_share(index: TargetIndex) -> float:
     return (shared_starts(pack(words), index.lexicon.terms)[1].sum() + 1) / (len(words) + 30)
 
 
-IS_TERM = Feature("is_term", CORPUS, AGAINST, "the variant is a listed scientific term", lambda p: p[_in_terms][1])
-Feature(
-    "meant_is_term",
-    CORPUS,
-    EITHER,
-    "the candidate is one",
-    lambda p: shared_starts(p.meant_words, p.index.lexicon.terms)[1],
-)
-Feature(
+IS_TERM = speaks_against("is_term", "the variant is a listed scientific term", lambda p: p[_in_terms][1])
+either_way("meant_is_term", "the candidate is one", lambda p: shared_starts(p.meant_words, p.index.lexicon.terms)[1])
+speaks_against(
     "term_start",
-    CORPUS,
-    AGAINST,
     "the letters that a listed term starts with too, past those that the candidate does",
     lambda p: _past(p[_in_terms][0], p[SHARED_START]),
 )
-Feature(
-    "language_start", CORPUS, AGAINST, "that for a known word", lambda p: _past(p[_in_language][0], p[SHARED_START])
-)
-Feature(
-    "corpus_start", CORPUS, EITHER, "that for a word of the corpus", lambda p: _past(p[_in_corpus][0], p[SHARED_START])
-)
-Feature(
-    "language_end", CORPUS, AGAINST, "`language_start` for the end", lambda p: _past(p[_in_language][1], p[SHARED_END])
-)
-Feature(
+speaks_against("language_start", "that for a known word", lambda p: _past(p[_in_language][0], p[SHARED_START]))
+either_way("corpus_start", "that for a word of the corpus", lambda p: _past(p[_in_corpus][0], p[SHARED_START]))
+speaks_against("language_end", "`language_start` for the end", lambda p: _past(p[_in_language][1], p[SHARED_END]))
+speaks_against(
     "language_overlap",
-    CORPUS,
-    AGAINST,
     "by how many letters the start and the end overlap that known words or terms have too",
     lambda p: _overlap(p, np.maximum(p[_in_language][0], p[_in_terms][0]), p[_in_language][1]),
 )
-Feature("corpus_overlap", CORPUS, EITHER, "that for the corpus's words", lambda p: _overlap(p, *p[_in_corpus]))
-Feature(
-    "term_share", CORPUS, AGAINST, "the share of the corpus's unknown words that are terms", everywhere(_term_share)
-)
-Feature(
+either_way("corpus_overlap", "that for the corpus's words", lambda p: _overlap(p, *p[_in_corpus]))
+speaks_against("term_share", "the share of the corpus's unknown words that are terms", everywhere(_term_share))
+speaks_against(
     "term_odds",
-    CORPUS,
-    AGAINST,
     "if the variant is a listed term, log10 of the corpus's terms over its errors, from 0 up",
     lambda p: p[IS_TERM] * max(0, 2 + np.log10(p.index[_term_share] / p.index[own_errors].error_share)),
 )

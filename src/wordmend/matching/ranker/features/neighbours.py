@@ -11,7 +11,7 @@ from wordmend.matching.corpus_statistics.neighbour_fit import (
     context_evidence,
     corpus_neighbours,
 )
-from wordmend.matching.ranker.features.feature import CORPUS, EITHER, FOR, Feature, Pairs, lead_of
+from wordmend.matching.ranker.features.feature import Pairs, either_way, lead_of, speaks_for
 
 _TELLING_DOCUMENTS = 30
 
@@ -41,22 +41,18 @@ def _bond(pairs: Pairs) -> Array:
     return bonds[pairs.found.variant] / pairs.of_variant("count")
 
 
-LEFT_FIT = Feature("left_fit", CORPUS, FOR, "the mean fit of the variant's left neighbours", lambda p: p[_fits].left)
-RIGHT_FIT = Feature("right_fit", CORPUS, FOR, "the mean fit of its right neighbours", lambda p: p[_fits].right)
-Feature("best_fit", CORPUS, FOR, "the fit of its best neighbour", lambda p: p[_fits].best)
-Feature("shared_neighbours", CORPUS, EITHER, "the share that the candidate has", lambda p: p[_fits].shared)
-Feature(
-    "pair_count", CORPUS, FOR, "how often a candidate's two words meet, over chance", lambda p: p[_fits].over_chance
-)
-FIT = Feature("fit", CORPUS, FOR, "the fits of both sides together", lambda p: p[LEFT_FIT] + p[RIGHT_FIT])
-Feature("fit_lead", CORPUS, FOR, "its lead in that", lead_of(FIT))
-Feature("sure_fit", CORPUS, FOR, "`fit`, weighed by the variant's documents", lambda p: p[FIT] * p[sureness])
-Feature("bond", CORPUS, EITHER, "how closely the variant keeps to one neighbour", _bond)
-TIMES_APART = Feature(
+LEFT_FIT = speaks_for("left_fit", "the mean fit of the variant's left neighbours", lambda p: p[_fits].left)
+RIGHT_FIT = speaks_for("right_fit", "the mean fit of its right neighbours", lambda p: p[_fits].right)
+speaks_for("best_fit", "the fit of its best neighbour", lambda p: p[_fits].best)
+either_way("shared_neighbours", "the share that the candidate has", lambda p: p[_fits].shared)
+speaks_for("pair_count", "how often a candidate's two words meet, over chance", lambda p: p[_fits].over_chance)
+FIT = speaks_for("fit", "the fits of both sides together", lambda p: p[LEFT_FIT] + p[RIGHT_FIT])
+speaks_for("fit_lead", "its lead in that", lead_of(FIT))
+speaks_for("sure_fit", "`fit`, weighed by the variant's documents", lambda p: p[FIT] * p[sureness])
+either_way("bond", "how closely the variant keeps to one neighbour", _bond)
+TIMES_APART = speaks_for(
     "times_apart",
-    CORPUS,
-    FOR,
     "how often a candidate's first two words meet, over the variant's count",
     lambda p: (p[_fits].spaced + p[_fits].hyphenated) / p.of_variant("count"),
 )
-IS_HYPHENATED = Feature("is_hyphenated", CORPUS, EITHER, "it has two, which mostly meet at a hyphen", _is_hyphenated)
+IS_HYPHENATED = either_way("is_hyphenated", "it has two, which mostly meet at a hyphen", _is_hyphenated)

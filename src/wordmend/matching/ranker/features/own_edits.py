@@ -6,7 +6,13 @@ from wordmend.kernels.compiling import Array
 from wordmend.matching.corpus_statistics.own_errors import ErrorOdds, accent_loss, compared, own_errors
 from wordmend.matching.entries import probabilities
 from wordmend.matching.ranker.features.differences import lacks_accents
-from wordmend.matching.ranker.features.feature import CORPUS, EITHER, FOR, Feature, Pairs, everywhere, lead_of
+from wordmend.matching.ranker.features.feature import (
+    Pairs,
+    either_way,
+    everywhere,
+    lead_of,
+    speaks_for,
+)
 from wordmend.matching.ranker.features.first_stage import CORPUS_SCORE
 from wordmend.matching.ranker.features.language_pairs import LANGUAGE_FIT
 from wordmend.matching.ranker.features.listing import ZIPF_GAIN
@@ -34,63 +40,45 @@ def _accent_odds(pairs: Pairs) -> Array:
     return _if_accents_are_lost(pairs, (np.log10(pairs.index[accent_loss]) + pairs[ZIPF_GAIN]).clip(-3, 3))
 
 
-OWN_CHANCE = Feature(
-    "own_chance", CORPUS, FOR, "the log chance of these edits in this corpus", lambda p: p[_error_odds].log_chance
+OWN_CHANCE = speaks_for(
+    "own_chance", "the log chance of these edits in this corpus", lambda p: p[_error_odds].log_chance
 )
-OWN_LIFT = Feature(
-    "own_lift", CORPUS, FOR, "how much likelier they are than others of their kinds", lambda p: p[_error_odds].lift
+OWN_LIFT = speaks_for(
+    "own_lift", "how much likelier they are than others of their kinds", lambda p: p[_error_odds].lift
 )
-OWN_SUPPORT = Feature(
-    "own_support",
-    CORPUS,
-    EITHER,
-    "the log of other words' uses of the rarest of them",
-    lambda p: p[_error_odds].support,
+OWN_SUPPORT = either_way(
+    "own_support", "the log of other words' uses of the rarest of them", lambda p: p[_error_odds].support
 )
-OWN_EXPECTED = Feature(
+OWN_EXPECTED = speaks_for(
     "own_expected",
-    CORPUS,
-    FOR,
     "the log of how often the error is expected, over how often it is seen",
     lambda p: p[_error_odds].expected - np.log(p.of_variant("count")),
 )
-OWN_ODDS = Feature(
-    "own_odds", CORPUS, FOR, "the log-odds of that error against a new word", lambda p: p[_error_odds].odds
-)
-Feature("own_lead", CORPUS, FOR, "its lead in those", lead_of(OWN_ODDS))
-Feature("own_share", CORPUS, FOR, "its probability among all the explanations", _share)
-BOTH_SCORE = Feature("both_score", CORPUS, FOR, "`corpus_score` and `own_expected` together", _blend)
-BOTH_LEAD = Feature("both_lead", CORPUS, FOR, "its lead in that", lead_of(BOTH_SCORE))
-_LIFTED_SCORE = Feature(
+OWN_ODDS = speaks_for("own_odds", "the log-odds of that error against a new word", lambda p: p[_error_odds].odds)
+speaks_for("own_lead", "its lead in those", lead_of(OWN_ODDS))
+speaks_for("own_share", "its probability among all the explanations", _share)
+BOTH_SCORE = speaks_for("both_score", "`corpus_score` and `own_expected` together", _blend)
+BOTH_LEAD = speaks_for("both_lead", "its lead in that", lead_of(BOTH_SCORE))
+_LIFTED_SCORE = speaks_for(
     "lifted_score",
-    CORPUS,
-    FOR,
     "`corpus_score`, with `own_lift` and `language_fit`",
     lambda p: p[CORPUS_SCORE] + (p[OWN_LIFT] + p[LANGUAGE_FIT]) / 2,
 )
-Feature("lifted_lead", CORPUS, FOR, "its lead in that", lead_of(_LIFTED_SCORE))
-_ODDS_IN_PLACE = Feature(
-    "odds_in_place",
-    CORPUS,
-    FOR,
-    "`own_odds`, with the neighbours",
-    lambda p: p[OWN_ODDS] + (p[FIT] + p[LANGUAGE_FIT]) / 2,
+speaks_for("lifted_lead", "its lead in that", lead_of(_LIFTED_SCORE))
+_ODDS_IN_PLACE = speaks_for(
+    "odds_in_place", "`own_odds`, with the neighbours", lambda p: p[OWN_ODDS] + (p[FIT] + p[LANGUAGE_FIT]) / 2
 )
-Feature("lead_in_place", CORPUS, FOR, "its lead in those", lead_of(_ODDS_IN_PLACE))
-Feature(
+speaks_for("lead_in_place", "its lead in those", lead_of(_ODDS_IN_PLACE))
+speaks_for(
     "error_share",
-    CORPUS,
-    FOR,
     "the share of the corpus's unknown words that are errors",
     everywhere(lambda index: index[own_errors].error_share),
 )
-Feature(
+speaks_for(
     "accent_loss",
-    CORPUS,
-    FOR,
     "if the variant only lacks accents, log10 of the percentage of them that the corpus loses",
     lambda p: _if_accents_are_lost(p, np.log10(100 * p.index[accent_loss])),
 )
-ACCENT_ODDS = Feature(
-    "accent_odds", CORPUS, FOR, "if so, log10 of the errors expected for each use in its own right", _accent_odds
+ACCENT_ODDS = speaks_for(
+    "accent_odds", "if so, log10 of the errors expected for each use in its own right", _accent_odds
 )

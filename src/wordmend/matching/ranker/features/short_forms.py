@@ -11,7 +11,14 @@ from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.matching.corpus_statistics.alike_words import AlikeWords
 from wordmend.matching.corpus_statistics.short_forms import OWN_FIT, Sense, ShortForms
 from wordmend.matching.ranker.features.differences import IS_SUBSEQUENCE, LENGTH, LENGTH_GAIN
-from wordmend.matching.ranker.features.feature import AGAINST, CORPUS, EITHER, FOR, Feature, Pairs, lead_of, row_of
+from wordmend.matching.ranker.features.feature import (
+    Pairs,
+    either_way,
+    lead_of,
+    row_of,
+    speaks_against,
+    speaks_for,
+)
 from wordmend.matching.ranker.features.usage import PRIOR
 from wordmend.matching.search.longer_words import HEAVY, LongerWords
 from wordmend.matching.search.target_index import TargetIndex
@@ -84,74 +91,50 @@ def _is_initials(pairs: Pairs) -> Array:
     return (pairs.found.words > 1) & (pairs.found.words == pairs[LENGTH])
 
 
-COSINE = Feature(
-    "cosine", CORPUS, FOR, "how alike the two words' neighbours are; -1 for a rare variant", row_of(_nearness, 0)
+COSINE = speaks_for("cosine", "how alike the two words' neighbours are; -1 for a rare variant", row_of(_nearness, 0))
+NEARER_WORDS = speaks_against(
+    "nearer_words", "how many common words have neighbours more like the variant's", row_of(_nearness, 1)
 )
-NEARER_WORDS = Feature(
-    "nearer_words",
-    CORPUS,
-    AGAINST,
-    "how many common words have neighbours more like the variant's",
-    row_of(_nearness, 1),
-)
-Feature("cosine_lead", CORPUS, FOR, "its lead in `cosine`", lead_of(COSINE))
-IS_SHORT_FORM = Feature("is_short_form", CORPUS, EITHER, "a glossary has the variant", _is_short_form)
-IS_LISTED_MEANING = Feature("is_listed_meaning", CORPUS, FOR, "it gives this candidate", lambda p: p[listed_rows] >= 0)
-GLOSSARY_FIT = Feature(
+speaks_for("cosine_lead", "its lead in `cosine`", lead_of(COSINE))
+IS_SHORT_FORM = either_way("is_short_form", "a glossary has the variant", _is_short_form)
+IS_LISTED_MEANING = speaks_for("is_listed_meaning", "it gives this candidate", lambda p: p[listed_rows] >= 0)
+GLOSSARY_FIT = speaks_for(
     "glossary_fit",
-    CORPUS,
-    FOR,
     "if so, log10 of how well that glossary suits the corpus, from 0 up",
     _of_sense(lambda sense: np.log10(1 + 1000 * sense.fit)),
 )
-SENSE_PLACE = Feature(
-    "sense_place",
-    CORPUS,
-    AGAINST,
-    "how many meanings it gives before this one",
-    _of_sense(lambda sense: min(3, sense.place)),
+SENSE_PLACE = speaks_against(
+    "sense_place", "how many meanings it gives before this one", _of_sense(lambda sense: min(3, sense.place))
 )
-IS_MARKED_AS_WORD = Feature(
-    "is_marked_as_word",
-    CORPUS,
-    AGAINST,
-    "it says that the form is a word too",
-    _of_sense(lambda sense: sense.is_word, bool),
+IS_MARKED_AS_WORD = speaks_against(
+    "is_marked_as_word", "it says that the form is a word too", _of_sense(lambda sense: sense.is_word, bool)
 )
-Feature("other_senses", CORPUS, AGAINST, "how many other meanings the glossaries give", _other_senses)
-Feature("meant_excess", CORPUS, EITHER, "how much commoner the candidate is here than in the language", _meant_excess)
-LISTED_INFORMALITY = Feature(
+speaks_against("other_senses", "how many other meanings the glossaries give", _other_senses)
+either_way("meant_excess", "how much commoner the candidate is here than in the language", _meant_excess)
+LISTED_INFORMALITY = speaks_for(
     "listed_informality",
-    CORPUS,
-    FOR,
     "if so, how much the corpus uses listed short forms",
     lambda p: np.where(p[IS_LISTED_MEANING], 9 + p.index[_informality], 0),
 )
-IS_INITIALS = Feature("is_initials", CORPUS, EITHER, "the candidate has a word for each letter", _is_initials)
-Feature("meant_words", CORPUS, EITHER, "the candidate's words", lambda p: p.found.words)
-HAS_SLASH = Feature(
+IS_INITIALS = either_way("is_initials", "the candidate has a word for each letter", _is_initials)
+either_way("meant_words", "the candidate's words", lambda p: p.found.words)
+HAS_SLASH = either_way(
     "has_slash",
-    CORPUS,
-    EITHER,
     "the variant has a slash",
     lambda p: np.asarray(pc.match_substring(p.variants["word"], "/"))[p.found.variant],
 )
-Feature(
+speaks_for(
     "shortening_habit",
-    CORPUS,
-    FOR,
     "if the variant leaves out letters, the share of the corpus's frequent unknown words that do so",
     lambda p: p.index[AlikeWords].shortened_share * (p[IS_SUBSEQUENCE] > 0) * (p[LENGTH_GAIN] > 1),
 )
-LOSS = Feature("lost_letters", CORPUS, EITHER, "what the letters cost that the variant leaves out", _loss)
-_SHORTENED_SCORE = Feature(
-    "shortened_score", CORPUS, EITHER, "the candidate's `prior`, less that cost", lambda p: p[PRIOR] - p[LOSS]
+LOSS = either_way("lost_letters", "what the letters cost that the variant leaves out", _loss)
+_SHORTENED_SCORE = either_way(
+    "shortened_score", "the candidate's `prior`, less that cost", lambda p: p[PRIOR] - p[LOSS]
 )
-Feature("shortened_lead", CORPUS, FOR, "its lead in that", lead_of(_SHORTENED_SCORE))
-SHORTENING_RATE = Feature(
+speaks_for("shortened_lead", "its lead in that", lead_of(_SHORTENED_SCORE))
+SHORTENING_RATE = speaks_for(
     "shortening_rate",
-    CORPUS,
-    FOR,
     "if the variant leaves out letters, the share of all the corpus's unknown words that lack vowels",
     lambda p: p.index[_shortening_rate] * (p[IS_SUBSEQUENCE] > 0),
 )

@@ -8,7 +8,7 @@ import numpy as np
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import column
 from wordmend.matching.ranker.features.differences import LONGEST_RUN, SQUEEZED_EDITS
-from wordmend.matching.ranker.features.feature import AGAINST, CORPUS, EITHER, FOR, Feature, Pairs
+from wordmend.matching.ranker.features.feature import Pairs, either_way, speaks_against, speaks_for
 from wordmend.matching.ranker.features.listing import IS_KNOWN, MEANT_ZIPF, ZIPF
 from wordmend.matching.search.target_index import TargetIndex
 
@@ -79,79 +79,49 @@ def _count_gain(pairs: Pairs) -> Array:
     return np.log10((pairs.index.targets.tallies["count"][pairs[_rarer_target]] + 0.3) / pairs.of_variant("count"))
 
 
-Feature("seen", CORPUS, EITHER, "the variant's count, up to 30", lambda p: p[_own].seen)
-RATE = Feature("rate", CORPUS, EITHER, "its Zipf frequency in the corpus", lambda p: p[_own].rate)
-OWN_CAPITALISED = Feature(
-    "capitalised", CORPUS, AGAINST, "its capitals inside sentences", lambda p: p[_own].capitalised
-)
-Feature("upper", CORPUS, AGAINST, "its share of uses all in capitals", lambda p: p[_own].upper)
-Feature("inside", CORPUS, EITHER, "its share of uses inside sentences", lambda p: p[_own].inside)
-MEANT_SEEN = Feature("meant_seen", CORPUS, EITHER, "the candidate's `seen`", lambda p: p[_meant].seen)
-Feature("meant_rate", CORPUS, EITHER, "the candidate's `rate`", lambda p: p[_meant].rate)
-MEANT_CAPITALISED = Feature(
-    "meant_capitalised", CORPUS, EITHER, "the candidate's `capitalised`", lambda p: p[_meant].capitalised
-)
-Feature("meant_upper", CORPUS, EITHER, "the candidate's `upper`", lambda p: p[_meant].upper)
-Feature("meant_inside", CORPUS, EITHER, "the candidate's `inside`", lambda p: p[_meant].inside)
-Feature(
+either_way("seen", "the variant's count, up to 30", lambda p: p[_own].seen)
+RATE = either_way("rate", "its Zipf frequency in the corpus", lambda p: p[_own].rate)
+OWN_CAPITALISED = speaks_against("capitalised", "its capitals inside sentences", lambda p: p[_own].capitalised)
+speaks_against("upper", "its share of uses all in capitals", lambda p: p[_own].upper)
+either_way("inside", "its share of uses inside sentences", lambda p: p[_own].inside)
+MEANT_SEEN = either_way("meant_seen", "the candidate's `seen`", lambda p: p[_meant].seen)
+either_way("meant_rate", "the candidate's `rate`", lambda p: p[_meant].rate)
+MEANT_CAPITALISED = either_way("meant_capitalised", "the candidate's `capitalised`", lambda p: p[_meant].capitalised)
+either_way("meant_upper", "the candidate's `upper`", lambda p: p[_meant].upper)
+either_way("meant_inside", "the candidate's `inside`", lambda p: p[_meant].inside)
+either_way(
     "capitalised_gain",
-    CORPUS,
-    EITHER,
     "how much more often the candidate has a capital",
     lambda p: p[MEANT_CAPITALISED] - p[OWN_CAPITALISED],
 )
-COUNT_GAIN = Feature("count_gain", CORPUS, FOR, "log10 of the candidate's count over the variant's", _count_gain)
-PRIOR = Feature(
+COUNT_GAIN = speaks_for("count_gain", "log10 of the candidate's count over the variant's", _count_gain)
+PRIOR = either_way(
     "prior",
-    CORPUS,
-    EITHER,
     "the candidate's frequency, of corpus and language blended",
     lambda p: p.index.targets.prior[p[_rarer_target]],
 )
-EXCESS = Feature(
-    "excess",
-    CORPUS,
-    EITHER,
-    "how much commoner the variant is here than in the language",
-    lambda p: p[RATE] - np.maximum(1, p[ZIPF]),
+EXCESS = either_way(
+    "excess", "how much commoner the variant is here than in the language", lambda p: p[RATE] - np.maximum(1, p[ZIPF])
 )
-Feature(
+either_way(
     "count_gain_over_language",
-    CORPUS,
-    EITHER,
     "`count_gain`, less the same for the language",
     lambda p: p[COUNT_GAIN] - p[MEANT_ZIPF] + np.maximum(1, p[ZIPF]),
 )
-Feature(
+speaks_against(
     "attached",
-    CORPUS,
-    AGAINST,
     "the variant's share of uses within paths and compounds",
     lambda p: p.of_variant("attached") / (p.of_variant("count") + 1),
 )
-Feature(
-    "foreign",
-    CORPUS,
-    AGAINST,
-    "its share of uses in another language",
-    lambda p: p.of_variant("foreign") / (p.of_variant("count") + 1),
+speaks_against(
+    "foreign", "its share of uses in another language", lambda p: p.of_variant("foreign") / (p.of_variant("count") + 1)
 )
-MIXED = Feature(
-    "mixed",
-    CORPUS,
-    AGAINST,
-    "its share of uses with a capital inside",
-    lambda p: p.of_variant("mixed") / p.of_variant("count"),
+MIXED = speaks_against(
+    "mixed", "its share of uses with a capital inside", lambda p: p.of_variant("mixed") / p.of_variant("count")
 )
-Feature("capitals", CORPUS, EITHER, "its share of uses with any capital, over the corpus's", _capitals)
-Feature(
-    "repeats",
-    CORPUS,
-    EITHER,
-    "its uses for each document that has it",
-    lambda p: p.of_variant("count") / p.of_variant("documents"),
+either_way("capitals", "its share of uses with any capital, over the corpus's", _capitals)
+either_way(
+    "repeats", "its uses for each document that has it", lambda p: p.of_variant("count") / p.of_variant("documents")
 )
-SURPLUS = Feature(
-    "surplus", CORPUS, EITHER, "log10 of the variant's uses over those that the language explains", _surplus
-)
-Feature("known_surplus", CORPUS, FOR, "that for a known word, and otherwise 0", lambda p: p[SURPLUS] * p[IS_KNOWN])
+SURPLUS = either_way("surplus", "log10 of the variant's uses over those that the language explains", _surplus)
+speaks_for("known_surplus", "that for a known word, and otherwise 0", lambda p: p[SURPLUS] * p[IS_KNOWN])

@@ -11,7 +11,7 @@ from wordmend.kernels.packed import as_arrow
 from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.matching.corpus_statistics.word_parts import LEAST_HOST, known_endings, shared_endings
 from wordmend.matching.ranker.features.differences import EDITS
-from wordmend.matching.ranker.features.feature import AGAINST, CORPUS, EITHER, Feature, Pairs, best_of
+from wordmend.matching.ranker.features.feature import Pairs, best_of, either_way, speaks_against
 from wordmend.matching.ranker.features.listing import MEANT_SIZE
 
 
@@ -43,24 +43,14 @@ def drops_prefix(pairs: Pairs) -> Array:
     return np.asarray(pc.equal(pairs[_after_prefix].take(pairs.found.variant), pairs.meant))
 
 
-Feature("host_zipf", CORPUS, AGAINST, "if the variant is a prefix and a known word, that word's frequency", _host_zipf)
-ENDINGS = Feature("endings", CORPUS, EITHER, "the log of the known stems that take both words' endings", _productivity)
-Feature("best_endings", CORPUS, EITHER, "the highest of those for this variant", best_of(ENDINGS, 0))
-SHORTEST_PART = Feature(
-    "shortest_part", CORPUS, EITHER, "the shortest word of a candidate that has several", _shortest_part
-)
-Feature("as_compound", CORPUS, EITHER, "the shorter part, if the variant is two known words", best_of(_as_compound, 0))
-Feature(
-    "fewest_edits",
-    CORPUS,
-    EITHER,
-    "less the edits to the variant's nearest candidate",
-    best_of(lambda p: -p[EDITS], -9),
-)
-COMMONEST_PART = Feature(
+speaks_against("host_zipf", "if the variant is a prefix and a known word, that word's frequency", _host_zipf)
+ENDINGS = either_way("endings", "the log of the known stems that take both words' endings", _productivity)
+either_way("best_endings", "the highest of those for this variant", best_of(ENDINGS, 0))
+SHORTEST_PART = either_way("shortest_part", "the shortest word of a candidate that has several", _shortest_part)
+either_way("as_compound", "the shorter part, if the variant is two known words", best_of(_as_compound, 0))
+either_way("fewest_edits", "less the edits to the variant's nearest candidate", best_of(lambda p: -p[EDITS], -9))
+COMMONEST_PART = either_way(
     "commonest_part",
-    CORPUS,
-    EITHER,
     "the language's frequency of its commonest word",
     lambda p: p.found.each(p.index.targets.facts.zipf, 0).max(axis=1),
 )
