@@ -6,16 +6,8 @@ from typing import Any
 
 from wordmend.dictionary.overrides import UNSURE
 from wordmend.errors import InputError
+from wordmend.pipeline.answering import language_model
 from wordmend.pipeline.answering.folder import BuiltFolder, Refused
-from wordmend.pipeline.answering.language_model import (
-    KEPT,
-    Request,
-    Server,
-    answer_in,
-    instructions,
-    offered,
-    request_for,
-)
 from wordmend.pipeline.answering.trust import KnownAnswer, Trust, objection, trust_tests
 from wordmend.pipeline.console import Progress
 from wordmend.pipeline.results.question_table import Question
@@ -29,19 +21,19 @@ class Asking:
     def __init__(self, folder: BuiltFolder, settings: AskSettings, progress: Progress) -> None:
         self._folder, self._settings, self._progress = folder, settings, progress
         self._questions, frequent = folder.questions(settings.model)[: settings.n], folder.stored.first()
-        self._told, self._outcomes = instructions(folder, frequent), Counter[str]()
+        self._told, self._outcomes = language_model.instructions(folder, frequent), Counter[str]()
         self._tests = trust_tests(folder.stored, frequent) if self._questions else []
 
-    def requests(self) -> list[Request]:
+    def requests(self) -> list[language_model.Request]:
         """Return every request that would be sent, in its order."""
         return list(map(self._request, [*(test.question for test in self._tests), *self._questions]))
 
-    def _request(self, question: Question) -> Request:
-        return request_for(question, self._settings.model, self._told)
+    def _request(self, question: Question) -> language_model.Request:
+        return language_model.request_for(question, self._settings.model, self._told)
 
     @cached_property
-    def _server(self) -> Server:
-        return Server(self._settings.url, self._settings.timeout)
+    def _server(self) -> language_model.Server:
+        return language_model.Server(self._settings.url, self._settings.timeout)
 
     def run(self) -> dict[str, Any]:
         """Ask the open questions, bring the tables up to date, and return the content of run.json."""
@@ -64,7 +56,7 @@ class Asking:
     def _answer(self, question: Question) -> str | None:
         for plainly in (False, True):
             reply = self._server.reply(self._request(question), plainly)
-            if answer := answer_in(reply, question["variant"], self._folder.language):
+            if answer := language_model.answer_in(reply, question["variant"], self._folder.language):
                 return answer
         return None
 
@@ -88,14 +80,16 @@ class Asking:
                 self._outcomes["unreadable" if answer is None else self._store(question, answer)] += 1
                 if (unreadable := unreadable + 1 if answer is None else 0) == _MOST_UNREADABLE_IN_A_ROW:
                     cause = f"its last {unreadable} replies were empty, cut short or not JSON"
-                    raise InputError(f"{self._settings.url}: {cause}. Check the server. {KEPT}")
+                    raise InputError(f"{self._settings.url}: {cause}. Check the server. {language_model.KEPT}")
                 advance()
 
     def _store(self, question: Question, answer: str) -> str:
         """Store an answer and name its outcome. A refused one is stored as unsure, so that a person is still asked."""
         word, model, language = question["variant"], self._settings.model, self._folder.language
         stays = fold(answer, language) == word
-        reason = "" if stays or answer == UNSURE else objection(word, answer, offered(question), language)
+        reason = (
+            "" if stays or answer == UNSURE else objection(word, answer, language_model.offered(question), language)
+        )
         if not reason:
             try:
                 # A model's capitals say nothing of the corpus's.

@@ -10,9 +10,9 @@ from wordmend.matching.questions.choosing import first_questions
 from wordmend.options.options import Options
 from wordmend.pipeline.results.decision_table import DecisionTable, legend_for
 from wordmend.pipeline.results.publish import Publication
-from wordmend.pipeline.results.question_table import LONGER_WORDS, question_lines, question_totals, questions_of
+from wordmend.pipeline.results.question_table import question_lines, question_totals, questions_of
 from wordmend.pipeline.results.report import Glance, report_page
-from wordmend.pipeline.results.shard_results import MOST_USED, ShardResults
+from wordmend.pipeline.results.shard_results import ShardResults
 from wordmend.pipeline.results.tables import MOST_FREQUENT, EntryTable, WordList, corrected_words, most_frequent
 
 
@@ -30,8 +30,7 @@ def write_dictionary(
         readings = shards.streams("words"), shards.streams("words")
         kept = corrected_words(*readings, corrections.gains, chains.variants, totals["documents"], options.rank_by)
         out.write("wordlist.tsv", words.lines(kept))
-        known = shards.gathered("known").sort_by(MOST_USED)["word"][:LONGER_WORDS].to_pylist()
-        questions = questions_of(first_questions([shards.gathered("questions")]), chains, known)
+        questions = questions_of(first_questions([shards.gathered("questions")]), chains)
         out.write(QUESTIONS_FILE, question_lines(questions))
         stored.result()
     made = {"corrections": corrections.entries, "corrected_tokens": corrections.tokens, "review": review.entries}

@@ -1,9 +1,7 @@
 """Write and read questions.tsv: the words most worth asking about, each with a guess, other candidates and its uses."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from wordmend.dictionary.pair_files import guarded, unguarded
@@ -19,23 +17,18 @@ _USES = ("use_1", "use_2", "use_3")
 _COLUMNS = ("variant", "correction", "count", "expected", "outcome", "others", *_USES, "case")
 # The scores from which a candidate is the guess, and is offered at all.
 _LEAST_GUESS, _LEAST_OFFERED = 0.1, 0.005
-_MOST_OTHERS, _LONGEST_SHORT = 4, 6
-# So many known words are offered for what may be short for them, and so many questions are what a summary speaks of.
-LONGER_WORDS, FIRST_QUESTIONS = 4000, 50
+# So many other candidates are offered, and so many questions are what a summary speaks of.
+_MOST_OTHERS, FIRST_QUESTIONS = 4, 50
 _NOT_TEXT = re.compile("[\0-\x1f\x7f-\x9f\u2028\u2029]")
 
 
-def questions_of(chosen: "pa.Table", chains: "Chains", known: list[str]) -> list[Question]:
-    """Make a question of each chosen word. `known` has the corpus's known words, the most frequent first."""
-    starting, bands, questions = defaultdict(list), chains.method.bands, []
-    for word in known:
-        starting[word[0]].append(word)
+def questions_of(chosen: "pa.Table", chains: "Chains") -> list[Question]:
+    bands, questions = chains.method.bands, []
     for row in chosen.to_pylist():
         word, best = row["word"], max(row["scores"], default=0)
         scored = [each for each, score in zip(row["candidates"], row["scores"], strict=True) if score >= _LEAST_OFFERED]
-        longer = _written_out(word, starting[word[0]]) if best < bands.maybe and chains.method.scope == "all" else []
         barred = [row["barred"]] if row["barred"][:1] == word[0] and not row["barred"].startswith(f"{word} ") else []
-        followed = dict.fromkeys(map(chains.follow, [*scored, *barred, *longer]))
+        followed = dict.fromkeys(map(chains.follow, [*scored, *barred]))
         offered = [each for each in followed if each not in ("", word)]
         guess = offered.pop(0) if best >= _LEAST_GUESS and offered[:1] == [chains.follow(scored[0])] else ""
         outcome = "left" if best < bands.maybe or not guess else "review" if best < bands.similar else "corrected"
@@ -43,15 +36,6 @@ def questions_of(chosen: "pa.Table", chains: "Chains", known: list[str]) -> list
         question |= {"outcome": outcome, "others": offered[:_MOST_OTHERS], "uses": shown_uses(row["examples"])}
         questions.append(question | {"case": row["case"]})
     return questions
-
-
-def _written_out(word: str, known: Iterable[str]) -> list[str]:
-    """Find the commonest words that start with a short one, or else that have its letters in their order."""
-    if not 1 < len(word) <= _LONGEST_SHORT:
-        return []
-    longer = [each for each in known if len(each) > len(word) + 1]
-    found = [each for each in longer if each.startswith(word)]
-    return found[:2] or list(islice(filter(re.compile(".*?".join(map(re.escape, word))).match, longer), 2))
 
 
 def shown_uses(examples: Iterable[bytes]) -> list[str]:

@@ -14,12 +14,10 @@ from wordmend.files.workspace import Workspace
 from wordmend.kernels.packed import as_arrow, column
 from wordmend.matching.chains import links_of
 from wordmend.matching.method_settings import Method
-from wordmend.pipeline.results.question_table import LONGER_WORDS
 from wordmend.pipeline.results.tables import Stream
 from wordmend.transforms.match import Findings
 from wordmend.transforms.step import Configured
 
-MOST_USED = [("count", "descending"), ("word", "ascending")]
 _WORD_COLUMNS = ["word", "count", "documents", "weight", "known", "top"]
 
 
@@ -65,7 +63,6 @@ def _tables_of(found: Findings, words: pa.Table, method: Method) -> dict[str, pa
     # Whether a target stays corrected is settled only once every shard is matched.
     gone = as_arrow(corrected.filter(~pc.field("is_target"))["variant"])
     words = words.filter(~pc.field("word").isin(gone))
-    known = found.table.select(["word", "count", "known"]).filter(pc.field("known"))
     return {
         "words": words.append_column("review", pc.is_in(words["word"], as_arrow(review["variant"]))),
         "corrections": corrected,
@@ -73,7 +70,6 @@ def _tables_of(found: Findings, words: pa.Table, method: Method) -> dict[str, pa
         "decisions": found.matches.decisions,
         "links": links_of(entries, method),
         "questions": found.questions,
-        "known": known.sort_by(MOST_USED)[:LONGER_WORDS],
     }
 
 

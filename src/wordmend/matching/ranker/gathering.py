@@ -15,16 +15,7 @@ from wordmend.matching.corpus_statistics.edits import undone
 from wordmend.matching.corpus_statistics.neighbour_fit import corpus_neighbours, times_together
 from wordmend.matching.corpus_statistics.own_errors import own_errors
 from wordmend.matching.corpus_statistics.short_forms import ShortForms
-from wordmend.matching.search.candidates import (
-    NAME_REACH,
-    RARE_REACH,
-    WIDE_REACH,
-    Candidates,
-    Finder,
-    find_candidates,
-    run_together,
-    united,
-)
+from wordmend.matching.search import candidates
 from wordmend.matching.search.edit_costs import cheapened
 from wordmend.matching.search.letter_index import build_letter_index
 from wordmend.matching.search.longer_words import LongerWords
@@ -36,38 +27,38 @@ _TARGETS_TWO_EDITS_AWAY = 25_000
 _CHEAPENED_EDITS, _LONGER_WORDS = 400, 4
 
 
-def gather(index: TargetIndex, table: pa.Table, words: Words, forms: Forms) -> Candidates:
+def gather(index: TargetIndex, table: pa.Table, words: Words, forms: Forms) -> candidates.Candidates:
     variants, finder = as_arrow(table["word"]), index[_own_finder]
     is_rare = index.reference.is_rare(column(table, "count")) & (not index.reference.is_small)
     is_name = is_rare & (column(table, "capitals") == column(table, "count")) & (column(table, "capitalised") > 0)
     is_name &= not word_sources(index.language).capitalises_nouns
     sources, is_open = [], np.ones(len(table), np.bool_)
     for is_sought, reach in (
-        (is_rare & ~is_name, RARE_REACH),
-        (is_name, NAME_REACH),
-        (~is_rare, WIDE_REACH if index.reference.is_small else index.reach),
+        (is_rare & ~is_name, candidates.RARE_REACH),
+        (is_name, candidates.NAME_REACH),
+        (~is_rare, candidates.WIDE_REACH if index.reference.is_small else index.reach),
     ):
         if is_sought.any():
-            searched = index[_quick_finder] if reach is RARE_REACH else finder
-            found, is_decided = find_candidates(searched, words, forms, reach, np.flatnonzero(is_sought))
+            searched = index[_quick_finder] if reach is candidates.RARE_REACH else finder
+            found, is_decided = candidates.find_candidates(searched, words, forms, reach, np.flatnonzero(is_sought))
             sources.append(found)
             is_open &= ~is_decided
     sources.append(undone(finder, index[own_errors].undoable, words, np.flatnonzero(is_open)))
-    sources.append(run_together(finder, index[_is_word], words, np.flatnonzero(is_open & ~is_name)))
+    sources.append(candidates.run_together(finder, index[_is_word], words, np.flatnonzero(is_open & ~is_name)))
     sources.append(index[LongerWords].find(words, np.flatnonzero(~is_rare), _LONGER_WORDS)[0])
     for listed in (index[AlikeWords], index[ShortForms]):
         rows = pc.index_in(listed.words, variants).fill_null(-1).to_numpy().astype(np.int64)[listed.candidates.variant]
-        sources.append(Candidates(rows, listed.candidates.parts).only(rows >= 0))
-    return index.others(variants, with_slash_readings(index, variants, united(sources)))
+        sources.append(candidates.Candidates(rows, listed.candidates.parts).only(rows >= 0))
+    return index.others(variants, with_slash_readings(index, variants, candidates.united(sources)))
 
 
-def _own_finder(index: TargetIndex) -> Finder:
+def _own_finder(index: TargetIndex) -> candidates.Finder:
     """Make a finder to which the edits that this corpus often makes are cheap."""
     edits = [(edit.meant, edit.written, edit.chance) for edit in index[own_errors].commonest(_CHEAPENED_EDITS)]
     return index.finder._replace(costs=cheapened(index.finder.costs, edits))
 
 
-def _quick_finder(index: TargetIndex) -> Finder:
+def _quick_finder(index: TargetIndex) -> candidates.Finder:
     return index[_own_finder]._replace(letters=build_letter_index(index.words, _TARGETS_TWO_EDITS_AWAY))
 
 
@@ -84,7 +75,7 @@ _PER = re.compile(
 )
 
 
-def with_slash_readings(index: TargetIndex, variants: pa.Array, found: Candidates) -> Candidates:
+def with_slash_readings(index: TargetIndex, variants: pa.Array, found: candidates.Candidates) -> candidates.Candidates:
     """Add the readings of slash forms, such as w/shop and r/h/s, and drop what those cannot be short for.
 
     A letter before a slash stands for more than itself.
@@ -95,7 +86,7 @@ def with_slash_readings(index: TargetIndex, variants: pa.Array, found: Candidate
     forms, rows = index[_SlashForms], np.flatnonzero(has_slash).tolist()
     written = dict(zip(rows, variants.take(rows).to_pylist(), strict=True))
     readings = [(row, *parts) for row in rows for parts in forms.readings(written[row])]
-    found = united([found, Candidates.of(*np.array(readings, np.int64).reshape(-1, 3).T)])
+    found = candidates.united([found, candidates.Candidates.of(*np.array(readings, np.int64).reshape(-1, 3).T)])
     is_kept = ~has_slash[found.variant]
     own = found.only(~is_kept)
     pairs = zip(own.variant.tolist(), index.spell(own).to_pylist(), strict=True)

@@ -1,7 +1,5 @@
 """Find the words that a variant may be short for, which have all its letters in their order: bldgs for buildings."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from wordmend.kernels.compiling import Array, helper, kernel
@@ -37,7 +35,7 @@ class LongerWords:
         """Return the likeliest few for the variants at `rows`, and each one's frequency less the cost of its loss."""
         (masks, consonants), best = self._keys(variants)[:, rows], no_matches(len(rows), most)
         spans = (np.searchsorted(self._consonants, consonants, side) for side in ("left", "right"))
-        targets = _Targets(self._words, self._prior, self._order, self._masks)
+        targets = self._words, self._prior, self._order, self._masks
         _find_each(targets, self._is_vowel, variants, np.column_stack([rows, masks, *spans]), *best)
         is_found = best.places >= 0
         return Candidates.of(rows[np.nonzero(is_found)[0]], best.places[is_found]), best.scores[is_found]
@@ -47,13 +45,6 @@ class LongerWords:
         costs = np.empty(len(variant))
         _cost_each(variant, variants, meant, self._is_vowel, costs)
         return costs
-
-
-class _Targets(NamedTuple):
-    words: Words
-    prior: Array
-    order: Array
-    masks: Array
 
 
 @kernel
@@ -87,17 +78,16 @@ def _cost_each(variant: Array, variants: Words, meant: Words, is_vowel: Array, c
 
 
 @kernel
-def _find_each(
-    targets: _Targets, is_vowel: Array, variants: Words, sought: Array, places: Array, scores: Array
-) -> None:
+def _find_each(targets: tuple, is_vowel: Array, variants: Words, sought: Array, places: Array, scores: Array) -> None:
     """A row of `sought` has a variant, its letters' mask, and where its group of targets starts and ends."""
+    words, prior, order, masks = targets
     for row in range(len(sought)):
         word, mask = word_at(variants, sought[row, 0]), sought[row, 1]
         for at in range(sought[row, 2], sought[row, 3]):
-            if targets.masks[at] & mask == mask:
-                target = targets.order[at]
-                if places[row, -1] >= 0 and targets.prior[target] <= scores[row, -1]:
+            if masks[at] & mask == mask:
+                target = order[at]
+                if places[row, -1] >= 0 and prior[target] <= scores[row, -1]:
                     break
-                cost = _loss(word, word_at(targets.words, target), is_vowel)
+                cost = _loss(word, word_at(words, target), is_vowel)
                 if 0 < cost < NOT_SHORT:
-                    keep_if_better(places[row], scores[row], target, targets.prior[target] - cost)
+                    keep_if_better(places[row], scores[row], target, prior[target] - cost)

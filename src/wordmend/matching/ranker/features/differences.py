@@ -2,14 +2,7 @@
 
 from wordmend.kernels.compiling import Array
 from wordmend.matching.corpus_statistics.letter_model import known_sequences, word_shapes
-from wordmend.matching.ranker.features.feature import (
-    SPELLING,
-    Pairs,
-    either_way,
-    lead_of,
-    row_of,
-    speaks_for,
-)
+from wordmend.matching.ranker.features.feature import SPELLING, Pairs, either_way, lead_of, row_of, speaks_for
 from wordmend.matching.search.pair_comparison import FormEdits, WordDifferences, compare_forms, compare_words
 
 
@@ -53,12 +46,8 @@ EDITS = either_way("edits", "edits between the two, a swap being one", lambda p:
 MEANT_LENGTH = either_way("meant_length", "the candidate's letters", lambda p: p[_words].meant_length, SPELLING)
 SHARED_START = either_way("prefix", "letters that both start with", lambda p: p[_words].prefix, SPELLING)
 SHARED_END = either_way("suffix", "letters that both end with", lambda p: p[_words].suffix, SPELLING)
-IS_SUBSEQUENCE = either_way(
-    "is_subsequence", "the variant only lacks letters", lambda p: p[_words].is_subsequence, SPELLING
-)
-IS_SUPERSEQUENCE = either_way(
-    "is_supersequence", "it only adds letters", lambda p: p[_words].is_supersequence, SPELLING
-)
+IS_SUBSEQUENCE = either_way("is_subsequence", "it only lacks letters", lambda p: p[_words].is_subsequence, SPELLING)
+IS_SUPERSEQUENCE = either_way("is_supersequence", "it only adds some", lambda p: p[_words].is_supersequence, SPELLING)
 ACCENT_GAIN = either_way("accent_gain", "accents that the variant lacks", lambda p: p[_words].accent_gain, SPELLING)
 APOSTROPHE_GAIN = either_way("apostrophe_gain", "apostrophes it lacks", lambda p: p[_words].apostrophe_gain, SPELLING)
 either_way("same_letters", "both have the same letters, in any order", lambda p: p[_words].same_letters, SPELLING)
@@ -70,10 +59,6 @@ either_way("sound_key_edits", "edits of consonant sounds", lambda p: p[_forms].s
 either_way("fuws_lead", "its lead in FUWS", lead_of(FUWS), SPELLING)
 IS_SPLIT = either_way("is_split", "the candidate is several words", lambda p: p.found.words > 1, SPELLING)
 ONLY_MARKS = speaks_for("only_marks", "only accents and apostrophes are lost", _only_marks, SPELLING)
-LENGTH_GAIN = either_way(
-    "length_gain", "letters that the variant lacks", lambda p: p[MEANT_LENGTH] - p[LENGTH], SPELLING
-)
-IS_TRUNCATION = either_way(
-    "is_truncation", "the variant is the candidate's start", lambda p: p[SHARED_START] == p[LENGTH], SPELLING
-)
+LENGTH_GAIN = either_way("length_gain", "letters that it lacks", lambda p: p[MEANT_LENGTH] - p[LENGTH], SPELLING)
+IS_TRUNCATION = either_way("is_truncation", "it starts the candidate", lambda p: p[SHARED_START] == p[LENGTH], SPELLING)
 either_way("unmatched_end", "letters after the shared start", lambda p: p[LENGTH] - p[SHARED_START], SPELLING)

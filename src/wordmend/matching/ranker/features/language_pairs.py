@@ -28,18 +28,10 @@ def _pair_gain(pairs: Pairs) -> Array:
     return (zipf - pairs[ZIPF]) * (is_telling & (len(word_pairs(pairs.index.language)) > 0))
 
 
-LANGUAGE_FIT = speaks_for(
-    "language_fit", "`fit`, by the language's pairs of words", lambda p: p[_fits].left + p[_fits].right
-)
+LANGUAGE_FIT = speaks_for("language_fit", "`fit`, by the language's pairs", lambda p: p[_fits].left + p[_fits].right)
 speaks_for("language_fit_lead", "its lead in that", lead_of(LANGUAGE_FIT))
 speaks_for("language_best_fit", "`best_fit`, by those pairs", lambda p: p[_fits].best)
 LANGUAGE_FIT_GAIN = speaks_for("language_fit_gain", "`language_fit`, less the variant's own", _gain)
-speaks_for(
-    "sure_language_fit", "that, weighed by the variant's documents", lambda p: p[LANGUAGE_FIT_GAIN] * p[sureness]
-)
-speaks_for(
-    "language_pair",
-    "the log of how often a candidate's first two words meet in the language",
-    lambda p: np.log1p(p[_fits].spaced),
-)
+speaks_for("sure_language_fit", "that, weighed by its documents", lambda p: p[LANGUAGE_FIT_GAIN] * p[sureness])
+speaks_for("language_pair", "the log of how often its first two words meet there", lambda p: np.log1p(p[_fits].spaced))
 PAIR_GAIN = speaks_for("pair_gain", "how much commoner they are there than a variant that is in use", _pair_gain)

@@ -12,14 +12,7 @@ from wordmend.matching.corpus_statistics.own_errors import own_errors
 from wordmend.matching.corpus_statistics.subject import is_computing_term
 from wordmend.matching.corpus_statistics.word_parts import Ordered, of_corpus, of_language, shared_starts
 from wordmend.matching.ranker.features.differences import APOSTROPHE_GAIN, ONLY_MARKS, SHARED_END, SHARED_START
-from wordmend.matching.ranker.features.feature import (
-    SPELLING,
-    Pairs,
-    best_of,
-    either_way,
-    everywhere,
-    speaks_against,
-)
+from wordmend.matching.ranker.features.feature import SPELLING, Pairs, best_of, either_way, everywhere, speaks_against
 from wordmend.matching.search.target_index import TargetIndex
 
 NOT_LISTED = 100

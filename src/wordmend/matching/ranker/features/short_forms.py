@@ -11,14 +11,7 @@ from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.matching.corpus_statistics.alike_words import AlikeWords
 from wordmend.matching.corpus_statistics.short_forms import OWN_FIT, Sense, ShortForms
 from wordmend.matching.ranker.features.differences import IS_SUBSEQUENCE, LENGTH, LENGTH_GAIN
-from wordmend.matching.ranker.features.feature import (
-    Pairs,
-    either_way,
-    lead_of,
-    row_of,
-    speaks_against,
-    speaks_for,
-)
+from wordmend.matching.ranker.features.feature import Pairs, either_way, lead_of, row_of, speaks_against, speaks_for
 from wordmend.matching.ranker.features.usage import PRIOR
 from wordmend.matching.search.longer_words import HEAVY, LongerWords
 from wordmend.matching.search.target_index import TargetIndex
@@ -92,9 +85,7 @@ def _is_initials(pairs: Pairs) -> Array:
 
 
 COSINE = speaks_for("cosine", "how alike the two words' neighbours are; -1 for a rare variant", row_of(_nearness, 0))
-NEARER_WORDS = speaks_against(
-    "nearer_words", "how many common words have neighbours more like the variant's", row_of(_nearness, 1)
-)
+NEARER_WORDS = speaks_against("nearer_words", "how many words have neighbours more like its own", row_of(_nearness, 1))
 speaks_for("cosine_lead", "its lead in `cosine`", lead_of(COSINE))
 IS_SHORT_FORM = either_way("is_short_form", "a glossary has the variant", _is_short_form)
 IS_LISTED_MEANING = speaks_for("is_listed_meaning", "it gives this candidate", lambda p: p[listed_rows] >= 0)
@@ -103,9 +94,7 @@ GLOSSARY_FIT = speaks_for(
     "if so, log10 of how well that glossary suits the corpus, from 0 up",
     _of_sense(lambda sense: np.log10(1 + 1000 * sense.fit)),
 )
-SENSE_PLACE = speaks_against(
-    "sense_place", "how many meanings it gives before this one", _of_sense(lambda sense: min(3, sense.place))
-)
+SENSE_PLACE = speaks_against("sense_place", "the meaning's place there", _of_sense(lambda sense: min(3, sense.place)))
 IS_MARKED_AS_WORD = speaks_against(
     "is_marked_as_word", "it says that the form is a word too", _of_sense(lambda sense: sense.is_word, bool)
 )
@@ -119,9 +108,7 @@ LISTED_INFORMALITY = speaks_for(
 IS_INITIALS = either_way("is_initials", "the candidate has a word for each letter", _is_initials)
 either_way("meant_words", "the candidate's words", lambda p: p.found.words)
 HAS_SLASH = either_way(
-    "has_slash",
-    "the variant has a slash",
-    lambda p: np.asarray(pc.match_substring(p.variants["word"], "/"))[p.found.variant],
+    "has_slash", "it has a slash", lambda p: np.asarray(pc.match_substring(p.variants["word"], "/"))[p.found.variant]
 )
 speaks_for(
     "shortening_habit",
@@ -129,9 +116,7 @@ speaks_for(
     lambda p: p.index[AlikeWords].shortened_share * (p[IS_SUBSEQUENCE] > 0) * (p[LENGTH_GAIN] > 1),
 )
 LOSS = either_way("lost_letters", "what the letters cost that the variant leaves out", _loss)
-_SHORTENED_SCORE = either_way(
-    "shortened_score", "the candidate's `prior`, less that cost", lambda p: p[PRIOR] - p[LOSS]
-)
+_SHORTENED_SCORE = either_way("shortened_score", "the candidate's `prior`, less that", lambda p: p[PRIOR] - p[LOSS])
 speaks_for("shortened_lead", "its lead in that", lead_of(_SHORTENED_SCORE))
 SHORTENING_RATE = speaks_for(
     "shortening_rate",

@@ -89,20 +89,12 @@ either_way("meant_rate", "the candidate's `rate`", lambda p: p[_meant].rate)
 MEANT_CAPITALISED = either_way("meant_capitalised", "the candidate's `capitalised`", lambda p: p[_meant].capitalised)
 either_way("meant_upper", "the candidate's `upper`", lambda p: p[_meant].upper)
 either_way("meant_inside", "the candidate's `inside`", lambda p: p[_meant].inside)
-either_way(
-    "capitalised_gain",
-    "how much more often the candidate has a capital",
-    lambda p: p[MEANT_CAPITALISED] - p[OWN_CAPITALISED],
-)
+either_way("capitalised_gain", "the candidate's lead in capitals", lambda p: p[MEANT_CAPITALISED] - p[OWN_CAPITALISED])
 COUNT_GAIN = speaks_for("count_gain", "log10 of the candidate's count over the variant's", _count_gain)
 PRIOR = either_way(
-    "prior",
-    "the candidate's frequency, of corpus and language blended",
-    lambda p: p.index.targets.prior[p[_rarer_target]],
+    "prior", "its frequency, of corpus and language blended", lambda p: p.index.targets.prior[p[_rarer_target]]
 )
-EXCESS = either_way(
-    "excess", "how much commoner the variant is here than in the language", lambda p: p[RATE] - np.maximum(1, p[ZIPF])
-)
+EXCESS = either_way("excess", "how much commoner the variant is here", lambda p: p[RATE] - np.maximum(1, p[ZIPF]))
 either_way(
     "count_gain_over_language",
     "`count_gain`, less the same for the language",
@@ -113,15 +105,9 @@ speaks_against(
     "the variant's share of uses within paths and compounds",
     lambda p: p.of_variant("attached") / (p.of_variant("count") + 1),
 )
-speaks_against(
-    "foreign", "its share of uses in another language", lambda p: p.of_variant("foreign") / (p.of_variant("count") + 1)
-)
-MIXED = speaks_against(
-    "mixed", "its share of uses with a capital inside", lambda p: p.of_variant("mixed") / p.of_variant("count")
-)
+speaks_against("foreign", "its share of foreign uses", lambda p: p.of_variant("foreign") / (p.of_variant("count") + 1))
+MIXED = speaks_against("mixed", "its share in mixed case", lambda p: p.of_variant("mixed") / p.of_variant("count"))
 either_way("capitals", "its share of uses with any capital, over the corpus's", _capitals)
-either_way(
-    "repeats", "its uses for each document that has it", lambda p: p.of_variant("count") / p.of_variant("documents")
-)
+either_way("repeats", "its uses in each of its documents", lambda p: p.of_variant("count") / p.of_variant("documents"))
 SURPLUS = either_way("surplus", "log10 of the variant's uses over those that the language explains", _surplus)
 speaks_for("known_surplus", "that for a known word, and otherwise 0", lambda p: p[SURPLUS] * p[IS_KNOWN])
