@@ -45,10 +45,8 @@ from wordmend.matching.ranker.features.short_forms import (
 from wordmend.matching.ranker.features.usage import COUNT_GAIN, OWN_CAPITALISED
 from wordmend.matching.ranker.filters.signs import COMMON
 from wordmend.matching.ranker.model import Model
+from wordmend.matching.ranker.senses import MISFIT, SUITING_FIT
 from wordmend.pipeline.small_corpus import vocabulary_of
-
-# The `glossary_fit` of one that explains a fortieth of a corpus's odd words.
-_SUITING_FIT = 1.4
 
 
 @dataclass(frozen=True)
@@ -140,8 +138,8 @@ def _without_conventions(examples: Examples, pairs: WordPairs, text: Text) -> Ex
     for row in np.flatnonzero(is_listed & is_open):
         (form, meaning), label = pairs[row], text.answers[pairs[row][0]]
         is_left[row], is_reworded[row] = label == form, label != form and label.replace("_", " ")[:4] == meaning[:4]
-    is_clear = ~features[IS_MARKED_AS_WORD.name] & (features[SIZE.name] > COMMON) & (features[FIT.name] > -2)
-    is_clear &= (features[OWN_CAPITALISED.name] < 0.5) & (features[GLOSSARY_FIT.name] > _SUITING_FIT)
+    is_clear = ~features[IS_MARKED_AS_WORD.name] & (features[SIZE.name] > COMMON) & (features[FIT.name] > MISFIT)
+    is_clear &= (features[OWN_CAPITALISED.name] < 0.5) & (features[GLOSSARY_FIT.name] > SUITING_FIT)
     is_meant = is_left & is_clear & (features[LENGTH.name] > 2) & (features["other_senses"] == 0)
     is_unsure = is_reworded | (is_left & (is_clear | (features[NEARER_WORDS.name] < 3)))
     share = np.select([np.isin(variant, variant[each]) for each in (is_meant, is_unsure)], [0.7, 0], 1)

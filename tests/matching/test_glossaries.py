@@ -85,7 +85,7 @@ def test_two_senses_are_told_from_one(frames, has_two):
     vocabulary, ranker = ranker_for([*common_words(300), *lines], Glossaries((own,)))
     pairs, _ = ranker.weigh(vocabulary.filter(np.array(vocabulary["word"]) == "temp"))
     best = pairs.meant.to_pylist().index("temperature")
-    assert compared_senses(pairs, np.zeros(len(pairs.meant)), np.array([best]))[1][best] == has_two
+    assert compared_senses(pairs, 0.9 * (np.arange(len(pairs.meant)) == best))[1][best] == has_two
 
 
 def test_the_forms_of_one_word_pool_their_chances():
@@ -94,7 +94,15 @@ def test_the_forms_of_one_word_pool_their_chances():
     pairs, _ = ranker.weigh(vocabulary.filter(np.array(vocabulary["word"]) == "chk"))
     rows = np.array([pairs.meant.to_pylist().index(word) for word in own.rows[0].meanings])
     chances = np.bincount(rows, [0.4, 0.3, 0.2], len(pairs.meant))
-    assert compared_senses(pairs, chances, rows[:1])[0][rows].tolist() == [0.7, 0, 0.2]
+    assert compared_senses(pairs, chances)[0][rows].tolist() == [0.7, 0, 0.2]
+
+
+@pytest.mark.parametrize(("meanings", "chance"), [(("zone valve",), 0.625), (("zone valve", "zinc vat"), 0.4)])
+def test_a_sole_meaning_gains(meanings, chance):
+    vocabulary, ranker = ranker_for(["shut the zvl"], Glossaries((Glossary("ours", (ShortForm("zvl", meanings),)),)))
+    pairs, _ = ranker.weigh(vocabulary.filter(np.array(vocabulary["word"]) == "zvl"))
+    is_meant = np.array(pairs.meant) == "zone valve"
+    assert compared_senses(pairs, 0.4 * is_meant)[0][is_meant].tolist() == [chance]
 
 
 def plain_loss(word, meant):

@@ -142,8 +142,8 @@ class Ranker:
         rows, stage, variant = self.competing(bits), self.model.corpus, pairs.found.variant
         columns = stage.columns({name: part[rows] for name, part in pairs.features(CORPUS, stage.names).items()})
         chances = np.round(probabilities(stage.log_odds_of(columns), variant[rows]), 4)
+        chances, doubts = self.doubted(pairs, rows, chances)
         order = np.lexsort((-chances, variant[rows]))
-        chances, doubts = self.doubted(pairs, rows, chances, order[np.diff(variant[rows], prepend=-1) > 0])
         chances[np.any(list(doubts.values()), axis=0)] = _EVEN
         order = order[bits[rows[order]] == 0]
         found = pairs.found.only(rows[order])
@@ -171,11 +171,11 @@ class Ranker:
         names = [f"{IN_GLOSSARY} {sense.glossary}; " for sense in self.index[ShortForms].listed]
         return as_arrow([*names, ""]).take(pairs[listed_rows][rows] % (len(names) + 1))
 
-    def doubted(self, pairs: Pairs, rows: Array, chances: Array, best: Array) -> tuple[Array, dict[str, Array]]:
+    def doubted(self, pairs: Pairs, rows: Array, chances: Array) -> tuple[Array, dict[str, Array]]:
         """Return the chances of the candidates at `rows`, and by reason the likely ones that a person must judge."""
         of_all = np.zeros(len(pairs.meant))
         of_all[rows] = chances
-        of_all, has_two = compared_senses(pairs, of_all, rows[best[chances[best] > _CLOSE]])
+        of_all, has_two = compared_senses(pairs, of_all)
         doubts = {reason: pairs[holds] for reason, holds in _DOUBTS.items()} | {_TWO_SENSES: has_two}
         return of_all[rows], {reason: (holds & (of_all > _EVEN))[rows] for reason, holds in doubts.items()}
 

@@ -70,7 +70,7 @@ class _Ranker(Ranker):
     def study_corpus(self) -> None:
         pass
 
-    def doubted(self, pairs: Pairs, rows: Array, chances: Array, best: Array) -> tuple[Array, dict[str, Array]]:
+    def doubted(self, pairs: Pairs, rows: Array, chances: Array) -> tuple[Array, dict[str, Array]]:
         return chances, {"but it is a listed term": pairs[may_be_term][rows] & (chances > 0.5)}
 
     def competing(self, bits: Array) -> Array:

@@ -98,7 +98,7 @@ SENSE_PLACE = speaks_against("sense_place", "the meaning's place there", _of_sen
 IS_MARKED_AS_WORD = speaks_against(
     "is_marked_as_word", "it says that the form is a word too", _of_sense(lambda sense: sense.is_word, bool)
 )
-speaks_against("other_senses", "how many other meanings the glossaries give", _other_senses)
+OTHER_SENSES = speaks_against("other_senses", "how many other meanings the glossaries give", _other_senses)
 either_way("meant_excess", "how much commoner the candidate is here than in the language", _meant_excess)
 LISTED_INFORMALITY = speaks_for(
     "listed_informality",
