@@ -13,6 +13,7 @@ from pathlib import Path
 
 import wordfreq
 
+from training.word_lists.romanised import romanised
 from wordmend.known_words.common_words import COMMON_WORDS
 
 WORDS = 1000
@@ -25,9 +26,8 @@ def main(folder: Path) -> None:
         # wordfreq writes a final sigma as any other.
         words = (re.sub("σ$", "ς", word) for band in wordfreq.read_cBpack(path) for word in band)
         if code not in _WRITTEN_WITHOUT_SPACES:
-            rows.append(
-                f"{code}\t{' '.join(islice((word for word in words if not re.search('[0-9.]', word)), WORDS))}\n"
-            )
+            common = list(islice((word for word in words if not re.search("[0-9.]", word)), WORDS))
+            rows.append(f"{code}\t{' '.join(dict.fromkeys([*common, *romanised(common if code == 'hi' else [])]))}\n")
     (folder / COMMON_WORDS.name).write_bytes(gzip.compress("".join(rows).encode(), mtime=0))
 
 
