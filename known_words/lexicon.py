@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from wordmend.kernels.compiling import Array, kernel
 from wordmend.kernels.packed import Strings, Words, as_arrow, column, hash_words, pack
-from wordmend.known_words.facts import Facts, fact_rows, merged_facts
+from wordmend.known_words.facts import LARGEST_KNOWN_SIZE, Case, Facts, fact_rows, merged_facts
 from wordmend.known_words.hunspell import HunspellFiles
 from wordmend.known_words.rules import shipped_rules
 from wordmend.known_words.sources import UsersDictionary, language_table
@@ -20,11 +20,13 @@ from wordmend.known_words.term_lists import SCIENTIFIC_TERMS, terms_in
 from wordmend.threads import once_per_process
 
 _LEAST_JOINABLE_ZIPF = 2.0
+# A word of up to three letters is an ordinary one up to the first size, or if listed in capitals, up to the second.
+_SHORT, _ORDINARY_SIZE, _EVERYDAY_SIZE = 3, 60, 35
 
 
 @dataclass(frozen=True)
 class KnownWords:
-    """Names a lexicon, and is small enough to send to workers. The words of `later_languages` are left alone."""
+    """Names a lexicon, and is small enough to send to workers. The ordinary words of `later_languages` stay."""
 
     language: str = "en"
     users_rows: bytes = field(default=b"", repr=False)
@@ -117,7 +119,7 @@ class Lexicon:
             found = Facts(*map(np.maximum, found, self._users.look_up(words)))
             found.case[case > 0] = case[case > 0]
         for table in self._later:
-            found.other_language[table.look_up(words).known] = 1
+            found.other_language[_is_ordinary(words, table.look_up(words))] = 1
         return found
 
     def look_up(self, words: Strings) -> Facts:
@@ -133,6 +135,14 @@ class Lexicon:
             rows = np.flatnonzero(found.users == 0)
             found.users[rows] = dictionary.accepts(words.take(rows))
         return found
+
+
+def _is_ordinary(words: Strings, facts: Facts) -> Array:
+    """Tell which words are words or names, and no single letters or abbreviations."""
+    letters, is_upper = pc.utf8_length(as_arrow(words)).to_numpy(), facts.case == Case.UPPER
+    largest = np.select([letters > _SHORT, is_upper], [LARGEST_KNOWN_SIZE, _EVERYDAY_SIZE], _ORDINARY_SIZE)
+    is_name = facts.known & (facts.case > Case.LOWER) & ~is_upper & (letters >= _SHORT)
+    return is_name | ((letters > 1) & (facts.size > 0) & (facts.size <= largest))
 
 
 @once_per_process

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import permutations
+from itertools import islice, permutations, product
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,6 +19,7 @@ LANGUAGES, KEYBOARDS = (
     tuple(sorted(path.stem for path in (FOLDER / kind).glob("*.toml"))) for kind in ("languages", "keyboards")
 )
 _OTHER_NAMES = {"йцукен": "jcuken"}
+_MOST_SPELLINGS = 64
 # Parts of words that stand for each other, such as ("hypo-", "hyper-").
 Groups = tuple[tuple[str, ...], ...]
 
@@ -55,6 +56,7 @@ class Rules:
     negations: Groups = ()
     opposites: Groups = ()
     regional: Groups = ()
+    stand_ins: Groups = ()
 
     def __hash__(self) -> int:
         # Rules key a cache on every call of a measure; equality settles the rest.
@@ -70,6 +72,7 @@ class WordSources(NamedTuple):
     inflections: str
     capitalises_nouns: bool = False
     ordinals: str = ""
+    gender_marks: str = "(?!)"
 
 
 @cache
@@ -78,11 +81,21 @@ def word_sources(language: str) -> WordSources:
     return WordSources(**defaults | (_shipped(f"languages/{language}.toml")["words"] if language in LANGUAGES else {}))
 
 
+def listed_words(key: str) -> list[str]:
+    """Return one of the lists in the `[words]` table of common.toml."""
+    return list(_shipped("common.toml")["words"][key].split())
+
+
 @cache
-def number_endings(language: str | None) -> frozenset[str]:
+def number_endings(language: str | None) -> set[str]:
     """Return the units, and the endings of English and the language's ordinals."""
-    ordinals = (word_sources(code).ordinals for code in ("en", language or "en"))
-    return frozenset(" ".join([_shipped("common.toml")["words"]["units"], *ordinals]).split())
+    return {*listed_words("units"), *f"{word_sources('en').ordinals} {word_sources(language or 'en').ordinals}".split()}
+
+
+@cache
+def gender_marks(language: str | None) -> re.Pattern[str]:
+    """Compile the pattern for a language's gender marks, or without one for those of every language."""
+    return re.compile("|".join(word_sources(code).gender_marks for code in ([language] if language else LANGUAGES)))
 
 
 @cache
@@ -142,7 +155,8 @@ def _parse(data: Mapping[str, Any]) -> Rules:
     vowels, joins_words = str(data["vowels"]), bool(data["joins_words"])
     rules = Rules(tuple(confusions), sounds, vowels, *clitics, joins_words, short_forms, prefixes, also_right)
     negations, opposites, regional = (_groups(data[key]) for key in ("negations", "opposites", "regional"))
-    return replace(rules, negations=negations, opposites=opposites, regional=regional)
+    stand_ins = tuple((written, *map(str, meant)) for written, meant in data["stand_ins"].items() if written)
+    return replace(rules, negations=negations, opposites=opposites, regional=regional, stand_ins=stand_ins)
 
 
 def _groups(rows: list[str]) -> Groups:
@@ -170,6 +184,14 @@ def split_clitics(word: str, elisions: tuple[str, ...], endings: tuple[str, ...]
     tail = next((ending for ending in endings if word.endswith(ending, len(head) + 1)), "")
     stem = word[len(head) : len(word) - len(tail)]
     return (head, stem, tail) if len(stem) >= (3 if head or tail == "'s" else 1) else ("", word, "")
+
+
+def undone(word: str, stand_ins: Groups) -> set[str]:
+    """Spell a word in each way that undoes some of its stand-ins. One that is all look-alikes is of another script."""
+    meanings = {written: [*meant, written] for written, *meant in stand_ins}
+    parts = re.findall("|".join([*map(re.escape, meanings), "."]), word)
+    spellings = islice(product(*(meanings.get(part, part) for part in parts)), _MOST_SPELLINGS)
+    return {spelling for spelling in map("".join, spellings) if spelling != word and set(spelling) & set(word)}
 
 
 @cache

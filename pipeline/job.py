@@ -29,6 +29,7 @@ from wordmend.pipeline.console import Progress
 from wordmend.pipeline.inputs import clutter_warnings, language_warning
 from wordmend.pipeline.results.earlier import EarlierResults, changes_between
 from wordmend.pipeline.results.publish import Publication, private_folder, publication
+from wordmend.pipeline.results.stored_decisions import StoredDecisions
 from wordmend.pipeline.results.tables import WordList
 from wordmend.pipeline.settings import Settings, make_settings
 
@@ -218,6 +219,8 @@ class Job:
 
             with self.progress.stage("Writing results"):
                 record = write_dictionary(shards, self.options, totals, words, out)
+            if "," in self.options.language and (lost := StoredDecisions(out.staging, Storage()).forgone()):
+                self.warn(f"A later language has these words, so they get no entry: {lost}. --overrides can mend them.")
         self._check_language(totals, words)
         return record
 

@@ -32,6 +32,7 @@ FRAGMENTS += [*" " * 9, *"\n\n\r\t\0\xa0'’.,;:!?\"()[]…“”@#&<>$*_-/\\�
 
 FRAGMENTS += ["=", "%", "~", "{", "}", "n", "t", "s", "&#39;", "&shy;", "ﬁ", "\u200b", "Ã©", "\\n", "el una es", "day"]
 FRAGMENTS += ["35yom", "3YOF", "102", "th", "kg", "WO/", "on/", "salt"]
+FRAGMENTS += ["¢", "\ufffd", "(cid:12)", "pero", "ſ", "\\'{o}"]
 MARKUP = [
     *"<>/=-`~\"'’!? \t\n\r\x0b\x1e:(é\u00ad",
     "a",
@@ -72,7 +73,7 @@ TEMPLATES = [
 ]
 TEMPLATES += ["\\", "\\[", "\\]", "\\(", "\\)", "\\ref{", "\\nref{", "\\nocite{", "\\begin{math}", "\\end{math}", "[u]"]
 TEMPLATES += ["\\N", "-", "-Ab", ". ", "{\\b1}", "[/u]", "[code]", "[/code]", "[url=", "[[", "]]", "=", "5", " ", " "]
-TEMPLATES += ["\n", "\n", "\x1e", "`", "é"]
+TEMPLATES += ["\\emph{", "\\'{o}", "{\\ss}", "\n", "\n", "\x1e", "`", "é"]
 
 
 def examples(most):

@@ -16,13 +16,15 @@ from wordmend.files.discovery import EXPLANATIONS_FILE, read_run_record
 from wordmend.files.storage import Storage, join
 
 Row = dict[str, Any]
-EXPLANATIONS_VERSION = 1
+EXPLANATIONS_VERSION, _MOST_FORGONE = 1, 10
 # What stands for the decision on a word that the corpus lacks.
 UNSEEN: Row = {"count": 0, "examples": [], "candidates": [], "scores": [], "evidence": [], "filters": 0, "barred": ""}
 _SENTENCES = {
     "override": "Your overrides protect it.",
     "answer": "An answer in answers.tsv keeps it, or did when the folder was built.",
     "stop_word": "It is one of your --stop-words.",
+    "gender_mark": "It has a gender mark, and a correction could change who is meant.",
+    "quoted": "It is a frequent word of another language, and has a letter that this one lacks.",
     "top_k": "It is in the top-k, which --method paper takes as rightly spelled.",
     "listed": "--method paper corrects no known word.",
     "no_candidate": "No candidate was found for it.",
@@ -125,3 +127,9 @@ class StoredDecisions:
         """Return the decisions on the most frequent words."""
         with self._opened() as stored:
             return list(stored.read_row_group(0).to_pylist())
+
+    def forgone(self) -> str:
+        """Name the most frequent entries that were not made because a later language has their variants."""
+        bit = 1 << [name for name, _ in self.legend.filters].index("other-language")
+        rows = [row for row in self.first() if row["barred"] and row["filters"] == bit]
+        return ", ".join(f"{row['word']} -> {row['barred']} ({row['count']:,})" for row in rows[:_MOST_FORGONE])

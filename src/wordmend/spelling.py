@@ -7,11 +7,11 @@ MAX_WORD_LENGTH = 48
 APOSTROPHES = "'’‘ʼ´`"
 SOFT_HYPHEN = "\u00ad"
 # No punctuation of prose, but what a scanner makes of a letter that it cannot read.
-SYMBOLS = "{}<>*\\~^|"
+SYMBOLS = "{}<>*\\~^|\ufffd"
 # Marks of punctuation that may be such symbols within a word, and those that may also end one.
 INNER_MARKS, LAST_MARKS = ":;()[]!?", ":;)"
-# One symbol, which may have an apostrophe or a hyphen as its tail, and several symbols and marks in a row.
-SYMBOL = f"[{re.escape(SYMBOLS)}]['’-]?+"
+# One symbol, which may have an apostrophe or a hyphen as its tail or be a PDF file's (cid:12), and several in a row.
+SYMBOL = rf"[{re.escape(SYMBOLS)}]['’-]?+|\(cid:[0-9]++\)"
 SYMBOL_RUN = re.compile(f"((?:{SYMBOL}|[{re.escape(INNER_MARKS)}])+)")
 # Here the capital of i is İ, and the small form of I is ı.
 DOTLESS_LANGUAGES = ("tr", "az")

@@ -1,7 +1,9 @@
 """Words with symbols for letters, and slash forms."""
 
+import re
 from collections import Counter
 
+import pyarrow as pa
 import pytest
 from helpers import FRAGMENTS, built, common_words, examples, rows, run, sample_lines, with_symbols, word_counts, write
 from hypothesis import given
@@ -28,6 +30,7 @@ ENTRIES |= {"c/over": "crossover", "t/b/a": "to be agreed", "air/con": "air cond
     ("chunk", "word"),
     [
         *[("Stor}',", "Stor}'"), ('"man}-"', "man}-"), ("}'ou;", "}'ou"), ("(wa<)", "wa<"), ("l;he", "l;he")],
+        *[("((cid:12)rst)", "(cid:12)rst"), ("o(cid:14)ce,", "o(cid:14)ce"), ("caf\ufffd.", "caf\ufffd")],
         *[("th:", "th:"), ("we*'e", "we*'e"), ("h\\s.", "h\\s"), ("wa<n't", "wa<n't")],
         *[(chunk, "") for chunk in ("word,", "*word*", "<name>", "[t]he", "file(s)", "don;t", "a<3", "x=y|z", "sh*t")],
     ],
@@ -45,7 +48,7 @@ TEXTS = st.lists(st.sampled_from(PARTS), max_size=30).map("".join)
     [
         ("""A "Stor}'," (STOR}') wa< in \\iew; L;he end.""", """A "Story," (STORY) was in view; The end."""),
         ("b}' famil}^ famil<x b~x, but b famil", "b}' famil}^ famil<x b~x, but by family"),
-        ("C/over (t/b/a), air/con. w/recieved", "Crossover (to be agreed), air conditioner. w/received"),
+        ("C/over (so t/b/a), air/con. w/recieved", "Crossover (so to be agreed), air conditioner. w/received"),
         ("src/c/over c/over.py x/air/con/y stor}'s", "src/c/over c/over.py x/air/con/y stor}'s"),
     ],
 )
@@ -78,6 +81,19 @@ def test_a_scan_is_mended_by_its_own_habits(tmp_path, confusions):
     [entry, *_] = (row for row in rows(tmp_path / "corrections.tsv") if row["kind"] == "symbols")
     assert entry["why"].startswith("the corpus writes")
     assert wordmend.explain(tmp_path, entry["variant"])["correction"] == entry["correction"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("language", "lost", "sign"), [("es", "[áéíóúñ]", "?"), ("es", "[áéíóúñ]", "\ufffd"), ("en", "fi", "(cid:12)")]
+)
+def test_lost_accents_and_ligatures_are_mended_whole(language, lost, sign):
+    right, known = common_words(500, language), KnownWords(language)
+    reference = vocabulary_of([re.sub(lost, sign, line) for line in right], known)[1]
+    words = reference.symbol_words.append_column("documents", reference.symbol_words["count"])
+    words = words.append_column("examples", pa.array([[b""]] * len(words)))
+    found = SymbolReader(method_for(known), reference)(words).entries["correction"].to_pylist()
+    assert len(set(found) & set(" ".join(right).split())) > 0.8 * len(words) > 10
 
 
 @pytest.mark.slow

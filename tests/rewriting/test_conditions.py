@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import wordmend
 from wordmend import Normalizer
+from wordmend.dictionary.meaning import Dictionary
 from wordmend.rewriting.compiled_finder import CompiledFinder
 from wordmend.rewriting.finder import EditFinder
 from wordmend.text.blanking import blank
@@ -145,6 +146,11 @@ def test_the_case_column_holds_wherever_the_dictionary_is_applied(tmp_path):
         Normalizer(table(tmp_path, with_cases=False))("that BRO would wait one hr")
         == "that brother would wait one hour"
     )
+
+
+def test_an_entry_for_a_capital_letter_fires_in_prose():
+    normalizer = Normalizer(Dictionary({"l": "left"}, "en", {"l": "upper"}))
+    assert normalizer("L arm and his L knee") == "Left arm and his left knee"
 
 
 PARTS = [*SHORT, *map(str.title, SHORT), *map(str.upper, SHORT), "Mr", "Smith", "Can", "NOW", "go", "12", "é", "\n"]

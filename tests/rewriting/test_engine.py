@@ -31,7 +31,7 @@ from wordmend.rewriting.finder import EditFinder
 ENTRIES = {"teh": "the", "u": "you", "bc": "because", "cafe": "café", "alot": "a lot", "dont": "don't", "жы": "жи"}
 ENTRIES |= {"londn": "London", "iphon": "iPhone", "yester day": "yesterday", "odd": 'a, "b" \\ c', "ij": "ijs"}
 ENTRIES |= {"tod": "yester day's", "paris": "Paris", "w": "watt", "ver}'": "very", "recieved": "received"}
-ENTRIES |= {"tehre's": "there's"}
+ENTRIES |= {"tehre's": "there's", "yom": "year old male", "wo/": "without", "w/": "with", "inj": "injury"}
 CASES = {"bc": "lower", "alot": "upper"}
 WORDS = [form for word in ENTRIES for form in (word, word, word.title(), word.upper())]
 PARTS = [

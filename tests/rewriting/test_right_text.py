@@ -76,6 +76,51 @@ def test_a_typo_is_not_hidden(text, expected):
     assert wordmend.Normalizer(FAIR)(text) == expected
 
 
+PIECES = {"b": "be", "u": "you", "ol": "old", "ection": "action", "cant": "can't", "caf": "café", "stra": "straw"}
+PIECES |= {"teh": "the", "dont": "don't", "imposible": "impossible", "tha": "the", "cra": "crazy"}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *["b!rd b#d espa?ol espa¢ol re?ection re\ufffdection re\ue001ection", "insigni(cid:12)cant caf(cid:233)"],
+        *["cra* b*** caf@", r"caf\'{e} caf{\'e} Stra{\ss}e espa\~{n}ol espa\~nol pre\emph{cant}"],
+        *["I told them that para nosotros es imposible to do it", "so I said woh ghar gaya tha and left it at that"],
+    ],
+)
+def test_a_piece_beside_a_sign_and_a_word_among_foreign_ones_stay(text):
+    assert wordmend.Normalizer(PIECES, "en")(text) == text
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("we went to Los Angeles, imposible as it was", "we went to Los Angeles, impossible as it was"),
+        ("really?dont go, *u* ok?u", "really?don't go, *you* ok?you"),
+        (r"\textbf{teh end} \emph{teh}", r"\textbf{the end} \emph{the}"),
+        (r"\section*{Teh end} \mine{teh}", r"\section*{The end} \mine{teh}"),
+        (
+            "it is imposible pero pero to find anything that works",
+            "it is impossible pero pero to find anything that works",
+        ),
+    ],
+)
+def test_a_word_beside_a_sign_is_still_mended(text, expected):
+    assert wordmend.Normalizer(PIECES, "en")(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("language", "text"),
+    [("de", "Kund:innen Kund/-innen KundInnen KUND:IN"), ("fr", "kund·e·s"), ("es", "kund@ kund@s"), (None, "Kund:in")],
+)
+def test_no_entry_takes_a_gender_mark_away(language, text):
+    assert wordmend.Normalizer({"kund": "kunde", "kundinnen": "kunden"}, language)(text) == text
+
+
+def test_a_stand_in_is_mended_in_a_piece_too():
+    assert wordmend.Normalizer({"şi": "și"}, "ro")("şi-a") == "și-a"
+
+
 def test_an_apostrophe_keeps_its_escape():
     assert wordmend.Normalizer({"could'nt": "couldn't"})(r"could\'nt could&#39;nt") == r"couldn\'t couldn&#39;t"
 

@@ -6,20 +6,22 @@ import pyarrow as pa
 from wordmend.counting.count_table import SYMBOL_ROW
 from wordmend.counting.examples import MOST_EXAMPLES, Examples
 from wordmend.counting.word_counter import COUNT, DOCUMENTS, tally_use
-from wordmend.kernels.ascii import LF
+from wordmend.kernels.ascii import COLON, LF
 from wordmend.kernels.compiling import Array, kernel
 from wordmend.kernels.packed import as_arrow
+from wordmend.known_words.rules import gender_marks
 from wordmend.spelling import INNER_MARKS, LAST_MARKS, MAX_WORD_LENGTH, SYMBOLS, fold
 from wordmend.text.interning import FLAG_BITS, LINE_END, Interned, grown
 from wordmend.text.symbol_words import symbol_word_in
 from wordmend.text.tokenizer import FIRST_WORD, Tokenizer
 
 _LETTER, _SYMBOL, _MARK, _NEVER = 1, 2, 4, 8
+_SMALL_D, _LEADS_FFFD = ord("d"), "\xef"
 _Known = tuple[Array, Array, Array, Array]
 
 
 def _kind_of(sign: str) -> int:
-    kind = _LETTER * (sign.isalpha() or not sign.isascii()) | _SYMBOL * (sign in SYMBOLS + LAST_MARKS)
+    kind = _LETTER * (sign.isalpha() or not sign.isascii()) | _SYMBOL * (sign in SYMBOLS + LAST_MARKS + _LEADS_FFFD)
     return kind | _MARK * (sign in INNER_MARKS) | _NEVER * (sign in "0123456789#$%&+/=@_")
 
 
@@ -50,10 +52,9 @@ class SymbolCounter:
         text = np.empty(starts[-1] - starts[0] + len(hopeful), np.uint8)
         size, length = _sift(pretokens.text, starts, _KINDS, hopeful, text)
         words = map(symbol_word_in, text[:length].tobytes().decode("utf-8", "replace").split("\n")[:-1])
-        numbers, rows = self._numbers, first + hopeful[:size]
-        self._word_of[rows] = [
-            (word and numbers.setdefault(fold(word, self._language), len(numbers)) + 1) or 0 for word in words
-        ]
+        numbers, rows, is_marked = self._numbers, first + hopeful[:size], gender_marks(self._language).search
+        folded = (word and not is_marked(word) and fold(word, self._language) for word in words)
+        self._word_of[rows] = [numbers.setdefault(word, len(numbers)) + 1 if word else 0 for word in folded]
         self._is_one[rows] = self._word_of[rows] > 0
 
     def pieces(self) -> Array:
@@ -75,12 +76,13 @@ def _sift(text: Array, starts: Array, kinds: Array, hopeful: Array, out: Array) 
     """List the pretokens that may hold a symbol word, and copy each to a line of `out`."""
     size = length = 0
     for pretoken in range(len(starts) - 1):
-        seen = pending = 0
+        seen = pending = may_be_cid = 0
         for position in range(starts[pretoken], starts[pretoken + 1]):
             kind = kinds[text[np.uint64(position)]]
             seen |= kind & ~_MARK | _SYMBOL * (pending & _MARK != 0 and kind == _LETTER)
             pending |= kind * (seen & _LETTER)
-        if seen == _LETTER | _SYMBOL and starts[pretoken + 1] - starts[pretoken] <= MAX_WORD_LENGTH:
+            may_be_cid |= text[position] == COLON and text[position - 1] == _SMALL_D
+        if (may_be_cid or seen == _LETTER | _SYMBOL) and starts[pretoken + 1] - starts[pretoken] <= MAX_WORD_LENGTH:
             for position in range(starts[pretoken], starts[pretoken + 1]):
                 out[length], length = text[position], length + 1
             out[length], length, hopeful[size], size = LF, length + 1, pretoken, size + 1

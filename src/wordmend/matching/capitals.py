@@ -50,6 +50,7 @@ class Capitals:
         variants, corrections = as_arrow(entries["variant"]), as_arrow(entries["correction"])
         facts, letters = self._lexicon.listed(variants), pc.utf8_length(variants).to_numpy()
         is_marks = np.asarray(pc.is_in(entries["kind"], pa.array(["apostrophe", "accent"])))
+        is_marks &= np.asarray(pc.not_equal(entries["kind"], "accent")) | (facts.case != Case.UPPER)
         is_ambiguous = (letters <= 3) | (letters < pc.utf8_length(corrections).to_numpy() - 1)
         pairs = zip(
             variants.filter(is_ambiguous).to_pylist(), corrections.filter(is_ambiguous).to_pylist(), strict=True

@@ -25,7 +25,7 @@ def kinds_and_fuws(variants: pa.Array, corrections: pa.Array, rules: Rules) -> t
 
     kinds = {
         "written apart": holds(variants, " "),
-        "symbols": holds(variants, r"[{}<>\\~^|:;()\[\]!?]|^\*|\*$"),
+        "symbols": holds(variants, r"[{}<>\\~^|:;()\[\]!?\x{fffd}]|^\*|\*$"),
         "initials": holds(corrections, " ") & (2 * np.diff(words[0].starts) < np.diff(words[1].starts)),
         "run-together": holds(corrections, " ") | (holds(corrections, "-") & ~holds(variants, "-")),
         "digits": holds(variants, "[0-9$@*]"),

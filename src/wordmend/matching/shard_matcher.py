@@ -11,12 +11,15 @@ from wordmend.kernels.packed import TEXT, as_arrow, column
 from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.matching.capitals import Capitals
 from wordmend.matching.corpus_statistics.own_errors import own_errors
-from wordmend.matching.decisions import Cause, Listing, decisions_of
+from wordmend.matching.decisions import Cause, Judged, Listing, decisions_of
 from wordmend.matching.entries import Ranking, entries_of
 from wordmend.matching.method_settings import Method
 from wordmend.matching.paper_method import PaperMatcher
 from wordmend.matching.ranked_method import Ranker
+from wordmend.matching.ranker.filters.table import bit_of
+from wordmend.matching.ranker.filters.words import other_language
 from wordmend.matching.reference import Reference
+from wordmend.matching.sure_spellings import settle
 from wordmend.matching.version_1 import ranker_for
 
 SCORE_BINS = 50
@@ -60,12 +63,16 @@ class Matcher:
         causes, filters = self.engine.spared(shard)
         is_decided = np.asarray(pc.is_in(as_arrow(shard["word"]), self.method.decided))
         causes = np.select([is_decided, column(shard, "stop")], [Cause.OVERRIDE, Cause.STOP_WORD], causes)
-        suspects, is_spared = shard.filter(causes < 0), causes >= 0
-        batches = [self.engine.match(suspects.slice(start, _BATCH)) for start in range(0, len(suspects), _BATCH)]
-        spared = decisions_of(
-            shard.select(["word", "count", "examples"]).filter(is_spared), causes[is_spared], filters[is_spared]
-        )
-        order = np.argsort(np.argsort(~is_spared, kind="stable"))
+        batches = []
+        if isinstance(self.engine, Ranker):
+            causes, settled = settle(shard, causes, filters, self.engine.index)
+            batches.append(settled)
+        left, weighed = np.flatnonzero((causes >= 0) & (causes != Cause.ENTRY)), np.flatnonzero(causes < 0)
+        batches += self._matched(shard.take(weighed))
+        protected = shard.filter((causes == Cause.FILTER) & (filters == bit_of(other_language)) & column(shard, "top"))
+        words = shard.select(["word", "count", "examples"]).take(left)
+        order = np.argsort(np.concatenate([left, np.flatnonzero(causes == Cause.ENTRY), weighed]))
+        spared = decisions_of(words, causes[left], filters[left], barred=self._forgone(words, protected))
         decisions = pa.concat_tables([spared, *(batch.decisions for batch in batches)]).take(order)
         decisions = self._completed(decisions, column(shard, "weight"))
         others: list[pa.Table] = [symbol_words, self.reference.phrases] if with_phrases else [symbol_words]
@@ -86,6 +93,17 @@ class Matcher:
         entries = entries.append_column("case", self.capitals.meant_in(entries, shard))
         entries = entries.append_column("is_target", pa.array(is_target)).sort_by(BY_COUNT)
         return Matches(entries, np.histogram(scores, SCORE_BINS, (0, 1))[0], decisions)
+
+    def _matched(self, words: pa.Table) -> list[Judged]:
+        return [self.engine.match(words.slice(start, _BATCH)) for start in range(0, len(words), _BATCH)]
+
+    def _forgone(self, words: pa.Table, protected: pa.Table) -> pa.Array | None:
+        """Give each word the correction that it would have, were it not among those that a later language protects."""
+        if not len(protected):
+            return None
+        lost = pa.concat_tables(batch.entries for batch in self._matched(protected))
+        lost = lost.filter(pc.field("score") >= self.method.bands.similar)
+        return as_arrow(lost["correction"].take(pc.index_in(words["word"], as_arrow(lost["variant"]))).fill_null(""))
 
     def _completed(self, decisions: pa.Table, weights: Array) -> pa.Table:
         facts = self.method.known.load().look_up(decisions["word"])

@@ -5,9 +5,11 @@ unreadable. Expectation-maximisation over a sample shares the words out among th
 mostly a letter is a habit of the corpus, and without one nothing is mended.
 """
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice, pairwise
 from math import prod
 from typing import NamedTuple
@@ -36,6 +38,8 @@ _NEW_WORDS, _NEW_LETTER = 0.02, 0.07
 _PLAIN_ZIPF = 2.5
 # A piece that stands beside a group in this share of its other words may belong to it.
 _OWN_PIECE_SHARE = 0.2
+# What a conversion leaves of an accent or a ligature. The words of this Zipf frequency show which a language has.
+_FOR_LOST_LETTERS, _OFTEN_LOST, _COMMON_ZIPF = ("?", "\ufffd", "(cid:"), re.compile("ff[il]?|f[il]|[^ -~]"), 4.0
 
 
 class WordChances:
@@ -46,6 +50,13 @@ class WordChances:
         table = reference.table.filter(~is_piece(reference.table))
         self.table = pa.table({"word": table["word"], "count": pc.subtract(table["count"], table["by_symbols"])})
         self._rows, self._counts = WordRows(self.table["word"]), np.append(column(self.table, "count"), 0)
+
+    @cached_property
+    def often_lost(self) -> dict[str, float]:
+        """Return how often a word has each accented letter and ligature, as the corpus may have none of them left."""
+        words = self._lexicon.words.filter(self._lexicon.facts.known & (self._lexicon.facts.zipf >= _COMMON_ZIPF))
+        found = Counter(_OFTEN_LOST.findall(" ".join(words.to_pylist())))
+        return {meant: times / len(words) for meant, times in found.most_common(_MOST_LETTERS)}
 
     def counts(self, words: Strings) -> Array:
         return self._counts[self._rows.rows_of(words)]
@@ -103,10 +114,11 @@ def symbol_habits(chances: WordChances, reference: Reference) -> SymbolHabits:
     groups = sorted(frequent, key=lambda group: (-len(by_group[group]), group))
     meanings = _meanings(chances) if groups else {}
     for group in groups[:_MOST_GROUPS] if meanings else ():
-        words = by_group[group][:_WORDS_FOR_A_GROUP]
+        is_lost = group.startswith(_FOR_LOST_LETTERS)
+        words = by_group[group][: _WORDS_FOR_A_GROUP * (1 + 3 * is_lost)]
         # Each of these words stands for so many tokens in one of the corpus's.
         scale = habits.one_token * sum(count for *_, count in by_group[group]) / len(words)
-        edits, punctuation = _fitted(group, words, meanings, chances)
+        edits, punctuation = _fitted(group, words, chances.often_lost | meanings if is_lost else meanings, chances)
         habits.edits.extend(edit._replace(chance=round(min(1, edit.chance * scale), 9)) for edit in edits)
         habits.as_punctuation[group] = round(punctuation * scale, 12)
     return habits
@@ -237,7 +249,7 @@ class SymbolReader:
         parts, unseen = [SYMBOL_RUN.split(word) for word in words], _PRIOR_EXAMPLES * self.habits.one_token
         rates = [[self.habits.as_punctuation.get(group, unseen) for group in own[1::2]] for own in parts]
         for own, word in zip(rates, words, strict=True):
-            own[-1:] = [_AFTER_WORD] if word[-1] in LAST_MARKS else own[-1:]
+            own[-1:] = [_AFTER_WORD] if word[-1] in LAST_MARKS and not word[-2].isdigit() else own[-1:]
         chances = np.array(list(map(prod, rates)), np.float64)
         pieces = self._chances.of_pieces([piece for own in parts for piece in own[::2]])
         np.multiply.at(chances, np.repeat(np.arange(len(parts)), [len(own[::2]) for own in parts]), pieces)

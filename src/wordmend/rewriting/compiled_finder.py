@@ -11,20 +11,10 @@ from wordmend.files.formats.batches import Edits
 from wordmend.kernels.ascii import APOSTROPHE, NINE, SLASH, SPACE
 from wordmend.kernels.compiling import Array, inline, int64, kernel
 from wordmend.kernels.packed import copy, starts_of
+from wordmend.rewriting import word_edits
 from wordmend.rewriting.finder import EditFinder, held_in_any
 from wordmend.rewriting.pieces import cut_in
-from wordmend.rewriting.word_edits import (
-    MAY_FOLLOW,
-    MAY_PRECEDE,
-    OFFSET_BITS,
-    SIMPLE,
-    Entries,
-    entries_of,
-    is_made_here,
-    simple_word,
-    with_dot,
-    write_correction,
-)
+from wordmend.rewriting.word_edits import MAY_FOLLOW, MAY_PRECEDE, OFFSET_BITS, SIMPLE, Entries, write_correction
 from wordmend.spelling import LAST_MARKS
 from wordmend.text.context import CAPITAL, CONTEXT_BITS, LOWER_CASE, QUOTES
 from wordmend.text.context_kernel import PretokenMarks, SentenceLanguages, contexts
@@ -52,7 +42,7 @@ class CompiledFinder:
     def __init__(self, finder: EditFinder, threads: int) -> None:
         self._idle, self._lock = list[_Reader](), threading.Lock()
         self.pretokens_kept = max(_LEAST_KEPT, _PRETOKENS_KEPT // threads)
-        self.finder, (words, self.entries) = finder, entries_of(finder)
+        self.finder, (words, self.entries) = finder, word_edits.entries_of(finder)
         # A variant may hold a ligature or start with a digit, and its pretoken's tokens may not.
         disguised = (variant for variant in finder.entries if not variant.isascii() and may_be_disguised(variant))
         plain = [word for variant in disguised for _, _, word in words_in(variant)]
@@ -70,10 +60,6 @@ class CompiledFinder:
         edits = (reader := reader or _Reader(self))(blanked)
         self._idle += [reader] * (not reader.is_full)
         return edits
-
-
-def _utf8_size(letter: str) -> int:
-    return len(letter.encode())
 
 
 def _spaced(words: list[str]) -> bytes:
@@ -161,7 +147,8 @@ class _Reader:
             edits = found and self._finder.in_context(pretoken, found, key & (1 << CONTEXT_BITS) - 1)
             new, first = [edit.new.encode() for edit in edits], self._stored + len(spans)
             described.append((first, first + len(new), held_in_any(edits), sum(map(len, new))))
-            in_bytes = range(len(pretoken) + 1) if pretoken.isascii() else [0, *accumulate(map(_utf8_size, pretoken))]
+            sizes = map(len, map(str.encode, pretoken))
+            in_bytes = range(len(pretoken) + 1) if pretoken.isascii() else [0, *accumulate(sizes)]
             spans += [(in_bytes[edit.start], in_bytes[edit.end]) for edit in edits]
             texts += new
         self._replacements = grown(self._replacements, len(self._rows))
@@ -181,12 +168,8 @@ class _Reader:
 
     def _pretoken(self, number: int) -> str:
         pretokens = self._text.pretokens
-        return (
-            pretokens.text[pretokens.starts[number] : pretokens.starts[number + 1]]
-            .tobytes()
-            .replace(_GLUE, b" ")
-            .decode()
-        )
+        start, end = pretokens.starts[number : number + 2]
+        return pretokens.text[start:end].tobytes().replace(_GLUE, b" ").decode()
 
     def _join_phrases(self, blanked: bytes, pretokens: Interned) -> Array:
         """Make one pretoken of those that may hold a phrase together, and return the first and last code of each."""
@@ -258,14 +241,11 @@ def _mark(
         for byte in own:
             is_telling |= telling[byte]
         if affected[pretoken] and not is_telling:
-            simple = simple_word(own, tokens, int64(first_token[pretoken]), words, word_starts, around)
+            simple = word_edits.simple_word(own, tokens, int64(first_token[pretoken]), words, word_starts, around)
             word = simple >> OFFSET_BITS + FLAG_BITS
-            if (
-                0 <= word < len(entry_of)
-                and entry_of[word]
-                and is_made_here(traits[entry_of[word] - 1], simple >> OFFSET_BITS)
-            ):
-                spans[pretoken, _ENTRY], spans[pretoken, _WORD] = entry_of[word], simple
+            entry = entry_of[word] if 0 <= word < len(entry_of) else 0
+            if entry and word_edits.is_made_here(traits[entry - 1], simple >> OFFSET_BITS):
+                spans[pretoken, _ENTRY], spans[pretoken, _WORD] = entry, simple
         affected[pretoken] |= is_telling
 
 
@@ -334,7 +314,7 @@ def _list_edits(
             token, start = spans[use, _WORD] >> OFFSET_BITS, place + (spans[use, _WORD] % (1 << OFFSET_BITS))
             end = write_correction(entries, entry, token & FLAG_MASK, contexts[use], out.new, out.bounds[made])
             size = word_starts[(token >> FLAG_BITS) + 1] - word_starts[token >> FLAG_BITS]
-            size += with_dot(entries.traits[entry], token & FLAG_MASK, contexts[use])
+            size += word_edits.with_dot(entries.traits[entry], token & FLAG_MASK, contexts[use])
             out.starts[made], out.ends[made], out.bounds[made + 1] = start, start + size, end
             made += end > out.bounds[made]
             continue

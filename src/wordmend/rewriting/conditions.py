@@ -7,30 +7,12 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
+from wordmend.known_words.rules import listed_words
 from wordmend.spelling import LOWER_ONLY, UPPER_ONLY, is_short_form
-from wordmend.text.context import (
-    AFTER_NOUN,
-    AFTER_NUMBER,
-    AFTER_TITLE,
-    BESIDE_CAPITAL,
-    BRACKETED,
-    BY_NAME,
-    IN_FORMULA,
-    LONGEST_SHORT,
-    MID_SENTENCE,
-    SHOUTED,
-    TITLE_CASE,
-    UNIT_SYMBOLS,
-)
+from wordmend.text import context as where
 from wordmend.text.tokens import CAPITALISED, MIXED, UPPER
 
-# How the names of units start, in English and in some of its neighbours.
-_UNIT_NAMES = (
-    *("amp", "base", "cel", "cent", "dalton", "day", "deci", "degree", "dia", "día", "fahr", "gig", "gram", "hertz"),
-    *("joule", "kelvin", "kilo", "lit", "meg", "met", "mil", "min", "month", "nano", "newton", "nucl", "pascal"),
-    *("pint", "point", "sec", "seg", "thousand", "ton", "unit", "volt", "watt", "week", "year"),
-)
-
+_UNIT_NAMES = tuple(listed_words("unit_names"))
 # An entry's traits: of its variant's shape, of its correction, and the case that its dictionary names.
 SHORT_FORM, ABBREVIATION, ONE_LETTER, FEW_LETTERS, UNIT_SYMBOL = (1 << bit for bit in range(5))
 TO_LOWER_CASE, TO_UNIT, IN_LOWER, IN_UPPER = (1 << bit for bit in range(5, 9))
@@ -48,10 +30,10 @@ class Use(NamedTuple):
 
 @lru_cache(maxsize=100_000)
 def traits_of(variant: str, correction: str, case: str) -> int:
-    traits = SHORT_FORM * is_short_form(variant, correction) | UNIT_SYMBOL * (variant in UNIT_SYMBOLS)
+    traits = SHORT_FORM * is_short_form(variant, correction) | UNIT_SYMBOL * (variant in where.UNIT_SYMBOLS)
     is_cut_word = variant.isalpha() and correction.isalpha() and correction.lower()[0] == variant[0]
     traits |= ABBREVIATION * (traits & SHORT_FORM != 0 and is_cut_word)
-    traits |= ONE_LETTER * (len(variant) == 1) | FEW_LETTERS * (len(variant) <= LONGEST_SHORT)
+    traits |= ONE_LETTER * (len(variant) == 1) | FEW_LETTERS * (len(variant) <= where.LONGEST_SHORT)
     traits |= TO_LOWER_CASE * correction[0].islower() | TO_UNIT * correction.lower().startswith(_UNIT_NAMES)
     return traits | CASE_TRAITS.get(case, 0)
 
@@ -61,34 +43,32 @@ def name(traits: int, flags: int, context: int) -> bool:
     if flags & MIXED != CAPITALISED or not traits & TO_LOWER_CASE:
         return False
     if traits & ONE_LETTER:
-        return context & (AFTER_TITLE | BY_NAME | BESIDE_CAPITAL) != 0
+        return context & (where.AFTER_TITLE | where.BY_NAME | where.BESIDE_CAPITAL) != 0
     # Where every word has a capital, one more tells nothing.
-    is_telling = context & BY_NAME != 0 and (traits & IN_LOWER != 0 or not context & TITLE_CASE)
-    return context & AFTER_TITLE != 0 or (is_telling and traits & FEW_LETTERS != 0 and traits & SHORT_FORM != 0)
+    is_telling = context & where.BY_NAME != 0 and (traits & IN_LOWER != 0 or not context & where.TITLE_CASE)
+    return context & where.AFTER_TITLE != 0 or (is_telling and traits & FEW_LETTERS != 0 and traits & SHORT_FORM != 0)
 
 
 def label(traits: int, flags: int, context: int) -> bool:
     """The variant is a capital letter that names a thing, as in exit C, and the entry is not meant for capitals."""
-    is_capital = (
-        flags & MIXED == CAPITALISED and traits & (ONE_LETTER | TO_LOWER_CASE | IN_UPPER) == ONE_LETTER | TO_LOWER_CASE
-    )
-    return is_capital and context & (AFTER_NOUN | SHOUTED) == AFTER_NOUN
+    is_letter = traits & (ONE_LETTER | TO_LOWER_CASE | IN_UPPER) == ONE_LETTER | TO_LOWER_CASE
+    return is_letter and flags & MIXED != 0 and context & (where.AFTER_NOUN | where.SHOUTED) == where.AFTER_NOUN
 
 
 def symbol(traits: int, flags: int, context: int) -> bool:
     """The variant is a symbol, as in n = 12, r+1, (b) or b r u n c h."""
-    return context & IN_FORMULA != 0 and traits & SHORT_FORM != 0
+    return context & where.IN_FORMULA != 0 and traits & SHORT_FORM != 0
 
 
 def definition(traits: int, flags: int, context: int) -> bool:
     """The variant is a short form alone in round brackets, as in foreign body (FB)."""
-    return context & BRACKETED != 0 and traits & SHORT_FORM != 0
+    return context & where.BRACKETED != 0 and traits & SHORT_FORM != 0
 
 
 def unit(traits: int, flags: int, context: int) -> bool:
     """The variant is a unit, as in 60 w or 24 N, and the entry does not write that unit out."""
     is_symbol = traits & UNIT_SYMBOL != 0 or (traits & ONE_LETTER != 0 and flags & MIXED != 0)
-    return context & AFTER_NUMBER != 0 and is_symbol and not traits & TO_UNIT
+    return context & where.AFTER_NUMBER != 0 and is_symbol and not traits & TO_UNIT
 
 
 def case(traits: int, flags: int, context: int) -> bool:
@@ -96,8 +76,8 @@ def case(traits: int, flags: int, context: int) -> bool:
     written = flags & MIXED
     if traits & IN_UPPER:
         return written != UPPER and (not traits & ONE_LETTER or not written)
-    starts_sentence = written == CAPITALISED and not context & MID_SENTENCE
-    is_shouted = context & SHOUTED != 0 and (written == UPPER or traits & ONE_LETTER != 0)
+    starts_sentence = written == CAPITALISED and not context & where.MID_SENTENCE
+    is_shouted = context & where.SHOUTED != 0 and (written == UPPER or traits & ONE_LETTER != 0)
     return traits & IN_LOWER != 0 and written != 0 and not (starts_sentence or is_shouted)
 
 

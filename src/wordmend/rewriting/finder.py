@@ -11,60 +11,30 @@ from wordmend.files.formats.batches import Edits, spliced
 from wordmend.known_words.common_words import common_in, language_bit
 from wordmend.known_words.rules import clitics_of, split_clitics
 from wordmend.rewriting.conditions import Use, elided_ends, fires, traits_of
-from wordmend.rewriting.pieces import regrouped
-from wordmend.rewriting.writing_out import case_for, in_case, takes_dot
+from wordmend.rewriting.pieces import fits_beside_more, regrouped
+from wordmend.rewriting.writing_out import Frame, case_for, takes_dot, written_out
 from wordmend.spelling import ANY_CASE, APOSTROPHES, LAST_MARKS, fold
-from wordmend.text.context import (
-    CAPITAL,
-    CLOSES_QUOTE,
-    ELIDED_END,
-    ELIDED_START,
-    EVERY_LANGUAGE,
-    LOWER_CASE,
-    MID_SENTENCE,
-    OPENS_QUOTE,
-    QUOTED,
-    context_at,
-    evident_language,
-    mark_of,
-    other_languages,
-    pretoken_mark,
-)
-from wordmend.text.symbol_words import cores_of, symbol_word_in
-from wordmend.text.tokens import (
-    ATTACHED,
-    MARKERS,
-    MIXED,
-    PRETOKEN,
-    Token,
-    Undisguised,
-    case_of,
-    has_signs,
-    tokens_of,
-)
+from wordmend.text import context as where
+from wordmend.text.context import context_at, evident_language, mark_of, other_languages, pretoken_mark
+from wordmend.text.symbol_words import CLOSING, OPENING, cores_of, symbol_word_in
+from wordmend.text.tokens import ATTACHED, MARKERS, MIXED, PRETOKEN, Token, Undisguised, case_of, has_signs, tokens_of
 
 _MEMO_ENTRIES, _MEMO_MARKS, _MEMO_PRETOKEN_LENGTH = 500_000, 100_000, 100
-_LEAST_LETTERS_WHEN_ATTACHED = 6
-_NO_EDITS = Edits.of([])
+_NO_EDITS, _AROUND = Edits.of([]), OPENING + CLOSING
 _LINE, _LAST_WORD_OR_STOP = re.compile(r"[^\r\n]+"), re.compile(r".*([^\W_]|[.!?])")
-_APOSTROPHE, _INNER_APOSTROPHE = (
-    re.compile(f"[{APOSTROPHES}]"),
-    re.compile(rf"\w[{APOSTROPHES}]\w|[\\=][{APOSTROPHES}]"),
-)
+_APOSTROPHE = re.compile(f"[{APOSTROPHES}]")
+_INNER_APOSTROPHE = re.compile(rf"\w[{APOSTROPHES}]\w|[\\=][{APOSTROPHES}]")
 
 
 class Edit(NamedTuple):
-    """In a sentence of one of the languages `held_in`, the edit is not made. `use` is what the conditions ask.
-
-    `frame` has what stands before the correction, for its apostrophes, and after it.
-    """
+    """In a sentence of one of the languages `held_in`, the edit is not made. `use` is what the conditions ask."""
 
     start: int
     end: int
     new: str
     held_in: int
     use: Use
-    frame: tuple[str, str, str]
+    frame: Frame
 
 
 class _Pretoken(NamedTuple):
@@ -101,15 +71,15 @@ class EditFinder:
         self, entries: Mapping[str, str], language: str | None = None, cases: Mapping[str, str] | None = None
     ) -> None:
         # Turkish must be known before any word is folded.
-        is_turkish = (
-            language is None and "ı" in "".join(entries.values()) and evident_language(entries.values()) == "tr"
-        )
+        may_be_turkish = language is None and "ı" in "".join(entries.values())
+        is_turkish = may_be_turkish and evident_language(entries.values()) == "tr"
         self.entries, self.language = entries, "tr" if is_turkish else language
         phrases = [variant.split(" ") for variant in entries if " " in variant]
         # The pairs of words that may follow each other in a phrase.
         self.links = {pair for words in phrases for pair in pairwise(words)}
         self._most_words = max(map(len, phrases), default=1)
         self.with_signs = {variant for variant in entries if not variant.isalpha() and has_signs(variant)}
+        self._bare = {variant.strip(_AROUND) for variant in self.with_signs}
         self.mends_symbols = any(map(symbol_word_in, self.with_signs))
         self._memo: dict[str, _Pretoken] = {}
         self.cases, self.mark = cases or {}, lru_cache(_MEMO_MARKS)(self._mark)
@@ -154,16 +124,13 @@ class EditFinder:
             is_linked = last + 1 < len(pretokens) and (pretoken.last, pretokens[last + 1].first) in self.links
             if is_linked and not text[places[last].end() : places[last + 1].start()].strip(" "):
                 continue
-            if (
-                edits := pretoken.edits
-                if first == last
-                else self.edits_of(text[places[first].start() : places[last].end()])
-            ):
+            start, end = places[first].start(), places[last].end()
+            if edits := pretoken.edits if first == last else self.edits_of(text[start:end]):
                 yield first, last, edits
             first = last + 1
 
     def _read(self, pretoken: str) -> _Pretoken:
-        tokens = tokens_of(pretoken, self.language)[0] if self.links else []
+        tokens = tokens_of(pretoken, self.language)[0] if self.links and " " not in pretoken else []
         read = _Pretoken(self._settled(pretoken), *((tokens[0].word, tokens[-1].word) if tokens else ("", "")))
         if len(self._memo) >= _MEMO_ENTRIES:
             self._memo.clear()
@@ -181,10 +148,10 @@ class EditFinder:
         for edit in (edit for edit in edits if fires(edit.use, context)):
             traits, flags, own = traits_of(*edit.use[:3]), edit.use.flags, context
             if earlier := _LAST_WORD_OR_STOP.match(text, 0, edit.start):
-                own = context & ~MID_SENTENCE | MID_SENTENCE * earlier[1].isalnum()
+                own = context & ~where.MID_SENTENCE | where.MID_SENTENCE * earlier[1].isalnum()
             if (case := case_for(traits, flags, own)) != flags & MIXED:
-                edit = edit._replace(new=self._written(edit.use.correction, case, edit.frame))
-            before, after = (False, False) if context & QUOTED else _elisions(text, edit)
+                edit = edit._replace(new=written_out(edit.use.correction, case, edit.frame, self.language))
+            before, after = (False, False) if context & where.QUOTED else _elisions(text, edit)
             after |= takes_dot(traits, flags, context) and text[edit.end : edit.end + 3].rstrip(",;") == "."
             made.append(edit._replace(start=edit.start - before, end=edit.end + after) if before or after else edit)
         return tuple(made)
@@ -194,9 +161,9 @@ class EditFinder:
         mark, edits = mark_of(pretoken, self.language), self.edits_of(pretoken)
         for edit in edits:
             before, after = _elisions(pretoken, edit)
-            mark &= ~(OPENS_QUOTE * before | CLOSES_QUOTE * after)
-            mark |= ELIDED_START * before | ELIDED_END * after
-        return mark ^ (CAPITAL | LOWER_CASE) if edits and mark & CAPITAL else mark
+            mark &= ~(where.OPENS_QUOTE * before | where.CLOSES_QUOTE * after)
+            mark |= where.ELIDED_START * before | where.ELIDED_END * after
+        return mark ^ (where.CAPITAL | where.LOWER_CASE) if edits and mark & where.CAPITAL else mark
 
     def _settled(self, text: str) -> tuple[Edit, ...]:
         edits = tuple(self._find(text))
@@ -221,7 +188,7 @@ class EditFinder:
         """A variant with signs is one token. In a text of a scanner's, a symbol word's tokens are only pieces."""
         uses = []
         for pretoken in PRETOKEN.finditer(text):
-            spans = cores_of(pretoken[0]) if self.with_signs else ()
+            spans = cores_of(pretoken[0]) if fold(pretoken[0], self.language).strip(_AROUND) in self._bare else ()
             cores = ((fold(pretoken[0][start:end], self.language), start, end) for start, end in spans)
             if core := next((core for core in cores if core[0] in self.with_signs), None):
                 token = Token(core[0], case_of(pretoken[0][core[1] : core[2]]), *core[1:])
@@ -229,8 +196,9 @@ class EditFinder:
                 continue
             tokens, plain = tokens_of(pretoken[0], self.language)
             tokens = regrouped(tokens, plain.text, self.entries, self.language)
-            flags = ATTACHED * (self.mends_symbols and bool(symbol_word_in(pretoken[0].rstrip(LAST_MARKS))))
-            uses += [_Place(token._replace(flags=token.flags | flags), plain, pretoken.start()) for token in tokens]
+            if self.mends_symbols and symbol_word_in(pretoken[0].rstrip(LAST_MARKS)):
+                tokens = [token._replace(flags=token.flags | ATTACHED) for token in tokens]
+            uses += [_Place(token, plain, pretoken.start()) for token in tokens]
         return uses
 
     def _longest_phrase(self, text: str, uses: list[_Place]) -> int:
@@ -257,7 +225,7 @@ class EditFinder:
             head, variant, tail = "", as_written, ""  # A dictionary may name the ligature itself.
         if (correction := self.entries.get(variant)) is None or (tail and "'" in correction):
             return None
-        if (use.token.flags & ATTACHED or "/" in head) and not fits_beside_more(variant, correction):
+        if (use.token.flags & ATTACHED or "/" in head) and not fits_beside_more(variant, correction, self.language):
             return None
         marks = [mark.start() for mark in _APOSTROPHE.finditer(use.written)]
         first, last = len(head) if "/" in head or not head else marks[0] + 1, marks[-1] if tail else len(use.written)
@@ -271,21 +239,17 @@ class EditFinder:
         frame = before, "'" if apostrophe in "‘´`" else apostrophe, after
         return self._edit(start, end, use.written[first:last], variant, frame)
 
-    def _edit(
-        self, start: int, end: int, written: str, variant: str, frame: tuple[str, str, str] = ("", "'", "")
-    ) -> Edit:
+    def _edit(self, start: int, end: int, written: str, variant: str, frame: Frame = ("", "'", "")) -> Edit:
         use = Use(variant, self.entries[variant], self.cases.get(variant, ANY_CASE), case := case_of(written))
         # Of a mixed case only a first capital is kept.
         case = next(filter(str.isalpha, written)).isupper() if case == MIXED else case
-        return Edit(start, end, self._written(use.correction, case, frame), self.held_in(variant), use, frame)
-
-    def _written(self, correction: str, case: int, frame: tuple[str, str, str]) -> str:
-        return frame[0] + in_case(correction, case, self.language).replace("'", frame[1]) + frame[2]
+        new = written_out(use.correction, case, frame, self.language)
+        return Edit(start, end, new, self.held_in(variant), use, frame)
 
     def held_in(self, variant: str) -> int:
         """Return the languages that hold the entry back: all others, or those in which only the variant is common."""
         if self.own_language:
-            return EVERY_LANGUAGE & ~self.own_language
+            return where.EVERY_LANGUAGE & ~self.own_language
         correction = fold(self.entries[variant])
         # With no sign of another language an entry is taken for English, as a corpus is.
         fitting = common_in().get(correction.partition(" ")[0], language_bit("en") * correction.isascii())
@@ -303,12 +267,3 @@ def _elisions(text: str, edit: Edit) -> tuple[bool, bool]:
 
 def held_in_any(edits: Iterable[Edit]) -> int:
     return reduce(or_, (edit.held_in for edit in edits), 0)
-
-
-def fits_beside_more(variant: str, correction: str) -> bool:
-    """Say whether the entry mends a plain slip, which is one in well-recieved too. The ons of add-ons is no slip."""
-    correction = fold(correction)
-    if sorted(variant) == sorted(correction):
-        return True
-    is_piece = variant in correction or " " in correction
-    return len(variant) >= _LEAST_LETTERS_WHEN_ATTACHED and abs(len(variant) - len(correction)) < 2 and not is_piece

@@ -188,6 +188,8 @@ _MATHEMATICS = "equation|align|alignat|eqnarray|gather|multline|displaymath|math
 _WITH_LABELS = "[A-Za-z]{0,8}(?:ref|[cC]ite[A-Za-z]{0,8})|label|begin|end|url|input|include[a-z]{0,8}|usepackage"
 _WITH_LABELS += "|documentclass|bib[a-z]{4,14}|(?:re)?new[a-z]{6,11}|[hv]space|(?:text)?color|[a-z]{0,8}style|texttt"
 _WITH_LABELS += "|math[a-z]{2,4}|operatorname|gls|index|SI|si"
+_WITH_PROSE = "text(?:bf|it|sl|sc|sf|rm|up|md|normal)?|emph|underline|mbox|(?:sub){0,2}(?:section|paragraph|title)"
+_WITH_PROSE += "|chapter|part|caption|footnote|enquote|frametitle"
 _FIELDS = {r"\{\{": r"\}\}", r"\{%": r"%\}", r"\{\#": r"\#\}", "<%": "%>", r"<\?": r"\?>", r"\*\|": r"\|\*"}
 _FIELDS |= {r"\$\{": r"\}", r'\{(?<=\#\{)(?!")': r"\}", r"\\\(": r"\\\)"}
 _IN_LINE, _NO_WORD = r"[^\r\n\x0b\x1e]", r"(?![\w\x80-\xff])"
@@ -210,11 +212,13 @@ def _templates(final: bool) -> regex.Pattern[bytes]:
     alternatives = [
         *(opening + in_line(closing, opening, FIELD_REACH) for opening, closing in _FIELDS.items()),
         # {name:>10}, { user.name }, the start of {count, plural, ...}, %(name)s, %{name}, %1$s and [[name]]
-        r"\{ ?[A-Za-z_][\w.\[\]]{0,64}+(?:(?:[!:|][^\0- {}]{1,32}+)?+ ?\}|, ?(?:plural|select|number|date|time)\b)",
+        r"\{(?<!\\[^\0- ]\{) ?[A-Za-z_][\w.\[\]]{0,64}+"
+        r"(?:(?:[!:|][^\0- {}]{1,32}+)?+ ?\}|, ?(?:plural|select|number|date|time)\b)",
         r"%\(\w{1,64}+\)[-#0-9.]{0,8}+[a-z]|%\{\w{1,64}+\}|\[\[[\w.]{1,64}+\]\]",
         r"(?<![\w\x80-\xff])%(?:[0-9]\$)?[-#0-9.]{0,8}+(?:ll?(?=[a-z]))?[a-z]" + _NO_WORD,
         rf"\\begin\{{(?P<name>(?:{_MATHEMATICS})\*?)\}}" + block(r"\\end\{(?P=name)\}", r"\\begin\{(?P=name)\}"),
         rf"\\(?!n[^aeo])(?:{_WITH_LABELS})\*?{options}\{{" + block(r"\}", r"\{", FORMULA_REACH),
+        rf"\\(?<![\w\x80-\xff]\\)(?:{_WITH_PROSE})\*?\{{",
         r"\\\[" + block(r"\\\]", rf"\\\[|{_BLANK_LINE}"),
         rf"{dollar}\$(?=[^$\x1e]{{0,{FORMULA_REACH}}}?(?:{_SIGN}|{open_end}))" + block(r"\$\$", rf"\$|{_BLANK_LINE}"),
         # $u + r$ and $ u + r $, but no prices: $5 for u and 6$
@@ -226,7 +230,7 @@ def _templates(final: bool) -> regex.Pattern[bytes]:
         + block(r"\[/(?P=code)\]", r"\[(?P=code)[]=]")
         + ")",
         # {\an8}, a \N that cannot be in a path, and a dialogue dash, whose capital tells it from a flag.
-        r'\{\\[a-z1-4][^{}\0-\x1f]{0,128}+\}|\\N(?<=(?:[A-Za-z\x80-\xff][.,!?"]{1,3}|\})\\N)',
+        r'\{\\(?!(?:ss|ae|oe|aa|o|l)\})[a-z1-4][^{}\0-\x1f]{0,128}+\}|\\N(?<=(?:[A-Za-z\x80-\xff][.,!?"]{1,3}|\})\\N)',
         r"\\N(?=-|[A-Z][a-z' ])(?<![:\\][^\0- ]{0,64}\\N)",
         r"-(?=[A-Z\xc3-\xd0])(?<=(?:\A|[\r\n\x0b\x1d\x1f}]|[.?!] |\\N)-)",
         # The u of [u]nder is no tag, as nothing closes it.

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from wordmend.kernels.ascii import APOSTROPHE, CASE_BIT, COLON, DOT, NINE, QUOTE, SLASH, SMALL_A, SMALL_Z, SPACE, ZERO
 from wordmend.known_words.common_words import common_in, commonest, coverage
+from wordmend.known_words.rules import listed_words
 from wordmend.spelling import fold
 from wordmend.text.tokens import CAPITALISED, EDGE, MARKERS, MIXED, UPPER, tokens_of
 
@@ -36,17 +37,14 @@ _LEFT_SINGLE, _RIGHT_SINGLE, _LEFT_DOUBLE, _RIGHT_DOUBLE, _ELLIPSIS, _PLUS_MINUS
     int.from_bytes(sign.encode()) for sign in "‘’“”…±×≠"
 )
 _LEADS_TWO, _LEADS_LETTER, _LEADS_THREE, _LEADS_SIGN, _LEADS_FOUR = 0xC0, 0xC3, 0xE0, 0xE2, 0xF0
-
-_TITLES = "mr mrs ms mx dr prof rev sir herr frau sr sra srta mme mlle sig"
-_UNITS = "a c d f g j k l m s t u v w y bp cm da db em gb hz kb kg km mb mg ml mm ms nm nt pa pt"
-UNIT_SYMBOLS = frozenset(_UNITS.split())
+UNIT_SYMBOLS = frozenset(listed_words("unit_symbols"))
 
 
 @cache
 def word_kinds(language: str | None) -> dict[str, int]:
     """Return the kind of each common word, title and unit. Without a language, a text is taken for English."""
     kinds = {word: COMMON | FUNCTION_WORD * (rank < _FUNCTION_WORDS) for rank, word in enumerate(commonest(language))}
-    for words, kind in ((_TITLES.split(), TITLE), (UNIT_SYMBOLS, UNIT)):
+    for words, kind in ((listed_words("titles"), TITLE), (UNIT_SYMBOLS, UNIT)):
         kinds |= {word: kinds.get(word, 0) | kind for word in words}
     return kinds
 
@@ -143,7 +141,8 @@ def context_at(marks: "Sequence[int] | Array", at: int) -> int:
         is_first = place == 0 or marks[place - 1] & (FULL_STOP | LINE_BREAK) != 0
         place, runs_on = place - 1, is_first and marks[place] & HAS_WORD != 0 and not marks[place] & SMALL
     # Tokenised text has spaces within its brackets.
-    is_opened = own & OPENS_BRACKET or before & (OPENS_BRACKET | HAS_WORD | NUMBER) == OPENS_BRACKET
+    opening = OPENS_BRACKET | SIGN_AFTER
+    is_opened = own & OPENS_BRACKET or before & (opening | HAS_WORD | NUMBER) == opening
     if is_opened and (own & CLOSES_BRACKET or after & (CLOSES_BRACKET | HAS_WORD) == CLOSES_BRACKET):
         context |= BRACKETED
     nearest = cases = capitals = shouts = 0
@@ -184,13 +183,20 @@ def is_no_word(mark: int, context: int) -> bool:
     return mark & SHORT != 0 and (context & IN_FORMULA != 0 or is_unit or is_initial)
 
 
-# A pretoken's mark is the set of languages in which one of its words is common, and these bits above them.
+# A pretoken's mark is the set of languages in which a word of it is common, and these bits. No name counts as long.
 LANGUAGE_BITS = 48
-IS_WORD, EDGE_BEFORE, EDGE_AFTER = (1 << LANGUAGE_BITS + bit for bit in range(3))
+IS_WORD, EDGE_BEFORE, EDGE_AFTER, IS_LONG = (1 << LANGUAGE_BITS + bit for bit in range(4))
 EVERY_LANGUAGE = IS_WORD - 1
 # Another language needs this many common words, and this many more than the corpus's own.
 LEAST_HITS, LEAST_LEAD = 3, 2
-_LEAST_TELLING_WORDS = 20
+_LEAST_TELLING_WORDS, _NEIGHBOURS, _TOLD_APART = 20, 3, 1024
+
+
+@cache
+def language_marks() -> dict[str, int]:
+    """Mark the common words. Two letters are common somewhere by chance, and the top bits tell most words apart."""
+    words = enumerate(common_in().items())
+    return {word: bits | IS_LONG * (len(word) > 2) | 2 * IS_LONG * (at % _TOLD_APART) for at, (word, bits) in words}
 
 
 @lru_cache(maxsize=100_000)
@@ -198,19 +204,34 @@ def pretoken_mark(pretoken: str, language: str | None = None) -> int:
     mark, (tokens, _) = 0, tokens_of(pretoken, language)
     for token in tokens:
         if token.word not in MARKERS:
-            mark |= IS_WORD | common_in().get(token.word, 0)
+            mark |= IS_WORD | language_marks().get(token.word, 0) & ~(IS_LONG * (token.flags & CAPITALISED))
     if tokens:
         mark |= EDGE_BEFORE * (tokens[0].word == EDGE) | EDGE_AFTER * (tokens[-1].word == EDGE)
     return mark
 
 
 def other_languages(marks: Sequence[int], own: int) -> list[int]:
-    """Give each pretoken of a line the languages that fit its sentence best, or 0 if `own` fits well enough."""
+    """Give each pretoken of a line the languages that fit its sentence or else its neighbours, or 0 if `own` does."""
     found: list[int] = []
     for end in range(1, len(marks) + 1):
         if end == len(marks) or marks[end - 1] & EDGE_AFTER or marks[end] & EDGE_BEFORE:
-            found += [_best_languages(marks[len(found) : end], own)] * (end - len(found))
+            best = _best_languages(sentence := marks[len(found) : end], own)
+            found += [best or languages_beside(sentence, at, own) for at in range(len(sentence))]
     return found
+
+
+def languages_beside(marks: "Sequence[int] | Array", at: int, own: int) -> int:
+    """Return the languages that have two near neighbours of a word which `own` lacks, and all words between."""
+    once = twice = by_long = last = 0
+    for step in range(-1, 2, 2):
+        languages = EVERY_LANGUAGE
+        for place in range(at + step, max(-1, min(len(marks), at + step * (_NEIGHBOURS + 1))), step):
+            # A word that is common nowhere may be of any language.
+            languages &= marks[place] & EVERY_LANGUAGE or languages
+            telling = 0 if marks[place] & own or marks[place] == last else marks[place] & languages
+            once, twice, last = once | telling, twice | once & telling, marks[place] if telling else last
+            by_long |= telling * (marks[place] & IS_LONG != 0)
+    return twice & by_long
 
 
 def _best_languages(marks: Sequence[int], own: int) -> int:

@@ -9,34 +9,15 @@ import pyarrow.compute as pc
 from wordmend.kernels.compiling import Array, helper, inline, int64, kernel
 from wordmend.kernels.intrinsics import prefetch, trailing_zeros
 from wordmend.kernels.packed import Strings, hash_words
-from wordmend.known_words.common_words import common_in
-from wordmend.text.context import (
-    EDGE_AFTER,
-    EDGE_BEFORE,
-    EVERY_LANGUAGE,
-    FORMULA,
-    INITIAL,
-    IS_WORD,
-    LANGUAGE_BITS,
-    LETTER,
-    LINE_BREAK,
-    NUMBER,
-    OPERAND,
-    OPERATOR,
-    SHORT,
-    context_at,
-    is_clear,
-    is_no_word,
-    signs_mark,
-    word_kinds,
-    word_mark,
-)
+from wordmend.text import context
+from wordmend.text.context import EDGE_AFTER, EDGE_BEFORE, EVERY_LANGUAGE, IS_WORD, LANGUAGE_BITS, language_marks
 from wordmend.text.interning import FLAG_BITS, FLAG_MASK, LINE_END, grown
 from wordmend.text.tokenizer import EDGE_WORD, FIRST_WORD, Tokenizer
+from wordmend.text.tokens import CAPITALISED
 
-_context_at, _is_no_word = helper(context_at), helper(is_no_word)
-_signs_mark, _word_mark = helper(signs_mark), helper(word_mark)
-_is_clear = inline(is_clear)
+_context_at, _is_no_word = helper(context.context_at), helper(context.is_no_word)
+_signs_mark, _word_mark = helper(context.signs_mark), helper(context.word_mark)
+_is_clear, _languages_beside = inline(context.is_clear), helper(context.languages_beside)
 _AHEAD = 16
 
 
@@ -66,10 +47,8 @@ class PretokenMarks:
         text, words = self._text, self._text.spelled(self._words_seen)
         self._words, self.marks = grown(self._words, text.words.size), grown(self.marks, text.pretokens.size)
         new = self._words[self._words_seen : text.words.size]
-        new[:, 0], new[:, 1] = (
-            _values_of(words, *_by_hash(word_kinds, self._language)),
-            pc.utf8_length(words).to_numpy(),
-        )
+        new[:, 0] = _values_of(words, *_by_hash(context.word_kinds, self._language))
+        new[:, 1] = pc.utf8_length(words).to_numpy()
         first, end = self._pretokens_seen, text.pretokens.size
         starts, marks = text.pretokens.starts[first : end + 1], self.marks[first:end]
         _mark_pretokens(text.pretokens.text, starts, text.first_token[first:end], text.tokens, self._words, marks)
@@ -113,7 +92,7 @@ def _look_up(codes: Array, marks: Array, found: Array) -> None:
     for index in range(len(codes)):
         prefetch(marks, codes[np.uint64(min(len(codes) - 1, index + _AHEAD))] >> FLAG_BITS)
         code = codes[np.uint64(index)]
-        found[np.uint64(index)] = LINE_BREAK if code == LINE_END else marks[np.uint64(code >> FLAG_BITS)]
+        found[np.uint64(index)] = context.LINE_BREAK if code == LINE_END else marks[np.uint64(code >> FLAG_BITS)]
 
 
 @kernel
@@ -127,8 +106,9 @@ def _find_contexts(marks: Array, firsts: Array, lasts: Array, found: Array) -> N
 def _find_non_words(marks: Array, found: Array) -> None:
     for at in range(len(marks)):
         own, beside = marks[at], marks[max(0, at - 1)] | marks[min(len(marks) - 1, at + 1)]
-        signs = own & (FORMULA | INITIAL) | beside & (NUMBER | OPERATOR | OPERAND | own & LETTER)
-        if (own & SHORT != 0) & (signs != 0):
+        telling = context.NUMBER | context.OPERATOR | context.OPERAND | own & context.LETTER
+        signs = own & (context.FORMULA | context.INITIAL) | beside & telling
+        if (own & context.SHORT != 0) & (signs != 0):
             found[at] = _is_no_word(int64(own), _context_at(marks, at))
 
 
@@ -145,12 +125,13 @@ class SentenceLanguages:
         text = self._text
         self._word_marks = grown(self._word_marks, text.words.size)
         self._marks = grown(self._marks, text.pretokens.size)
-        self._word_marks[self._words : text.words.size] = _values_of(text.spelled(self._words), *_by_hash(common_in))
+        marks = _values_of(text.spelled(self._words), *_by_hash(language_marks))
+        self._word_marks[self._words : text.words.size] = marks
         new = slice(self._pretokens, text.pretokens.size)
         _mark_languages(text.first_token[new], text.tokens, self._word_marks, self._marks[new])
         self._words, self._pretokens = text.words.size, text.pretokens.size
-        found = np.zeros(len(codes), np.int64)
-        _find(codes, self._marks, self._own, np.empty(LANGUAGE_BITS, np.int64), found)
+        found, sentence = np.zeros(len(codes), np.int64), np.empty(len(codes) + 1, np.int64)
+        _find(codes, self._marks, self._own, sentence, np.empty(LANGUAGE_BITS, np.int64), found)
         return found
 
 
@@ -159,8 +140,8 @@ def _mark_languages(first_token: Array, tokens: Array, word_marks: Array, marks:
     for pretoken in range(len(marks)):
         position, mark = first_token[pretoken], 0
         while tokens[position] != LINE_END:
-            word = tokens[position] >> FLAG_BITS
-            mark |= (IS_WORD | word_marks[word]) * (word >= FIRST_WORD)
+            word, is_name = tokens[position] >> FLAG_BITS, tokens[position] & CAPITALISED
+            mark |= (IS_WORD | word_marks[word] & ~(context.IS_LONG * is_name)) * (word >= FIRST_WORD)
             if word == EDGE_WORD:
                 mark |= EDGE_BEFORE * (position == first_token[pretoken])
                 mark |= EDGE_AFTER * (tokens[position + 1] == LINE_END)
@@ -169,10 +150,10 @@ def _mark_languages(first_token: Array, tokens: Array, word_marks: Array, marks:
 
 
 @helper
-def _best_languages(codes: Array, marks: Array, hits: Array) -> tuple[int, int]:
+def _best_languages(marks: Array, hits: Array) -> tuple[int, int]:
     hits[:] = 0
-    for code in codes:
-        languages = marks[code >> FLAG_BITS] & EVERY_LANGUAGE
+    for mark in marks:
+        languages = mark & EVERY_LANGUAGE
         while languages:
             hits[trailing_zeros(languages)] += 1
             languages &= languages - 1
@@ -184,18 +165,27 @@ def _best_languages(codes: Array, marks: Array, hits: Array) -> tuple[int, int]:
 
 
 @kernel
-def _find(codes: Array, marks: Array, own: int, hits: Array, found: Array) -> None:
-    start = words = common = own_hits = last = 0
+def _find(codes: Array, marks: Array, own: int, sentence: Array, hits: Array, found: Array) -> None:
+    start = words = common = own_hits = last = once = twice = by_long = 0
     for index in range(len(codes) + 1):
         if index + _AHEAD < len(codes):
             prefetch(marks, codes[index + _AHEAD] >> FLAG_BITS)
         at_line_end = index == len(codes) or codes[index] == LINE_END
         mark = EDGE_BEFORE if at_line_end else marks[np.uint64(codes[index] >> FLAG_BITS)]
         if mark & EDGE_BEFORE or last & EDGE_AFTER:
-            if _is_clear(common, own_hits, words):
-                most, best = _best_languages(codes[start:index], marks, hits)
-                found[start:index] = best * _is_clear(most, own_hits, words)
-            start, words, common, own_hits = index + at_line_end, 0, 0, 0
+            # Nothing is found unless some language has `twice` a word that the corpus's own lacks.
+            if twice & by_long or (twice and _is_clear(common, own_hits, words)):
+                best, own_marks = 0, sentence[: index - start]
+                for at in range(index - start):
+                    own_marks[at] = marks[np.uint64(codes[start + at] >> FLAG_BITS)]
+                if _is_clear(common, own_hits, words):
+                    most, best = _best_languages(own_marks, hits)
+                    best *= _is_clear(most, own_hits, words)
+                for at in range(index - start):
+                    found[start + at] = best or _languages_beside(own_marks, at, own)
+            start, words, common, own_hits, once, twice, by_long = index + at_line_end, 0, 0, 0, 0, 0, 0
+        telling = (mark & EVERY_LANGUAGE) * (mark & own == 0)
+        once, twice, by_long = once | telling, twice | once & telling, by_long | telling * (mark & context.IS_LONG != 0)
         words += mark & IS_WORD != 0
         common += mark & EVERY_LANGUAGE != 0
         own_hits += mark & own != 0

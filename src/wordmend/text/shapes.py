@@ -1,8 +1,8 @@
 """Tokenise pretokens by their shapes: "(Hello,world" has its tokens where "(xxx,xxx" has them.
 
 The tokeniser runs once for each distinct shape, and kernels read the words off the pretokens. A shape keeps the letters
-that the tokeniser looks at, and cuts every run of one sign to three, or of digits to four. A pretoken with an escape,
-an entity or an unusual letter has no shape.
+that the tokeniser looks at, and cuts every run of one sign to three, or to four digits before a letter. A pretoken
+with an escape, an entity or an unusual letter has no shape.
 """
 
 import unicodedata
@@ -15,19 +15,9 @@ import regex
 from wordmend.kernels.ascii import APOSTROPHE, CASE_BIT, DOT, LF, NON_ASCII, QUOTE, SMALL_A, SMALL_Z, SPACE
 from wordmend.kernels.compiling import Array, inline, int64, kernel
 from wordmend.spelling import APOSTROPHES, MAX_WORD_LENGTH, fold
+from wordmend.text import tokens
 from wordmend.text.interning import FLAG_BITS, Interner, padded
-from wordmend.text.tokens import (
-    CAPITALISED,
-    LETTER,
-    MARK,
-    MARKERS,
-    MIXED,
-    TOO_LONG,
-    UPPER,
-    may_be_disguised,
-    may_be_garbled,
-    tokens_of,
-)
+from wordmend.text.tokens import CAPITALISED, LETTER, MARK, MARKERS, MIXED, SIGN_FOR_LETTER, TOO_LONG, UPPER
 
 # Flags ride in the low bits of a control byte. From here up none of those is a line end.
 NO_FLAGS = 16
@@ -48,17 +38,19 @@ _STAYS_IN_NFC, _SYMBOL = regex.compile(r"\p{NFC_QC=Y}"), regex.compile(r"[[\p{S}
 def _described(sign: str, language: str | None) -> tuple[int, int, int]:
     folded, kind = fold(sign, language), _LOWER * sign.islower() | _UPPER * sign.isupper()
     has_plain_case = len(folded) == 1 and (sign.lower() != sign) == sign.isupper() and sign != "Σ"
-    is_unusual = sign in "$%^[" or may_be_disguised(sign) or may_be_garbled(sign)
+    is_unusual = sign in "$%^[" or tokens.may_be_disguised(sign) or tokens.may_be_garbled(sign)
     if is_unusual or not (has_plain_case and _STAYS_IN_NFC.match(sign)):
         return -1, 0, 0
     if sign.isascii():
         stand_in = "x" if sign.isalpha() else "9" if sign.isdigit() else sign
     elif sign in APOSTROPHES:
         stand_in = sign
+    elif regex.match(SIGN_FOR_LETTER, sign):
+        stand_in = "¢"
     elif _LETTER.match(sign) and sign.isalpha():
         stand_in = "é"
     else:
-        stand_in = "\u093e" if _MARK.match(sign) else "•" if _SYMBOL.match(sign) else sign
+        stand_in = "\u093e" if _MARK.match(sign) else "→" if _SYMBOL.match(sign) else sign
     return ord(stand_in), ord(folded), kind | _COMBINING * bool(unicodedata.combining(sign))
 
 
@@ -72,7 +64,7 @@ def _characters(language: str | None) -> Array:
 def _template(shape: bytes, language: str | None) -> bytes:
     """Give three bytes for each token of a shape: its start, its end, and the marker's number or the flags."""
     template = bytearray()
-    for word, flags, start, end in tokens_of(shape.decode(), language)[0]:
+    for word, flags, start, end in tokens.tokens_of(shape.decode(), language)[0]:
         template += bytes((start, end, MARKERS.index(word) if word in MARKERS else NO_FLAGS | flags & ~MIXED))
     return bytes(template) + bytes([_NO_MORE])
 
@@ -154,19 +146,15 @@ def _is_letter(code: int) -> bool:
 
 @inline
 def _letters_to_keep(letters: Array, at: int) -> int:
-    """Count the letters from `at` on that the tokeniser reads.
-
-    They follow a number, precede a slash, are www or an ending in capitals, or may follow a mistyped apostrophe.
-    """
+    """Count the letters from `at` on that the tokeniser reads, as in 35yom, wo/, www, .COM and doesn;t."""
     before, number, size, has_lower = letters[at - 1] if at else 0, at, 0, False
     while _is_letter(letters[at + size]):
         has_lower |= letters[at + size] >= SMALL_A
         size += 1
     while number and _ZERO <= letters[number - 1] <= _NINE:
         number -= 1
-    if number < at and not (number and _is_letter(letters[number - 1])) and not _ZERO <= letters[at + size] <= _NINE:
-        return size
-    if size == 2 and letters[at + size] == _SLASH != before:
+    is_alone = not (number and _is_letter(letters[number - 1])) and not _ZERO <= letters[at + size] <= _NINE
+    if (is_alone and size > 1 and 0 < at - number <= 3) or (size == 2 and letters[at + 2] == _SLASH != before):
         return size
     if _SMALL_W == letters[at] | CASE_BIT == letters[at + 1] | CASE_BIT == letters[at + 2] | CASE_BIT:
         return 3
@@ -211,7 +199,7 @@ def _make_shapes(
                 is_doubled = code == before and characters[code, _FOLDED] == APOSTROPHE
                 shaped &= not (is_doubled or characters[code, _KIND] & characters[before, _KIND] & _COMBINING)
             before, last, run = code, stand_in, run + 1 if stand_in == last else 1
-            if run <= _LONGEST_RUN + (stand_in == _NINE) or at < kept:
+            if run <= _LONGEST_RUN or at < kept or (stand_in == _NINE and _is_letter(letters[at + 1])):
                 end, places[placing], placing = encode(stand_in, shapes, end), at, placing + 1
         has_shape[pretoken] = shaped
         if shaped:

@@ -11,7 +11,7 @@ from wordmend.spelling import INNER_MARKS, LAST_MARKS, SYMBOL, SYMBOL_RUN
 OPENING, CLOSING = "(\"'“‘[«¿¡_*", ".,;:!?)]\"'”’…»_*-"
 _LETTERS, _MARK = r"[^\W\d_]++", f"[{re.escape(INNER_MARKS)}]"
 _PRETOKEN = re.compile(
-    rf"""[("'“‘\[«¿¡]*+
+    rf"""(?:(?!\(cid:)[("'“‘\[«¿¡])*+
     ((?:[:;]|(?:{SYMBOL}){{0,4}}+){_LETTERS}(?:(?:['’]|(?:{SYMBOL}|{_MARK}){{1,4}}+){_LETTERS})*+(?:{SYMBOL}){{0,4}}+)
     ([{LAST_MARKS}]?+)[.,;:!?)\]"'”’…»-]*+""",
     re.VERBOSE,
@@ -26,7 +26,7 @@ def symbol_word_in(pretoken: str) -> str:
     if not (found := _PRETOKEN.fullmatch(pretoken)) or _IN_BRACKETS.search(pretoken):
         return ""
     word, last = found.groups()
-    word += last if last in word or not SYMBOL_RUN.search(word) else ""
+    word += last if (last in word and "(cid:" not in word) or not SYMBOL_RUN.search(word) else ""
     return "" if _OTHER_USE.fullmatch(word) else word
 
 

@@ -8,6 +8,7 @@ import html
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import regex
@@ -20,24 +21,25 @@ from wordmend.spelling import APOSTROPHES, MAX_WORD_LENGTH, fold
 UNSURE_GAP = "\u200b"
 
 may_be_disguised = re.compile(
-    "[&\\\\\u00ad\u0132\u0133\u017f\u034f\u200b-\u200f\u202a-\u202e\u2032\u2060-\u2069\ufb00-\ufb06\ufeff-\uff5e]"
+    "[&\\\\\u00ad\u0132\u0133\u034f\u200b-\u200f\u202a-\u202e\u2032\u2060-\u2069\ufb00-\ufb06\ufeff-\uff5e]"
     r"|''|’’|%27|\^\["
 ).search
 _DISGUISE = regex.compile(
     r"""
     (?P<entity>&(?:amp;)*(?:\#[0-9]{1,7}|\#[xX][0-9a-fA-F]{1,6}|[A-Za-z][A-Za-z0-9]{1,31});)
   | (?P<colour>(?:\\++(?:e|033|x1[bB]|u001[bB])|\^\[)\[[0-9;]*+[A-Za-z])
+  | (?P<accent>\\(?:['"`^~=.cvuHkr]\{\\?\p{L}\}|[`^~]\p{L})|(?<=\{)\\(?:['"=.]\p{L}|ss|ae|oe|aa|[oOlL])\})
   | \\++(?:u(?P<code>[0-9a-fA-F]{4})|U(?P<code>000[0-9a-fA-F]{5})|(?P<quoted>['’"/]))
   | (?P<broken>(?<=\p{L})-(?:\\++r)?\\++n(?=\p{L}))
   | \\++(?P<escape>[nrt])
   | (?P<apostrophe>(?<=[\p{L};])(?:''|’’|%27|\u2032)(?=\p{L}))
   | (?P<invisible>(?<=[\p{Latin}\p{Cyrillic}\p{Greek}])[\u200c\u200d])
-  | (?P<sign>[\u00ad\u0132\u0133\u017f\u034f\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufb00-\ufb06\ufeff-\uff5e])
+  | (?P<sign>[\u00ad\u0132\u0133\u034f\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufb00-\ufb06\ufeff-\uff5e])
     """,
     regex.VERBOSE,
 )
 _INVISIBLE = re.compile("[\u00ad\u034f\u200e\u200f\u202a-\u202e\u2060-\u2069]")
-_COMPATIBLE = re.compile("[\u0132\u0133\u017f\ufb00-\ufb06\uff01-\uff5e]")
+_COMPATIBLE = re.compile("[\u0132\u0133\ufb00-\ufb06\uff01-\uff5e]")
 # Here \n and \t are the start of a folder's name, or of a command in TeX.
 _PATH_OR_TEX = re.compile(
     r"""\b[A-Za-z]:\\(?![nr][A-Z\\]|[nr]$)|\\(?:new[a-z]{3}|no(?:indent|number|cite)|nabla|neq|text|times|ref\b|right)"""
@@ -85,6 +87,8 @@ def _meaning(found: regex.Match[str], has_escapes: bool) -> str:
             return found["quoted"]
         case "broken":
             return "_"  # Which makes an identifier of the two pieces, and so no word.
+        case "accent":
+            return "\ufffd"  # As TeX wrote it, the word is left alone like one with a lost letter.
         case "escape":
             return found[0] if not has_escapes else "\t" if found["escape"] == "t" else "\n"
         case "apostrophe":
@@ -139,7 +143,7 @@ _WORD = rf"(?:\$++(?={LETTER}))?{_CHAR}{_TAIL}*+(?:(?:[{APOSTROPHES}\u200c\u200d
 _EMPHASIS = f"_*@{APOSTROPHES}\u200c\u200d"
 
 _IN_PATH = r"[\w.~$*%+@{}-]"
-_CLITIC = rf"(?i:t|s|ll|re|ve|d|m)(?!{_TAIL})"
+_CLITIC = rf"(?i:t|s|ll|re|ve|d|m)(?<!ſ)(?!{_TAIL})"
 
 # The bounds of 128 only keep a huge pretoken from taking quadratic time.
 _OTHER = rf"""
@@ -157,6 +161,7 @@ _OTHER = rf"""
   | {_TAIL}++(?:%[0-9A-F]{{2}}{_TAIL}*+)++                                            # caf%C3%A9
   | \p{{L}}++[;"?]{_CLITIC}                                                           # doesn;t, a mistyped apostrophe
   | \[\p{{L}}{{1,4}}+\]{_TAIL}++ | {_TAIL}++\[\p{{L}}{{1,4}}+\]{_TAIL}*+              # [o]nly, becom[ing]
+  | {_TAIL}*+(?:\(\p{{L}}++:\d++\){_TAIL}*+)++                                        # e(cid:14)cient, from a PDF file
   | \p{{N}}++(?:[.,:/]\p{{N}}++)++{_TAIL}*+                                           # 1.5mins, 10:30am
   | {LETTER}{_TAIL}*+-\p{{N}}{_TAIL}*+(?:-{_TAIL}++)*+                                # AB-1234
   | {_LONE}(?:\.{_LONE})++ | {_LONE}(?=[-/&]{_CHAR}) | (?<={_TAIL}[-/&]){_LONE}       # U.S.A, x-ray, a&b
@@ -176,10 +181,10 @@ TOKEN = regex.compile(
   | (?=.\/)(?<![\w/])(?P<word>{_LONE}/(?:{_LONE}(?![/=-]|\.\w)|$))                     # w/ and b/c are words
   | (?=.\/)(?<![\w/.~$\\:=@-])(?P<word>{LETTER}(?:(?:/{LETTER}){{2,3}}+|/{LETTER}{{2,}}+))   # and r/h/s and w/shop
     (?![{_TAIL}/=@$*-]|[.{APOSTROPHES}]\w)
-  | (?<![\w/.-])(?P<word>[A-Za-z]{{2}})(?=/$)                                          # wo/ is no folder
+  | (?=..\/$)(?<![\w/.-])(?P<word>[A-Za-z]{{2}})                                       # wo/ is no folder
   | (?P<other>:(?:[\w+-]{{1,64}}+:)++(?![\w/]))                                         # emoji codes
   | (?P<edge>[.!?:"“”…\n]++)
-  | (?=[\p{{L}}\p{{N}}_&<@\#$\\\[])(?:
+  | (?=[\p{{L}}\p{{N}}_&<@\#$\\\[]|\(\p{{L}}++:)(?:
         (?![\p{{Ll}}\p{{Lu}}]{{2,}}+(?:[,!)…]|[.;?"]*+$))(?P<other>{_OTHER})
       | (?P<word>{_WORD}(?:(?<={LETTER})\$\$++)?)(?P<clipped>(?=…|\.\.\.))?
     )
@@ -188,7 +193,11 @@ TOKEN = regex.compile(
 )
 # A dash of two hyphens parts words. After a tab that was written \t, the t may be the word's own.
 _ATTACHED_BEFORE = regex.compile(r"(?<=(?<!-)[-‐‑]|[/<\t]|\}['’^]|[\p{L}\p{N}_]\()")
-_ATTACHED_AFTER = regex.compile(r"[-‐‑](?!-)|[/(]|\"?>|\}(?:[-^]|['’](?!'))")
+_ATTACHED_AFTER = regex.compile(r"[-‐‑](?!-)|[/(@]|\"?>|\}(?:[-^]|['’](?!'))|(?=\*)(?<!\*.*)")
+# Between letters these may stand for a letter that was lost or masked.
+SIGN_FOR_LETTER = r"""[?!"#%^~{}¡-©¬®-±¶-¸¿×÷‚„†‡•‰€™□■\p{Co}]"""
+_PIECE, _INNER_SIGN = r"([\p{L}\p{M}]++(?:['’]\p{L}++)?)", regex.compile(rf"{SIGN_FOR_LETTER}[\p{{L}}\p{{M}}]")
+_OTHER_PIECES = regex.compile(rf"(?<={_PIECE}{SIGN_FOR_LETTER}++)"), regex.compile(rf"{SIGN_FOR_LETTER}++{_PIECE}")
 
 # A digit is a letter in m0del, gr8 and 2day, but not in 3rd, 10am, x86, PU1234 or a1b2c3d4.
 _NUMBER_OR_IDENTIFIER = regex.compile(
@@ -216,12 +225,13 @@ class Token(NamedTuple):
     end: int
 
 
+@lru_cache(maxsize=16)  # The finder reads a pretoken for its edits, its ends and its mark in turn.
 def tokens_of(pretoken: str, language: str | None = None) -> tuple[list[Token], Undisguised]:
     """Return a token for each word, and a marker for each sentence edge and for each token that is no word."""
     plain = undisguised(pretoken)
     if is_garbled(text := plain.text):
         return [Token(OTHER, 0, 0, len(text))], plain
-    tokens = []
+    tokens, has_sign = [], _INNER_SIGN.search(text, 1, concurrent=False)
     for match in TOKEN.finditer(text, concurrent=False):
         start, end = match.span()
         if not (written := match["word"]):
@@ -235,10 +245,7 @@ def tokens_of(pretoken: str, language: str | None = None) -> tuple[list[Token], 
             end = match.start() + len(written.rstrip(_EMPHASIS) or written)
             written = text[start:end].replace(UNSURE_GAP, "")
         if len(written) < len(text):
-            attached = attached or bool(
-                _ATTACHED_BEFORE.match(text, start, concurrent=False)
-                or _ATTACHED_AFTER.match(text, end, concurrent=False)
-            )
+            attached = attached or is_attached(text, start, end) or bool(has_sign and other_pieces(text, start, end))
         if written[:1].isdigit() and (digits := digits_before_short_form(written, language)):
             tokens.append(Token(OTHER, 0, start, start + digits))
             start, written = start + digits, written[digits:]
@@ -248,6 +255,17 @@ def tokens_of(pretoken: str, language: str | None = None) -> tuple[list[Token], 
         word = _word_or_marker(written, language)
         tokens.append(Token(word, flags * (word not in MARKERS), start, end))
     return tokens, plain
+
+
+def is_attached(text: str, start: int, end: int) -> bool:
+    before = start and _ATTACHED_BEFORE.match(text, start, concurrent=False)
+    return bool(before or (end < len(text) and _ATTACHED_AFTER.match(text, end, concurrent=False)))
+
+
+def other_pieces(text: str, start: int, end: int) -> list[str]:
+    """Return the letters from which only a SIGN_FOR_LETTER parts a word, as the rest of se?or or ok?you."""
+    sides = zip(_OTHER_PIECES, (start, end), strict=True)
+    return [found[1] for side, at in sides if (found := side.match(text, at, concurrent=False))]
 
 
 def digits_before_short_form(written: str, language: str | None) -> int:
@@ -289,12 +307,14 @@ def _is_word(text: str) -> bool:
     return [(start, end) for start, end, _ in words_in(text)] == [(0, len(text))]
 
 
+@lru_cache(maxsize=4096)
 def case_of(written: str) -> int:
     if written.isupper():
         return UPPER if len(written) > 1 else CAPITALISED
     return MIXED if written[1:] != written[1:].lower() else CAPITALISED if written[0].isupper() else 0
 
 
+@lru_cache(maxsize=4096)
 def _word_or_marker(written: str, language: str | None) -> str:
     if not written.isalpha() and _NUMBER_OR_IDENTIFIER.search(written, concurrent=False):
         return OTHER
