@@ -119,6 +119,7 @@ def _reason_for_entry(entry: Row, decision: Row | None, legend: Legend) -> str:
         f'Its best candidate, "{best}", scores {shown(score)}, which {band} the threshold of {legend.threshold:.2f}.'
     )
     reason += " It is a listed term, and those score no higher." * ("a listed term" in entry.get("why", ""))
+    reason += f" {why.capitalize()}." if (why := entry.get("why", "")).startswith("only this word fits") else ""
     further = "That is corrected in turn, to" if "by way of" in entry.get("why", "") else "The table was edited to say"
     return reason if best == correction else f'{reason} {further} "{correction}".'
 
