@@ -56,6 +56,10 @@ def test_an_entry_with_signs_fires_on_its_chunk(text, expected):
     assert Normalizer(ENTRIES, "en")(text) == expected
 
 
+def test_where_question_marks_stand_for_letters_a_word_before_one_stays():
+    assert Normalizer({"se?or": "señor", "comi": "comí"}, "es")("se?or comi? comi") == "señor comi? comí"
+
+
 def test_a_piece_before_a_brace_stays_in_any_dictionary():
     assert Normalizer({"b": "by"}, "en")("b}' b}^ b") == "b}' b}^ by"
 
@@ -63,7 +67,7 @@ def test_a_piece_before_a_brace_stays_in_any_dictionary():
 @examples(400)
 @given(TEXTS)
 def test_the_kernels_apply_such_entries_as_the_plain_twin_does(text):
-    entries, block = ENTRIES | {"the a": "thea"}, text.encode()
+    entries, block = ENTRIES | {"the a": "thea", "b?t": "bit"}, text.encode()
     assert CompiledFinder(EditFinder(entries, "en"), 1)(blank(block)).made_in(block).decode() == Normalizer(
         entries, "en"
     )(text)

@@ -72,7 +72,8 @@ class Matcher:
         protected = shard.filter((causes == Cause.FILTER) & (filters == bit_of(other_language)) & column(shard, "top"))
         words = shard.select(["word", "count", "examples"]).take(left)
         order = np.argsort(np.concatenate([left, np.flatnonzero(causes == Cause.ENTRY), weighed]))
-        spared = decisions_of(words, causes[left], filters[left], barred=self._forgone(words, protected))
+        barred = self._forgone(words, protected) if len(protected) else None
+        spared = decisions_of(words, causes[left], filters[left], barred=barred)
         decisions = pa.concat_tables([spared, *(batch.decisions for batch in batches)]).take(order)
         decisions = self._completed(decisions, column(shard, "weight"))
         others: list[pa.Table] = [symbol_words, self.reference.phrases] if with_phrases else [symbol_words]
@@ -89,7 +90,9 @@ class Matcher:
         is_target = np.array(pc.is_in(as_arrow(entries["variant"]), self.engine.targets))
         is_target[: sum(map(len, forced))] = True
         scores = np.concatenate([np.zeros(0), *(batch.best_scores for batch in batches)])
-        entries = entries.append_column("cased", self.capitals(as_arrow(entries["correction"])))
+        # Capitals have no ligatures, so only those uses of such a word are left whole, and they tell nothing.
+        had_ligature, meant = pc.match_substring(as_arrow(entries["variant"]), "(cid:"), as_arrow(entries["correction"])
+        entries = entries.append_column("cased", pc.if_else(had_ligature, meant, self.capitals(meant)))
         entries = entries.append_column("case", self.capitals.meant_in(entries, shard))
         entries = entries.append_column("is_target", pa.array(is_target)).sort_by(BY_COUNT)
         return Matches(entries, np.histogram(scores, SCORE_BINS, (0, 1))[0], decisions)
@@ -97,10 +100,8 @@ class Matcher:
     def _matched(self, words: pa.Table) -> list[Judged]:
         return [self.engine.match(words.slice(start, _BATCH)) for start in range(0, len(words), _BATCH)]
 
-    def _forgone(self, words: pa.Table, protected: pa.Table) -> pa.Array | None:
+    def _forgone(self, words: pa.Table, protected: pa.Table) -> pa.Array:
         """Give each word the correction that it would have, were it not among those that a later language protects."""
-        if not len(protected):
-            return None
         lost = pa.concat_tables(batch.entries for batch in self._matched(protected))
         lost = lost.filter(pc.field("score") >= self.method.bands.similar)
         return as_arrow(lost["correction"].take(pc.index_in(words["word"], as_arrow(lost["variant"]))).fill_null(""))

@@ -129,9 +129,8 @@ class _Reader:
         rows = self._replacements_for((numbers << CONTEXT_BITS | found)[is_other])
         most = len(simple) + int((rows[:, _LAST_EDIT] - rows[:, _FIRST_EDIT]).sum())
         size = int((entries.bounds[simple] - entries.bounds[simple - 1]).sum() + rows[:, _SIZE].sum())
-        out = Edits(
-            np.empty(most, np.int64), np.empty(most, np.int64), np.empty(size, np.uint8), np.zeros(most + 1, np.int64)
-        )
+        starts, ends = np.empty((2, most), np.int64)
+        out = Edits(starts, ends, np.empty(size, np.uint8), np.zeros(most + 1, np.int64))
         uses = pretokens.places[firsts], spans, found, languages[firsts]
         made = _list_edits(*uses, self._text.words.starts, entries, rows, self._found, out)
         return Edits(out.starts[:made], out.ends[:made], out.new[: out.bounds[made]], out.bounds[: made + 1])

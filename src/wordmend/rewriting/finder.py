@@ -81,8 +81,8 @@ class EditFinder:
         self.with_signs = {variant for variant in entries if not variant.isalpha() and has_signs(variant)}
         self._bare = {variant.strip(_AROUND) for variant in self.with_signs}
         self.mends_symbols = any(map(symbol_word_in, self.with_signs))
-        self._memo: dict[str, _Pretoken] = {}
-        self.cases, self.mark = cases or {}, lru_cache(_MEMO_MARKS)(self._mark)
+        self._lost_letters = any(variant.replace("?", "").isalpha() for variant in self.with_signs)
+        self.cases, self._memo, self.mark = cases or {}, dict[str, _Pretoken](), lru_cache(_MEMO_MARKS)(self._mark)
 
     @cached_property
     def own_language(self) -> int:
@@ -198,7 +198,9 @@ class EditFinder:
             tokens = regrouped(tokens, plain.text, self.entries, self.language)
             if self.mends_symbols and symbol_word_in(pretoken[0].rstrip(LAST_MARKS)):
                 tokens = [token._replace(flags=token.flags | ATTACHED) for token in tokens]
-            uses += [_Place(token, plain, pretoken.start()) for token in tokens]
+            # Where question marks stand for letters, one at the end of a word may too.
+            is_damaged = self._lost_letters and "?" in pretoken[0]
+            uses += [_Place(token, plain, pretoken.start()) for token in tokens if not is_damaged]
         return uses
 
     def _longest_phrase(self, text: str, uses: list[_Place]) -> int:

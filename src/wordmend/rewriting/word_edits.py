@@ -56,9 +56,8 @@ def entries_of(finder: EditFinder) -> tuple[list[str], Entries]:
     letters = pc.utf8_length(variants).to_numpy()
     may_be_short = (letters <= LONGEST_SHORT) | (4 * letters <= 3 * pc.utf8_length(fixes).to_numpy())
     may_be_short |= _matches(variants, r"[^\x{0}-\x{2ff}\x{370}-\x{52f}]") | _matches(fixes, r"[^\x{0}-\x{52f}]")
-    may_be_short |= np.asarray(
-        pc.is_in(variants, _as_text([word for word, case in finder.cases.items() if case in CASE_TRAITS]))
-    )
+    with_case = [word for word, case in finder.cases.items() if case in CASE_TRAITS]
+    may_be_short |= np.asarray(pc.is_in(variants, _as_text(with_case)))
     for row in np.flatnonzero(is_simple & may_be_short).tolist():
         traits[row] = traits_of(words[row], finder.entries[words[row]], finder.cases.get(words[row], ANY_CASE))
     traits |= SIMPLE * is_simple | _HAS_ASCII_CASE * has_ascii_case | _STARTS_SMALL * _matches(fixes, "^[a-z]+( |$)")

@@ -188,8 +188,7 @@ _MATHEMATICS = "equation|align|alignat|eqnarray|gather|multline|displaymath|math
 _WITH_LABELS = "[A-Za-z]{0,8}(?:ref|[cC]ite[A-Za-z]{0,8})|label|begin|end|url|input|include[a-z]{0,8}|usepackage"
 _WITH_LABELS += "|documentclass|bib[a-z]{4,14}|(?:re)?new[a-z]{6,11}|[hv]space|(?:text)?color|[a-z]{0,8}style|texttt"
 _WITH_LABELS += "|math[a-z]{2,4}|operatorname|gls|index|SI|si"
-_WITH_PROSE = "text(?:bf|it|sl|sc|sf|rm|up|md|normal)?|emph|underline|mbox|(?:sub){0,2}(?:section|paragraph|title)"
-_WITH_PROSE += "|chapter|part|caption|footnote|enquote|frametitle"
+_WITH_PROSE = "text(?:bf|it|s[lcf]|rm|up)?|emph|underline|(?:sub){0,2}section|paragraph|title|chapter|caption|footnote"
 _FIELDS = {r"\{\{": r"\}\}", r"\{%": r"%\}", r"\{\#": r"\#\}", "<%": "%>", r"<\?": r"\?>", r"\*\|": r"\|\*"}
 _FIELDS |= {r"\$\{": r"\}", r'\{(?<=\#\{)(?!")': r"\}", r"\\\(": r"\\\)"}
 _IN_LINE, _NO_WORD = r"[^\r\n\x0b\x1e]", r"(?![\w\x80-\xff])"

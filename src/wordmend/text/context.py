@@ -141,10 +141,8 @@ def context_at(marks: "Sequence[int] | Array", at: int) -> int:
         is_first = place == 0 or marks[place - 1] & (FULL_STOP | LINE_BREAK) != 0
         place, runs_on = place - 1, is_first and marks[place] & HAS_WORD != 0 and not marks[place] & SMALL
     # Tokenised text has spaces within its brackets.
-    opening = OPENS_BRACKET | SIGN_AFTER
-    is_opened = own & OPENS_BRACKET or before & (opening | HAS_WORD | NUMBER) == opening
-    if is_opened and (own & CLOSES_BRACKET or after & (CLOSES_BRACKET | HAS_WORD) == CLOSES_BRACKET):
-        context |= BRACKETED
+    is_opened = (own | before * (before & (HAS_WORD | NUMBER | SIGN_AFTER) == SIGN_AFTER)) & OPENS_BRACKET != 0
+    is_closed = own & CLOSES_BRACKET != 0 or after & (CLOSES_BRACKET | HAS_WORD) == CLOSES_BRACKET
     nearest = cases = capitals = shouts = 0
     for step in range(-1, 2, 2):
         # Initials tell nothing, so the nearest word is sought beyond them. A sign between two words parts them.
@@ -163,7 +161,9 @@ def context_at(marks: "Sequence[int] | Array", at: int) -> int:
             telling = telling or mark & (LOWER_CASE | CAPITAL | ALL_CAPITALS)
         nearest |= telling
     context |= SHOUTED * (nearest == ALL_CAPITALS) | TITLE_CASE * (capitals > 1 and not cases & LOWER_CASE)
-    context |= IN_PROSE * (cases & (LOWER_CASE | CAPITAL) != 0 and not shouts) | RUNS_ON * runs_on
+    context |= (
+        IN_PROSE * (cases & SMALL != 0 and not shouts) | RUNS_ON * runs_on | BRACKETED * (is_opened and is_closed)
+    )
     # An apostrophe is a quotation mark if the line's others need it to pair up. A later 'til may open the next pair.
     unpaired = 0
     for step in range(-1, 2 if own & (ELIDED_START | ELIDED_END) else -1, 2):
@@ -228,8 +228,9 @@ def languages_beside(marks: "Sequence[int] | Array", at: int, own: int) -> int:
         for place in range(at + step, max(-1, min(len(marks), at + step * (_NEIGHBOURS + 1))), step):
             # A word that is common nowhere may be of any language.
             languages &= marks[place] & EVERY_LANGUAGE or languages
-            telling = 0 if marks[place] & own or marks[place] == last else marks[place] & languages
-            once, twice, last = once | telling, twice | once & telling, marks[place] if telling else last
+            word = marks[place] | IS_LONG
+            telling = 0 if word & own or word == last else word & languages
+            once, twice, last = once | telling, twice | once & telling, word if telling else last
             by_long |= telling * (marks[place] & IS_LONG != 0)
     return twice & by_long
 

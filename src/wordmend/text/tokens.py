@@ -307,7 +307,6 @@ def _is_word(text: str) -> bool:
     return [(start, end) for start, end, _ in words_in(text)] == [(0, len(text))]
 
 
-@lru_cache(maxsize=4096)
 def case_of(written: str) -> int:
     if written.isupper():
         return UPPER if len(written) > 1 else CAPITALISED
