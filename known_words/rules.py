@@ -50,7 +50,7 @@ class Rules:
     elisions: tuple[str, ...] = ()
     endings: tuple[str, ...] = ()
     joins_words: bool = False
-    short_forms: tuple[tuple[str, str], ...] = ()
+    short_forms: tuple[tuple[str, tuple[str, ...]], ...] | None = None
     prefixes: tuple[str, ...] = ()
     also_right: tuple[tuple[str, str], ...] = ()
     negations: Groups = ()
@@ -112,7 +112,7 @@ def make_rules(language: str, keyboard: str | None = None, own: str = "", own_na
     data.pop("words", None)
     try:
         replacements = tomllib.loads(unicodedata.normalize("NFC", own))
-        if unknown := sorted(set(replacements) - set(data) - {"rows"}):
+        if unknown := sorted(set(replacements) - set(data) - {"rows", "short_forms"}):
             raise ValueError(f"unknown key {unknown[0]!r}")
         if keyboard or "keyboard" in replacements:
             data.pop("rows", None)
@@ -145,10 +145,11 @@ def _parse(data: Mapping[str, Any]) -> Rules:
     if any(not rule.letters.strip("^$") or len(rule.sound) > 6 for rule in sounds):
         raise ValueError("a sound needs letters, and is at most 6 long")
     clitics = tuple(map(str, data["elisions"])), tuple(map(str, data["endings"]))
-    short = [fold(" ".join(row.split())).partition(" ") for row in data["short_forms"]]
+    short = [fold(" ".join(row.split())).partition(" ") for row in data.get("short_forms", ())]
     if lacking := [form for form, _, meant in short if not meant]:
         raise ValueError(f"the short form {lacking[0]!r} needs a space and its meaning after it")
-    short_forms = tuple((form, meant.strip()) for form, _, meanings in short for meant in meanings.split("|"))
+    listed = tuple((form, tuple(filter(None, map(str.strip, meant.split("|"))))) for form, _, meant in short)
+    short_forms = listed if "short_forms" in data else None
     prefixes, also_right = tuple(map(str, data["prefixes"])), tuple((str(a), str(b)) for a, b in data["also_right"])
     for pattern, replacement in also_right:
         re.sub(pattern, replacement, "")

@@ -96,6 +96,9 @@ class Job:
         files = inputs.locate(self.settings, self.warn)
         self._refuse_to_overwrite(files)
         _ = self.options.loaded.stop_words, self.options.loaded.method
+        for path, (_, unused) in self.options.loaded.own_glossaries.items():
+            if shown := ", ".join(map(repr, unused[:5])) + ", ..." * (len(unused) > 5):
+                self.warn(f"{path}: a form must be one word, and its meaning a short text. Not used: {shown}.")
         with contextlib.ExitStack() as stack:
             out = stack.enter_context(publication(self.settings.output, self.storage))
             self._keep_decisions(out)

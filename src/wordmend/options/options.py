@@ -4,8 +4,7 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from itertools import groupby
-from operator import itemgetter
+from itertools import starmap
 from typing import TYPE_CHECKING, Any
 
 from wordmend.dictionary.glossary_file import ReadGlossary, read_glossary
@@ -194,9 +193,8 @@ class Loaded:
         """A list of short forms in the user's rules takes the place of the shipped glossaries."""
         language, named, listed = self.options.first_language, self.options.field, self.tuning.rules.short_forms
         own, fields = [read.glossary for read in self.own_glossaries.values()], fields_of(language)
-        if listed != shipped_rules(language).short_forms:
-            rows = tuple(ShortForm(form, tuple(m for _, m in pairs)) for form, pairs in groupby(listed, itemgetter(0)))
-            own, fields = own + [Glossary("of --rules", rows)] * bool(rows), []
+        if listed is not None:
+            own, fields = own + [Glossary("of --rules", tuple(starmap(ShortForm, listed)))] * bool(listed), []
         fields = [name for name in str(named).split(",") if name != "none"] if named else fields
         return Glossaries(tuple(own), tuple(shipped_glossary(name, language) for name in fields), bool(named))
 

@@ -13,7 +13,7 @@ from wordmend.known_words.rules import clitics_of, split_clitics
 from wordmend.rewriting.conditions import Use, elided_ends, fires, traits_of
 from wordmend.rewriting.pieces import fits_beside_more, regrouped
 from wordmend.rewriting.writing_out import Frame, case_for, takes_dot, written_out
-from wordmend.spelling import ANY_CASE, APOSTROPHES, LAST_MARKS, fold
+from wordmend.spelling import ANY_CASE, APOSTROPHES, LAST_MARKS, fold, is_short_form
 from wordmend.text import context as where
 from wordmend.text.context import context_at, evident_language, mark_of, other_languages, pretoken_mark
 from wordmend.text.symbol_words import CLOSING, OPENING, cores_of, symbol_word_in
@@ -226,6 +226,8 @@ class EditFinder:
         if use.plain.starts and (as_written := fold(text[slice(*use.span())], self.language)) in self.entries:
             head, variant, tail = "", as_written, ""  # A dictionary may name the ligature itself.
         if (correction := self.entries.get(variant)) is None or (tail and "'" in correction):
+            return None
+        if tail == "'d" and len(variant) > 2 and is_short_form(variant, correction):  # In cont'd it is no "would".
             return None
         if (use.token.flags & ATTACHED or "/" in head) and not fits_beside_more(variant, correction, self.language):
             return None

@@ -110,21 +110,6 @@ def without(text: bytes, spans: list[tuple[int, int]]) -> bytes:
     return bytes(blanked)
 
 
-def blanked_text(text: str, blanked: bytes | None = None) -> str:
-    """Blank a text letter for letter. `blanked` is its UTF-8, if that was blanked along with what surrounds it."""
-    raw = text.encode("utf-8", "surrogatepass")
-    blanked = blank(raw) if blanked is None else blanked
-    if blanked == raw:
-        return text
-    if len(raw) > len(text):
-        blanked = re.sub(
-            rb"[\x1d\x1f]+",
-            lambda found: b"\x1f" * len(raw[found.start() : found.end()].decode("utf-8", "surrogatepass")),
-            blanked,
-        )
-    return blanked.decode("utf-8", "surrogatepass")
-
-
 def with_blanked(blocks: Iterable[bytes], blank: Blank) -> Iterator[tuple[bytes, bytes]]:
     """Yield the text beside its blanked form, which is that of the whole text however the blocks are cut.
 

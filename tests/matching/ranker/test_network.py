@@ -65,4 +65,4 @@ def test_a_fitted_network_keeps_its_meaning():
     network = fit_network(Examples({"x": x, "y": y}, np.arange(2000), x > y, np.ones(2000)))
     low, high = network.log_odds(np.array([[0.3, 0.7], [0.7, 0.3]], np.float32))
     assert low < -2 < 2 < high
-    assert all(layer.is_exact for layer in network.layers)
+    assert all(layer.is_exact(LARGEST_VALUE) for layer in network.layers)

@@ -114,9 +114,8 @@ class Layer(NamedTuple):
     weights: Array
     biases: Array
 
-    @property
-    def is_exact(self) -> bool:
-        largest = np.abs(self.weights).sum(axis=0, dtype=np.float64) * LARGEST_VALUE * VALUE_STEPS + np.abs(self.biases)
+    def is_exact(self, largest_input: int) -> bool:
+        largest = np.abs(self.weights).sum(axis=0, dtype=np.float64) * largest_input * VALUE_STEPS + np.abs(self.biases)
         return bool(largest.max() < 2**24)
 
     def backwards(self) -> "Layer":
@@ -276,7 +275,8 @@ def _network(data: dict[str, Any], inputs: int) -> Network:
     widths = [inputs, *(len(layer.biases) for layer in layers)]
     shapes = [((before, after), (after,)) for before, after in pairwise(widths)]
     fits = [(weights.shape, biases.shape) for weights, biases in layers] == shapes and bool(layers) and widths[-1] == 1
-    fits = fits and centres.shape == spreads.shape == (inputs,) and all(layer.is_exact for layer in layers)
+    fits = fits and centres.shape == spreads.shape == (inputs,)
+    fits = fits and all(layer.is_exact(LARGEST_VALUE if at else SQUASHED_TO) for at, layer in enumerate(layers))
     if not fits or not np.isfinite([centres, spreads]).all() or spreads.min() <= 0:
         raise ValueError("its network is malformed")
     return Network(centres, spreads, layers)

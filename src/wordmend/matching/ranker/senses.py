@@ -1,18 +1,21 @@
 """Compare a short form's likeliest meaning with its others: the same word in another form, or another sense."""
 
+from itertools import zip_longest
+
 import numpy as np
 
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import pack
 from wordmend.matching.corpus_statistics.second_sense import has_second_sense
 from wordmend.matching.corpus_statistics.word_parts import known_endings, shared_endings
-from wordmend.matching.ranker.features import short_forms
+from wordmend.matching.ranker.features import short_forms as listed
 from wordmend.matching.ranker.features.differences import IS_TRUNCATION, LENGTH, SQUEEZED_EDITS
 from wordmend.matching.ranker.features.feature import Pairs
 from wordmend.matching.ranker.features.listing import SIZE
 from wordmend.matching.ranker.features.neighbours import FIT, own_neighbours
 from wordmend.matching.ranker.features.usage import MEANT_SEEN, OWN_CAPITALISED
 from wordmend.matching.ranker.filters.signs import COMMON, GRAMMATICAL, is_shortened
+from wordmend.matching.search.best_matches import lead
 from wordmend.matching.search.target_index import TargetIndex
 
 # A word that the corpus uses this often is a sense of any form that it starts with, unless a glossary has the form.
@@ -23,39 +26,28 @@ SUITING_FIT, MISFIT = 1.4, -2
 _SOLE_GAIN = 2.5
 
 
-def _is_sole_meaning(pairs: Pairs) -> Array:
-    """Tell whether a glossary that suits the corpus has no other meaning for a form, which is no word or name here."""
-    suits = (
-        (pairs[short_forms.GLOSSARY_FIT] > SUITING_FIT) & (pairs[FIT] > MISFIT) & (pairs[short_forms.OTHER_SENSES] == 0)
-    )
-    is_form = ~pairs[short_forms.IS_MARKED_AS_WORD] & (pairs[SIZE] > COMMON) & (pairs[OWN_CAPITALISED] < 0.5)
-    return suits & is_form & ((pairs[LENGTH] > 2) | pairs[short_forms.is_own_meaning])
-
-
 def compared_senses(pairs: Pairs, chances: Array) -> tuple[Array, Array]:
-    """Mark the likeliest ones that have a second sense. Of a glossary's "check" and "checked", one takes both chances."""
-    variant, (entries, starts), is_listed = (
-        pairs.found.variant,
-        pairs[own_neighbours],
-        pairs[short_forms.IS_LISTED_MEANING],
-    )
+    """Return the chances anew, and mark the likeliest candidates whose variants have a second sense.
+
+    Of a glossary's "check" and "checked", the likelier takes both chances.
+    """
+    variant, (entries, starts) = pairs.found.variant, pairs[own_neighbours]
+    is_listed, is_frequent = pairs[listed.IS_LISTED_MEANING], pairs.of_variant("count") > 1
     is_expansion = (pairs[is_shortened] | is_listed) & (pairs[SQUEEZED_EDITS] > 0)
-    is_frequent = pairs.of_variant("count") > 1
     is_used = pairs[IS_TRUNCATION] & (pairs[MEANT_SEEN] >= _LEAST_USES) & is_frequent
-    is_sense = is_expansion & np.where(pairs[short_forms.IS_SHORT_FORM], is_listed, is_used)
-    place = np.where(is_listed, pairs[short_forms.SENSE_PLACE], np.inf)
+    is_sense = is_expansion & np.where(pairs[listed.IS_SHORT_FORM], is_listed, is_used)
+    place = np.where(is_listed, pairs[listed.SENSE_PLACE], np.inf)
     # Letters cannot tell between two words that start with the form, nor between two that the user has listed.
-    is_as_likely = is_listed & (pairs[IS_TRUNCATION] | pairs[short_forms.is_own_meaning]) & is_frequent
-    gain, has_two = np.where(pairs[_is_sole_meaning], _SOLE_GAIN, 1), np.zeros(len(variant), np.bool_)
+    is_as_likely = is_listed & (pairs[IS_TRUNCATION] | pairs[listed.is_own_meaning]) & is_frequent
+    gain, has_two = np.where(_is_sole_meaning(pairs), _SOLE_GAIN, 1), np.zeros(len(variant), np.bool_)
     chances = np.round(chances * gain / (1 + np.bincount(variant, chances * (gain - 1))[variant]), 4)
-    best = np.lexsort((-chances, variant))[np.diff(variant, prepend=-1) > 0]
-    for at in best[
-        is_expansion[best] & (chances[best] > _LEAST_CHANCE) & np.isin(variant[best], variant[is_sense])
-    ].tolist():
+    best = np.flatnonzero(is_expansion & (chances > _LEAST_CHANCE) & (lead(chances, variant) > 0))
+    for at in best[np.isin(variant[best], variant[is_sense])].tolist():
         own = np.arange(*np.searchsorted(variant, [variant[at], variant[at] + 1]))
         if not len(others := own[is_sense[own] & (own != at)]):
             continue
-        is_same = _are_inflections(pairs.index, pairs.meant[at].as_py(), pairs.meant.take(others).to_pylist())
+        meant = pairs.meant[at].as_py()
+        is_same = np.array([_is_inflection(pairs.index, meant, each) for each in pairs.meant.take(others).to_pylist()])
         pooled, rivals = others[is_same & is_listed[others]], others[~is_same]
         chances[at], chances[pooled] = min(1, round(chances[at] + chances[pooled].sum(), 4)), 0
         is_plausible = (place[rivals] < place[at]) | (is_as_likely[rivals] & is_as_likely[at])
@@ -64,14 +56,15 @@ def compared_senses(pairs: Pairs, chances: Array) -> tuple[Array, Array]:
     return chances, has_two
 
 
-def _are_inflections(index: TargetIndex, meant: str, others: list[str]) -> Array:
-    """Tell which of the `others` differ from `meant` only by one of the language's main endings, on one word."""
-    differing = [
-        [pair for pair in zip(meant.split(), other.split(), strict=False) if pair[0] != pair[1]] for other in others
-    ]
-    is_near = [
-        len(own) == 1 and other.count(" ") == meant.count(" ") for own, other in zip(differing, others, strict=True)
-    ]
-    first, second = (pack([own[0][side] if own else "" for own in differing]) for side in (0, 1))
-    stems = shared_endings(np.arange(len(others)), first, second, index[known_endings])[0]
-    return np.array(is_near) & (np.log1p(stems) >= GRAMMATICAL)
+def _is_sole_meaning(pairs: Pairs) -> Array:
+    """Tell whether a glossary that suits the corpus has no other meaning for a form, which is no word or name here."""
+    suits = (pairs[listed.GLOSSARY_FIT] > SUITING_FIT) & (pairs[FIT] > MISFIT) & (pairs[listed.OTHER_SENSES] == 0)
+    is_form = ~pairs[listed.IS_MARKED_AS_WORD] & (pairs[SIZE] > COMMON) & (pairs[OWN_CAPITALISED] < 0.5)
+    return suits & is_form & ((pairs[LENGTH] > 2) | pairs[listed.is_own_meaning])
+
+
+def _is_inflection(index: TargetIndex, first: str, second: str) -> bool:
+    """Tell whether two meanings differ only by one of the language's main endings, on one word."""
+    differing = [pair for pair in zip_longest(first.split(), second.split(), fillvalue="") if pair[0] != pair[1]]
+    stems = shared_endings(np.zeros(1, np.int64), *(pack([word]) for word in differing[0]), index[known_endings])
+    return len(differing) == 1 and np.log1p(stems[0, 0]) >= GRAMMATICAL

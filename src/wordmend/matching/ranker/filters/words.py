@@ -56,7 +56,7 @@ def your_word(words: Vocabulary) -> Array:
 
 @named("other-language")
 def other_language(words: Vocabulary) -> Array:
-    """Words of the later languages in `--language` are never corrected.
+    """Ordinary words and names of the later languages in `--language` are never corrected.
 
     Example: with `--language en,es`, gente does not become gentle.
     """
