@@ -16,9 +16,12 @@ from wordmend.pipeline.answering.folder import BuiltFolder
 from wordmend.pipeline.answering.language_model import answer_in
 from wordmend.pipeline.console import Progress
 from wordmend.pipeline.settings import AskSettings
+from wordmend.spelling import is_short_form
 
 pytestmark = pytest.mark.slow
 MEANINGS = {"s/v": "service", "u/r": "under repair"}
+# Ten right words, ten slips and five short forms.
+TRUST_TESTS = 25
 KEY = "sk-hush-1234"
 SOON = {"Retry-After": "0.01"}
 
@@ -39,7 +42,7 @@ def test_a_model_answers_and_a_dry_run_shows_exactly_what_is_sent(out):
         printed = list(map(json.loads, run(*command, "--dry-run").out.splitlines()))
         assert not received and not (out / "answers.tsv").exists()
         done = run(*command, env=os.environ | {"WORDMEND_API_KEY": KEY, "WORDMEND_DEBUG": "1"})
-        assert received == [(request, f"Bearer {KEY}") for request in printed] and len(printed) == 20 + asked
+        assert received == [(request, f"Bearer {KEY}") for request in printed] and len(printed) == TRUST_TESTS + asked
         assert f"{100 * len(printed):,} prompt tokens" in done.err
         assert "no open questions" in run(*command).err and len(received) == len(printed)
     assert "must stay" in printed[0]["messages"][0]["content"] and "English" in printed[0]["messages"][0]["content"]
@@ -71,6 +74,13 @@ def test_a_poor_model_is_turned_away(out, reply):
     ):
         ask(out, url)
     assert results(out) == before and not (out / "answers.tsv").exists()
+
+
+def test_a_model_that_mends_slips_but_guesses_at_short_forms_is_turned_away(out):
+    short = [row["variant"] for row in rows(out / "corrections.tsv") if "glossary" in row["why"]]
+    able = able_model(out, {form: f"{form}ing" for form in short if is_short_form(form, entries(out)[form])})
+    with model_server(lambda sent: completion(able(sent))) as (url, _), pytest.raises(InputError, match="the trust"):
+        ask(out, url)
 
 
 def test_a_reply_is_untrusted(out):
@@ -149,15 +159,16 @@ def test_a_lasting_fault_keeps_what_was_answered_and_the_next_run_goes_on(out, m
     monkeypatch.setattr("wordmend.pipeline.answering.asking._MOST_UNREADABLE_IN_A_ROW", 2)
     first, *others = (question["variant"] for question in wordmend.questions(out))
     able = able_model(out, {first: f"{first.replace('/', '')}s"})
-    with (
-        model_server(lambda sent: fault if word_in(sent) in others else completion(able(sent))) as (url, _),
-        pytest.raises(InputError, match=said),
-    ):
+
+    def respond(sent):
+        return fault if len(received) > TRUST_TESTS + 1 else completion(able(sent))
+
+    with model_server(respond) as (url, received), pytest.raises(InputError, match=said):
         ask(out, url)
     assert stored(out) == {first: entries(out)[first]}
     with model_server(lambda sent: completion(able(sent))) as (url, received):
         ask(out, url, n=1)
-    assert [word_in(request) for request, _ in received[20:]] == others[:1]
+    assert [word_in(request) for request, _ in received[TRUST_TESTS:]] == others[:1]
 
 
 def test_a_scheduled_build_asks_by_its_settings(corpus, out, tmp_path):

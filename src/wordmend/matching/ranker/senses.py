@@ -31,14 +31,14 @@ def compared_senses(pairs: Pairs, chances: Array) -> tuple[Array, Array]:
 
     Of a glossary's "check" and "checked", the likelier takes both chances.
     """
-    variant, (entries, starts) = pairs.found.variant, pairs[own_neighbours]
+    variant, (entries, starts), is_initials = pairs.found.variant, pairs[own_neighbours], pairs[listed.IS_INITIALS]
     is_listed, is_frequent = pairs[listed.IS_LISTED_MEANING], pairs.of_variant("count") > 1
     is_expansion = (pairs[is_shortened] | is_listed) & (pairs[SQUEEZED_EDITS] > 0)
-    is_used = pairs[IS_TRUNCATION] & (pairs[MEANT_SEEN] >= _LEAST_USES) & is_frequent
+    is_used = (pairs[IS_TRUNCATION] | is_initials) & (pairs[MEANT_SEEN] >= _LEAST_USES) & is_frequent
     is_sense = is_expansion & np.where(pairs[listed.IS_SHORT_FORM], is_listed, is_used)
     place = np.where(is_listed, pairs[listed.SENSE_PLACE], np.inf)
-    # Letters cannot tell between two words that start with the form, nor between two that the user has listed.
-    is_as_likely = is_listed & (pairs[IS_TRUNCATION] | pairs[listed.is_own_meaning]) & is_frequent
+    # Letters cannot tell between two words that start with the form, two of the user's, or two phrases' initials.
+    is_as_likely = np.where(is_listed, pairs[IS_TRUNCATION] | pairs[listed.is_own_meaning], is_initials) & is_frequent
     gain, has_two = np.where(_is_sole_meaning(pairs), _SOLE_GAIN, 1), np.zeros(len(variant), np.bool_)
     chances = np.round(chances * gain / (1 + np.bincount(variant, chances * (gain - 1))[variant]), 4)
     best = np.flatnonzero(is_expansion & (chances > _LEAST_CHANCE) & (lead(chances, variant) > 0))

@@ -51,8 +51,8 @@ _NEAR = 60
 _INFORMAL, _SUITS = 8.0, -0.5
 # The `excess` of a word that is used at least twice as much as in the language.
 _OVERUSED = 0.3
-# The `own_chance` of a slip that is made once in a hundred chances, as by a scanner.
-_HABITUAL = -4.6
+# The `own_chance` of a slip that is made once in 300 chances, as by a scanner.
+_HABITUAL = -5.7
 # In Zipf steps, how much commoner the candidate must be for a lost accent, a lost apostrophe, and any slip.
 _ACCENT_GAIN, _APOSTROPHE_GAIN, _SLIP_GAIN = 0.5, 1.0, 3.0
 
