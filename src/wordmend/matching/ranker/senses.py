@@ -58,9 +58,10 @@ def compared_senses(pairs: Pairs, chances: Array) -> tuple[Array, Array]:
 
 def _is_sole_meaning(pairs: Pairs) -> Array:
     """Tell whether a glossary that suits the corpus has no other meaning for a form, which is no word or name here."""
-    suits = (pairs[listed.GLOSSARY_FIT] > SUITING_FIT) & (pairs[FIT] > MISFIT) & (pairs[listed.OTHER_SENSES] == 0)
+    # A phrase's neighbours are only guessed from those of its words.
+    suits = (pairs[listed.GLOSSARY_FIT] > SUITING_FIT) & ((pairs[FIT] > MISFIT) | (pairs.found.words > 1))
     is_form = ~pairs[listed.IS_MARKED_AS_WORD] & (pairs[SIZE] > COMMON) & (pairs[OWN_CAPITALISED] < 0.5)
-    return suits & is_form & ((pairs[LENGTH] > 2) | pairs[listed.is_own_meaning])
+    return suits & is_form & (pairs[listed.OTHER_SENSES] == 0) & ((pairs[LENGTH] > 2) | pairs[listed.is_own_meaning])
 
 
 def _is_inflection(index: TargetIndex, first: str, second: str) -> bool:
