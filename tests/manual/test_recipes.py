@@ -85,7 +85,7 @@ def test_the_tutorial(checkout):
             with contextlib.closing(Screen(command.split()[-1])) as screen:
                 first = re.sub(r"\x1b\[[0-9;?]*[a-zA-Z]|\r", "", screen.shows("save and quit"))
                 assert first.strip() == shown.strip()
-                assert "not working" in screen.press("eceiling\r", "Question 2")
+                assert "y ceiling" in screen.press("1", "Question 2")
                 assert "fancoil" in screen.press("y", "Question 3")
                 screen.press("nq")
                 assert screen.ended() == 0
@@ -96,7 +96,7 @@ def test_the_tutorial(checkout):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["terms.md", "search.md", "annotations.md", "troubleshooting.md"])
+@pytest.mark.parametrize("page", ["glossaries.md", "terms.md", "search.md", "annotations.md", "troubleshooting.md"])
 def test_a_guide_shows_what_its_commands_print(checkout, page):
     assert commands_in(page)
     for command, shown in commands_in(page):

@@ -50,7 +50,7 @@ _USED = 0.1
 
 @named("made-up")
 def made_up(pairs: Pairs) -> Array:
-    """It would be read as initials, or as a word with a slash, and no glossary or definition says so, nor its use.
+    """Only its letters speak for this reading of initials or of a slash: no glossary, definition or like use does.
 
     Example: b/l does not become "body left", unless the two stand among the same words.
     """
