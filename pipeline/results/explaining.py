@@ -104,7 +104,7 @@ def _explanation(word: str, decision: Row | None, entry: Row | None, legend: Leg
 
 
 def _glossary_of(entry: Row) -> str | None:
-    return found[1] if (found := re.match("from the glossary ([^;]+)", entry.get("why", ""))) else None
+    return found[1] if (found := re.search("; from the glossary ([^;]+)", entry.get("why", ""))) else None
 
 
 def _is_countable(word: str) -> bool:

@@ -19,7 +19,7 @@ def read(tmp_path, content, name="ours.csv"):
 
 
 def meanings(found):
-    return {row.form: row.meanings for row in found.glossary.rows}
+    return {row.form: row.meanings for row in found[0].rows}
 
 
 def table(rows, delimiter=","):
@@ -51,17 +51,17 @@ def table(rows, delimiter=","):
 )
 def test_every_layout_gives_the_same_meanings(tmp_path, name, content):
     found = read(tmp_path, content, name)
-    assert (meanings(found), found.glossary.name, found.unused) == (MEANT, name, [])
+    assert (meanings(found), found[0].name, found[1]) == (MEANT, name, [])
 
 
 def test_forms_may_share_a_cell_and_be_marked(tmp_path):
-    rows = read(tmp_path, '"brg, brng",bearing\nPTO,PTO\nrpm,revolutions per minute,said\n').glossary.rows
+    rows = read(tmp_path, '"brg, brng",bearing\nPTO,PTO\nrpm,revolutions per minute,said\n')[0].rows
     assert [(row.form, row.mark) for row in rows] == [("brg", ""), ("brng", ""), ("pto", "said"), ("rpm", "said")]
 
 
 def test_what_could_never_be_an_entry_is_named(tmp_path):
     found = read(tmp_path, f"brg,bearing\nR&R,remove and replace\np trap,pipe trap\nzq,{'long ' * 30}\nxq,=SUM(A1)\n")
-    assert (list(meanings(found)), found.unused) == (["brg"], ["R&R", "p trap", "zq", "xq"])
+    assert (list(meanings(found)), found[1]) == (["brg"], ["R&R", "p trap", "zq", "xq"])
 
 
 @pytest.mark.parametrize(

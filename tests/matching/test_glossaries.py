@@ -88,6 +88,15 @@ def test_two_senses_are_told_from_one(frames, has_two):
     assert compared_senses(pairs, 0.9 * (np.arange(len(pairs.meant)) == best))[1][best] == has_two
 
 
+@pytest.mark.parametrize(("frame", "has_two"), [("she lost her {} and fell", False), ("test showed {} high", True)])
+def test_a_meaning_that_stands_among_other_words_is_in_doubt(frame, has_two):
+    lines = ["she lost her balance and fell", frame.format("blc")] * 90
+    vocabulary, ranker = ranker_for(lines, Glossaries((Glossary("ours", (ShortForm("blc", ("balance",)),)),)))
+    pairs, _ = ranker.weigh(vocabulary.filter(np.array(vocabulary["word"]) == "blc"))
+    is_meant = np.array(pairs.meant) == "balance"
+    assert compared_senses(pairs, 0.9 * is_meant)[1][is_meant].tolist() == [has_two]
+
+
 def test_the_forms_of_one_word_pool_their_chances():
     own = Glossary("ours", (ShortForm("chk", ("check", "checked", "chalk")),))
     vocabulary, ranker = ranker_for(["chk the pump"], Glossaries((own,)))
@@ -172,7 +181,7 @@ def test_a_build_says_which_glossary_gave_a_meaning(tmp_path):
     assert json.loads((out / "run.json").read_text())["glossaries"] == ["ours.csv", "maintenance"]
     assert (entries(out)["clg"], entries(out)["zhv"]) == ("ceiling", long)
     why = {row["variant"]: row["why"] for row in rows(out / "corrections.tsv")}
-    assert why["clg"].startswith("from the glossary ours.csv; for:") and "glossary" not in why["teh"]
+    assert "; from the glossary ours.csv" in why["clg"] and "glossary" not in why["teh"]
     clg, fancoil = wordmend.explain(out, ["clg", "fancoil"])
     assert (clg["glossary"], "ours.csv" in clg["reason"], fancoil["filters"]) == ("ours.csv", True, ["said"])
     assert "fancoil" not in entries(out, "questions.tsv")

@@ -5,7 +5,6 @@ import os
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
 from unicodedata import normalize
 
 from wordmend.dictionary.pair_files import content_of, unguarded
@@ -33,14 +32,8 @@ _HEAD_ROWS, _LONGEST_MEANING = 20, 2 * MAX_WORD_LENGTH
 _NOTE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 
 
-class ReadGlossary(NamedTuple):
-    """The `unused` forms are no single words, or have a description where the meaning should be."""
-
-    glossary: Glossary
-    unused: list[str]
-
-
-def read_glossary(path: str, storage: Storage, encoding: str | None, language: str) -> ReadGlossary:
+def read_glossary(path: str, storage: Storage, encoding: str | None, language: str) -> tuple[Glossary, list[str]]:
+    """Also list the forms that are not used, as they are no single words or have no plain meaning."""
     meanings, marks, unused = defaultdict[str, dict[str, None]](dict), dict[str, str](), []
     for form_cell, meaning_cell, mark in (row for rows in _tables(path, storage, encoding) for row in _cells(rows)):
         for written in filter(None, map(unguarded, re.split(r"[,;\n]| or | / ", _NOTE.sub("", form_cell)))):
@@ -54,7 +47,7 @@ def read_glossary(path: str, storage: Storage, encoding: str | None, language: s
     if not meanings:
         raise InputError(f"{path}: holds no short forms. Give one on each row, and its meaning in the next column.")
     rows = tuple(ShortForm(form, tuple(own), marks[form]) for form, own in meanings.items())
-    return ReadGlossary(Glossary(re.sub(r"[\s;]+", " ", os.path.basename(path)), rows), unused)
+    return Glossary(re.sub(r"[\s;]+", " ", os.path.basename(path)), rows), unused
 
 
 def _tables(path: str, storage: Storage, encoding: str | None) -> Iterator[Rows]:

@@ -16,9 +16,6 @@ RANKED_THRESHOLD, REVIEW_WIDTH = 0.65, 0.3
 # How the column `why` starts for an entry that was not weighed.
 IN_OVERRIDES, ANSWERED = "decided in the overrides", "answered by"
 
-# How it starts for a meaning that a glossary gave.
-IN_GLOSSARY = "from the glossary"
-
 
 def answered_by(model: str | None) -> str:
     return f"{ANSWERED} the model {model}" if model else f"{ANSWERED} a person"

@@ -15,7 +15,7 @@ from wordmend.matching.corpus_statistics.alike_words import AlikeWords
 from wordmend.matching.corpus_statistics.short_forms import ShortForms
 from wordmend.matching.decisions import Cause, Judged, causes_of, decisions_of
 from wordmend.matching.entries import Ranking, clause, entries_of, joined, probabilities
-from wordmend.matching.method_settings import IN_GLOSSARY, Method
+from wordmend.matching.method_settings import Method
 from wordmend.matching.ranker.evidence import Evidence, in_words
 from wordmend.matching.ranker.features.feature import CORPUS, CorpusPairs, Pairs
 from wordmend.matching.ranker.features.first_stage import CORPUS_SCORE
@@ -152,7 +152,7 @@ class Ranker:
         best = ranking.best()
         weights, is_entry = self._evidence(columns[:, order[best]]), ranking.score[best] >= self.method.bands.maybe
         has_rival = np.append((np.diff(ranking.row) == 0) & (ranking.score[1:] >= _CLOSE), False)[best[is_entry]]
-        why = joined(self._sources(pairs, rows[order[best[is_entry]]]), in_words(weights[is_entry]))
+        why = joined(in_words(weights[is_entry]), self._sources(pairs, rows[order[best[is_entry]]]))
         why = joined(why, clause(has_rival, "but another candidate is close"))
         why = joined(why, *(clause(holds[order[best[is_entry]]], reason) for reason, holds in doubts.items()))
         # A filter has left a word alone if it bars the likeliest candidate, by a score that every candidate has.
@@ -168,7 +168,7 @@ class Ranker:
 
     def _sources(self, pairs: Pairs, rows: Array) -> pa.Array:
         """Name the glossary that gives each candidate, if one does."""
-        names = [f"{IN_GLOSSARY} {sense.glossary}; " for sense in self.index[ShortForms].listed]
+        names = [f"; from the glossary {sense.glossary}" for sense in self.index[ShortForms].listed]
         return as_arrow([*names, ""]).take(pairs[listed_rows][rows] % (len(names) + 1))
 
     def doubted(self, pairs: Pairs, rows: Array, chances: Array) -> tuple[Array, dict[str, Array]]:

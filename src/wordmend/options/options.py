@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import starmap
 from typing import TYPE_CHECKING, Any
 
-from wordmend.dictionary.glossary_file import ReadGlossary, read_glossary
+from wordmend.dictionary.glossary_file import read_glossary
 from wordmend.dictionary.overrides import MODEL, AnswerFile, Decided, read_overrides
 from wordmend.errors import InputError, PathLike, as_paths, check_number, flag
 from wordmend.files.decoding import read_text
@@ -183,7 +183,7 @@ class Loaded:
         return Tuning(make_rules(options.first_language, options.keyboard, own, str(options.rules)), weights)
 
     @cached_property
-    def own_glossaries(self) -> dict[str, ReadGlossary]:
+    def own_glossaries(self) -> dict[str, tuple[Glossary, list[str]]]:
         encoding, language = self.options.encoding, self.options.first_language
         paths = as_paths(self.options.glossary, "--glossary")
         return {path: read_glossary(path, self.storage, encoding, language) for path in paths}
@@ -192,7 +192,7 @@ class Loaded:
     def glossaries(self) -> Glossaries:
         """A list of short forms in the user's rules takes the place of the shipped glossaries."""
         language, named, listed = self.options.first_language, self.options.field, self.tuning.rules.short_forms
-        own, fields = [read.glossary for read in self.own_glossaries.values()], fields_of(language)
+        own, fields = [glossary for glossary, _ in self.own_glossaries.values()], fields_of(language)
         if listed is not None:
             own, fields = own + [Glossary("of --rules", tuple(starmap(ShortForm, listed)))] * bool(listed), []
         fields = [name for name in str(named).split(",") if name != "none"] if named else fields

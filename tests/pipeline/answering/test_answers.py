@@ -38,14 +38,14 @@ def test_a_question_offers_a_guess_and_the_words_that_it_may_be_short_for():
     row = {"count": 9, "expected": 3.0, "examples": [b"=a", b"=a", b"b\x7f"], "case": "any", "barred": ""}
     rows = [
         row | {"word": "insp", "candidates": ["inspect", "inspection", "in"], "scores": [0.7, 0.2, 0.001]},
-        row | {"word": "press", "candidates": [], "scores": [], "barred": "pressed"},
-        row | {"word": "gskt", "candidates": ["gift"], "scores": [0.02]},
+        row | {"word": "press", "candidates": [], "scores": [], "barred": "pressure"},
+        row | {"word": "gskt", "candidates": ["gift", "gasket"], "scores": [0.02, 0.01]},
     ]
     chains = Chains(pa.Table.from_pylist([], LINKS), method_for(KnownWords()))
-    found = questions_of(pa.Table.from_pylist(rows), chains, ["pressure", "gasket", "inspector"])
+    found = questions_of(pa.Table.from_pylist(rows), chains)
     assert [(each["correction"], each["outcome"], each["others"]) for each in found] == [
         ("inspect", "corrected", ["inspection"]),
-        ("", "left", ["pressed", "pressure"]),
+        ("", "left", ["pressure"]),
         ("", "left", ["gift", "gasket"]),
     ]
     assert b"\t'=a\tb\t\t" in (text := b"".join(question_lines(found)))

@@ -20,6 +20,8 @@ from wordmend.matching.search.target_index import TargetIndex
 
 # A word that the corpus uses this often is a sense of any form that it starts with, unless a glossary has the form.
 _LEAST_USES, _LEAST_CHANCE = 5, 0.1
+# With this many uses each, a form and a meaning whose `fit` is this low are not the same word.
+_WELL_USED, _ELSEWHERE = 15, -3.3
 # The `glossary_fit` of one that explains a fortieth of a corpus's odd words, and the `fit` of a wrong meaning.
 SUITING_FIT, MISFIT = 1.4, -2
 # Labels that leave short forms alone make the model timid, so the odds of a form's sole meaning are raised this much.
@@ -39,7 +41,7 @@ def compared_senses(pairs: Pairs, chances: Array) -> tuple[Array, Array]:
     place = np.where(is_listed, pairs[listed.SENSE_PLACE], np.inf)
     # Letters cannot tell between two words that start with the form, two of the user's, or two phrases' initials.
     is_as_likely = np.where(is_listed, pairs[IS_TRUNCATION] | pairs[listed.is_own_meaning], is_initials) & is_frequent
-    gain, has_two = np.where(_is_sole_meaning(pairs), _SOLE_GAIN, 1), np.zeros(len(variant), np.bool_)
+    gain, has_two = np.where(_is_sole_meaning(pairs), _SOLE_GAIN, 1), _stands_elsewhere(pairs)
     chances = np.round(chances * gain / (1 + np.bincount(variant, chances * (gain - 1))[variant]), 4)
     best = np.flatnonzero(is_expansion & (chances > _LEAST_CHANCE) & (lead(chances, variant) > 0))
     for at in best[np.isin(variant[best], variant[is_sense])].tolist():
@@ -52,8 +54,14 @@ def compared_senses(pairs: Pairs, chances: Array) -> tuple[Array, Array]:
         chances[at], chances[pooled] = min(1, round(chances[at] + chances[pooled].sum(), 4)), 0
         is_plausible = (place[rivals] < place[at]) | (is_as_likely[rivals] & is_as_likely[at])
         neighbours, meanings = entries[starts[variant[at]] : starts[variant[at] + 1]], np.append(at, rivals)
-        has_two[at] = has_second_sense(pairs.index, neighbours, pairs.found.only(meanings), is_plausible)
+        has_two[at] |= has_second_sense(pairs.index, neighbours, pairs.found.only(meanings), is_plausible)
     return chances, has_two
+
+
+def _stands_elsewhere(pairs: Pairs) -> Array:
+    """Tell whether a form and its listed meaning are both well used, but beside quite other words."""
+    is_used = np.minimum(pairs[MEANT_SEEN], pairs.of_variant("count")) >= _WELL_USED
+    return pairs[listed.IS_LISTED_MEANING] & is_used & (pairs.found.words == 1) & (pairs[FIT] < _ELSEWHERE)
 
 
 def _is_sole_meaning(pairs: Pairs) -> Array:
