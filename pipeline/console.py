@@ -130,6 +130,8 @@ def _entries_line(totals: dict[str, int]) -> str:
 
 def tables_summary(run: dict[str, Any]) -> str:
     totals = run["totals"]
+    if run.get("before_answers", {}).get("is_lacking"):
+        return "An earlier release built this folder, so only `wordmend build` can bring back a deleted answer's entry."
     return f"The tables are up to date: {_entries_line(totals)} That leaves {counted(totals['questions'], 'question')}."
 
 

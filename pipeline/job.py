@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from wordmend import __version__
 from wordmend.counting.cache import CountCache
 from wordmend.counting.tasks import Planned, Task, segments_by_task, shards_for
-from wordmend.dictionary.overrides import AnswerFile
+from wordmend.dictionary.answer_file import AnswerFile
 from wordmend.dictionary.tsv import TABLES_VERSION
 from wordmend.errors import InputError, PathLike
 from wordmend.files.discovery import RESULT_FILES, RUN_FILE, Found, read_run_record
@@ -233,16 +233,16 @@ class Job:
         if has_list and (message := language_warning(share, words.commonest, self.options.language.split(","))):
             self.warn(message)
 
-    def _take_new_answers(self, record: Record, settings: Record, out: Publication) -> None:
-        """Use the answers that a review has stored while this run went on."""
-        file, used = AnswerFile(self.settings.output, self.storage), self.options.loaded.answer_file
-        if used and file.answers != used.answers:
+    def _take_answers(self, record: Record, settings: Record, out: Publication) -> None:
+        """Lay the answers over the tables, last of all, since a review may store some while a build runs."""
+        file = AnswerFile(self.settings.output, self.storage)
+        if not file.is_own:
+            self.warn(f"{file.path}: has no line with the columns variant and correction, so it gives no answers.")
+        if file.answers:
             from wordmend.pipeline.answering.updating import Update
 
-            record["settings"] = settings
-            for name, content in Update(out.staging, Storage(), record, file).files().items():
+            for name, content in Update(out.staging, Storage(), record, file, settings["rank_by"]).files().items():
                 out.write(name, [content])
-            del record["settings"]
 
     def _publish(self, record: Record, out: Publication) -> Record:
         method, settings = self.options.loaded.method, self.settings
@@ -252,7 +252,7 @@ class Job:
         head = {"tool": "wordmend", "format_version": TABLES_VERSION, "version": __version__, "command": self.command}
         with out.turn():
             if self.command == "build":
-                self._take_new_answers(record, used, out)
+                self._take_answers(record, used, out)
                 old, new = (join(folder, "corrections.tsv") for folder in (settings.output, out.staging))
                 record["changes"] = changes_between(old, new, self.storage)
             times: Record = {"started": self.started.isoformat(timespec="seconds"), **self.times}

@@ -29,7 +29,7 @@ class Screen:
         return wait_for(lambda: text in (screen := self.read()) and screen, 60)
 
     def press(self, keys, then=None):
-        os.write(self.ours, keys.encode())
+        os.write(self.ours, keys.encode(errors="surrogateescape"))
         return then and self.shows(then)
 
     def ended(self):

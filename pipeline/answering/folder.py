@@ -5,7 +5,8 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from wordmend.dictionary.overrides import MODEL, PERSON, UNSURE, AnswerFile, Decided, problem_with
+from wordmend.dictionary.answer_file import Answer, AnswerFile
+from wordmend.dictionary.overrides import MODEL, PERSON, UNSURE, Decided, problem_with
 from wordmend.dictionary.pair_files import Pair
 from wordmend.errors import InputError, PathLike
 from wordmend.files.decoding import read_text
@@ -18,7 +19,6 @@ from wordmend.pipeline.results.stored_decisions import UNSEEN, StoredDecisions, 
 from wordmend.pipeline.settings import check_model_name
 from wordmend.spelling import fold
 
-Answer = tuple[str, str, str]
 _LONGEST_ANSWER = 200
 
 
@@ -72,13 +72,36 @@ class BuiltFolder:
                 raise Refused(
                     f"With the other answers, {words} would lead round a circle. Give another answer."
                 ) from None
-            file.add(rows)
+            file.change(added=rows)
         return rows
+
+    def objections(self, answers: Mapping[str, str]) -> dict[str, str]:
+        """Give the reason against each of a model's answers that breaks the rules on meaning."""
+        from wordmend.pipeline.answering.trust import objection
+
+        offered = {each["variant"]: [each["correction"], *each["others"]] for each in self.questions()}
+        changes = ((word, fold(word, self.language), fix) for word, fix in answers.items() if fix != word)
+        reasons = {word: objection(own, fix, offered.get(own, []), self.language) for word, own, fix in changes}
+        return {word: reason for word, reason in reasons.items() if reason}
+
+    def add_usable(self, pairs: Sequence[Pair]) -> list[tuple[Pair, str]]:
+        """Store the rows of a file as if each had been typed, and return those that are refused, with the reason."""
+        model = pairs[0].by.removeprefix(MODEL) if pairs and pairs[0].by.startswith(MODEL) else None
+        if len({pair.by for pair in pairs}) <= 1:
+            answers = {pair.left: pair.right for pair in pairs}
+            try:
+                if model and (reasons := self.objections({w: fix for w, fix in answers.items() if fix != UNSURE})):
+                    raise Refused(f"A model gave it, and {reasons.popitem()[1]}.")
+                self.add(answers, model)
+                return []
+            except Refused as error:
+                if len(pairs) == 1:
+                    return [(pairs[0], str(error))]
+        return self.add_usable(pairs[: len(pairs) // 2]) + self.add_usable(pairs[len(pairs) // 2 :])
 
     def take_back(self, answers: Sequence[Answer]) -> None:
         with locked(self.path):
-            for answer in answers:
-                AnswerFile(self.path, self.storage).remove_last(answer)
+            AnswerFile(self.path, self.storage).change(removed=answers)
 
     def update(self) -> dict[str, Any]:
         """Bring the tables up to date with the answers, and return the content of run.json."""
@@ -87,7 +110,8 @@ class BuiltFolder:
         with publication(self.path, self.storage) as out, out.turn():
             # A build may have replaced the files since they were first read.
             record = finished_build(self.path, self.storage, QUESTIONS_FILE)
-            update = Update(self.path, self.storage, record, AnswerFile(self.path, self.storage))
+            file = AnswerFile(self.path, self.storage)
+            update = Update(self.path, self.storage, record, file, record["settings"]["rank_by"])
             for name, content in update.files().items():
                 out.write(name, [content])
                 # A table that a person has edited must go on looking edited.
@@ -101,6 +125,8 @@ def _problem_with(word: str, answer: str, is_model: bool) -> str:
         return "an answer needs a word and what it stands for"
     if len(answer) > _LONGEST_ANSWER or not (word + answer).replace("\u200c", "").replace("\u200d", "").isprintable():
         return f"an answer is at most {_LONGEST_ANSWER} printable characters"
+    if "\ufffd" in answer and word != answer:
+        return "it has a letter that could not be decoded"
     if answer == UNSURE:
         return "" if is_model else f"{UNSURE} is no answer"
     return problem_with(word, answer)
@@ -125,13 +151,8 @@ def answer(output: PathLike, answers: Mapping[str, str | None], *, model: str | 
     folder, refused = BuiltFolder(os.fspath(output), BeamStorage()), {}
     given = {word: word if fix is None else fix for word, fix in answers.items()}
     if model is not None:
-        from wordmend.pipeline.answering.trust import objection
-
         check_model_name(model)
-        offered = {each["variant"]: [each["correction"], *each["others"]] for each in folder.questions()}
-        changes = ((word, fold(word, folder.language), fix) for word, fix in given.items() if fix != word)
-        reasons = {word: objection(own, fix, offered.get(own, []), folder.language) for word, own, fix in changes}
-        refused = {word: reason for word, reason in reasons.items() if reason}
+        refused = folder.objections(given)
     folder.add({word: fix for word, fix in given.items() if word not in refused}, model)
     folder.update()
     return refused

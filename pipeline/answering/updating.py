@@ -1,8 +1,12 @@
-"""Bring a build's files up to date with its answers, without reading the corpus."""
+"""Lay the answers over a build's files, without reading the corpus.
+
+run.json keeps under `before_answers` each row of the build's own that an answer has replaced. Every update starts
+from those, so it does not matter in what order answers were given or deleted.
+"""
 
 import hashlib
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,7 +15,8 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from wordmend.counting.vocabulary import BY_WEIGHT, weights_of
-from wordmend.dictionary.overrides import MODEL, AnswerFile, Decided, answer_counts
+from wordmend.dictionary.answer_file import AnswerFile
+from wordmend.dictionary.overrides import ANSWERED, MODEL, Decided, answered_by
 from wordmend.dictionary.tsv import header_line, rows_of
 from wordmend.errors import InputError
 from wordmend.files.decoding import decode_text
@@ -21,8 +26,8 @@ from wordmend.kernels.packed import TEXT, as_arrow, column
 from wordmend.known_words.rules import shipped_rules
 from wordmend.matching.entries import COLUMNS_OF_ENTRIES
 from wordmend.matching.error_kinds import kinds_and_fuws
-from wordmend.matching.method_settings import ANSWERED, IN_OVERRIDES, answered_by
-from wordmend.pipeline.results.question_table import question_lines, question_totals, questions_from
+from wordmend.matching.method_settings import IN_OVERRIDES
+from wordmend.pipeline.results.question_table import question_lines, question_totals, questions_from, shown_uses
 from wordmend.pipeline.results.report import with_answers
 from wordmend.pipeline.results.stored_decisions import UNSEEN, StoredDecisions
 from wordmend.pipeline.results.tables import most_frequent
@@ -30,169 +35,199 @@ from wordmend.spelling import ANY_CASE, fold, is_short_form
 from wordmend.text.tokens import has_signs
 
 Entry = dict[str, str]
+# Each variant's line. There may be millions, so a line is parsed only when it is needed.
+Table = dict[str, str]
+_CORRECTIONS, _REVIEW, _WORDS = "corrections.tsv", "review.tsv", "wordlist.tsv"
 _BY_WAY_OF = "; by way of "
 _SCHEMA = pa.schema({"word": TEXT, "count": pa.int64(), "rank": pa.int64(), "standing": TEXT, "documents": pa.int64()})
 
 
 class Update:
-    """Updates the build in `folder`, whose run.json is `record`. An answer becomes an entry as an override would."""
+    """Updates the build in `folder`, whose run.json is `record`."""
 
-    def __init__(self, folder: str, storage: Storage, record: dict[str, Any], file: AnswerFile) -> None:
-        self._folder, self._storage, self._record = folder, storage, record
+    def __init__(self, folder: str, storage: Storage, record: dict[str, Any], file: AnswerFile, rank_by: str) -> None:
+        self._folder, self._storage, self._record, self._rank_by = folder, storage, record, rank_by
         stored, self._read = StoredDecisions(folder, storage), dict[str, bytes]()
-        self._legend, language = stored.legend, stored.legend.language
-        self._corrections, self._review = self._entries("corrections.tsv"), self._entries("review.tsv")
-        everything = file.decided(language)
-        gone = [word for word, entry in self._corrections.items() if entry["why"].startswith(ANSWERED)]
-        self._stored = stored.of({*everything.words, *gone})
-        overridden = {word for word, row in self._stored.items() if self._legend.causes[row["cause"]] == "override"}
-        overridden |= {word for word, entry in self._corrections.items() if entry["why"].startswith(IN_OVERRIDES)}
-        self._decided = file.decided(language, Decided(protected=tuple(overridden)))
-        self._settled = (self._decided.words | {*gone}) - overridden
+        self._legend, self._before = stored.legend, record.setdefault("before_answers", {})
+        self._own = {name: self._own_rows(name) for name in (_CORRECTIONS, _REVIEW)}
+        # The builds of earlier releases wrote the answers into their own rows.
+        built_in = {word for word, line in self._own[_CORRECTIONS].items() if f"\t{ANSWERED} " in line}
+        taken_out, words = self._before.get(QUESTIONS_FILE, []), file.decided(self._legend.language).words
+        self._stored = stored.of({*words, *built_in, *(question["variant"] for question in taken_out)})
+        overridden = stored.overridden(words) | {w for w in words if self._own_entry(w)["why"].startswith(IN_OVERRIDES)}
+        self._decided = file.decided(self._legend.language, Decided(protected=tuple(overridden)))
+        self._settled = (self._decided.words | built_in) - overridden - self._short_forms_in_answers()
         self._questions = questions_from(self._text(QUESTIONS_FILE), join(folder, QUESTIONS_FILE))
+        self._questions += [
+            q | {"uses": shown_uses(self._stored.get(q["variant"], UNSEEN)["examples"])} for q in taken_out
+        ]
+        self._questions.sort(key=lambda question: -question["expected"])
+        is_deleted = built_in - self._decided.words or len(self._decided.rows) < sum(record["answers"].values())
+        if is_deleted and "cased" not in self._before:
+            self._before["is_lacking"] = True
 
     def _text(self, name: str) -> str:
         self._read[name] = self._storage.read(path := join(self._folder, name))
         return decode_text(self._read[name], path, None)
 
-    def _entries(self, name: str) -> dict[str, Entry]:
+    def _own_rows(self, name: str) -> Table:
         header, *lines = self._text(name).replace("\r\n", "\n").split("\n")
-        rows = [line.split("\t") for line in lines if line.strip()]
-        if header.split("\t") != list(COLUMNS_OF_ENTRIES) or any(len(row) > len(COLUMNS_OF_ENTRIES) for row in rows):
+        if header.split("\t") != list(COLUMNS_OF_ENTRIES) or any(
+            line.count("\t") > header.count("\t") for line in lines
+        ):
             raise InputError(
                 f"{join(self._folder, name)}: its columns have been changed, so it cannot be brought up to date. "
                 "The answers are kept, and the next `wordmend build` uses them."
             )
-        blank = dict.fromkeys(COLUMNS_OF_ENTRIES, "")
-        return {row[0]: blank | dict(zip(COLUMNS_OF_ENTRIES, row, strict=False)) for row in rows}
+        table = {line.partition("\t")[0]: line for line in lines} | self._before.get(name, {})
+        return {word: line for word, line in table.items() if line.strip()}
+
+    def _own_entry(self, word: str) -> Entry:
+        return _entry(self._own[_CORRECTIONS].get(word) or self._own[_REVIEW].get(word, ""))
+
+    def _short_forms_in_answers(self) -> set[str]:
+        """Find the words of answers that the build writes out, such as the cyl of "cyl check". Its other words stay."""
+        found = set(self._decided.protected) - {word for word, *_ in self._decided.rows}
+        meanings = {word: _entry(line)["correction"] for word in found if (line := self._own[_CORRECTIONS].get(word))}
+        # Someone who answers "cyl" for cylinder wants it short.
+        preferred = {
+            word
+            for variant, fix in self._decided.forced
+            for word in fix.split()
+            if variant in meanings.get(word, "").split()
+        }
+        return {word for word, fix in meanings.items() if len(fix) > len(word) and is_short_form(word, fix)} - preferred
 
     def files(self) -> dict[str, bytes]:
         """Return the new content of each file that changes, and change `record` to match."""
-        corrections, review = (
-            {word: entry for word, entry in table.items() if word not in self._settled}
-            for table in (self._corrections, self._review)
-        )
-        corrections |= self._answered_entries()
-        corrections, review = (self._followed(table, corrections) for table in (corrections, review))
-        questions = [question for question in self._questions if question["variant"] not in self._settled]
-        self._read |= {name: self._storage.read(join(self._folder, name)) for name in ("wordlist.tsv", "report.html")}
-        files = {
-            "corrections.tsv": _table(ordered := sorted(corrections.values(), key=_order)),
-            "review.tsv": _table(review.values()),
-            QUESTIONS_FILE: b"".join(question_lines(questions)),
-            "wordlist.tsv": self._word_list(self._moves(corrections)),
-            "report.html": with_answers(self._read["report.html"], self._decided.rows),
+        tables = {
+            name: {w: line for w, line in own.items() if w not in self._settled} for name, own in self._own.items()
         }
-        totals = {"corrections": len(ordered), "corrected_tokens": sum(map(_count, ordered)), "review": len(review)}
+        tables[_CORRECTIONS] |= self._answered_rows()
+        for name, changed in [(name, self._followed(table, tables[_CORRECTIONS])) for name, table in tables.items()]:
+            tables[name] |= changed
+            self._before[name] = {word: self._own[name].get(word, "") for word in sorted({*self._settled, *changed})}
+        ordered = {name: sorted(filter(None, table.values()), key=_order) for name, table in tables.items()}
+        questions = [question for question in self._questions if question["variant"] not in self._settled]
+        self._before[QUESTIONS_FILE] = [q | {"uses": []} for q in self._questions if q["variant"] in self._settled]
+        self._read |= {name: self._storage.read(join(self._folder, name)) for name in (_WORDS, "report.html")}
+        files = {
+            name: header_line(COLUMNS_OF_ENTRIES) + "\n".join([*rows, ""]).encode() for name, rows in ordered.items()
+        }
+        files[QUESTIONS_FILE] = b"".join(question_lines(questions))
+        files[_WORDS] = self._word_list(self._moves(tables[_CORRECTIONS]))
+        files["report.html"] = with_answers(self._read["report.html"], self._decided.rows)
+        rows, by_models = ordered[_CORRECTIONS], sum(by.startswith(MODEL) for *_, by in self._decided.rows)
+        totals = {"corrections": len(rows), "corrected_tokens": sum(map(_count, rows)), "review": len(ordered[_REVIEW])}
         self._record["totals"] |= totals | question_totals(questions)
         self._record |= {
-            "kinds": dict(sorted(Counter(entry["kind"] for entry in ordered).items())),
-            "most_frequent": most_frequent(entry | {"count": _count(entry)} for entry in ordered),
-            "answers": answer_counts(self._decided.rows),
+            "kinds": dict(sorted(Counter(_cell(line, "kind") for line in rows).items())),
+            "most_frequent": most_frequent(_entry(line) | {"count": _count(line)} for line in rows),
+            "answers": {"person": len(self._decided.rows) - by_models, "model": by_models},
         }
         return {name: content for name, content in files.items() if content != self._read[name]}
 
     def was_edited(self, name: str) -> bool:
         return hashlib.sha256(self._read[name]).hexdigest() != self._record["files"][name]["sha256"]
 
-    def _answered_entries(self) -> dict[str, Entry]:
-        cases = {question["variant"]: question["case"] for question in self._questions}
-        models = {word: by.removeprefix(MODEL) for word, _, by in self._decided.rows if by.startswith(MODEL)}
-        entries, typed = {}, dict(self._decided.cased)
+    def _answered_rows(self) -> Table:
+        """Make the answers' entries. One that agrees with the build's own keeps its case, and so is not widened."""
+        cases, language = {question["variant"]: question["case"] for question in self._questions}, self._legend.language
+        usual = {fold(text, language): text for text in self._before.get("cased", ())}
+        givers, typed, entries = {word: by for word, _, by in self._decided.rows}, dict(self._decided.cased), []
         for word, fix in self._decided.forced:
-            old = self._corrections.get(word) or self._review.get(word) or {}
-            same = old if old.get("correction") == fix else {}
-            case = cases.get(word, old.get("case", ANY_CASE)) if is_short_form(word, fix) else ANY_CASE
-            counts = [self._stored.get(each, UNSEEN)["count"] for each in (word, fix)]
-            entries[word] = {
-                "variant": word,
-                "correction": fix,
-                "score": "1",
-                "count": str(counts[0]),
-                "correction_count": str(counts[1]),
-                "why": answered_by(models.get(word)),
-                "runners_up": "",
-                "cased": typed.get(fix) or same.get("cased", fix),
-                "language": self._legend.language,
-                "case": same.get("case", case),
-            }
-        return self._described(entries)
+            own = self._own_entry(word)
+            case = cases.get(word, own["case"] or ANY_CASE) if is_short_form(word, fix) else ANY_CASE
+            entry = own if own["correction"] == fix else own | {"cased": usual.get(fix, fix), "case": case}
+            count, correction_count = (str(self._stored.get(each, UNSEEN)["count"]) for each in (word, fix))
+            entry |= {"variant": word, "correction": fix, "cased": typed.get(fix, entry["cased"]), "language": language}
+            entry |= {"score": "1", "count": count, "correction_count": correction_count, "runners_up": ""}
+            entries.append(entry | {"why": answered_by(givers[word])})
+        return self._lines(entries)
 
-    def _followed(self, table: dict[str, Entry], corrections: Mapping[str, Entry]) -> dict[str, Entry]:
-        """Make each entry that leads through a word that an answer has settled lead where that word now does."""
-        changed = {}
-        for word, entry in table.items():
-            why, _, first = entry["why"].partition(_BY_WAY_OF)
-            steps = (first or entry["correction"]).split(" ")
-            if why.startswith(ANSWERED) or not self._settled.isdisjoint([*steps, *entry["correction"].split(" ")]):
-                ends = [_end_of(step, corrections) for step in steps]
-                if (fix := fold(cased := " ".join(ends), self._legend.language)) != entry["correction"]:
-                    why += (_BY_WAY_OF + " ".join(steps)) * (ends != steps)
-                    changed[word] = entry | {"correction": fix, "cased": cased, "why": why}
-        table = table | self._described(changed)
-        return {word: entry for word, entry in table.items() if word != entry["correction"] or word not in changed}
+    def _followed(self, table: Table, corrections: Table) -> Table:
+        """Return anew each row that leads through a word that an answer settles. One that leads nowhere is empty."""
+        changed = []
+        for word, line in table.items():
+            if (
+                word in self._settled
+                or _BY_WAY_OF in line
+                or self._settled.intersection(_cell(line, "correction").split())
+            ):
+                why, _, first = (entry := _entry(line))["why"].partition(_BY_WAY_OF)
+                if word in self._settled or self._settled.intersection(f"{first} {entry['correction']}".split()):
+                    cased = _end_of(steps := first or _as_cased(entry), corrections)
+                    if (fix := fold(cased, self._legend.language)) != entry["correction"]:
+                        why += (_BY_WAY_OF + fold(steps, self._legend.language)) * (cased != steps)
+                        changed.append(entry | {"correction": fix, "cased": cased, "why": why})
+        return self._lines(changed) | {each["variant"]: "" for each in changed if each["variant"] == each["correction"]}
 
-    def _described(self, entries: dict[str, Entry]) -> dict[str, Entry]:
-        fixes = as_arrow([entry["correction"] for entry in entries.values()])
-        kinds, fuws = kinds_and_fuws(as_arrow(list(entries)), fixes, shipped_rules(self._legend.language))
-        described = zip(entries.items(), kinds.to_pylist(), fuws.tolist(), strict=True)
-        return {word: entry | {"kind": kind, "fuws": f"{round(own, 4):g}"} for (word, entry), kind, own in described}
+    def _lines(self, entries: list[Entry]) -> Table:
+        sides = (as_arrow([entry[name] for entry in entries]) for name in ("variant", "correction"))
+        kinds, fuws = kinds_and_fuws(next(sides), next(sides), shipped_rules(self._legend.language))
+        described = zip(entries, kinds.to_pylist(), fuws.tolist(), strict=True)
+        entries = [entry | {"kind": kind, "fuws": f"{round(own, 4):g}"} for entry, kind, own in described]
+        return {entry["variant"]: "\t".join(entry[name] for name in COLUMNS_OF_ENTRIES) for entry in entries}
 
-    def _moves(self, corrections: Mapping[str, Entry]) -> Counter[str]:
-        """Count the tokens that each word gains or loses when these corrections replace the old ones."""
+    def _moves(self, corrections: Table) -> Counter[str]:
+        """Count the tokens that each word gains or loses when these corrections replace the build's own."""
         moves = Counter[str]()
-        for sign, table, other in ((-1, self._corrections, corrections), (1, corrections, self._corrections)):
-            for word, entry in table.items():
-                if other.get(word, {}).get("correction") != entry["correction"]:
-                    for side, change in ((word, -sign), (entry["correction"], sign)):
-                        for each in side.split():
-                            moves[each] += change * _count(entry)
+        for word, own in self._before[_CORRECTIONS].items():
+            for sign, line in ((-1, own), (1, corrections.get(word, ""))):
+                for side, change in ((word, -sign), (_cell(line, "correction"), sign)):
+                    for each in side.split():
+                        moves[each] += change * _count(line)
         return moves
 
     def _word_list(self, moves: Mapping[str, int]) -> bytes:
         """Move counts between the words of wordlist.tsv. A word that an answer settles is no longer in review."""
         unknown = {word for word, row in self._stored.items() if self._legend.listings[row["listing"]] == "none"}
-        documents, rank_by = self._record["totals"]["documents"], self._record["settings"]["rank_by"]
-        parsing = csv.ParseOptions(delimiter="\t", quote_char=False)
+        documents, parsing = self._record["totals"]["documents"], csv.ParseOptions(delimiter="\t", quote_char=False)
         types = csv.ConvertOptions(column_types=_SCHEMA, null_values=[])
         try:
-            table = csv.read_csv(pa.BufferReader(self._read["wordlist.tsv"]), None, parsing, types)
-            table = table.select(_SCHEMA.names)
+            table = csv.read_csv(pa.BufferReader(self._read[_WORDS]), None, parsing, types).select(_SCHEMA.names)
         except (pa.ArrowException, KeyError):
-            path = join(self._folder, "wordlist.tsv")
+            path = join(self._folder, _WORDS)
             raise InputError(f"{path}: is damaged. The answers are kept, so run `wordmend build` again.") from None
-        is_touched = pc.is_in(as_arrow(table["word"]), as_arrow([*moves, *self._settled]))
-        rows = {row["word"]: row for row in table.filter(is_touched).to_pylist()}
-        for word in (word for word, gain in moves.items() if gain > 0 and word not in rows and not has_signs(word)):
-            rows[word] = {"word": word, "count": 0, "rank": 0, "standing": "review", "documents": 0}
-        for word, row in rows.items():
-            row["count"] += moves.get(word, 0)
+        before, touched = self._before.get(_WORDS, {}), sorted({*moves, *self._settled})
+        is_touched = pc.is_in(as_arrow(table["word"]), as_arrow([*before, *touched]))
+        rows = {row["word"]: row | {"rank": 0} for row in table.filter(is_touched).to_pylist()} | before
+        self._before[_WORDS] = {word: rows.get(word) for word in touched}
+        for word in (word for word in touched if rows.get(word) or not has_signs(word)):
+            row = rows.get(word) or {"word": word, "count": 0, "standing": "", "documents": 0}
+            rows[word] = row = row | {"count": row["count"] + moves.get(word, 0)}
             row["documents"] = min(row["documents"] + max(0, moves.get(word, 0)), row["count"], documents)
-            if row["standing"] == "review" and (word in self._settled or not row["rank"]):
+            if not row["standing"] or (row["standing"] == "review" and word in self._settled):
                 row["standing"] = "unknown" if word in unknown else "known"
-        changed = pa.Table.from_pylist([row for row in rows.values() if row["count"] > 0], _SCHEMA)
+        changed = pa.Table.from_pylist([row for row in rows.values() if row and row["count"] > 0], _SCHEMA)
         table = pa.concat_tables([table.filter(pc.invert(is_touched)), changed])
-        weights = weights_of(column(table, "count"), column(table, "documents"), documents, rank_by)
+        weights = weights_of(column(table, "count"), column(table, "documents"), documents, self._rank_by)
         table = table.append_column("weight", pa.array(weights)).sort_by(BY_WEIGHT)
         table = table.set_column(2, "rank", pa.array(1 + np.arange(len(table))))
         return header_line(_SCHEMA.names) + rows_of(table, _SCHEMA.names)
 
 
-def _end_of(word: str, corrections: Mapping[str, Entry], steps: int = 5) -> str:
-    if not (steps and (entry := corrections.get(word))):
-        return word
-    text = entry["cased"] if fold(entry["cased"]) == entry["correction"] else entry["correction"]
-    return " ".join(_end_of(each, corrections, steps - 1) for each in text.split(" "))
+def _entry(line: str) -> Entry:
+    return dict.fromkeys(COLUMNS_OF_ENTRIES, "") | dict(zip(COLUMNS_OF_ENTRIES, line.split("\t"), strict=False))
 
 
-def _count(entry: Entry) -> int:
-    return int(entry["count"]) if entry["count"].isdecimal() else 0
+def _cell(line: str, name: str) -> str:
+    place = COLUMNS_OF_ENTRIES.index(name)
+    return "".join(line.split("\t", place + 1)[place : place + 1])
 
 
-def _order(entry: Entry) -> tuple[int, str]:
-    return -_count(entry), entry["variant"]
+def _as_cased(entry: Entry) -> str:
+    return entry["cased"] if fold(entry["cased"], entry["language"]) == entry["correction"] else entry["correction"]
 
 
-def _table(entries: Iterable[Entry]) -> bytes:
-    rows = [COLUMNS_OF_ENTRIES, *([entry[name] for name in COLUMNS_OF_ENTRIES] for entry in entries)]
-    return "".join("\t".join(row) + "\n" for row in rows).encode()
+def _end_of(text: str, corrections: Table, steps: int = 5) -> str:
+    lines = ((word, steps and corrections.get(fold(word))) for word in text.split(" "))
+    return " ".join(_end_of(_as_cased(_entry(line)), corrections, steps - 1) if line else word for word, line in lines)
+
+
+def _count(line: str) -> int:
+    return int(cell) if (cell := _cell(line, "count")).isdecimal() else 0
+
+
+def _order(line: str) -> tuple[int, str]:
+    return -_count(line), line.partition("\t")[0]

@@ -1,27 +1,40 @@
 """`wordmend review` puts a build's questions to a person."""
 
 import signal
+from typing import TYPE_CHECKING
 
 import click
 
-from wordmend.pipeline.console import counted, tables_summary, tell
+from wordmend.errors import InputError
+from wordmend.pipeline.console import counted, tables_summary, tell, warn
+
+if TYPE_CHECKING:
+    from wordmend.pipeline.answering.folder import BuiltFolder
 
 
 @click.command()
 @click.argument("folder", metavar="DIR")
 @click.option("--check", is_flag=True, help="Go through a language model's answers instead, to confirm or change each.")
-def review(folder: str, check: bool) -> None:
+@click.option("--from", "file", metavar="FILE", help="Take the answers that report.html downloaded, and ask nothing.")
+def review(folder: str, check: bool, file: str | None) -> None:
     """Answer a build's questions in the terminal, the most valuable first.
 
     DIR is the output folder of a build. Each answer is saved at once, and the tables are brought up to date on leaving.
     """
     from wordmend.files.stores import BeamStorage
     from wordmend.pipeline.answering.folder import BuiltFolder
-    from wordmend.pipeline.answering.reviewing import Review, Terminal, require_terminal
 
+    if check and file:
+        raise click.UsageError("--check asks questions, and --from asks none. Give one of them.")
     built = BuiltFolder(folder, BeamStorage())
-    require_terminal(folder)
-    questions, terminal = built.answers_to_check() if check else built.questions(), Terminal()
+    tell(_taken_from(file, built) if file else _asked(built, check))
+
+
+def _asked(built: "BuiltFolder", check: bool) -> str:
+    from wordmend.pipeline.answering.reviewing import Review
+    from wordmend.pipeline.answering.terminal import Terminal
+
+    terminal, questions = Terminal(built.path), built.answers_to_check() if check else built.questions()
     reviewed = Review(built, questions, terminal)
     # A closed terminal then ends the keys, and the tables are still brought up to date.
     signal.signal(signal.SIGHUP, signal.SIG_IGN)
@@ -32,4 +45,17 @@ def review(folder: str, check: bool) -> None:
     finally:
         run = built.update()
     done = f"Saved {counted(reviewed.answered, 'answer')}" if questions else "There was nothing to answer"
-    tell(f"\n{done}. Answers settle {counted(reviewed.tokens, 'token')} in all.\n{tables_summary(run)}")
+    return f"\n{done}. Answers settle {counted(reviewed.tokens, 'token')} in all.\n{tables_summary(run)}"
+
+
+def _taken_from(file: str, built: "BuiltFolder") -> str:
+    from wordmend.dictionary.pair_files import read_pairs
+
+    refused = built.add_usable(pairs := read_pairs(file, built.storage))
+    for pair, reason in refused:
+        warn(f"{file}, line {pair.line}: {pair.left} -> {pair.right} is not used. {reason}")
+    if len(refused) == len(pairs):
+        raise InputError(f"{file}: holds no answer that can be used. Give the file that report.html downloaded.")
+    if beaten := built.stored.overridden([pair.left for pair in pairs]):
+        warn(f"The build's overrides beat the answers for {', '.join(sorted(beaten))}.")
+    return f"Saved {counted(len(pairs) - len(refused), 'answer')}.\n{tables_summary(built.update())}"

@@ -3,7 +3,6 @@
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from wordmend.dictionary.overrides import answer_counts
 from wordmend.files.discovery import EXPLANATIONS_FILE, QUESTIONS_FILE
 from wordmend.matching.chains import Chains
 from wordmend.matching.questions.choosing import first_questions
@@ -19,7 +18,7 @@ from wordmend.pipeline.results.tables import MOST_FREQUENT, EntryTable, WordList
 def write_dictionary(
     shards: ShardResults, options: Options, totals: dict[str, int], words: WordList, out: Publication
 ) -> dict[str, Any]:
-    """Write the tables, the decisions and the report, and return what run.json says of them."""
+    """Write the tables, the decisions and the report as they are before any answer. Return what run.json says."""
     histogram, statistics = shards.score_histogram(), shards.notes[0]["statistics"]
     chains, decisions = Chains(shards.gathered("links"), options.loaded.method), DecisionTable(legend_for(options))
     corrections, review = EntryTable(), EntryTable()
@@ -30,13 +29,12 @@ def write_dictionary(
         readings = shards.streams("words"), shards.streams("words")
         kept = corrected_words(*readings, corrections.gains, chains.variants, totals["documents"], options.rank_by)
         out.write("wordlist.tsv", words.lines(kept))
-        questions = questions_of(first_questions([shards.gathered("questions")]), chains)
+        questions = questions_of(chosen := first_questions([shards.gathered("questions")]), chains)
         out.write(QUESTIONS_FILE, question_lines(questions))
         stored.result()
     made = {"corrections": corrections.entries, "corrected_tokens": corrections.tokens, "review": review.entries}
     totals = totals | made | question_totals(questions)
-    loaded = options.loaded
-    earlier = {"overrides": loaded.overrides.rows, "answers": loaded.decided.rows[len(loaded.overrides.rows) :]}
+    earlier = {"overrides": options.loaded.overrides.rows, "answers": []}
     glance = Glance(
         chains.method, totals, words, corrections, review, decisions, histogram, statistics, questions, earlier
     )
@@ -45,8 +43,9 @@ def write_dictionary(
         "totals": totals,
         "kinds": dict(sorted(corrections.kinds.items())),
         "most_frequent": most_frequent(row for batch in corrections.head for row in batch[:MOST_FREQUENT].to_pylist()),
-        "answers": answer_counts(earlier["answers"]),
+        "answers": {"person": 0, "model": 0},
         "habits": statistics,
         "glossaries": shards.notes[0]["glossaries"],
         "left_alone": dict(decisions.left_alone),
+        "before_answers": {"cased": sorted(set(chosen["cased"].to_pylist()) - {""})},
     }

@@ -40,7 +40,7 @@ class EarlierResults:
             return None
         stamps = [(file.path, identity(file.path), storage.firm_stamp(file)) for file in read]
         versions = _program_digest(), lists_version(), regex.__version__, cache.CACHE_VERSION
-        state = stamps, options.loaded.decided.rows, settings.max_bad_share, *versions
+        state = stamps, options.loaded.method.answers, settings.max_bad_share, *versions
         name = f"{_digest([command, options.as_dict()])[:32]}.wordmend-results"
         return cls(join(absolute(str(settings.cache)), name), _digest(state), storage)
 

@@ -5,11 +5,13 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import overload
 
-from wordmend.dictionary.overrides import MODEL, AnswerFile
+from wordmend.dictionary.answer_file import AnswerFile
+from wordmend.dictionary.overrides import MODEL
 from wordmend.errors import InputError, PathLike
 from wordmend.files.decoding import read_text
 from wordmend.files.storage import Storage, join
 from wordmend.files.stores import BeamStorage
+from wordmend.pipeline.results.question_table import LEAST_GUESS
 from wordmend.pipeline.results.stored_decisions import (
     UNSEEN,
     Legend,
@@ -84,7 +86,8 @@ def _explanation(word: str, decision: Row | None, entry: Row | None, legend: Leg
         for (name, meaning), steps in zip(legend.evidence, stored["evidence"], strict=False)
     ]
     outcome = entry["outcome"] if entry else "left"
-    meant = word if outcome == "corrected" else best
+    offered = [each["word"] for each in candidates[:1] if (each["score"] or 0) >= LEAST_GUESS]
+    meant = word if outcome == "corrected" else best if entry else next(iter(offered), None)
     template = f"{word}\tCORRECTION" if _is_countable(word) else None
     return {
         "word": word,

@@ -29,6 +29,7 @@ _RIGHT_NAMES |= {"normalised", "normalized", "intended", "after", "new"}
 _ARROW, _SOLR_ESCAPE = re.compile(r"=>|->(?!.* => )"), re.compile(r"\\([\\,=>#])")
 _COLUMNS = ("variant", "correction", "cased", "language", "case", "by")
 ANSWERS_VERSION, ANSWERS_TITLE = 1, "# wordmend answers format"
+ANSWER_COLUMNS = ["variant", "correction", "by"]
 
 
 class Pair(NamedTuple):
@@ -57,8 +58,9 @@ def pairs_in(content: bytes, path: str, encoding: str | None = None) -> list[Pai
         rows: Iterable[tuple[int, list[str]]] = _parquet_rows(content, path)
     else:
         text = decode_text(content, path, encoding)
-        rows = _json_rows(text, path) if text.lstrip().startswith("{") else _text_rows(text, path)
-    return list(_under_header(iter(rows)))
+        has_answers = ANSWERS_TITLE in text or re.search(r'correction"?[\t,;]"?by\b', text)
+        rows = (answer_rows if has_answers else _json_rows if text.lstrip()[:1] == "{" else _text_rows)(text, path)
+    return list(under_header(iter(rows)))
 
 
 def _parquet_rows(content: bytes, path: str) -> Iterator[tuple[int, list[str]]]:
@@ -83,9 +85,21 @@ def _json_rows(text: str, path: str) -> Iterator[tuple[int, list[str]]]:
     yield from ((number, [*map(guarded, pair)]) for number, pair in enumerate(entries.items(), 1))
 
 
-def _text_rows(text: str, path: str) -> Iterator[tuple[int, list[str]]]:
-    if (title := re.match(rf'"?{ANSWERS_TITLE} ([0-9]{{1,9}})', text)) and int(title[1]) > ANSWERS_VERSION:
+def answer_rows(text: str, path: str) -> list[tuple[int, list[str]]]:
+    """Return the header, wherever sorting or merging has put it, and then the rows. One that is made up has line 0."""
+    if any(int(version) > ANSWERS_VERSION for version in re.findall(f"{ANSWERS_TITLE} ([0-9]{{1,9}})", text)):
         raise InputError(f"{path}: was written by a later release. Upgrade wordmend.")
+    if mark := re.search(r"(?m)^(?:<{7}|={7}|>{7})(?!\S)", text):
+        line = text.count("\n", 0, mark.start()) + 1
+        raise InputError(
+            f"{path}, line {line}: has a merge conflict, {mark[0]}. Keep both sides, and delete the marks."
+        )
+    rows = [row for row in _text_rows(text, path) if not any(ANSWERS_TITLE in cell for cell in row[1])]
+    headers = [row for row in rows if {"variant", "correction"} <= {plain_name(cell.strip()) for cell in row[1]}]
+    return [*(headers[:1] or [(0, ANSWER_COLUMNS)]), *(row for row in rows if row not in headers)]
+
+
+def _text_rows(text: str, path: str) -> Iterator[tuple[int, list[str]]]:
     text = re.sub(r"(?m)^(?:#|sep=).*", "", text)
     head = text.lstrip("\n")[: 64 << 10]
     first = head.partition("\n")[0]
@@ -102,7 +116,7 @@ def _text_rows(text: str, path: str) -> Iterator[tuple[int, list[str]]]:
         yield row.line, row.cells if len(row.cells) > 1 else row.cells[0].split(None, 1)
 
 
-def _under_header(rows: Iterator[tuple[int, list[str]]]) -> Iterator[Pair]:
+def under_header(rows: Iterator[tuple[int, list[str]]]) -> Iterator[Pair]:
     """Yield the pairs below any header. There may be millions, so no row is held, and each distinct cell only once."""
     places, head, read = [0, 1], list(islice(rows, 20)), cache(lambda cell: unguarded(cell.strip()))
     for number, (_, cells) in enumerate(head):

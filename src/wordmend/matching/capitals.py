@@ -43,7 +43,7 @@ class Capitals:
         return as_arrow(list(map(self._cased.__getitem__, texts))).take(pc.index_in(corrections, distinct))
 
     def meant_in(self, entries: pa.Table, words: pa.Table) -> pa.Array:
-        """Return the case in which the corpus means each variant. An override holds in any.
+        """Return the case in which the corpus means each variant. An override holds in any, unless it was an answer.
 
         A slip is one in any case, but with capitals a short form or a listed name is often something else.
         """
@@ -57,7 +57,7 @@ class Capitals:
         )
         is_ambiguous[is_ambiguous] = [is_short_form(*pair) for pair in pairs]
         is_ambiguous |= (facts.case > Case.LOWER) & facts.known & ~is_marks
-        is_ambiguous &= ~np.asarray(pc.starts_with(entries["why"], IN_OVERRIDES))
+        is_ambiguous &= np.asarray(pc.not_equal(entries["why"], IN_OVERRIDES))
         return pc.if_else(is_ambiguous, self.if_short_forms(variants, words), ANY_CASE)
 
     def if_short_forms(self, variants: pa.Array, words: pa.Table) -> pa.Array:

@@ -15,7 +15,7 @@ from wordmend.matching.entries import RUNNERS_UP, Ranking
 class Cause(IntEnum):
     """A cause says why a word has an entry or none. A stored table names them, so their numbers may change."""
 
-    OVERRIDE, STOP_WORD, TOP_K, LISTED, FILTER, NO_CANDIDATE, LOW_SCORE, ENTRY, ANSWER, GENDER_MARK, QUOTED = range(11)
+    OVERRIDE, STOP_WORD, TOP_K, LISTED, FILTER, NO_CANDIDATE, LOW_SCORE, ENTRY, GENDER_MARK, QUOTED = range(10)
 
 
 class Listing(IntEnum):

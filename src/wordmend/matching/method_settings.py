@@ -13,12 +13,8 @@ from wordmend.matching.ranker.model import Model, shipped_model_text
 
 # The probability from which the ranker corrects, and how far below it the Maybe band reaches.
 RANKED_THRESHOLD, REVIEW_WIDTH = 0.65, 0.3
-# How the column `why` starts for an entry that was not weighed.
-IN_OVERRIDES, ANSWERED = "decided in the overrides", "answered by"
-
-
-def answered_by(model: str | None) -> str:
-    return f"{ANSWERED} the model {model}" if model else f"{ANSWERED} a person"
+# How the column `why` starts for an override's entry.
+IN_OVERRIDES = "decided in the overrides"
 
 
 @dataclass(frozen=True)
@@ -35,25 +31,21 @@ class Method:
     protected: tuple[str, ...] = ()
     cased: tuple[tuple[str, str], ...] = ()
     scope: str = "all"
-    # The words that an answer settles and no override does, and each variant that a model answered with its name.
-    answered: tuple[str, ...] = ()
-    by_models: tuple[tuple[str, str], ...] = ()
+    # The overrides that came from a file of answers, each with who answered.
+    answered_overrides: tuple[tuple[str, str], ...] = ()
+    # The folder's answers. They are laid over the finished tables, so here they only bear on the questions.
+    answers: tuple[tuple[str, str], ...] = ()
     glossaries: Glossaries = field(default=NO_GLOSSARIES, repr=False)
 
     @property
     def decided(self) -> pa.Array:
-        """Return the words and phrases that the overrides and the answers settle."""
+        """Return the words and phrases that the overrides settle."""
         return as_arrow([*self.protected, *(variant for variant, _ in self.forced)])
 
     def reasons_for(self, variants: list[str]) -> list[str]:
         """Say why each of these forced entries is made."""
-        answered, models = set(self.answered), dict(self.by_models)
-        return [
-            answered_by(models.get(word))
-            if word in answered
-            else IN_OVERRIDES + f"; {answered_by(models.get(word))}" * (word in models)
-            for word in variants
-        ]
+        answered = dict(self.answered_overrides)
+        return [f"{IN_OVERRIDES}; {answered[word]}" if word in answered else IN_OVERRIDES for word in variants]
 
     def model(self) -> Model:
         return Model.from_json(self.model_json or shipped_model_text(), "the model")

@@ -1,4 +1,4 @@
-"""Match one shard of the vocabulary, by either method, with a person's decisions on top."""
+"""Match one shard of the vocabulary, by either method, with the overrides on top."""
 
 from typing import Any, NamedTuple
 
@@ -108,9 +108,6 @@ class Matcher:
 
     def _completed(self, decisions: pa.Table, weights: Array) -> pa.Table:
         facts = self.method.known.load().look_up(decisions["word"])
-        is_answered = pc.is_in(as_arrow(decisions["word"]), as_arrow(self.method.answered))
-        causes = np.where(is_answered, np.int8(Cause.ANSWER), column(decisions, "cause"))
-        decisions = decisions.set_column(decisions.column_names.index("cause"), "cause", pa.array(causes))
         is_word = (facts.size > 0) & (facts.size <= LARGEST_KNOWN_SIZE)
         holds = [facts.users > 0, is_word, facts.known, facts.other_language > 0]
         listing = np.select(holds, [Listing.YOURS, Listing.WORD, Listing.NAME, Listing.LATER_LANGUAGE], Listing.NONE)
@@ -119,7 +116,7 @@ class Matcher:
 
 
 def forced_entries(words: pa.Table, method: Method, seen: pa.Table) -> pa.Table:
-    """Make the entries that overrides and answers force for those of `words` that they name."""
+    """Make the entries that overrides force for those of `words` that they name."""
     variants, corrections = (pa.array([pair[side] for pair in method.forced], TEXT) for side in (0, 1))
     places = pc.index_in(as_arrow(words["word"]), variants)
     rows, fixes = np.flatnonzero(places.is_valid()), corrections.take(places.drop_null())

@@ -7,8 +7,9 @@ from functools import cached_property
 from itertools import starmap
 from typing import TYPE_CHECKING, Any
 
+from wordmend.dictionary.answer_file import AnswerFile
 from wordmend.dictionary.glossary_file import read_glossary
-from wordmend.dictionary.overrides import MODEL, AnswerFile, Decided, read_overrides
+from wordmend.dictionary.overrides import Decided, answered_by, read_overrides
 from wordmend.errors import InputError, PathLike, as_paths, check_number, flag
 from wordmend.files.decoding import read_text
 from wordmend.files.sources import ReadOptions
@@ -209,15 +210,6 @@ class Loaded:
         return read_overrides(str(path), self.storage, self.options.encoding, language) if path else Decided()
 
     @cached_property
-    def answer_file(self) -> AnswerFile | None:
-        return AnswerFile(self.folder, self.storage) if self.folder else None
-
-    @cached_property
-    def decided(self) -> Decided:
-        file = self.answer_file
-        return file.decided(self.options.first_language, self.overrides) if file else self.overrides
-
-    @cached_property
     def method(self) -> "Method":
         from wordmend.known_words.lexicon import KnownWords
         from wordmend.matching.method_settings import RANKED_THRESHOLD, REVIEW_WIDTH, Method
@@ -242,6 +234,7 @@ class Loaded:
                 if options.glossary and is_version_1(model):
                     raise InputError(f"{options.model}: is too old to use --glossary. Run `wordmend learn` again.")
             bands = Bands.below(threshold if options.threshold is None else options.threshold, REVIEW_WIDTH)
+        answers = AnswerFile(self.folder, self.storage).decided(language).rows if self.folder else ()
         return Method(
             replace(KnownWords.of(language, counts), hunspell=tuple(hunspell), later_languages=tuple(later)),
             self.tuning,
@@ -249,11 +242,11 @@ class Loaded:
             measure if options.method == "paper" else None,
             options.fallback,
             model_json,
-            self.decided.forced,
-            self.decided.protected,
-            self.decided.cased,
+            self.overrides.forced,
+            self.overrides.protected,
+            self.overrides.cased,
             options.scope,
-            tuple(sorted(self.decided.words - self.overrides.words)),
-            tuple((word, by.removeprefix(MODEL)) for word, _, by in self.decided.rows if by.startswith(MODEL)),
+            tuple((word, answered_by(by)) for word, _, by in self.overrides.rows if by),
+            tuple((word, fix) for word, fix, _ in answers if word not in self.overrides.words),
             self.glossaries,
         )

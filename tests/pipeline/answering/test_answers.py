@@ -1,6 +1,10 @@
 """questions.tsv, answers.tsv, and what answers do to the tables."""
 
 import json
+import re
+import shutil
+from collections import Counter
+from pathlib import Path
 
 import pyarrow as pa
 import pytest
@@ -9,6 +13,9 @@ from helpers import belongs_together, entries, rows, run, word_counts, write
 import wordmend
 from training.lessons import method_for
 from wordmend import InputError, Normalizer
+from wordmend.dictionary.answer_file import AnswerFile
+from wordmend.dictionary.overrides import read_overrides
+from wordmend.files.storage import Storage
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.chains import Chains
 from wordmend.pipeline.job import Job
@@ -132,7 +139,10 @@ def test_a_file_of_format_1_opens_however_it_was_saved(out, content):
     ("content", "cause"),
     [
         ("# wordmend answers format 2\nvariant\tcorrection\tby\n", "later release"),
+        ("ab\tc\tperson\nvariant\tcorrection\tby\n# wordmend answers format 2\n", "later release"),
         ("variant\tcorrection\tby\n<<<<<<< HEAD\na\tb\n", "line 2: has a merge conflict"),
+        ("<<<<<<< HEAD\n# wordmend answers format 1\n=======\n>>>>>>> b\n", "line 1: has a merge conflict, <<<<<<<"),
+        ("variant\tcorrection\tby\nab\tc\n=======\n", "line 3: has a merge conflict, ======="),
         ("variant\tcorrection\tby\nab\t=1\tperson\n", "line 2: a correction cannot start with ="),
         ("id\tanswer\n1\tmy own survey\n", "not a file of wordmend's answers"),
     ],
@@ -181,3 +191,130 @@ def test_answers_are_no_part_of_the_corpus_that_holds_them(tmp_path):
     wordmend.build(tmp_path, tmp_path)
     wordmend.answer(tmp_path, {"zork": None})
     assert wordmend.build(tmp_path, tmp_path)["totals"]["tokens"] == 2
+
+
+TABLES = ("corrections.tsv", "review.tsv", "wordlist.tsv", "questions.tsv")
+
+
+def tables(folder):
+    return {name: (folder / name).read_text() for name in TABLES[:3]} | {"asked": set(asked_in(folder))}
+
+
+def with_own_entry(folder, variant, correction, case="lower"):
+    """Give the build an entry that does not depend on the model."""
+    for name in TABLES[:2]:
+        lines = [line for line in (folder / name).read_text().splitlines() if not line.startswith(f"{variant}\t")]
+        added = [f"{variant}\t{correction}\t0.9\t16\ttypo\t0.5\t3\twhy\t\t{correction}\ten\t{case}"] * (
+            name == TABLES[0]
+        )
+        (folder / name).write_text("\n".join([*lines, *added, ""]))
+
+
+@pytest.mark.parametrize("built_again", [False, True])
+def test_deleting_the_answers_brings_back_all_that_the_build_made(corpus, out, built_again):
+    before, in_review = tables(out), rows(out / "review.tsv")[0]["variant"]
+    wordmend.answer(out, ANSWERS | {in_review: None, "again": "anew", "svce": "agian"})
+    if built_again:
+        wordmend.build(corpus, out)
+    assert all(tables(out)[name] != before[name] for name in before)
+    (out / "answers.tsv").unlink()
+    wordmend.answer(out, {})
+    after = tables(out)
+    assert after.pop("asked") >= before.pop("asked") and after == before and belongs_together(out)
+
+
+def test_the_order_of_answers_leaves_no_trace(out, tmp_path):
+    other = shutil.copytree(out, tmp_path / "other")
+    wordmend.answer(other, ANSWERS)
+    for word, fix in [("s/v", "pump"), ("agian", "valve"), *reversed(ANSWERS.items())]:
+        wordmend.answer(out, {word: fix})
+    assert tables(out) == tables(other)
+
+
+def test_an_earlier_releases_folder_says_that_it_cannot_bring_an_entry_back(tmp_path):
+    out = shutil.copytree(Path(__file__).parents[2] / "version_3" / "out", tmp_path / "out")
+    given = write(tmp_path / "given.tsv", "zork\tzork\n")
+    assert "up to date" in run("review", out, "--from", given).err
+    (out / "answers.tsv").unlink()
+    assert "only `wordmend build` can bring back" in run("review", out, "--from", given).err
+
+
+def test_agreeing_with_an_entry_does_not_widen_it(out):
+    with_own_entry(out, "htr", "heater")
+    wordmend.answer(out, {"htr": "heater"})
+    assert Normalizer(out / "corrections.tsv")("the htr and the HTR") == "the heater and the HTR"
+
+
+def test_an_answer_keeps_to_the_corpus_case_in_every_build(corpus, out, tmp_path):
+    wordmend.answer(out, {"gskt": "gasket", "wkly": "wednesday"})
+    wordmend.build(corpus, out)
+    wordmend.build(corpus, tmp_path / "other", overrides=out / "answers.tsv")
+    for folder in (out, tmp_path / "other"):
+        assert Normalizer(folder / "corrections.tsv")("a gskt or a GSKT wkly") == "a gasket or a GSKT Wednesday"
+
+
+def test_a_short_form_in_an_answer_is_written_out_too(corpus, out):
+    with_own_entry(out, "cyl", "cylinder")
+    wordmend.answer(out, {"s/v": "cyl Check", "u/r": "agian broken"})
+    assert Normalizer(out / "corrections.tsv")("s/v cyl u/r agian") == "cylinder Check cylinder agian broken agian"
+    wordmend.answer(out, {"cylinder": "cyl"})
+    assert Normalizer(out / "corrections.tsv")("s/v cyl cylinder") == "cyl Check cyl cyl"
+
+
+def test_a_word_of_several_meanings_is_written_out_only_in_its_phrases(corpus, out):
+    wordmend.answer(out, {"brkt": None, "brkt is": "bracket is", "pump brkt": "pump basket"})
+    wordmend.build(corpus, out)
+    assert Normalizer(out / "corrections.tsv")("a brkt, brkt is, Pump brkt") == "a brkt, bracket is, Pump basket"
+
+
+@pytest.mark.parametrize(
+    "arranged", [sorted, lambda lines: sorted(lines, reverse=True), lambda lines: lines[:1] + lines[2:]]
+)
+def test_the_order_of_the_files_lines_does_not_matter(corpus, out, tmp_path, arranged):
+    wordmend.answer(out, {f"{letter}qz": f"{letter}quiz" for letter in "abcdefghijklmnopqrstuwxyz"}, model="m")
+    for fix in ("valve", "gasket"):
+        wordmend.answer(out, {"gskt": fix})
+    before, path = entries(out), out / "answers.tsv"
+    path.write_text("\n".join(arranged(path.read_text().splitlines())))
+    counts = AnswerFile(str(out), Storage()).decided("en").rows
+    assert sorted(counts) == sorted(read_overrides(str(path), Storage()).rows)
+    assert Counter(by for *_, by in counts) == {"model:m": 25, "person": 1}
+    wordmend.answer(out, {})
+    assert entries(out) == before and before["gskt"] == "gasket"
+
+
+@pytest.mark.parametrize("delimiter", "\t,;")
+def test_a_column_that_the_user_added_is_kept(out, delimiter):
+    table = "team|variant|note|correction|by\nday|s/v|asked the lead|service|person\n|gskt|unsure|basket|person\n"
+    write(out / "answers.tsv", table.replace("|", delimiter))
+    wordmend.answer(out, {"gskt": "gasket", "brkt": "bracket"})
+    assert (out / "answers.tsv").read_text().replace("\t", "|").splitlines()[1:] == [
+        "team|variant|note|correction|by",
+        "day|s/v|asked the lead|service|person",
+        "|gskt|unsure|gasket|person",
+        "|brkt||bracket|person",
+    ]
+
+
+def test_a_build_says_when_the_file_gives_no_answers(corpus, out):
+    write(out / "answers.tsv", "s/v\tservice\n")
+    assert any("answers.tsv: has no line with the columns" in each for each in wordmend.build(corpus, out)["warnings"])
+
+
+def test_a_download_keeps_every_usable_answer_and_names_the_others(out, tmp_path):
+    wordmend.answer(out, {"s/v": "service"})
+    lines = [
+        "gskt\tGasket\tperson",
+        "service\ts/v\tperson",
+        "u/r\t?\tperson",
+        "agian\tagian\tperson",
+        "wkly\t'=1\tperson",
+    ]
+    lines += ["brkt\tbracket\tmodel:m", "hypoactv\thyperactive\tmodel:m", "svce\t\tperson"]
+    given = write(tmp_path / "a.tsv", "\n".join(["# wordmend answers format 1", "variant\tcorrection\tby", *lines]))
+    said = run("review", out, "--from", given).err
+    assert re.findall(r"a.tsv, line (\d+)", said) == ["4", "5", "7", "9", "10"] and "round a circle" in said
+    assert "Saved 3 answers" in said and belongs_together(out)
+    assert Normalizer(out / "corrections.tsv")("s/v gskt agian brkt") == "service Gasket agian bracket"
+    assert "holds no answer" in run("review", out, "--from", write(tmp_path / "b.tsv", "u/r\t?\n"), status=2).err
+    assert "c.tsv" in run("review", out, "--from", tmp_path / "c.tsv", status=2).err

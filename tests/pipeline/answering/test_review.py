@@ -111,3 +111,35 @@ def test_without_a_terminal_or_questions_it_says_so(out, tmp_path):
     assert "holds no results" in run("review", tmp_path, status=2).err
     (out / "questions.tsv").unlink()
     assert "Run `wordmend build` again" in run("review", out, status=2).err
+
+
+@pytest.mark.parametrize(
+    "pasted", ["\x1b[200~yes\x1b[201~", "\x1b[200~y\x1b[201~", "use the new pump\r", "every day\r"]
+)
+def test_pasted_text_is_never_taken_for_keys(review, out, pasted):
+    screen = review(out)
+    screen.shows("Question 1")
+    assert "Question 1" in screen.press(pasted, "Pasted text is not taken") and not (out / "answers.tsv").exists()
+    screen.press("e", "Type the answer")
+    assert "Question 1" in screen.press("\x1b[200~full\nservice\n\x1b[201~", "full service")
+    screen.press("\r", "Question 2")
+    assert answers(out) == [("svce", "full service", "person")]
+
+
+def test_a_letter_that_cannot_be_decoded_is_not_dropped(review, out):
+    screen = review(out)
+    screen.shows("Question 1")
+    assert "Question 1" in screen.press("ecaf\udce9\r", "could not be decoded")
+
+
+def test_a_word_may_have_several_meanings(review, out):
+    screen = review(out)
+    screen.shows("Question 1")
+    screen.press("m", "svce is left alone")
+    screen.press("desk\r", "That is not svce with another word")
+    screen.press("svce desk\r", "what svce means there")
+    screen.press("service\r", "svce desk becomes service desk")
+    screen.press("\r", "Question 2")
+    assert answers(out) == [("svce", "svce", "person"), ("svce desk", "service desk", "person")]
+    screen.press("u", "Question 1")
+    assert answers(out) == []

@@ -28,6 +28,7 @@ from wordmend.matching.ranker.filters.short_forms import said
 from wordmend.matching.ranker.filters.table import bit_of
 from wordmend.matching.ranker.model import Stage, stage_of
 from wordmend.matching.shard_matcher import Matcher
+from wordmend.spelling import fold
 
 # A word is too rare to ask about unless it has one use in this many tokens.
 _TOKENS_FOR_A_USE = 400_000
@@ -45,13 +46,18 @@ class Doubts(NamedTuple):
 
 def doubts_in(shard: pa.Table, decisions: pa.Table, matcher: Matcher) -> Doubts:
     decisions = decisions[: len(shard)]
-    is_open = ~np.isin(column(decisions, "cause"), (Cause.OVERRIDE, Cause.ANSWER, Cause.STOP_WORD))
+    is_open = ~np.isin(column(decisions, "cause"), (Cause.OVERRIDE, Cause.STOP_WORD))
     is_open &= column(decisions, "filters") & sum(map(bit_of, _NEVER_ASKED)) == 0
     is_open &= ~np.isin(column(decisions, "listing"), (Listing.YOURS, Listing.LATER_LANGUAGE))
     is_open &= column(shard, "uses") >= max(1, matcher.reference.tokens // _TOKENS_FOR_A_USE)
+    is_open |= _is_answered(shard, matcher)
     words, decisions = shard.filter(is_open), decisions.filter(is_open)
     features = _of_uses(words, matcher) | _of_decisions(decisions, matcher) | _of_corpus(matcher, len(words))
     return Doubts(words, decisions, features)
+
+
+def _is_answered(words: pa.Table, matcher: Matcher) -> Array:
+    return np.asarray(pc.is_in(as_arrow(words["word"]), as_arrow([word for word, _ in matcher.method.answers])))
 
 
 def _of_uses(table: pa.Table, matcher: Matcher) -> Features:
@@ -142,22 +148,28 @@ def questions_in(shard: pa.Table, decisions: pa.Table, matcher: Matcher, order: 
     others = decisions[len(shard) :].filter(pc.field("cause") == int(Cause.ENTRY))
     score = candidate_at(others, 0)[1]
     doubt = np.where(score < matcher.method.bands.similar, score, 1 - score)
-    parts = _questions(own, column(words, "uses"), chances), _questions(others, column(others, "count"), doubt)
-    best = first_questions(parts)
+    of_words = _questions(own, column(words, "uses"), chances, matcher)
+    best = first_questions([of_words, _questions(others, column(others, "count"), doubt, matcher)])
     examples = pa.concat_tables([words.select(["word", "examples"]), others.select(["word", "examples"])])
     examples = examples["examples"].take(pc.index_in(best["word"], as_arrow(examples["word"])))
     case = matcher.capitals.if_short_forms(as_arrow(best["word"]), words)
-    return best.append_column("examples", examples).append_column("case", case)
+    answers = dict(matcher.method.answers)
+    cased = matcher.capitals(as_arrow([fold(answers.get(word, "")) for word in best["word"].to_pylist()]))
+    return best.append_column("examples", examples).append_column("case", case).append_column("cased", cased)
 
 
-def _questions(decisions: pa.Table, uses: Array, chances: Array) -> pa.Table:
+def _questions(decisions: pa.Table, uses: Array, chances: Array, matcher: Matcher) -> pa.Table:
     # Rounded, so that machines whose powers differ in the last bit agree on the order.
     expected = np.round(uses * np.round(chances, 3), 3)
     changes_meaning = column(decisions, "filters") & (bit_of(opposite) | bit_of(regional)) != 0
     table = decisions.select(["word", "count", "candidates", "scores"]).append_column("expected", pa.array(expected))
     table = table.append_column("barred", pc.if_else(changes_meaning, "", as_arrow(decisions["barred"])))
-    return table.filter((chances >= _LEAST_CHANCE) & (expected >= _LEAST_TOKENS))
+    table = table.append_column("is_answered", pa.array(is_answered := _is_answered(decisions, matcher)))
+    return table.filter(is_answered | ((chances >= _LEAST_CHANCE) & (expected >= _LEAST_TOKENS)))
 
 
 def first_questions(parts: Iterable[pa.Table]) -> pa.Table:
-    return pa.concat_tables(parts).sort_by([("expected", "descending"), ("word", "ascending")])[:MOST_QUESTIONS]
+    """Keep the best open questions, and all that are answered: the page shows those, and an answer may be deleted."""
+    table = pa.concat_tables(parts).sort_by([("expected", "descending"), ("word", "ascending")])
+    is_answered = column(table, "is_answered")
+    return table.filter(is_answered | (np.cumsum(~is_answered) <= MOST_QUESTIONS))

@@ -75,5 +75,6 @@ def _is_sole_meaning(pairs: Pairs) -> Array:
 def _is_inflection(index: TargetIndex, first: str, second: str) -> bool:
     """Tell whether two meanings differ only by one of the language's main endings, on one word."""
     differing = [pair for pair in zip_longest(first.split(), second.split(), fillvalue="") if pair[0] != pair[1]]
-    stems = shared_endings(np.zeros(1, np.int64), *(pack([word]) for word in differing[0]), index[known_endings])
+    one, other = (pack([word]) for word in differing[0])
+    stems = shared_endings(np.zeros(1, np.int64), one, other, index[known_endings])
     return len(differing) == 1 and np.log1p(stems[0, 0]) >= GRAMMATICAL
