@@ -93,6 +93,13 @@ def test_the_override_lines_change_the_outcomes(tmp_path):
     assert [found["outcome"] for found in wordmend.explain(tmp_path, words)] == ["left", *["corrected"] * 3]
 
 
+def test_no_override_is_offered_to_a_candidate_that_is_barred_or_hopeless(sample_run):
+    found = wordmend.explain(sample_run, [row["word"] for row in rows(sample_run / "wordlist.tsv")])
+    scores = {each["override"]: each["candidates"][0]["score"] for each in found if each["candidates"]}
+    unfit = {line: score for line, score in scores.items() if score is None or score < 0.1}
+    assert None in unfit.values() and any(unfit.values()) and all(line.endswith("\tCORRECTION") for line in unfit)
+
+
 def test_a_table_that_was_edited_has_the_last_word(sample_run, tmp_path):
     table = shutil.copytree(sample_run, tmp_path / "out") / "corrections.tsv"
     text = table.read_text().replace("recieved\treceived", "recieved\tgot").replace("\ndidnt\t", "\nother\t")

@@ -24,7 +24,7 @@ from wordmend.matching.ranker.features.neighbours import IS_HYPHENATED
 from wordmend.matching.ranker.features.short_forms import listed_rows
 from wordmend.matching.ranker.filters.limits import scope
 from wordmend.matching.ranker.filters.table import FILTERS, PAIR_FILTERS, WORD_FILTERS, barred, bit_of
-from wordmend.matching.ranker.filters.terms import is_unconfirmed, may_be_term
+from wordmend.matching.ranker.filters.terms import fits_two_words, is_unconfirmed, may_be_term
 from wordmend.matching.ranker.filters.words import Vocabulary, clitics_of_words
 from wordmend.matching.ranker.model import Model, Stage
 from wordmend.matching.ranker.senses import compared_senses
@@ -64,6 +64,7 @@ _CLOSE = 0.1
 # The highest score of a pair that is in doubt. With the default threshold, that is one for review.
 _EVEN = 0.5
 _DOUBTS = {"but it is a listed term": may_be_term, "but the corpus never uses that word": is_unconfirmed}
+_DOUBTS |= {"but other accents make another word": fits_two_words}
 _TWO_SENSES = "but the corpus may use it in another sense too"
 
 

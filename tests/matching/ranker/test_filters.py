@@ -21,7 +21,7 @@ from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.ranked_method import Ranker
 from wordmend.matching.ranker.filters import table
 from wordmend.matching.ranker.filters.table import FILTERS, bit_of
-from wordmend.matching.ranker.filters.terms import is_unconfirmed, may_be_term
+from wordmend.matching.ranker.filters.terms import fits_two_words, is_unconfirmed, may_be_term
 from wordmend.pipeline.small_corpus import vocabulary_of
 
 pytestmark = pytest.mark.slow
@@ -213,3 +213,12 @@ def test_a_long_meaning_is_in_doubt_unless_the_corpus_uses_it_or_it_is_listed(mo
     pairs, _ = Ranker(method_for(KnownWords(), glossaries=named("office")), reference).weigh(vocabulary)
     doubted = dict(zip(pairs.meant.to_pylist(), is_unconfirmed(pairs).tolist(), strict=True))
     assert (doubted["college"], doubted["manager"], doubted["clog"]) == (is_doubted, False, False)
+
+
+@pytest.mark.parametrize(("more", "is_doubted"), [([], True), (["el término"], False)])
+def test_accents_that_make_two_common_words_are_in_doubt_unless_the_corpus_uses_one(more, is_doubted):
+    known, lines = KnownWords("es"), ["el la termino y tambien", *more]
+    vocabulary, reference = vocabulary_of(lines, known)
+    pairs, _ = Ranker(method_for(known), reference).weigh(vocabulary)
+    doubted = dict(zip(pairs.meant.to_pylist(), fits_two_words(pairs).tolist(), strict=True))
+    assert (doubted["término"], doubted["también"]) == (is_doubted, False)

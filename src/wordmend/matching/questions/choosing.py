@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import as_arrow, column
-from wordmend.known_words.facts import Case
+from wordmend.known_words.facts import LARGEST_KNOWN_SIZE, Case
 from wordmend.matching.corpus_statistics.short_forms import ShortForms
 from wordmend.matching.corpus_statistics.subject import is_about_computing, is_computing_term
 from wordmend.matching.decisions import Cause, Listing, candidate_at
@@ -25,6 +25,7 @@ from wordmend.matching.ranker.features.listing import with_plain_sizes
 from wordmend.matching.ranker.filters import words as filters
 from wordmend.matching.ranker.filters.meaning import opposite, regional
 from wordmend.matching.ranker.filters.short_forms import said
+from wordmend.matching.ranker.filters.signs import COMMON
 from wordmend.matching.ranker.filters.table import bit_of
 from wordmend.matching.ranker.model import Stage, stage_of
 from wordmend.matching.shard_matcher import Matcher
@@ -132,6 +133,7 @@ ORDER_MODEL = Path(__file__).with_name("order.json.gz")
 _LEAST_CHANCE, _LEAST_TOKENS = 0.03, 0.3
 # However sure the ranker is of what a short form means, the user may want it to stay.
 _LEAST_DOUBT_OF_EXPANSIONS = 0.1
+_LONGEST_INITIALS = 4
 
 
 @cache
@@ -145,6 +147,7 @@ def questions_in(shard: pa.Table, decisions: pa.Table, matcher: Matcher, order: 
     chances = probabilities((order or shipped_order()).log_odds(features), np.arange(len(words)))
     is_expansion = features["is_corrected"] & ((features["length_gain"] > 1) | features["is_short_form"])
     chances = np.maximum(chances, _LEAST_DOUBT_OF_EXPANSIONS * is_expansion)
+    chances = np.maximum(chances, _LEAST_CHANCE * _may_be_short_form(features))
     others = decisions[len(shard) :].filter(pc.field("cause") == int(Cause.ENTRY))
     score = candidate_at(others, 0)[1]
     doubt = np.where(score < matcher.method.bands.similar, score, 1 - score)
@@ -156,6 +159,13 @@ def questions_in(shard: pa.Table, decisions: pa.Table, matcher: Matcher, order: 
     answers = dict(matcher.method.answers)
     cased = matcher.capitals(as_arrow([fold(answers.get(word, "")) for word in best["word"].to_pylist()]))
     return best.append_column("examples", examples).append_column("case", case).append_column("cased", cased)
+
+
+def _may_be_short_form(features: Features) -> Array:
+    """Mark what is left alone, but is neither an ordinary word nor a name. A listed abbreviation is neither."""
+    is_word = features["size"] <= np.where(features["length"] > 2, LARGEST_KNOWN_SIZE, COMMON)
+    is_name = (features["name_size"] <= LARGEST_KNOWN_SIZE) & (features["length"] > _LONGEST_INITIALS)
+    return ~(is_word | is_name | features["is_corrected"])
 
 
 def _questions(decisions: pa.Table, uses: Array, chances: Array, matcher: Matcher) -> pa.Table:

@@ -18,6 +18,7 @@ from wordmend.matching.ranker.features.differences import (
     SHARED_END,
     SHARED_START,
     SQUEEZED_EDITS,
+    lacks_accents,
 )
 from wordmend.matching.ranker.features.feature import Pairs
 from wordmend.matching.ranker.features.language_pairs import PAIR_GAIN
@@ -58,6 +59,7 @@ from wordmend.matching.ranker.filters.signs import (
     named,
     recurs,
 )
+from wordmend.matching.search.best_matches import lead
 from wordmend.matching.search.target_index import TargetIndex
 
 # A shorter word is in the list of terms by chance.
@@ -78,6 +80,17 @@ def is_unconfirmed(pairs: Pairs) -> Array:
     """Mark for a person the long candidates that neither corpus nor list bears out, as a few letters fit many."""
     is_long = (pairs[LENGTH_GAIN] >= pairs[LENGTH]) & ~pairs[IS_SPLIT]
     return is_long & (pairs[MEANT_SEEN] == 0) & ~pairs[IS_LISTED_MEANING]
+
+
+# Of two words whose Zipf frequencies are this close, the rarer has a quarter of the uses.
+_AS_COMMON = 0.5
+
+
+def fits_two_words(pairs: Pairs) -> Array:
+    """Mark for a person an unused candidate with accents, if other accents make a word that is about as common."""
+    is_accented = pairs[lacks_accents] & (pairs[MEANT_ZIPF] > _AS_COMMON)
+    ahead = lead(pairs[MEANT_ZIPF] * is_accented, pairs.found.variant)
+    return is_accented & (ahead < _AS_COMMON) & (pairs[MEANT_SEEN] == 0)
 
 
 @named("prefix")
