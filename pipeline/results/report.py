@@ -1,4 +1,4 @@
-"""Write report.html, which shows the run at a glance in one file. Its markup, style and script are in page/."""
+"""Write report.html, one file that asks the questions and shows the run. Its markup, style and scripts are in page/."""
 
 import base64
 import hashlib
@@ -20,13 +20,13 @@ from wordmend.matching.decisions import Cause, candidate_at
 from wordmend.matching.method_settings import Method
 from wordmend.pipeline.results.decision_table import DecisionTable
 from wordmend.pipeline.results.question_table import Question
-from wordmend.pipeline.results.tables import STANDINGS, EntryTable, WordList
+from wordmend.pipeline.results.tables import EntryTable, WordList
 
 _DATA = "<the data>"
 _EARLIER = re.compile(rb'(?<=<script type="application/json" id="earlier">)[^<]*')
 _PAGE = Path(__file__).with_name("page")
 _WIDTH, _HEIGHT = 400, 150
-_STANDING_LABELS = ("Top-k", "Known, bottom-l", "To review", "Unknown, left alone")
+_SCRIPTS = ("text", "answers", "checks", "entries", "screen", "question", "phrases", "words", "start")
 
 
 @dataclass(frozen=True)
@@ -45,13 +45,12 @@ class Glance:
 
 
 def report_page(glance: Glance) -> bytes:
-    script = (_PAGE / "report.js").read_text(encoding="utf-8")
+    script = "\n".join(['"use strict";', *((_PAGE / f"{name}.js").read_text(encoding="utf-8") for name in _SCRIPTS)])
     tables = {"review": _columns(glance.review), "corrections": _columns(glance.corrections)}
     data = _embedded({"tables": tables, "questions": glance.questions, "words": _words(glance.decisions)})
-    template = jinja2.Template((_PAGE / "report.html").read_text(encoding="utf-8"), autoescape=True, trim_blocks=True)
-    page = template.render(
+    templates = jinja2.Environment(loader=jinja2.FileSystemLoader(_PAGE), autoescape=True, trim_blocks=True)
+    page = templates.get_template("report.html").render(
         glance=glance,
-        division=_division(glance),
         curve=_rank_frequency(glance.words),
         bars=_score_bars(glance),
         kinds=sorted(glance.corrections.kinds.items(), key=lambda item: (-item[1], item[0])),
@@ -60,10 +59,8 @@ def report_page(glance: Glance) -> bytes:
         height=_HEIGHT,
         data=_DATA,
         earlier=_embedded(glance.earlier).decode(),
-        run=hashlib.sha256(data).hexdigest()[:16],
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        style=(_PAGE / "report.css").read_text(encoding="utf-8"),
     )
     # The data is most of the page, and the template would copy it several times.
     before, _, after = page.rpartition(_DATA)
@@ -110,11 +107,6 @@ def _words(decisions: DecisionTable) -> dict[str, Any]:
     }
 
 
-def _division(glance: Glance) -> list[tuple[str, str, int]]:
-    rows = [(name, label, glance.words.words[name]) for name, label in zip(STANDINGS, _STANDING_LABELS, strict=True)]
-    return [*rows[:2], ("corrected", "Corrected", glance.corrections.entries), *rows[2:]]
-
-
 def _rank_frequency(words: WordList) -> dict[str, Any]:
     """Plot the words' counts against their ranks, on logarithmic axes."""
     last, highest = max(2, words.words.total()), max([2, *(count for _, count in words.plotted)])
@@ -149,7 +141,7 @@ def _score_bars(glance: Glance) -> list[dict[str, Any]]:
             "width": _WIDTH / bins - 1,
             "height": round(_HEIGHT * math.sqrt(words / tallest), 1),
             "band": glance.method.bands.name((number + 0.5) / bins),
-            "title": f"{number / bins:.2f} to {(number + 1) / bins:.2f}: {words:,} words",
+            "title": f"Scores from {100 * number / bins:g} to {100 * (number + 1) / bins:g}: {words:,} words",
         }
         for number, words in enumerate(glance.histogram)
     ]

@@ -1,0 +1,81 @@
+// Holds what the build found out about each word, and says what happens to a word once the answers are counted in.
+const { tables, questions, words: vocabulary } = JSON.parse(byId("data").textContent);
+const MOST_OTHERS = 4;
+const SOURCES = {
+  own: "This is your answer.",
+  person: "A person gave this answer earlier.",
+  model: "A language model gave this answer.",
+  part: "Another answer uses it as a right word.",
+  override: OVERRIDDEN,
+};
+
+const entries = new Map();
+for (const [outcome, table] of [["corrected", tables.corrections], ["review", tables.review]]) {
+  table.variant.forEach((word, row) => {
+    const [guess, count, example] = [table.correction[row], table.count[row], table.example[row]];
+    entries.set(word, { word, outcome, guess, count, uses: example ? [example] : [], table, row });
+  });
+}
+for (const { variant: word, correction: guess, outcome, count, others, uses } of questions) {
+  entries.set(word, { word, outcome, guess, ...entries.get(word), count, others, uses });
+}
+
+function entryFor(word) {
+  return entries.get(word) ?? { word, outcome: "left", guess: "", uses: [] };
+}
+
+function candidatesFor(word, answer) {
+  const { guess, others, table, row } = entryFor(word);
+  const runnersUp = (table?.runners_up[row] ?? "").split(", ").map((each) => each.replace(/ \(?[\d.]+\)?$/, ""));
+  const given = answer && fold(answer.correction) !== word ? answer.correction : "";
+  const first = guess || given;
+  const rest = new Set([given, ...(others ?? runnersUp)].filter((each) => each && each !== first));
+  return { guess: first, others: [...rest].slice(0, MOST_OTHERS) };
+}
+
+function outcomeOf(word, answer) {
+  if (answer) return fold(answer.correction) === word ? "left" : "corrected";
+  return entryFor(word).outcome;
+}
+
+// A correction may itself have been answered since, and then the word ends up as that answer.
+function correctionOf(word, answerFor, stepsLeft = 5) {
+  const onward = (part) => {
+    const answer = answerFor(fold(part));
+    const leadsOn = stepsLeft && answer && outcomeOf(fold(part), answer) === "corrected";
+    return leadsOn ? correctionOf(fold(part), answerFor, stepsLeft - 1) : part;
+  };
+  return (answerFor(word)?.correction ?? entryFor(word).guess).split(" ").map(onward).join(" ");
+}
+
+function whatHappensTo(word, answerFor) {
+  const answer = answerFor(word);
+  if (answer?.hasSeveralMeanings) return "is left alone, as it has several meanings.";
+  const outcome = outcomeOf(word, answer);
+  if (outcome === "left") return "is left alone.";
+  const correction = `“${correctionOf(word, answerFor)}”`;
+  return outcome === "corrected" ? `is corrected to ${correction}.` : `may mean ${correction}, but is left alone for now.`;
+}
+
+function whoDecided(word, answer) {
+  const replaced = answer.source === "own" && earlierAnswers.get(word)?.correction;
+  if (!replaced || replaced === answer.correction) return SOURCES[answer.source];
+  return `${SOURCES.own} It replaces the earlier answer, ${replaced === word ? "to leave it alone" : `“${replaced}”`}.`;
+}
+
+let leftWords;
+
+// Return the reason that `wordmend explain` gives, or nothing if the word is not among those on this page.
+function reasonForLeaving(word) {
+  leftWords ??= { words: vocabulary.word.split("\t"), candidates: vocabulary.candidate.split("\t") };
+  const row = leftWords.words.indexOf(word);
+  if (row < 0) return "";
+  const template = vocabulary.templates[vocabulary.reason[row]];
+  return template.replace("{score}", (vocabulary.cents[row] / 100).toFixed(2)).replace("{candidate}", () => leftWords.candidates[row]);
+}
+
+function reasonFor(word, answer) {
+  if (answer) return whoDecided(word, answer);
+  const { table, row } = entryFor(word);
+  return table ? `wordmend's reasons: ${table.why[row]}.` : reasonForLeaving(word);
+}
