@@ -5,12 +5,16 @@ import json
 import os
 import shutil
 import subprocess
+import warnings
 
 import pytest
 from helpers import ROOT, wait_for, write
-from marionette_driver.marionette import Marionette
 from selenium import webdriver
 from selenium.webdriver.remote.command import Command
+
+# It imports telnetlib, for phones.
+with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+    from marionette_driver.marionette import Marionette
 
 AXE = ROOT / "build" / "axe" / "node_modules" / "axe-core" / "axe.min.js"
 QUIET = (

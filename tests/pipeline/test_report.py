@@ -132,6 +132,8 @@ def test_what_is_typed_is_never_lost_or_replaced_by_the_guess(browser, page):
     browser.press("'=NOT working")
     browser.click("#leave")
     browser.press("u")
+    assert download(browser) == {"clg": "Cold Gas"}
+    assert browser.text("#message").endswith("What you typed for “n/w” is not saved, so it is not in the file.")
     browser.click("#save")
     assert download(browser) == {"clg": "Cold Gas", "n/w": "''=NOT working"}
 
@@ -231,10 +233,9 @@ def test_earlier_answers_are_shown_and_can_be_changed(browser, publish):
     publish(("clg", "Cooling"), ("n/w", "not working", "model:m"), ("zork", "new word"), ("teh", "teh"))
     assert (asked(browser), browser.text("#settled")[:6]) == ("temp", "2 of 4")
     browser.press("/", Keys.ESCAPE)
-    assert ("zork" in browser.run("return wordsOfList('corrected', currentAnswers())"), "teh" in listed(browser)) == (
-        True,
-        False,
-    )
+    corrected = listed(browser)
+    browser.press(Keys.ARROW_RIGHT)
+    assert {"zork", "teh"} & {*corrected, *listed(browser)} == {"zork"}
     browser.press("4")
     assert listed(browser) == ["clg", "n/w", "zork", "teh"]
     assert browser.texts("#rows small")[:2] == [

@@ -20,10 +20,14 @@ class KeptMap extends Map {
     return !this.#refused.size;
   }
 
+  owns(key) {
+    return key.startsWith(this.#prefix);
+  }
+
   read() {
     this.clear();
     try {
-      for (const key of Object.keys(localStorage).filter((key) => key.startsWith(this.#prefix))) {
+      for (const key of Object.keys(localStorage).filter((key) => this.owns(key))) {
         this.set(key.slice(this.#prefix.length), JSON.parse(localStorage.getItem(key)));
       }
     } catch {

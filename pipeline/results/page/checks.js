@@ -21,7 +21,7 @@ function problemWith(word, correction) {
 }
 
 function aboutCircle(circle) {
-  if (circle.length === 2) return `An answer cannot contain “${circle[0]}” itself, or it would be replaced for ever.`;
+  if (circle.length === 2) return `An answer cannot contain “${circle[0]}” itself, as that leads round a circle.`;
   const path = circle.map((word) => `“${word}”`).join(" to ");
   return `With the other answers, this would lead round a circle, from ${path}. Change one of them.`;
 }

@@ -26,7 +26,7 @@ function entryFor(word) {
 
 function candidatesFor(word, answer) {
   const { guess, others, table, row } = entryFor(word);
-  const runnersUp = (table?.runners_up[row] ?? "").split(", ").map((each) => each.replace(/ \(?[\d.]+\)?$/, ""));
+  const runnersUp = (table?.runners_up[row] ?? "").split(", ").map((each) => each.replace(/ \([\d.]+\)$/, ""));
   const given = answer && fold(answer.correction) !== word ? answer.correction : "";
   const first = guess || given;
   const rest = new Set([given, ...(others ?? runnersUp)].filter((each) => each && each !== first));
@@ -54,7 +54,8 @@ function whatHappensTo(word, answerFor) {
   const outcome = outcomeOf(word, answer);
   if (outcome === "left") return "is left alone.";
   const correction = `“${correctionOf(word, answerFor)}”`;
-  return outcome === "corrected" ? `is corrected to ${correction}.` : `may mean ${correction}, but is left alone for now.`;
+  if (outcome === "corrected") return `is corrected to ${correction}.`;
+  return `may mean ${correction}, but is left alone for now.`;
 }
 
 function whoDecided(word, answer) {
@@ -71,7 +72,8 @@ function reasonForLeaving(word) {
   const row = leftWords.words.indexOf(word);
   if (row < 0) return "";
   const template = vocabulary.templates[vocabulary.reason[row]];
-  return template.replace("{score}", (vocabulary.cents[row] / 100).toFixed(2)).replace("{candidate}", () => leftWords.candidates[row]);
+  const score = (vocabulary.cents[row] / 100).toFixed(2);
+  return template.replace("{score}", score).replace("{candidate}", () => leftWords.candidates[row]);
 }
 
 function reasonFor(word, answer) {

@@ -41,7 +41,7 @@ function drawQuestion(answerFor) {
   const [{ count, uses }, answer] = [entryFor(word), answerFor(word)];
   const isLocked = answer?.source === "override";
   const place = questions.findIndex((question) => question.variant === word);
-  byId("place").textContent = place < 0 ? "" : `Question ${(place + 1).toLocaleString("en")} of ${questions.length.toLocaleString("en")}`;
+  byId("place").textContent = place < 0 ? "" : `Question ${inDigits(place + 1)} of ${inDigits(questions.length)}`;
   byId("asked").replaceChildren("What does “", ownText(word), "” mean?");
   const now = `${count ? `It is used ${counted(count, "time")}, and` : "It"} ${whatHappensTo(word, answerFor)}`;
   byId("now").textContent = displayable(answer || isFromTable ? `${now} ${reasonFor(word, answer)}` : now);

@@ -18,7 +18,8 @@ function markedUse(tag, word, use) {
 }
 
 function keyedButton(key, label, onclick, className = "") {
-  const button = element("button", [element("kbd", [key]), " ", element("span", label)], { type: "button", className, onclick });
+  const parts = [element("kbd", [key]), " ", element("span", label)];
+  const button = element("button", parts, { type: "button", className, onclick });
   button.dataset.key = key;
   return button;
 }
@@ -35,7 +36,7 @@ function drawProgress(answerFor) {
   byId("progress").hidden = !questions.length;
   byId("bar").value = share;
   byId("settled").textContent =
-    `${settled.length.toLocaleString("en")} of ${counted(questions.length, "word")} settled: ${percent}% of their uses`;
+    `${inDigits(settled.length)} of ${counted(questions.length, "word")} settled: ${percent}% of their uses`;
 }
 
 function drawDownloadState() {
@@ -52,6 +53,7 @@ function draw() {
     byId(`${name}-view`).hidden = name !== view;
     byId(`show-${name}`).setAttribute("aria-current", name === view ? "page" : "false");
   }
+  byId("instruction").hidden = view !== "question" || !questions.length;
   for (const button of document.querySelectorAll(".undo")) button.disabled = !steps.length;
   drawProgress(answerFor);
   drawDownloadState();

@@ -12,9 +12,16 @@ function download() {
   }
   element("a", [], { href: URL.createObjectURL(answersFile()), download: "wordmend-answers.tsv" }).click();
   for (const [word, answer] of [...ownAnswers]) ownAnswers.keep(word, { ...answer, isDownloaded: true });
-  const unsaved = [...drafts.keys()].slice(0, 1).flatMap((word) => [" What you typed for “", ownText(word), "” is not saved yet."]);
-  say(`Your download, wordmend-answers.tsv, has ${counted(ownAnswers.size, "answer")}. Send it to whoever sent you this page.`, ...unsaved);
+  const content = `Your download, wordmend-answers.tsv, has ${counted(ownAnswers.size, "answer")}.`;
+  say(`${content} Send it to whoever sent you this page.`, ...unsavedNote());
   drawDownloadState();
+}
+
+function unsavedNote() {
+  const answerFor = currentAnswers();
+  const isTyping = drafts.has(asked.word) || (asked.isAtPhrases && hasUnsavedPhrase());
+  const word = isTyping ? asked.word : [...drafts.keys()].find((each) => !answerFor(each));
+  return word ? [" What you typed for “", ownText(word), "” is not saved, so it is not in the file."] : [];
 }
 
 function showSearch() {
@@ -48,7 +55,8 @@ function pressKey(event) {
   }
   // A keyboard for another alphabet has the same keys in the same places.
   const key = (/^[^\0-\x7f]$/.test(event.key) ? event.code.replace(/^(Key|Digit)/, "") : event.key).toLowerCase();
-  const button = [...document.querySelectorAll("[data-key]")].find((each) => each.dataset.key === key && each.offsetParent);
+  const visible = [...document.querySelectorAll("[data-key]")].filter((each) => each.offsetParent);
+  const button = visible.find((each) => each.dataset.key === key);
   if (!button) return;
   event.preventDefault();
   if (!event.repeat) button.click();
@@ -98,7 +106,7 @@ document.addEventListener("keydown", pressKey);
 document.addEventListener("click", ignoreRepeatedClick, true);
 addEventListener("storage", (event) => {
   // Chromium shares one storage among all local files, and another tab's typing changes nothing here.
-  if (!event.key || event.key.startsWith(`wordmend ${location.pathname} answer `)) followOtherTab();
+  if (!event.key || ownAnswers.owns(event.key)) followOtherTab();
 });
 addEventListener("beforeunload", (event) => {
   if (!ownAnswers.isSafe && answersNotDownloaded()) event.preventDefault();

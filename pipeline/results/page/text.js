@@ -53,6 +53,10 @@ function displayable(text) {
   return text.replace(/[\p{Bidi_Control}\u00ad]/gu, "").normalize();
 }
 
+function inDigits(number) {
+  return number.toLocaleString("en");
+}
+
 function counted(number, noun) {
-  return `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+  return `${inDigits(number)} ${noun}${number === 1 ? "" : "s"}`;
 }

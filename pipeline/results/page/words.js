@@ -56,7 +56,8 @@ function changeButton(word, label, answer) {
 function verdictOn(word, answerFor) {
   const answer = answerFor(word);
   const reason = reasonFor(word, answer);
-  let sentence = vocabulary.is_whole ? "is not among the words of the text." : "is not among the most frequent words, which are all that this page holds.";
+  const held = vocabulary.is_whole ? "words of the text" : "most frequent words, which are all that this page holds";
+  let sentence = `is not among the ${held}.`;
   if (reason || entries.has(word)) sentence = `${whatHappensTo(word, answerFor)} ${reason}`;
   else if (!isWord(word)) sentence = "may well be in the text, but wordmend does not count it as one word.";
   const words = element("span", ["“", ownText(word), `” ${displayable(sentence)}`]);
@@ -72,7 +73,8 @@ function drawVerdicts(wanted, answerFor) {
 
 function rowFor(word, wanted, answerFor) {
   const [entry, answer] = [entryFor(word), answerFor(word)];
-  const sureness = entry.table ? `${kindOf(entry)}, score ${Math.round(100 * entry.table.score[entry.row])} of 100` : "";
+  const score = entry.table?.score[entry.row];
+  const sureness = entry.table ? `${kindOf(entry)}, score ${Math.round(100 * score)} of 100` : "";
   const happens = displayable(`It ${whatHappensTo(word, answerFor)}`);
   const use = entry.uses.find((each) => fold(each).includes(wanted)) ?? entry.uses[0];
   return element("tr", [
@@ -89,14 +91,16 @@ function drawWords(answerFor) {
   const found = wanted ? wordsMatching(wanted, answerFor) : wordsOfList(list, answerFor);
   if (firstRow >= found.length) firstRow = 0;
   const shown = found.slice(firstRow, firstRow + PAGE_ROWS);
-  for (const name of Object.keys(LISTS)) byId(`list-${name}`).setAttribute("aria-pressed", String(!wanted && name === list));
+  for (const name of Object.keys(LISTS)) {
+    byId(`list-${name}`).setAttribute("aria-pressed", String(!wanted && name === list));
+  }
   drawVerdicts(wanted, answerFor);
   const isCut = Object.values(tables).some((table) => table.total > table.variant.length);
   const about = wanted ? "These words from all the lists match your search, or their examples do." : LISTS[list];
   byId("about-list").textContent = isCut ? `${about} The rarest words are not on this page.` : about;
   byId("rows").replaceChildren(...shown.map((word) => rowFor(word, wanted, answerFor)));
   byId("entries").hidden = !shown.length;
-  const [from, to] = [firstRow + 1, firstRow + shown.length].map((number) => number.toLocaleString("en"));
+  const [from, to] = [firstRow + 1, firstRow + shown.length].map(inDigits);
   byId("range").textContent = shown.length ? `${from} to ${to} of ${counted(found.length, "word")}` : "No words";
   byId("previous").disabled = !firstRow;
   byId("next").disabled = firstRow + PAGE_ROWS >= found.length;
