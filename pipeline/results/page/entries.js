@@ -55,7 +55,7 @@ function whatHappensTo(word, answerFor) {
   if (outcome === "left") return "is left alone.";
   const correction = `“${correctionOf(word, answerFor)}”`;
   if (outcome === "corrected") return `is corrected to ${correction}.`;
-  return `may mean ${correction}, but is left alone for now.`;
+  return `is left alone, though it may mean ${correction}.`;
 }
 
 function whoDecided(word, answer) {
@@ -79,5 +79,5 @@ function reasonForLeaving(word) {
 function reasonFor(word, answer) {
   if (answer) return whoDecided(word, answer);
   const { table, row } = entryFor(word);
-  return table ? `wordmend's reasons: ${table.why[row]}.` : reasonForLeaving(word);
+  return table ? `The evidence was weighed (${table.why[row]}).` : reasonForLeaving(word);
 }

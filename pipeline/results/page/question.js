@@ -43,7 +43,8 @@ function drawQuestion(answerFor) {
   const place = questions.findIndex((question) => question.variant === word);
   byId("place").textContent = place < 0 ? "" : `Question ${inDigits(place + 1)} of ${inDigits(questions.length)}`;
   byId("asked").replaceChildren("What does “", ownText(word), "” mean?");
-  const now = `${count ? `It is used ${counted(count, "time")}, and` : "It"} ${whatHappensTo(word, answerFor)}`;
+  const used = count ? `It is used ${counted(count, "time")}. ` : "";
+  const now = `${used}${answer ? "It" : "For now it"} ${whatHappensTo(word, answerFor)}`;
   byId("now").textContent = displayable(answer || isFromTable ? `${now} ${reasonFor(word, answer)}` : now);
   byId("uses").replaceChildren(...uses.map((use) => markedUse("li", word, use)));
   byId("answering").hidden = isLocked || Boolean(isAtPhrases);
