@@ -104,8 +104,9 @@ def spark_cluster(folder):
         yield address
 
 
-def completion(content, finish_reason="stop"):
-    choices = [{"index": 0, "message": {"role": "assistant", "content": content}, "finish_reason": finish_reason}]
+def completion(content, finish_reason="stop", **more):
+    message = {"role": "assistant", "content": content, **more}
+    choices = [{"index": 0, "message": message, "finish_reason": finish_reason}]
     return 200, {}, json.dumps({"choices": choices, "usage": {"prompt_tokens": 100, "completion_tokens": 10}})
 
 
@@ -128,16 +129,31 @@ def able_model(folder, meanings):
 
 
 @contextlib.contextmanager
-def model_server(respond):
-    """`respond` turns a request's body into a status, headers and a body. Yields the URL and what has been sent."""
+def model_server(respond, socks_reply=b"\5\0\0\1" + bytes(6)):
+    """`respond` turns a request's body into a status, headers and a body. Yields the URL and what has been sent.
+
+    It may also return a function that writes the whole reply. As a proxy, by HTTP or SOCKS 5, it answers for any host.
+    """
     received = []
 
     class Handler(BaseHTTPRequestHandler):
+        def handle(self):
+            if self.rfile.peek(1)[:1] == b"\5":
+                self.rfile.read1()
+                self.wfile.write(b"\5\0")
+                self.rfile.read1()
+                self.wfile.write(socks_reply)
+            super().handle()
+
         def do_POST(self):
             request = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
             received.append((request, self.headers["Authorization"]))
-            status, headers, body = respond(request)
+            reply = respond(request)
             with contextlib.suppress(OSError):
+                if callable(reply):
+                    reply(self.wfile)
+                    return
+                status, headers, body = reply
                 self.send_response(status)
                 for name, value in ({"Content-Type": "application/json"} | headers).items():
                     self.send_header(name, value)

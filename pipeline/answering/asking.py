@@ -1,7 +1,6 @@
 """A language model answers a build's questions, once it has shown that it can be trusted."""
 
 from collections import Counter
-from functools import cached_property
 from typing import Any
 
 from wordmend.dictionary.overrides import UNSURE
@@ -31,31 +30,29 @@ class Asking:
     def _request(self, question: Question) -> language_model.Request:
         return language_model.request_for(question, self._settings.model, self._told)
 
-    @cached_property
-    def _server(self) -> language_model.Server:
-        return language_model.Server(self._settings.url, self._settings.timeout)
-
     def run(self) -> dict[str, Any]:
         """Ask the open questions, bring the tables up to date, and return the content of run.json."""
         if not self._questions:
             self._progress.say(f"There are no open questions for {self._settings.model}.")
             return self._folder.update()
-        server = self._server
-        try:
-            self._check_trust()
+        from wordmend.pipeline.answering.server import connected
+
+        with connected(self._settings.url, self._settings.timeout) as self._server:
             try:
-                self._ask_all()
+                self._check_trust()
+                try:
+                    self._ask_all()
+                finally:
+                    record = self._folder.update()
             finally:
-                record = self._folder.update()
-        finally:
-            outcomes = ", ".join(f"{count:,} {name}" for name, count in self._outcomes.items()) or "no answers"
-            used = f"{server.tokens['prompt']:,} prompt tokens and {server.tokens['completion']:,} completion tokens"
-            self._progress.say(f"{self._settings.model}: {outcomes}. It used {used}.")
+                outcomes = ", ".join(f"{count:,} {name}" for name, count in self._outcomes.items()) or "no answers"
+                used = " and ".join(f"{self._server.tokens[name]:,} {name} tokens" for name in ("prompt", "completion"))
+                self._progress.say(f"{self._settings.model}: {outcomes}. It used {used}.")
         return record
 
     def _answer(self, question: Question) -> str | None:
-        for plainly in (False, True):
-            reply = self._server.reply(self._request(question), plainly)
+        for is_last_try in (False, True):
+            reply = self._server.reply(self._request(question), is_last_try)
             if answer := language_model.answer_in(reply, question["variant"], self._folder.language):
                 return answer
         return None
@@ -64,11 +61,19 @@ class Asking:
         trust = Trust(self._tests, self._folder.language)
         with self._progress.stage("Checking that the model can be trusted", len(self._tests)) as advance:
             for test in self._tests:
-                if not trust.holds_after(test, self._answer(test.question)):
+                try:
+                    trust.take(test, self._answer(test.question))
+                except language_model.Filtered:
+                    if not trust.leave_out(test):
+                        raise InputError(
+                            f"{self._settings.url}: a content filter refused too much of the trust check to judge the "
+                            "model by. Nothing was stored. Loosen the filter, or use `wordmend review`."
+                        ) from None
+                if not trust.holds():
                     failures = "; ".join(_failure(*each) for each in trust.failed[-_FAILURES_SHOWN:])
                     raise InputError(
                         f"{self._settings.model} failed the trust check, on words whose answers are known: {failures}. "
-                        "Nothing was stored. Try a larger model, or use `wordmend review`."
+                        f"Nothing was stored. {self._cure('Try a larger model')}, or use `wordmend review`."
                     )
                 advance()
 
@@ -76,12 +81,23 @@ class Asking:
         unreadable = 0
         with self._progress.stage("Asking", len(self._questions)) as advance:
             for question in self._questions:
-                answer = self._answer(question)
-                self._outcomes["unreadable" if answer is None else self._store(question, answer)] += 1
-                if (unreadable := unreadable + 1 if answer is None else 0) == _MOST_UNREADABLE_IN_A_ROW:
-                    cause = f"its last {unreadable} replies were empty, cut short or not JSON"
-                    raise InputError(f"{self._settings.url}: {cause}. Check the server. {language_model.KEPT}")
+                try:
+                    answer = self._answer(question)
+                    outcome = "unreadable" if answer is None else self._store(question, answer)
+                except language_model.Filtered:
+                    self._progress.warn(f"A content filter refused {question['variant']!r}, so it is marked unsure.")
+                    self._store(question, UNSURE)
+                    outcome = "filtered"
+                self._outcomes[outcome] += 1
+                if (unreadable := unreadable + 1 if outcome == "unreadable" else 0) == _MOST_UNREADABLE_IN_A_ROW:
+                    cause, cure = "were empty, cut short or not JSON", self._cure("Check the server")
+                    raise InputError(
+                        f"{self._settings.url}: its last {unreadable} replies {cause}. {cure}. {language_model.KEPT}"
+                    )
                 advance()
+
+    def _cure(self, usual: str) -> str:
+        return "Replies were cut off: raise the server's limit on their length" if self._server.cuts_replies else usual
 
     def _store(self, question: Question, answer: str) -> str:
         """Store an answer and name its outcome. A refused one is stored as unsure, so that a person is still asked."""

@@ -1,7 +1,7 @@
 """Distrust a language model: test it on questions whose answers wordmend is sure of, and vet each later answer."""
 
 import random
-from collections import defaultdict
+from collections import Counter, defaultdict
 from functools import cache
 from typing import NamedTuple
 
@@ -104,16 +104,24 @@ class Trust:
     """Takes a model's answers to the tests one by one, so that a poor one is turned away early."""
 
     def __init__(self, tests: list[KnownAnswer], language: str) -> None:
-        self._tests, self._language, self._wrong = tests, language, 0
+        self._language, self._wrong = language, 0
+        self._asked, self._filtered = Counter(test.kind for test in tests), Counter[str]()
         self.failed: list[tuple[KnownAnswer, str | None]] = []
 
-    def holds_after(self, test: KnownAnswer, answer: str | None) -> bool:
+    def take(self, test: KnownAnswer, answer: str | None) -> None:
         if answer is None or fold(answer, self._language) != test.answer:
             self.failed.append((test, answer))
             self._wrong += answer not in (None, UNSURE, test.question["variant"])
-        missed = sum(own.kind == test.kind for own, _ in self.failed)
-        alike = sum(own.kind == test.kind for own in self._tests)
-        return self._wrong <= _MOST_WRONG and alike - missed >= _LEAST_RIGHT * alike
+
+    def leave_out(self, test: KnownAnswer) -> bool:
+        """Count a filtered test neither for the model nor against it, and say whether enough of its kind are left."""
+        self._filtered[test.kind] += 1
+        return self._filtered[test.kind] <= max(_FEWEST, self._asked[test.kind]) // 2
+
+    def holds(self) -> bool:
+        missed, judged = Counter(test.kind for test, _ in self.failed), self._asked - self._filtered
+        is_able = all(tests - missed[kind] >= _LEAST_RIGHT * tests for kind, tests in judged.items())
+        return is_able and self._wrong <= _MOST_WRONG
 
 
 _MOST_WORDS, _MOST_LETTERS = 6, 60

@@ -1,5 +1,6 @@
 """`wordmend ask`, against a stand-in server."""
 
+import contextlib
 import json
 import os
 import time
@@ -14,6 +15,7 @@ from wordmend.files.storage import Storage
 from wordmend.pipeline.answering.asking import Asking
 from wordmend.pipeline.answering.folder import BuiltFolder
 from wordmend.pipeline.answering.language_model import answer_in
+from wordmend.pipeline.answering.trust import trust_tests
 from wordmend.pipeline.console import Progress
 from wordmend.pipeline.settings import AskSettings
 from wordmend.spelling import is_short_form
@@ -95,6 +97,12 @@ def test_a_reply_is_untrusted(out):
     [
         ('Sure!\n```json\n{"word": "S/V", "verdict": "replace", "replacement": " service"}\n```', "service"),
         ('<think>{"verdict": "leave"}</think>{"verdict": "unsure"}', "?"),
+        ('{"verdict": "leave"} it may be.</think>{"verdict": "unsure"}', "?"),
+        ('[THINK]{"verdict": "leave"}[/THINK]{"verdict": "unsure"}', "?"),
+        *[
+            (f'{mark}Maybe {{"verdict": "leave"}}', None)
+            for mark in ("<think>", "<Thinking>", "<think></think><think>")
+        ],
         ('{"word": "other", "verdict": "replace", "replacement": "service"}', None),
         ('{"verdict": "leave"} or {"verdict": "unsure"}', None),
         *[(reply, None) for reply in ('{"verdict": "replace", "replacement": ["a"]}', '{"verdict": "repl', "", "[1]")],
@@ -151,7 +159,9 @@ def test_a_server_that_refuses_response_format_is_asked_without(out):
         ((307, {"Location": "/elsewhere"}, ""), "307.*--url"),
         (FAULTS["429"](), "429.*later"),
         (FAULTS["500"](), "503.*later"),
-        (FAULTS["prose"](), "not JSON"),
+        (FAULTS["prose"](), "not JSON. Check the server"),
+        (FAULTS["cut"](), "cut short.*raise the server's limit"),
+        (FAULTS["a page"](), "no chat completion .it starts: <html>"),
     ],
 )
 def test_a_lasting_fault_keeps_what_was_answered_and_the_next_run_goes_on(out, monkeypatch, fault, said):
@@ -169,6 +179,66 @@ def test_a_lasting_fault_keeps_what_was_answered_and_the_next_run_goes_on(out, m
     with model_server(lambda sent: completion(able(sent))) as (url, received):
         ask(out, url, n=1)
     assert [word_in(request) for request, _ in received[TRUST_TESTS:]] == others[:1]
+
+
+FILTERED = 400, {}, '{"error": {"code": "content_filter", "message": "The response was filtered"}}'
+
+
+def test_a_word_that_a_content_filter_refuses_is_unsure_and_the_run_goes_on(out):
+    able = able_model(out, MEANINGS)
+    with model_server(lambda sent: FILTERED if word_in(sent) == "s/v" else completion(able(sent))) as (url, received):
+        command = "ask", out, "--url", url, "--model", "m"
+        done = run(*command)
+        assert "A content filter refused 's/v'" in done.err and "1 filtered" in done.err
+        assert "no open questions" in run(*command).err
+    assert (stored(out)["s/v"], stored(out)["u/r"]) == ("?", "under repair")
+    assert [word_in(request) for request, _ in received].count("s/v") == 1
+    assert all("response_format" in request for request, _ in received)
+    assert "s/v" in {question["variant"] for question in wordmend.questions(out)}
+
+
+@pytest.mark.parametrize(
+    ("filtered", "unsure", "said"),
+    [(5, 0, None), (3, 2, None), (4, 2, "failed the trust"), (6, 0, "content filter refused too much")],
+)
+def test_a_filtered_trust_test_counts_neither_for_the_model_nor_against_it(out, filtered, unsure, said):
+    able, folder = able_model(out, MEANINGS), BuiltFolder(str(out), Storage())
+    tests = trust_tests(folder.stored, folder.stored.first())
+    slips = [test.question["variant"] for test in tests if test.kind == "slip"]
+    replies = [completion('{"verdict": "unsure"}')] * unsure + [FILTERED] * filtered
+    by_word = dict(zip(slips, replies, strict=False))
+    with (
+        model_server(lambda sent: by_word.get(word_in(sent)) or completion(able(sent))) as (url, _),
+        pytest.raises(InputError, match=said) if said else contextlib.nullcontext(),
+    ):
+        ask(out, url)
+    assert not (out / "answers.tsv").exists() if said else stored(out)["s/v"] == "service"
+
+
+def test_a_sign_in_page_is_not_blamed_on_the_model(out):
+    with model_server(lambda _: (200, {"Content-Type": "text/html"}, "<title>Sign in\x1b[2J</title>")) as (url, _):
+        said = run("ask", out, "--url", url, "--model", "m", status=2).err
+    assert "no chat completion (it starts: <title>Sign in" in said and "larger" not in said and "\x1b" not in said
+
+
+def test_a_model_that_thinks_is_given_room_from_then_on_and_its_thoughts_are_no_answers(out):
+    able, thought = able_model(out, MEANINGS), '<think>Perhaps {"verdict": "leave"}'
+
+    def respond(sent):
+        return completion(thought, "length") if "max_tokens" in sent else completion(f"{thought}</think>{able(sent)}")
+
+    with model_server(respond) as (url, received):
+        ask(out, url)
+    assert stored(out)["s/v"] == "service"
+    assert ["max_tokens" in request for request, _ in received] == [True] + [False] * (TRUST_TESTS + len(stored(out)))
+
+
+def test_a_server_that_cuts_every_thought_off_is_not_blamed_on_the_model(out):
+    with (
+        model_server(lambda _: completion("<think>Let me", "length")) as (url, _),
+        pytest.raises(InputError, match=r"Nothing was stored\. Replies were cut off"),
+    ):
+        ask(out, url)
 
 
 def test_a_scheduled_build_asks_by_its_settings(corpus, out, tmp_path):
