@@ -39,8 +39,9 @@ class KnownWords:
         rows = json.dumps(sorted(counts.items()), ensure_ascii=False).encode()
         return cls(language, gzip.compress(rows, 1, mtime=0) if counts else b"")
 
+    @once_per_process
     def load(self) -> "Lexicon":
-        return _load(self)
+        return Lexicon(self, _shipped_table(self.language))
 
 
 class WordRows:
@@ -143,11 +144,6 @@ def _is_ordinary(words: Strings, facts: Facts) -> Array:
     largest = np.select([letters > _SHORT, is_upper], [LARGEST_KNOWN_SIZE, _EVERYDAY_SIZE], _ORDINARY_SIZE)
     is_name = facts.known & (facts.case > Case.LOWER) & ~is_upper & (letters >= _SHORT)
     return is_name | ((letters > 1) & (facts.size > 0) & (facts.size <= largest))
-
-
-@once_per_process
-def _load(known: KnownWords) -> Lexicon:
-    return Lexicon(known, _shipped_table(known.language))
 
 
 @once_per_process

@@ -17,14 +17,14 @@ from wordmend.files.segments import block_of
 from wordmend.files.workspace import check_reach
 from wordmend.options.options import Options
 from wordmend.transforms.shuffling import GroupByShard, Packer
-from wordmend.transforms.step import add_metrics, refuse_files_as_documents, takes_batches
+from wordmend.transforms.step import Step, add_metrics, takes_batches
 
 # A shard's number, and some of its counts with a key that puts them in the order of their text.
 _Part = tuple[int, tuple[str, bytes]]
 
 
 @dataclass(eq=False)
-class CountWords(beam.PTransform):
+class CountWords(Step):
     """Counts strings, each one a document, and gives the vocabulary as `shards` tables of frequencies.
 
     `options` gives the language, by which phrases and foreign sentences are told.
@@ -32,10 +32,6 @@ class CountWords(beam.PTransform):
 
     shards: int = 8
     options: Options = field(default_factory=Options)
-
-    def __post_init__(self) -> None:
-        super().__init__()
-        refuse_files_as_documents(self, self.options)
 
     def expand(self, texts: beam.PCollection) -> beam.PCollection:
         packer, in_batches = Packer.of(texts.pipeline), texts.element_type is str and takes_batches(texts.pipeline)

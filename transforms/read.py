@@ -20,14 +20,14 @@ from wordmend.files.sources import ReadOptions, Segment
 from wordmend.files.storage import Storage, absolute
 from wordmend.files.stores import BeamStorage
 from wordmend.options.options import Options
-from wordmend.transforms.step import add_metrics, refuse_files_as_documents, takes_batches
+from wordmend.transforms.step import Step, add_metrics, takes_batches
 
 _logger = logging.getLogger("wordmend")
 Blocks = Iterator[list[str]]
 
 
 @dataclass(eq=False)
-class ReadCorpus(beam.PTransform):
+class ReadCorpus(Step):
     """Reads paths, folders and globs, and gives a string for each line or each text of a record.
 
     Bad records are logged and skipped. Past `max_bad_share` of one segment of a file, the pipeline fails.
@@ -36,10 +36,6 @@ class ReadCorpus(beam.PTransform):
     inputs: PathLike | Sequence[PathLike]
     options: Options = field(default_factory=Options)
     max_bad_share: float = MAX_BAD_SHARE
-
-    def __post_init__(self) -> None:
-        super().__init__()
-        refuse_files_as_documents(self, self.options)
 
     def expand(self, begin: beam.pvalue.PBegin) -> beam.PCollection:
         storage, archives = BeamStorage.of(begin.pipeline), list[Found]()
@@ -50,12 +46,10 @@ class ReadCorpus(beam.PTransform):
 
         files = find_files(as_paths(self.inputs, "inputs"), storage, _logger.warning)
         plans = Planner(storage, self.options.reading(), _logger.warning, set_aside)(files)
-        parts = beam.Create([*(segment for plan in plans for segment in plan.segments), *archives]).with_output_types(
-            Any
-        )
+        parts = [*(segment for plan in plans for segment in plan.segments), *archives]
         read = partial(_read_part, storage=storage, options=self.options.reading(), max_bad_share=self.max_bad_share)
         reading = (_ReadBlocks if takes_batches(begin.pipeline) else _ReadTexts)(read)
-        return begin | parts | "Read" >> beam.ParDo(reading).with_output_types(str)
+        return begin | beam.Create(parts).with_output_types(Any) | "Read" >> beam.ParDo(reading).with_output_types(str)
 
 
 class _ReadTexts(beam.DoFn):
@@ -93,15 +87,12 @@ def _read(segment: Segment, storage: Storage, max_bad_share: float) -> Blocks:
     log = ReadLog()
     yield from document_blocks(segment, storage, log)
     add_metrics([log])
-    for notice in notices_of(
-        f"{segment.source.name} after offset {segment.start}" if segment.start else segment.source.name, [log]
-    ):
+    name, after = segment.source.name, f" after offset {segment.start}" if segment.start else ""
+    for notice in notices_of(name + after, [log]):
         _logger.warning("%s", notice)
     if log.bad:
-        after = f" after offset {segment.start}" if segment.start else ""
-        message = "{}: {} bad records, the first at line {}{after}: {}".format(
-            segment.source.name, log.bad, *log.places[0], after=after
-        )
+        line, reason = log.places[0]
+        message = f"{name}: {log.bad} bad records, the first at line {line}{after}: {reason}"
         if too_many_bad(log.bad, log.records, max_bad_share):
             raise InputError(f"{message}. Mend them, or raise max_bad_share.")
         _logger.warning(message)

@@ -20,6 +20,11 @@ class Step(beam.PTransform):
 
     def __post_init__(self) -> None:
         super().__init__()
+        if (options := getattr(self, "options", None)) and options.document == "file":
+            raise InputError(
+                f'{type(self).__name__} cannot honour document="file", as each string of a PCollection is a document. '
+                "Leave it out and give each file as one string, or use wordmend.build."
+            )
 
     def function(self) -> Callable[[Any], Any]:
         raise NotImplementedError
@@ -31,10 +36,6 @@ class Step(beam.PTransform):
 @dataclass(eq=False)
 class Configured(Step):
     options: Options = field(default_factory=Options)
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        refuse_files_as_documents(self, self.options)
 
 
 def runs_on(pipeline: beam.Pipeline, *runners: str) -> bool:
@@ -57,11 +58,3 @@ def add_metrics(logs: Iterable[ReadLog] = (), counts: Counts | None = None) -> N
         amounts.update(tokens=counts.tokens, documents=counts.documents, skipped_tokens=counts.skipped)
     for name, amount in amounts.items():
         Metrics.counter("wordmend", name).inc(amount)
-
-
-def refuse_files_as_documents(transform: beam.PTransform, options: Options) -> None:
-    if options.document == "file":
-        raise InputError(
-            f'{type(transform).__name__} cannot honour document="file", as each string of a PCollection is a document. '
-            "Leave it out and give each file as one string, or use wordmend.build."
-        )

@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from wordmend.kernels.compiling import Array, inline, int64, kernel
 from wordmend.kernels.intrinsics import prefetch, trailing_zeros
-from wordmend.kernels.packed import HYPHENATED, NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, starts_of
+from wordmend.kernels.packed import HYPHENATED, NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, copy, starts_of
 from wordmend.text.interning import FLAG_BITS, grown
 from wordmend.text.tokenizer import FIRST_WORD
 from wordmend.text.tokens import ATTACHED, CAPITALISED, CLIPPED, MIXED, UPPER
@@ -61,11 +61,8 @@ def _with_uses(neighbours: Lists, uses: Lists, room: Array) -> Lists:
 @kernel
 def _group(owners: Array, entries: Array, starts: Array, next_free: Array, grouped: Array) -> None:
     for index in range(len(owners)):
-        out = next_free[owners[index]]
-        for position in range(starts[index], starts[index + 1]):
-            grouped[np.uint64(out)] = entries[np.uint64(position)]
-            out += 1
-        next_free[owners[index]] = out
+        owner = owners[index]
+        next_free[owner] = copy(entries, starts[index], starts[index + 1], grouped, next_free[owner])
 
 
 @inline

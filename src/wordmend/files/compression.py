@@ -116,13 +116,9 @@ _DECODERS: dict[str, Callable[[], Any]] = {
 }
 
 
-@contextlib.contextmanager
-def compressing(stream: BinaryIO, kind: str | None) -> Iterator[BinaryIO]:
-    with _encoder(stream, kind) if kind else contextlib.nullcontext(stream) as inner:
-        yield inner
-
-
-def _encoder(stream: BinaryIO, kind: str) -> Any:
+def compressing(stream: BinaryIO, kind: str | None) -> contextlib.AbstractContextManager[Any]:
+    if not kind:
+        return contextlib.nullcontext(stream)
     if kind == "gz":
         return gzip.GzipFile("", "wb", 6, stream, mtime=0)
     return {"bz2": bz2.BZ2File, "xz": lzma.LZMAFile, "zst": zstd.ZstdFile}[kind](stream, "wb")

@@ -79,11 +79,9 @@ class Storage:
         with self.open(path) as stream:
             return stream.read()
 
-    @contextlib.contextmanager
-    def create(self, path: str) -> Iterator[BinaryIO]:
+    def create(self, path: str) -> contextlib.AbstractContextManager[BinaryIO]:
         """The file appears whole or not at all. A symbolic link stays, and the file that it leads to is written."""
-        with written_aside(path, os.replace) as stream:
-            yield stream
+        return written_aside(path, os.replace)
 
     def write(self, path: str, content: bytes) -> None:
         with self.create(path) as stream:

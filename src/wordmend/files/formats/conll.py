@@ -29,7 +29,8 @@ class ConllReader(TextReader):
     def describe(self, source: Source, head: str, options: ReadOptions) -> Source:
         """The word is in the first column, or in the second if the first numbers the tokens."""
         lines = [line for line in head.split("\n")[:1000] if line.strip() and not _NO_TOKEN.match(line)]
-        is_numbered = bool(lines) and lines[0].startswith(("0", "1")) and 2 * sum(map(_is_numbered, lines)) > len(lines)
+        numbered = sum(bool(_NUMBER.match(line)) for line in lines)
+        is_numbered = 2 * numbered > len(lines) and lines[0].startswith(("0", "1"))
         has_tabs = 2 * sum("\t" in line for line in lines) > len(lines)
         widths = Counter(len(line.split()) for line in lines)
         if lines and not has_tabs and 2 * max(widths.values()) <= len(lines):
@@ -94,10 +95,6 @@ def _text_of(words: _Words) -> tuple[str, list[int]]:
         starts.append(len(text))
         text += word[1]
     return text, starts
-
-
-def _is_numbered(line: str) -> bool:
-    return bool(_NUMBER.match(line))
 
 
 def _sentences(lines: Iterable[str]) -> Iterator[list[str]]:

@@ -41,7 +41,7 @@ class TextReader(ABC):
 
     def cuts(self, source: Source, size: int, storage: Storage, segment_size: int) -> list[int] | None:
         """Return the offsets at which segments may start, or None if every line starts a record."""
-        return None
+        return [0]
 
 
 class BinaryReader(ABC):

@@ -12,7 +12,6 @@ from wordmend.files.formats.readers import Part, Read, TextReader
 from wordmend.files.read_log import ReadLog
 from wordmend.files.recoding import FileText
 from wordmend.files.sources import ReadOptions, Segment, Source
-from wordmend.files.storage import Storage
 from wordmend.text.blanking import INLINE
 
 _FIELD, _MOST_LINES = ("text",), 1000
@@ -31,9 +30,6 @@ class SubtitleReader(TextReader):
         if head.strip() and not (_TIMES.search(head) or re.search(r"(?mi)^(?:\[Script Info]|Dialogue:|WEBVTT)", head)):
             return replace(source, format="text", doubts=(("has no cues, so it is read as plain text", 0),))
         return replace(source, fields=(_FIELD,))
-
-    def cuts(self, source: Source, size: int, storage: Storage, segment_size: int) -> list[int]:
-        return [0]
 
     def texts(self, segment: Segment, blocks: Iterable[bytes], log: ReadLog) -> Iterator[Read]:
         parts = _parts(f"{line}\n" for line in lines_in(blocks))

@@ -41,12 +41,17 @@ def build_key_index(words: Words, forms: Forms) -> KeyIndex:
     return index
 
 
+@inline
+def _finished(state: np.uint64, word: Array, start: int) -> np.uint64:
+    """Return the key of the letters in `state`, followed by the word from `start` on."""
+    for place in range(start, len(word)):
+        state = hash_step(state, word[np.uint64(place)])
+    return hash_finish(state)
+
+
 @helper
 def key_of(kind: int, letters: Array) -> np.uint64:
-    state = hash_step(HASH_START, kind)
-    for letter in letters:
-        state = hash_step(state, letter)
-    return hash_finish(state)
+    return _finished(hash_step(HASH_START, kind), letters, 0)
 
 
 @inline
@@ -90,14 +95,6 @@ def look_up(index: KeyIndex, key: np.uint64, found: Array) -> int:
             total += 1
         row = index.entries[row, 2]
     return total
-
-
-@inline
-def _finished(state: np.uint64, word: Array, start: int) -> np.uint64:
-    """Return the key of the letters in `state`, followed by the word from `start` on."""
-    for place in range(start, len(word)):
-        state = hash_step(state, word[np.uint64(place)])
-    return hash_finish(state)
 
 
 @kernel

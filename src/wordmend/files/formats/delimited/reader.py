@@ -25,7 +25,7 @@ DELIMITERS = ",;\t|"
 _COLUMN_NAME = re.compile(r"(?:[^\W\d][\w./()#-]*(?: [\w/()#-]+){0,3})?")
 
 
-def filled_rows(text: str, delimiter: str, most: int | None = None) -> list[Record]:
+def filled_rows(text: str, delimiter: str, most: int) -> list[Record]:
     return list(islice(each_filled_row(text, delimiter), most))
 
 
@@ -42,7 +42,7 @@ def sniff_delimiter(text: str, choices: str = DELIMITERS) -> str:
     def regularity(delimiter: str) -> float:
         rows = filled_rows(text, delimiter, SAMPLE_ROWS)
         widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
-        return max((count for width, count in widths.items()), default=0) / max(1, len(rows))
+        return max(widths.values(), default=0) / max(1, len(rows))
 
     return max(choices, key=regularity)
 
@@ -57,26 +57,22 @@ def looks_like_table(head: str) -> bool:
     return all(map(_COLUMN_NAME.fullmatch, names)) and slipped <= len(rows) / 10
 
 
-def with_layout(source: Source, head: str, options: ReadOptions) -> Source:
-    delimiter = sniff_delimiter(head, "\t,;" if source.format == "tsv" else DELIMITERS)
-    found = filled_rows(head, delimiter, SAMPLE_ROWS + (options.header_row or 0))
-    declared = int(bool(found) and found[0].raw.lstrip('"').startswith("sep="))
-    rows = [
-        Row(row.line, row.line - 1 + len(io.StringIO(row.raw, newline="").readlines()), row.cells)
-        for row in found[declared:]
-        if not row.problem
-    ]
-    header = find_header(rows, options.text_fields, options.header_row)
-    layout = Layout(delimiter, max(declared, header.lines_above_data), header.names)
-    is_sampled = source.is_sampled or len(found) >= SAMPLE_ROWS
-    return replace(
-        source, format="csv", layout=layout, offered=header.offered, doubts=header.doubts, is_sampled=is_sampled
-    )
-
-
 class TableReader(TextReader):
     def describe(self, source: Source, head: str, options: ReadOptions) -> Source:
-        return with_layout(source, head, options)
+        delimiter = sniff_delimiter(head, "\t,;" if source.format == "tsv" else DELIMITERS)
+        found = filled_rows(head, delimiter, SAMPLE_ROWS + (options.header_row or 0))
+        declared = int(bool(found) and found[0].raw.lstrip('"').startswith("sep="))
+        rows = [
+            Row(row.line, row.line - 1 + len(io.StringIO(row.raw, newline="").readlines()), row.cells)
+            for row in found[declared:]
+            if not row.problem
+        ]
+        header = find_header(rows, options.text_fields, options.header_row)
+        layout = Layout(delimiter, max(declared, header.lines_above_data), header.names)
+        is_sampled = source.is_sampled or len(found) >= SAMPLE_ROWS
+        return replace(
+            source, format="csv", layout=layout, offered=header.offered, doubts=header.doubts, is_sampled=is_sampled
+        )
 
     def cuts(self, source: Source, size: int, storage: Storage, segment_size: int) -> list[int]:
         # Where a record starts is known only by reading all before it, too slow for one machine and a remote file.

@@ -24,7 +24,6 @@ from wordmend.files.formats.readers import Part, Read, TextReader
 from wordmend.files.read_log import MAX_JSON_DEPTH, MAX_RECORD_BYTES, ReadLog
 from wordmend.files.recoding import FileText
 from wordmend.files.sources import EVERY, FieldPath, ReadOptions, Segment, Source
-from wordmend.files.storage import Storage
 
 # Some services export a script that sets a variable.
 ASSIGNMENT = re.compile(r"\s*(?:(?:var|let|const) +)?[A-Za-z_$][\w.$]* *= *(?=\[\s*[{\"]|\{\s*\")")
@@ -174,9 +173,6 @@ class JsonReader(TextReader):
         # Of a list only the first elements are sampled.
         is_sampled = source.is_sampled or head.count("{") > SAMPLED_ELEMENTS
         return replace(source, offered=offers_in(values), fields=fields, is_sampled=is_sampled)  # type: ignore[arg-type]
-
-    def cuts(self, source: Source, size: int, storage: Storage, segment_size: int) -> list[int]:
-        return [0]
 
     def texts(self, segment: Segment, blocks: Iterable[bytes], log: ReadLog) -> Iterator[Read]:
         watcher = FieldWatcher(segment.source, log)

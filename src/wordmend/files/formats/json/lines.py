@@ -14,6 +14,7 @@ from wordmend.files.formats.readers import FEW_RECORDS, Part, Read, TextReader
 from wordmend.files.read_log import ReadLog, or_unchanged
 from wordmend.files.recoding import FileText
 from wordmend.files.sources import EVERY, FieldPath, ReadOptions, Segment, Source
+from wordmend.files.storage import Storage
 
 _SAMPLED_LINES, _LEAST_BYTES_FOR_KERNELS = 1000, 16 << 10
 
@@ -27,6 +28,9 @@ class JsonLinesReader(TextReader):
         fields = tuple(tuple(name.split(".")) for name in options.text_fields or ["text"])
         is_sampled = source.is_sampled or len(lines) > _SAMPLED_LINES
         return replace(source, offered=offers_in(values), fields=fields, is_sampled=is_sampled)
+
+    def cuts(self, source: Source, size: int, storage: Storage, segment_size: int) -> None:
+        return None
 
     def texts(self, segment: Segment, blocks: Iterable[bytes], log: ReadLog) -> Iterator[Read]:
         from wordmend.files.formats.json.kernels import read_block, steps_for

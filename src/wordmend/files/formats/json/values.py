@@ -43,13 +43,11 @@ def parse(line: str) -> Any:
         raise ValueError(f"not valid JSON ({error.msg.removesuffix(' at')} at column {error.colno})") from None
 
 
-def texts_in(value: Any, paths: Sequence[FieldPath]) -> dict[FieldPath, str]:
-    """Give each text by its place. A missing or null field has none, and one with an object raises ValueError."""
-    return texts_and_miss(value, paths)[0]
-
-
 def texts_and_miss(value: Any, paths: Sequence[FieldPath]) -> tuple[dict[FieldPath, str], bool]:
-    """Give the texts, and whether the value or an element of its lists has another shape and so gives none."""
+    """Give each text by its place, and whether the value or an element of its lists has another shape and gives none.
+
+    A missing or null field has no text, and one with an object raises ValueError.
+    """
     texts, misses = dict[FieldPath, str](), list[FieldPath]()
     for path in paths:
         _gather(value, path, (), texts, misses)
@@ -130,7 +128,7 @@ def editable(
     if "\\ud" in raw or "\\uD" in raw:
         # Half an emoji is no character. What stands in for it here is never written.
         value = DECODER.decode(_ESCAPES.sub(lambda found: "?" if found[1] else found[0], raw))
-    texts = texts_in(value, paths)
+    texts, _ = texts_and_miss(value, paths)
     placed = [(within + place, text) for place, text in texts.items()]
     return Editable(raw, number, line, placed, partial(_with_splices, raw, list(texts)))
 
@@ -183,17 +181,13 @@ class FieldWatcher:
         """Return the texts of a record, or of the part of a document at `place`."""
         texts, is_missed = texts_and_miss(value, paths)
         if is_missed:
-            self.missed(line)
+            text = f"the record, or a part of it, has no {self._field_names!r} and is left out"
+            cure = "If its text is elsewhere, give --text-field for that too"
+            self._log.note(f"{text}. {cure}", "records_without_text_field", 1, line)
         # A later list of a document may have records with the same field.
         if self.seeks_prose or not paths:
             self.look(value, line, place)
         return list(texts.values())
-
-    def missed(self, line: int) -> None:
-        text = f"the record, or a part of it, has no {self._field_names!r} and is left out"
-        self._log.note(
-            f"{text}. If its text is elsewhere, give --text-field for that too", "records_without_text_field", 1, line
-        )
 
     def look(self, value: Any, line: int, path: FieldPath = ()) -> None:
         """Look for prose in a field that had no words at first."""
