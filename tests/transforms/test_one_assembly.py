@@ -17,12 +17,14 @@ from wordmend.transforms import Options
 
 LINES = [*sample_lines(), *scanned(common_words(60)), "it is diff erent", "a different one", "la gente tambien"]
 FILES = {"overrides": "teh\nunseen\tseen\n", "known_words": "recieved", "rules": 'same_sounds = ["eo"]'}
+FILES["glossary"] = "hskp\thousekeeping\n"
 SETTINGS = [
     {},
     {"threshold": 0.9, "scope": "spelling"},
     {"top_k": 30, "rank_by": "count", "stop_words": "en"},
     {"language": "es,en", "keyboard": "azerty"},
     dict.fromkeys(FILES),
+    {"field": "chat"},
     {"model": ROOT / "tests" / "version_1" / "ranker.json.gz"},
     {"method": "paper", "top_k": 40, "fallback": True},
     {"method": "paper", "measure": "ps3m", "weights": "0.2,0.6,0.2"},
