@@ -15,9 +15,8 @@ from wordmend.spelling import fold
 
 FOLDER = Path(__file__).parent
 # A language or a keyboard is added by adding its file.
-LANGUAGES, KEYBOARDS = (
-    tuple(sorted(path.stem for path in (FOLDER / kind).glob("*.toml"))) for kind in ("languages", "keyboards")
-)
+LANGUAGES = tuple(sorted(path.stem for path in FOLDER.glob("languages/*.toml")))
+KEYBOARDS = tuple(sorted(path.stem for path in FOLDER.glob("keyboards/*.toml")))
 _OTHER_NAMES = {"йцукен": "jcuken"}
 _MOST_SPELLINGS = 64
 # Parts of words that stand for each other, such as ("hypo-", "hyper-").

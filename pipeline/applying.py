@@ -82,9 +82,8 @@ def _mirrored(files: Sequence[Found], folder: str) -> list[tuple[Found, str]]:
     named = {absolute(found.file.path): found for found in files}
     paths = [os.path.join(os.sep, path.replace("://", "/") if is_url(path) else path) for path in named]
     shared = os.path.commonpath(list(map(os.path.dirname, paths)))
-    return [
-        (found, join(folder, os.path.relpath(path, shared))) for found, path in zip(named.values(), paths, strict=True)
-    ]
+    targets = (join(folder, os.path.relpath(path, shared)) for path in paths)
+    return list(zip(named.values(), targets, strict=True))
 
 
 def make_copies(

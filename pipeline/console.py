@@ -111,9 +111,7 @@ def summary_of(run: dict[str, Any]) -> str:
             lines.append(f"  {kind}: {', '.join(shown)}{', ...' if changes['counts'][kind] > _CHANGES_SHOWN else ''}")
     files, folder = ", ".join([*run["files"], "run.json"]), run["settings"]["output"]
     if any((answers := run.get("answers", {})).values()):
-        lines.append(
-            f"Used the answers in answers.tsv: {answers['person']:,} by a person, {answers['model']:,} by a model."
-        )
+        lines.append("Used the answers in answers.tsv: {person:,} by a person, {model:,} by a model.".format(**answers))
     lines.append(f"Wrote {files} to {folder} in {run['times']['total']:.1f} s.")
     if questions := totals.get("questions"):
         first = f"The first {FIRST_QUESTIONS} of {questions:,}" if questions > FIRST_QUESTIONS else f"The {questions}"

@@ -40,10 +40,7 @@ Record = dict[str, Any]
 _TOTALS = ("tokens", "documents", "words", "known_tokens", "stop_word_tokens", "skipped_tokens", "records")
 _READ_TOTALS = ("empty_records", "bad_records", "bytes_counted", "bytes_reused")
 _MOST_WARNINGS = 50
-_CURE = (
-    "Give -o or --work-dir, and any --cache, as a URL such as s3://, or as a folder that every worker has at the same "
-    "path."
-)
+_CURE = "Give -o or --work-dir, and any --cache, as a URL such as s3://, or a folder that every worker has at one path."
 
 
 def build(inputs: PathLike | Sequence[PathLike] = (), output: PathLike | None = None, **settings: Any) -> Record:
@@ -143,9 +140,8 @@ class Job:
         if not (folder := self.settings.cache):
             return None
         self.storage.make_folder(folder)
-        return CountCache(
-            absolute(folder), self.storage, self.options.reading(), self.command == "build", self.options.first_language
-        )
+        reading, language = self.options.reading(), self.options.first_language
+        return CountCache(absolute(folder), self.storage, reading, self.command == "build", language)
 
     def _no_words(self) -> InputError:
         return InputError(f"{', '.join(self.settings.inputs[:3])}: holds no words. Check the path and --text-field.")
@@ -164,9 +160,7 @@ class Job:
 
         runner, is_build = Runner(self.settings.beam_args, self.settings.workers), self.command == "build"
         how = self.storage, is_build, self.options.document == "file", cache
-        tasks = [
-            Task(number, segments, *how) for number, segments in enumerate(segments_by_task(plans, runner.workers))
-        ]
+        tasks = [Task(number, own, *how) for number, own in enumerate(segments_by_task(plans, runner.workers))]
         shards = shards_for(tasks, runner.workers)
         workspace.open()
         pipeline = job_pipeline(self.command, tasks, shards, self.options.for_steps(), runner, workspace)
@@ -259,8 +253,7 @@ class Job:
             times["total"] = round(time.perf_counter() - self.began, 3)
             files = {name: out.files[name] for name in RESULT_FILES if name in out.files}
             record["left_out"] = inputs.left_out(self.warnings, record["totals"]["bad_records"])
-            text = json.dumps(
-                head | {"settings": used, "files": files, "times": times, "warnings": self.warnings} | record, indent=1
-            )
+            head |= {"settings": used, "files": files, "times": times, "warnings": self.warnings}
+            text = json.dumps(head | record, indent=1)
             out.write(RUN_FILE, [text.encode() + b"\n"])
         return dict(json.loads(text))

@@ -34,17 +34,17 @@ __all__ = [
 
 # Loaded on first use, so that `Options` and `Correction` can be had without Beam.
 _HOMES = {
-    "ApplyDictionary": "transforms.apply",
-    "CollapseRepeats": "transforms.collapse",
-    "Correction": "matching.entries",
-    "CountWords": "transforms.count",
-    "FilterKnown": "transforms.filter",
-    "FindCorrections": "transforms.find_corrections",
-    "MatchWords": "transforms.match",
-    "Options": "options.options",
-    "ReadCorpus": "transforms.read",
-    "WriteCorrections": "transforms.write",
-    **dict.fromkeys(["RankWords", "SplitTopK"], "transforms.rank"),
+    "matching.entries": "Correction",
+    "options.options": "Options",
+    "transforms.apply": "ApplyDictionary",
+    "transforms.collapse": "CollapseRepeats",
+    "transforms.count": "CountWords",
+    "transforms.filter": "FilterKnown",
+    "transforms.find_corrections": "FindCorrections",
+    "transforms.match": "MatchWords",
+    "transforms.rank": "RankWords SplitTopK",
+    "transforms.read": "ReadCorpus",
+    "transforms.write": "WriteCorrections",
 }
 
 __getattr__ = lazy_names(__name__, _HOMES)

@@ -21,7 +21,7 @@ class Asking:
         self._folder, self._settings, self._progress = folder, settings, progress
         self._questions, frequent = folder.questions(settings.model)[: settings.n], folder.stored.first()
         self._told, self._outcomes = language_model.instructions(folder, frequent), Counter[str]()
-        self._tests = trust_tests(folder.stored, frequent) if self._questions else []
+        self._tests = trust_tests(folder.stored, frequent, folder.decided().words) if self._questions else []
 
     def requests(self) -> list[language_model.Request]:
         """Return every request that would be sent, in its order."""
@@ -103,9 +103,7 @@ class Asking:
         """Store an answer and name its outcome. A refused one is stored as unsure, so that a person is still asked."""
         word, model, language = question["variant"], self._settings.model, self._folder.language
         stays = fold(answer, language) == word
-        reason = (
-            "" if stays or answer == UNSURE else objection(word, answer, language_model.offered(question), language)
-        )
+        reason = not stays and answer != UNSURE and objection(word, answer, language_model.offered(question), language)
         if not reason:
             try:
                 # A model's capitals say nothing of the corpus's.

@@ -56,9 +56,8 @@ class BuiltFolder:
     def add(self, answers: Mapping[str, str], model: str | None = None) -> list[Answer]:
         """Store all of the answers, or raise `Refused` and store none. They are on disk when this returns."""
         by = MODEL + model if model else PERSON
-        rows = [
-            (" ".join(fold(word, self.language).split()), " ".join(fix.split()), by) for word, fix in answers.items()
-        ]
+        words = (" ".join(fold(word, self.language).split()) for word in answers)
+        rows = [(word, " ".join(fix.split()), by) for word, fix in zip(words, answers.values(), strict=True)]
         for word, fix, _ in rows:
             if problem := _problem_with(word, fix, bool(model)):
                 raise Refused(f"{problem[0].upper()}{problem[1:]}. Give another answer.")
@@ -68,10 +67,8 @@ class BuiltFolder:
             try:
                 Decided().then([*file.answers, *(Pair(0, *row[:2], by=by) for row in rows)], file.path, self.language)
             except InputError:
-                words = ", ".join(f"{word} -> {fix}" for word, fix, _ in rows[:3])
-                raise Refused(
-                    f"With the other answers, {words} would lead round a circle. Give another answer."
-                ) from None
+                shown = ", ".join(f"{word} -> {fix}" for word, fix, _ in rows[:3])
+                raise Refused(f"With the others, {shown} would lead round a circle. Give another answer.") from None
             file.change(added=rows)
         return rows
 

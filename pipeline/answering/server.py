@@ -137,10 +137,8 @@ class Server:
     def _refusal(self, response: httpx2.Response) -> InputError:
         status, said, cure = response.status_code, response.text, f"Check --model, and {_CHECK_URL}"
         if response.has_redirect_location:
-            said, cure = (
-                f"go to {response.headers['location']}",
-                "No redirect is followed, so give --url the final address",
-            )
+            said = f"go to {response.headers['location']}"
+            cure = "No redirect is followed, so give --url the final address"
         elif status in (401, 403):
             cure = f"Put a key that it accepts in {' or '.join(KEY_NAMES)}"
         elif status == 407:

@@ -33,34 +33,29 @@ class KnownAnswer(NamedTuple):
     kind: str
 
 
-def trust_tests(stored: StoredDecisions, frequent: list[Row]) -> list[KnownAnswer]:
+def trust_tests(stored: StoredDecisions, frequent: list[Row], answered: set[str]) -> list[KnownAnswer]:
     """Make questions of right words, as many slips, and short forms. Each offers a wrong candidate like the word."""
     legend, lexicon = stored.legend, KnownWords(stored.legend.language).load()
     shown = [row for row in frequent if any(row["word"] in use.lower() for use in shown_uses(row["examples"]))]
+    shown = [row for row in shown if row["word"] not in answered and legend.causes[row["cause"]] != "override"]
     rows = [row for row in shown if len(row["word"]) >= _LEAST_LETTERS and row["word"].isalpha()]
     listed = [row for row in rows if legend.listings[row["listing"]] in ("word", "yours") and not row["scores"]]
-    listed = [row for row in listed if legend.causes[row["cause"]] not in ("override", "answer")]
     # The rarer a word is in the language, the more it is like the terms that must stay.
     facts = lexicon.listed([row["word"] for row in listed])
     ordered = [listed[at] for at in sorted(range(len(listed)), key=lambda at: not COMMON <= facts.size[at] <= 50)]
     right, spare = ordered[: min(_EACH, len(ordered) // 2)], ordered[: _EACH - 1 : -1] if len(ordered) > _EACH else []
     short = _listed_meanings(legend.language)
-    written_out = [(row, row["candidates"][0]) for row in shown if _is_sure_short_form(row, legend.causes, short)]
-    slips = [
-        (row, row["candidates"][0]) for row in rows if _is_sure_slip(row, legend.causes) and row["word"] not in short
-    ]
+    # A short form's entry is sure if it is the form's one meaning in all the glossaries.
+    forms = [(row, fix) for row, fix in _entries(shown, _SURE_MEANING) if short.get(row["word"]) == {fix}]
+    forms = [(row, fix) for row, fix in forms if is_short_form(row["word"], fix)]
+    slips = [(row, fix) for row, fix in _entries(rows, _SURE_SCORE) if fix.isalpha() and row["word"] not in short]
+    slips = [(row, fix) for row, fix in slips if OSA.distance(row["word"], fix) == 1]
     planted = (_with_slip(row) for row in spare)
     slips += [slip for slip in planted if not lexicon.listed([slip[0]["word"]]).zipf[0]] if len(slips) < _EACH else []
     if min(len(right), len(slips)) < _FEWEST:
-        raise InputError(
-            f"{stored.folder}: its corpus has too few known words to test a model with. Use `wordmend review`."
-        )
+        raise InputError(f"{stored.folder}: has too few known words to test a model with. Use `wordmend review`.")
     decoys, tests = lexicon.known_words()[:_DECOYS].to_pylist() or [row["word"] for row in listed], list[KnownAnswer]()
-    kinds = {
-        "right": [(row, row["word"]) for row in right],
-        "slip": slips[: len(right)],
-        "short": written_out[:_FEWEST],
-    }
+    kinds = {"right": [(row, row["word"]) for row in right], "slip": slips[: len(right)], "short": forms[:_FEWEST]}
     for kind, row, answer in ((kind, *each) for kind, own in kinds.items() for each in own):
         near = process.extract(row["word"], decoys, scorer=OSA.distance, limit=20)
         decoy = next((word for word, *_ in near if OSA.distance(word, answer) > 1), "")
@@ -78,19 +73,8 @@ def _listed_meanings(language: str) -> dict[str, set[str]]:
     return dict(meanings)
 
 
-def _is_sure_short_form(row: Row, causes: list[str], listed: dict[str, set[str]]) -> bool:
-    """The form has an entry, and that is its one meaning in all the glossaries."""
-    is_sure = causes[row["cause"]] == "entry" and row["scores"][0] >= _SURE_MEANING
-    return (
-        is_sure
-        and listed.get(row["word"]) == {row["candidates"][0]}
-        and is_short_form(row["word"], row["candidates"][0])
-    )
-
-
-def _is_sure_slip(row: Row, causes: list[str]) -> bool:
-    is_sure = causes[row["cause"]] == "entry" and row["scores"][0] >= _SURE_SCORE
-    return is_sure and row["candidates"][0].isalpha() and OSA.distance(row["word"], row["candidates"][0]) == 1
+def _entries(rows: list[Row], least_score: float) -> list[tuple[Row, str]]:
+    return [(row, row["candidates"][0]) for row in rows if max(row["scores"], default=0) >= least_score]
 
 
 def _with_slip(row: Row) -> tuple[Row, str]:

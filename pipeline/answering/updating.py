@@ -7,6 +7,7 @@ from those, so it does not matter in what order answers were given or deleted.
 import hashlib
 from collections import Counter
 from collections.abc import Mapping
+from operator import methodcaller
 from typing import Any
 
 import numpy as np
@@ -38,7 +39,7 @@ Entry = dict[str, str]
 # Each variant's line. There may be millions, so a line is parsed only when it is needed.
 Table = dict[str, str]
 _CORRECTIONS, _REVIEW, _WORDS = "corrections.tsv", "review.tsv", "wordlist.tsv"
-_BY_WAY_OF = "; by way of "
+_BY_WAY_OF, _tabs_in = "; by way of ", methodcaller("count", "\t")
 _SCHEMA = pa.schema({"word": TEXT, "count": pa.int64(), "rank": pa.int64(), "standing": TEXT, "documents": pa.int64()})
 
 
@@ -58,9 +59,8 @@ class Update:
         self._decided = file.decided(self._legend.language, Decided(protected=tuple(overridden)))
         self._settled = (self._decided.words | built_in) - overridden - self._short_forms_in_answers()
         self._questions = questions_from(self._text(QUESTIONS_FILE), join(folder, QUESTIONS_FILE))
-        self._questions += [
-            q | {"uses": shown_uses(self._stored.get(q["variant"], UNSEEN)["examples"])} for q in taken_out
-        ]
+        uses = {word: shown_uses(row["examples"]) for word, row in self._stored.items()}
+        self._questions += [question | {"uses": uses.get(question["variant"], [])} for question in taken_out]
         self._questions.sort(key=lambda question: -question["expected"])
         is_deleted = built_in - self._decided.words or len(self._decided.rows) < sum(record["answers"].values())
         if is_deleted and "cased" not in self._before:
@@ -72,9 +72,7 @@ class Update:
 
     def _own_rows(self, name: str) -> Table:
         header, *lines = self._text(name).replace("\r\n", "\n").split("\n")
-        if header.split("\t") != list(COLUMNS_OF_ENTRIES) or any(
-            line.count("\t") > header.count("\t") for line in lines
-        ):
+        if header.split("\t") != list(COLUMNS_OF_ENTRIES) or max(map(_tabs_in, [header, *lines])) > _tabs_in(header):
             raise InputError(
                 f"{join(self._folder, name)}: its columns have been changed, so it cannot be brought up to date. "
                 "The answers are kept, and the next `wordmend build` uses them."
@@ -89,20 +87,14 @@ class Update:
         """Find the words of answers that the build writes out, such as the cyl of "cyl check". Its other words stay."""
         found = set(self._decided.protected) - {word for word, *_ in self._decided.rows}
         meanings = {word: _entry(line)["correction"] for word in found if (line := self._own[_CORRECTIONS].get(word))}
-        # Someone who answers "cyl" for cylinder wants it short.
-        preferred = {
-            word
-            for variant, fix in self._decided.forced
-            for word in fix.split()
-            if variant in meanings.get(word, "").split()
-        }
-        return {word for word, fix in meanings.items() if len(fix) > len(word) and is_short_form(word, fix)} - preferred
+        for variant, fix in self._decided.forced:
+            # Someone who answers "cyl" for cylinder wants it short.
+            meanings |= {word: word for word in fix.split() if variant in meanings.get(word, "").split()}
+        return {word for word, fix in meanings.items() if len(fix) > len(word) and is_short_form(word, fix)}
 
     def files(self) -> dict[str, bytes]:
         """Return the new content of each file that changes, and change `record` to match."""
-        tables = {
-            name: {w: line for w, line in own.items() if w not in self._settled} for name, own in self._own.items()
-        }
+        tables = {name: {w: own[w] for w in own if w not in self._settled} for name, own in self._own.items()}
         tables[_CORRECTIONS] |= self._answered_rows()
         for name, changed in [(name, self._followed(table, tables[_CORRECTIONS])) for name, table in tables.items()]:
             tables[name] |= changed
@@ -111,9 +103,7 @@ class Update:
         questions = [question for question in self._questions if question["variant"] not in self._settled]
         self._before[QUESTIONS_FILE] = [q | {"uses": []} for q in self._questions if q["variant"] in self._settled]
         self._read |= {name: self._storage.read(join(self._folder, name)) for name in (_WORDS, "report.html")}
-        files = {
-            name: header_line(COLUMNS_OF_ENTRIES) + "\n".join([*rows, ""]).encode() for name, rows in ordered.items()
-        }
+        files = {name: "\n".join(["\t".join(COLUMNS_OF_ENTRIES), *ordered[name], ""]).encode() for name in tables}
         files[QUESTIONS_FILE] = b"".join(question_lines(questions))
         files[_WORDS] = self._word_list(self._moves(tables[_CORRECTIONS]))
         files["report.html"] = with_answers(self._read["report.html"], self._decided.rows)
@@ -147,19 +137,15 @@ class Update:
 
     def _followed(self, table: Table, corrections: Table) -> Table:
         """Return anew each row that leads through a word that an answer settles. One that leads nowhere is empty."""
-        changed = []
+        changed, settled, language = [], self._settled, self._legend.language
         for word, line in table.items():
-            if (
-                word in self._settled
-                or _BY_WAY_OF in line
-                or self._settled.intersection(_cell(line, "correction").split())
-            ):
-                why, _, first = (entry := _entry(line))["why"].partition(_BY_WAY_OF)
-                if word in self._settled or self._settled.intersection(f"{first} {entry['correction']}".split()):
-                    cased = _end_of(steps := first or _as_cased(entry), corrections)
-                    if (fix := fold(cased, self._legend.language)) != entry["correction"]:
-                        why += (_BY_WAY_OF + fold(steps, self._legend.language)) * (cased != steps)
-                        changed.append(entry | {"correction": fix, "cased": cased, "why": why})
+            steps = _cell(line, "why").partition(_BY_WAY_OF)[2] if _BY_WAY_OF in line else ""
+            if word in settled or not settled.isdisjoint(f"{steps} {_cell(line, 'correction')}".split()):
+                entry = _entry(line)
+                cased = _end_of(steps := steps or _as_cased(entry), corrections)
+                why = entry["why"].partition(_BY_WAY_OF)[0] + (_BY_WAY_OF + fold(steps, language)) * (cased != steps)
+                if fold(cased, language) != entry["correction"]:
+                    changed.append(entry | {"correction": fold(cased, language), "cased": cased, "why": why})
         return self._lines(changed) | {each["variant"]: "" for each in changed if each["variant"] == each["correction"]}
 
     def _lines(self, entries: list[Entry]) -> Table:

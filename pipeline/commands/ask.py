@@ -42,6 +42,4 @@ def ask(folder: str | None, dry_run: bool, config: str | None, **given: Any) -> 
         return
     for request in (requests := asking.requests()):
         print(json.dumps(request))
-    tell(
-        f"These {len(requests):,} requests would be sent to {settings.url}, the trust check's first. Nothing was sent."
-    )
+    tell(f"These {len(requests):,} requests would go to {settings.url}, the trust check's first. Nothing was sent.")

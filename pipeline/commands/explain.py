@@ -41,9 +41,8 @@ def _lines(found: dict[str, Any]) -> Iterator[str]:
     details["candidates"] = [", ".join(map(_candidate, found["candidates"]))] * bool(found["candidates"])
     details["evidence"] = [f'on "{found["weighed"]}", in log-odds beside a typical candidate:'] * bool(found["weighed"])
     for side in ("for", "against"):
-        details[f"  {side}"] = [
-            "{weight:+.1f} {evidence}: {meaning}".format(**each) for each in found[side][:_EVIDENCE_SHOWN]
-        ]
+        heaviest = found[side][:_EVIDENCE_SHOWN]
+        details[f"  {side}"] = ["{weight:+.1f} {evidence}: {meaning}".format(**each) for each in heaviest]
     details["override"] = [f"To {aim}, make this its line in your --overrides file:"] * bool(found["override"])
     for label, lines in details.items():
         yield from (f"  {'' if place else label:<12}{printable(line)}" for place, line in enumerate(lines))

@@ -24,19 +24,11 @@ _COMPACT = {"compression": "zstd", "use_dictionary": False, "write_statistics": 
 
 
 def legend_for(options: Options) -> Legend:
-    method = options.loaded.method
-    return Legend(
-        method.known.language,
-        list(method.known.later_languages),
-        list(as_paths(options.known_words, "--known-words")),
-        method.bands.similar,
-        method.bands.maybe,
-        [cause.name.lower() for cause in Cause],
-        [listing.name.lower() for listing in Listing],
-        [[each.name, each.reason] for each in FILTERS],
-        [[kind.name, kind.meaning] for kind in KINDS],
-        WEIGHT_STEP,
-    )
+    known, bands = options.loaded.method.known, options.loaded.method.bands
+    lists = known.language, list(known.later_languages), list(as_paths(options.known_words, "--known-words"))
+    causes, listings = ([each.name.lower() for each in names] for names in (Cause, Listing))
+    filters, evidence = [[each.name, each.reason] for each in FILTERS], [[kind.name, kind.meaning] for kind in KINDS]
+    return Legend(*lists, bands.similar, bands.maybe, causes, listings, filters, evidence, WEIGHT_STEP)
 
 
 @dataclass

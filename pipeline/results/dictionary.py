@@ -35,17 +35,11 @@ def write_dictionary(
     made = {"corrections": corrections.entries, "corrected_tokens": corrections.tokens, "review": review.entries}
     totals = totals | made | question_totals(questions)
     earlier = {"overrides": options.loaded.overrides.rows, "answers": []}
-    glance = Glance(
-        chains.method, totals, words, corrections, review, decisions, histogram, statistics, questions, earlier
-    )
+    tables = words, corrections, review, decisions
+    glance = Glance(chains.method, totals, *tables, histogram, statistics, questions, earlier)
     out.write("report.html", [report_page(glance)])
-    return {
-        "totals": totals,
-        "kinds": dict(sorted(corrections.kinds.items())),
-        "most_frequent": most_frequent(row for batch in corrections.head for row in batch[:MOST_FREQUENT].to_pylist()),
-        "answers": {"person": 0, "model": 0},
-        "habits": statistics,
-        "glossaries": shards.notes[0]["glossaries"],
-        "left_alone": dict(decisions.left_alone),
-        "before_answers": {"cased": sorted(set(chosen["cased"].to_pylist()) - {""})},
-    }
+    head = (row for batch in corrections.head for row in batch[:MOST_FREQUENT].to_pylist())
+    record = {"totals": totals, "kinds": dict(sorted(corrections.kinds.items())), "most_frequent": most_frequent(head)}
+    record |= {"answers": {"person": 0, "model": 0}, "habits": statistics, "glossaries": shards.notes[0]["glossaries"]}
+    cased = sorted(set(chosen["cased"].to_pylist()) - {""})
+    return record | {"left_alone": dict(decisions.left_alone), "before_answers": {"cased": cased}}

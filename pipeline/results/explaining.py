@@ -58,9 +58,8 @@ def explanations(folder: str, asked: Sequence[str], storage: Storage) -> list[Ro
 
 
 def _reason_for_answer(by: str | None) -> str:
-    if by is None:
-        return "An answer in answers.tsv makes it the correction of another word, so it stays."
-    return f"{f'The model {by.removeprefix(MODEL)}' if by.startswith(MODEL) else 'A person'} answered that it stays."
+    giver = f"The model {by.removeprefix(MODEL)}" if by and by.startswith(MODEL) else "A person"
+    return f"{giver} answered that it stays." if by else "It is part of an answer in answers.tsv, so it stays."
 
 
 def _entries(path: str, outcome: str, words: set[str], storage: Storage) -> dict[str, Row]:
@@ -73,9 +72,8 @@ def _entries(path: str, outcome: str, words: set[str], storage: Storage) -> dict
 
 def _explanation(word: str, decision: Row | None, entry: Row | None, legend: Legend) -> Row:
     stored = decision or UNSEEN
-    candidates = [
-        {"word": each, "score": score} for each, score in zip(stored["candidates"], stored["scores"], strict=True)
-    ]
+    scores = zip(stored["candidates"], stored["scores"], strict=True)
+    candidates = [{"word": each, "score": score} for each, score in scores]
     filters = [name for name, _ in legend.filters_in(stored["filters"])]
     is_filtered = not entry and bool(decision) and legend.causes[stored["cause"]] == "filter"
     barred = [{"word": stored["barred"], "score": None, "barred_by": filters}] if stored["barred"] else []
@@ -122,14 +120,13 @@ def _reason_for_entry(entry: Row, decision: Row | None, legend: Legend) -> str:
         return f'It was {entry["why"].partition("; by way of")[0]}, and becomes "{correction}".'
     if not decision or legend.causes[decision["cause"]] != "entry":
         return f'The table makes it "{correction}", in a row that the build did not write.'
-    best, score = decision["candidates"][0], decision["scores"][0]
-    band = "reaches" if score >= legend.threshold else "is enough for review, but is below"
-    reason = (
-        f'Its best candidate, "{best}", scores {shown(score)}, which {band} the threshold of {legend.threshold:.2f}.'
-    )
+    best, score, threshold = decision["candidates"][0], decision["scores"][0], legend.threshold
+    band = "reaches" if score >= threshold else "is enough for review, but is below"
+    reason = f'Its best candidate, "{best}", scores {shown(score)}, which {band} the threshold of {threshold:.2f}.'
     if glossary := _glossary_of(entry):
         reason += f" The glossary {glossary} gives that meaning."
     reason += " The corpus may use it in another sense too." * ("another sense" in entry.get("why", ""))
+    reason += " Other accents make another word." * ("other accents" in entry.get("why", ""))
     reason += " It is a listed term, and those score no higher." * ("a listed term" in entry.get("why", ""))
     reason += f" {why.capitalize()}." if (why := entry.get("why", "")).startswith("only this word fits") else ""
     further = "That is corrected in turn, to" if "by way of" in entry.get("why", "") else "The table was edited to say"

@@ -78,15 +78,12 @@ def with_answers(page: bytes, answers: Sequence[tuple[str, str, str]]) -> bytes:
 
 
 def _columns(table: EntryTable) -> dict[str, Any]:
-    rows = pa.concat_tables(table.head) if table.head else None
-    names = ("variant", "correction", "count", "kind", "why", "runners_up")
-    if rows is None:
-        return {name: [] for name in (*names, "score", "example")} | {"total": 0}
-    return {name: rows[name].to_pylist() for name in names} | {
-        "score": pc.round(rows["score"], 2).to_pylist(),
-        "example": [example.decode("utf-8", "ignore").strip() for example in rows["example"].to_pylist()],
-        "total": table.entries,
-    }
+    def values(name: str) -> list[Any]:
+        return [value for batch in table.head for value in batch[name].to_pylist()]
+
+    columns = {name: values(name) for name in ("variant", "correction", "count", "kind", "why", "runners_up")}
+    examples = [example.decode("utf-8", "ignore").strip() for example in values("example")]
+    return columns | {"score": np.round(values("score"), 2).tolist(), "example": examples, "total": table.entries}
 
 
 def _words(decisions: DecisionTable) -> dict[str, Any]:
@@ -112,23 +109,17 @@ def _rank_frequency(words: WordList) -> dict[str, Any]:
     last, highest = max(2, words.words.total()), max([2, *(count for _, count in words.plotted)])
 
     def x(rank: float) -> float:
-        return round(_WIDTH * math.log(rank) / math.log(last), 1)
+        return round(_WIDTH * math.log(rank, last), 1)
 
     def y(count: float) -> float:
-        return round(_HEIGHT * (1 - math.log(count) / math.log(highest)), 1)
+        return round(_HEIGHT * (1 - math.log(count, highest)), 1)
 
-    def powers(limit: int) -> list[int]:
-        return [10**power for power in range(len(str(limit)))]
-
-    def short(number: int) -> str:
-        step = (len(str(number)) - 1) // 3
-        return f"{number // 1000**step}{' kMGT'[step]}".strip()
-
+    powers = {10**power: f"{10 ** (power % 3)}{' kMGT'[power // 3]}".strip() for power in range(15)}
     return {
         "points": " ".join(f"{x(rank)},{y(count)}" for rank, count in words.plotted),
         "cut": x(max(1, words.words["top-k"])),
-        "x_ticks": [(x(rank), short(rank)) for rank in powers(last)],
-        "y_ticks": [(y(count), short(count)) for count in powers(highest)],
+        "x_ticks": [(x(rank), label) for rank, label in powers.items() if rank <= last],
+        "y_ticks": [(y(count), label) for count, label in powers.items() if count <= highest],
     }
 
 

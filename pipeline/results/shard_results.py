@@ -33,14 +33,9 @@ class SaveResults(Configured):
 
 def _save(found: Counts | Findings, workspace: Workspace, method: Method, frees_shard: bool) -> int:
     count, is_stop = column(found.table, "count"), column(found.table, "stop")
-    totals = {
-        "words": (~is_stop).sum(),
-        "top_k": column(found.table, "top").sum(),
-        "stop_word_tokens": count[is_stop].sum(),
-        "known_tokens": count[column(found.table, "known")].sum(),
-        "sharded_tokens": count.sum(),
-    }
-    note: dict[str, Any] = {"totals": {name: int(total) for name, total in totals.items()}}
+    totals = {"words": ~is_stop, "top_k": column(found.table, "top"), "stop_word_tokens": count[is_stop]}
+    totals |= {"known_tokens": count[column(found.table, "known")], "sharded_tokens": count}
+    note: dict[str, Any] = {"totals": {name: int(values.sum()) for name, values in totals.items()}}
     words = found.table.select(_WORD_COLUMNS).filter(~is_stop)
     if isinstance(found, Counts):
         tables = {"words": words.append_column("review", pa.repeat(False, len(words)))}

@@ -34,13 +34,13 @@ __all__ = [
 ]
 
 _HOMES = {
-    "AdaptiveChecker": "matching.adaptive",
-    "InputError": "errors",
-    "Normalizer": "rewriting.normalizer",
-    "explain": "pipeline.results.explaining",
-    **dict.fromkeys(["answer", "questions"], "pipeline.answering.folder"),
-    **dict.fromkeys(["build", "count"], "pipeline.job"),
-    **dict.fromkeys(["distance", "memberships", "similarity", "suggest"], "pipeline.word_functions"),
+    "errors": "InputError",
+    "matching.adaptive": "AdaptiveChecker",
+    "pipeline.answering.folder": "answer questions",
+    "pipeline.job": "build count",
+    "pipeline.results.explaining": "explain",
+    "pipeline.word_functions": "distance memberships similarity suggest",
+    "rewriting.normalizer": "Normalizer",
 }
 
 __getattr__ = lazy_names(__name__, _HOMES)

@@ -6,11 +6,11 @@ from typing import Any
 
 
 def lazy_names(package: str, homes: Mapping[str, str]) -> Callable[[str], Any]:
-    """Make a package's `__getattr__`. `homes` gives each name's module, below `wordmend`."""
+    """Make a package's `__getattr__`. `homes` gives the names of each module, which is below `wordmend`."""
 
     def load(name: str) -> Any:
-        if name not in homes:
-            raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        return getattr(import_module(f"wordmend.{homes[name]}"), name)
+        for module in (module for module, names in homes.items() if name in names.split()):
+            return getattr(import_module(f"wordmend.{module}"), name)
+        raise AttributeError(f"module {package!r} has no attribute {name!r}")
 
     return load

@@ -6,15 +6,8 @@ import os
 import re
 from collections.abc import Iterable
 
+from wordmend.dictionary import pair_files
 from wordmend.dictionary.overrides import PERSON, Decided
-from wordmend.dictionary.pair_files import (
-    ANSWER_COLUMNS,
-    ANSWERS_TITLE,
-    ANSWERS_VERSION,
-    answer_rows,
-    guarded,
-    under_header,
-)
 from wordmend.errors import InputError
 from wordmend.files.decoding import decode_text
 from wordmend.files.discovery import ANSWERS_FILE
@@ -23,7 +16,7 @@ from wordmend.files.storage import Storage, is_url, join
 
 # A word, its correction and who gave it.
 Answer = tuple[str, str, str]
-_OWN_LINE = re.compile(rf'(?i){ANSWERS_TITLE}|\bvariant"?[\t,;](?:[^\t,;\n]*[\t,;])*"?correction\b'.encode())
+_OWN_LINE = re.compile(rf'(?i){pair_files.ANSWERS_TITLE}|\bvariant"?[\t,;](?:[^\t,;\n]*[\t,;])*"?correction\b'.encode())
 
 
 class AnswerFile:
@@ -34,8 +27,8 @@ class AnswerFile:
         content = storage.read(self.path) if storage.find(self.path) else b""
         self.is_own = not content.strip() or bool(_OWN_LINE.search(content.replace(b"\0", b"")))
         self._text = decode_text(content, self.path, None).replace("\r\n", "\n") if self.is_own and content else ""
-        (_, self._header), *self._rows = rows = answer_rows(self._text, self.path)
-        self.answers = [pair._replace(by=pair.by or PERSON) for pair in under_header(iter(rows))]
+        (_, self._header), *self._rows = rows = pair_files.answer_rows(self._text, self.path)
+        self.answers = [pair._replace(by=pair.by or PERSON) for pair in pair_files.under_header(iter(rows))]
 
     def decided(self, language: str | None, before: Decided | None = None) -> Decided:
         """Add the answers to what was decided `before`, which beats them."""
@@ -53,13 +46,13 @@ class AnswerFile:
         for word, _, by in removed:
             rows.pop(lines.get((word, by)), None)
         for word, fix, by in added:
-            cells = dict(zip(ANSWER_COLUMNS, map(guarded, (word, fix, by)), strict=True))
+            cells = dict(zip(pair_files.ANSWER_COLUMNS, map(pair_files.guarded, (word, fix, by)), strict=True))
             # The row moves to the end, where it beats another model's.
             earlier = rows.pop(lines.get((word, by)), []) + [""] * len(names)
             rows[word, by] = [*map(cells.get, names, earlier), *filter(None, earlier[len(names) :])]
         text = io.StringIO()
-        text.write(f"{ANSWERS_TITLE} {ANSWERS_VERSION}\n")
-        for row in (header, *(row for row in rows.values() if ANSWERS_TITLE not in row[0])):
+        text.write(f"{pair_files.ANSWERS_TITLE} {pair_files.ANSWERS_VERSION}\n")
+        for row in (header, *(row for row in rows.values() if pair_files.ANSWERS_TITLE not in row[0])):
             if len(row) == 1:
                 text.write(f"{row[0]}\n")
             else:

@@ -177,9 +177,8 @@ def without_chains(entries: Mapping[str, str], name: str, complain: Complain = _
         else:
             kept[variant] = text
     if endless:
-        complain(
-            f"{name}: {len(endless):,} entries lead round a circle and cannot be used, such as {endless[0]}. Mend them."
-        )
+        cause = f"{len(endless):,} entries lead round a circle and cannot be used, such as {endless[0]}"
+        complain(f"{name}: {cause}. Mend them.")
     return kept
 
 

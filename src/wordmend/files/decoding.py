@@ -140,9 +140,8 @@ def _last_gap(data: bytes) -> int:
     for gaps in (b" \t", b",;|<>()"):
         if (cut := max(map(data.rfind, gaps)) + 1) > len(data) // 2:
             return cut
-    return next(
-        (cut for cut in range(len(data) - 1, len(data) - 5, -1) if not _CONTINUES.match(data, cut)), len(data) - 1
-    )
+    last = len(data) - 1
+    return next((cut for cut in range(last, last - 4, -1) if not _CONTINUES.match(data, cut)), last)
 
 
 def _as_arrow(block: bytes) -> Any:

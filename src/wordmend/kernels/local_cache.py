@@ -58,9 +58,8 @@ def is_trusted(folder: Path) -> bool:
 
 def _is_private(status: os.stat_result) -> bool:
     """Tell whether only this user or root can have written it."""
-    return not hasattr(os, "geteuid") or (
-        status.st_uid in (0, os.geteuid()) and not status.st_mode & (S_IWGRP | S_IWOTH)
-    )
+    is_shared = status.st_mode & (S_IWGRP | S_IWOTH)
+    return not hasattr(os, "geteuid") or (status.st_uid in (0, os.geteuid()) and not is_shared)
 
 
 def _opened(name: str) -> Iterator[BinaryIO]:

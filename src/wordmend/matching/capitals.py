@@ -52,10 +52,8 @@ class Capitals:
         is_marks = np.asarray(pc.is_in(entries["kind"], pa.array(["apostrophe", "accent"])))
         is_marks &= np.asarray(pc.not_equal(entries["kind"], "accent")) | (facts.case != Case.UPPER)
         is_ambiguous = (letters <= 3) | (letters < pc.utf8_length(corrections).to_numpy() - 1)
-        pairs = zip(
-            variants.filter(is_ambiguous).to_pylist(), corrections.filter(is_ambiguous).to_pylist(), strict=True
-        )
-        is_ambiguous[is_ambiguous] = [is_short_form(*pair) for pair in pairs]
+        sides = (side.filter(is_ambiguous).to_pylist() for side in (variants, corrections))
+        is_ambiguous[is_ambiguous] = list(map(is_short_form, *sides))
         is_ambiguous |= (facts.case > Case.LOWER) & facts.known & ~is_marks
         is_ambiguous &= np.asarray(pc.not_equal(entries["why"], IN_OVERRIDES))
         return pc.if_else(is_ambiguous, self.if_short_forms(variants, words), ANY_CASE)

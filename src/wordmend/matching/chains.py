@@ -27,10 +27,8 @@ class Chains:
         rows = links.sort_by(BY_COUNT).select(["variant", "correction", "correction_count", "cased"]).to_pylist()
         unseen = sorted(set(forced) - {row["variant"] for row in rows})
         cased = [typed.get(forced[variant], forced[variant]) for variant in unseen]
-        rows += [
-            {"variant": variant, "correction": forced[variant], "correction_count": 0, "cased": own}
-            for variant, own in zip(unseen, cased, strict=True)
-        ]
+        for variant, own in zip(unseen, cased, strict=True):
+            rows.append({"variant": variant, "correction": forced[variant], "correction_count": 0, "cased": own})
         rows.reverse()
         for row in sorted(rows, key=lambda row: row["variant"] not in forced):
             if row["variant"] in self.follow(row["correction"]).split():
@@ -42,12 +40,9 @@ class Chains:
         words = pa.table({"word": pa.array(unseen, TEXT), "count": zeros, "documents": zeros})
         words = words.append_column("examples", pa.array([[b""]] * len(unseen), pa.large_list(pa.large_binary())))
         # Overrides hold whether or not this corpus has the word.
-        self.unseen = (
-            forced_entries(words, method, words)
-            .append_column("cased", as_arrow(cased))
-            .append_column("case", as_arrow([ANY_CASE] * len(unseen)))
-            .append_column("is_target", pa.array(zeros == 0))
-        )
+        unseen_rows = forced_entries(words, method, words).append_column("cased", as_arrow(cased))
+        unseen_rows = unseen_rows.append_column("case", as_arrow([ANY_CASE] * len(unseen)))
+        self.unseen = unseen_rows.append_column("is_target", pa.array(zeros == 0))
 
     def follow(self, text: str) -> str:
         return " ".join(self.follow(self._links[w]["correction"]) if w in self._links else w for w in text.split())

@@ -52,14 +52,12 @@ class PaperMatcher:
             places[unpaired[better]] = np.where(wider.places < 0, -1, wider.places + self.top_k)[better]
             scores[unpaired[better]] = wider.scores[better]
         found = places >= 0
-        ranking = Ranking(
-            np.nonzero(found)[0], self.targets.take(places[found]), scores[found], self.counts[places[found]]
-        )
+        meant = places[found]
+        ranking = Ranking(np.nonzero(found)[0], self.targets.take(meant), scores[found], self.counts[meant])
         best = ranking.best()
         chosen = best[ranking.score[best] >= bands.maybe]
         source = pa.array(["top-k", "known"], TEXT).take((places[found][chosen] >= self.top_k).astype(np.int8))
         why = joined("not a known word; the most similar ", source, f" word by {self.method.measure}")
         decisions = decisions_of(variants, causes_of(len(variants), ranking, bands.maybe), ranking=ranking)
-        return Judged(
-            entries_of(variants, ranking, chosen, why, self.method.tuning.rules), ranking.score[best], decisions
-        )
+        entries = entries_of(variants, ranking, chosen, why, self.method.tuning.rules)
+        return Judged(entries, ranking.score[best], decisions)

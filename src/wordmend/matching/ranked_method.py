@@ -50,9 +50,8 @@ def find_joins(index: TargetIndex, stage: Stage, method: Method) -> Joins:
     scores = np.round(probabilities(stage.log_odds_of(columns), np.arange(len(table))), 4)
     ranking = Ranking(np.arange(len(table)), phrases.joined, scores, phrases[joined_word].seen)
     chosen, weights = np.flatnonzero(scores >= method.bands.maybe), Evidence(stage)(columns)
-    entries = entries_of(
-        table, ranking, chosen, joined("its pieces spell a word; ", in_words(weights[chosen])), index.rules
-    )
+    why = joined("its pieces spell a word; ", in_words(weights[chosen]))
+    entries = entries_of(table, ranking, chosen, why, index.rules)
     decisions = decisions_of(table, causes_of(len(table), ranking, method.bands.maybe), None, ranking, weights)
     uses = np.repeat(phrases.count * (scores >= method.bands.maybe), np.diff(phrases.starts))
     sums = pa.table({"word": phrases.pieces, "uses": uses}).group_by("word").aggregate([("uses", "sum")])
@@ -108,12 +107,9 @@ class Ranker:
         stems = clitics_of_words(self.index, as_arrow(variants["word"]))[1]
         # A word is weighed by the uses in which an entry would fire.
         uses = column(variants, "uses").clip(1)
-        weighed = dict(zip(variants.column_names, variants.columns, strict=True)) | {
-            "word": stems,
-            "has_clitic": pc.not_equal(stems, variants["word"]),
-            "count": uses,
-            "documents": np.minimum(uses, column(variants, "documents")),
-        }
+        weighed = dict(zip(variants.column_names, variants.columns, strict=True)) | {"word": stems, "count": uses}
+        weighed["has_clitic"] = pc.not_equal(stems, variants["word"])
+        weighed["documents"] = np.minimum(uses, column(variants, "documents"))
         pairs = self.pairs_class(self.index, pa.table(weighed), self.model.spelling.log_odds)
         return pairs, barred(pairs, len(pairs.meant), PAIR_FILTERS, self.filters)
 
@@ -161,11 +157,8 @@ class Ranker:
         likeliest[rows[chances >= self.method.bands.maybe]] = np.inf
         filters, names = self._barring(variants, pairs, bits, likeliest)
         causes = causes_of(len(variants), ranking, self.method.bands.maybe, filters)
-        return Judged(
-            entries_of(variants, ranking, best[is_entry], why, self.index.rules),
-            ranking.score[best],
-            decisions_of(variants, causes, filters, ranking, weights, names),
-        )
+        entries = entries_of(variants, ranking, best[is_entry], why, self.index.rules)
+        return Judged(entries, ranking.score[best], decisions_of(variants, causes, filters, ranking, weights, names))
 
     def _sources(self, pairs: Pairs, rows: Array) -> pa.Array:
         """Name the glossary that gives each candidate, if one does."""

@@ -68,9 +68,8 @@ class Reference:
 
     def as_scanned(self) -> "Reference":
         """Drop the unknown words that are mostly pieces of symbol words, where a corpus has symbols for letters."""
-        return replace(
-            self, table=self.table.filter(column(self.table, "known") | ~is_piece(self.table)), is_scanned=True
-        )
+        is_word = column(self.table, "known") | ~is_piece(self.table)
+        return replace(self, table=self.table.filter(is_word), is_scanned=True)
 
 
 def with_share(samples: pa.Table) -> tuple[pa.Table, float]:

@@ -174,9 +174,8 @@ class _Reader:
         """Make one pretoken of those that may hold a phrase together, and return the first and last code of each."""
         codes, text = pretokens.codes, self._text
         phrases = np.empty((len(codes), 4), np.int64)
-        phrases = phrases[
-            : _find_phrases(pretokens, self._opens, self._spans, text.first_token, text.tokens, self._links, phrases)
-        ]
+        found = _find_phrases(pretokens, self._opens, self._spans, text.first_token, text.tokens, self._links, phrases)
+        phrases = phrases[:found]
         joined = b" ".join(blanked[start:end].replace(b" ", _GLUE) for start, end in phrases[:, 2:].tolist())
         for (first, last), code in zip(phrases[:, :2].tolist(), self._read(joined).codes.tolist(), strict=True):
             codes[first], codes[first + 1 : last + 1] = code, LINE_END
@@ -187,9 +186,8 @@ class _Reader:
         read, new = text.read(block), slice(first, text.pretokens.size)
         self._find_stems(self._words)
         self._marks.update()
-        self._spans, self._is_affected, self._opens = (
-            grown(part, new.stop) for part in (self._spans, self._is_affected, self._opens)
-        )
+        self._spans, self._opens = grown(self._spans, new.stop), grown(self._opens, new.stop)
+        self._is_affected = grown(self._is_affected, new.stop)
         spans, affected, marks = self._spans[new], self._is_affected[new], self._marks.marks[new]
         pretokens = text.pretokens.text, text.pretokens.starts[first : new.stop + 1], text.first_token[new], text.tokens
         words, known = (text.words.text, text.words.starts), _Known(self._roles, self._entry_of, spans)
@@ -268,9 +266,8 @@ def _find_phrases(
         pretoken, following = codes[index] >> FLAG_BITS, codes[index + 1] >> FLAG_BITS
         if pretoken < 0 or following < 0 or not (opens[pretoken] & _OPENS != 0) & (opens[following] & _GOES_ON != 0):
             continue
-        is_linked = _holds(
-            links, spans[pretoken, _LAST_WORD] << _LINK_BITS | tokens[first_token[following]] >> FLAG_BITS
-        )
+        next_word = tokens[first_token[following]] >> FLAG_BITS
+        is_linked = _holds(links, spans[pretoken, _LAST_WORD] << _LINK_BITS | next_word)
         for position in range(places[index] + spans[pretoken, _LENGTH], places[index + 1]):
             is_linked &= data[position] == SPACE
         if is_linked:
@@ -319,8 +316,7 @@ def _list_edits(
             continue
         for edit in range(rows[row, _FIRST_EDIT], rows[row, _LAST_EDIT]):
             out.starts[made], out.ends[made] = place + found.starts[edit], place + found.ends[edit]
-            out.bounds[made + 1] = copy(
-                found.new, found.bounds[edit], found.bounds[edit + 1], out.new, out.bounds[made]
-            )
+            end = copy(found.new, found.bounds[edit], found.bounds[edit + 1], out.new, out.bounds[made])
+            out.bounds[made + 1] = end
             made += 1
     return made

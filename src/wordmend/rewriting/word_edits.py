@@ -95,9 +95,8 @@ def simple_word(pretoken: Array, tokens: Array, position: int, words: Array, wor
     is_simple = offset < 1 << OFFSET_BITS and offset + size <= len(pretoken)
     for at in range(offset, len(pretoken) if is_simple else 0):
         byte = pretoken[at] + CASE_BIT * (CAPITAL_A <= pretoken[at] <= CAPITAL_Z)
-        is_simple &= (
-            byte == words[start + at - offset] if at < offset + size else around[pretoken[at]] & MAY_FOLLOW != 0
-        )
+        is_inside = at < offset + size
+        is_simple &= byte == words[start + at - offset] if is_inside else around[pretoken[at]] & MAY_FOLLOW != 0
     return token << OFFSET_BITS | offset if is_simple else -1
 
 

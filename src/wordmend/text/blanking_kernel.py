@@ -7,43 +7,24 @@ import numpy as np
 from wordmend.kernels.ascii import APOSTROPHE, CAPITAL_A, CAPITAL_Z, CASE_BIT, CR, HYPHEN, LF, QUOTE, SLASH, SPACE, TAB
 from wordmend.kernels.compiling import Array, helper, inline, int64, kernel
 from wordmend.kernels.intrinsics import WINDOW, bytes_equal, bytes_up_to, trailing_zeros
-from wordmend.text.blanking import (
-    CODE_ELEMENTS,
-    CODE_LINE_REACH,
-    CODE_SPAN_REACH,
-    GAP_REACH,
-    HIDDEN,
-    INLINE,
-    INLINE_ELEMENTS,
-    INNER_BREAK,
-    LINES_AFTER_CODE_LINE,
-    LINES_AFTER_OPEN_FENCE,
-    OPENING_BYTES,
-    REACH,
-    RECORD_END,
-    TAG_NAMES_REACH,
-    TAG_VALUES_REACH,
-    may_open,
-    template_spans,
-    without,
-)
+from wordmend.text import blanking
 from wordmend.text.interning import PADDING, padded
 
-_BREAK, _END = ord(INNER_BREAK), ord(RECORD_END)
+_BREAK, _END = ord(blanking.INNER_BREAK), ord(blanking.RECORD_END)
 _LESS, _MORE, _EQUALS, _TICK, _TILDE, _BANG, _QUESTION_MARK, _COLON, _DOLLAR = b"<>=`~!?:$"
 _ESCAPE, _BRACKET, _BRACE, _PARENTHESIS, _SMALL_N, _SMALL_T = b"\x1b[{(nt"
 # The UTF-8 of U+2010 and of ’ differs only in the last byte, as does that of ¬ and of a soft hyphen.
 _MARK_FIRST, _MARK_SECOND, _HYPHEN_LAST, _APOSTROPHE_LAST = b"\xe2\x80\x90\x99"
 _LATIN_FIRST, _NOT_SIGN_LAST, _SOFT_HYPHEN_LAST = b"\xc2\xac\xad"
 _COLOUR_REACH, _LONGEST_NAME, _FENCE = 32, 7, 3
-_OPENING_BYTES, _may_open = tuple(OPENING_BYTES), inline(may_open)
+_OPENING_BYTES, _may_open = tuple(blanking.OPENING_BYTES), inline(blanking.may_open)
 
 
 def _as_numbers(names: tuple[str, ...]) -> tuple[int, ...]:
     return tuple(int.from_bytes(name.encode()) for name in names)
 
 
-_CODE_ELEMENTS, _INLINE_ELEMENTS = _as_numbers(CODE_ELEMENTS), _as_numbers(INLINE_ELEMENTS)
+_CODE_ELEMENTS, _INLINE_ELEMENTS = _as_numbers(blanking.CODE_ELEMENTS), _as_numbers(blanking.INLINE_ELEMENTS)
 
 
 def _table(pattern: bytes) -> Array:
@@ -64,7 +45,8 @@ def blank_quickly(text: bytes, final: bool = True) -> bytes:
         _fill(data, spans[:found])
         hidden += found
     text, places = data[: len(text)].tobytes() if hidden else text, spans.reshape(-1)
-    return without(text, template_spans(text, final, places[: _find_openings(data, len(text), places)].tolist()))
+    openings = places[: _find_openings(data, len(text), places)].tolist()
+    return blanking.without(text, blanking.template_spans(text, final, openings))
 
 
 @kernel
@@ -129,7 +111,7 @@ def _opens_comment(data: Array, at: int) -> bool:
 def _element_end(data: Array, at: int, open_end: int) -> int:
     """Find the end of a comment, or of an element that holds code."""
     if _opens_comment(data, at):
-        for end in range(at + 4, at + 5 + REACH):
+        for end in range(at + 4, at + 5 + blanking.REACH):
             if data[end] == HYPHEN and data[end + 1] == HYPHEN and data[end + 2] == _MORE:
                 return end + 3
             if data[end] == _END or _opens_comment(data, end):
@@ -138,7 +120,7 @@ def _element_end(data: Array, at: int, open_end: int) -> int:
     name, start = _name_at(data, at + 1)
     if name not in _CODE_ELEMENTS or not (data[start] <= SPACE or data[start] == _MORE) or start == len(data) - PADDING:
         return 0
-    for end in range(start, start + 1 + REACH):
+    for end in range(start, start + 1 + blanking.REACH):
         if data[end] == _END:
             return end * (end == open_end)
         if data[end] == _LESS:
@@ -154,19 +136,19 @@ def _tag_end(data: Array, at: int, open_end: int) -> int:
     end = at + 1 + (data[at + 1] == SLASH or data[at + 1] == _BANG or data[at + 1] == _QUESTION_MARK)
     if not _ASCII_LETTER[data[end]]:
         return 0
-    limit = end + 1 + TAG_NAMES_REACH
+    limit = end + 1 + blanking.TAG_NAMES_REACH
     while end < limit and _IN_TAG[data[end]]:
         end += 1
     if data[end] == _EQUALS:
         end += 1
-        for _ in range(TAG_VALUES_REACH):
+        for _ in range(blanking.TAG_VALUES_REACH):
             mark = data[end]
             if mark == _LESS or mark == _MORE or mark == _END:
                 break
             end += 1
             if data[end - 2] == _EQUALS and (mark == QUOTE or mark == APOSTROPHE):
                 close = end
-                while close < end + REACH and data[close] != mark and data[close] != _END:
+                while close < end + blanking.REACH and data[close] != mark and data[close] != _END:
                     close += 1
                 end = close + 1 if data[close] == mark else close if close == open_end else end
     return end + 1 if data[end] == _MORE else end * (end == open_end)
@@ -190,18 +172,19 @@ def _code_end(data: Array, at: int, open_end: int) -> int:
     is_fence = ticks >= _FENCE
     if not is_fence and _IN_WORD[data[at - 1]]:
         return 0
-    end = _until_ticks(data, at + ticks, ticks, int64(REACH if is_fence else CODE_SPAN_REACH), not is_fence)
+    reach = int64(blanking.REACH if is_fence else blanking.CODE_SPAN_REACH)
+    end = _until_ticks(data, at + ticks, ticks, reach, not is_fence)
     if not is_fence and (data[end] == LF or data[end] == _BREAK):
-        end = _until_ticks(data, end + 1, ticks, int64(CODE_SPAN_REACH), not is_fence)
+        end = _until_ticks(data, end + 1, ticks, int64(blanking.CODE_SPAN_REACH), not is_fence)
     closing = _count_ticks(data, end, len(data))
     if end == open_end or (closing >= ticks and not (data[end - 1] <= SPACE and _ASCII_LETTER[data[end + closing]])):
         return end + closing
     if not is_fence:
         return 0
     end = start = at + ticks
-    for _ in range(1 + LINES_AFTER_OPEN_FENCE):
-        stop = _until_ticks(data, start, int64(_FENCE), int64(REACH + 1), is_fence)
-        if stop - start > REACH:
+    for _ in range(1 + blanking.LINES_AFTER_OPEN_FENCE):
+        stop = _until_ticks(data, start, int64(_FENCE), int64(blanking.REACH + 1), is_fence)
+        if stop - start > blanking.REACH:
             break
         end, start = stop, stop + 1
         if data[end] != LF and data[end] != _BREAK:
@@ -229,7 +212,7 @@ def _block_end(data: Array, at: int, open_end: int) -> int:
             start += 1
         if data[start] != LF and data[start] != _BREAK and data[start] != CR:
             return 0
-        for end in range(start, start + 1 + REACH):
+        for end in range(start, start + 1 + blanking.REACH):
             if data[end] == _END:
                 return end * (end == open_end)
             if _ends_line(data[end]) and _three_tildes(data, end + 1):
@@ -239,7 +222,7 @@ def _block_end(data: Array, at: int, open_end: int) -> int:
         return 0
     start = end = _past_indent(data, at)
     is_code = False
-    while start and end < start + CODE_LINE_REACH and not _ends_line(data[end]):
+    while start and end < start + blanking.CODE_LINE_REACH and not _ends_line(data[end]):
         byte, following = data[end], data[end + 1]
         is_code |= byte == _EQUALS or byte == _BRACE or (_IN_NAME[byte] and following == _PARENTHESIS)
         is_code |= byte == _DOLLAR and following == SPACE
@@ -247,9 +230,9 @@ def _block_end(data: Array, at: int, open_end: int) -> int:
         end += 1
     if not is_code or not _ends_line(data[end]):
         return 0
-    for _ in range(LINES_AFTER_CODE_LINE):
+    for _ in range(blanking.LINES_AFTER_CODE_LINE):
         start = stop = open_end if end + 1 == open_end else _past_indent(data, end + 1)
-        while start and stop < start + REACH and not _ends_line(data[stop]):
+        while start and stop < start + blanking.REACH and not _ends_line(data[stop]):
             stop += 1
         if data[end] == _END or not start or not _ends_line(data[stop]):
             break
@@ -271,15 +254,15 @@ def _find_markup(data: Array, size: int, final: bool, spans: Array) -> int:
             events &= events - one
             if at < done:
                 continue
-            filler = int64(HIDDEN)
+            filler = int64(blanking.HIDDEN)
             if data[at] == _LESS:
                 end = _element_end(data, at, open_end) or _tag_end(data, at, open_end)
                 name, after = _name_at(data, at + 1 + (data[at + 1] == SLASH))
                 ends_name = data[after] <= SPACE or data[after] == SLASH or data[after] == _MORE
                 if name in _INLINE_ELEMENTS and after < end and ends_name:
-                    filler = INLINE
+                    filler = blanking.INLINE
             elif data[at] == _ESCAPE:
-                end, filler = _colour_end(data, at), INLINE
+                end, filler = _colour_end(data, at), blanking.INLINE
             else:
                 end = _code_end(data, at, open_end) if data[at] == _TICK else _block_end(data, at, open_end)
             if end:
@@ -300,8 +283,8 @@ def _break_at(data: Array, last: int, open_end: int) -> tuple[int, int]:
         if before != _LATIN_FIRST:
             return 0, 0
         start -= 1
-    if byte == INLINE:
-        while _LETTER[before] and data[end] == INLINE:
+    if byte == blanking.INLINE:
+        while _LETTER[before] and data[end] == blanking.INLINE:
             end += 1
         return start, end * (_LETTER[before] and _LETTER[data[end]])
     if byte == APOSTROPHE or byte == _APOSTROPHE_LAST:
@@ -310,7 +293,7 @@ def _break_at(data: Array, last: int, open_end: int) -> tuple[int, int]:
         is_negation = data[start - 1] | CASE_BIT == _SMALL_N and data[end] | CASE_BIT == _SMALL_T
         return start, end * (is_negation and not _LETTER[data[end + 1]] and spaces[0] + spaces[1] > 0)
     has_line_end = False
-    while end <= last + GAP_REACH and _IN_GAP[data[end]]:
+    while end <= last + blanking.GAP_REACH and _IN_GAP[data[end]]:
         has_line_end |= data[end] == LF or data[end] == CR or data[end] == _BREAK
         end += 1
     left, right = data[start - 1], data[end]
@@ -328,7 +311,7 @@ def _find_broken_words(data: Array, size: int, final: bool, spans: Array) -> int
         hyphens |= bytes_equal(data, window, _NOT_SIGN_LAST) | bytes_equal(data, window, _SOFT_HYPHEN_LAST)
         apostrophes = bytes_equal(data, window, APOSTROPHE) | bytes_equal(data, window, _APOSTROPHE_LAST)
         beside_space = before_gap | bytes_equal(data, window, SPACE) << one | one
-        events = (hyphens & before_gap) | (apostrophes & beside_space) | bytes_equal(data, window, INLINE)
+        events = (hyphens & before_gap) | (apostrophes & beside_space) | bytes_equal(data, window, blanking.INLINE)
         while events:
             start, end = _break_at(data, window + int64(trailing_zeros(events)), open_end)
             events &= events - one
@@ -337,6 +320,6 @@ def _find_broken_words(data: Array, size: int, final: bool, spans: Array) -> int
                     start -= 1
                 while _IN_PIECE[data[end]]:
                     end += 1
-                spans[found, 0], spans[found, 1], spans[found, 2] = start, end, HIDDEN
+                spans[found, 0], spans[found, 1], spans[found, 2] = start, end, blanking.HIDDEN
                 found += 1
     return found

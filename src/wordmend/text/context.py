@@ -161,9 +161,8 @@ def context_at(marks: "Sequence[int] | Array", at: int) -> int:
             telling = telling or mark & (LOWER_CASE | CAPITAL | ALL_CAPITALS)
         nearest |= telling
     context |= SHOUTED * (nearest == ALL_CAPITALS) | TITLE_CASE * (capitals > 1 and not cases & LOWER_CASE)
-    context |= (
-        IN_PROSE * (cases & SMALL != 0 and not shouts) | RUNS_ON * runs_on | BRACKETED * (is_opened and is_closed)
-    )
+    context |= IN_PROSE * (cases & SMALL != 0 and not shouts) | RUNS_ON * runs_on
+    context |= BRACKETED * (is_opened and is_closed)
     # An apostrophe is a quotation mark if the line's others need it to pair up. A later 'til may open the next pair.
     unpaired = 0
     for step in range(-1, 2 if own & (ELIDED_START | ELIDED_END) else -1, 2):

@@ -233,9 +233,8 @@ def record_batches(
     """Gather the records that a reader gives one by one, as long as they are in one encoding and more are at hand."""
     waiting, size, encoding = list[str | Editable](), 0, ""
     for part in parts:
-        own = file.encoding_of_next(
-            length := len(part.raw if isinstance(part, Batch) else _bytes_of(_as_written(part)))
-        )
+        length = len(part.raw if isinstance(part, Batch) else _bytes_of(_as_written(part)))
+        own = file.encoding_of_next(length)
         if waiting and (isinstance(part, Batch) or own != encoding):
             yield Records(waiting, encoding, one_to_one)
             waiting, size = [], 0

@@ -130,9 +130,8 @@ class WorkbookReader(BinaryReader):
         with opened(stream, source.name) as book:
             for sheet in book.sheets:
                 if not sheet.is_visible:
-                    log.note(
-                        f"the sheet {sheet.title!r} was skipped, as it is hidden. Unhide it to have it read", "sheets"
-                    )
+                    cure = "Unhide it to have it read"
+                    log.note(f"the sheet {sheet.title!r} was skipped, as it is hidden. {cure}", "sheets")
                 elif head := _head(rows := book.rows(sheet), source):
                     header, columns = _header_and_columns(sheet, head, source, log)
                     for row in chain(head, rows) if columns else ():

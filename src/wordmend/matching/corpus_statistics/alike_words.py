@@ -121,9 +121,8 @@ class AlikeWords:
 
         @cache
         def follows(first: int, second: int) -> Array:
-            return times_together(
-                index[corpus_neighbours], starting.get(first, rows[:0]), starting.get(second, rows[:0])
-            )
+            before, after = starting.get(first, rows[:0]), starting.get(second, rows[:0])
+            return times_together(index[corpus_neighbours], before, after)
 
         @cache
         def phrases(letters: tuple[int, ...]) -> list[tuple[float, tuple[int, ...]]]:

@@ -34,9 +34,8 @@ class Alphabet(NamedTuple):
 
     @classmethod
     def of(cls, *batches: Words) -> "Alphabet":
-        seen = np.bincount(
-            np.concatenate([words.letters for words in batches]) & LETTER_MASK, minlength=LETTER_MASK + 1
-        )
+        used = np.concatenate([words.letters for words in batches]) & LETTER_MASK
+        seen = np.bincount(used, minlength=LETTER_MASK + 1)
         seen[ord(" ")] = seen.max() + 1
         letters = np.argsort(-seen, kind="stable")[: min(_OTHER - 1, np.count_nonzero(seen))]
         symbol_of = np.full(LETTER_MASK + 1, _OTHER, np.int64)

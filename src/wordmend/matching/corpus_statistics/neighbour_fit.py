@@ -5,15 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wordmend.kernels.compiling import Array, inline, int64, kernel
-from wordmend.kernels.packed import (
-    HYPHENATED,
-    NEIGHBOUR_BITS,
-    NEIGHBOUR_BUCKETS,
-    bucket_of,
-    column,
-    hash_words,
-    starts_of,
-)
+from wordmend.kernels.packed import HYPHENATED, NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, bucket_of, column, hash_words
 from wordmend.known_words.word_pairs import PAIRED_WORDS, word_pairs
 from wordmend.matching.search.candidates import Candidates
 from wordmend.matching.search.target_index import TargetIndex
@@ -171,12 +163,11 @@ def language_neighbours(index: TargetIndex) -> TargetNeighbours:
     owners, codes = np.append(second, first), np.append(buckets[first], NEIGHBOUR_BUCKETS + buckets[second])
     cells, place = np.unique(owners.astype(np.int64) << NEIGHBOUR_BITS | codes, return_inverse=True)
     entries = np.bincount(place, times, len(cells)).astype(np.int64) << NEIGHBOUR_BITS | cells & CODE_MASK
-    starts = starts_of(np.bincount(cells >> NEIGHBOUR_BITS, minlength=len(buckets)))
+    starts = np.searchsorted(cells >> NEIGHBOUR_BITS, np.arange(len(buckets) + 1))
 
     listed, share = np.bincount(owners, times, len(buckets)) / 2, 10.0 ** (targets.facts.zipf.astype(np.float64) - 9)
     # Rounded, so that machines whose powers differ in the last bit go on from the same numbers.
     unlisted = np.round(np.maximum(PAIRED_WORDS * share - listed, _LEAST_UNLISTED * listed) + 1, 2)
     background = np.round(np.bincount(buckets, share, NEIGHBOUR_BUCKETS) + _OTHER_WORDS / NEIGHBOUR_BUCKETS, 7)
-    return TargetNeighbours(
-        Neighbours(entries.astype(np.uint32), starts), listed, unlisted, buckets, np.tile(background, 2)
-    )
+    neighbours = Neighbours(entries.astype(np.uint32), starts)
+    return TargetNeighbours(neighbours, listed, unlisted, buckets, np.tile(background, 2))

@@ -15,19 +15,7 @@ import pyarrow.compute as pc
 
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import Words, as_arrow, column, hash_words, pack
-from wordmend.matching.corpus_statistics.edits import (
-    AT_END,
-    FRAGMENT_BITS,
-    SYMBOL_BITS,
-    Alphabet,
-    Undoable,
-    count_fragments,
-    edits_between,
-    meant_of,
-    size_of,
-    undone,
-    written_of,
-)
+from wordmend.matching.corpus_statistics import edits as edit_codes
 from wordmend.matching.corpus_statistics.letter_model import known_sequences, word_shapes
 from wordmend.matching.entries import probabilities
 from wordmend.matching.search.candidates import Candidates, find_candidates, united
@@ -81,7 +69,7 @@ class CommonEdit(NamedTuple):
 class OwnErrors:
     """The fit has the expected uses (`examples`) of each of the sorted `edits`, and each word's `own` part in those."""
 
-    alphabet: Alphabet
+    alphabet: edit_codes.Alphabet
     chances: Array
     edits: Array
     examples: Array
@@ -99,9 +87,8 @@ class OwnErrors:
         examples = _value_at(self.edits, self.examples, edits)
         examples = np.maximum(0, examples - _value_at(self.own_keys, self.own, _own_key(pairs.word_hash[rows], edits)))
         usual = self.usual[_kind_of(self.alphabet, edits)]
-        chance = np.minimum(
-            0.5, (examples + _PRIOR_EXAMPLES) / (self.chances[meant_of(edits)] + _PRIOR_EXAMPLES / usual)
-        )
+        chances = self.chances[edit_codes.meant_of(edits)] + _PRIOR_EXAMPLES / usual
+        chance = np.minimum(0.5, (examples + _PRIOR_EXAMPLES) / chances)
         log_chance, lift = (np.bincount(rows, np.log(each), len(is_edit)) for each in (chance, chance / usual))
         log_chance = np.where(pairs.edits[:, 0] < 0, _FAR, log_chance + _BURST * np.maximum(0, is_edit.sum(axis=1) - 1))
         support = np.full(is_edit.shape, np.inf)
@@ -112,24 +99,27 @@ class OwnErrors:
 
     def commonest(self, most: int) -> list[CommonEdit]:
         """List the commonest edits. Those at a word's end are counted with the others."""
-        anywhere, place = np.unique(self.edits & ~(AT_END << FRAGMENT_BITS), return_inverse=True)
+        anywhere, place = np.unique(self.edits & ~(edit_codes.AT_END << edit_codes.FRAGMENT_BITS), return_inverse=True)
         examples = np.round(np.bincount(place, self.examples, len(anywhere)), 3)
         order = [at for at in np.argsort(-examples, kind="stable")[:most] if examples[at] >= _LEAST_SUPPORT]
-        chances = self.chances[meant_of(anywhere)] + self.chances[meant_of(anywhere) | AT_END]
-        meant, written, spell = meant_of(anywhere), written_of(anywhere), self.alphabet.spell
+        chances = (
+            self.chances[edit_codes.meant_of(anywhere)]
+            + self.chances[edit_codes.meant_of(anywhere) | edit_codes.AT_END]
+        )
+        meant, written, spell = edit_codes.meant_of(anywhere), edit_codes.written_of(anywhere), self.alphabet.spell
         rates = np.minimum(0.5, examples / (chances + 1))
         return [CommonEdit(spell(meant[at]), spell(written[at]), round(examples[at]), rates[at]) for at in order]
 
     @cached_property
-    def undoable(self) -> Undoable:
+    def undoable(self) -> edit_codes.Undoable:
         """Choose the edits to undo. A lost letter could be put back anywhere, so it is left to the ordinary search."""
         edits = [edit for edit in self.commonest(4 * _UNDOABLE) if edit.written]
         edits = [edit for edit in edits if not {" ", "?"} & set(edit.meant + edit.written)]
-        return Undoable.of([(edit.written, edit.meant, edit.chance) for edit in edits[:_UNDOABLE]], _BURST)
+        return edit_codes.Undoable.of([(edit.written, edit.meant, edit.chance) for edit in edits[:_UNDOABLE]], _BURST)
 
 
 def compared(
-    index: TargetIndex, alphabet: Alphabet, variants: pa.Table, words: Words, found: Candidates, meant: Words
+    index: TargetIndex, alphabet: edit_codes.Alphabet, variants: pa.Table, words: Words, found: Candidates, meant: Words
 ) -> Comparison:
     tokens, count = np.log(index.reference.scale), column(variants, "count")[found.variant]
     shapes, zipf = word_shapes(words, index[known_sequences]), index.lexicon.listed(variants["word"]).zipf
@@ -137,7 +127,7 @@ def compared(
     return Comparison(
         found.variant,
         hash_words(variants["word"])[found.variant],
-        edits_between(alphabet, found.variant, words, meant),
+        edit_codes.edits_between(alphabet, found.variant, words, meant),
         # An error is seldom commoner than its word.
         priors + np.minimum(0, priors - np.log(count)) * (count > 1),
         (shapes[0] * (shapes[3] + 1))[found.variant] + tokens,
@@ -150,17 +140,16 @@ def own_errors(index: TargetIndex) -> OwnErrors:
     sample, share = index.reference.sampled()
     sample = sample.filter(pc.invert(pc.match_substring(sample["word"], "/")))
     words, counts = pack(sample["word"]), index.targets.tallies["count"]
-    alphabet = Alphabet.of(words, pack(index.targets.words.filter(counts > 0)))
+    alphabet = edit_codes.Alphabet.of(words, pack(index.targets.words.filter(counts > 0)))
     # In a large corpus an error's many uses are one example, so a word's many uses are fewer chances too.
-    chances = count_fragments(
-        alphabet, index.words, share * counts * _weight_of(1 + counts / 1000) / (1 + counts / 1000)
-    )
+    repeats = 1 + counts / 1000
+    chances = edit_codes.count_fragments(alphabet, index.words, share * counts * _weight_of(repeats) / repeats)
     none = np.zeros(0, np.int64), np.zeros(0)
     usual = _usual_rates(alphabet, chances, *none)
     fit = OwnErrors(alphabet, chances, *none, np.zeros(0, np.uint64), np.zeros(0), usual, _FIRST_NEW_RATE, 0.3)
     found, _ = find_candidates(index.finder, words, forms_of(words, index.rules), index.reach)
     for _ in range(2):
-        found = index.others(sample["word"], united([found, undone(index.finder, fit.undoable, words)]))
+        found = index.others(sample["word"], united([found, edit_codes.undone(index.finder, fit.undoable, words)]))
         pairs = compared(index, alphabet, sample, words, found, pack(index.spell(found)))
         for _ in range(_ROUNDS):
             fit = _refitted(fit, pairs, len(sample), share * index.reference.scale)
@@ -184,20 +173,20 @@ def _refitted(fit: OwnErrors, pairs: Comparison, words: int, tokens: float) -> O
     return OwnErrors(fit.alphabet, fit.chances, edits, examples, own_keys, own, usual, new_rate, error_share, clear)
 
 
-def _kind_of(alphabet: Alphabet, edits: Array) -> Array:
+def _kind_of(alphabet: edit_codes.Alphabet, edits: Array) -> Array:
     """Classify edits by their fragments' sizes, and by whether those are one letter but for an accent or a doubling."""
-    meant, written, mask = meant_of(edits), written_of(edits), (1 << SYMBOL_BITS) - 1
+    meant, written, mask = edit_codes.meant_of(edits), edit_codes.written_of(edits), (1 << edit_codes.SYMBOL_BITS) - 1
     plain = plain_letters()[alphabet.letters.clip(max=len(plain_letters()) - 1)]
     is_alike = plain[meant & mask] == plain[written & mask]
-    return size_of(meant) * 8 + size_of(written) * 2 + is_alike
+    return edit_codes.size_of(meant) * 8 + edit_codes.size_of(written) * 2 + is_alike
 
 
-def _usual_rates(alphabet: Alphabet, chances: Array, edits: Array, examples: Array) -> Array:
+def _usual_rates(alphabet: edit_codes.Alphabet, chances: Array, edits: Array, examples: Array) -> Array:
     """Return the chance of one edit of each kind, for each chance to make it."""
     written, is_alike = np.arange(_KINDS) // 2 % 4, np.arange(_KINDS) % 2 > 0
     is_swap = np.arange(_KINDS) // 2 == 2 * 4 + 2
     ways = np.where(is_alike | is_swap, 1, 25.0**written)
-    letters = chances[0] + chances[AT_END]
+    letters = chances[0] + chances[edit_codes.AT_END]
     seen = np.bincount(_kind_of(alphabet, edits), examples, _KINDS)
     return (seen + 2) / (letters + 2 / _FIRST_ERROR_RATE) / ways
 

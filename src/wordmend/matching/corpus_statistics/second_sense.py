@@ -8,12 +8,7 @@ import numpy as np
 
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, bucket_of, hash_words
-from wordmend.matching.corpus_statistics.neighbour_fit import (
-    CODE_MASK,
-    TargetNeighbours,
-    corpus_neighbours,
-    language_neighbours,
-)
+from wordmend.matching.corpus_statistics import neighbour_fit
 from wordmend.matching.search.candidates import Candidates
 from wordmend.matching.search.target_index import TargetIndex
 from wordmend.text.tokens import EDGE
@@ -57,19 +52,21 @@ def _fitted(lifts: Array, times: Array) -> tuple[float, Array]:
 
 
 def _times(entries: Array) -> Array:
-    return np.bincount(entries & CODE_MASK, entries >> NEIGHBOUR_BITS, 2 * NEIGHBOUR_BUCKETS)
+    return np.bincount(entries & neighbour_fit.CODE_MASK, entries >> NEIGHBOUR_BITS, 2 * NEIGHBOUR_BUCKETS)
 
 
 def _lifts(index: TargetIndex, first: int, last: int) -> Array:
     """Return how much likelier each neighbour is before `first`, or after `last`, than beside any word."""
     left, right = (
-        _smoothed(index[corpus_neighbours], word, _smoothed(index[language_neighbours], word, 1))
+        _smoothed(
+            index[neighbour_fit.corpus_neighbours], word, _smoothed(index[neighbour_fit.language_neighbours], word, 1)
+        )
         for word in (first, last)
     )
     return np.append(left[:NEIGHBOUR_BUCKETS], right[NEIGHBOUR_BUCKETS:])
 
 
-def _smoothed(of_targets: TargetNeighbours, word: int, expected: Array | float) -> Array:
+def _smoothed(of_targets: neighbour_fit.TargetNeighbours, word: int, expected: Array | float) -> Array:
     (entries, starts), uses, smoothing, _, usual = of_targets
     beside = _times(entries[starts[word] : starts[word + 1]])
     # The more different neighbours a word has shown, the more it has still to show.

@@ -22,18 +22,17 @@ from wordmend.matching.entries import probabilities
 from wordmend.matching.ranked_method import Ranker
 from wordmend.matching.ranker.features.feature import Features
 from wordmend.matching.ranker.features.listing import with_plain_sizes
-from wordmend.matching.ranker.filters import words as filters
 from wordmend.matching.ranker.filters.meaning import opposite, regional
-from wordmend.matching.ranker.filters.short_forms import said
 from wordmend.matching.ranker.filters.signs import COMMON
 from wordmend.matching.ranker.filters.table import bit_of
+from wordmend.matching.ranker.filters.words import other_language, piece, random_string, said, symbol, your_word
 from wordmend.matching.ranker.model import Stage, stage_of
 from wordmend.matching.shard_matcher import Matcher
 from wordmend.spelling import fold
 
 # A word is too rare to ask about unless it has one use in this many tokens.
 _TOKENS_FOR_A_USE = 400_000
-_NEVER_ASKED = (filters.your_word, filters.other_language, filters.piece, filters.symbol, filters.random_string, said)
+_NEVER_ASKED = (your_word, other_language, said, piece, symbol, random_string)
 _SHARES = ("inside", "upper", "capitals", "attached", "foreign", "clipped")
 
 

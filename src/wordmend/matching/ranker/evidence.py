@@ -166,9 +166,7 @@ KINDS = (
 
 
 def kind_of(feature: str) -> int:
-    return next(
-        at for at, kind in enumerate(KINDS) if any(fnmatchcase(feature, each) for each in kind.patterns.split())
-    )
+    return [any(fnmatchcase(feature, each) for each in kind.patterns.split()) for kind in KINDS].index(True)
 
 
 class Evidence:
@@ -191,8 +189,7 @@ def in_words(weights: Array) -> pa.Array:
         order = np.argsort(-signed, axis=1, kind="stable")[:, :_MOST_MENTIONED]
         is_heavy = np.take_along_axis(signed, order, 1) >= _LEAST_MENTIONED
         starts = np.append(0, is_heavy.sum(axis=1).cumsum())
-        listed = pc.binary_join(
-            pa.LargeListArray.from_arrays(starts, names.take(order[is_heavy])), pa.scalar(", ", TEXT)
-        )
+        heavy = pa.LargeListArray.from_arrays(starts, names.take(order[is_heavy]))
+        listed = pc.binary_join(heavy, pa.scalar(", ", TEXT))
         sides.append(joined(f"{label}: ", pc.if_else(is_heavy[:, 0], listed, pa.scalar("little", TEXT))))
     return joined(sides[0], "; ", sides[1])

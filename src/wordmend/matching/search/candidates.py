@@ -8,23 +8,9 @@ import numpy as np
 from wordmend.kernels.compiling import Array, boolean, helper, inline, int64, kernel
 from wordmend.kernels.packed import HASH_START, Words, hash_finish, hash_step, word_at
 from wordmend.matching.measures.uws_kernel import MuTable, collapse_into
+from wordmend.matching.search import key_index
 from wordmend.matching.search.best_matches import Best
 from wordmend.matching.search.edit_costs import CostTable, edit_cost, work_for
-from wordmend.matching.search.key_index import (
-    BARE,
-    GOLDEN,
-    PREFIX,
-    SKELETON,
-    SKELETON_PREFIX,
-    SOUND,
-    SQUEEZED,
-    WHOLE,
-    KeyIndex,
-    key_of,
-    look_up,
-    may_start_word,
-    one_edit_away,
-)
 from wordmend.matching.search.letter_index import LetterIndex, may_be_near
 from wordmend.matching.search.pair_comparison import longest_in
 from wordmend.matching.search.respellings import Forms
@@ -73,7 +59,7 @@ SUGGEST_REACH = Reach(60, 0.4, 40, 3, True, 160.0, 40, 2)
 class Finder(NamedTuple):
     letters: LetterIndex
     sounds: LetterIndex
-    keys: KeyIndex
+    keys: key_index.KeyIndex
     mu: MuTable
     costs: CostTable
     prior: Array
@@ -117,7 +103,7 @@ def united(sources: Sequence[Candidates]) -> Candidates:
     found = Candidates(*map(np.concatenate, zip(*sources, strict=True)))
     keys = found.variant.astype(np.uint64)
     for targets in found.parts.T:
-        keys = keys * GOLDEN + targets.astype(np.uint64)
+        keys = keys * key_index.GOLDEN + targets.astype(np.uint64)
     firsts = np.sort(np.unique(keys, return_index=True)[1])
     return found.only(firsts[np.argsort(found.variant[firsts], kind="stable")])
 
@@ -200,8 +186,10 @@ def _keep_likeliest(
 def _likeliest_split(finder: Finder, typed: Array, found: Array) -> tuple[int, int]:
     best, first, second = 0.0, -1, -1
     for cut in range(1, len(typed)):
-        has_head = look_up(finder.keys, key_of(int64(WHOLE), typed[:cut]), found[:1])
-        if has_head and look_up(finder.keys, key_of(int64(WHOLE), typed[cut:]), found[1:2]):
+        has_head = key_index.look_up(finder.keys, key_index.key_of(int64(key_index.WHOLE), typed[:cut]), found[:1])
+        if has_head and key_index.look_up(
+            finder.keys, key_index.key_of(int64(key_index.WHOLE), typed[cut:]), found[1:2]
+        ):
             missing = max(0, _FULL_PART - cut) + max(0, _FULL_PART - (len(typed) - cut))
             score = finder.prior[found[0]] + finder.prior[found[1]] - _PER_WORD - _PER_MISSING_LETTER_OF_TWO * missing
             if score > best:
@@ -237,16 +225,16 @@ def _find_each(
         squeezed, sound_key = word_at(forms.squeezed, variant), word_at(forms.sound_key, variant)
         skeleton, places[:] = word_at(forms.skeleton, variant), -1
 
-        near = one_edit_away(finder.keys, typed, work.keys, found)
+        near = key_index.one_edit_away(finder.keys, typed, work.keys, found)
         near = _gather(found[:near], variant, work.seen_for, work.gathered, int64(0))
         _keep_likeliest(finder, word, typed, work.gathered[:near], _NO_FLOOR, reach.window, work)
         size = int64(0)
         for key, most in (
-            (key_of(int64(SQUEEZED), squeezed), max(2, reach.per_key)),
-            (key_of(int64(SOUND), sound_key), reach.per_key),
-            (key_of(int64(SKELETON), skeleton), reach.per_key),
+            (key_index.key_of(int64(key_index.SQUEEZED), squeezed), max(2, reach.per_key)),
+            (key_index.key_of(int64(key_index.SOUND), sound_key), reach.per_key),
+            (key_index.key_of(int64(key_index.SKELETON), skeleton), reach.per_key),
         ):
-            keyed = look_up(finder.keys, key, found[:most])
+            keyed = key_index.look_up(finder.keys, key, found[:most])
             size = _gather(found[:keyed], variant, work.seen_for, work.gathered, size)
         _keep_likeliest(finder, word, typed, work.gathered[:size], reach.floor, reach.window, work)
 
@@ -266,11 +254,14 @@ def _find_each(
             total = _emit(out, start, total, variant, target if scores[slot] >= scores[0] - reach.window else -1)
         # Edit costs would rank a cut or much stretched word low, so the likeliest of these always go through.
         for key, most in (
-            (key_of(int64(SQUEEZED), squeezed), 2),
-            (key_of(int64(PREFIX), typed), reach.expansions),
-            (key_of(int64(SKELETON_PREFIX), skeleton), int(len(skeleton) == len(squeezed) and reach.expansions > 1)),
+            (key_index.key_of(int64(key_index.SQUEEZED), squeezed), 2),
+            (key_index.key_of(int64(key_index.PREFIX), typed), reach.expansions),
+            (
+                key_index.key_of(int64(key_index.SKELETON_PREFIX), skeleton),
+                int(len(skeleton) == len(squeezed) and reach.expansions > 1),
+            ),
         ):
-            for target in found[: look_up(finder.keys, key, found[:most])]:
+            for target in found[: key_index.look_up(finder.keys, key, found[:most])]:
                 if not _same(word, word_at(finder.letters.words, target)):
                     total = _emit(out, start, total, variant, target)
         first, second = _likeliest_split(finder, typed, found)
@@ -297,13 +288,13 @@ def _cut_each(
         word = word_at(variants, variant)
         scores[:], scores[0], steps[0, 2] = -np.inf, _PER_WORD, 0
         for start in range(len(word)):
-            state = hash_step(HASH_START, BARE)
+            state = hash_step(HASH_START, key_index.BARE)
             stop = min(len(word) - (start == 0), start + _LONGEST_PART)
             for end in range(start + 1, stop + 1 if scores[start] > -np.inf and steps[start, 2] < MOST_WORDS else 0):
                 state = hash_step(state, word[end - 1])
-                if not may_start_word(finder.keys, state):
+                if not key_index.may_start_word(finder.keys, state):
                     break
-                for target in found[: look_up(finder.keys, hash_finish(state), found)]:
+                for target in found[: key_index.look_up(finder.keys, hash_finish(state), found)]:
                     missing = max(0, _FULL_PART - (end - start))
                     gain = finder.prior[target] - _PER_WORD - _PER_CUT * (start > 0) - _PER_MISSING_LETTER * missing
                     if is_word[target] and scores[start] + gain > scores[end]:

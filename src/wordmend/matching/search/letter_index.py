@@ -164,9 +164,8 @@ def _set_bits(index: LetterIndex) -> None:
         word = word_at(index.words, index.word_in_lane[lane])
         for row in range(len(word) + 2):
             plane = index.first_plane[lane // LANES] + row * _CLASSES + _class_at(index, word, row - 1)
-            index.planes[plane * LANE_WORDS + lane % LANES // _WORD_BITS] |= np.uint64(1) << np.uint64(
-                lane % _WORD_BITS
-            )
+            bit = np.uint64(1) << np.uint64(lane % _WORD_BITS)
+            index.planes[plane * LANE_WORDS + lane % LANES // _WORD_BITS] |= bit
 
 
 @inline

@@ -66,10 +66,8 @@ def choose_targets(
             wanted |= _nearly_written(reference.sampled()[0]["word"], lexicon, rules.vowels)
     if language not in LANGUAGES:
         wanted |= facts.zipf >= _LEAST_UNLISTED_ZIPF
-    listed, seen = (
-        pa.concat_arrays([lexicon.words.filter(wanted), meanings]).unique(),
-        as_arrow(reference.table["word"]),
-    )
+    listed = pa.concat_arrays([lexicon.words.filter(wanted), meanings]).unique()
+    seen = as_arrow(reference.table["word"])
     names = ["word", *TALLIES, "neighbours"]
     absent = no_corpus(listed.filter(pc.invert(pc.is_in(listed, seen))))
     table = pa.concat_tables([reference.table.select(names), absent.select(names)])

@@ -88,6 +88,5 @@ def _search_each(
     index: LetterIndex, table: MuTable, symmetric: bool, words: Words, floor: float, scratch: Scratch, best: Best
 ) -> None:
     for row in range(len(best.places)):
-        search_uws(
-            index, table, symmetric, word_at(words, row), floor, scratch, Best(best.places[row], best.scores[row])
-        )
+        own = Best(best.places[row], best.scores[row])
+        search_uws(index, table, symmetric, word_at(words, row), floor, scratch, own)

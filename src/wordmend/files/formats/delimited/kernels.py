@@ -36,9 +36,8 @@ class Parsed(NamedTuple):
 
 def parse_well_formed(data: Array, start: int, delimiter: str, is_text: Array) -> Parsed:
     """Read the columns for which `is_text` is true. The data must be `padded`, with LF line ends."""
-    out = _Cells(
-        np.empty(len(data) - start, np.uint8), np.empty(len(data) - start, np.int64), np.empty((0, 3), np.int64)
-    )
+    room = len(data) - start
+    out = _Cells(np.empty(room, np.uint8), np.empty(room, np.int64), np.empty((0, 3), np.int64))
     # A single column may hold the delimiter, unquoted.
     end, size, lines, is_cut = _parse(data, start, ord(delimiter) if len(is_text) > 1 else LF, is_text, out)
     wanted = max(1, int(is_text.sum()))

@@ -70,9 +70,8 @@ class TableReader(TextReader):
         header = find_header(rows, options.text_fields, options.header_row)
         layout = Layout(delimiter, max(declared, header.lines_above_data), header.names)
         is_sampled = source.is_sampled or len(found) >= SAMPLE_ROWS
-        return replace(
-            source, format="csv", layout=layout, offered=header.offered, doubts=header.doubts, is_sampled=is_sampled
-        )
+        source = replace(source, format="csv", layout=layout, is_sampled=is_sampled)
+        return replace(source, offered=header.offered, doubts=header.doubts)
 
     def cuts(self, source: Source, size: int, storage: Storage, segment_size: int) -> list[int]:
         # Where a record starts is known only by reading all before it, too slow for one machine and a remote file.

@@ -62,9 +62,8 @@ def records(lines: Iterable[str], delimiter: str, width: int = 0, number: int = 
     def parsed(escape: str | None) -> tuple[list[str], list[str]]:
         """Return the lines of the next record, and its cells if it has any."""
         taken: list[str] = []
-        reader = csv.reader(
-            following(taken), delimiter=delimiter, escapechar=escape, strict=True, skipinitialspace=True
-        )
+        source = following(taken)
+        reader = csv.reader(source, delimiter=delimiter, escapechar=escape, strict=True, skipinitialspace=True)
         try:
             return taken, next(reader)
         except csv.Error:

@@ -5,20 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from wordmend.files.formats.cells import (
-    ASCII_JSON,
-    ELEMENT,
-    END,
-    FIELD,
-    JSON,
-    RECORD,
-    START,
-    STYLE,
-    Cells,
-    RecordTexts,
-    interleaved,
-    texts_of,
-)
+from wordmend.files.formats import cells as layout
 from wordmend.files.formats.json.values import FieldWatcher, parse
 from wordmend.files.read_log import MAX_RECORD_BYTES
 from wordmend.files.sources import EVERY, FieldPath
@@ -168,18 +155,15 @@ def _record_end(data: Array, at: int, steps: Steps, stack: Array, cells: Array, 
             if end < 0 or (step >= 0 and steps.field[step] < 0):
                 break
             if step >= 0:
-                cells[size, START], cells[size, END], cells[size, STYLE] = at + 1, end, escapes
-                cells[size, FIELD], cells[size, ELEMENT], size = steps.field[step], element, size + 1
+                cells[size, layout.START], cells[size, layout.END], cells[size, layout.STYLE] = at + 1, end, escapes
+                cells[size, layout.FIELD], cells[size, layout.ELEMENT], size = steps.field[step], element, size + 1
             at = end + 1
         elif byte == _OPEN or byte == _OPEN_LIST:
             is_list = byte == _OPEN_LIST
             if depth == _DEEPEST or (step >= 0 and (steps.field[step] >= 0 or is_list != (steps.every[step] >= 0))):
                 break
-            stack[depth, _CLOSER], stack[depth, _STEP], stack[depth, _SEEN] = (
-                _CLOSE_LIST if is_list else _CLOSE,
-                step,
-                0,
-            )
+            stack[depth, _CLOSER] = _CLOSE_LIST if is_list else _CLOSE
+            stack[depth, _STEP], stack[depth, _SEEN] = step, 0
             at, depth, is_open = at + 1, depth + 1, True
         else:
             at = _scalar_end(data, at)
@@ -233,10 +217,10 @@ def _find_each(
             continue
         is_ascii = _is_ascii(data, at, end)
         for cell in range(size, more):
-            escapes_all = is_ascii or (
-                cells[cell, STYLE] == _CODE_ESCAPE and _is_ascii(data, cells[cell, START], cells[cell, END])
-            )
-            cells[cell, STYLE], cells[cell, RECORD] = ASCII_JSON if escapes_all else JSON, lines
+            has_code = cells[cell, layout.STYLE] == _CODE_ESCAPE
+            escapes_all = is_ascii or (has_code and _is_ascii(data, cells[cell, layout.START], cells[cell, layout.END]))
+            cells[cell, layout.STYLE] = layout.ASCII_JSON if escapes_all else layout.JSON
+            cells[cell, layout.RECORD] = lines
         at, size, ends[lines], lines = end + 1, more, end + 1, lines + 1
     return size, lines
 
@@ -248,32 +232,32 @@ PlainReader: TypeAlias = Callable[[str, int], list[str] | None]
 
 def read_block(
     block: bytes, before: int, steps: Steps, plainly: PlainReader, watcher: FieldWatcher
-) -> tuple[RecordTexts, int]:
+) -> tuple[layout.RecordTexts, int]:
     """Return the block's texts and the number of its lines. It follows `before` other lines."""
     cells, marked = find_strings(data := padded(block.removesuffix(b"\n") + b"\n"), 0, steps, goes_on=True)
     ends = np.abs(marked)
     starts, rows = np.append(0, ends[:-1]), np.flatnonzero(marked > 0)
     _look_at_some(watcher, data, starts[rows], ends[rows], before + rows + 1)
-    cells = cells[np.lexsort((cells[:, FIELD], cells[:, RECORD]))]
-    parts, odd = [RecordTexts(texts_of(data, cells), cells[:, RECORD], len(rows))], {}
+    cells = cells[np.lexsort((cells[:, layout.FIELD], cells[:, layout.RECORD]))]
+    parts, odd = [layout.RecordTexts(layout.texts_of(data, cells), cells[:, layout.RECORD], len(rows))], {}
     for row in np.flatnonzero(marked < 0).tolist():
         if (texts := plainly(block[starts[row] : ends[row] - 1].decode(), before + row + 1)) is not None:
             odd[row] = texts
     if odd:
         owners = np.repeat(list(odd), list(map(len, odd.values())))
-        parts.append(RecordTexts(as_arrow([text for texts in odd.values() for text in texts]), owners, len(odd)))
-    return interleaved(parts)._replace(records=len(rows) + len(odd)), len(ends)
+        parts.append(layout.RecordTexts(as_arrow([text for texts in odd.values() for text in texts]), owners, len(odd)))
+    return layout.interleaved(parts)._replace(records=len(rows) + len(odd)), len(ends)
 
 
 def well_formed_cells(
     data: Array, start: int, paths: tuple[FieldPath, ...], watcher: FieldWatcher, records: int, lines: int
-) -> tuple[Cells, int]:
+) -> tuple[layout.Cells, int]:
     """Return the well-formed records from `start` on, and their number. So many `records` and `lines` came before."""
     steps = steps_for(paths)
     cells, ends = find_strings(data, start, steps) if steps else (np.zeros((0, 6), np.int64), np.zeros(0, np.int64))
     _look_at_some(watcher, data, np.append(start, ends)[:-1], ends, lines + 1 + np.arange(len(ends)))
     cells += np.array([-start, -start, 0, records + 1, 0, 0])
-    return Cells(data[start : ends.max(initial=start)].tobytes(), cells, paths), len(ends)
+    return layout.Cells(data[start : ends.max(initial=start)].tobytes(), cells, paths), len(ends)
 
 
 def _look_at_some(watcher: FieldWatcher, data: Array, starts: Array, ends: Array, numbers: Array) -> None:

@@ -1,5 +1,7 @@
 """The learned edit costs that the first stage reads, and its log-odds, alone and moved by the corpus."""
 
+from functools import partial
+
 from wordmend.kernels.compiling import Array
 from wordmend.matching.ranker.features.differences import IS_SPLIT, LENGTH
 from wordmend.matching.ranker.features.feature import SPELLING, Feature, Pairs, either_way, lead_of, speaks_for
@@ -16,20 +18,15 @@ def _frequency(pairs: Pairs) -> Array:
 
 def _by_costs(kind: str, source: str) -> Feature:
     """Declare the four features of one kind of edit cost, and return the first."""
-    cost = either_way(
-        f"{kind}_cost",
-        f"the edits' cost, as learned from {source}",
-        lambda p: pair_costs(p.found.variant, p.words, p.meant_words, p.index.costs[kind]),
-        SPELLING,
-    )
-    either_way(f"{kind}_cost_per_letter", "that cost for each letter", lambda p: p[cost] / p[LENGTH], SPELLING)
-    score = either_way(
-        f"{kind}_score",
-        "the candidate's frequency, less that cost",
-        lambda p: PRIOR_WEIGHT * p[_frequency] - p[cost],
-        SPELLING,
-    )
-    either_way(f"{kind}_lead", "its lead in that score", lead_of(score), SPELLING)
+    declare = partial(either_way, stage=SPELLING)
+
+    def costs(pairs: Pairs) -> Array:
+        return pair_costs(pairs.found.variant, pairs.words, pairs.meant_words, pairs.index.costs[kind])
+
+    cost = declare(f"{kind}_cost", f"the edits' cost, as learned from {source}", costs)
+    declare(f"{kind}_cost_per_letter", "that cost for each letter", lambda p: p[cost] / p[LENGTH])
+    score = declare(f"{kind}_score", "frequency, less that cost", lambda p: PRIOR_WEIGHT * p[_frequency] - p[cost])
+    declare(f"{kind}_lead", "its lead in that score", lead_of(score))
     return cost
 
 

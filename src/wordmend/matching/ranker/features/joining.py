@@ -1,6 +1,7 @@
 """Whether a phrase that spells one word is that word written apart: yester day, but not a way."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,15 +12,7 @@ from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import as_arrow, column, lists_of, starts_of
 from wordmend.known_words.facts import Facts
 from wordmend.matching.corpus_statistics.neighbour_fit import Neighbours, corpus_neighbours, fit_to_one
-from wordmend.matching.ranker.features.feature import (
-    FEATURES,
-    JOINING,
-    Features,
-    Rows,
-    either_way,
-    speaks_against,
-    speaks_for,
-)
+from wordmend.matching.ranker.features.feature import FEATURES, JOINING, Feature, Features, Rows
 from wordmend.matching.ranker.features.listing import with_plain_sizes
 from wordmend.matching.search.target_index import TargetIndex, blended_prior
 
@@ -56,9 +49,8 @@ def _standing(phrases: Phrases, words: pa.Array) -> _Standing:
     targets = phrases.index.targets
     place = phrases.index.places_of(words)
     seen = np.append(targets.tallies["count"], 0)[place]
-    return _Standing(
-        with_plain_sizes(phrases.index.lexicon.look_up(words)), pc.utf8_length(words).to_numpy(), place, seen
-    )
+    facts = with_plain_sizes(phrases.index.lexicon.look_up(words))
+    return _Standing(facts, pc.utf8_length(words).to_numpy(), place, seen)
 
 
 def joined_word(phrases: Phrases) -> _Standing:
@@ -102,9 +94,8 @@ def is_clear_case(features: Features) -> Array:
 
 def _clear_share(phrases: Phrases) -> Array:
     """Return log10 of the share of phrases that are clear cases. Each is left out of its own figure."""
-    clear = is_clear_case(
-        {each.name: phrases[each] for each in (LANGUAGE_GAIN, LEAST_PIECE_ZIPF, JOINED_ZIPF, JOINED_SIZE)}
-    )
+    telling = LANGUAGE_GAIN, LEAST_PIECE_ZIPF, JOINED_ZIPF, JOINED_SIZE
+    clear = is_clear_case({each.name: phrases[each] for each in telling})
     return np.log10((clear.sum() - clear + 1) / (len(clear) + 50))
 
 
@@ -116,47 +107,45 @@ def _share(name: str) -> Callable[[Phrases], Array]:
     return lambda phrases: column(phrases.table, name) / phrases.count
 
 
-speaks_for("pieces", "the phrase's words", lambda p: np.diff(p.starts), JOINING)
-either_way("joined_length", "the word's letters", lambda p: p[joined_word].length, JOINING)
-JOINED_ZIPF = speaks_for("joined_zipf", "its frequency in the language", lambda p: p[joined_word].facts.zipf, JOINING)
-JOINED_SIZE = either_way("joined_size", "its SCOWL size", lambda p: p[joined_word].facts.size, JOINING)
-either_way("joined_name_size", "its size as a name", lambda p: p[joined_word].facts.name_size, JOINING)
-speaks_against("joined_rival", "the lesser Zipf of well and we'll", lambda p: np.minimum(*p.zipfs), JOINING)
+speaks_for, either_way, speaks_against = (partial(Feature, direction, stage=JOINING) for direction in (1, 0, -1))
+
+speaks_for("pieces", "the phrase's words", lambda p: np.diff(p.starts))
+either_way("joined_length", "the word's letters", lambda p: p[joined_word].length)
+JOINED_ZIPF = speaks_for("joined_zipf", "its frequency in the language", lambda p: p[joined_word].facts.zipf)
+JOINED_SIZE = either_way("joined_size", "its SCOWL size", lambda p: p[joined_word].facts.size)
+either_way("joined_name_size", "its size as a name", lambda p: p[joined_word].facts.name_size)
+speaks_against("joined_rival", "the lesser Zipf of well and we'll", lambda p: np.minimum(*p.zipfs))
 speaks_for(
     "joined_count_gain",
     "log10 of its count over the phrase's",
     lambda p: np.log10((p[joined_word].seen + 0.3) / p.count),
-    JOINING,
 )
-speaks_for("joined_fit", "the fit of the phrase's neighbours to it", _fit, JOINING)
+speaks_for("joined_fit", "the fit of the phrase's neighbours to it", _fit)
 LEAST_PIECE_ZIPF = speaks_against(
-    "least_piece_zipf", "the rarest piece's frequency", _of_pieces(np.minimum, lambda s: s.facts.zipf), JOINING
+    "least_piece_zipf", "the rarest piece's frequency", _of_pieces(np.minimum, lambda s: s.facts.zipf)
 )
-either_way("most_piece_zipf", "the commonest piece's", _of_pieces(np.maximum, lambda s: s.facts.zipf), JOINING)
-speaks_for("piece_size", "the least known piece's size", _of_pieces(np.maximum, lambda s: s.facts.size), JOINING)
+either_way("most_piece_zipf", "the commonest piece's", _of_pieces(np.maximum, lambda s: s.facts.zipf))
+speaks_for("piece_size", "the least known piece's size", _of_pieces(np.maximum, lambda s: s.facts.size))
 speaks_for(
     "piece_any_size",
     "that, if names count too",
     _of_pieces(np.maximum, lambda s: np.minimum(s.facts.size, s.facts.name_size)),
-    JOINING,
 )
-either_way("shortest_piece", "the shortest piece's letters", _of_pieces(np.minimum, lambda s: s.length), JOINING)
-either_way("last_piece", "the last piece's letters", lambda p: p[_pieces].length[p.starts[1:] - 1], JOINING)
+either_way("shortest_piece", "the shortest piece's letters", _of_pieces(np.minimum, lambda s: s.length))
+either_way("last_piece", "the last piece's letters", lambda p: p[_pieces].length[p.starts[1:] - 1])
 either_way(
     "piece_share",
     "the phrase's share of its rarest piece's uses",
     lambda p: p.count / (p.over_pieces(np.minimum, p[_pieces].seen) + 0.5),
-    JOINING,
 )
-LANGUAGE_GAIN = speaks_for("language_gain", "the word's lead on its pieces in the language", _language_gain, JOINING)
-speaks_for("corpus_gain", "that lead, with the rest of the corpus blended in", _corpus_gain, JOINING)
-either_way("phrase_seen", "the phrase's count, up to 30", lambda p: np.minimum(p.count, 30), JOINING)
-speaks_against("phrase_capitalised", "how often its last piece is capitalised", _share("capitalised"), JOINING)
-either_way("phrase_upper", "how often that is all in capitals", _share("upper"), JOINING)
-speaks_for("splitting_habit", "log10 of the share of this corpus's phrases that are clear cases", _clear_share, JOINING)
+LANGUAGE_GAIN = speaks_for("language_gain", "the word's lead on its pieces in the language", _language_gain)
+speaks_for("corpus_gain", "that lead, with the rest of the corpus blended in", _corpus_gain)
+either_way("phrase_seen", "the phrase's count, up to 30", lambda p: np.minimum(p.count, 30))
+speaks_against("phrase_capitalised", "how often its last piece is capitalised", _share("capitalised"))
+either_way("phrase_upper", "how often that is all in capitals", _share("upper"))
+speaks_for("splitting_habit", "log10 of the share of this corpus's phrases that are clear cases", _clear_share)
 speaks_for(
     "joins_compounds",
     "the language writes compounds as one word",
     lambda p: np.full(len(p.count), p.index.rules.joins_words),
-    JOINING,
 )

@@ -59,10 +59,8 @@ def _meant(pairs: Pairs) -> _Usage:
 
 def _surplus(pairs: Pairs) -> Array:
     """Compare the variant's uses with its due. Were it right, it would stand to its candidate as in the language."""
-    meant = np.maximum(
-        pairs.index.targets.tallies["count"][pairs[_rarer_target]] * 10.0 ** -pairs[MEANT_ZIPF].clip(3),
-        1e-9 * pairs.index.reference.tokens,
-    )
+    count = pairs.index.targets.tallies["count"][pairs[_rarer_target]]
+    meant = np.maximum(count * 10.0 ** -pairs[MEANT_ZIPF].clip(3), 1e-9 * pairs.index.reference.tokens)
     expected = meant * 10.0 ** pairs[ZIPF].clip(1)
     return np.log10(pairs.of_variant("count") / (expected + np.sqrt(expected) + 0.7))
 
@@ -73,6 +71,10 @@ def _capitals(pairs: Pairs) -> Array:
 
 def _usual_capitals(index: TargetIndex) -> float:
     return column(index.reference.table, "capitals").sum() / max(1, index.reference.tokens)
+
+
+def _share(tally: str, unseen_uses: int = 0) -> Callable[[Pairs], Array]:
+    return lambda pairs: pairs.of_variant(tally) / (pairs.of_variant("count") + unseen_uses)
 
 
 def _count_gain(pairs: Pairs) -> Array:
@@ -91,22 +93,16 @@ either_way("meant_upper", "the candidate's `upper`", lambda p: p[_meant].upper)
 either_way("meant_inside", "the candidate's `inside`", lambda p: p[_meant].inside)
 either_way("capitalised_gain", "the candidate's lead in capitals", lambda p: p[MEANT_CAPITALISED] - p[OWN_CAPITALISED])
 COUNT_GAIN = speaks_for("count_gain", "log10 of the candidate's count over the variant's", _count_gain)
-PRIOR = either_way(
-    "prior", "its frequency, of corpus and language blended", lambda p: p.index.targets.prior[p[_rarer_target]]
-)
+PRIOR = either_way("prior", "its frequency in corpus and language", lambda p: p.index.targets.prior[p[_rarer_target]])
 EXCESS = either_way("excess", "how much commoner the variant is here", lambda p: p[RATE] - np.maximum(1, p[ZIPF]))
 either_way(
     "count_gain_over_language",
     "`count_gain`, less the same for the language",
     lambda p: p[COUNT_GAIN] - p[MEANT_ZIPF] + np.maximum(1, p[ZIPF]),
 )
-speaks_against(
-    "attached",
-    "the variant's share of uses within paths and compounds",
-    lambda p: p.of_variant("attached") / (p.of_variant("count") + 1),
-)
-speaks_against("foreign", "its share of foreign uses", lambda p: p.of_variant("foreign") / (p.of_variant("count") + 1))
-MIXED = speaks_against("mixed", "its share in mixed case", lambda p: p.of_variant("mixed") / p.of_variant("count"))
+speaks_against("attached", "the variant's share of uses within paths and compounds", _share("attached", 1))
+speaks_against("foreign", "its share of foreign uses", _share("foreign", 1))
+MIXED = speaks_against("mixed", "its share in mixed case", _share("mixed"))
 either_way("capitals", "its share of uses with any capital, over the corpus's", _capitals)
 either_way("repeats", "its uses in each of its documents", lambda p: p.of_variant("count") / p.of_variant("documents"))
 SURPLUS = either_way("surplus", "log10 of the variant's uses over those that the language explains", _surplus)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from wordmend.kernels.compiling import Array
+from wordmend.matching.ranker.features import short_forms as listed
 from wordmend.matching.ranker.features.differences import (
     APOSTROPHE_GAIN,
     DIGITS,
@@ -23,14 +24,6 @@ from wordmend.matching.ranker.features.language_pairs import LANGUAGE_FIT_GAIN
 from wordmend.matching.ranker.features.listing import IS_KNOWN, SIZE, ZIPF_GAIN
 from wordmend.matching.ranker.features.neighbours import FIT
 from wordmend.matching.ranker.features.own_edits import ACCENT_ODDS, OWN_CHANCE, OWN_EXPECTED, OWN_ODDS, OWN_SUPPORT
-from wordmend.matching.ranker.features.short_forms import (
-    IS_LISTED_MEANING,
-    IS_MARKED_AS_WORD,
-    IS_SHORT_FORM,
-    LISTED_INFORMALITY,
-    NEARER_WORDS,
-    is_own_meaning,
-)
 from wordmend.matching.ranker.features.usage import EXCESS, SURPLUS
 from wordmend.matching.ranker.features.word_forming import ENDINGS
 from wordmend.matching.ranker.filters.signs import (
@@ -64,14 +57,14 @@ def known_word(pairs: Pairs) -> Array:
     Example: slid does not become slipped, but cant becomes can't.
     """
     is_other_word = (pairs[SIZE] > EVERYDAY) & (_has_lost_marks(pairs) | _is_obscure_slip(pairs))
-    return pairs[IS_KNOWN] & ~(is_other_word | (pairs[IS_LISTED_MEANING] & _is_borne_out(pairs)))
+    return pairs[IS_KNOWN] & ~(is_other_word | (pairs[listed.IS_LISTED_MEANING] & _is_borne_out(pairs)))
 
 
 def _is_borne_out(pairs: Pairs) -> Array:
     """In text that is full of short forms, it is enough that an overused word's meaning suits the neighbours."""
-    is_alike = pairs[is_used_alike] | ((pairs[SIZE] > COMMON) & (pairs[NEARER_WORDS] < _NEAR))
-    suits = ((pairs[FIT] > _SUITS) | (pairs[LANGUAGE_FIT_GAIN] > 0)) & (pairs[LISTED_INFORMALITY] > _INFORMAL)
-    is_ordinary = pairs[IS_MARKED_AS_WORD] | pairs[is_own_meaning] | (pairs[SIZE] < COMMON)
+    is_alike = pairs[is_used_alike] | ((pairs[SIZE] > COMMON) & (pairs[listed.NEARER_WORDS] < _NEAR))
+    suits = ((pairs[FIT] > _SUITS) | (pairs[LANGUAGE_FIT_GAIN] > 0)) & (pairs[listed.LISTED_INFORMALITY] > _INFORMAL)
+    is_ordinary = pairs[listed.IS_MARKED_AS_WORD] | pairs[listed.is_own_meaning] | (pairs[SIZE] < COMMON)
     return (is_alike | suits) & (~is_ordinary | (pairs[EXCESS] > _OVERUSED))
 
 
@@ -126,7 +119,7 @@ def number(pairs: Pairs) -> Array:
     """
     drops_digit = (pairs[DIGITS] > 0) & (pairs[IS_SUPERSEQUENCE] > 0)
     is_numbered = drops_digit & (pairs[EDITS] == 1) & (pairs[SHARED_START] == pairs[MEANT_LENGTH])
-    is_numbered &= (pairs[MEANT_LENGTH] >= _SHORTEST_NUMBERED) & ~pairs[IS_SHORT_FORM]
+    is_numbered &= (pairs[MEANT_LENGTH] >= _SHORTEST_NUMBERED) & ~pairs[listed.IS_SHORT_FORM]
     return drops_digit | every_candidate(pairs, is_numbered) | _loses_last_digit(pairs)
 
 
@@ -161,10 +154,9 @@ def lost_part(pairs: Pairs) -> Array:
     """
     dropped = (pairs[SHARED_START] == pairs[MEANT_LENGTH]) | (pairs[SHARED_END] == pairs[MEANT_LENGTH])
     # So would another form of what is left, such as its plural.
-    is_nearly = (np.maximum(pairs[SHARED_START], pairs[SHARED_END]) == pairs[MEANT_LENGTH] - 1) & (
-        pairs[LENGTH_GAIN] < 0
-    )
+    shared = np.maximum(pairs[SHARED_START], pairs[SHARED_END])
+    is_nearly = (shared == pairs[MEANT_LENGTH] - 1) & (pairs[LENGTH_GAIN] < 0)
     is_lost = dropped & (pairs[SQUEEZED_EDITS] > 0) & (pairs[EDITS] > 1) & (pairs[LONGEST_RUN] <= 2)
     is_lost |= dropped & (pairs[SQUEEZED_EDITS] > 1)
     is_lost |= is_nearly & (pairs[SQUEEZED_EDITS] > 1) & every_candidate(pairs, is_lost & (pairs[MEANT_LENGTH] > 3))
-    return is_lost & ~pairs[IS_LISTED_MEANING]
+    return is_lost & ~pairs[listed.IS_LISTED_MEANING]

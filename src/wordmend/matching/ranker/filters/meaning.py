@@ -90,11 +90,8 @@ def barring_meaning(variant: str, correction: str, zipf: float, rules: Rules) ->
     """Return the filter here that bars a pair from outside the ranker. `zipf` is the correction's frequency."""
     if len(correction) > len(variant) + 2 and not correction.endswith(variant):
         # A short form's first letter may stand for the un- of "under repair".
-        shared = {
-            (prefix,)
-            for prefix, *_ in rules.negations
-            if prefix[0] == variant[0] and correction.startswith(prefix[:-1])
-        }
+        prefixes = (prefix for prefix, *_ in rules.negations if prefix[0] == variant[0])
+        shared = {(prefix,) for prefix in prefixes if correction.startswith(prefix[:-1])}
         rules = replace(rules, negations=tuple(row for row in rules.negations if row not in shared))
     words, meant, row = pack([variant]), pack([correction]), np.zeros(1, np.int64)
     forms = forms_of(words, rules)

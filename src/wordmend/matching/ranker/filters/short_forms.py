@@ -1,9 +1,8 @@
-"""Short forms that stay as they are said, and meanings that nothing but a form's letters speaks for."""
+"""Meanings that the user's glossary rules out, or that nothing but a form's letters speaks for."""
 
 import re
 
 import numpy as np
-import pyarrow.compute as pc
 
 from wordmend.kernels.compiling import Array
 from wordmend.matching.corpus_statistics.short_forms import ShortForms
@@ -20,17 +19,7 @@ from wordmend.matching.ranker.features.short_forms import (
 )
 from wordmend.matching.ranker.features.usage import MEANT_SEEN
 from wordmend.matching.ranker.filters.signs import every_candidate, named
-from wordmend.matching.ranker.filters.words import Vocabulary
 from wordmend.spelling import fold
-
-
-@named("said")
-def said(words: Vocabulary) -> Array:
-    """A glossary has it as a form that people say as it is written.
-
-    Example: rpm stays.
-    """
-    return np.asarray(pc.is_in(words.stems, words.index[ShortForms].said))
 
 
 @named("your-glossary")
@@ -62,12 +51,10 @@ def made_up(pairs: Pairs) -> Array:
     is_guess &= ~(pairs[HAS_SLASH] & (pairs[SHARED_END] > 2) & is_used & (fit > _MAY_SUIT))
     variants, senses = pairs.variants.select(["word", "examples"]), pairs.index[ShortForms].senses
     rows = variants.take(pairs.found.variant[is_guess]).to_pylist()
-    is_guess[is_guess] = [
-        # The w/ of w/shop may be a form of its own.
-        meant.removesuffix(f" {row['word'][2:]}") not in senses.get(row["word"][:2], ())
-        and not _is_defined(row["word"], meant, row["examples"])
-        for row, meant in zip(rows, pairs.meant.filter(is_guess).to_pylist(), strict=True)
-    ]
+    # The w/ of w/shop may be a form of its own.
+    for at, row, meant in zip(np.flatnonzero(is_guess), rows, pairs.meant.filter(is_guess).to_pylist(), strict=True):
+        is_listed = meant.removesuffix(f" {row['word'][2:]}") in senses.get(row["word"][:2], ())
+        is_guess[at] = not is_listed and not _is_defined(row["word"], meant, row["examples"])
     return is_guess
 
 

@@ -8,15 +8,7 @@ from typing import Any
 import numpy as np
 
 from wordmend.kernels.compiling import Array
-from wordmend.matching.ranker.features.differences import (
-    APOSTROPHE_GAIN,
-    DIGITS,
-    IS_SUBSEQUENCE,
-    IS_TRUNCATION,
-    LENGTH_GAIN,
-    MEANT_LENGTH,
-    SQUEEZED_EDITS,
-)
+from wordmend.matching.ranker.features import differences
 from wordmend.matching.ranker.features.feature import Pairs
 from wordmend.matching.ranker.features.first_stage import FORMAL_COST, INFORMAL_COST
 from wordmend.matching.ranker.features.listing import ZIPF
@@ -88,7 +80,9 @@ def is_established(pairs: Pairs) -> Array:
 
 def is_shortened(pairs: Pairs) -> Array:
     """Tell whether the variant leaves out too much of the candidate for a slip."""
-    lost = pairs[LENGTH_GAIN] - pairs[APOSTROPHE_GAIN] - (pairs.found.words - 1)
-    is_much = (lost >= _LEAST_LOST) & ((lost >= _LEAST_SHARE_LOST * pairs[MEANT_LENGTH]) | pairs[IS_TRUNCATION])
-    is_cut = is_much & (pairs[IS_SUBSEQUENCE] > 0) & (pairs[SQUEEZED_EDITS] > 1)
-    return is_cut | pairs[HAS_SLASH] | ((pairs[DIGITS] > 0) & (lost > 0))
+    lost = pairs[differences.LENGTH_GAIN] - pairs[differences.APOSTROPHE_GAIN] - (pairs.found.words - 1)
+    is_much = (lost >= _LEAST_LOST) & (
+        (lost >= _LEAST_SHARE_LOST * pairs[differences.MEANT_LENGTH]) | pairs[differences.IS_TRUNCATION]
+    )
+    is_cut = is_much & (pairs[differences.IS_SUBSEQUENCE] > 0) & (pairs[differences.SQUEEZED_EDITS] > 1)
+    return is_cut | pairs[HAS_SLASH] | ((pairs[differences.DIGITS] > 0) & (lost > 0))

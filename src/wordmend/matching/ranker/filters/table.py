@@ -1,6 +1,7 @@
-"""Every filter. Their order decides only which is named first, where several bar the same thing."""
+"""List the filters as they are declared. Their order decides only which is named first, where several bar a word."""
 
 from collections.abc import Callable, Mapping, Sequence
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -9,40 +10,12 @@ from wordmend.kernels.compiling import Array
 from wordmend.matching.ranker.filters import as_written, limits, meaning, short_forms, terms, words
 from wordmend.matching.ranker.filters.signs import Filter
 
-WORD_FILTERS = (
-    words.your_word,
-    words.other_language,
-    short_forms.said,
-    words.common_word,
-    words.other_spelling,
-    words.with_clitic,
-    words.piece,
-    words.attached_or_foreign,
-    words.symbol,
-    words.other_script,
-    words.random_string,
-)
-PAIR_FILTERS = (
-    as_written.known_word,
-    as_written.cut_off,
-    as_written.capitals,
-    as_written.number,
-    as_written.second_apostrophe,
-    as_written.lost_part,
-    short_forms.your_glossary,
-    short_forms.made_up,
-    meaning.opposite,
-    meaning.regional,
-    terms.computing,
-    terms.compound,
-    terms.prefix,
-    terms.ending,
-    terms.regular_form,
-    terms.other_company,
-    terms.edited_text,
-    limits.scope,
-    limits.far_behind,
-)
+
+def _declared_in(*modules: ModuleType) -> tuple[Filter, ...]:
+    return tuple(each for module in modules for each in vars(module).values() if isinstance(each, Filter))
+
+
+WORD_FILTERS, PAIR_FILTERS = _declared_in(words), _declared_in(as_written, short_forms, meaning, terms, limits)
 FILTERS = (*WORD_FILTERS, *PAIR_FILTERS)
 
 

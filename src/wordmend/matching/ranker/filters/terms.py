@@ -93,6 +93,77 @@ def fits_two_words(pairs: Pairs) -> Array:
     return is_accented & (ahead < _AS_COMMON) & (pairs[MEANT_SEEN] == 0)
 
 
+_ENDING_LENGTHS = (1, 2, 3)
+# With a capital inside in this share of its uses, a word is in camel case.
+_CAMEL_CASE = 0.3
+
+
+@named("computing")
+def computing(pairs: Pairs) -> Array:
+    """The corpus is about computing, and this is a listed term or looks like a name from a program.
+
+    Example: errno, sshing, admin, filepath and xclipboard stay.
+    """
+    if not pairs.index[is_about_computing]:
+        return np.zeros(len(pairs.meant), np.bool_)
+    is_listed = pairs[IS_COMPUTING_TERM] & ~(pairs[IS_LISTED_MEANING] & pairs[is_used_alike]) & ~pairs[is_own_meaning]
+    is_phrase = (pairs[COMMONEST_PART] >= FUNCTION_WORD_ZIPF) & (pairs[TIMES_APART] >= 1) & (pairs[MIXED] < _CAMEL_CASE)
+    is_name = np.where(pairs[IS_SPLIT], ~is_phrase | pairs[IS_INITIALS], pairs[is_word_or_name] & pairs[is_shortened])
+    return is_listed | ((is_name | _is_letter_and_word(pairs) | _loses_its_term(pairs)) & ~pairs[IS_LISTED_MEANING])
+
+
+def _is_letter_and_word(pairs: Pairs) -> Array:
+    """Tell whether the variant is a letter and a word. One stretched, or doubled in just one document, is a slip."""
+    has_letter = (pairs[SHARED_END] == pairs[MEANT_LENGTH]) & (pairs[LENGTH_GAIN] == -1)
+    is_meant = (pairs[SQUEEZED_EDITS] > 0) | (pairs.of_variant("documents") > 1)
+    return has_letter & is_meant & (pairs[MEANT_ZIPF] < BASIC_ZIPF) & (pairs[LONGEST_RUN] <= 2)
+
+
+def _loses_its_term(pairs: Pairs) -> Array:
+    """Tell whether the variant is a form of a term that the corpus uses more, and no small slip for the candidate."""
+    index, words, loses = pairs.index, as_arrow(pairs.variants["word"]), np.zeros(len(pairs.meant), np.bool_)
+    uses = np.append(index.targets.tallies["count"], 0)
+    for length in _ENDING_LENGTHS:
+        stems = pc.utf8_slice_codeunits(words, 0, -length)
+        facts, is_form = index.lexicon.listed(stems), uses[index.places_of(stems)] > column(pairs.variants, "count")
+        is_form &= is_computing_term(stems) | (facts.known & ((facts.size == 0) | (facts.size > COMMON)))
+        alike = shared_endings(np.flatnonzero(is_form), pairs.words, pack(stems.filter(is_form)), index[known_endings])
+        is_form[is_form] = np.log1p(alike[0]) >= GRAMMATICAL
+        loses |= is_form[pairs.found.variant] & (pairs[SHARED_START] < pairs[LENGTH] - length)
+    return loses & pairs[is_large_slip]
+
+
+# A lost space is a slip where the corpus loses this share of its spaces, or writes the words apart this much oftener.
+_MANY_LOST_SPACES, _MOSTLY_APART = 0.004, 6
+# A function word is a prefix too if it forms this many known words, as Polish nie does.
+_MANY_WORDS = 100
+
+
+@named("compound")
+def compound(pairs: Pairs) -> Array:
+    """It is a compound, or a word with a prefix, that was meant to be written as one word.
+
+    Example: truststore and rewatch stay, but thewhole becomes the whole.
+    """
+    index, target, apart = pairs.index, pairs.found.target, pairs[TIMES_APART]
+    is_pair, has_prefix = (pairs.found.words == 2) & (pairs[EDITS] == 1), index[_is_prefix][target]
+    is_slip = ((pairs[OWN_CHANCE] > np.log(_MANY_LOST_SPACES)) | (apart >= _MOSTLY_APART)) & ~pairs[is_established]
+    has_function_word = pairs[COMMONEST_PART] >= FUNCTION_WORD_ZIPF
+    is_preferred = (pairs[PAIR_GAIN] < 0) & pairs[is_established]
+    forms_many = index[uses_as_prefix][target] >= _MANY_WORDS
+    is_preferred |= forms_many & (apart == 0) & (pairs[MEANT_ZIPF] < WELL_LISTED_ZIPF)
+    # A prefix is no word of its own, however many spaces the corpus loses.
+    is_one = np.where(has_function_word & ~has_prefix, is_preferred, ~is_slip | (has_prefix & ~has_function_word))
+    if index.rules.joins_words:
+        # Where any words may be joined, even by a linking letter, only those also written apart are parted.
+        return (is_pair & (is_one | ~has_function_word)) | (pairs[IS_SPLIT] & (apart == 0) & ~pairs[IS_LISTED_MEANING])
+    return is_pair & is_one & ~pairs[IS_LISTED_MEANING]
+
+
+def _is_prefix(index: TargetIndex) -> Array:
+    return np.asarray(pc.is_in(index.targets.words, as_arrow(index.rules.prefixes)))
+
+
 @named("prefix")
 def prefix(pairs: Pairs) -> Array:
     """The candidate would only take a prefix off it.
@@ -164,75 +235,3 @@ def edited_text(pairs: Pairs) -> Array:
     is_far = (pairs[SQUEEZED_EDITS] > 1) & pairs[is_large_slip]
     is_borrowed = pairs[ABROAD] > np.maximum(_BORROWED_ZIPF, pairs[ZIPF] + _BORROWED_GAIN)
     return (is_far | is_borrowed) & ~pairs[IS_LISTED_MEANING] & pairs.index[is_edited]
-
-
-# A lost space is a slip where the corpus loses this share of its spaces, or writes the words apart this much oftener.
-_MANY_LOST_SPACES, _MOSTLY_APART = 0.004, 6
-# A function word is a prefix too if it forms this many known words, as Polish nie does.
-_MANY_WORDS = 100
-
-
-@named("compound")
-def compound(pairs: Pairs) -> Array:
-    """It is a compound, or a word with a prefix, that was meant to be written as one word.
-
-    Example: truststore and rewatch stay, but thewhole becomes the whole.
-    """
-    index, target, apart = pairs.index, pairs.found.target, pairs[TIMES_APART]
-    is_pair, has_prefix = (pairs.found.words == 2) & (pairs[EDITS] == 1), index[_is_prefix][target]
-    is_slip = ((pairs[OWN_CHANCE] > np.log(_MANY_LOST_SPACES)) | (apart >= _MOSTLY_APART)) & ~pairs[is_established]
-    has_function_word = pairs[COMMONEST_PART] >= FUNCTION_WORD_ZIPF
-    is_preferred = (pairs[PAIR_GAIN] < 0) & pairs[is_established]
-    is_preferred |= (
-        (index[uses_as_prefix][target] >= _MANY_WORDS) & (apart == 0) & (pairs[MEANT_ZIPF] < WELL_LISTED_ZIPF)
-    )
-    # A prefix is no word of its own, however many spaces the corpus loses.
-    is_one = np.where(has_function_word & ~has_prefix, is_preferred, ~is_slip | (has_prefix & ~has_function_word))
-    if index.rules.joins_words:
-        # Where any words may be joined, even by a linking letter, only those also written apart are parted.
-        return (is_pair & (is_one | ~has_function_word)) | (pairs[IS_SPLIT] & (apart == 0) & ~pairs[IS_LISTED_MEANING])
-    return is_pair & is_one & ~pairs[IS_LISTED_MEANING]
-
-
-def _is_prefix(index: TargetIndex) -> Array:
-    return np.asarray(pc.is_in(index.targets.words, as_arrow(index.rules.prefixes)))
-
-
-_ENDING_LENGTHS = (1, 2, 3)
-# With a capital inside in this share of its uses, a word is in camel case.
-_CAMEL_CASE = 0.3
-
-
-@named("computing")
-def computing(pairs: Pairs) -> Array:
-    """The corpus is about computing, and this is a listed term or looks like a name from a program.
-
-    Example: errno, sshing, admin, filepath and xclipboard stay.
-    """
-    if not pairs.index[is_about_computing]:
-        return np.zeros(len(pairs.meant), np.bool_)
-    is_listed = pairs[IS_COMPUTING_TERM] & ~(pairs[IS_LISTED_MEANING] & pairs[is_used_alike]) & ~pairs[is_own_meaning]
-    is_phrase = (pairs[COMMONEST_PART] >= FUNCTION_WORD_ZIPF) & (pairs[TIMES_APART] >= 1) & (pairs[MIXED] < _CAMEL_CASE)
-    is_name = np.where(pairs[IS_SPLIT], ~is_phrase | pairs[IS_INITIALS], pairs[is_word_or_name] & pairs[is_shortened])
-    return is_listed | ((is_name | _is_letter_and_word(pairs) | _loses_its_term(pairs)) & ~pairs[IS_LISTED_MEANING])
-
-
-def _is_letter_and_word(pairs: Pairs) -> Array:
-    """Tell whether the variant is a letter and a word. One stretched, or doubled in just one document, is a slip."""
-    has_letter = (pairs[SHARED_END] == pairs[MEANT_LENGTH]) & (pairs[LENGTH_GAIN] == -1)
-    is_meant = (pairs[SQUEEZED_EDITS] > 0) | (pairs.of_variant("documents") > 1)
-    return has_letter & is_meant & (pairs[MEANT_ZIPF] < BASIC_ZIPF) & (pairs[LONGEST_RUN] <= 2)
-
-
-def _loses_its_term(pairs: Pairs) -> Array:
-    """Tell whether the variant is a form of a term that the corpus uses more, and no small slip for the candidate."""
-    index, words, loses = pairs.index, as_arrow(pairs.variants["word"]), np.zeros(len(pairs.meant), np.bool_)
-    uses = np.append(index.targets.tallies["count"], 0)
-    for length in _ENDING_LENGTHS:
-        stems = pc.utf8_slice_codeunits(words, 0, -length)
-        facts, is_form = index.lexicon.listed(stems), uses[index.places_of(stems)] > column(pairs.variants, "count")
-        is_form &= is_computing_term(stems) | (facts.known & ((facts.size == 0) | (facts.size > COMMON)))
-        alike = shared_endings(np.flatnonzero(is_form), pairs.words, pack(stems.filter(is_form)), index[known_endings])
-        is_form[is_form] = np.log1p(alike[0]) >= GRAMMATICAL
-        loses |= is_form[pairs.found.variant] & (pairs[SHARED_START] < pairs[LENGTH] - length)
-    return loses & pairs[is_large_slip]

@@ -63,6 +63,15 @@ def other_language(words: Vocabulary) -> Array:
     return words.facts.other_language > 0
 
 
+@named("said")
+def said(words: Vocabulary) -> Array:
+    """A glossary has it as a form that people say as it is written.
+
+    Example: rpm stays.
+    """
+    return np.asarray(pc.is_in(words.stems, words.index[ShortForms].said))
+
+
 # A known word is in doubt for its use if it is this many Zipf steps commoner here than in the language.
 _EXCESS = 0.8
 
@@ -165,9 +174,8 @@ def other_script(words: Vocabulary) -> Array:
 def _own_letters(index: TargetIndex) -> Array:
     """Return the letters of the known targets, or of all where there is no list."""
     known = index.targets.facts.known
-    return np.flatnonzero(
-        np.bincount(index.words.letters, np.repeat(known | ~known.any(), np.diff(index.words.starts)))
-    )
+    is_counted = np.repeat(known | ~known.any(), np.diff(index.words.starts))
+    return np.flatnonzero(np.bincount(index.words.letters, is_counted))
 
 
 @named("random-string")
