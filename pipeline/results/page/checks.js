@@ -11,6 +11,7 @@ function problemWith(word, correction) {
   if (word.startsWith("#")) return "A word that starts with # is never corrected, so it takes no answer.";
   if ([...correction].length > LONGEST_ANSWER) return `An answer can have at most ${LONGEST_ANSWER} characters.`;
   if (UNPRINTABLE.test(word + correction)) return "This holds an invisible character. Type it again, without pasting.";
+  if (correction.includes("\ufffd") && correction !== word) return "This holds a damaged letter. Type it again.";
   if (correction === "?") return "A question mark is no answer. If you do not know, skip this word.";
   if (word !== fold(correction) && !canBeMatched(word)) {
     return `“${word}” is not made of words alone, so wordmend would never find it in the text.`;

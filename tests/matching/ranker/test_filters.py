@@ -20,6 +20,7 @@ from wordmend.known_words.glossary import Glossaries, Glossary, ShortForm, shipp
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.ranked_method import Ranker
 from wordmend.matching.ranker.filters import table
+from wordmend.matching.ranker.filters.signs import is_plain_swap
 from wordmend.matching.ranker.filters.table import FILTERS, bit_of
 from wordmend.matching.ranker.filters.terms import fits_two_words, is_unconfirmed, may_be_term
 from wordmend.pipeline.small_corpus import vocabulary_of
@@ -222,3 +223,10 @@ def test_accents_that_make_two_common_words_are_in_doubt_unless_the_corpus_uses_
     pairs, _ = Ranker(method_for(known), reference).weigh(vocabulary)
     doubted = dict(zip(pairs.meant.to_pylist(), fits_two_words(pairs).tolist(), strict=True))
     assert (doubted["término"], doubted["también"]) == (is_doubted, False)
+
+
+def test_a_plain_swap_is_one_in_a_long_common_word():
+    vocabulary, reference = vocabulary_of(["the hosptial has a tbale, a hospitel and a gazelel"], KnownWords())
+    pairs, _ = Ranker(method_for(KnownWords()), reference).weigh(vocabulary)
+    swapped = vocabulary["word"].take(pairs.found.variant[is_plain_swap(pairs)])
+    assert swapped.to_pylist() == ["hosptial"] and {"table", "gazelle"} <= set(pairs.meant.to_pylist())

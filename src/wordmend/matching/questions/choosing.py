@@ -132,6 +132,8 @@ ORDER_MODEL = Path(__file__).with_name("order.json.gz")
 _LEAST_CHANCE, _LEAST_TOKENS = 0.03, 0.3
 # However sure the ranker is of what a short form means, the user may want it to stay.
 _LEAST_DOUBT_OF_EXPANSIONS = 0.1
+# A word with digits and capitals is mostly a ticker or a part's number, which few training corpora have.
+_DOUBT_OF_CODES = 0.2
 _LONGEST_INITIALS = 4
 
 
@@ -144,6 +146,7 @@ def questions_in(shard: pa.Table, decisions: pa.Table, matcher: Matcher, order: 
     """Choose a shard's best questions. `decisions` are those of its words, and then of its phrases and symbol words."""
     words, own, features = doubts_in(shard, decisions, matcher)
     chances = probabilities((order or shipped_order()).log_odds(features), np.arange(len(words)))
+    chances *= np.where(features["has_digit"] & (features["capitals"] > 0.5), _DOUBT_OF_CODES, 1)
     is_expansion = features["is_corrected"] & ((features["length_gain"] > 1) | features["is_short_form"])
     chances = np.maximum(chances, _LEAST_DOUBT_OF_EXPANSIONS * is_expansion)
     chances = np.maximum(chances, _LEAST_CHANCE * _may_be_short_form(features))

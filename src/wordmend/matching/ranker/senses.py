@@ -14,7 +14,7 @@ from wordmend.matching.ranker.features.feature import Pairs
 from wordmend.matching.ranker.features.listing import SIZE
 from wordmend.matching.ranker.features.neighbours import FIT, own_neighbours
 from wordmend.matching.ranker.features.usage import MEANT_SEEN, OWN_CAPITALISED
-from wordmend.matching.ranker.filters.signs import COMMON, GRAMMATICAL, is_shortened
+from wordmend.matching.ranker.filters.signs import COMMON, GRAMMATICAL, is_plain_swap, is_shortened
 from wordmend.matching.search.best_matches import lead
 from wordmend.matching.search.target_index import TargetIndex
 
@@ -24,8 +24,8 @@ _LEAST_USES, _LEAST_CHANCE = 5, 0.1
 _WELL_USED, _ELSEWHERE = 15, -3.3
 # The `glossary_fit` of one that explains a fortieth of a corpus's odd words, and the `fit` of a wrong meaning.
 SUITING_FIT, MISFIT = 1.4, -2
-# Labels that leave short forms alone make the model timid, so the odds of a form's sole meaning are raised this much.
-_SOLE_GAIN = 2.5
+# Labels leave short forms alone and miss slips, which makes the model timid. So some odds are raised this much.
+_GAIN = 2.5
 
 
 def compared_senses(pairs: Pairs, chances: Array) -> tuple[Array, Array]:
@@ -41,7 +41,7 @@ def compared_senses(pairs: Pairs, chances: Array) -> tuple[Array, Array]:
     place = np.where(is_listed, pairs[listed.SENSE_PLACE], np.inf)
     # Letters cannot tell between two words that start with the form, two of the user's, or two phrases' initials.
     is_as_likely = np.where(is_listed, pairs[IS_TRUNCATION] | pairs[listed.is_own_meaning], is_initials) & is_frequent
-    gain, has_two = np.where(_is_sole_meaning(pairs), _SOLE_GAIN, 1), _stands_elsewhere(pairs)
+    gain, has_two = np.where(_is_sole_meaning(pairs) | is_plain_swap(pairs), _GAIN, 1), _stands_elsewhere(pairs)
     chances = np.round(chances * gain / (1 + np.bincount(variant, chances * (gain - 1))[variant]), 4)
     best = np.flatnonzero(is_expansion & (chances > _LEAST_CHANCE) & (lead(chances, variant) > 0))
     for at in best[np.isin(variant[best], variant[is_sense])].tolist():

@@ -50,7 +50,7 @@ IS_SUBSEQUENCE = either_way("is_subsequence", "it only lacks letters", lambda p:
 IS_SUPERSEQUENCE = either_way("is_supersequence", "it only adds some", lambda p: p[_words].is_supersequence, SPELLING)
 ACCENT_GAIN = either_way("accent_gain", "accents that the variant lacks", lambda p: p[_words].accent_gain, SPELLING)
 APOSTROPHE_GAIN = either_way("apostrophe_gain", "apostrophes it lacks", lambda p: p[_words].apostrophe_gain, SPELLING)
-either_way("same_letters", "both have the same letters, in any order", lambda p: p[_words].same_letters, SPELLING)
+SAME_LETTERS = either_way("same_letters", "both have the same letters", lambda p: p[_words].same_letters, SPELLING)
 either_way("final_s", "1 if the variant ends in s, plus 2 if the candidate does", lambda p: p[_words].final_s, SPELLING)
 SQUEEZED_EDITS = either_way("squeezed_edits", "edits without marks and repeats", lambda p: p[_forms].squeezed, SPELLING)
 either_way("skeleton_edits", "edits between the consonants", lambda p: p[_forms].skeleton, SPELLING)

@@ -11,7 +11,7 @@ from wordmend.kernels.compiling import Array
 from wordmend.matching.ranker.features import differences
 from wordmend.matching.ranker.features.feature import Pairs
 from wordmend.matching.ranker.features.first_stage import FORMAL_COST, INFORMAL_COST
-from wordmend.matching.ranker.features.listing import ZIPF
+from wordmend.matching.ranker.features.listing import MEANT_ZIPF, ZIPF, is_word_or_name
 from wordmend.matching.ranker.features.short_forms import HAS_SLASH, NEARER_WORDS
 
 
@@ -57,13 +57,19 @@ _ESTABLISHED_DOCUMENTS, _ESTABLISHED_ZIPF = 3, 2.2
 _NEAREST = 4
 # An `own_expected` that leaves a word unexplained.
 UNEXPECTED = -3.0
-_LARGE_SLIP_COST = 60
+_LARGE_SLIP_COST, _LONG = 60, 7
 # A short form lacks this many letters, and this share of them unless it is the word's start.
 _LEAST_LOST, _LEAST_SHARE_LOST = 2, 0.25
 
 
 def is_large_slip(pairs: Pairs) -> Array:
     return np.minimum(pairs[FORMAL_COST], pairs[INFORMAL_COST]) > _LARGE_SLIP_COST
+
+
+def is_plain_swap(pairs: Pairs) -> Array:
+    """Tell whether two letters of a long, common word have changed places. No pun or new word is made that way."""
+    is_swap = (pairs[differences.SAME_LETTERS] > 0) & (pairs[differences.EDITS] == 1) & ~pairs[is_word_or_name]
+    return is_swap & (pairs[differences.LENGTH] >= _LONG) & (pairs[MEANT_ZIPF] >= WELL_LISTED_ZIPF)
 
 
 def is_used_alike(pairs: Pairs) -> Array:
