@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from wordmend.known_words.rules import FOLDER
 
@@ -21,6 +21,12 @@ class ShortForm(NamedTuple):
 class Glossary(NamedTuple):
     name: str
     rows: tuple[ShortForm, ...]
+    shipped_for: str = ""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Every step of a job is pickled with the glossaries, so one that ships goes by its name."""
+        is_shipped = self.shipped_for and self is shipped_glossary(self.name, self.shipped_for)
+        return (shipped_glossary, (self.name, self.shipped_for)) if is_shipped else (Glossary, tuple(self))
 
 
 @dataclass(frozen=True)
@@ -47,7 +53,7 @@ def fields_of(language: str) -> list[str]:
 def shipped_glossary(field: str, language: str) -> Glossary:
     lines = (FOLDER / "glossaries" / f"{field}-{language}.tsv").read_text(encoding="utf-8").splitlines()
     rows = (line.split("\t") for line in lines)
-    return Glossary(field, tuple(ShortForm(form, tuple(meant.split("|")), *mark) for form, meant, *mark in rows))
+    return Glossary(field, tuple(ShortForm(row[0], tuple(row[1].split("|")), *row[2:]) for row in rows), language)
 
 
 def shipped_glossaries(language: str) -> Glossaries:

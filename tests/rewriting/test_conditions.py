@@ -181,7 +181,7 @@ def test_build_records_the_case_that_the_corpus_means(tmp_path):
     ] * 4
     overrides = write(tmp_path / "mine.tsv", "thx\tthanks\n")
     corpus = write(tmp_path / "t.txt", "\n".join([*sample_lines(), *lines]))
-    wordmend.build(corpus, tmp_path, overrides=overrides, threshold=0.02)
+    wordmend.build(corpus, tmp_path, overrides=overrides, threshold=0.02, field="maintenance,chat")
     found = {row["variant"]: row for row in rows(tmp_path / "corrections.tsv")}
     assert list(found["pls"])[-1] == "case"
     expected = {"pls": "lower", "hyd": "any", "recieved": "any", "dont": "any", "thx": "any"}

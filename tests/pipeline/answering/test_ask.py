@@ -203,7 +203,7 @@ def test_a_word_that_a_content_filter_refuses_is_unsure_and_the_run_goes_on(out)
 )
 def test_a_filtered_trust_test_counts_neither_for_the_model_nor_against_it(out, filtered, unsure, said):
     able, folder = able_model(out, MEANINGS), BuiltFolder(str(out), Storage())
-    tests = trust_tests(folder.stored, folder.stored.first())
+    tests = trust_tests(folder.stored, folder.stored.first(), set())
     slips = [test.question["variant"] for test in tests if test.kind == "slip"]
     replies = [completion('{"verdict": "unsure"}')] * unsure + [FILTERED] * filtered
     by_word = dict(zip(slips, replies, strict=False))
