@@ -76,8 +76,15 @@ TEMPLATES += ["\\N", "-", "-Ab", ". ", "{\\b1}", "[/u]", "[code]", "[/code]", "[
 TEMPLATES += ["\\emph{", "\\'{o}", "{\\ss}", "\n", "\n", "\x1e", "`", "é"]
 
 
+IS_THOROUGH = bool(os.environ.get("CI"))
+
+
+def tries(most):
+    return most if IS_THOROUGH else most // 4
+
+
 def examples(most):
-    return settings(max_examples=most if os.environ.get("CI") else most // 4)
+    return settings(max_examples=tries(most))
 
 
 def run(*args, status=0, stdin=b"", **options):

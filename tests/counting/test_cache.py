@@ -1,6 +1,6 @@
 import os
 import shutil
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import pytest
@@ -22,6 +22,7 @@ def build(tmp_path, small_segments):
         return results(tmp_path / "fresh")
 
     def run(**settings):
+        settings = {"language": "none"} | settings  # Most of a small build's time goes to the word list.
         totals = wordmend.build(tmp_path / "in", tmp_path / "cached", cache=tmp_path / "cache", **settings)["totals"]
         files = tuple((path, path.read_bytes()) for path in sorted([*tmp_path.glob("in/*"), *tmp_path.glob("*.tsv")]))
         assert results(tmp_path / "cached") == fresh(tuple(settings.items()), files)
@@ -32,7 +33,7 @@ def build(tmp_path, small_segments):
 
 @pytest.mark.slow
 def test_unchanged_files_are_not_opened(build, tmp_path, monkeypatch):
-    assert build() > 0
+    assert build(language="en") > 0
     opened, real = [], open
     monkeypatch.setattr(
         "builtins.open", lambda path, *args, **kwargs: opened.append(str(path)) or real(path, *args, **kwargs)
@@ -44,6 +45,7 @@ def test_unchanged_files_are_not_opened(build, tmp_path, monkeypatch):
 
 @pytest.mark.slow
 def test_only_what_is_new_is_counted(build, tmp_path):
+    build = partial(build, language="en")
     build()
     assert build() == 0
     write(tmp_path / "in" / "new.txt", "a nwe file\n")
@@ -108,7 +110,7 @@ def test_an_interrupted_run_resumes(build, tmp_path, monkeypatch):
 
     with monkeypatch.context() as patch, pytest.raises(MemoryError):
         patch.setattr(count_cache, "count_blocks", count_a_few)
-        wordmend.build(tmp_path / "in", tmp_path / "cached", cache=tmp_path / "cache", workers=1)
+        wordmend.build(tmp_path / "in", tmp_path / "cached", cache=tmp_path / "cache", workers=1, language="none")
     total = sum(path.stat().st_size for path in (tmp_path / "in").iterdir())
     spans = [path.name.split("-")[1:3] for path in (tmp_path / "cache").glob("*.wordmend-counts")]
     kept = [int(end.partition(".")[0]) - int(start) for start, end in spans]
@@ -120,7 +122,7 @@ def test_when_nothing_has_changed_the_results_are_copied(build, tmp_path):
     overrides = write(tmp_path / "mine.tsv", "teh\tten\n")
     build(overrides=overrides)
     args = "build", tmp_path / "in", "-o", tmp_path / "other", "--cache", tmp_path / "cache", "--overrides", overrides
-    done = run(*args, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
+    done = run(*args, "--language", "none", env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
     assert ("wordmend.pipeline.job" in done.err, "Counting words" in done.err) == (True, False)
     assert results(tmp_path / "other") == results(tmp_path / "fresh")
     assert belongs_together(tmp_path / "other")

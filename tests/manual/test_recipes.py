@@ -85,9 +85,9 @@ def test_the_tutorial(checkout):
             with contextlib.closing(Screen(command.split()[-1])) as screen:
                 first = re.sub(r"\x1b\[[0-9;?]*[a-zA-Z]|\r", "", screen.shows("save and quit"))
                 assert first.strip() == shown.strip()
-                assert "ceiling" in screen.press("1", "Question 2")
-                assert "fancoil" in screen.press("y", "Question 3")
-                screen.press("nq")
+                assert "fancoil" in screen.press("1", "Question 2")
+                assert "ceiling" in screen.press("n", "Question 3")
+                screen.press("yq")
                 assert screen.ended() == 0
         else:
             assert matches(shown, output := shell(command)), output

@@ -6,7 +6,7 @@ import unicodedata
 
 import numpy as np
 import pytest
-from helpers import built, common_words, entries, index_for, sample_lines, scanned
+from helpers import IS_THOROUGH, built, common_words, entries, index_for, sample_lines, scanned
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -60,6 +60,8 @@ def test_prefixes_are_counted_as_by_trying_each():
     ],
 )
 def test_a_regular_form_or_compound_that_no_list_has_stays(tmp_path, language, right, beside):
+    if language in ("pl", "sv", "nb") and not IS_THOROUGH:
+        pytest.skip("its word list takes long to make, so only CI tries it")
     assert not KnownWords(language).load().look_up([right]).known[0]
     lines = [*common_words(300, language), *[beside] * 5, right]
     assert right not in built(tmp_path, lines, language=language) | entries(tmp_path, "review.tsv")

@@ -54,12 +54,13 @@ def assert_tidy(out):
 
 
 def test_kill_9_at_any_step_leaves_whole_files(sample_run, corpus, out, tmp_path):
-    wordmend.build(corpus, tmp_path / "new")
+    wordmend.build(corpus, tmp_path / "new", language="none")
     old, new, mixed = results(sample_run), results(tmp_path / "new"), 0
     for part, step in [("work", 1), ("work", 5), *(("results", step) for step in range(1, 20))]:
         shutil.copytree(sample_run, out, dirs_exist_ok=True)
         done = subprocess.run(
-            [sys.executable, "-c", KILLED_AT, part, str(step), "build", corpus, "-o", out], capture_output=True
+            [sys.executable, "-c", KILLED_AT, part, str(step), "build", corpus, "-o", out, "--language", "none"],
+            capture_output=True,
         )
         now = results(out)
         assert all(now[name] in (old[name], new[name]) for name in RESULTS)

@@ -4,7 +4,7 @@ import random
 from itertools import pairwise
 
 import pytest
-from helpers import MARKUP, TEMPLATES, examples, results, word_counts, write
+from helpers import MARKUP, TEMPLATES, examples, results, tries, word_counts, write
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -87,7 +87,7 @@ def in_blocks(text, cuts, blank=blank_quickly):
 @pytest.mark.slow
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r", " "])
 def test_the_blocks_change_nothing_near_any_reach(line_end):
-    for seed in range(150):
+    for seed in range(tries(150)):
         chance = random.Random(seed)
         parts = [part.replace("\n", line_end).encode() for part in tangled_parts(chance)]
         text, gap = b"".join(parts), line_end[-1].encode()

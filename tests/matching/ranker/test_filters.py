@@ -25,7 +25,8 @@ from wordmend.matching.ranker.filters.table import FILTERS, bit_of
 from wordmend.matching.ranker.filters.terms import fits_two_words, is_unconfirmed, may_be_term
 from wordmend.pipeline.small_corpus import vocabulary_of
 
-pytestmark = pytest.mark.slow
+# One worker runs them all, as several share a weighed text.
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("filters")]
 
 
 class Text(NamedTuple):
