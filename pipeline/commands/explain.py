@@ -9,12 +9,8 @@ import click
 from wordmend.pipeline.console import from_arguments, printable
 
 _EVIDENCE_SHOWN = 3
-# What each is called, and what an override would do instead.
-_OUTCOMES = {
-    "corrected": ("corrected to", "keep it"),
-    "review": ("to review, as", "accept it"),
-    "left": ("left alone", "correct it"),
-}
+_HEADINGS = {"corrected": "corrected to", "review": "to review, as", "left": "left alone"}
+_AIMS_OF_OVERRIDES = {"corrected": "keep it", "review": "accept it", "left": "correct it"}
 
 
 @click.command()
@@ -34,7 +30,7 @@ def explain(folder: str, words: tuple[str, ...], as_json: bool) -> None:
 
 
 def _lines(found: dict[str, Any]) -> Iterator[str]:
-    heading, aim = _OUTCOMES[found["outcome"]]
+    heading, aim = _HEADINGS[found["outcome"]], _AIMS_OF_OVERRIDES[found["outcome"]]
     yield printable(f"{found['word']}: {heading} {found['correction'] or ''}".strip())
     yield f"  {printable(found['reason'])}"
     details = {"count": [f"{found['count']:,}"], "uses": found["uses"]}

@@ -81,7 +81,7 @@ def test_a_deleted_or_shortened_file_leaves_the_result_and_the_cache(build, tmp_
 
 
 @pytest.mark.parametrize(
-    "damage", [lambda data: b"", lambda data: data[:-9], lambda data: data[:-20] + b"?" + data[-19:]]
+    "damage", [lambda data: b"", lambda data: data[:-9], lambda data: data[:-20] + bytes([data[-20] ^ 1]) + data[-19:]]
 )
 @pytest.mark.slow
 def test_damaged_entries_are_rebuilt(build, tmp_path, damage):

@@ -108,13 +108,9 @@ def score(labels: Mapping[str, Counter[str]], dictionary: Mapping[str, str]) -> 
     recall = right / max(1, sum(word != fix for word, fix in answers.items()))
     mended = sum(labels[word][fix] - labels[word][word] for word, fix in entries.items())
     changed = sum(seen.total() - seen[word] for word, seen in labels.items())
-    return {
-        "entries": len(entries),
-        "precision": round(precision, 3),
-        "recall": round(recall, 3),
-        "f05": round(1.25 * precision * recall / (0.25 * precision + recall), 3) if right else 0.0,
-        "err": round(mended / max(1, changed), 3),
-    }
+    f05 = 1.25 * precision * recall / (0.25 * precision + recall) if right else 0.0
+    shares = {"precision": precision, "recall": recall, "f05": f05, "err": mended / max(1, changed)}
+    return {"entries": len(entries)} | {name: round(share, 3) for name, share in shares.items()}
 
 
 def is_labelled_corpus(path: str, storage: Storage, encoding: str | None = None) -> bool:

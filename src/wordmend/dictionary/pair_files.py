@@ -90,13 +90,15 @@ def answer_rows(text: str, path: str) -> list[tuple[int, list[str]]]:
     if any(int(version) > ANSWERS_VERSION for version in re.findall(f"{ANSWERS_TITLE} ([0-9]{{1,9}})", text)):
         raise InputError(f"{path}: was written by a later release. Upgrade wordmend.")
     if mark := re.search(r"(?m)^(?:<{7}|={7}|>{7})(?!\S)", text):
-        line = text.count("\n", 0, mark.start()) + 1
-        raise InputError(
-            f"{path}, line {line}: has a merge conflict, {mark[0]}. Keep both sides, and delete the marks."
-        )
+        place = "{}, line {}".format(path, text.count("\n", 0, mark.start()) + 1)
+        raise InputError(f"{place}: has a merge conflict, {mark[0]}. Keep both sides, and delete the marks.")
     rows = [row for row in _text_rows(text, path) if not any(ANSWERS_TITLE in cell for cell in row[1])]
-    headers = [row for row in rows if {"variant", "correction"} <= {plain_name(cell.strip()) for cell in row[1]}]
-    return [*(headers[:1] or [(0, ANSWER_COLUMNS)]), *(row for row in rows if row not in headers)]
+    headers = [row for row in rows if len({plain_name(cell.strip()) for cell in row[1]} & {*ANSWER_COLUMNS}) > 1]
+    line, header = headers[0] if headers else (0, ANSWER_COLUMNS)
+    if not {"variant", "correction"} <= {plain_name(cell.strip()) for cell in header}:
+        raise InputError(f"{path}, line {line}: lacks the column variant or correction. Put it back.")
+    # One cell above the header is a title.
+    return [(line, header), *(row for row in rows if row not in headers and (row[0] > line or any(row[1][1:])))]
 
 
 def _text_rows(text: str, path: str) -> Iterator[tuple[int, list[str]]]:

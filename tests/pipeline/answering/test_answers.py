@@ -125,6 +125,7 @@ def test_another_folder_takes_the_answers_as_overrides(corpus, out, tmp_path):
         b"\xef\xbb\xbf# wordmend answers format 1\t\t\r\nvariant\tcorrection\tby\r\ns/v\tservice",
         "variant\tcorrection\tby\ns/v\tservice\t\n".encode("utf-16"),
         b"variant,correction,by\ns/v,service,person\n",
+        b"service\t\t\nvariant\tcorrection\tby\ns/v\tservice\tperson\n",
     ],
 )
 def test_a_file_of_format_1_opens_however_it_was_saved(out, content):
@@ -132,6 +133,7 @@ def test_a_file_of_format_1_opens_however_it_was_saved(out, content):
     wordmend.answer(out, {"gskt": "gasket"})
     assert (entries(out)["s/v"], entries(out)["gskt"]) == ("service", "gasket")
     text = (out / "answers.tsv").read_text()
+    assert len(AnswerFile(str(out), Storage()).answers) == 2
     assert text.startswith("# wordmend answers format 1") and ("# mine" in text) == (b"# mine" in content)
 
 
@@ -144,6 +146,7 @@ def test_a_file_of_format_1_opens_however_it_was_saved(out, content):
         ("<<<<<<< HEAD\n# wordmend answers format 1\n=======\n>>>>>>> b\n", "line 1: has a merge conflict, <<<<<<<"),
         ("variant\tcorrection\tby\nab\tc\n=======\n", "line 3: has a merge conflict, ======="),
         ("variant\tcorrection\tby\nab\t=1\tperson\n", "line 2: a correction cannot start with ="),
+        ("# wordmend answers format 1\nvariant\tby\nab\tperson\n", "line 2: lacks the column variant or correction"),
         ("id\tanswer\n1\tmy own survey\n", "not a file of wordmend's answers"),
     ],
 )
