@@ -195,3 +195,9 @@ def test_an_export_says_how_many_entries_lose_their_conditions(tmp_path):
         "conditions of 2 entries"
         in run("export", write(tmp_path / "d", "u you\nteh the\nppl people"), "--to", "solr").err
     )
+
+
+def test_a_short_form_is_not_written_out_before_the_d_of_its_own_ending():
+    normalizer = wordmend.Normalizer({"cont": "contusion", "jhon": "john"})
+    line, expected = "cont'd jhon'd cont's", "cont'd john'd contusion's"
+    assert normalizer(line) == expected and set(normalizer.many([line] * 60_000)) == {expected}

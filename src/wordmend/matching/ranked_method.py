@@ -109,6 +109,7 @@ class Ranker:
         uses = column(variants, "uses").clip(1)
         weighed = dict(zip(variants.column_names, variants.columns, strict=True)) | {"word": stems, "count": uses}
         weighed["has_clitic"] = pc.not_equal(stems, variants["word"])
+        weighed["ends_in_d"] = pc.and_(weighed["has_clitic"], pc.ends_with(variants["word"], "'d"))
         weighed["documents"] = np.minimum(uses, column(variants, "documents"))
         pairs = self.pairs_class(self.index, pa.table(weighed), self.model.spelling.log_odds)
         return pairs, barred(pairs, len(pairs.meant), PAIR_FILTERS, self.filters)

@@ -128,6 +128,12 @@ CASES = [
     ("capitals", text("ΔΡΟΜΟΣ καλημερα", known=KnownWords("el")), "δρομος>δρόμος", "καλημερα>καλημέρα"),
     ("number", PLAIN, "package2>package package2>packages 4hours>hours", "every1>everyone"),
     ("number", text("house no8 has a lik3 wan2"), "no8>not wan2>want", "lik3>like"),
+    (
+        "second-apostrophe",
+        text("refrig'd refrig's"),
+        "refrig'd>refrigerator'd",
+        "refrig's>refrigerator's",
+    ),
     ("second-apostrophe", PLAIN, "dont's>don't's", "recieved's>received's"),
     ("opposite", FIELD, "hypotonicity>hypertonicity", "hypotonicty>hypotonicity"),
     ("opposite", FIELD, "unlyrical>lyrical symptomatical>asymptomatical llllogical>illogical", "llllogical>logical"),

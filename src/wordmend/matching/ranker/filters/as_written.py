@@ -33,6 +33,7 @@ from wordmend.matching.ranker.filters.signs import (
     PRODUCTIVE,
     UNEXPECTED,
     every_candidate,
+    is_shortened,
     is_used_alike,
     named,
 )
@@ -143,7 +144,8 @@ def second_apostrophe(pairs: Pairs) -> Array:
 
     Example: dont's does not become don't's.
     """
-    return pairs.of_variant("has_clitic") & (pairs[IS_SPLIT] | (pairs[APOSTROPHE_GAIN] > 0))
+    is_cut = pairs.of_variant("ends_in_d") & pairs[is_shortened]  # In equip'd the apostrophe stands for lost letters.
+    return is_cut | (pairs.of_variant("has_clitic") & (pairs[IS_SPLIT] | (pairs[APOSTROPHE_GAIN] > 0)))
 
 
 @named("lost-part")
