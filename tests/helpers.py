@@ -11,6 +11,7 @@ import time
 from functools import cache
 from pathlib import Path
 
+import pytest
 from hypothesis import settings
 
 import wordmend
@@ -77,6 +78,7 @@ TEMPLATES += ["\\emph{", "\\'{o}", "{\\ss}", "\n", "\n", "\x1e", "`", "é"]
 
 
 IS_THOROUGH = bool(os.environ.get("CI"))
+only_in_ci = pytest.mark.skipif(not IS_THOROUGH, reason="takes long, so it runs only with CI set")
 
 
 def tries(most):

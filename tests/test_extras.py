@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 from gcs_emulator import gcs_store
-from helpers import ROOT, SAMPLE, write
+from helpers import ROOT, SAMPLE, only_in_ci, write
 from packaging.requirements import Requirement
 from servers import able_model, completion, dask_cluster, model_server
 
@@ -79,6 +79,7 @@ def test_s3(run_with, store):
     assert "Wrote" in run_with("s3", "count", "s3://texts/in", "-o", "s3://texts/out", "--", *store[1])
 
 
+@only_in_ci
 def test_dask(run_with, tmp_path):
     with dask_cluster(tmp_path) as (address, _):
         beam = "--runner=DaskRunner", f"--dask_client_address={address}"

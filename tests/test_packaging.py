@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from helpers import ROOT, SAMPLE, results, run, write
+from helpers import ROOT, SAMPLE, only_in_ci, results, run, write
 
 from training import kernel_signatures
 from wordmend.kernels.local_cache import cache_folder
@@ -21,6 +21,7 @@ def copy_of_cache(home):
 
 
 @pytest.mark.slow
+@only_in_ci
 def test_a_wheel_runs_the_job_and_caches_outside_its_folder(sample_run, tmp_path):
     source, site, work = tmp_path / "source", tmp_path / "site", tmp_path / "work"
     shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "__pycache__", "*.egg-info", "out"))
@@ -52,6 +53,7 @@ def test_the_cache_folder_can_be_chosen(tmp_path, monkeypatch):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("damage", [lambda data: b"", lambda data: bytes(len(data)), lambda data: data[:-9] + bytes(9)])
+@only_in_ci
 def test_a_damaged_cache_rebuilds_itself(sample_run, tmp_path, damage):
     home = copy_of_cache(tmp_path / "home")
     damaged = [home / cache_name("en"), *home.glob("*/_hash_each-*")]
@@ -80,6 +82,7 @@ def test_warm_up_serves_a_folder_that_cannot_be_written_on_another_processor(sam
 
 
 @pytest.mark.slow
+@only_in_ci
 def test_the_list_of_signatures_is_current():
     run("warm-up")
     listed = subprocess.check_output(

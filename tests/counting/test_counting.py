@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pytest
-from helpers import FRAGMENTS, examples
+from helpers import FRAGMENTS, examples, only_in_ci
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -139,6 +139,7 @@ def test_the_kernel_counts_as_its_twin(text):
 
 
 @pytest.mark.slow
+@only_in_ci
 def test_every_short_pretoken():
     parts = ["a", "Bc", "com", "www", "#", "@", ".", "..", ":", "'", "…", "\ufe0f", "😀", "1", "-", "(", ";", "s"]
     text = "\n".join("".join(pretoken) for size in range(1, 5) for pretoken in itertools.product(parts, repeat=size))

@@ -13,7 +13,7 @@ import threading
 from pathlib import Path
 
 import pytest
-from helpers import COMMAND, RESULTS, belongs_together, results, run, shuffled_text, write
+from helpers import COMMAND, RESULTS, belongs_together, only_in_ci, results, run, shuffled_text, write
 
 import wordmend
 from wordmend.files.storage import Storage
@@ -53,6 +53,7 @@ def assert_tidy(out):
     assert belongs_together(out)
 
 
+@only_in_ci
 def test_kill_9_at_any_step_leaves_whole_files(sample_run, corpus, out, tmp_path):
     wordmend.build(corpus, tmp_path / "new", language="none")
     old, new, mixed = results(sample_run), results(tmp_path / "new"), 0

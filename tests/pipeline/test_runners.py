@@ -14,7 +14,7 @@ import apache_beam as beam
 import pytest
 from apache_beam.runners.dask.dask_runner import DaskRunner
 from distributed import Client
-from helpers import RESULTS, SAMPLE, results, run, shuffled_text, wait_for, write
+from helpers import RESULTS, SAMPLE, only_in_ci, results, run, shuffled_text, wait_for, write
 from servers import JOB_SERVICE, dask_cluster, free_port, spark_cluster, started, stored
 
 import wordmend
@@ -222,6 +222,7 @@ def test_a_cache_that_the_workers_lack_is_refused(tmp_path, monkeypatch):
         wordmend.build(SAMPLE, tmp_path, cache=tmp_path / "cache")
 
 
+@only_in_ci
 def test_a_dask_worker_killed_in_mid_job(cluster, tmp_path, small_tasks):
     """This comes last, as it leaves the cluster one worker."""
     flags, address, workers = cluster

@@ -1,7 +1,7 @@
 import json
 
 import pytest
-from helpers import SAMPLE, entries, run, sample_lines, write
+from helpers import SAMPLE, entries, only_in_ci, run, sample_lines, write
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -57,6 +57,7 @@ def test_learned_weights_serve_suggest_and_build(tmp_path):
 
 
 @pytest.mark.slow
+@only_in_ci
 def test_a_labelled_corpus_teaches_what_to_leave_alone(sample_run, tmp_path):
     fixes = entries(sample_run)
     spared = {word for word, fix in fixes.items() if "'" in fix}
