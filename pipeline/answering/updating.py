@@ -55,7 +55,8 @@ class Update:
         built_in = {word for word, line in self._own[_CORRECTIONS].items() if f"\t{ANSWERED} " in line}
         taken_out, words = self._before.get(QUESTIONS_FILE, []), file.decided(self._legend.language).words
         self._stored = stored.of({*words, *built_in, *(question["variant"] for question in taken_out)})
-        overridden = stored.overridden(words) | {w for w in words if self._own_entry(w)["why"].startswith(IN_OVERRIDES)}
+        overridden = stored.overridden(self._stored) & words
+        overridden |= {word for word in words if self._own_entry(word)["why"].startswith(IN_OVERRIDES)}
         self._decided = file.decided(self._legend.language, Decided(protected=tuple(overridden)))
         self._settled = (self._decided.words | built_in) - overridden - self._short_forms_in_answers()
         self._questions = questions_from(self._text(QUESTIONS_FILE), join(folder, QUESTIONS_FILE))

@@ -56,6 +56,6 @@ def _taken_from(file: str, built: "BuiltFolder") -> str:
         warn(f"{file}, line {pair.line}: {pair.left} -> {pair.right} is not used. {reason}")
     if len(refused) == len(pairs):
         raise InputError(f"{file}: holds no answer that can be used. Give the file that report.html downloaded.")
-    if beaten := built.stored.overridden([pair.left for pair in pairs]):
+    if beaten := built.stored.overridden(built.stored.of([pair.left for pair in pairs])):
         warn(f"The build's overrides beat the answers for {', '.join(sorted(beaten))}.")
     return f"Saved {counted(len(pairs) - len(refused), 'answer')}.\n{tables_summary(built.update())}"

@@ -123,8 +123,8 @@ class StoredDecisions:
                     found |= {row["word"]: row for row in stored.read_row_group(group).filter(is_wanted).to_pylist()}
         return found
 
-    def overridden(self, words: Collection[str]) -> set[str]:
-        return {word for word, row in self.of(words).items() if self.legend.causes[row["cause"]] == "override"}
+    def overridden(self, rows: dict[str, Row]) -> set[str]:
+        return {word for word, row in rows.items() if self.legend.causes[row["cause"]] == "override"}
 
     def first(self) -> list[Row]:
         """Return the decisions on the most frequent words."""

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wordmend.kernels import packed
 from wordmend.kernels.compiling import Array, inline, int64, kernel
 from wordmend.kernels.packed import HYPHENATED, NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, bucket_of, column, hash_words
 from wordmend.known_words.word_pairs import PAIRED_WORDS, word_pairs
@@ -163,7 +164,7 @@ def language_neighbours(index: TargetIndex) -> TargetNeighbours:
     owners, codes = np.append(second, first), np.append(buckets[first], NEIGHBOUR_BUCKETS + buckets[second])
     cells, place = np.unique(owners.astype(np.int64) << NEIGHBOUR_BITS | codes, return_inverse=True)
     entries = np.bincount(place, times, len(cells)).astype(np.int64) << NEIGHBOUR_BITS | cells & CODE_MASK
-    starts = np.searchsorted(cells >> NEIGHBOUR_BITS, np.arange(len(buckets) + 1))
+    starts = packed.starts_of(np.bincount(cells >> NEIGHBOUR_BITS, minlength=len(buckets)))
 
     listed, share = np.bincount(owners, times, len(buckets)) / 2, 10.0 ** (targets.facts.zipf.astype(np.float64) - 9)
     # Rounded, so that machines whose powers differ in the last bit go on from the same numbers.

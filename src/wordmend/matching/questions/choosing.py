@@ -15,6 +15,7 @@ import pyarrow.compute as pc
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import as_arrow, column
 from wordmend.known_words.facts import LARGEST_KNOWN_SIZE, Case
+from wordmend.matching.corpus_statistics.alike_words import LONGEST_KNOWN_SHORT_FORM
 from wordmend.matching.corpus_statistics.short_forms import ShortForms
 from wordmend.matching.corpus_statistics.subject import is_about_computing, is_computing_term
 from wordmend.matching.decisions import Cause, Listing, candidate_at
@@ -134,7 +135,6 @@ _LEAST_CHANCE, _LEAST_TOKENS = 0.03, 0.3
 _LEAST_DOUBT_OF_EXPANSIONS = 0.1
 # A word with digits and capitals is mostly a ticker or a part's number, which few training corpora have.
 _DOUBT_OF_CODES = 0.2
-_LONGEST_INITIALS = 4
 
 
 @cache
@@ -166,7 +166,7 @@ def questions_in(shard: pa.Table, decisions: pa.Table, matcher: Matcher, order: 
 def _may_be_short_form(features: Features) -> Array:
     """Mark what is left alone, but is neither an ordinary word nor a name. A listed abbreviation is neither."""
     is_word = features["size"] <= np.where(features["length"] > 2, LARGEST_KNOWN_SIZE, COMMON)
-    is_name = (features["name_size"] <= LARGEST_KNOWN_SIZE) & (features["length"] > _LONGEST_INITIALS)
+    is_name = (features["name_size"] <= LARGEST_KNOWN_SIZE) & (features["length"] > LONGEST_KNOWN_SHORT_FORM)
     return ~(is_word | is_name | features["is_corrected"])
 
 
