@@ -1,49 +1,113 @@
-"""What each file of features is worth: mean F0.5 over the labelled corpora with its features taken away.
+"""Drop the ranker's features greedily, the one that is worth least for its cost first.
 
-    python -m benchmarks.ablation DATA [--examples FILE]
+    python -m benchmarks.ablation DATA [--examples FILE] [--most 61] [--keep FEATURE...] [--phrases]
 
-Each third of the corpora is scored by a model fitted to the other two. The filters stay.
+It starts from every feature that a release has had. Each third of the corpora is scored by a network that was fitted
+to the other two. A feature's worth is the loss that is added when the others have to stand in for it.
 """
 
-import re
-from collections.abc import Mapping, Sequence
-from pathlib import Path
-from typing import Any
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from training.datasets import CORPORA, print_table
-from training.train_model import Schooling, fit_corpus_stage, schooling, training_parser
-from wordmend.dictionary.labelled import score
+from training.datasets import print_table
+from training.lessons import Lesson
+from training.live_features import ALL_OF_CORPUS, ALL_OF_PHRASES, OF_CORPUS
+from training.networks import fitted_layers, scaled_inputs
+from training.train_model import schooling, training_parser
+from wordmend.kernels.compiling import Array
 from wordmend.matching.entries import probabilities
-from wordmend.matching.method_settings import RANKED_THRESHOLD
-from wordmend.matching.ranker import features
+from wordmend.matching.examples import Examples
+from wordmend.matching.ranker.model import squashed
 
-FILES = ("language_pairs", "neighbours", "own_edits", "short_forms", "usage", "word_forming")
+# Each of these needs a search or a pass over the candidates' letters of its own, and must be worth half as much again.
+_COSTLY = "is_term meant_is_term term_start language_start corpus_start language_end language_overlap corpus_overlap "
+_COSTLY += "likeness_gain spoken_cost shortening_habit"
+# An eighth of the features go between two fittings.
+_STEP, _EPOCHS_BETWEEN, _RIDGE = 8, 0.7, 2e-3
 
 
-def mean_f05(school: Schooling, labels: Mapping[str, Any], without: Sequence[str]) -> float:
-    scores = []
-    for third in (list(CORPORA)[first::3] for first in range(3)):
-        stage = fit_corpus_stage(
-            [each.examples for each in school.lessons if not set(third) & set(each.sources)], without
+class Fold:
+    """A network, and the examples that it has not seen. `live` are the places of the features that it still reads."""
+
+    def __init__(self, taught: Sequence[Examples], tested: Sequence[Examples], names: Sequence[str]) -> None:
+        self.taught, self.tested = Examples.together(taught, names), Examples.together(tested, names)
+        self.inputs, *scale = scaled_inputs(self.taught)
+        self.unseen = squashed(np.array(list(self.tested.features.values()), np.float32), *scale).T
+        self.means, self.covariance = self.inputs.mean(axis=0), np.cov(self.inputs.T) + _RIDGE * np.eye(len(names))
+        self.live, self.layers = list(range(len(names))), fitted_layers(self.inputs, self.taught, 0)
+
+    def loss(self, without: int | None = None) -> float:
+        (weights, biases), *later = self.layers if without is None else self._without(without)
+        sums, tested = self.unseen[:, [at for at in self.live if at != without]] @ weights + biases, self.tested
+        for weights, biases in later:
+            sums = np.maximum(sums, 0) @ weights + biases
+        chances = probabilities(sums[:, 0].astype(np.float64), tested.variant)
+        of_answer, of_any = (np.bincount(tested.variant, chances * each) for each in (tested.right, 0.95))
+        losses = -np.log(1e-3 + np.where(np.bincount(tested.variant, tested.right) > 0, of_answer, 1 - of_any))
+        return float(np.average(losses, weights=tested.weight[np.diff(tested.variant, prepend=-1) > 0]))
+
+    def _without(self, feature: int) -> list[tuple[Array, Array]]:
+        """The layers in which the feature's linear regression on the others takes its place."""
+        row, (weights, biases) = self.live.index(feature), self.layers[0]
+        precision = np.linalg.inv(self.covariance[np.ix_(self.live, self.live)])[row]
+        residual = (precision / precision[row]).astype(np.float32)
+        rest = np.delete(weights - np.outer(residual, weights[row]), row, 0)
+        return [(rest, biases + self.means[self.live] @ residual * weights[row]), *self.layers[1:]]
+
+    def drop(self, feature: int) -> None:
+        self.layers = self._without(feature)
+        self.live.remove(feature)
+
+    def refit(self) -> None:
+        self.layers = fitted_layers(
+            self.inputs[:, self.live], self.taught, len(self.live), self.layers, _EPOCHS_BETWEEN
         )
-        for lesson in (each for each in school.lessons if each.setting == "plain" and each.sources[0] in third):
-            chances = probabilities(stage.log_odds(lesson.examples.features), lesson.examples.variant)
-            dictionary = dict(lesson.pairs[row] for row in np.flatnonzero(chances >= RANKED_THRESHOLD))
-            scores.append(score(labels[lesson.sources[0]], dictionary)["f05"])
-    return float(np.mean(scores))
+
+
+def folds_of(lessons: Sequence[Lesson], names: Sequence[str]) -> list[Fold]:
+    sources, folds = sorted({lesson.sources[0] for lesson in lessons if lesson.sources}), []
+    for third in (set(sources[first::3]) for first in range(3)):
+        taught, tested = ([own.examples for own in lessons if third.isdisjoint(own.sources) == side] for side in (1, 0))
+        folds.append(Fold(taught, tested, names))
+    return folds
+
+
+def pruned(folds: Sequence[Fold], names: Sequence[str], most: int, kept: Collection[str]) -> list[list[object]]:
+    def loss(without: int | None = None) -> float:
+        return float(np.mean([fold.loss(without) for fold in folds]))
+
+    def worth(feature: int) -> float:
+        return (loss(feature) - now) / (1.5 if names[feature] in _COSTLY.split() else 1)
+
+    live, now = folds[0].live, loss()
+    rows: list[list[object]] = [["features", "loss", "dropped"], [len(live), f"{now:.4f}", ""]]
+    while len(live) > most:
+        worths, dropped = {feature: worth(feature) for feature in live if names[feature] not in kept}, []
+        for _ in range(min(len(live) - most, max(1, len(live) // _STEP))):
+            # A feature gains when its twin has gone, so the least is weighed again before it goes.
+            fresh = set()
+            while (least := min(worths, key=worths.__getitem__)) not in fresh:
+                worths[least], fresh = worth(least), fresh | {least}
+            for fold in folds:
+                fold.drop(least)
+            dropped, now = [*dropped, names[least]], loss()
+            del worths[least]
+        for fold in folds:
+            fold.refit()
+        rows.append([len(live), f"{(now := loss()):.4f}", ", ".join(dropped)])
+    return rows
 
 
 def main() -> None:
-    given = training_parser(__doc__).parse_args()
-    school, labels = schooling(given.data, given.examples), {name: given.data.corpus(name).labels() for name in CORPORA}
-    rows: list[list[object]] = [["evidence", "mean F0.5"], ["all", f"{mean_f05(school, labels, ()):.3f}"]]
-    for file in FILES:
-        source = (Path(features.__file__).with_name(f"{file}.py")).read_text(encoding="utf-8")
-        names = re.findall(r'(?:speaks_\w+|either_way)\(\s*"(\w+)"', source)
-        rows.append([f"without {file}", f"{mean_f05(school, labels, names):.3f}"])
-    print_table(rows)
+    arguments = training_parser(__doc__)
+    arguments.add_argument("--most", type=int, default=len(OF_CORPUS))
+    arguments.add_argument("--keep", nargs="+", default=(), help="features that another stage needs anyway")
+    arguments.add_argument("--phrases", action="store_true", help="prune the stage for words written apart")
+    given = arguments.parse_args()
+    school = schooling(given.data, given.examples)
+    lessons, names = (school.joining, ALL_OF_PHRASES) if given.phrases else (school.lessons, ALL_OF_CORPUS)
+    print_table(pruned(folds_of(lessons, names), names, given.most, given.keep))
 
 
 if __name__ == "__main__":

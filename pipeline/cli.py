@@ -24,6 +24,8 @@ _received: list[int] = []
 def main() -> NoReturn:
     """Run the command and exit. WORDMEND_DEBUG=1 shows Beam's log and tracebacks."""
     _end_at_once()
+    # The job's threads take all cores, and those of NumPy's matrix library would spin beside them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     import logging
     import traceback
 

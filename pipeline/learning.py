@@ -7,8 +7,8 @@ from wordmend.errors import InputError
 from wordmend.matching.adaptive import AdaptiveChecker
 from wordmend.matching.examples import corpus_examples, refined, spelling_examples
 from wordmend.matching.measures.ps3m_weights import weights_to_json
+from wordmend.matching.old_models import ranker_for
 from wordmend.matching.search.target_index import TargetIndex
-from wordmend.matching.version_1 import ranker_for
 from wordmend.options.options import Options
 from wordmend.pipeline.small_corpus import vocabulary_of
 from wordmend.spelling import MAX_WORD_LENGTH
@@ -32,13 +32,15 @@ def learn_ranker(paths: Sequence[str], options: Options) -> tuple[str, str]:
     pairs = [pair for path in paths if path not in corpora for pair in read_answers(path, storage, options.encoding)]
     model, found = method.model(), 0
     if pairs := [pair for pair in pairs if len(pair[0]) <= MAX_WORD_LENGTH]:
-        examples = spelling_examples(TargetIndex(method.known, method.tuning.rules, model.costs, None), pairs)
+        index = TargetIndex(method.known, method.tuning.rules, model.costs, None)
+        examples = spelling_examples(index, pairs, model.spelling.names)
         found += int(examples.right.sum())
         model = refined(model, "spelling", [examples]) if found else model
     parts = []
     for corpus in (LabelledCorpus.read(path, storage, options.encoding) for path in corpora):
         vocabulary, reference = vocabulary_of(corpus.lines(), method.known)
-        parts.append(corpus_examples(ranker_for(method, reference, model), vocabulary, corpus.answers())[0])
+        ranker = ranker_for(method, reference, model)
+        parts.append(corpus_examples(ranker, vocabulary, corpus.answers(), model.corpus.names)[0])
     found += sum(int(part.right.sum()) for part in parts)
     if not found:
         raise InputError(

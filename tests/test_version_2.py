@@ -5,9 +5,10 @@ import pickle
 import shutil
 
 import pytest
-from helpers import ROOT, SAMPLE, entries
+from helpers import ROOT, SAMPLE, entries, write
 
 import wordmend
+from wordmend.matching.ranker.features.feature import FEATURES, Feature
 
 STORED = ROOT / "tests" / "version_2"
 
@@ -37,3 +38,12 @@ def test_a_folder_must_be_built_again_to_be_explained_and_its_cache_is_counted_a
     assert (record["totals"]["bytes_reused"], record["changes"] is None) == (0, False)
     assert not {path.name for path in (STORED / "cache").iterdir()} & set(os.listdir(tmp_path / "cache"))
     assert wordmend.explain(out, "recieved")["outcome"] == "corrected"
+
+
+@pytest.mark.slow
+def test_only_an_old_model_has_its_features_computed(monkeypatch, tmp_path):
+    computed, compute = set(), Feature.__call__
+    monkeypatch.setattr(Feature, "__call__", lambda own, rows: computed.add(own.meaning) or compute(own, rows))
+    for model in (None, STORED / "ranker.json.gz"):
+        wordmend.build(write(tmp_path / "notes.txt", "it is diff erent, imediately\n"), tmp_path / "out", model=model)
+        assert (FEATURES["final_s"].meaning in computed, len(computed) > 50) == (bool(model), True)

@@ -10,6 +10,7 @@ import numpy as np
 
 from training.datasets import CORPORA, Data, paragraphs
 from training.lessons import Lesson
+from training.live_features import ALL_OF_PHRASES, OF_PHRASES
 from training.texts import PROSE
 from wordmend.dictionary.labelled import LabelledCorpus
 from wordmend.kernels.compiling import Array
@@ -50,7 +51,9 @@ def phrase_examples(
     phrases = Phrases(index, index.reference.phrases)
     pairs = list(zip(phrases.table["word"].to_pylist(), phrases.joined.to_pylist(), strict=True))
     right = np.array([answers.get(phrase) == word for phrase, word in pairs], np.bool_)
-    examples = Examples(phrases.features(), np.arange(len(pairs)), right, weight * (1 + np.log(phrases.count)))
+    examples = Examples(
+        phrases.features(ALL_OF_PHRASES), np.arange(len(pairs)), right, weight * (1 + np.log(phrases.count))
+    )
     labelled = np.array([phrase in answers for phrase, _ in pairs], np.bool_)
     return examples.only(labelled), list(compress(pairs, labelled))
 
@@ -91,5 +94,5 @@ def joining_lessons(data: Data, costs: Mapping[str, Costs]) -> list[Lesson]:
 
 
 def fit_joining_stage(parts: Sequence[Examples]) -> Stage:
-    names = list(parts[0].features)
+    names = OF_PHRASES
     return fit_stage(parts, names, _TREES, 0.08, monotone_constraints=[FEATURES[name].direction for name in names])

@@ -9,6 +9,7 @@ from multiprocessing import get_context
 import numpy as np
 
 from training.datasets import CORPORA, SPECIALIST, UNLABELLED_ENGLISH, Data, WordPairs
+from training.live_features import ALL_OF_CORPUS
 from training.specialist import specialist_texts
 from training.texts import AS_NOTES, PROSE, Text, labelled_texts, note_texts, prose_texts, unlabelled_texts
 from wordmend.kernels.compiling import Array
@@ -32,7 +33,6 @@ from wordmend.matching.ranker.features.differences import (
     SQUEEZED_EDITS,
 )
 from wordmend.matching.ranker.features.feature import Features
-from wordmend.matching.ranker.features.first_stage import CORPUS_LEAD, SPELLING_LEAD, SPELLING_ODDS
 from wordmend.matching.ranker.features.listing import ABROAD, IS_KNOWN, MEANT_ZIPF, NAME_SIZE, SIZE, ZIPF_GAIN
 from wordmend.matching.ranker.features.neighbours import FIT
 from wordmend.matching.ranker.features.short_forms import (
@@ -42,6 +42,7 @@ from wordmend.matching.ranker.features.short_forms import (
     IS_SHORT_FORM,
     NEARER_WORDS,
 )
+from wordmend.matching.ranker.features.spelling_stage import CORPUS_LEAD, SPELLING_ODDS
 from wordmend.matching.ranker.features.usage import COUNT_GAIN, OWN_CAPITALISED
 from wordmend.matching.ranker.filters.signs import COMMON
 from wordmend.matching.ranker.model import Model
@@ -82,8 +83,8 @@ def _lessons(texts: Callable[[], Iterator[Text]], model: Model) -> list[Lesson]:
             vocabulary, reference = vocabulary_of(text.lines, text.known)
         if not last or text.lines is not last.lines or (text.known, text.glossaries) != (last.known, last.glossaries):
             ranker = Ranker(method_for(text.known, text.scope, text.glossaries), reference, model)
-        examples, pairs = corpus_examples(ranker, vocabulary, text.answers, text.weight)
-        examples = _without_missed_labels(examples, pairs, text)
+        examples, pairs = corpus_examples(ranker, vocabulary, text.answers, ALL_OF_CORPUS)
+        examples = _without_missed_labels(replace(examples, weight=examples.weight * text.weight), pairs, text)
         if text.setting not in ("notes with a glossary", "squeezed", "garbled"):
             examples = _without_conventions(examples, pairs, text)
         if text.setting == "listed":
@@ -166,7 +167,7 @@ def _without_missed_labels(examples: Examples, pairs: WordPairs, text: Text) -> 
 def _is_plain_typo(features: Features) -> Array:
     """A long word of no list or language, in lower case, that is clearly a slip for a far commoner one."""
     is_unlisted = np.minimum(features[SIZE.name], features[NAME_SIZE.name]) > LARGEST_KNOWN_SIZE
-    is_slip = (features[SPELLING_ODDS.name] > 4.5) & (features[SPELLING_LEAD.name] > 1)
+    is_slip = (features[SPELLING_ODDS.name] > 4.5) & (features["spelling_lead"] > 1)
     is_slip &= features[ZIPF_GAIN.name] > 1.8
     is_ordinary = (features[LENGTH.name] >= 6) & (features[OWN_CAPITALISED.name] < 0.2)
     return is_unlisted & (features[ABROAD.name] < 2.5) & is_slip & is_ordinary

@@ -13,8 +13,9 @@ from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import starts_of
 from wordmend.matching.entries import probabilities
 from wordmend.matching.examples import Examples
-from wordmend.matching.ranker.model import SQUASHED_TO, VALUE_STEPS, WEIGHT_STEPS, Layer, Network
+from wordmend.matching.ranker.model import VALUE_STEPS, WEIGHT_STEPS, Layer, Network, squashed
 
+Layers = Sequence[tuple[Array, Array]]
 _MEMBERS, _WIDTHS = 3, (48, 16)
 _EPOCHS, _BATCH, _LEAST_STEPS = 5, 512, 200
 _RATE, _WARM_UP_STEPS, _DECAY, _DROPPED = 4e-3, 50, 1.0, 0.1
@@ -22,26 +23,25 @@ _RATE, _WARM_UP_STEPS, _DECAY, _DROPPED = 4e-3, 50, 1.0, 0.1
 _OVERLOOKED = 0.05
 
 
-def squashed(columns: Array, centres: Array, spreads: Array) -> Array:
-    """The plain twin of the kernel that scales and bounds the network's inputs."""
-    scaled = (columns - centres[:, None]) / spreads[:, None]
-    return scaled / (1 + np.abs(scaled) / SQUASHED_TO)
-
-
 def rounded_layer(weights: Array, biases: Array) -> Layer:
     steps = weights * WEIGHT_STEPS, biases * WEIGHT_STEPS * VALUE_STEPS
     return Layer(*(np.ascontiguousarray(np.rint(part), np.float32) for part in steps))
 
 
-def fit_network(examples: Examples, share: float = 1.0) -> Network:
-    """It gives this `share` of the fitted log-odds. `examples` come from `Examples.together`."""
+def scaled_inputs(examples: Examples) -> tuple[Array, Array, Array]:
+    """A row of inputs for each example, with the features' centres and spreads."""
     rows = np.array(list(examples.features.values()), np.float32).T
     usual = rows.clip(*np.percentile(rows, [3, 97], axis=0))
     # A feature that is seldom anything but 0 has no usual spread.
     spreads = np.where(np.ptp(usual, axis=0) > 0, usual.std(axis=0), np.maximum(2 * rows.std(axis=0), 0.3))
     centres, spreads = usual.mean(axis=0).astype(np.float32), spreads.astype(np.float32)
-    inputs = np.ascontiguousarray(squashed(rows.T, centres, spreads).T)
-    first, *middle, last = zip(*(_fitted(inputs, examples, seed) for seed in range(_MEMBERS)), strict=True)
+    return np.ascontiguousarray(squashed(rows.T, centres, spreads).T), centres, spreads
+
+
+def fit_network(examples: Examples, share: float = 1.0) -> Network:
+    """It gives this `share` of the fitted log-odds. `examples` come from `Examples.together`."""
+    inputs, centres, spreads = scaled_inputs(examples)
+    first, *middle, last = zip(*(fitted_layers(inputs, examples, seed) for seed in range(_MEMBERS)), strict=True)
     layers = [rounded_layer(*map(np.hstack, zip(*first, strict=True)))]
     layers += [rounded_layer(block_diag(*(w for w, _ in layer)), np.hstack([b for _, b in layer])) for layer in middle]
     weights, biases = zip(*last, strict=True)
@@ -49,8 +49,8 @@ def fit_network(examples: Examples, share: float = 1.0) -> Network:
     return Network(centres, spreads, tuple(layers))
 
 
-def _fitted(inputs: Array, examples: Examples, seed: int) -> list[tuple[Array, Array]]:
-    """Each layer's weights and biases. Variants are drawn by their weights."""
+def fitted_layers(inputs: Array, examples: Examples, seed: int, start: Layers = (), epochs: float = _EPOCHS) -> Layers:
+    """Each layer's weights and biases, which may `start` from others. Variants are drawn by their weights."""
     chance, starts = np.random.default_rng(seed), starts_of(np.bincount(examples.variant))
     drawn_below = np.cumsum(examples.weight[starts[:-1]])
     layers = [
@@ -58,9 +58,10 @@ def _fitted(inputs: Array, examples: Examples, seed: int) -> list[tuple[Array, A
         for before, after in pairwise((inputs.shape[1], *_WIDTHS, 1))
     ]
     layers[-1][1][:] = -3
+    layers = list(start) or layers
     parameters = [part for layer in layers for part in layer]
     means, squares = ([np.zeros_like(part) for part in parameters] for _ in range(2))
-    steps = max(_LEAST_STEPS, _EPOCHS * len(drawn_below) // _BATCH)
+    steps = max(_LEAST_STEPS, int(epochs * len(drawn_below)) // _BATCH)
     for step in range(1, steps + 1):
         drawn = np.searchsorted(drawn_below, chance.random(_BATCH) * drawn_below[-1])
         sizes = starts[drawn + 1] - starts[drawn]
@@ -76,7 +77,7 @@ def _fitted(inputs: Array, examples: Examples, seed: int) -> list[tuple[Array, A
     return layers
 
 
-def gradients(layers: Sequence[tuple[Array, Array]], inputs: Array, variant: Array, right: Array) -> list[Array]:
+def gradients(layers: Layers, inputs: Array, variant: Array, right: Array) -> list[Array]:
     """Of the mean loss, for each layer's weights and then its biases."""
     values = [inputs]
     for weights, biases in layers[:-1]:

@@ -4,7 +4,7 @@
     python -m training.train_model DATA
 
 The edit costs and the spelling stage learn from pairs, less every word that any benchmark scores.
-Only the other two stages learn from the corpora, so only they are refitted when one is left out.
+Only the other stages learn from the corpora, so only they are refitted when one is left out.
 """
 
 import argparse
@@ -21,8 +21,10 @@ from rapidfuzz.distance import OSA
 
 from training.datasets import CORPORA, LARGE, Data, WordPairs, parser
 from training.edit_costs import learn_costs
+from training.first_model import RareWords, fit_first_model, rare_words
 from training.joining import fit_joining_stage, joining_lessons
 from training.lessons import Lesson, lessons_from
+from training.live_features import OF_CORPUS, OF_SPELLING
 from training.networks import fit_network
 from wordmend.kernels.packed import pack
 from wordmend.known_words.lexicon import KnownWords
@@ -35,7 +37,7 @@ from wordmend.matching.search.edit_costs import Costs
 from wordmend.matching.search.respellings import forms_of
 from wordmend.matching.search.target_index import TargetIndex
 
-SEED, TREES = 1, 200
+SEED, TREES = 1, 120
 # The network ranks better, and the trees keep to the features' directions where it has seen no examples.
 _NETWORK_SHARE = 0.75
 
@@ -84,16 +86,15 @@ def spelling_model(formal: WordPairs, informal: WordPairs) -> Model:
         costs = costs_from(formal[1 - half :: 2], informal[1 - half :: 2])
         index = TargetIndex(KnownWords(), shipped_rules(), costs, None)
         for pairs, weight in ((formal[half::2], 1.0), (informal[half::2][:4000], 0.1)):
-            part = spelling_examples(index, pairs, weight)
+            part = spelling_examples(index, pairs, OF_SPELLING)
             # Most pairs are one edit apart and easy. The others are what ranking is for.
             is_hard = np.bincount(part.variant, part.right * part.features[EDITS.name])[part.variant] > 1
-            parts.append(replace(part, weight=part.weight * np.where(is_hard, 3, 1)))
-    stage = fit_stage(parts, list(parts[0].features), 200, 0.15)
+            parts.append(replace(part, weight=weight * np.where(is_hard, 3, 1)))
+    stage = fit_stage(parts, OF_SPELLING, 200, 0.15)
     return Model(costs_from(formal, informal), stage, stage, stage)
 
 
-def fit_corpus_stage(parts: Sequence[Examples], without: Sequence[str] = ()) -> Stage:
-    names = [name for name in parts[0].features if name not in without]
+def fit_corpus_stage(parts: Sequence[Examples], names: Sequence[str] = OF_CORPUS) -> Stage:
     examples, directions = Examples.together(parts, names), [FEATURES[name].direction for name in names]
     tuning = {"num_leaves": 48, "feature_fraction": 0.3, "max_bin": 63, "min_data_in_leaf": 30, "lambda_l2": 30.0}
     forest = fit_stage([examples], names, TREES, 50 / TREES, monotone_constraints=directions, **tuning).forest
@@ -108,6 +109,7 @@ class Schooling:
     start: Model
     lessons: list[Lesson]
     joining: list[Lesson]
+    rare: list[RareWords]
 
     @classmethod
     def of(cls, data: Data) -> "Schooling":
@@ -115,14 +117,17 @@ class Schooling:
         model = spelling_model(formal, informal)
         joining = joining_lessons(data, model.costs)
         model = replace(model, joining=fit_joining_stage([lesson.examples for lesson in joining]))
-        return cls(model, lessons_from(data, model, [*formal, *informal[:4000]]), joining)
+        return cls(
+            model, lessons_from(data, model, [*formal, *informal[:4000]]), joining, list(rare_words(data, model))
+        )
 
     def model(self, left_out: Collection[str] = ()) -> Model:
         def kept(lessons: list[Lesson]) -> list[Examples]:
             return [lesson.examples for lesson in lessons if not set(left_out) & set(lesson.sources)]
 
         corpus = fit_corpus_stage(kept(self.lessons))
-        return replace(self.start, corpus=corpus, joining=fit_joining_stage(kept(self.joining)))
+        first = fit_first_model([text for text in self.rare if not set(left_out) & set(text.sources)], corpus)
+        return replace(self.start, corpus=corpus, joining=fit_joining_stage(kept(self.joining)), first=first)
 
 
 def schooling(data: Data, kept_in: Path | None = None) -> Schooling:
@@ -131,7 +136,7 @@ def schooling(data: Data, kept_in: Path | None = None) -> Schooling:
         return Schooling(*pickle.loads(kept_in.read_bytes()))
     made = Schooling.of(data)
     if kept_in:
-        kept_in.write_bytes(pickle.dumps((made.start, made.lessons, made.joining)))
+        kept_in.write_bytes(pickle.dumps((made.start, made.lessons, made.joining, made.rare)))
     return made
 
 

@@ -27,7 +27,7 @@ _SENTENCES = {
     "quoted": "It is a frequent word of another language, and has a letter that this one lacks.",
     "top_k": "It is in the top-k, which --method paper takes as rightly spelled.",
     "listed": "--method paper corrects no known word.",
-    "no_candidate": "No candidate was found for it.",
+    "no_candidate": "No candidate was found for it that is likely enough to be weighed.",
     "low_score": 'Its best candidate, "{candidate}", scores {score}, and review starts at {review_from}.',
     "entry": 'Its entry, "{candidate}", is in neither table: it would have led round a circle, or has been deleted.',
 }

@@ -12,7 +12,7 @@ from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import as_arrow, column
 from wordmend.matching.entries import probabilities
 from wordmend.matching.ranked_method import Ranker
-from wordmend.matching.ranker.features.feature import CORPUS, SPELLING, Features, Pairs
+from wordmend.matching.ranker.features.feature import Features, Pairs
 from wordmend.matching.ranker.filters.limits import may_be_short_form
 from wordmend.matching.ranker.model import Forest, Model, Stage
 from wordmend.matching.search.target_index import TargetIndex
@@ -62,19 +62,15 @@ class Examples:
 
 
 def fit_stage(
-    parts: Sequence[Examples], names: Sequence[str], trees: int, rate: float, start: Stage | None = None, **tuning: Any
+    parts: Sequence[Examples], names: Sequence[str], trees: int, rate: float, base: Array | float = 0, **tuning: Any
 ) -> Stage:
-    """Maximise the likelihood of each variant's answer. With `start`, add trees that correct its mistakes.
-
-    `tuning` replaces LightGBM's settings.
-    """
+    """Fit trees that add to the `base` log-odds, by each answer's likelihood. `tuning` goes to LightGBM."""
     try:
         import lightgbm
     except (ImportError, OSError):
         raise InputError("Learning a ranker needs LightGBM. Install wordmend with its `learn` extra.") from None
     examples = Examples.together(parts, names)
     features, variant, right, weight = examples.features, examples.variant, examples.right, examples.weight
-    base = start.log_odds(features) if start else 0.0
 
     def gradients(log_odds: Array, _: object) -> tuple[Array, Array]:
         chance = probabilities(base + log_odds, variant)
@@ -88,9 +84,7 @@ def fit_stage(
     forest = Forest(*(np.zeros((len(dumped), width), kind) for width, kind in shapes))
     for number, tree in enumerate(dumped):
         _lay_out(tree["tree_structure"], 0, Forest(*(part[number] for part in forest)))
-    if start:
-        forest = Forest(*map(np.concatenate, zip(start.forest, forest, strict=True)))
-    return Stage(tuple(names), forest, start.network if start else None)
+    return Stage(tuple(names), forest)
 
 
 def _lay_out(node: dict[str, Any], place: int, tree: Forest) -> None:
@@ -107,15 +101,15 @@ def _lay_out(node: dict[str, Any], place: int, tree: Forest) -> None:
 _ADDED_TREES, _ADDED_RATE = 120, 0.06
 
 
-def spelling_examples(index: TargetIndex, pairs: Sequence[tuple[str, str]], weight: float = 1.0) -> Examples:
+def spelling_examples(index: TargetIndex, pairs: Sequence[tuple[str, str]], names: Sequence[str]) -> Examples:
     weighed = Pairs(index, pa.table({"word": as_arrow([variant for variant, _ in pairs])}))
-    found, features = weighed.found, weighed.features(SPELLING)
+    found, features = weighed.found, weighed.features(names)
     right = [pairs[row][1] == word for row, word in zip(found.variant, index.spell(found).to_pylist(), strict=True)]
-    return Examples(features, found.variant, np.array(right, np.bool_), np.full(len(right), weight))
+    return Examples(features, found.variant, np.array(right, np.bool_), np.ones(len(right)))
 
 
 def corpus_examples(
-    ranker: Ranker, vocabulary: pa.Table, answers: Mapping[str, str], weight: float = 1.0
+    ranker: Ranker, vocabulary: pa.Table, answers: Mapping[str, str], names: Sequence[str]
 ) -> tuple[Examples, list[tuple[str, str]]]:
     """Return examples, and each one's variant and candidate. A frequent word weighs more, as it does in a text."""
     labelled = np.array([word in answers for word in vocabulary["word"].to_pylist()], np.bool_)
@@ -125,17 +119,19 @@ def corpus_examples(
     if ranker.method.scope == "spelling":
         # Such labels leave a short form alone whatever it means, and so say nothing of it.
         rows = rows[~may_be_short_form(weighed)[rows]]
-    # An old model that is being refined may read retired features.
-    features = weighed.features(CORPUS) | weighed.features(CORPUS, ranker.model.corpus.names)
-    found, features = weighed.found.only(rows), {name: part[rows] for name, part in features.items()}
+    found, features = weighed.found.only(rows), {name: part[rows] for name, part in weighed.features(names).items()}
     written, meant = variants["word"].take(found.variant), ranker.spell(variants, weighed, rows)
     pairs = list(zip(written.to_pylist(), meant.to_pylist(), strict=True))
     right = np.array([answers[variant] == candidate for variant, candidate in pairs], np.bool_)
-    weights = weight * np.sqrt(1 + np.log(column(variants, "count")[found.variant]))
+    weights = np.sqrt(1 + np.log(column(variants, "count")[found.variant]))
     return Examples(features, found.variant, right, weights), pairs
 
 
 def refined(model: Model, stage: str, examples: Sequence[Examples]) -> Model:
     """Add trees to one stage of the model, so that a few labels adjust it and do not replace it."""
     start = getattr(model, stage)
-    return replace(model, **{stage: fit_stage(examples, start.names, _ADDED_TREES, _ADDED_RATE, start)})  # type: ignore[arg-type]
+    base = np.concatenate([start.log_odds(part.features) for part in examples])
+    added = fit_stage(examples, start.names, _ADDED_TREES, _ADDED_RATE, base).forest
+    forest = Forest(*map(np.concatenate, zip(start.forest, added, strict=True)))
+    # The first model would overrule what the labels have taught.
+    return replace(model, first=None, **{stage: replace(start, forest=forest)})  # type: ignore[arg-type]

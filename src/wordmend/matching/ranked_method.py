@@ -1,5 +1,6 @@
 """The ranked method: give each candidate a calibrated probability, and know what to leave alone."""
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from operator import call
@@ -16,16 +17,18 @@ from wordmend.matching.corpus_statistics.short_forms import ShortForms
 from wordmend.matching.decisions import Cause, Judged, causes_of, decisions_of
 from wordmend.matching.entries import Ranking, clause, entries_of, joined, probabilities
 from wordmend.matching.method_settings import Method
-from wordmend.matching.ranker.evidence import Evidence, in_words
-from wordmend.matching.ranker.features.feature import CORPUS, CorpusPairs, Pairs
-from wordmend.matching.ranker.features.first_stage import CORPUS_SCORE
+from wordmend.matching.ranker.cascade import SLOPE, bounds_for
+from wordmend.matching.ranker.evidence import evidence_of, in_words
+from wordmend.matching.ranker.features.feature import Pairs
 from wordmend.matching.ranker.features.joining import Phrases, joined_word
 from wordmend.matching.ranker.features.neighbours import IS_HYPHENATED
 from wordmend.matching.ranker.features.short_forms import listed_rows
+from wordmend.matching.ranker.features.spelling_stage import CORPUS_SCORE
 from wordmend.matching.ranker.filters.limits import scope
 from wordmend.matching.ranker.filters.table import FILTERS, PAIR_FILTERS, WORD_FILTERS, barred, bit_of
 from wordmend.matching.ranker.filters.terms import fits_two_words, is_unconfirmed, may_be_term
 from wordmend.matching.ranker.filters.words import Vocabulary, clitics_of_words
+from wordmend.matching.ranker.gathering import gather
 from wordmend.matching.ranker.model import Model, Stage
 from wordmend.matching.ranker.senses import compared_senses
 from wordmend.matching.reference import Reference
@@ -46,16 +49,23 @@ def find_joins(index: TargetIndex, stage: Stage, method: Method) -> Joins:
     assert table is not None
     table = table.filter(~pc.field("word").isin(method.decided))
     phrases = Phrases(index, table)
-    columns = stage.columns(phrases.features())
+    columns = stage.columns(phrases.features(stage.names))
     scores = np.round(probabilities(stage.log_odds_of(columns), np.arange(len(table))), 4)
     ranking = Ranking(np.arange(len(table)), phrases.joined, scores, phrases[joined_word].seen)
-    chosen, weights = np.flatnonzero(scores >= method.bands.maybe), Evidence(stage)(columns)
+    chosen, weights = np.flatnonzero(scores >= method.bands.maybe), evidence_of(stage)(columns)
     why = joined("its pieces spell a word; ", in_words(weights[chosen]))
     entries = entries_of(table, ranking, chosen, why, index.rules)
     decisions = decisions_of(table, causes_of(len(table), ranking, method.bands.maybe), None, ranking, weights)
     uses = np.repeat(phrases.count * (scores >= method.bands.maybe), np.diff(phrases.starts))
     sums = pa.table({"word": phrases.pieces, "uses": uses}).group_by("word").aggregate([("uses", "sum")])
     return Joins(Judged(entries, np.zeros(0), decisions), sums.filter(pc.field("uses_sum") > 0))
+
+
+def _apart(marks: Array, judge: Callable[[Array, bool], Judged]) -> Judged:
+    """Judge the marked words apart from the others, and keep the decisions in the words' order."""
+    entries, scores, decisions = zip(*(judge(marks == mark, mark) for mark in np.unique(marks)), strict=True)
+    order = np.argsort(np.argsort(marks, kind="stable"))
+    return Judged(pa.concat_tables(entries), np.concatenate(scores), pa.concat_tables(decisions).take(order))
 
 
 # The score from which a runner-up is worth a warning.
@@ -68,8 +78,6 @@ _TWO_SENSES = "but the corpus may use it in another sense too"
 
 
 class Ranker:
-    pairs_class: type[Pairs] = CorpusPairs
-
     def __init__(self, method: Method, reference: Reference, model: Model | None = None) -> None:
         self.method, self.model = method, model or method.model()
         self.symbols = SymbolReader(method, reference)
@@ -81,10 +89,6 @@ class Ranker:
     @property
     def glossaries(self) -> list[str]:
         return self.index[ShortForms].glossaries
-
-    @cached_property
-    def _evidence(self) -> Evidence:
-        return Evidence(self.model.corpus)
 
     @cached_property
     def joins(self) -> Joins:
@@ -102,16 +106,20 @@ class Ranker:
         bits = barred(words, len(table), WORD_FILTERS, self.filters)
         return np.where(bits, Cause.FILTER, -1), bits
 
-    def weigh(self, variants: pa.Table) -> tuple[Pairs, Array]:
-        """Return the variants with their candidates, and the bits of the filters that bar each of those."""
-        stems = clitics_of_words(self.index, as_arrow(variants["word"]))[1]
-        # A word is weighed by the uses in which an entry would fire.
-        uses = column(variants, "uses").clip(1)
+    def as_weighed(self, variants: pa.Table) -> pa.Table:
+        """A word is weighed without its elision and its ending, and by the uses in which an entry would fire."""
+        stems, uses = clitics_of_words(self.index, as_arrow(variants["word"]))[1], column(variants, "uses").clip(1)
         weighed = dict(zip(variants.column_names, variants.columns, strict=True)) | {"word": stems, "count": uses}
         weighed["has_clitic"] = pc.not_equal(stems, variants["word"])
         weighed["ends_in_d"] = pc.and_(weighed["has_clitic"], pc.ends_with(variants["word"], "'d"))
-        weighed["documents"] = np.minimum(uses, column(variants, "documents"))
-        pairs = self.pairs_class(self.index, pa.table(weighed), self.model.spelling.log_odds)
+        return pa.table(weighed | {"documents": np.minimum(uses, column(variants, "documents"))})
+
+    def weigh(self, variants: pa.Table) -> tuple[Pairs, Array]:
+        """Return the variants with all their candidates, and the bits of the filters that bar each of those."""
+        weighed = self.as_weighed(variants)
+        return self._barred(Pairs(self.index, weighed, gather(self.index, weighed).found, self.model.spelling))
+
+    def _barred(self, pairs: Pairs) -> tuple[Pairs, Array]:
         return pairs, barred(pairs, len(pairs.meant), PAIR_FILTERS, self.filters)
 
     def competing(self, bits: Array) -> Array:
@@ -127,19 +135,32 @@ class Ranker:
 
     def match(self, variants: pa.Table) -> Judged:
         is_symbolic = self.symbols.takes(as_arrow(variants["word"]))
-        words = variants.filter(~is_symbolic)
-        if not is_symbolic.any():
-            return self.judge(words, *self.weigh(words))
-        parts = [*([self.match(words)] if len(words) else []), self.symbols(variants.filter(is_symbolic))]
-        entries, scores, decisions = zip(*parts, strict=True)
-        order = np.argsort(np.argsort(is_symbolic, kind="stable"))
-        return Judged(pa.concat_tables(entries), np.concatenate(scores), pa.concat_tables(decisions).take(order))
+        return _apart(
+            is_symbolic, lambda own, mark: (self.symbols if mark else self._match_words)(variants.filter(own))
+        )
 
-    def judge(self, variants: pa.Table, pairs: Pairs, bits: Array) -> Judged:
-        """Score the candidates, and make entries from the Maybe band up."""
-        rows, stage, variant = self.competing(bits), self.model.corpus, pairs.found.variant
-        columns = stage.columns({name: part[rows] for name, part in pairs.features(CORPUS, stage.names).items()})
-        chances = np.round(probabilities(stage.log_odds_of(columns), variant[rows]), 4)
+    def _match_words(self, variants: pa.Table) -> Judged:
+        if not self.model.first or self.index.reference.is_small:
+            return self.judge(variants, *self.weigh(variants))
+        weighed = self.as_weighed(variants)
+        bounds = bounds_for(self.index, weighed, self.model.first, self.method.bands)
+        found, best, is_settled = gather(self.index, weighed, bounds)
+
+        def judged(own: Array, is_first: bool) -> Judged:
+            pairs = Pairs(
+                self.index, weighed.filter(own), found.of_variants(own), None if is_first else self.model.spelling
+            )
+            return self.judge(variants.filter(own), *self._barred(pairs), best[own] if is_first else None)
+
+        return _apart(is_settled, judged)
+
+    def judge(self, variants: pa.Table, pairs: Pairs, bits: Array, settled_by: Array | None = None) -> Judged:
+        """Score the candidates and make entries from the Maybe band up. With `settled_by`, the first model does so."""
+        rows, variant = self.competing(bits), pairs.found.variant
+        stage = self.model.first if self.model.first and settled_by is not None else self.model.corpus
+        by_search = np.zeros(len(rows)) if settled_by is None else SLOPE * settled_by[variant[rows]]
+        columns = stage.columns({name: part[rows] for name, part in pairs.features(stage.names).items()})
+        chances = np.round(probabilities(stage.log_odds_of(columns) + by_search, variant[rows]), 4)
         chances, doubts = self.doubted(pairs, rows, chances)
         order = np.lexsort((-chances, variant[rows]))
         chances[np.any(list(doubts.values()), axis=0)] = _EVEN
@@ -148,7 +169,8 @@ class Ranker:
         seen = found.each(self.index.targets.tallies["count"], 2**62).min(axis=1)
         ranking = Ranking(found.variant, self.spell(variants, pairs, rows[order]), chances[order], seen)
         best = ranking.best()
-        weights, is_entry = self._evidence(columns[:, order[best]]), ranking.score[best] >= self.method.bands.maybe
+        weights = evidence_of(stage)(columns[:, order[best]], by_search[order[best]])
+        is_entry = ranking.score[best] >= self.method.bands.maybe
         has_rival = np.append((np.diff(ranking.row) == 0) & (ranking.score[1:] >= _CLOSE), False)[best[is_entry]]
         why = joined(in_words(weights[is_entry]), self._sources(pairs, rows[order[best[is_entry]]]))
         why = joined(why, clause(has_rival, "but another candidate is close"))

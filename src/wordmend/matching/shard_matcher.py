@@ -14,13 +14,13 @@ from wordmend.matching.corpus_statistics.own_errors import own_errors
 from wordmend.matching.decisions import Cause, Judged, Listing, decisions_of
 from wordmend.matching.entries import Ranking, entries_of
 from wordmend.matching.method_settings import Method
+from wordmend.matching.old_models import ranker_for
 from wordmend.matching.paper_method import PaperMatcher
 from wordmend.matching.ranked_method import Ranker
 from wordmend.matching.ranker.filters.table import bit_of
 from wordmend.matching.ranker.filters.words import other_language
 from wordmend.matching.reference import Reference
 from wordmend.matching.sure_spellings import settle
-from wordmend.matching.version_1 import ranker_for
 
 SCORE_BINS = 50
 BY_COUNT = (("count", "descending"), ("variant", "ascending"))

@@ -10,7 +10,7 @@ from wordmend.kernels.packed import as_arrow
 from wordmend.matching.entries import probabilities
 from wordmend.matching.measure_table import MEASURES
 from wordmend.matching.method_settings import Method
-from wordmend.matching.ranker.features.feature import SPELLING, Pairs
+from wordmend.matching.ranker.features.feature import Pairs
 from wordmend.matching.search.best_matches import Search
 from wordmend.matching.search.target_index import TargetIndex
 from wordmend.spelling import MAX_WORD_LENGTH, fold
@@ -48,7 +48,7 @@ def suggester(method: Method) -> Suggester:
         lists: list[Suggestions] = [[(word, 1.0)] * int(known) for word, known in zip(words, is_known, strict=True)]
         asked = [number for number, word in enumerate(words) if 0 < len(word) <= MAX_WORD_LENGTH]
         pairs = Pairs(index, pa.table({"word": as_arrow([words[number] for number in asked])}))
-        found, features = pairs.found, pairs.features(SPELLING)
+        found, features = pairs.found, pairs.features(model.spelling.names)
         chances = probabilities(model.spelling.log_odds(features), found.variant)
         spelled = index.spell(found).to_pylist()
         for row in np.argsort(-chances, kind="stable"):

@@ -227,7 +227,7 @@ class Loaded:
         if options.method == "ranked":
             threshold = RANKED_THRESHOLD
             if options.model:
-                from wordmend.matching.version_1 import default_threshold, is_version_1
+                from wordmend.matching.old_models import default_threshold, is_version_1
 
                 model = Model.from_json(model_json := self._text(options.model), str(options.model))
                 threshold = default_threshold(model)

@@ -3,16 +3,16 @@
 import numpy as np
 import pytest
 
-from training.networks import fit_network, gradients, squashed
+from training.networks import fit_network, gradients
 from wordmend.matching.entries import probabilities
 from wordmend.matching.examples import Examples
 from wordmend.matching.ranker.model import (
     LARGEST_VALUE,
     VALUE_STEPS,
     WEIGHT_STEPS,
-    Layer,
     Model,
     shipped_model_text,
+    squashed,
 )
 
 NETWORK = Model.from_json(shipped_model_text(), "the shipped model").corpus.network
@@ -26,13 +26,6 @@ def test_the_network_runs_as_its_twin():
         values = np.rint(sums / WEIGHT_STEPS).clip(0, LARGEST_VALUE * VALUE_STEPS).astype(np.int64)
     assert NETWORK.log_odds(COLUMNS).tolist() == (sums[:, 0] / WEIGHT_STEPS / VALUE_STEPS).tolist()
     assert len(set(sums[:, 0])) > 500
-
-
-@pytest.mark.parametrize("inputs", range(1, 10))
-def test_a_layer_of_any_width(inputs):
-    weights, columns = (np.random.default_rng(1).integers(-2, 3, (inputs, size)).astype(np.float32) for size in (5, 37))
-    found = Layer(weights, np.arange(5, dtype=np.float32)).applied_to(columns)
-    assert found.tolist() == (columns.T @ weights + np.arange(5)).T.tolist()
 
 
 def test_a_row_scores_the_same_in_any_batch():

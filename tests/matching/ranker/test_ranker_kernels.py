@@ -290,7 +290,7 @@ def test_cyrillic_letters_cost_what_latin_ones_do():
     assert costs[0] == costs[1] < costs[2] == costs[3]
 
 
-def test_the_shipped_model_reads_the_declared_features():
-    current = {name: feature for name, feature in FEATURES.items() if not feature.retired}
-    assert {*MODEL.corpus.names, *MODEL.joining.names} == set(current)
-    assert set(MODEL.spelling.names) == {name for name, feature in current.items() if feature.stage == SPELLING}
+def test_the_shipped_model_reads_the_live_features():
+    live = {name: feature for name, feature in FEATURES.items() if feature.is_live}
+    assert {*MODEL.corpus.names, *MODEL.joining.names, *MODEL.first.names} == set(live) and len(live) <= 70
+    assert set(MODEL.spelling.names) == {name for name, feature in live.items() if feature.stage == SPELLING}

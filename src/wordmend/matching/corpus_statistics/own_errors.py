@@ -147,7 +147,7 @@ def own_errors(index: TargetIndex) -> OwnErrors:
     none = np.zeros(0, np.int64), np.zeros(0)
     usual = _usual_rates(alphabet, chances, *none)
     fit = OwnErrors(alphabet, chances, *none, np.zeros(0, np.uint64), np.zeros(0), usual, _FIRST_NEW_RATE, 0.3)
-    found, _ = find_candidates(index.finder, words, forms_of(words, index.rules), index.reach)
+    found = find_candidates(index.finder, words, forms_of(words, index.rules), index.reach).found
     for _ in range(2):
         found = index.others(sample["word"], united([found, edit_codes.undone(index.finder, fit.undoable, words)]))
         pairs = compared(index, alphabet, sample, words, found, pack(index.spell(found)))

@@ -5,8 +5,8 @@ the difference between the two. In the trees each split is credited with what it
 flow back through the layers, as in DeepLIFT's rescale rule (Shrikumar et al., 2017).
 """
 
+from collections.abc import Callable
 from fnmatch import fnmatchcase
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,8 @@ import pyarrow.compute as pc
 from wordmend.kernels.compiling import Array, kernel
 from wordmend.kernels.packed import TEXT, as_arrow
 from wordmend.matching.entries import joined
-from wordmend.matching.ranker.model import ROWS_AT_ONCE, VALUE_STEPS, WEIGHT_STEPS, Forest, Layer, Stage
+from wordmend.matching.ranker.model import ROWS_AT_ONCE, VALUE_STEPS, WEIGHT_STEPS, Forest, Network, Stage, in_slices
+from wordmend.threads import once_per_process
 
 
 class Attribution:
@@ -31,27 +32,21 @@ class Attribution:
         """Return a row for each candidate, with a share for each group. `columns` has a row for each feature."""
         shares = np.zeros((columns.shape[1], self._on_the_way.shape[2]), np.float32)
         _add_splits(self._on_the_way, self._forest.ends(columns), shares)
-        for start in range(0, len(shares) if self._network else 0, ROWS_AT_ONCE):
-            rows = slice(start, start + ROWS_AT_ONCE)
-            _add_inputs(*self._through_network(columns[:, rows]), self._groups, shares[rows])
+        if self._network:
+            of_features = np.hstack([_through(self._network, part) for part in in_slices(columns)])
+            return shares + of_features.T @ np.eye(shares.shape[1])[self._groups]
         return shares
 
-    @cached_property
-    def _usual(self) -> list[tuple[Layer, Array, Array]]:
-        """List the hidden layers, last first: each one reversed, with the typical candidate's sums and values."""
-        assert self._network
-        steps = zip(self._network.layers, self._network.steps(self.typical[:, None])[1:-1], strict=False)
-        return [(layer.backwards(), sums.ravel(), values.ravel()) for layer, (sums, values) in steps][::-1]
 
-    def _through_network(self, columns: Array) -> tuple[Array, Array]:
-        """Return each input's weight for each candidate, and its value."""
-        assert self._network
-        (_, inputs), *hidden, _ = self._network.steps(columns)
-        weights = np.repeat(self._network.layers[-1].weights / (WEIGHT_STEPS * VALUE_STEPS), inputs.shape[1], axis=1)
-        for (layer, *usual), step in zip(self._usual, hidden[::-1], strict=True):
-            _rescale(weights, *step, *usual)
-            weights = layer.applied_to(weights)
-        return weights, inputs
+def _through(network: Network, columns: Array) -> Array:
+    """Return each feature's shares. They have double precision, so that no order of adding shows once rounded."""
+    (_, inputs), *hidden, _ = network.steps(columns)
+    weights = network.layers[-1].weights.astype(np.float64) / (WEIGHT_STEPS * VALUE_STEPS)
+    steps = zip(network.layers, hidden, network.steps(network.centres[:, None])[1:], strict=False)
+    for layer, (sums, values), (usual_sums, usual_values) in reversed(list(steps)):
+        change = sums - usual_sums
+        weights = layer.weights @ (weights * ((values - usual_values) / (change + (change == 0))))
+    return weights * inputs
 
 
 def _shares_on_the_way(forest: Forest, typical: Array, groups: Array) -> Array:
@@ -84,22 +79,6 @@ def _add_splits(on_the_way: Array, ends: Array, shares: Array) -> None:
                 node = ends[tree, row]
                 for group in range(shares.shape[1]):
                     shares[row, group] += on_the_way[tree, node, group]
-
-
-@kernel
-def _rescale(weights: Array, sums: Array, values: Array, usual_sums: Array, usual_values: Array) -> None:
-    for unit in range(len(weights)):
-        usual_sum, usual_value = usual_sums[unit], usual_values[unit]
-        for row in range(weights.shape[1]):
-            change = sums[unit, row] - usual_sum
-            weights[unit, row] *= (values[unit, row] - usual_value) / (change if change else np.float32(1))
-
-
-@kernel
-def _add_inputs(weights: Array, inputs: Array, groups: Array, shares: Array) -> None:
-    for feature, group in enumerate(groups):
-        for row in range(len(shares)):
-            shares[row, np.uint64(group)] += weights[feature, row] * inputs[feature, row]
 
 
 # Weights are kept as whole numbers of this many steps of log-odds. One of a few steps is not worth a mention.
@@ -143,7 +122,7 @@ KINDS = (
     Kind(
         "word formation",
         "whether it is formed as the language forms new words, or of parts that other words have",
-        "host_zipf *endings *_part as_compound joins_* *_start language_end *_overlap",
+        "host_zipf as_phrase *endings *_part as_compound joins_* *_start language_end *_overlap",
     ),
     Kind(
         "word lists",
@@ -169,17 +148,17 @@ def kind_of(feature: str) -> int:
     return [any(fnmatchcase(feature, each) for each in kind.patterns.split()) for kind in KINDS].index(True)
 
 
-class Evidence:
-    """This weighs each kind of evidence for one stage's candidates."""
+@once_per_process
+def evidence_of(stage: Stage) -> Callable[..., Array]:
+    """Make what weighs each kind of evidence for each candidate. Log-odds from the search count as spelling."""
+    attribution = Attribution(stage, np.array(list(map(kind_of, stage.names))))
 
-    def __init__(self, stage: Stage) -> None:
-        self._attribution = Attribution(stage, np.array(list(map(kind_of, stage.names))))
+    def weights(columns: Array, by_search: Array | float = 0) -> Array:
+        shares = np.pad(own := attribution(columns), ((0, 0), (0, len(KINDS) - own.shape[1])))
+        shares[:, -1] += by_search
+        return np.rint(shares / WEIGHT_STEP).clip(-127, 127).astype(np.int8)
 
-    def __call__(self, columns: Array) -> Array:
-        """Return a row for each candidate, with a weight for each kind."""
-        weights, shares = np.zeros((columns.shape[1], len(KINDS)), np.float32), self._attribution(columns)
-        weights[:, : shares.shape[1]] = shares
-        return np.rint(weights / WEIGHT_STEP).clip(-127, 127).astype(np.int8)
+    return weights
 
 
 def in_words(weights: Array) -> pa.Array:

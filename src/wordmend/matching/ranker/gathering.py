@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wordmend.kernels.compiling import Array
-from wordmend.kernels.packed import Words, as_arrow, column
+from wordmend.kernels.packed import as_arrow, column, pack
 from wordmend.known_words.rules import word_sources
 from wordmend.matching.corpus_statistics.alike_words import AlikeWords
 from wordmend.matching.corpus_statistics.edits import undone
@@ -19,7 +19,7 @@ from wordmend.matching.search import candidates
 from wordmend.matching.search.edit_costs import cheapened
 from wordmend.matching.search.letter_index import build_letter_index
 from wordmend.matching.search.longer_words import LongerWords
-from wordmend.matching.search.respellings import Forms
+from wordmend.matching.search.respellings import forms_of
 from wordmend.matching.search.target_index import TargetIndex
 
 # For a rare word only the likeliest targets are scanned. The others are found by key alone.
@@ -27,29 +27,37 @@ _TARGETS_TWO_EDITS_AWAY = 25_000
 _CHEAPENED_EDITS, _LONGER_WORDS = 400, 4
 
 
-def gather(index: TargetIndex, table: pa.Table, words: Words, forms: Forms) -> candidates.Candidates:
-    variants, finder = as_arrow(table["word"]), index[_own_finder]
-    is_rare = index.reference.is_rare(column(table, "count")) & (not index.reference.is_small)
+def is_searched_narrowly(index: TargetIndex, table: pa.Table) -> Array:
+    return index.reference.is_rare(column(table, "count")) & (not index.reference.is_small)
+
+
+def gather(index: TargetIndex, table: pa.Table, bounds: Array | None = None) -> candidates.Searched:
+    """Find the variants' candidates. One that its `bounds` settle gets no others, unless a glossary has it."""
+    variants, finder, is_rare = as_arrow(table["word"]), index[_own_finder], is_searched_narrowly(index, table)
+    forms = forms_of(words := pack(pc.replace_substring(variants, "/", "")), index.rules)
     is_name = is_rare & (column(table, "capitals") == column(table, "count")) & (column(table, "capitalised") > 0)
     is_name &= not word_sources(index.language).capitalises_nouns
-    sources, is_open = [], np.ones(len(table), np.bool_)
-    for is_sought, reach in (
-        (is_rare & ~is_name, candidates.RARE_REACH),
-        (is_name, candidates.NAME_REACH),
-        (~is_rare, candidates.WIDE_REACH if index.reference.is_small else index.reach),
+    sources, best, (is_open, is_settled) = [], np.zeros(len(table)), np.zeros((2, len(table)), np.bool_)
+    for rows, reach in (
+        (np.flatnonzero(is_rare & ~is_name), candidates.RARE_REACH),
+        (np.flatnonzero(is_name), candidates.NAME_REACH),
+        (np.flatnonzero(~is_rare), candidates.WIDE_REACH if index.reference.is_small else index.reach),
     ):
-        if is_sought.any():
-            searched = index[_quick_finder] if reach is candidates.RARE_REACH else finder
-            found, is_decided = candidates.find_candidates(searched, words, forms, reach, np.flatnonzero(is_sought))
-            sources.append(found)
-            is_open &= ~is_decided
+        if len(rows):
+            own = index[_quick_finder] if reach is candidates.RARE_REACH else finder
+            searched = candidates.find_candidates(own, words, forms, reach, rows, bounds)
+            sources.append(searched.found)
+            best[rows], is_settled[rows] = searched.best[rows], searched.is_settled[rows]
+            is_open[rows] = (best[rows] < reach.decisive) & ~is_settled[rows]
     sources.append(undone(finder, index[own_errors].undoable, words, np.flatnonzero(is_open)))
-    sources.append(candidates.run_together(finder, index[_is_word], words, np.flatnonzero(is_open & ~is_name)))
+    sources.append(candidates.run_together(finder, index[may_be_part], words, np.flatnonzero(is_open & ~is_name)))
     sources.append(index[LongerWords].find(words, np.flatnonzero(~is_rare), _LONGER_WORDS)[0])
     for listed in (index[AlikeWords], index[ShortForms]):
         rows = pc.index_in(listed.words, variants).fill_null(-1).to_numpy().astype(np.int64)[listed.candidates.variant]
         sources.append(candidates.Candidates(rows, listed.candidates.parts).only(rows >= 0))
-    return index.others(variants, with_slash_readings(index, variants, candidates.united(sources)))
+        is_settled[sources[-1].variant] = False
+    found = index.others(variants, with_slash_readings(index, variants, candidates.united(sources)))
+    return candidates.Searched(found, best, is_settled)
 
 
 def _own_finder(index: TargetIndex) -> candidates.Finder:
@@ -62,7 +70,7 @@ def _quick_finder(index: TargetIndex) -> candidates.Finder:
     return index[_own_finder]._replace(letters=build_letter_index(index.words, _TARGETS_TWO_EDITS_AWAY))
 
 
-def _is_word(index: TargetIndex) -> Array:
+def may_be_part(index: TargetIndex) -> Array:
     facts = index.targets.facts
     return facts.known | ~facts.known.any()
 

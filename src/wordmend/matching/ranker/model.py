@@ -20,7 +20,7 @@ from wordmend.kernels.compiling import Array, kernel
 from wordmend.matching.model_files import stored_object
 from wordmend.matching.search.edit_costs import COST_KINDS, SYMBOLS, Costs
 
-_ROWS_FOR_TREES = 1024
+ROWS_AT_ONCE = 1024
 
 
 class Forest(NamedTuple):
@@ -65,7 +65,7 @@ class RankedForest(NamedTuple):
     def ends(self, columns: Array) -> Array:
         """Return for each tree the node at which each row ends. `columns` has a row for each feature."""
         nodes = np.zeros((len(self.values), columns.shape[1]), self.ranks.dtype)
-        ranks = np.empty((len(self.starts) - 1, _ROWS_FOR_TREES), self.ranks.dtype)
+        ranks = np.empty((len(self.starts) - 1, ROWS_AT_ONCE), self.ranks.dtype)
         _descend(self, np.ascontiguousarray(columns, np.float32), ranks, nodes)
         return nodes
 
@@ -74,8 +74,8 @@ class RankedForest(NamedTuple):
 def _descend(forest: RankedForest, columns: Array, ranks: Array, nodes: Array) -> None:
     """Put every split to all rows, and move those that stand at it."""
     small = nodes.dtype.type
-    for start in range(0, nodes.shape[1], _ROWS_FOR_TREES):
-        first, size = np.uint64(start), np.uint64(min(_ROWS_FOR_TREES, nodes.shape[1] - start))
+    for start in range(0, nodes.shape[1], ROWS_AT_ONCE):
+        first, size = np.uint64(start), np.uint64(min(ROWS_AT_ONCE, nodes.shape[1] - start))
         for feature in range(len(ranks)):
             for row in range(size):
                 ranks[feature, row] = 0
@@ -104,8 +104,17 @@ def _add_values(values: Array, nodes: Array, sums: Array) -> None:
 # A value is a whole number of steps, up to LARGEST_VALUE, and so is a weight. float32 holds whole numbers up to 2**24.
 VALUE_STEPS, WEIGHT_STEPS, LARGEST_VALUE = 64, 1024, 16
 SQUASHED_TO = 4
-# With a power of two, the rows that are read together would evict each other from the processor's cache.
-ROWS_AT_ONCE = 496
+
+
+def squashed(columns: Array, centres: Array, spreads: Array) -> Array:
+    """Scale and bound a network's inputs, so that an unusual corpus cannot drive it far."""
+    scaled = (columns - centres[:, None]) / spreads[:, None]
+    return scaled / (1 + np.abs(scaled) / SQUASHED_TO)
+
+
+def in_slices(columns: Array) -> list[Array]:
+    """Cut the rows into as many at a time as the processor's cache holds."""
+    return np.split(columns, range(ROWS_AT_ONCE, columns.shape[1], ROWS_AT_ONCE), axis=1)
 
 
 class Layer(NamedTuple):
@@ -118,15 +127,6 @@ class Layer(NamedTuple):
         largest = np.abs(self.weights).sum(axis=0, dtype=np.float64) * largest_input * VALUE_STEPS + np.abs(self.biases)
         return bool(largest.max() < 2**24)
 
-    def backwards(self) -> "Layer":
-        return Layer(np.ascontiguousarray(self.weights.T), np.zeros(len(self.weights), np.float32))
-
-    def applied_to(self, columns: Array) -> Array:
-        """Return each unit's sums. BLAS is not used, as its threads would spin beside those of the job."""
-        sums = np.empty((len(self.biases), columns.shape[1]), np.float32)
-        _weigh(self, np.ascontiguousarray(columns), sums)
-        return sums
-
 
 class Network(NamedTuple):
     """A network has one of `centres` and of `spreads` for each feature. Its last layer has one output."""
@@ -137,68 +137,25 @@ class Network(NamedTuple):
 
     def log_odds(self, columns: Array) -> Array:
         """Return each candidate's log-odds. `columns` has a row for each feature."""
-        sums = np.zeros(columns.shape[1])
-        for start in range(0, len(sums), ROWS_AT_ONCE):
-            rows = slice(start, start + ROWS_AT_ONCE)
-            sums[rows] = self.steps(columns[:, rows])[-1][0][0] / (WEIGHT_STEPS * VALUE_STEPS)
-        return sums
+        sums = np.concatenate([self.steps(part)[-1][0][0] for part in in_slices(columns)], dtype=np.float64)
+        return sums / (WEIGHT_STEPS * VALUE_STEPS)
 
     def steps(self, columns: Array) -> list[tuple[Array, Array]]:
         """Return what goes into the units and what comes out, for the inputs and then for each layer."""
-        steps = [(columns, np.array(columns, np.float32, order="C"))]
-        _squash(steps[0][1], self.centres, self.spreads)
-        for layer in self.layers:
-            steps.append((sums := layer.applied_to(steps[-1][1]), np.empty_like(sums)))
-            _rectify(sums.ravel(), steps[-1][1].ravel())
+        steps = [(columns, np.rint(squashed(columns, self.centres, self.spreads) * VALUE_STEPS))]
+        for weights, biases in self.layers:
+            sums = weights.T @ steps[-1][1] + biases[:, None]
+            steps.append((sums, np.rint(sums / WEIGHT_STEPS).clip(0, LARGEST_VALUE * VALUE_STEPS)))
         return steps
-
-
-@kernel
-def _squash(columns: Array, centres: Array, spreads: Array) -> None:
-    """Scale and bound the inputs in whole steps, so that an unusual corpus cannot drive the network far."""
-    for feature in range(len(columns)):
-        own, centre, spread = columns[feature], centres[feature], spreads[feature]
-        for row in range(len(own)):
-            scaled = (own[row] - centre) / spread
-            scaled /= np.float32(1) + abs(scaled) / np.float32(SQUASHED_TO)
-            own[row] = np.rint(scaled * np.float32(VALUE_STEPS))
-
-
-@kernel
-def _rectify(sums: Array, values: Array) -> None:
-    for at in range(len(sums)):
-        value = np.rint(sums[at] / np.float32(WEIGHT_STEPS))
-        values[at] = min(max(value, np.float32(0)), np.float32(LARGEST_VALUE * VALUE_STEPS))
-
-
-@kernel
-def _weigh(layer: Layer, columns: Array, sums: Array) -> None:
-    """Sum the weighted inputs eight at a time, so that each sum is loaded and stored less often."""
-    whole = len(columns) - len(columns) % 8
-    for unit in range(len(sums)):
-        for row in range(sums.shape[1]):
-            sums[unit, row] = layer.biases[unit]
-    for at in range(0, whole, 8):
-        x = columns[at : at + 8]
-        for unit in range(len(sums)):
-            out, (a, b, c, d, e, f, g, h) = sums[unit], layer.weights[at : at + 8, unit]
-            for row in range(len(out) if a or b or c or d or e or f or g or h else 0):
-                first = (a * x[0, row] + b * x[1, row]) + (c * x[2, row] + d * x[3, row])
-                out[row] += first + ((e * x[4, row] + f * x[5, row]) + (g * x[6, row] + h * x[7, row]))
-    for at in range(whole, len(columns)):
-        for unit in range(len(sums)):
-            weight = layer.weights[at, unit]
-            for row in range(sums.shape[1]):
-                sums[unit, row] += weight * columns[at, row]
 
 
 RANKER_FORMAT, RANKER_VERSION = "wordmend-ranker", 2
 SHIPPED_MODEL = Path(__file__).with_name("model.json.gz")
-_STAGES = ("spelling", "corpus", "joining")
+_STAGES = ("spelling", "corpus", "joining", "first")
 _COST_KEY = re.compile("[{0}]{{0,2}}>[{0}]{{0,2}}".format(re.escape(SYMBOLS)))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Stage:
     """A stage has a forest, perhaps a network whose log-odds are added to it, and the names of their features."""
 
@@ -224,15 +181,19 @@ class Stage:
 
 @dataclass(frozen=True)
 class Model:
-    """`spelling` ranks candidates by the words alone; `corpus` adds the corpus's evidence; `joining` judges phrases."""
+    """`spelling` ranks candidates by the words alone; `corpus` adds the corpus's evidence; `joining` judges phrases.
+
+    `first` settles the rare words of a large corpus where it agrees with those, and only the shipped model has one.
+    """
 
     costs: dict[str, Costs]
     spelling: Stage
     corpus: Stage
     joining: Stage
+    first: Stage | None = None
 
     def to_json(self) -> str:
-        content = {"costs": self.costs, **{name: plain_stage(getattr(self, name)) for name in _STAGES}}
+        content = {"costs": self.costs} | {name: plain_stage(own) for name in _STAGES if (own := getattr(self, name))}
         return json.dumps({"format": RANKER_FORMAT, "version": RANKER_VERSION, **content}, separators=(",", ":"))
 
     @classmethod
@@ -245,7 +206,7 @@ class Model:
                     raise ValueError(f"the cost of {key!r}")
             if data["version"] == 1:  # It has no such stage, and borrows the shipped one.
                 data["joining"] = json.loads(shipped_model_text())["joining"]
-            return cls(costs, *(stage_of(data[name]) for name in _STAGES))
+            return cls(costs, *(stage_of(data[name]) for name in _STAGES if name != "first" or name in data))
         except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
             raise InputError(f"{name}: the model is damaged ({error}). Make it again with `wordmend learn`.") from None
 

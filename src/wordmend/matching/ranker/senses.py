@@ -1,6 +1,7 @@
 """Compare a short form's likeliest meaning with its others: the same word in another form, or another sense."""
 
 from itertools import zip_longest
+from os.path import commonprefix
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from wordmend.matching.search.best_matches import lead
 from wordmend.matching.search.target_index import TargetIndex
 
 # A word that the corpus uses this often is a sense of any form that it starts with, unless a glossary has the form.
-_LEAST_USES, _LEAST_CHANCE = 5, 0.1
+_LEAST_USES, _LEAST_CHANCE, _LEAST_STEM = 5, 0.1, 6
 # With this many uses each, a form and a meaning whose `fit` is this low are not the same word.
 _WELL_USED, _ELSEWHERE = 15, -3.3
 # The `glossary_fit` of one that explains a fortieth of a corpus's odd words, and the `fit` of a wrong meaning.
@@ -31,7 +32,8 @@ _GAIN = 2.5
 def compared_senses(pairs: Pairs, chances: Array) -> tuple[Array, Array]:
     """Return the chances anew, and mark the likeliest candidates whose variants have a second sense.
 
-    Of a glossary's "check" and "checked", the likelier takes both chances.
+    Of a glossary's "check" and "checked", the likelier takes both chances. So it does of two words with one stem, as
+    "analysis" and "analysed" are, but those may still be two senses.
     """
     variant, (entries, starts), is_initials = pairs.found.variant, pairs[own_neighbours], pairs[listed.IS_INITIALS]
     is_listed, is_frequent = pairs[listed.IS_LISTED_MEANING], pairs.of_variant("count") > 1
@@ -48,9 +50,10 @@ def compared_senses(pairs: Pairs, chances: Array) -> tuple[Array, Array]:
         own = np.arange(*np.searchsorted(variant, [variant[at], variant[at] + 1]))
         if not len(others := own[is_sense[own] & (own != at)]):
             continue
-        meant = pairs.meant[at].as_py()
-        is_same = np.array([_is_inflection(pairs.index, meant, each) for each in pairs.meant.take(others).to_pylist()])
-        pooled, rivals = others[is_same & is_listed[others]], others[~is_same]
+        meant, texts = pairs.meant[at].as_py(), pairs.meant.take(others).to_pylist()
+        is_same = np.array([_is_inflection(pairs.index, meant, each) for each in texts])
+        is_kin = np.array([len(commonprefix([meant, each])) >= max(_LEAST_STEM, len(meant) - 2) for each in texts])
+        pooled, rivals = others[(is_same | is_kin) & is_listed[others]], others[~is_same]
         chances[at], chances[pooled] = min(1, round(chances[at] + chances[pooled].sum(), 4)), 0
         is_plausible = (place[rivals] < place[at]) | (is_as_likely[rivals] & is_as_likely[at])
         neighbours, meanings = entries[starts[variant[at]] : starts[variant[at] + 1]], np.append(at, rivals)

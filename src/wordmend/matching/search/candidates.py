@@ -21,6 +21,8 @@ PRIOR_WEIGHT = 14.0
 _LEAST_COST = 15
 MOST_WORDS = 5
 _NO_FLOOR = -1000.0
+# A word one edit away has no rival if the next is this far behind.
+_CLEAR_LEAD = 25.0
 # From this many consonant sounds on, a word may be two of them away.
 _MANY_SOUNDS = 6
 # The limits of a reading as several words, and what it pays in Zipf steps for each word and for each cut.
@@ -93,9 +95,21 @@ class Candidates(NamedTuple):
     def only(self, rows: Array | slice) -> "Candidates":
         return Candidates(self.variant[rows], self.parts[rows])
 
+    def of_variants(self, is_kept: Array) -> "Candidates":
+        """Keep the candidates of the marked variants, and number those anew."""
+        return Candidates(np.cumsum(is_kept)[self.variant] - 1, self.parts).only(is_kept[self.variant])
+
     def each(self, values: Array, padding: float) -> Array:
         """Return the targets' values, laid out as `parts`."""
         return np.where(self.parts >= 0, values[self.parts], padding)
+
+
+class Searched(NamedTuple):
+    """For each variant a search gives the score of its `best` single word, and whether its bounds have settled it."""
+
+    found: Candidates
+    best: Array
+    is_settled: Array
 
 
 def united(sources: Sequence[Candidates]) -> Candidates:
@@ -120,9 +134,12 @@ class _Work(NamedTuple):
 
 
 def find_candidates(
-    finder: Finder, variants: Words, forms: Forms, reach: Reach, rows: Array | None = None
-) -> tuple[Candidates, Array]:
-    """Find candidates for the variants at `rows`, or for all, and tell which variants have a decisive one."""
+    finder: Finder, variants: Words, forms: Forms, reach: Reach, rows: Array | None = None, bounds: Array | None = None
+) -> Searched:
+    """Find candidates for the variants at `rows`, or for all. Two `bounds` on its scores may settle a variant.
+
+    If nothing reaches the first, it gets no candidate. A word without a rival that reaches the second is its only one.
+    """
     scratch, count = scratch_for(variants, finder.letters.words), len(variants.starts) - 1
     work = _Work(
         scratch,
@@ -133,10 +150,11 @@ def find_candidates(
         np.full(len(finder.prior), -1, np.int32),
         *(Best(np.empty(most, np.int64), np.empty(most)) for most in (reach.fuws_matches, reach.finalists)),
     )
-    rows, is_decided = np.arange(count) if rows is None else rows, np.zeros(count, np.bool_)
+    rows = np.arange(count) if rows is None else rows
+    bounds = np.tile([_NO_FLOOR, np.inf], (count, 1)) if bounds is None else bounds
     found = Candidates.of(np.empty(len(rows) * (reach.finalists + reach.expansions + 4), np.int64))
-    total = _find_each(finder, variants, forms, rows, reach, work, found, is_decided)
-    return found.only(slice(total)), is_decided
+    out = Searched(found, np.full(count, reach.floor), np.zeros(count, np.bool_))
+    return out._replace(found=found.only(slice(_find_each(finder, variants, forms, rows, bounds, reach, work, out))))
 
 
 @inline
@@ -209,16 +227,9 @@ def _emit(out: Candidates, start: int, total: int, variant: int, target: int) ->
 
 @kernel
 def _find_each(
-    finder: Finder,
-    variants: Words,
-    forms: Forms,
-    rows: Array,
-    reach: Reach,
-    work: _Work,
-    out: Candidates,
-    is_decided: Array,
+    finder: Finder, variants: Words, forms: Forms, rows: Array, bounds: Array, reach: Reach, work: _Work, done: Searched
 ) -> int:
-    total, found, (places, scores) = 0, work.scratch.found, work.best
+    total, found, (places, scores), out = 0, work.scratch.found, work.best, done.found
     for variant in rows:
         word = word_at(variants, variant)
         typed = work.typed[: collapse_into(word, work.typed)]
@@ -227,8 +238,13 @@ def _find_each(
 
         near = key_index.one_edit_away(finder.keys, typed, work.keys, found)
         near = _gather(found[:near], variant, work.seen_for, work.gathered, int64(0))
-        _keep_likeliest(finder, word, typed, work.gathered[:near], _NO_FLOOR, reach.window, work)
-        size = int64(0)
+        _keep_likeliest(finder, word, typed, work.gathered[:near], bounds[variant, 0], reach.window, work)
+        has_rival = places[1] >= 0 and scores[0] - scores[1] < _CLEAR_LEAD
+        if places[0] >= 0 and scores[0] >= bounds[variant, 1] and not has_rival:
+            out.variant[total], out.parts[total, 0] = variant, places[0]
+            done.best[variant], done.is_settled[variant], total = scores[0], True, total + 1
+            continue
+        floor, size = max(reach.floor, bounds[variant, 0]), int64(0)
         for key, most in (
             (key_index.key_of(int64(key_index.SQUEEZED), squeezed), max(2, reach.per_key)),
             (key_index.key_of(int64(key_index.SOUND), sound_key), reach.per_key),
@@ -236,18 +252,23 @@ def _find_each(
         ):
             keyed = key_index.look_up(finder.keys, key, found[:most])
             size = _gather(found[:keyed], variant, work.seen_for, work.gathered, size)
-        _keep_likeliest(finder, word, typed, work.gathered[:size], reach.floor, reach.window, work)
+        _keep_likeliest(finder, word, typed, work.gathered[:size], floor, reach.window, work)
 
-        is_decided[variant], size = places[0] >= 0 and scores[0] >= reach.decisive, int64(0)
+        is_decided, size = places[0] >= 0 and scores[0] >= reach.decisive, int64(0)
         if reach.fuws_matches:
             work.by_fuws.places[:] = -1
             search_uws(finder.letters, finder.mu, boolean(False), word, reach.fuws_floor, work.scratch, work.by_fuws)
             size = _gather(work.by_fuws.places, variant, work.seen_for, work.gathered, size)
-        if len(typed) >= reach.two_edits_from and not is_decided[variant]:
+        if len(typed) >= reach.two_edits_from and not is_decided:
             size = _gather_near(finder.letters, typed, int64(2), variant, work, size)
         if reach.near_sounds:
             size = _gather_near(finder.sounds, sound_key, 1 + (len(sound_key) >= _MANY_SOUNDS), variant, work, size)
-        _keep_likeliest(finder, word, typed, work.gathered[:size], reach.floor, reach.window, work)
+        _keep_likeliest(finder, word, typed, work.gathered[:size], floor, reach.window, work)
+        if places[0] >= 0:
+            done.best[variant] = scores[0]
+        elif floor > reach.floor:
+            done.is_settled[variant] = True
+            continue
 
         start = total
         for slot, target in enumerate(places):

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from wordmend.kernels.compiling import Array, helper, inline, int64, kernel
 from wordmend.kernels.intrinsics import trailing_zeros
@@ -84,18 +84,9 @@ def is_empty(_: Any, value: Any) -> Any:
 
 
 def _define(instruction: str, *operators: Any) -> None:
-    @intrinsic
-    def apply(_: Any, left: Any, right: Any) -> Any:
-        return _lanes(_lanes, _lanes), lambda context, builder, signature, args: getattr(builder, instruction)(*args)
-
-    def implement(left: Any, right: Any) -> Any:
-        def on_lanes(left: Any, right: Any) -> Any:
-            return apply(left, right)
-
-        return on_lanes if left == _lanes and right == _lanes else None
-
     for each in operators:
-        overload(each)(implement)
+        type_callable(each)(lambda _: lambda left, right: _lanes if left == right == _lanes else None)
+        lower_builtin(each, _lanes, _lanes)(lambda _, builder, signature, args: getattr(builder, instruction)(*args))
 
 
 _define("and_", operator.and_, operator.iand)

@@ -40,12 +40,6 @@ class LongerWords:
         is_found = best.places >= 0
         return Candidates.of(rows[np.nonzero(is_found)[0]], best.places[is_found]), best.scores[is_found]
 
-    def costs(self, variant: Array, variants: Words, meant: Words) -> Array:
-        """Return what each word of `meant` pays for the letters that its variant lacks, or `NOT_SHORT`."""
-        costs = np.empty(len(variant))
-        _cost_each(variant, variants, meant, self._is_vowel, costs)
-        return costs
-
 
 @kernel
 def _mask_and_first_consonant(words: Words, is_vowel: Array, keys: Array) -> None:
@@ -69,12 +63,6 @@ def _loss(word: Array, meant: Array, is_vowel: Array) -> float:
             is_light = (letter < len(is_vowel) and is_vowel[letter]) or (at > 0 and letter == meant[at - 1])
             cost += (LIGHT if is_light else HEAVY) + FIRST * (at == 0)
     return cost if kept == len(word) else NOT_SHORT
-
-
-@kernel
-def _cost_each(variant: Array, variants: Words, meant: Words, is_vowel: Array, costs: Array) -> None:
-    for row in range(len(variant)):
-        costs[row] = _loss(word_at(variants, variant[row]), word_at(meant, row), is_vowel)
 
 
 @kernel

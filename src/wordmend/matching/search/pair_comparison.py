@@ -17,7 +17,6 @@ from wordmend.matching.search.respellings import Forms, plain_letter, plain_lett
 _COST_LIMIT = 400
 # An int64 has this many bits below its sign.
 _BITS = 63
-_SMALL_S = ord("s")
 # These scatter the letters, so that different ones seldom have the same sum of squares.
 _SCATTER, _MODULUS = 2654435761, 1000003
 
@@ -35,7 +34,6 @@ class WordDifferences(NamedTuple):
     accent_gain: Array
     apostrophe_gain: Array
     same_letters: Array
-    final_s: Array
 
 
 class FormEdits(NamedTuple):
@@ -138,8 +136,6 @@ def _compare_words(
         out[5, row], out[6, row] = _is_subsequence(typed, meant), _is_subsequence(meant, typed)
         out[7, row], out[8, row] = meant_marks[0] - typed_marks[0], meant_marks[1] - typed_marks[1]
         out[9, row] = meant_marks[2] == typed_marks[2]
-        # An added or changed final s is far more often an inflection than a slip.
-        out[10, row] = (typed[-1] == _SMALL_S) + 2 * (meant[-1] == _SMALL_S)
 
 
 @kernel

@@ -1,6 +1,6 @@
 """How a feature is declared, and the pairs of a variant and a candidate that it is computed for."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import partial
@@ -11,8 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wordmend.kernels.compiling import Array
-from wordmend.kernels.packed import Strings, column, pack
-from wordmend.matching.ranker.gathering import gather
+from wordmend.kernels.packed import column, pack
+from wordmend.matching.ranker.model import Stage
 from wordmend.matching.search.best_matches import lead
 from wordmend.matching.search.candidates import Candidates, find_candidates
 from wordmend.matching.search.respellings import forms_of
@@ -41,7 +41,7 @@ SPELLING, CORPUS, JOINING = StageName
 class Feature:
     """A feature is a number that the model reads. Stored models name theirs, so a name and its meaning never change.
 
-    Only old models read one that is `retired`.
+    The shipped model reads those that are live. A sign is only read by filters, by other features and by old models.
     """
 
     direction: int
@@ -49,7 +49,7 @@ class Feature:
     meaning: str
     compute: Callable[[Any], Array]
     stage: StageName = CORPUS
-    retired: bool = False
+    is_live: bool = True
 
     def __post_init__(self) -> None:
         if FEATURES.setdefault(self.name, self) is not self:
@@ -61,6 +61,7 @@ class Feature:
 
 # A direction holds the trees to what carries over to a new kind of text: more of this may only speak one way.
 speaks_for, either_way, speaks_against = partial(Feature, 1), partial(Feature, 0), partial(Feature, -1)
+sign = partial(Feature, 0, is_live=False)
 
 
 class Rows:
@@ -75,48 +76,34 @@ class Rows:
             self._computed[compute] = compute(self)
         return self._computed[compute]
 
+    def features(self, names: Iterable[str]) -> Features:
+        """Compute the features that a model names. `Stage.columns` tells of any that this release lacks."""
+        return {name: self[FEATURES[name]] for name in names if name in FEATURES}
+
 
 class Pairs(Rows):
     """Pairs are a batch of variants, with a row for each candidate of each.
 
-    Without a corpus `variants` has only the column `word`. `first_stage` gives the spelling stage's log-odds.
+    Without a corpus `variants` has only the column `word`. `spelling` is the stage whose log-odds are a feature.
     """
 
     def __init__(
-        self, index: TargetIndex, variants: pa.Table, first_stage: Callable[[Features], Array] | None = None
+        self, index: TargetIndex, variants: pa.Table, found: Candidates | None = None, spelling: Stage | None = None
     ) -> None:
         super().__init__(index)
-        self.variants, self.first_stage = variants, first_stage
-        self.words = pack(self._spellings())
+        self.variants, self.spelling = variants, spelling
+        # `gather` reads a slash form by its letters. Without `found` there is only the search, which does not.
+        self.words = pack(variants["word"] if found is None else pc.replace_substring(variants["word"], "/", ""))
         self.forms = forms_of(self.words, index.rules)
-        self.found = self._candidates()
+        self.found = (
+            find_candidates(index.finder, self.words, self.forms, index.reach).found if found is None else found
+        )
         self.meant = index.spell(self.found)
         self.meant_words = pack(self.meant)
         self.meant_forms = forms_of(pack(pc.replace_substring(self.meant, " ", "")), index.rules)
 
-    def _spellings(self) -> Strings:
-        return self.variants["word"]
-
-    def _candidates(self) -> Candidates:
-        return find_candidates(self.index.finder, self.words, self.forms, self.index.reach)[0]
-
-    def features(self, stage: StageName, names: Collection[str] | None = None) -> Features:
-        """Compute the current features that a stage reads, or those of `names` if a stored model asks for them."""
-        names = [name for name, each in FEATURES.items() if not each.retired] if names is None else names
-        return {name: self[each] for name, each in sorted(FEATURES.items()) if each.stage <= stage and name in names}
-
     def of_variant(self, name: str) -> Array:
         return column(self.variants, name)[self.found.variant]
-
-
-class CorpusPairs(Pairs):
-    """These pairs also have the candidates that the corpus's statistics suggest, such as those of slash forms."""
-
-    def _spellings(self) -> Strings:
-        return pc.replace_substring(self.variants["word"], "/", "")
-
-    def _candidates(self) -> Candidates:
-        return gather(self.index, self.variants, self.words, self.forms)
 
 
 def row_of(rows: Callable[[Pairs], Any], place: int) -> Callable[[Pairs], Array]:

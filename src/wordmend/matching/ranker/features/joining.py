@@ -9,10 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wordmend.kernels.compiling import Array
-from wordmend.kernels.packed import as_arrow, column, lists_of, starts_of
+from wordmend.kernels.packed import as_arrow, column, starts_of
 from wordmend.known_words.facts import Facts
-from wordmend.matching.corpus_statistics.neighbour_fit import Neighbours, corpus_neighbours, fit_to_one
-from wordmend.matching.ranker.features.feature import FEATURES, JOINING, Feature, Features, Rows
+from wordmend.matching.ranker.features.feature import JOINING, Feature, Features, Rows
 from wordmend.matching.ranker.features.listing import with_plain_sizes
 from wordmend.matching.search.target_index import TargetIndex, blended_prior
 
@@ -29,9 +28,6 @@ class Phrases(Rows):
         contracted = pc.replace_substring(pc.replace_substring_regex(phrases, " ([^ ]*)$", r"'\1"), " ", "")
         self.zipfs = [index.lexicon.look_up(words).zipf for words in (closed, contracted)]
         self.joined = pc.if_else(self.zipfs[1] > self.zipfs[0], contracted, closed)
-
-    def features(self) -> Features:
-        return {name: self[feature] for name, feature in sorted(FEATURES.items()) if feature.stage == JOINING}
 
     def over_pieces(self, gather: np.ufunc, values: Array) -> Array:
         return gather.reduceat(values, self.starts[:-1]) if len(values) else values
@@ -57,7 +53,7 @@ def joined_word(phrases: Phrases) -> _Standing:
     return _standing(phrases, phrases.joined)
 
 
-def _pieces(phrases: Phrases) -> _Standing:
+def pieces_of(phrases: Phrases) -> _Standing:
     pieces = _standing(phrases, phrases.pieces)
     return pieces._replace(seen=np.maximum(pieces.seen, np.repeat(phrases.count, np.diff(phrases.starts))))
 
@@ -72,18 +68,13 @@ def _gain(phrases: Phrases, of_joined: Array, of_pieces: Array) -> Array:
 
 
 def _language_gain(phrases: Phrases) -> Array:
-    return _gain(phrases, phrases[joined_word].facts.zipf, phrases[_pieces].facts.zipf)
+    return _gain(phrases, phrases[joined_word].facts.zipf, phrases[pieces_of].facts.zipf)
 
 
 def _corpus_gain(phrases: Phrases) -> Array:
-    whole, pieces = phrases[joined_word], phrases[_pieces]
+    whole, pieces = phrases[joined_word], phrases[pieces_of]
     elsewhere = pieces.seen - np.repeat(phrases.count, np.diff(phrases.starts))
     return _gain(phrases, _prior(phrases, whole.facts.zipf, whole.seen), _prior(phrases, pieces.facts.zipf, elsewhere))
-
-
-def _fit(phrases: Phrases) -> Array:
-    own = Neighbours(*lists_of(phrases.table["neighbours"]))
-    return fit_to_one(phrases[joined_word].place, own, phrases.index[corpus_neighbours])
 
 
 def is_clear_case(features: Features) -> Array:
@@ -99,50 +90,27 @@ def _clear_share(phrases: Phrases) -> Array:
     return np.log10((clear.sum() - clear + 1) / (len(clear) + 50))
 
 
-def _of_pieces(gather: np.ufunc, values: Callable[[_Standing], Array]) -> Callable[[Phrases], Array]:
-    return lambda phrases: phrases.over_pieces(gather, values(phrases[_pieces]))
-
-
-def _share(name: str) -> Callable[[Phrases], Array]:
-    return lambda phrases: column(phrases.table, name) / phrases.count
+def over_pieces(gather: np.ufunc, values: Callable[[_Standing], Array]) -> Callable[[Phrases], Array]:
+    return lambda phrases: phrases.over_pieces(gather, values(phrases[pieces_of]))
 
 
 speaks_for, either_way, speaks_against = (partial(Feature, direction, stage=JOINING) for direction in (1, 0, -1))
+sign = partial(either_way, is_live=False)
 
-speaks_for("pieces", "the phrase's words", lambda p: np.diff(p.starts))
 either_way("joined_length", "the word's letters", lambda p: p[joined_word].length)
 JOINED_ZIPF = speaks_for("joined_zipf", "its frequency in the language", lambda p: p[joined_word].facts.zipf)
-JOINED_SIZE = either_way("joined_size", "its SCOWL size", lambda p: p[joined_word].facts.size)
-either_way("joined_name_size", "its size as a name", lambda p: p[joined_word].facts.name_size)
-speaks_against("joined_rival", "the lesser Zipf of well and we'll", lambda p: np.minimum(*p.zipfs))
+JOINED_SIZE = sign("joined_size", "its SCOWL size", lambda p: p[joined_word].facts.size)
 speaks_for(
     "joined_count_gain",
     "log10 of its count over the phrase's",
     lambda p: np.log10((p[joined_word].seen + 0.3) / p.count),
 )
-speaks_for("joined_fit", "the fit of the phrase's neighbours to it", _fit)
 LEAST_PIECE_ZIPF = speaks_against(
-    "least_piece_zipf", "the rarest piece's frequency", _of_pieces(np.minimum, lambda s: s.facts.zipf)
+    "least_piece_zipf", "the rarest piece's frequency", over_pieces(np.minimum, lambda s: s.facts.zipf)
 )
-either_way("most_piece_zipf", "the commonest piece's", _of_pieces(np.maximum, lambda s: s.facts.zipf))
-speaks_for("piece_size", "the least known piece's size", _of_pieces(np.maximum, lambda s: s.facts.size))
-speaks_for(
-    "piece_any_size",
-    "that, if names count too",
-    _of_pieces(np.maximum, lambda s: np.minimum(s.facts.size, s.facts.name_size)),
-)
-either_way("shortest_piece", "the shortest piece's letters", _of_pieces(np.minimum, lambda s: s.length))
-either_way("last_piece", "the last piece's letters", lambda p: p[_pieces].length[p.starts[1:] - 1])
-either_way(
-    "piece_share",
-    "the phrase's share of its rarest piece's uses",
-    lambda p: p.count / (p.over_pieces(np.minimum, p[_pieces].seen) + 0.5),
-)
-LANGUAGE_GAIN = speaks_for("language_gain", "the word's lead on its pieces in the language", _language_gain)
+speaks_for("piece_size", "the least known piece's size", over_pieces(np.maximum, lambda s: s.facts.size))
+LANGUAGE_GAIN = sign("language_gain", "the word's lead on its pieces in the language", _language_gain)
 speaks_for("corpus_gain", "that lead, with the rest of the corpus blended in", _corpus_gain)
-either_way("phrase_seen", "the phrase's count, up to 30", lambda p: np.minimum(p.count, 30))
-speaks_against("phrase_capitalised", "how often its last piece is capitalised", _share("capitalised"))
-either_way("phrase_upper", "how often that is all in capitals", _share("upper"))
 speaks_for("splitting_habit", "log10 of the share of this corpus's phrases that are clear cases", _clear_share)
 speaks_for(
     "joins_compounds",

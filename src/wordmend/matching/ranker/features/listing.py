@@ -11,8 +11,16 @@ from wordmend.known_words.facts import LARGEST_KNOWN_SIZE, Facts
 from wordmend.matching.corpus_statistics.own_errors import own_errors
 from wordmend.matching.corpus_statistics.subject import is_computing_term
 from wordmend.matching.corpus_statistics.word_parts import Ordered, of_corpus, of_language, shared_starts
-from wordmend.matching.ranker.features.differences import APOSTROPHE_GAIN, ONLY_MARKS, SHARED_END, SHARED_START
-from wordmend.matching.ranker.features.feature import SPELLING, Pairs, best_of, either_way, everywhere, speaks_against
+from wordmend.matching.ranker.features.differences import APOSTROPHE_GAIN, ONLY_MARKS
+from wordmend.matching.ranker.features.feature import (
+    SPELLING,
+    Pairs,
+    best_of,
+    either_way,
+    everywhere,
+    sign,
+    speaks_against,
+)
 from wordmend.matching.search.target_index import TargetIndex
 
 NOT_LISTED = 100
@@ -31,7 +39,7 @@ def own_facts(pairs: Pairs) -> Facts:
     return with_plain_sizes(pairs.index.lexicon.look_up(pairs.variants["word"])).of(pairs.found.variant)
 
 
-def _meant(pairs: Pairs) -> Facts:
+def meant_facts(pairs: Pairs) -> Facts:
     """Return the candidate's facts. If it has several words, the least known one counts."""
     facts, each = pairs.index[_of_targets], pairs.found.each
     return facts.of(pairs.found.target)._replace(
@@ -62,18 +70,16 @@ def is_word_or_name(pairs: Pairs) -> Array:
 
 _has_marked_twin = best_of(ONLY_MARKS, 0)
 
-SIZE = either_way("size", "the variant's SCOWL size as a word", lambda p: p[own_facts].size)
+SIZE = sign("size", "the variant's SCOWL size as a word", lambda p: p[own_facts].size)
 NAME_SIZE = either_way("name_size", "its size as a name or abbreviation", lambda p: p[own_facts].name_size)
-ZIPF = either_way("zipf", "its frequency in the language", lambda p: p[own_facts].zipf)
-MEANT_SIZE = either_way("meant_size", "the candidate's size as a word", lambda p: p[_meant].size, SPELLING)
-either_way("meant_name_size", "its size as a name", lambda p: p[_meant].name_size, SPELLING)
-MEANT_ZIPF = either_way("meant_zipf", "its frequency in the language", lambda p: p[_meant].zipf, SPELLING)
-ZIPF_GAIN = either_way("zipf_gain", "how much commoner it is", lambda p: p[MEANT_ZIPF] - p[ZIPF])
+ZIPF = sign("zipf", "its frequency in the language", lambda p: p[own_facts].zipf)
+MEANT_SIZE = either_way("meant_size", "the candidate's size as a word", lambda p: p[meant_facts].size, SPELLING)
+MEANT_ZIPF = either_way("meant_zipf", "its frequency in the language", lambda p: p[meant_facts].zipf, SPELLING)
+ZIPF_GAIN = sign("zipf_gain", "how much commoner it is", lambda p: p[MEANT_ZIPF] - p[ZIPF])
 either_way("has_priors", "the language has frequencies", everywhere(lambda index: index.targets.facts.zipf.any()))
 ABROAD = either_way("abroad", "the variant's highest frequency in another language", _abroad)
-speaks_against("abroad_gain", "how much commoner it is there than here", lambda p: np.maximum(-1, p[ABROAD] - p[ZIPF]))
 IS_KNOWN = speaks_against("is_known", "the variant is an ordinary known word", lambda p: p[SIZE] <= LARGEST_KNOWN_SIZE)
-IS_COMPUTING_TERM = speaks_against(
+IS_COMPUTING_TERM = sign(
     "is_computing_term",
     "it is a listed term of computing, and no contraction",
     lambda p: unless_contraction(p, is_computing_term(p.variants["word"])[p.found.variant]) > 0,
@@ -81,10 +87,10 @@ IS_COMPUTING_TERM = speaks_against(
 
 
 # Past this many letters a shared part tells no more.
-_TELLING = 6
+TELLING = 6
 
 
-def _in_terms(pairs: Pairs) -> tuple[Array, Array]:
+def in_terms(pairs: Pairs) -> tuple[Array, Array]:
     shared, is_listed = shared_starts(pairs.words, pairs.index.lexicon.terms)
     return shared[pairs.found.variant], is_listed[pairs.found.variant]
 
@@ -98,15 +104,11 @@ def _shared_with(words: Callable[[TargetIndex], Ordered]) -> Callable[[Pairs], t
     return compute
 
 
-_in_language, _in_corpus = _shared_with(of_language), _shared_with(of_corpus)
+in_language, in_corpus = _shared_with(of_language), _shared_with(of_corpus)
 
 
 def _overlap(pairs: Pairs, start: Array, end: Array) -> Array:
-    return (start + end - np.diff(pairs.words.starts)[pairs.found.variant]).clip(-_TELLING, _TELLING)
-
-
-def _past(shared: Array, with_candidate: Array) -> Array:
-    return (shared - with_candidate).clip(0, _TELLING)
+    return (start + end - np.diff(pairs.words.starts)[pairs.found.variant]).clip(-TELLING, TELLING)
 
 
 def _term_share(index: TargetIndex) -> float:
@@ -114,22 +116,13 @@ def _term_share(index: TargetIndex) -> float:
     return (shared_starts(pack(words), index.lexicon.terms)[1].sum() + 1) / (len(words) + 30)
 
 
-IS_TERM = speaks_against("is_term", "the variant is a listed scientific term", lambda p: p[_in_terms][1])
-either_way("meant_is_term", "the candidate is one", lambda p: shared_starts(p.meant_words, p.index.lexicon.terms)[1])
-speaks_against(
-    "term_start",
-    "the letters that a listed term starts with too, past those that the candidate does",
-    lambda p: _past(p[_in_terms][0], p[SHARED_START]),
-)
-speaks_against("language_start", "that for a known word", lambda p: _past(p[_in_language][0], p[SHARED_START]))
-either_way("corpus_start", "that for a word of the corpus", lambda p: _past(p[_in_corpus][0], p[SHARED_START]))
-speaks_against("language_end", "`language_start` for the end", lambda p: _past(p[_in_language][1], p[SHARED_END]))
+IS_TERM = sign("is_term", "the variant is a listed scientific term", lambda p: p[in_terms][1])
 speaks_against(
     "language_overlap",
     "by how many letters the start and the end overlap that known words or terms have too",
-    lambda p: _overlap(p, np.maximum(p[_in_language][0], p[_in_terms][0]), p[_in_language][1]),
+    lambda p: _overlap(p, np.maximum(p[in_language][0], p[in_terms][0]), p[in_language][1]),
 )
-either_way("corpus_overlap", "that for the corpus's words", lambda p: _overlap(p, *p[_in_corpus]))
+either_way("corpus_overlap", "that for the corpus's words", lambda p: _overlap(p, *p[in_corpus]))
 speaks_against("term_share", "the share of the corpus's unknown words that are terms", everywhere(_term_share))
 speaks_against(
     "term_odds",

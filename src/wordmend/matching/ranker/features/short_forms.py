@@ -11,12 +11,18 @@ from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.matching.corpus_statistics.alike_words import AlikeWords
 from wordmend.matching.corpus_statistics.short_forms import OWN_FIT, Sense, ShortForms
 from wordmend.matching.ranker.features.differences import IS_SUBSEQUENCE, LENGTH, LENGTH_GAIN
-from wordmend.matching.ranker.features.feature import Pairs, either_way, lead_of, row_of, speaks_against, speaks_for
-from wordmend.matching.ranker.features.usage import PRIOR
+from wordmend.matching.ranker.features.feature import (
+    Pairs,
+    lead_of,
+    row_of,
+    sign,
+    speaks_against,
+    speaks_for,
+)
 from wordmend.matching.search.longer_words import HEAVY, LongerWords
 from wordmend.matching.search.target_index import TargetIndex
 
-_FAR, _LARGEST_LOSS, _SAMPLED, _IN_USE = 5000, 5.0, 2000, 3.5
+_FAR, _SAMPLED, _IN_USE = 5000, 2000, 3.5
 
 
 def _nearness(pairs: Pairs) -> Array:
@@ -48,17 +54,6 @@ def _other_senses(pairs: Pairs) -> Array:
     return np.minimum(senses - pairs[IS_LISTED_MEANING], 4)
 
 
-def _meant_excess(pairs: Pairs) -> Array:
-    targets, tokens = pairs.index.targets, pairs.index.reference.tokens
-    expected = tokens * 10.0 ** (pairs.found.each(targets.facts.zipf, 9).clip(2) - 9.0)
-    excess = np.log10((pairs.found.each(targets.tallies["count"], np.inf) + 0.3) / (expected + 0.3))
-    return excess.min(axis=1).clip(-2, 2)
-
-
-def _loss(pairs: Pairs) -> Array:
-    return pairs.index[LongerWords].costs(pairs.found.variant, pairs.words, pairs.meant_words).clip(max=_LARGEST_LOSS)
-
-
 def _shortening_rate(index: TargetIndex) -> float:
     """Return the share of the unknown words that are a common word with a few vowels left out."""
     words = pack(index.reference.sampled()[0]["word"][:_SAMPLED])
@@ -85,29 +80,27 @@ def _is_initials(pairs: Pairs) -> Array:
 
 
 COSINE = speaks_for("cosine", "how alike the two words' neighbours are; -1 for a rare variant", row_of(_nearness, 0))
-NEARER_WORDS = speaks_against("nearer_words", "how many words have neighbours more like its own", row_of(_nearness, 1))
+NEARER_WORDS = sign("nearer_words", "how many words have neighbours more like its own", row_of(_nearness, 1))
 speaks_for("cosine_lead", "its lead in `cosine`", lead_of(COSINE))
-IS_SHORT_FORM = either_way("is_short_form", "a glossary has the variant", _is_short_form)
-IS_LISTED_MEANING = speaks_for("is_listed_meaning", "it gives this candidate", lambda p: p[listed_rows] >= 0)
+IS_SHORT_FORM = sign("is_short_form", "a glossary has the variant", _is_short_form)
+IS_LISTED_MEANING = sign("is_listed_meaning", "it gives this candidate", lambda p: p[listed_rows] >= 0)
 GLOSSARY_FIT = speaks_for(
     "glossary_fit",
     "if so, log10 of how well that glossary suits the corpus, from 0 up",
     _of_sense(lambda sense: np.log10(1 + 1000 * sense.fit)),
 )
 SENSE_PLACE = speaks_against("sense_place", "the meaning's place there", _of_sense(lambda sense: min(3, sense.place)))
-IS_MARKED_AS_WORD = speaks_against(
+IS_MARKED_AS_WORD = sign(
     "is_marked_as_word", "it says that the form is a word too", _of_sense(lambda sense: sense.is_word, bool)
 )
-OTHER_SENSES = speaks_against("other_senses", "how many other meanings the glossaries give", _other_senses)
-either_way("meant_excess", "how much commoner the candidate is here than in the language", _meant_excess)
-LISTED_INFORMALITY = speaks_for(
+OTHER_SENSES = sign("other_senses", "how many other meanings the glossaries give", _other_senses)
+LISTED_INFORMALITY = sign(
     "listed_informality",
     "if so, how much the corpus uses listed short forms",
     lambda p: np.where(p[IS_LISTED_MEANING], 9 + p.index[_informality], 0),
 )
-IS_INITIALS = either_way("is_initials", "the candidate has a word for each letter", _is_initials)
-either_way("meant_words", "the candidate's words", lambda p: p.found.words)
-HAS_SLASH = either_way(
+IS_INITIALS = sign("is_initials", "the candidate has a word for each letter", _is_initials)
+HAS_SLASH = sign(
     "has_slash", "it has a slash", lambda p: np.asarray(pc.match_substring(p.variants["word"], "/"))[p.found.variant]
 )
 speaks_for(
@@ -115,9 +108,6 @@ speaks_for(
     "if the variant leaves out letters, the share of the corpus's frequent unknown words that do so",
     lambda p: p.index[AlikeWords].shortened_share * (p[IS_SUBSEQUENCE] > 0) * (p[LENGTH_GAIN] > 1),
 )
-LOSS = either_way("lost_letters", "what the letters cost that the variant leaves out", _loss)
-_SHORTENED_SCORE = either_way("shortened_score", "the candidate's `prior`, less that", lambda p: p[PRIOR] - p[LOSS])
-speaks_for("shortened_lead", "its lead in that", lead_of(_SHORTENED_SCORE))
 SHORTENING_RATE = speaks_for(
     "shortening_rate",
     "if the variant leaves out letters, the share of all the corpus's unknown words that lack vowels",

@@ -20,9 +20,8 @@ from wordmend.matching.ranker.features.differences import (
     SQUEEZED_EDITS,
 )
 from wordmend.matching.ranker.features.feature import Pairs
-from wordmend.matching.ranker.features.language_pairs import LANGUAGE_FIT_GAIN
 from wordmend.matching.ranker.features.listing import IS_KNOWN, SIZE, ZIPF_GAIN
-from wordmend.matching.ranker.features.neighbours import FIT
+from wordmend.matching.ranker.features.neighbours import FIT, LANGUAGE_FIT_GAIN
 from wordmend.matching.ranker.features.own_edits import ACCENT_ODDS, OWN_CHANCE, OWN_EXPECTED, OWN_ODDS, OWN_SUPPORT
 from wordmend.matching.ranker.features.usage import EXCESS, SURPLUS
 from wordmend.matching.ranker.features.word_forming import ENDINGS

@@ -3,9 +3,9 @@
 from wordmend.kernels.compiling import Array
 from wordmend.matching.ranker.features.differences import SQUEEZED_EDITS
 from wordmend.matching.ranker.features.feature import Pairs
-from wordmend.matching.ranker.features.first_stage import CORPUS_LEAD
 from wordmend.matching.ranker.features.own_edits import BOTH_LEAD
 from wordmend.matching.ranker.features.short_forms import IS_LISTED_MEANING, NEARER_WORDS
+from wordmend.matching.ranker.features.spelling_stage import CORPUS_LEAD
 from wordmend.matching.ranker.filters.signs import every_candidate, is_shortened, is_used_alike, named
 
 

@@ -4,11 +4,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow.compute as pc
 
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import Words, pack
 from wordmend.known_words.rules import Groups, Rules
-from wordmend.matching.ranker.features.differences import SQUEEZED_EDITS
+from wordmend.matching.ranker.features.differences import APOSTROPHE_GAIN, SHARED_END, SQUEEZED_EDITS
 from wordmend.matching.ranker.features.feature import Pairs
 from wordmend.matching.ranker.features.listing import MEANT_ZIPF
 from wordmend.matching.ranker.features.short_forms import IS_LISTED_MEANING
@@ -47,7 +48,11 @@ def opposite(pairs: Pairs) -> Array:
     Example: hypoactivity does not become hyperactivity, nor immusical musical.
     """
     differs = _is_opposite(_changes(pairs), pairs[MEANT_ZIPF] < _EVERYDAY_ZIPF)
-    return differs & (pairs[SQUEEZED_EDITS] > 0) & ~pairs[IS_LISTED_MEANING]
+    # What follows the apostrophe of could't is the negation, however the rest is spelled.
+    keeps_ending = (
+        np.asarray(pc.match_substring(pairs.meant, "'")) & (pairs[APOSTROPHE_GAIN] == 0) & (pairs[SHARED_END] > 1)
+    )
+    return differs & (pairs[SQUEEZED_EDITS] > 0) & ~pairs[IS_LISTED_MEANING] & ~keeps_ending
 
 
 def _is_opposite(changes: _Changes, is_rare: Array) -> Array:
@@ -58,8 +63,9 @@ def _is_opposite(changes: _Changes, is_rare: Array) -> Array:
     # One letter more or less is mostly a slip.
     left = changes.edits_left(swaps_of(letters))
     differs |= (left == 0) | (is_rare & ((left < FAR) | _adds(changes, letters)))
-    # What is left of a negative word, as needn is, must not become any other word either.
-    return differs | changes.every_candidate(changes.edits_left(swaps_of(tuple(row for row in longer if row[1:]))) == 0)
+    # What is left of a negative word, as needn is, must not become any other word either. An ending does not show that.
+    negative_words = tuple(row for row in longer if row[1:] and (row[0][0] != "-" or row[0][-1] == "-"))
+    return differs | changes.every_candidate(changes.edits_left(swaps_of(negative_words)) == 0)
 
 
 def _adds(changes: _Changes, negations: Groups) -> Array:

@@ -10,9 +10,9 @@ import numpy as np
 from wordmend.kernels.compiling import Array
 from wordmend.matching.ranker.features import differences
 from wordmend.matching.ranker.features.feature import Pairs
-from wordmend.matching.ranker.features.first_stage import FORMAL_COST, INFORMAL_COST
 from wordmend.matching.ranker.features.listing import MEANT_ZIPF, ZIPF, is_word_or_name
 from wordmend.matching.ranker.features.short_forms import HAS_SLASH, NEARER_WORDS
+from wordmend.matching.ranker.features.spelling_stage import FORMAL_COST, INFORMAL_COST
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,7 +21,6 @@ from wordmend.matching.ranker.features.differences import (
     lacks_accents,
 )
 from wordmend.matching.ranker.features.feature import Pairs
-from wordmend.matching.ranker.features.language_pairs import PAIR_GAIN
 from wordmend.matching.ranker.features.listing import (
     ABROAD,
     IS_COMPUTING_TERM,
@@ -33,7 +32,7 @@ from wordmend.matching.ranker.features.listing import (
     ZIPF,
     is_word_or_name,
 )
-from wordmend.matching.ranker.features.neighbours import TIMES_APART
+from wordmend.matching.ranker.features.neighbours import PAIR_GAIN, TIMES_APART
 from wordmend.matching.ranker.features.own_edits import OWN_CHANCE, OWN_EXPECTED
 from wordmend.matching.ranker.features.short_forms import (
     COSINE,
@@ -44,7 +43,7 @@ from wordmend.matching.ranker.features.short_forms import (
     is_own_meaning,
 )
 from wordmend.matching.ranker.features.usage import COUNT_GAIN, MEANT_SEEN, MIXED
-from wordmend.matching.ranker.features.word_forming import COMMONEST_PART, ENDINGS, drops_prefix
+from wordmend.matching.ranker.features.word_forming import COMMONEST_PART, ENDINGS
 from wordmend.matching.ranker.filters.signs import (
     BASIC_ZIPF,
     COMMON,
@@ -162,15 +161,6 @@ def compound(pairs: Pairs) -> Array:
 
 def _is_prefix(index: TargetIndex) -> Array:
     return np.asarray(pc.is_in(index.targets.words, as_arrow(index.rules.prefixes)))
-
-
-@named("prefix")
-def prefix(pairs: Pairs) -> Array:
-    """The candidate would only take a prefix off it.
-
-    Example: unwiring does not become wiring.
-    """
-    return drops_prefix(pairs) & (pairs[SQUEEZED_EDITS] > 0)
 
 
 @named("ending")
