@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from wordmend.pipeline.word_functions import distance, memberships, similarity, suggest
     from wordmend.rewriting.normalizer import Normalizer
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "AdaptiveChecker",
     "InputError",

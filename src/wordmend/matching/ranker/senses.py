@@ -1,9 +1,9 @@
 """Compare a short form's likeliest meaning with its others: the same word in another form, or another sense."""
 
 from itertools import zip_longest
-from os.path import commonprefix
 
 import numpy as np
+from rapidfuzz.distance import Prefix
 
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import pack
@@ -52,7 +52,7 @@ def compared_senses(pairs: Pairs, chances: Array) -> tuple[Array, Array]:
             continue
         meant, texts = pairs.meant[at].as_py(), pairs.meant.take(others).to_pylist()
         is_same = np.array([_is_inflection(pairs.index, meant, each) for each in texts])
-        is_kin = np.array([len(commonprefix([meant, each])) >= max(_LEAST_STEM, len(meant) - 2) for each in texts])
+        is_kin = np.array([Prefix.similarity(meant, each) >= max(_LEAST_STEM, len(meant) - 2) for each in texts])
         pooled, rivals = others[(is_same | is_kin) & is_listed[others]], others[~is_same]
         chances[at], chances[pooled] = min(1, round(chances[at] + chances[pooled].sum(), 4)), 0
         is_plausible = (place[rivals] < place[at]) | (is_as_likely[rivals] & is_as_likely[at])
