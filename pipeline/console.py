@@ -104,9 +104,8 @@ def summary_of(run: dict[str, Any]) -> str:
         lines.append(_entries_line(totals))
         lines += [f"  {row['count']:>9,}  {row['variant']} -> {row['correction']}" for row in run["most_frequent"]]
     if changes := run.get("changes"):
-        kinds = ("added", "removed", "changed")
-        lines.append("Since the last run: " + ", ".join(f"{changes['counts'][kind]:,} {kind}" for kind in kinds) + ".")
-        for kind in (kind for kind in kinds if changes[kind]):
+        lines.append(f"Since the last run: {totals_line(changes['counts'])}.")
+        for kind in (kind for kind in changes["counts"] if changes[kind]):
             shown = [" -> ".join(entry.values()) for entry in changes[kind][:_CHANGES_SHOWN]]
             lines.append(f"  {kind}: {', '.join(shown)}{', ...' if changes['counts'][kind] > _CHANGES_SHOWN else ''}")
     files, folder = ", ".join([*run["files"], "run.json"]), run["settings"]["output"]
@@ -131,6 +130,34 @@ def tables_summary(run: dict[str, Any]) -> str:
     if run.get("before_answers", {}).get("is_lacking"):
         return "An earlier release built this folder, so only `wordmend build` can bring back a deleted answer's entry."
     return f"The tables are up to date: {_entries_line(totals)} That leaves {counted(totals['questions'], 'question')}."
+
+
+def totals_line(counts: dict[str, int]) -> str:
+    return ", ".join(f"{count:,} {kind}" for kind, count in counts.items())
+
+
+def change_line(change: dict[str, Any]) -> str:
+    """Show a change to a dictionary, or a question about one that is held."""
+    count, score, before, after = map(change.get, ("count", "score", "before", "after"))
+    notes = [before and after and before != after and f"was {before}", change.get("note"), change.get("reason")]
+    notes += [score is not None and f"score {score:.2f}", change.get("use") and f'"{change["use"]}"']
+    start = f"{change.get('change', 'held'):<8}{'' if count is None else format(count, ','):>9}"
+    return "  ".join([start, f"{change['variant']} -> {after or before}", *filter(None, notes)])
+
+
+def live_summary(done: dict[str, Any], folder: str, dry_run: bool = False, most: int | None = None) -> Iterator[str]:
+    yield from map(change_line, [*done["changes"][:most], *done["held"][:most]])
+    state = "Nothing was written. live.tsv would have" if dry_run else f"live.tsv is at version {done['version']}:"
+    yield f"{state} {totals_line(done['counts'])}; {len(done['held']):,} held."
+    if done["held"]:
+        yield f"To decide on what is held: wordmend review {shlex.quote(folder)} --held"
+
+
+def sample_line(sample: dict[str, Any]) -> str:
+    words = (
+        "{right} of {judged} changes by {file} were right: {share:.0%}, with a 95% interval of {low:.0%} to {high:.0%}."
+    )
+    return words.format(**sample)
 
 
 def input_lines(encoding: str | None) -> Iterator[list[str]]:

@@ -16,7 +16,7 @@ from wordmend.counting.tasks import Planned, Task, segments_by_task, shards_for
 from wordmend.dictionary.answer_file import AnswerFile
 from wordmend.dictionary.tsv import TABLES_VERSION
 from wordmend.errors import InputError, PathLike
-from wordmend.files.discovery import RESULT_FILES, RUN_FILE, Found, read_run_record
+from wordmend.files.discovery import CORRECTIONS_FILE, RESULT_FILES, RUN_FILE, Found, read_run_record
 from wordmend.files.outputs import refuse_to_overwrite
 from wordmend.files.storage import Storage, absolute, identity, join
 from wordmend.files.stores import import_beam
@@ -25,9 +25,10 @@ from wordmend.kernels.local_cache import distrust
 from wordmend.kernels.precompiling import compiling, missing_kernels
 from wordmend.known_words.sources import language_table
 from wordmend.pipeline import inputs
-from wordmend.pipeline.console import Progress
+from wordmend.pipeline.console import Progress, live_summary
 from wordmend.pipeline.inputs import clutter_warnings, language_warning
-from wordmend.pipeline.results.earlier import EarlierResults, changes_between
+from wordmend.pipeline.results.comparing import changes_between
+from wordmend.pipeline.results.earlier import EarlierResults
 from wordmend.pipeline.results.publish import Publication, private_folder, publication
 from wordmend.pipeline.results.stored_decisions import StoredDecisions
 from wordmend.pipeline.results.tables import WordList
@@ -79,13 +80,20 @@ class Job:
         self.times[name] = round(time.perf_counter() - began, 3)
 
     def run(self) -> Record:
-        record = self._run()
+        record, folder = self._run(), self.settings.output
         if self.settings.ask and self.command == "build":
             from wordmend.pipeline.answering.asking import Asking
             from wordmend.pipeline.answering.folder import BuiltFolder
 
             self.progress.say("The results are written. The language model is asked next.")
-            return Asking(BuiltFolder(self.settings.output, self.storage), self.settings.ask, self.progress).run()
+            record = Asking(BuiltFolder(folder, self.storage), self.settings.ask, self.progress).run()
+        if self.settings.promote and self.command == "build":
+            from wordmend.pipeline.answering.promoting import promoted
+
+            done = promoted(folder, self.storage)
+            for line in live_summary(done, folder, most=10):
+                self.progress.say(line)
+            record["live"] = {"version": done["version"], "held": len(done["held"])}
         return record
 
     def _run(self) -> Record:
@@ -227,7 +235,7 @@ class Job:
         if has_list and (message := language_warning(share, words.commonest, self.options.language.split(","))):
             self.warn(message)
 
-    def _take_answers(self, record: Record, settings: Record, out: Publication) -> None:
+    def _take_answers(self, record: Record, out: Publication) -> None:
         """Lay the answers over the tables, last of all, since a review may store some while a build runs."""
         file = AnswerFile(self.settings.output, self.storage)
         if not file.is_own:
@@ -235,25 +243,24 @@ class Job:
         if file.answers:
             from wordmend.pipeline.answering.updating import Update
 
-            for name, content in Update(out.staging, Storage(), record, file, settings["rank_by"]).files().items():
+            for name, content in Update(out.staging, Storage(), record, file).files().items():
                 out.write(name, [content])
 
     def _publish(self, record: Record, out: Publication) -> Record:
         method, settings = self.options.loaded.method, self.settings
         used = self.options.as_dict() | {"threshold": method.bands.similar, "measure": method.measure}
         used |= {name: getattr(settings, name) for name in ("inputs", "output", "cache", "max_bad_share")}
-        used |= {"review_from": method.bands.maybe} | record.pop("settings")
+        record["settings"] = used | {"review_from": method.bands.maybe} | record["settings"]
         head = {"tool": "wordmend", "format_version": TABLES_VERSION, "version": __version__, "command": self.command}
         with out.turn():
             if self.command == "build":
-                self._take_answers(record, used, out)
-                old, new = (join(folder, "corrections.tsv") for folder in (settings.output, out.staging))
+                self._take_answers(record, out)
+                old, new = (join(folder, CORRECTIONS_FILE) for folder in (settings.output, out.staging))
                 record["changes"] = changes_between(old, new, self.storage)
             times: Record = {"started": self.started.isoformat(timespec="seconds"), **self.times}
             times["total"] = round(time.perf_counter() - self.began, 3)
             files = {name: out.files[name] for name in RESULT_FILES if name in out.files}
             record["left_out"] = inputs.left_out(self.warnings, record["totals"]["bad_records"])
-            head |= {"settings": used, "files": files, "times": times, "warnings": self.warnings}
-            text = json.dumps(head | record, indent=1)
-            out.write(RUN_FILE, [text.encode() + b"\n"])
-        return dict(json.loads(text))
+            head |= {"settings": record["settings"], "files": files, "times": times, "warnings": self.warnings}
+            out.write_json(RUN_FILE, head | record)
+        return dict(json.loads(json.dumps(head | record)))

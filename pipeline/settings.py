@@ -60,7 +60,7 @@ def check_model_name(name: object) -> None:
 _JOB_PATHS = ("output", "cache", "work_dir")
 _NUMBERS = ("threshold", "top_k", "header_row", "workers", "max_bad_share")
 _OPTION_NAMES = [field.name for field in fields(Options)]
-_NAMES = [*_OPTION_NAMES, *_JOB_PATHS, "inputs", "workers", "max_bad_share", "beam_args", "ask"]
+_NAMES = [*_OPTION_NAMES, *_JOB_PATHS, "inputs", "workers", "max_bad_share", "beam_args", "ask", "promote"]
 
 
 @dataclass(frozen=True)
@@ -75,6 +75,7 @@ class Settings:
     beam_args: tuple[str, ...] = ()
     config: str | None = None
     ask: AskSettings | None = None
+    promote: bool = False
 
     @property
     def storage(self) -> BeamStorage:
@@ -92,6 +93,8 @@ def make_settings(given: Mapping[str, Any]) -> Settings:
     if not values.get("output"):
         raise InputError("No output folder was given. Name one with -o.")
     options = Options(**{name: values.pop(name) for name in _OPTION_NAMES if name in values})
+    if not isinstance(values.get("promote", False), bool):
+        raise InputError(f"promote = {values['promote']!r}: give true or false, without quotes.")
     check_number("workers", values.get("workers"), int, 1)
     check_number("max_bad_share", values.get("max_bad_share"), int | float, 0, 1)
     values |= {name: as_paths([values[name]], flag(name))[0] for name in _JOB_PATHS if name in values}

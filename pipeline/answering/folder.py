@@ -1,6 +1,6 @@
 """Hand out a finished build's questions and store their answers, for whoever answers them."""
 
-import json
+import contextlib
 import os
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -13,6 +13,7 @@ from wordmend.files.decoding import read_text
 from wordmend.files.discovery import QUESTIONS_FILE, RUN_FILE
 from wordmend.files.storage import Storage, join
 from wordmend.files.stores import BeamStorage
+from wordmend.pipeline.results.history import History
 from wordmend.pipeline.results.publish import locked, publication
 from wordmend.pipeline.results.question_table import Question, questions_from, shown_uses
 from wordmend.pipeline.results.stored_decisions import UNSEEN, StoredDecisions, finished_build
@@ -31,6 +32,8 @@ class BuiltFolder:
         self.path, self.storage, self.record = path, storage, finished_build(path, storage, QUESTIONS_FILE)
         self.stored = StoredDecisions(path, storage)
         self.language = self.stored.legend.language
+        # Each answer that was stored from here, and the one that it replaced, if any.
+        self._given: list[tuple[Answer, Answer | None]] = []
 
     def decided(self) -> Decided:
         return AnswerFile(self.path, self.storage).decided(self.language)
@@ -48,7 +51,12 @@ class BuiltFolder:
         stored, questions = self.stored.of([word for word, *_ in rows]), []
         for word, answer, by in rows:
             row = stored.get(word, UNSEEN)
-            question = {"variant": word, "correction": answer, "count": row["count"], "model": by.removeprefix(MODEL)}
+            question = {
+                "variant": word,
+                "correction": answer,
+                "count": row["count"],
+                "now": f"The model {by.removeprefix(MODEL)} answered it.",
+            }
             others = [each for each in row["candidates"] if each != answer]
             questions.append(question | {"others": others, "uses": shown_uses(row["examples"])})
         return sorted(questions, key=lambda question: -question["count"])
@@ -70,6 +78,8 @@ class BuiltFolder:
                 shown = ", ".join(f"{word} -> {fix}" for word, fix, _ in rows[:3])
                 raise Refused(f"With the others, {shown} would lead round a circle. Give another answer.") from None
             file.change(added=rows)
+        earlier = {(pair.left, pair.by): (pair.left, pair.right, pair.by) for pair in file.answers}
+        self._given += [(row, earlier.get((row[0], by))) for row in rows]
         return rows
 
     def objections(self, answers: Mapping[str, str]) -> dict[str, str]:
@@ -96,9 +106,11 @@ class BuiltFolder:
                     return [(pairs[0], str(error))]
         return self.add_usable(pairs[: len(pairs) // 2]) + self.add_usable(pairs[len(pairs) // 2 :])
 
-    def take_back(self, answers: Sequence[Answer]) -> None:
+    def take_back(self) -> None:
+        """Remove the answer that was stored last, and bring back any that it replaced."""
+        given, earlier = self._given.pop()
         with locked(self.path):
-            AnswerFile(self.path, self.storage).change(removed=answers)
+            AnswerFile(self.path, self.storage).change(*(([earlier], []) if earlier else ([], [given])))
 
     def update(self) -> dict[str, Any]:
         """Bring the tables up to date with the answers, and return the content of run.json."""
@@ -107,13 +119,17 @@ class BuiltFolder:
         with publication(self.path, self.storage) as out, out.turn():
             # A build may have replaced the files since they were first read.
             record = finished_build(self.path, self.storage, QUESTIONS_FILE)
-            file = AnswerFile(self.path, self.storage)
-            update = Update(self.path, self.storage, record, file, record["settings"]["rank_by"])
+            update = Update(self.path, self.storage, record, AnswerFile(self.path, self.storage))
             for name, content in update.files().items():
                 out.write(name, [content])
                 # A table that a person has edited must go on looking edited.
                 record["files"][name] = record["files"][name] if update.was_edited(name) else out.files[name]
-            out.write(RUN_FILE, [json.dumps(record, indent=1).encode() + b"\n"])
+            # An answer that is merely given again lifts a restore's pin too, though answers.tsv does not show it.
+            with contextlib.suppress(InputError):
+                history = History(self.path, self.storage)
+                if any([history.pins.pop(word, None) for (word, _, by), _ in self._given if by == PERSON]):  # noqa: C419
+                    history.save(out)
+            out.write_json(RUN_FILE, record)
         return record
 
 

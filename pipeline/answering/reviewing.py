@@ -1,12 +1,14 @@
 """A person answers a build's questions in a terminal, one on the screen at a time."""
 
 import re
+import signal
 from collections.abc import Iterator
 
 from wordmend.dictionary.answer_file import Answer
 from wordmend.pipeline.answering.folder import BuiltFolder, Refused
 from wordmend.pipeline.answering.terminal import BACKSPACE, END, ENTER, ESCAPE, PASTED, Terminal
-from wordmend.pipeline.console import counted, printable
+from wordmend.pipeline.console import counted, printable, tables_summary
+from wordmend.pipeline.results.explaining import explanations
 from wordmend.pipeline.results.question_table import Question
 from wordmend.spelling import APOSTROPHES, fold
 
@@ -17,8 +19,11 @@ _NOW = {"corrected": "It is corrected now.", "review": "It is in review now.", "
 
 
 class Review:
-    def __init__(self, folder: BuiltFolder, questions: list[Question], terminal: Terminal) -> None:
-        self._folder, self._questions, self._terminal = folder, questions, terminal
+    # A sample has no skipping, and ends with its last verdict.
+    is_sample = False
+
+    def __init__(self, folder: BuiltFolder, questions: list[Question]) -> None:
+        self._folder, self._questions, self._terminal = folder, questions, Terminal(folder.path)
         # For each question so far, what was stored for it. That is nothing if it was skipped.
         self._done: list[list[Answer]] = []
         asked = {question["variant"] for question in questions}
@@ -34,8 +39,26 @@ class Review:
         settled = (question["count"] for question, own in zip(self._questions, self._done, strict=False) if own)
         return self._earlier_tokens + sum(settled)
 
-    def run(self) -> None:
-        while True:
+    def run(self) -> str:
+        """Ask until the person leaves, bring the tables up to date, and return a summary."""
+        # A closed terminal then ends the keys, and the tables are still brought up to date.
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)
+        try:
+            if self._questions:
+                with self._terminal.opened():
+                    self._ask()
+        finally:
+            summary = self._finish()
+        return summary
+
+    def _finish(self) -> str:
+        done = f"Saved {counted(self.answered, 'answer')}" if self._questions else "There was nothing to answer"
+        return (
+            f"\n{done}. Answers settle {counted(self.tokens, 'token')} in all.\n{tables_summary(self._folder.update())}"
+        )
+
+    def _ask(self) -> None:
+        while not self.is_sample or len(self._done) < len(self._questions):
             self._show()
             key, self._message = self._terminal.key(_TYPED_AHEAD).lower(), ""
             if key in ("q", END):
@@ -43,8 +66,8 @@ class Review:
             if key.startswith(PASTED):
                 self._message = "Pasted text is not taken for keys. To paste an answer, press e first."
             elif key == "u" and self._done:
-                if answers := self._done.pop():
-                    self._folder.take_back(answers)
+                for _ in self._done.pop():
+                    self._folder.take_back()
             elif len(self._done) < len(self._questions):
                 self._take(key, self._questions[len(self._done)])
 
@@ -67,10 +90,14 @@ class Review:
         """Ask what a word of several meanings stands for beside other words."""
         stored, self._message = [], f"{word} is left alone. Enter by itself goes on to the next question."
         while phrase := self._typed(f"Type {word} with a word beside it that shows its meaning"):
-            before, found, after = f" {fold(phrase, self._folder.language)} ".partition(f" {word} ")
-            if not found or not (before + after).strip():
+            before, middle, after = f" {fold(phrase, self._folder.language)} ".partition(f" {word} ")
+            if not middle or not (before + after).strip():
                 self._message = f"That is not {word} with another word."
             elif meaning := self._typed(f"Type what {word} means there"):
+                # A misspelt neighbour is written rightly, or the answer would declare it a right word everywhere.
+                found = explanations(self._folder.path, f"{before} {after}".split(), self._folder.storage)
+                fixes = {each["word"]: each["correction"] for each in found if each["outcome"] == "corrected"}
+                before, after = (" ".join(fixes.get(each, each) for each in side.split()) for side in (before, after))
                 self._message = f"{phrase} becomes {(written := f'{before} {meaning} {after}'.strip())}."
                 stored += self._stored(phrase, written)
         self._message = ""
@@ -87,17 +114,19 @@ class Review:
     def _show(self, typing: str = "") -> None:
         style, place, total = self._terminal.styled, len(self._done), len(self._questions)
         heading = f"Question {place + 1:,} of {total:,}" if place < total else "There are no more questions"
-        lines = [style(f"{heading}. Answers settle {self.tokens:,} tokens so far.", _FAINT), ""]
+        lines = [
+            style(f"{heading}." + f" Answers settle {self.tokens:,} tokens so far." * (not self.is_sample), _FAINT),
+            "",
+        ]
         if place < total:
             lines += self._lines(self._questions[place])
-        keys = "s skip   " * (place < total) + "u undo   " * bool(place) + "q save and quit"
+        keys = "s skip   " * (place < total and not self.is_sample) + "u undo   " * bool(place) + "q save and quit"
         lines += [style(f"  {keys}", _FAINT), "", printable(self._message), printable(typing)]
         self._terminal.show("\n".join(lines))
 
     def _lines(self, question: Question) -> Iterator[str]:
         style, word, guess = self._terminal.styled, question["variant"], question["correction"]
-        model, uses = question.get("model"), counted(question["count"], "use")
-        now = _NOW.get(question["outcome"], "") if model is None else f"The model {model} answered it."
+        now, uses = question.get("now") or _NOW.get(question["outcome"], ""), counted(question["count"], "use")
         yield from (f"  {style(printable(word), _BOLD)}   {uses}. {printable(now)}", "")
         written = re.escape(word).replace("'", f"[{APOSTROPHES}]").replace("\\ ", " +")
         for use in question["uses"]:
@@ -106,4 +135,7 @@ class Review:
         choices = [("y", "leave it alone" if guess == word else guess)] * bool(guess)
         choices += [(str(number), other) for number, other in enumerate(question["others"], 1)]
         choices += [("n", "leave it alone"), ("m", "it has several meanings"), ("e", "type the answer")]
-        yield from ("", *(f"  {style(key, _BOLD)} {printable(text)}" for key, text in choices), "")
+        yield from self._choices(choices)
+
+    def _choices(self, choices: list[tuple[str, str]]) -> list[str]:
+        return ["", *(f"  {self._terminal.styled(key, _BOLD)} {printable(text)}" for key, text in choices), ""]

@@ -38,10 +38,10 @@ class Terminal:
         before = termios.tcgetattr(0)
         try:
             tty.setcbreak(0, termios.TCSANOW)
-            self._write("\x1b[?2004h" * self._has_styles)
+            self.write("\x1b[?2004h" * self._has_styles)
             yield
         finally:
-            self._write("\x1b[?2004l" * self._has_styles)
+            self.write("\x1b[?2004l" * self._has_styles)
             with contextlib.suppress(termios.error):
                 termios.tcsetattr(0, termios.TCSAFLUSH, before)
 
@@ -73,8 +73,8 @@ class Terminal:
         return self.styled(text, 1, 7) if self._has_styles else f"[{text}]"
 
     def show(self, screen: str) -> None:
-        self._write(("\x1b[H\x1b[2J" if self._has_styles else "\n\n") + screen)
+        self.write(("\x1b[H\x1b[2J" if self._has_styles else "\n\n") + screen)
 
-    def _write(self, text: str) -> None:
+    def write(self, text: str) -> None:
         with contextlib.suppress(OSError):
             os.write(1, text.encode(sys.stdout.encoding, "replace"))

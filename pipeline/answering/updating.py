@@ -29,7 +29,7 @@ from wordmend.matching.entries import COLUMNS_OF_ENTRIES
 from wordmend.matching.error_kinds import kinds_and_fuws
 from wordmend.matching.method_settings import IN_OVERRIDES
 from wordmend.pipeline.results.question_table import question_lines, question_totals, questions_from, shown_uses
-from wordmend.pipeline.results.report import with_answers
+from wordmend.pipeline.results.report import with_earlier
 from wordmend.pipeline.results.stored_decisions import UNSEEN, StoredDecisions
 from wordmend.pipeline.results.tables import most_frequent
 from wordmend.spelling import ANY_CASE, fold, is_short_form
@@ -46,8 +46,8 @@ _SCHEMA = pa.schema({"word": TEXT, "count": pa.int64(), "rank": pa.int64(), "sta
 class Update:
     """Updates the build in `folder`, whose run.json is `record`."""
 
-    def __init__(self, folder: str, storage: Storage, record: dict[str, Any], file: AnswerFile, rank_by: str) -> None:
-        self._folder, self._storage, self._record, self._rank_by = folder, storage, record, rank_by
+    def __init__(self, folder: str, storage: Storage, record: dict[str, Any], file: AnswerFile) -> None:
+        self._folder, self._storage, self._record = folder, storage, record
         stored, self._read = StoredDecisions(folder, storage), dict[str, bytes]()
         self._legend, self._before = stored.legend, record.setdefault("before_answers", {})
         self._own = {name: self._own_rows(name) for name in (_CORRECTIONS, _REVIEW)}
@@ -107,7 +107,7 @@ class Update:
         files = {name: "\n".join(["\t".join(COLUMNS_OF_ENTRIES), *ordered[name], ""]).encode() for name in tables}
         files[QUESTIONS_FILE] = b"".join(question_lines(questions))
         files[_WORDS] = self._word_list(self._moves(tables[_CORRECTIONS]))
-        files["report.html"] = with_answers(self._read["report.html"], self._decided.rows)
+        files["report.html"] = with_earlier(self._read["report.html"], answers=self._decided.rows)
         rows, by_models = ordered[_CORRECTIONS], sum(by.startswith(MODEL) for *_, by in self._decided.rows)
         totals = {"corrections": len(rows), "corrected_tokens": sum(map(_count, rows)), "review": len(ordered[_REVIEW])}
         self._record["totals"] |= totals | question_totals(questions)
@@ -188,7 +188,8 @@ class Update:
                 row["standing"] = "unknown" if word in unknown else "known"
         changed = pa.Table.from_pylist([row for row in rows.values() if row and row["count"] > 0], _SCHEMA)
         table = pa.concat_tables([table.filter(pc.invert(is_touched)), changed])
-        weights = weights_of(column(table, "count"), column(table, "documents"), documents, self._rank_by)
+        rank_by = self._record["settings"]["rank_by"]
+        weights = weights_of(column(table, "count"), column(table, "documents"), documents, rank_by)
         table = table.append_column("weight", pa.array(weights)).sort_by(BY_WEIGHT)
         table = table.set_column(2, "rank", pa.array(1 + np.arange(len(table))))
         return header_line(_SCHEMA.names) + rows_of(table, _SCHEMA.names)

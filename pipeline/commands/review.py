@@ -1,6 +1,6 @@
 """`wordmend review` puts a build's questions to a person."""
 
-import signal
+import shlex
 from typing import TYPE_CHECKING
 
 import click
@@ -16,7 +16,11 @@ if TYPE_CHECKING:
 @click.argument("folder", metavar="DIR")
 @click.option("--check", is_flag=True, help="Go through a language model's answers instead, to confirm or change each.")
 @click.option("--from", "file", metavar="FILE", help="Take the answers that report.html downloaded, and ask nothing.")
-def review(folder: str, check: bool, file: str | None) -> None:
+@click.option("--held", is_flag=True, help="Ask about the entries that `promote` holds back.")
+@click.option(
+    "--sample", type=click.IntRange(1, 10_000), metavar="N", help="Judge N random changes, to estimate precision."
+)
+def review(folder: str, check: bool, file: str | None, held: bool, sample: int | None) -> None:
     """Answer a build's questions in the terminal, the most valuable first.
 
     DIR is the output folder of a build. Each answer is saved at once, and the tables are brought up to date on leaving.
@@ -24,28 +28,28 @@ def review(folder: str, check: bool, file: str | None) -> None:
     from wordmend.files.stores import BeamStorage
     from wordmend.pipeline.answering.folder import BuiltFolder
 
-    if check and file:
-        raise click.UsageError("--check asks questions, and --from asks none. Give one of them.")
+    if sum(map(bool, (check, file, held, sample))) > 1:
+        raise click.UsageError("--check, --from, --held and --sample do not go together. Give one of them.")
     built = BuiltFolder(folder, BeamStorage())
-    tell(_taken_from(file, built) if file else _asked(built, check))
+    tell(_taken_from(file, built) if file else _asked(built, check, held, sample))
 
 
-def _asked(built: "BuiltFolder", check: bool) -> str:
+def _asked(built: "BuiltFolder", check: bool, held: bool, sample: int | None) -> str:
+    from wordmend.pipeline.answering.holding import Plan
     from wordmend.pipeline.answering.reviewing import Review
-    from wordmend.pipeline.answering.terminal import Terminal
+    from wordmend.pipeline.answering.sampling import SampleReview
 
-    terminal, questions = Terminal(built.path), built.answers_to_check() if check else built.questions()
-    reviewed = Review(built, questions, terminal)
-    # A closed terminal then ends the keys, and the tables are still brought up to date.
-    signal.signal(signal.SIGHUP, signal.SIG_IGN)
-    try:
-        if questions:
-            with terminal.opened():
-                reviewed.run()
-    finally:
-        run = built.update()
-    done = f"Saved {counted(reviewed.answered, 'answer')}" if questions else "There was nothing to answer"
-    return f"\n{done}. Answers settle {counted(reviewed.tokens, 'token')} in all.\n{tables_summary(run)}"
+    if sample:
+        reviewed: Review = SampleReview(built, sample)
+    else:
+        asked = (
+            Plan(built.path, built.storage).held if held else built.answers_to_check() if check else built.questions()
+        )
+        reviewed = Review(built, asked)
+    summary = reviewed.run()
+    if held or (sample and reviewed.answered):
+        summary += f"\nTo put the answers into live.tsv: wordmend promote {shlex.quote(built.path)}"
+    return summary
 
 
 def _taken_from(file: str, built: "BuiltFolder") -> str:

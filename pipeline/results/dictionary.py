@@ -34,7 +34,7 @@ def write_dictionary(
         stored.result()
     made = {"corrections": corrections.entries, "corrected_tokens": corrections.tokens, "review": review.entries}
     totals = totals | made | question_totals(questions)
-    earlier = {"overrides": options.loaded.overrides.rows, "answers": []}
+    earlier = {"overrides": options.loaded.overrides.rows, "answers": [], "held": []}
     tables = words, corrections, review, decisions
     glance = Glance(chains.method, totals, *tables, histogram, statistics, questions, earlier)
     out.write("report.html", [report_page(glance)])
@@ -42,4 +42,5 @@ def write_dictionary(
     record = {"totals": totals, "kinds": dict(sorted(corrections.kinds.items())), "most_frequent": most_frequent(head)}
     record |= {"answers": {"person": 0, "model": 0}, "habits": statistics, "glossaries": shards.notes[0]["glossaries"]}
     cased = sorted(set(chosen["cased"].to_pylist()) - {""})
+    record["protected"] = list(options.loaded.overrides.protected)
     return record | {"left_alone": dict(decisions.left_alone), "before_answers": {"cased": cased}}

@@ -1,4 +1,4 @@
-"""Compare a run with the last: copy its results from the cache if nothing has changed, and else say what has."""
+"""Copy the results of the last run from the cache, if nothing has changed."""
 
 import hashlib
 import json
@@ -20,7 +20,6 @@ from wordmend.pipeline.results.publish import Publication
 from wordmend.pipeline.settings import Settings
 
 _PACKAGES = ("wordmend", "wordmend.known_words", "wordmend.pipeline", "wordmend.transforms")
-_LISTED = 10_000
 
 
 @dataclass(frozen=True)
@@ -77,28 +76,3 @@ def _program_digest() -> str:
     for path in (path for path in paths if "__pycache__" not in path.parts):
         digest.update(path.read_bytes())
     return digest.hexdigest()
-
-
-def changes_between(old_path: str, new_path: str, storage: Storage) -> dict[str, Any] | None:
-    """Count the entries that were added, removed and changed since any last run, and list the most frequent."""
-    if not storage.find(old_path):
-        return None
-    contents = storage.read(old_path), storage.read(new_path)
-    old, new = map(_entries, contents) if contents[0] != contents[1] else ({}, {})
-    kinds = {
-        "added": [word for word in new if word not in old],
-        "removed": [word for word in old if word not in new],
-        "changed": [word for word, fix in new.items() if old.get(word, fix) != fix],
-    }
-    added, removed, changed = (words[:_LISTED] for words in kinds.values())
-    return {
-        "counts": {kind: len(words) for kind, words in kinds.items()},
-        "added": [{"variant": word, "correction": new[word]} for word in added],
-        "removed": [{"variant": word, "correction": old[word]} for word in removed],
-        "changed": [{"variant": word, "was": old[word], "correction": new[word]} for word in changed],
-    }
-
-
-def _entries(content: bytes) -> dict[str, str]:
-    rows = (line.rstrip("\r").split("\t", 2) for line in content.decode("utf-8", "replace").split("\n")[1:])
-    return {row[0]: row[1] for row in rows if len(row) > 1}

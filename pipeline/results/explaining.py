@@ -7,6 +7,7 @@ from typing import overload
 
 from wordmend.dictionary.answer_file import AnswerFile
 from wordmend.dictionary.overrides import MODEL
+from wordmend.dictionary.tsv import rows_named
 from wordmend.errors import InputError, PathLike
 from wordmend.files.decoding import read_text
 from wordmend.files.storage import Storage, join
@@ -23,8 +24,6 @@ from wordmend.pipeline.results.stored_decisions import (
 )
 from wordmend.spelling import MAX_WORD_LENGTH, fold
 from wordmend.text.tokens import is_variant
-
-_OUTCOMES = {"corrections.tsv": "corrected", "review.tsv": "review"}
 
 
 @overload
@@ -47,8 +46,10 @@ def explanations(folder: str, asked: Sequence[str], storage: Storage) -> list[Ro
     words = [" ".join(fold(word, legend.language).split()) for word in asked]
     decisions, answered = stored.of(words), file.decided(legend.language)
     entries: dict[str, Row] = {}
-    for name in reversed(_OUTCOMES):
-        entries |= _entries(join(folder, name), _OUTCOMES[name], set(words), storage)
+    # The tables themselves are read, as a person may have edited them.
+    for name, outcome in (("review.tsv", "review"), ("corrections.tsv", "corrected")):
+        rows = rows_named(read_text(join(folder, name), storage), set(words))
+        entries |= {word: row | {"outcome": outcome} for word, row in rows.items()}
     found = [_explanation(word, decisions.get(word), entries.get(word), legend) for word in words]
     givers = {word: by for word, fix, by in answered.rows if word == fold(fix, legend.language)}
     for each in (each for each in found if each["outcome"] == "left" and each["word"] in answered.protected):
@@ -60,14 +61,6 @@ def explanations(folder: str, asked: Sequence[str], storage: Storage) -> list[Ro
 def _reason_for_answer(by: str | None) -> str:
     giver = f"The model {by.removeprefix(MODEL)}" if by and by.startswith(MODEL) else "A person"
     return f"{giver} answered that it stays." if by else "It is part of an answer in answers.tsv, so it stays."
-
-
-def _entries(path: str, outcome: str, words: set[str], storage: Storage) -> dict[str, Row]:
-    """Read the words' entries from a table itself, as a person may have edited it."""
-    header, *lines = read_text(path, storage).split("\n")
-    rows = (line.split("\t") for line in lines if line.partition("\t")[0] in words)
-    found = (dict(zip(header.split("\t"), row, strict=False)) for row in rows)
-    return {row["variant"]: row | {"outcome": outcome} for row in found if row.get("variant") and row.get("correction")}
 
 
 def _explanation(word: str, decision: Row | None, entry: Row | None, legend: Legend) -> Row:

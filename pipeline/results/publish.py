@@ -3,6 +3,7 @@
 import contextlib
 import errno
 import hashlib
+import json
 import os
 import re
 import shutil
@@ -115,7 +116,8 @@ class Publication:
 
     def write(self, name: str, parts: Iterable[bytes]) -> None:
         digest = hashlib.sha256()
-        with open(join(self.staging, name), "wb") as stream:
+        os.makedirs(os.path.dirname(path := join(self.staging, name)), exist_ok=True)
+        with open(path, "wb") as stream:
             for part in parts:
                 digest.update(part)
                 stream.write(part)
@@ -123,11 +125,17 @@ class Publication:
             os.fsync(stream.fileno())
             self.files[name] = {"bytes": stream.tell(), "sha256": digest.hexdigest()}
 
+    def write_json(self, name: str, content: object) -> None:
+        self.write(name, [json.dumps(content, indent=1).encode(), b"\n"])
+
     @contextlib.contextmanager
     def turn(self) -> Iterator[None]:
         """Move the files into place on leaving. Until then no other run publishes to this folder."""
         with locked(self.output):
             yield
+            folders = dict.fromkeys(os.path.dirname(join(self.output, name)) for name in self.files)
+            for folder in folders:
+                self.storage.make_folder(folder)
             for name in self.files:
                 staged, final = join(self.staging, name), join(self.output, name)
                 if is_url(final) or os.path.islink(final):
@@ -135,16 +143,16 @@ class Publication:
                         shutil.copyfileobj(source, copy)
                 else:
                     os.replace(staged, final)
-            if not is_url(self.output) and sys.platform != "win32":
-                handle = os.open(self.output, os.O_RDONLY)
+            for folder in folders if not is_url(self.output) and sys.platform != "win32" else ():
+                handle = os.open(folder, os.O_RDONLY)
                 with contextlib.suppress(OSError):
                     os.fsync(handle)
                 os.close(handle)
 
 
 @contextlib.contextmanager
-def publication(output: str, storage: Storage) -> Iterator[Publication]:
-    for name in [] if is_url(output) else RESULT_FILES:
+def publication(output: str, storage: Storage, names: Iterable[str] = RESULT_FILES) -> Iterator[Publication]:
+    for name in [] if is_url(output) else names:
         if os.path.isdir(path := join(output, name)):
             raise InputError(f"{path}: is a folder, where a result must go. Move it, or choose another -o.")
     with tempfile.TemporaryDirectory() if is_url(output) else private_folder(output, storage) as staging:

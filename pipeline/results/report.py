@@ -5,7 +5,6 @@ import hashlib
 import json
 import math
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -40,7 +39,7 @@ class Glance:
     histogram: list[int]
     statistics: dict[str, Any]
     questions: list[Question]
-    # The rows of the "overrides" and of the "answers".
+    # The rows of the "overrides" and of the "answers", and the questions that are "held".
     earlier: dict[str, Any]
 
 
@@ -72,9 +71,9 @@ def _embedded(data: object) -> bytes:
     return json.dumps(data, ensure_ascii=False, separators=(",", ":")).encode().replace(b"<", b"\\u003c")
 
 
-def with_answers(page: bytes, answers: Sequence[tuple[str, str, str]]) -> bytes:
-    """Put into a finished page the answers that were given before it is opened."""
-    return _EARLIER.sub(lambda found: _embedded(json.loads(found[0]) | {"answers": answers}), page, 1)
+def with_earlier(page: bytes, **parts: object) -> bytes:
+    """Put into a finished page the `answers` that were given, or the questions that are `held`, before it is opened."""
+    return _EARLIER.sub(lambda found: _embedded(json.loads(found[0]) | parts), page, 1)
 
 
 def _columns(table: EntryTable) -> dict[str, Any]:

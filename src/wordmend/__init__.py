@@ -12,7 +12,9 @@ if TYPE_CHECKING:
     from wordmend.errors import InputError
     from wordmend.matching.adaptive import AdaptiveChecker
     from wordmend.pipeline.answering.folder import answer, questions
+    from wordmend.pipeline.answering.promoting import promote
     from wordmend.pipeline.job import build, count
+    from wordmend.pipeline.results.comparing import diff
     from wordmend.pipeline.results.explaining import explain
     from wordmend.pipeline.word_functions import distance, memberships, similarity, suggest
     from wordmend.rewriting.normalizer import Normalizer
@@ -25,9 +27,11 @@ __all__ = [
     "answer",
     "build",
     "count",
+    "diff",
     "distance",
     "explain",
     "memberships",
+    "promote",
     "questions",
     "similarity",
     "suggest",
@@ -37,7 +41,9 @@ _HOMES = {
     "errors": "InputError",
     "matching.adaptive": "AdaptiveChecker",
     "pipeline.answering.folder": "answer questions",
+    "pipeline.answering.promoting": "promote",
     "pipeline.job": "build count",
+    "pipeline.results.comparing": "diff",
     "pipeline.results.explaining": "explain",
     "pipeline.word_functions": "distance memberships similarity suggest",
     "rewriting.normalizer": "Normalizer",

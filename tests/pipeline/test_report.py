@@ -13,7 +13,7 @@ import wordmend
 from wordmend.dictionary.overrides import read_overrides
 from wordmend.files.stores import BeamStorage
 from wordmend.pipeline.answering.folder import BuiltFolder, Refused
-from wordmend.pipeline.results.report import with_answers
+from wordmend.pipeline.results.report import with_earlier
 
 pytestmark = pytest.mark.slow
 
@@ -57,7 +57,7 @@ def publish(browser, sample_run, tmp_path):
         asked = [dict(zip(names, question, strict=True), outcome="left") for question in questions]
         page = with_data((sample_run / "report.html").read_bytes(), lambda data: data.update(questions=asked))
         rows = [(*answer, "person")[:3] for answer in answers]
-        browser.open(path := write(tmp_path / "report.html", with_answers(page, rows)))
+        browser.open(path := write(tmp_path / "report.html", with_earlier(page, answers=rows)))
         return path
 
     return published

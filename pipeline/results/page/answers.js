@@ -3,6 +3,9 @@ const byId = (id) => document.getElementById(id);
 const byWord = (rows) => new Map(rows.map(([word, correction, by]) => [word, { correction, by }]));
 const earlier = JSON.parse(byId("earlier").textContent);
 const [overrides, earlierAnswers] = [byWord(earlier.overrides), byWord(earlier.answers)];
+// The questions about what `promote` holds back. One is over once its word has got another answer than it had then.
+const stillHeld = (each) => [undefined, each.answer].includes(earlierByPerson(each.variant));
+const held = new Map(earlier.held.filter(stillHeld).map((each) => [each.variant, each]));
 
 // A map that the browser keeps. It goes by the page's path, which a new build does not change.
 // Each word has a key of its own, so that one tab never writes over another's words.
@@ -69,7 +72,7 @@ function keepAnswer(word, correction, hasSeveralMeanings = false) {
   const last = ownAnswers.get(word);
   const downloaded = [...(last?.replaces ?? []), ...(last?.isDownloaded ? [last.correction] : [])];
   const replaces = [...new Set([earlierByPerson(word), ...downloaded])].filter(Boolean);
-  const isNothingNew = correction === earlierByPerson(word) && replaces.length === 1;
+  const isNothingNew = correction === earlierByPerson(word) && replaces.length === 1 && !held.has(word);
   const answer = { correction, time: Date.now(), isDownloaded: false, hasSeveralMeanings, replaces };
   ownAnswers.keep(word, isNothingNew ? undefined : answer);
 }
@@ -111,6 +114,7 @@ function currentAnswers() {
   return (word) => {
     if (isOverridden(word)) return { correction: overrides.get(word)?.correction ?? word, source: "override" };
     if (ownAnswers.has(word)) return { ...ownAnswers.get(word), source: "own" };
+    if (held.has(word)) return undefined;
     if (earlierByPerson(word)) return { correction: earlierByPerson(word), source: "person" };
     if (keptByPeople.has(word)) return { correction: word, source: "part" };
     if (earlierAnswers.has(word)) return { correction: earlierAnswers.get(word).correction, source: "model" };

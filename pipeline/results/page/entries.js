@@ -1,5 +1,8 @@
 // Holds what the build found out about each word, and says what happens to a word once the answers are counted in.
-const { tables, questions, words: vocabulary } = JSON.parse(byId("data").textContent);
+const { tables, questions: ownQuestions, words: vocabulary } = JSON.parse(byId("data").textContent);
+// While something is held, only that is asked, until the user goes on to the other questions.
+const otherQuestions = ownQuestions.filter((question) => !held.has(question.variant));
+let questions = held.size ? [...held.values()] : otherQuestions;
 const MOST_OTHERS = 4;
 const SOURCES = {
   own: "This is your answer.",
@@ -16,8 +19,11 @@ for (const [outcome, table] of [["corrected", tables.corrections], ["review", ta
     entries.set(word, { word, outcome, guess, count, uses: example ? [example] : [], table, row });
   });
 }
-for (const { variant: word, correction: guess, outcome, count, others, uses } of questions) {
+for (const { variant: word, correction: guess, outcome, count, others, uses } of ownQuestions) {
   entries.set(word, { word, outcome, guess, ...entries.get(word), count, others, uses });
+}
+for (const { variant: word, correction: guess, count, others, uses } of held.values()) {
+  entries.set(word, { word, ...entries.get(word), outcome: "review", guess, count, others, uses });
 }
 
 function entryFor(word) {
@@ -51,6 +57,8 @@ function correctionOf(word, answerFor, stepsLeft = 5) {
 function whatHappensTo(word, answerFor) {
   const answer = answerFor(word);
   if (answer?.hasSeveralMeanings) return "is left alone, as it has several meanings.";
+  const live = !answer && held.get(word)?.before;
+  if (live) return `is corrected to “${live}”, and a change to that is held.`;
   const outcome = outcomeOf(word, answer);
   if (outcome === "left") return "is left alone.";
   const correction = `“${correctionOf(word, answerFor)}”`;
@@ -78,6 +86,7 @@ function reasonForLeaving(word) {
 
 function reasonFor(word, answer) {
   if (answer) return whoDecided(word, answer);
+  if (held.has(word)) return held.get(word).now;
   const { table, row } = entryFor(word);
   return table ? `The evidence was weighed (${table.why[row]}).` : reasonForLeaving(word);
 }

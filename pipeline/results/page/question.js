@@ -41,11 +41,13 @@ function drawQuestion(answerFor) {
   const [{ count, uses }, answer] = [entryFor(word), answerFor(word)];
   const isLocked = answer?.source === "override";
   const place = questions.findIndex((question) => question.variant === word);
-  byId("place").textContent = place < 0 ? "" : `Question ${inDigits(place + 1)} of ${inDigits(questions.length)}`;
+  const noun = held.has(word) ? "Held change" : "Question";
+  byId("place").textContent = place < 0 ? "" : `${noun} ${inDigits(place + 1)} of ${inDigits(questions.length)}`;
   byId("asked").replaceChildren("What does “", ownText(word), "” mean?");
   const used = count ? `It is used ${counted(count, "time")}. ` : "";
   const now = `${used}${answer ? "It" : "For now it"} ${whatHappensTo(word, answerFor)}`;
   byId("now").textContent = displayable(answer || isFromTable ? `${now} ${reasonFor(word, answer)}` : now);
+  if (held.has(word) && !answer) byId("now").textContent = displayable(used + held.get(word).now);
   byId("uses").replaceChildren(...uses.map((use) => markedUse("li", word, use)));
   byId("answering").hidden = isLocked || Boolean(isAtPhrases);
   byId("phrases").hidden = !isAtPhrases;
@@ -68,6 +70,9 @@ function drawChoices(answer) {
 
 function drawFinished(stillOpen) {
   byId("finished-title").textContent = questions.length ? "There are no more questions" : "There are no questions";
+  const mayGoOn = questions !== otherQuestions && otherQuestions.length > 0;
+  if (mayGoOn) byId("finished-title").textContent = "That was all that is held";
+  byId("ask-others").hidden = !mayGoOn;
   byId("finished-text").textContent = ownAnswers.size
     ? "Thank you. Download your answers, and send the file to whoever sent you this page."
     : "You can still look through the words, and change what happens to any of them.";
@@ -127,6 +132,12 @@ function askSkipped() {
   ask(nextQuestion());
 }
 
+function askOthers() {
+  questions = otherQuestions;
+  say();
+  ask(nextQuestion());
+}
+
 function undo() {
   ownAnswers.read();
   const step = steps.pop();
@@ -144,6 +155,7 @@ function undo() {
     if (step.draft) drafts.keep(step.word, step.draft);
     say("Your last change to “", ownText(step.word), "” is undone.", staleFileNote(now));
   }
+  if (held.has(step.asked.word) && !step.asked.isFromTable) questions = [...held.values()];
   ask(step.asked);
 }
 

@@ -83,6 +83,7 @@ const clicks = {
   remove: () => removeAnswer(asked.word),
   skip,
   "ask-skipped": askSkipped,
+  "ask-others": askOthers,
   previous: () => turnPage(-1),
   next: () => turnPage(1),
 };

@@ -56,8 +56,8 @@ function changeButton(word, label, answer) {
 function verdictOn(word, answerFor) {
   const answer = answerFor(word);
   const reason = reasonFor(word, answer);
-  const held = vocabulary.is_whole ? "words of the text" : "most frequent words, which are all that this page holds";
-  let sentence = `is not among the ${held}.`;
+  const kept = vocabulary.is_whole ? "words of the text" : "most frequent words, which are all that this page holds";
+  let sentence = `is not among the ${kept}.`;
   if (reason || entries.has(word)) sentence = `${whatHappensTo(word, answerFor)} ${reason}`;
   else if (!isWord(word)) sentence = "may well be in the text, but wordmend does not count it as one word.";
   const words = element("span", ["“", ownText(word), `” ${displayable(sentence)}`]);

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable
 
 from wordmend.dictionary import pair_files
-from wordmend.dictionary.overrides import PERSON, Decided
+from wordmend.dictionary.overrides import MODEL, PERSON, Decided
 from wordmend.errors import InputError
 from wordmend.files.decoding import decode_text
 from wordmend.files.discovery import ANSWERS_FILE
@@ -33,6 +33,9 @@ class AnswerFile:
     def decided(self, language: str | None, before: Decided | None = None) -> Decided:
         """Add the answers to what was decided `before`, which beats them."""
         return (before or Decided()).then(self.answers, self.path, language)
+
+    def of_people(self) -> dict[str, str]:
+        return {pair.left.lower(): pair.right for pair in self.answers if not pair.by.startswith(MODEL)}
 
     def change(self, added: Iterable[Answer] = (), removed: Iterable[Answer] = ()) -> None:
         """Write the file anew. An answer that is given again replaces the earlier one, so sorting changes nothing."""

@@ -5,6 +5,7 @@ import logging
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from wordmend.dictionary.pair_files import Pair, content_of, pairs_in
 from wordmend.errors import InputError
@@ -17,9 +18,9 @@ Complain = Callable[[str], None]
 _log = logging.getLogger("wordmend").warning
 _LONGEST_CHAIN, _LONGEST_CORRECTION = 100, 1000
 _BYTES_WORTH_ARROW, _BYTES_AT_ONCE = 1 << 19, 1 << 20
-_TIDY_COLUMNS = ["variant", "correction", "cased", "language", "case"]
 _HEADER = b"variant\tcorrection\tscore\tcount\tkind\tfuws\tcorrection_count\twhy\trunners_up\tcased\tlanguage\tcase\n"
-_CASES = (ANY_CASE, LOWER_ONLY, UPPER_ONLY)
+LIVE_HEADER = b"variant\tcorrection\tcased\tlanguage\tcase\n"
+_TIDY_COLUMNS, _CASES = LIVE_HEADER.decode().split(), (ANY_CASE, LOWER_ONLY, UPPER_ONLY)
 
 
 @dataclass(frozen=True)
@@ -58,9 +59,13 @@ def agreed(pairs: Iterable[Pair], path: str, complain: Complain, language: str |
     return entries
 
 
-def read_dictionary(
+def read_dictionary(path: str, storage: Storage, *how: Any, **named: Any) -> Dictionary:
+    return dictionary_in(content_of(path, storage), path, *how, **named)
+
+
+def dictionary_in(
+    content: bytes,
     path: str,
-    storage: Storage,
     encoding: str | None = None,
     complain: Complain = _log,
     language: str | None = None,
@@ -70,7 +75,6 @@ def read_dictionary(
 
     With `cased` the corrections have their usual capitals, where the file gives them.
     """
-    content = content_of(path, storage)
     if encoding is None and len(content) >= _BYTES_WORTH_ARROW and (tidy := _tidy_table(content, language, cased)):
         return tidy
     pairs = pairs_in(content, path, encoding)
@@ -86,14 +90,15 @@ def read_dictionary(
 
 
 def _tidy_table(content: bytes, language: str | None, cased: bool) -> Dictionary | None:
-    """Read a corrections.tsv column by column, many times as fast, if no row needs any of the plain reader's care."""
-    if not content.startswith(_HEADER) or not content.endswith(b"\n") or b'"' in content or b"\r" in content:
+    """Read a table of ours column by column, many times as fast, if no row needs any of the plain reader's care."""
+    header = content[: content.find(b"\n") + 1]
+    if header not in (_HEADER, LIVE_HEADER) or not content.endswith(b"\n") or b'"' in content or b"\r" in content:
         return None
     entries, cases, shared, languages = dict[str, str](), dict[str, str](), dict[str, str](), set[str]()
-    start, rows = len(_HEADER), content.count(b"\n") - 1
+    start, rows = len(header), content.count(b"\n") - 1
     while start < len(content):
         end = content.find(b"\n", start + _BYTES_AT_ONCE) + 1 or len(content)
-        if not (columns := _tidy_columns(content[start:end], language)):
+        if not (columns := _tidy_columns(header, content[start:end], language)):
             return None
         variants, corrections, written, named, own_cases = columns
         # Many variants have the same correction, which is then held once.
@@ -106,7 +111,7 @@ def _tidy_table(content: bytes, language: str | None, cased: bool) -> Dictionary
     return Dictionary(entries, language_code(language) if language else languages.pop(), cases)
 
 
-def _tidy_columns(rows: bytes, language: str | None) -> list[list[str]] | None:
+def _tidy_columns(header: bytes, rows: bytes, language: str | None) -> list[list[str]] | None:
     """Parse the _TIDY_COLUMNS of some whole rows, or return None if any row needs care."""
     import pyarrow as pa
     from pyarrow import csv
@@ -114,7 +119,7 @@ def _tidy_columns(rows: bytes, language: str | None) -> list[list[str]] | None:
     try:
         table = csv.read_csv(
             pa.BufferReader(rows),
-            csv.ReadOptions(column_names=_HEADER.decode().split(), use_threads=False, block_size=len(rows)),
+            csv.ReadOptions(column_names=header.decode().split(), use_threads=False, block_size=len(rows)),
             csv.ParseOptions(delimiter="\t", quote_char=False, ignore_empty_lines=False),
             csv.ConvertOptions(include_columns=_TIDY_COLUMNS, column_types=dict.fromkeys(_TIDY_COLUMNS, pa.string())),
         )

@@ -14,14 +14,23 @@ from wordmend.files.storage import File, Storage, fixed_part, identity, join
 
 RUN_FILE, EXPLANATIONS_FILE = "run.json", "explanations.wordmend"
 QUESTIONS_FILE, ANSWERS_FILE = "questions.tsv", "answers.tsv"
-_TABLES = ("corrections.tsv", "review.tsv", QUESTIONS_FILE, "wordlist.tsv")
-RESULT_FILES = (*_TABLES, "report.html", EXPLANATIONS_FILE, RUN_FILE)
+CORRECTIONS_FILE, REPORT_FILE, LIVE_FILE, HISTORY_FOLDER = "corrections.tsv", "report.html", "live.tsv", "live-history"
+RESULT_FILES = (
+    CORRECTIONS_FILE,
+    "review.tsv",
+    QUESTIONS_FILE,
+    "wordlist.tsv",
+    REPORT_FILE,
+    EXPLANATIONS_FILE,
+    RUN_FILE,
+)
+_HISTORY_FILE = re.compile(rf"{HISTORY_FOLDER}/([0-9]+\.tsv\.gz|versions\.json)")
 CACHE_FILE = re.compile(r"[0-9a-f]{32}(-\d+-\d+)?\.wordmend-(plan|counts|results)$")
 SAVED_DECISIONS = re.compile(r"decisions-[0-9a-f]{8}\.tsv$")
 OWN_PREFIX = ".wordmend-"
 _START_OF_RESULT = re.compile(
-    rb"variant\tcorrection\t(?:score\tcount|count\texpected)\t|word\tcount\trank\tstanding\t"
-    rb"|# wordmend answers|variant\tcorrection\tby\b|<!doctype html>.*<title>wordmend report<",
+    rb"variant\tcorrection\t(?:score\tcount|count\texpected|cased\tlanguage)\t|word\tcount\trank\tstanding\t"
+    rb"|# wordmend answers|variant\tcorrection\tby\b|<!doctype html>.*<title>[^<]*wordmend report<",
     re.S,
 )
 _WILDCARD = re.compile(r"[*?[]")
@@ -116,9 +125,10 @@ def _run_record(file: File | None, storage: Storage) -> dict | None:
 def _is_own(path: str, files: Mapping[str, File], storage: Storage) -> bool:
     """Tell whether wordmend wrote a file. A corpus may have a review.tsv too, and a killed run may lack a run.json."""
     folder, name = os.path.split(path)
-    if name == EXPLANATIONS_FILE or CACHE_FILE.match(name):
+    parent = os.path.basename(folder)
+    if name == EXPLANATIONS_FILE or CACHE_FILE.match(name) or _HISTORY_FILE.fullmatch(f"{parent}/{name}"):
         return True
-    if not (name in (*RESULT_FILES, ANSWERS_FILE) or SAVED_DECISIONS.match(name)) or files[path].size < 0:
+    if not (name in (*RESULT_FILES, ANSWERS_FILE, LIVE_FILE) or SAVED_DECISIONS.match(name)) or files[path].size < 0:
         return False
     run_path = join(folder, RUN_FILE)
     record = _run_record(files.get(run_path) or storage.find(run_path), storage)
