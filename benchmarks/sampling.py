@@ -17,7 +17,7 @@ from benchmarks.building import build_of
 from training.datasets import CORPORA, Data, parser, print_table
 from wordmend.dictionary.meaning import read_dictionary
 from wordmend.files.storage import Storage
-from wordmend.pipeline.answering.sampling import draw, estimate
+from wordmend.pipeline.answering.reviewing import draw, estimate
 from wordmend.pipeline.results.stored_decisions import StoredDecisions
 from wordmend.rewriting.normalizer import Change, Normalizer
 from wordmend.spelling import fold
@@ -60,7 +60,7 @@ def figures(data: Data, name: str) -> Iterator[float]:
     verdict = cache(lambda use, change: judge.is_right(judge.text.find(f" {use}") + 1, change))
     for size in SIZES:
         samples = (draw(normalizer, seen, language, size, chance) for _ in range(DRAWS))
-        found = [estimate(drawn, [verdict(each["use"], each["change"]) for each in drawn]) for drawn in samples]
+        found = [estimate(sum(verdict(each["use"], each["change"]) for each in drawn), len(drawn)) for drawn in samples]
         yield mean(each["low"] <= truth <= each["high"] for each in found)
         yield mean(each["high"] - each["low"] for each in found)
 

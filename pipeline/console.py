@@ -9,6 +9,7 @@ import shlex
 import sys
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -49,9 +50,11 @@ def warn(message: str) -> None:
     tell(f"warning: {message}")
 
 
-class LogLines(Progress):
+class ConsoleProgress(Progress):
+    """Shows bars on a terminal, and otherwise lines for a log."""
+
     def say(self, message: str) -> None:
-        tell(f"{time.strftime('%Y-%m-%d %H:%M:%S')} {message}")
+        tell(message if sys.stderr.isatty() else f"{time.strftime('%Y-%m-%d %H:%M:%S')} {message}")
 
     def warn(self, message: str) -> None:
         self.say(f"warning: {message}")
@@ -67,27 +70,15 @@ class LogLines(Progress):
                 self.say(f"{label}: {done} of {parts}")
                 last_told = time.monotonic()
 
-        self.say(label)
-        yield advance
-
-
-class Bars(LogLines):
-    def say(self, message: str) -> None:
-        tell(message)
-
-    @contextlib.contextmanager
-    def stage(self, label: str, parts: int | None = None) -> Iterator[Callable[[], None]]:
-        from rich import progress
-        from rich.console import Console
+        if not sys.stderr.isatty():
+            self.say(label)
+            yield advance
+            return
+        from rich import console, progress
 
         columns = progress.SpinnerColumn(), "{task.description}", progress.BarColumn(), progress.TimeElapsedColumn()
-        with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bars:
-            task = bars.add_task(label, total=parts)
-            yield lambda: bars.advance(task)
-
-
-def console_progress() -> Progress:
-    return Bars() if sys.stderr.isatty() else LogLines()
+        with progress.Progress(*columns, console=console.Console(stderr=True), transient=True) as bars:
+            yield partial(bars.advance, bars.add_task(label, total=parts))
 
 
 def summary_of(run: dict[str, Any]) -> str:
@@ -154,10 +145,8 @@ def live_summary(done: dict[str, Any], folder: str, dry_run: bool = False, most:
 
 
 def sample_line(sample: dict[str, Any]) -> str:
-    words = (
-        "{right} of {judged} changes by {file} were right: {share:.0%}, with a 95% interval of {low:.0%} to {high:.0%}."
-    )
-    return words.format(**sample)
+    right = "{right} of {judged} changes by {file} were right: {share:.0%}".format(**sample)
+    return f"{right}, with a 95% interval of {sample['low']:.0%} to {sample['high']:.0%}."
 
 
 def input_lines(encoding: str | None) -> Iterator[list[str]]:

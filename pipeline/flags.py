@@ -13,7 +13,7 @@ import click
 from wordmend.files.sources import FORMATS
 from wordmend.known_words.glossary import fields_of
 from wordmend.known_words.rules import KEYBOARDS, LANGUAGES
-from wordmend.pipeline.console import console_progress, summary_of, tell
+from wordmend.pipeline.console import ConsoleProgress, summary_of, tell
 
 # Each flag's placeholder and help. N stands for a whole number, and X for any number.
 _FLAGS = {
@@ -109,4 +109,4 @@ def run_job(command: str, given: dict[str, Any]) -> None:
     settings = make_settings({"beam_args": beam_options(given.pop("runner"))} | given)
     from wordmend.pipeline.job import Job
 
-    tell(summary_of(Job(command, settings, console_progress()).run()))
+    tell(summary_of(Job(command, settings, ConsoleProgress()).run()))

@@ -3,7 +3,7 @@
 import shutil
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from functools import partial
 from itertools import islice
@@ -22,6 +22,7 @@ from wordmend.known_words.rules import LANGUAGES, word_sources
 from wordmend.pipeline.settings import Settings
 
 STANDARD_INPUT = "standard input"
+_Facts = dict[str, Any]
 
 
 def locate(settings: Settings, warn: Callable[[str], None]) -> list[Found]:
@@ -60,10 +61,11 @@ def chosen_fields(files: Sequence[Planned]) -> Iterable[str]:
 
 
 def account(
-    files: Sequence[Planned], logs: Iterable[dict[str, Any]], warn: Callable[[str], None]
+    files: Sequence[Planned], notes: Sequence[dict[str, Any]], most_bad: float, warn: Callable[[str], None]
 ) -> tuple[list[dict[str, Any]], Counter[str]]:
-    """Return what run.json says of each file, and the totals. `logs` has one log for each segment, in order."""
-    inputs, totals, remaining = [], Counter[str](), iter(logs)
+    """Check what the tasks' `notes` say that they have read. Return what run.json says of each file, and the totals."""
+    inputs, remaining = [], (log for note in notes for log in note["logs"])
+    totals = sum((Counter(note["totals"]) for note in notes), Counter[str]())
     for file in (file for file in files if file.segments):
         source, own, places, lines_before = file.segments[0].source, Counter[str](), [], 0
         own_logs = list(islice(remaining, len(file.segments)))
@@ -82,6 +84,10 @@ def account(
         counted = {name: own[name] for name in ("records", "empty_records", "bad_records", "western_lines")}
         read = {"text_field": source.field_names or None, "cached": not own["bytes_counted"]}
         inputs.append(described | counted | read | {"bad": places[:KEPT_PLACES]})
+    _check_records(inputs, totals, most_bad, warn)
+    for kind, (bytes_per_sign, message) in _CLUTTER.items():
+        if totals[f"sampled_{kind}"] >= max(_LEAST_CLUTTER, totals["sampled_bytes"] / bytes_per_sign):
+            warn(f"Much of the corpus is {message}.")
     return inputs, totals
 
 
@@ -93,9 +99,7 @@ def left_out(warnings: Iterable[str], bad_records: int) -> dict[str, int]:
     return dict(sorted((+amounts).items()))
 
 
-def check_records(
-    inputs: Sequence[dict[str, Any]], totals: Counter[str], share: float, warn: Callable[[str], None]
-) -> None:
+def _check_records(inputs: Sequence[_Facts], totals: Counter[str], share: float, warn: Callable[[str], None]) -> None:
     def first_bad(file: dict[str, Any], most: int) -> str:
         unit = FORMATS[file["format"]].place
         return "; ".join(f"{unit} {place['line']}: {place['reason']}" for place in file["bad"][:most])
@@ -136,20 +140,14 @@ _CLUTTER = {
 }
 
 
-def clutter_warnings(totals: Mapping[str, int]) -> Iterator[str]:
-    for kind, (bytes_per_sign, message) in _CLUTTER.items():
-        if totals[f"sampled_{kind}"] >= max(_LEAST_CLUTTER, totals["sampled_bytes"] / bytes_per_sign):
-            yield f"Much of the corpus is {message}."
-
-
-def language_warning(known_share: float, commonest: Mapping[str, int], languages: Sequence[str]) -> str | None:
+def language_warning(known_share: float, commonest: Mapping[str, int], language: str) -> str | None:
     """Word a warning if much of the corpus is unknown, or if its commonest words are another language's.
 
     Both are tested as short words are in many lists, so a corpus in another language can seem mostly known.
     """
-    covered, first = coverage(commonest), languages[0]
+    covered, first = coverage(commonest), language.partition(",")[0]
     (best, hits), tokens = covered.most_common(1)[0], sum(commonest.values())
-    own = max(covered[word_sources(code).frequencies] for code in languages)
+    own = max(covered[word_sources(code).frequencies] for code in language.split(","))
     likely = next((code for code in LANGUAGES if word_sources(code).frequencies == best), best)
     opening = f"{1 - known_share:.0%} of the corpus's tokens are not known words, so corrections will be unreliable."
     is_unknown = known_share < _SUSPICIOUS_SHARE

@@ -1,4 +1,4 @@
-"""Take `build` and `count` from their settings to published results."""
+"""Take `build` and `count` from their settings to published results, which the cache may have already."""
 
 import contextlib
 import hashlib
@@ -6,41 +6,49 @@ import json
 import os
 import time
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Any
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import regex
 
 from wordmend import __version__
-from wordmend.counting.cache import CountCache
+from wordmend.counting import cache as count_cache
+from wordmend.counting.cache import CountCache, load_entry, save_entry
 from wordmend.counting.tasks import Planned, Task, segments_by_task, shards_for
-from wordmend.dictionary.answer_file import AnswerFile
+from wordmend.dictionary.overrides import AnswerFile
 from wordmend.dictionary.tsv import TABLES_VERSION
 from wordmend.errors import InputError, PathLike
 from wordmend.files.discovery import CORRECTIONS_FILE, RESULT_FILES, RUN_FILE, Found, read_run_record
 from wordmend.files.outputs import refuse_to_overwrite
+from wordmend.files.read_log import Notice
 from wordmend.files.storage import Storage, absolute, identity, join
 from wordmend.files.stores import import_beam
 from wordmend.files.workspace import Workspace
 from wordmend.kernels.local_cache import distrust
 from wordmend.kernels.precompiling import compiling, missing_kernels
-from wordmend.known_words.sources import language_table
+from wordmend.known_words.sources import language_table, lists_version
 from wordmend.pipeline import inputs
+from wordmend.pipeline.answering.asking import Asking
+from wordmend.pipeline.answering.folder import BuiltFolder
+from wordmend.pipeline.answering.promoting import promoted
+from wordmend.pipeline.answering.updating import Update
 from wordmend.pipeline.console import Progress, live_summary
-from wordmend.pipeline.inputs import clutter_warnings, language_warning
 from wordmend.pipeline.results.comparing import changes_between
-from wordmend.pipeline.results.earlier import EarlierResults
+from wordmend.pipeline.results.dictionary import ShardResults, write_dictionary
 from wordmend.pipeline.results.publish import Publication, private_folder, publication
 from wordmend.pipeline.results.stored_decisions import StoredDecisions
 from wordmend.pipeline.results.tables import WordList
 from wordmend.pipeline.settings import Settings, make_settings
 
-if TYPE_CHECKING:
-    from wordmend.pipeline.results.shard_results import ShardResults
-
 Record = dict[str, Any]
 _TOTALS = ("tokens", "documents", "words", "known_tokens", "stop_word_tokens", "skipped_tokens", "records")
 _READ_TOTALS = ("empty_records", "bad_records", "bytes_counted", "bytes_reused")
 _MOST_WARNINGS = 50
+_PACKAGES = ("wordmend", "wordmend.known_words", "wordmend.pipeline", "wordmend.transforms")
 _CURE = "Give -o or --work-dir, and any --cache, as a URL such as s3://, or a folder that every worker has at one path."
 
 
@@ -63,8 +71,7 @@ class Job:
         self.options, self.storage = settings.options, settings.storage
         self.options.load_with(self.storage, settings.output if command == "build" else None)
         self.started, self.began = datetime.now(UTC), time.perf_counter()
-        self.times: dict[str, float] = {}
-        self.warnings: list[str] = []
+        self.times, self.warnings = dict[str, float](), list[str]()
 
     def warn(self, message: str) -> None:
         if len(self.warnings) < _MOST_WARNINGS:
@@ -73,23 +80,12 @@ class Job:
             self.progress.warn("There are more warnings, which run.json lists.")
         self.warnings.append(message)
 
-    @contextlib.contextmanager
-    def timed(self, name: str) -> Iterator[None]:
-        began = time.perf_counter()
-        yield
-        self.times[name] = round(time.perf_counter() - began, 3)
-
     def run(self) -> Record:
         record, folder = self._run(), self.settings.output
         if self.settings.ask and self.command == "build":
-            from wordmend.pipeline.answering.asking import Asking
-            from wordmend.pipeline.answering.folder import BuiltFolder
-
             self.progress.say("The results are written. The language model is asked next.")
             record = Asking(BuiltFolder(folder, self.storage), self.settings.ask, self.progress).run()
         if self.settings.promote and self.command == "build":
-            from wordmend.pipeline.answering.promoting import promoted
-
             done = promoted(folder, self.storage)
             for line in live_summary(done, folder, most=10):
                 self.progress.say(line)
@@ -120,9 +116,6 @@ class Job:
                 earlier.save(record, self.warnings[said:], out)
             return self._publish(record, out)
 
-    def _is_result(self, path: str) -> bool:
-        return identity(path) in {identity(join(self.settings.output, name)) for name in RESULT_FILES}
-
     def _refuse_to_overwrite(self, files: Sequence[Found]) -> None:
         """The overrides may be a result, as `_keep_decisions` sees to them."""
         given = [found.file.path for found in files] + [*filter(None, [self.settings.config])]
@@ -133,8 +126,8 @@ class Job:
 
     def _keep_decisions(self, out: Publication) -> None:
         """An edited review.tsv may be given where it lies, but this run replaces it, so a copy is kept."""
-        path = self.options.overrides
-        if not path or not self._is_result(str(path)) or self.command != "build":
+        path, results = self.options.overrides, {identity(join(self.settings.output, name)) for name in RESULT_FILES}
+        if not path or identity(str(path)) not in results or self.command != "build":
             return
         content = self.storage.read(str(path))
         digest, last = hashlib.sha256(content).hexdigest(), read_run_record(self.settings.output, self.storage) or {}
@@ -163,7 +156,6 @@ class Job:
             self.progress.say(message)
         self._prepare(plans)
         from wordmend.pipeline.chain import job_pipeline
-        from wordmend.pipeline.results.shard_results import ShardResults
         from wordmend.pipeline.runner import Runner
 
         runner, is_build = Runner(self.settings.beam_args, self.settings.workers), self.command == "build"
@@ -174,18 +166,19 @@ class Job:
         pipeline = job_pipeline(self.command, tasks, shards, self.options.for_steps(), runner, workspace)
         shared = [os.path.dirname(workspace.folder), *([cache.folder] if cache else [])]
         with runner.running(pipeline, shared, _CURE) as job:
-            with self.timed("count"):
-                job.wait_for(self.progress, "Counting words", "counts-", len(tasks))
-            described, totals = self._account(plans, [workspace.note(f"counts-{task.number}") for task in tasks])
-            with self.timed("rank"):
-                job.wait_for(self.progress, "Ranking words", "shard-" if is_build else "results-", shards)
+            self.times["count"] = job.wait_for(self.progress, "Counting words", "counts-", len(tasks))
+            notes = [workspace.note(f"counts-{task.number}") for task in tasks]
+            described, totals = inputs.account(plans, notes, self.settings.max_bad_share, self.warn)
+            if not totals["tokens"]:
+                raise self._no_words()
+            ranked = "shard-" if is_build else "results-"
+            self.times["rank"] = job.wait_for(self.progress, "Ranking words", ranked, shards)
             if is_build:
-                with self.timed("match"):
-                    job.wait_for(self.progress, "Matching words", "results-", shards)
+                self.times["match"] = job.wait_for(self.progress, "Matching words", "results-", shards)
+        began, record = time.perf_counter(), self._write(ShardResults(workspace, shards), totals, out)
+        self.times["write"] = round(time.perf_counter() - began, 3)
         # Beam's options can hold credentials, so only the runner's name is recorded.
-        used = {"inputs": described, "settings": {"workers": runner.workers, "runner": runner.name}}
-        with self.timed("write"):
-            return self._write(ShardResults(workspace, shards), totals, out) | used
+        return record | {"inputs": described, "settings": {"workers": runner.workers, "runner": runner.name}}
 
     def _prepare(self, plans: Sequence[Planned]) -> None:
         """Compile any kernels that are still missing, and meanwhile load the word list."""
@@ -198,19 +191,7 @@ class Job:
                 language_table(self.options.first_language)
         import_beam()
 
-    def _account(self, plans: Sequence[Planned], notes: list[Record]) -> tuple[list[Record], Counter[str]]:
-        """Check what the tasks say that they have read, while the pipeline goes on."""
-        described, totals = inputs.account(plans, (log for note in notes for log in note["logs"]), self.warn)
-        for note in notes:
-            totals.update(note["totals"])
-        inputs.check_records(described, totals, self.settings.max_bad_share, self.warn)
-        for message in clutter_warnings(totals):
-            self.warn(message)
-        if not totals["tokens"]:
-            raise self._no_words()
-        return described, totals
-
-    def _write(self, shards: "ShardResults", counted: Counter[str], out: Publication) -> Record:
+    def _write(self, shards: ShardResults, counted: Counter[str], out: Publication) -> Record:
         if shards.totals["sharded_tokens"] != counted["tokens"]:
             raise RuntimeError("The runner has lost or repeated some of the counts. Run the job again.")
         totals = {name: counted[name] + shards.totals[name] for name in (*_TOTALS, *_READ_TOTALS, "top_k")}
@@ -220,20 +201,15 @@ class Job:
         if self.command == "count":
             out.write("wordlist.tsv", words.lines(shards.streams("words")))
         else:
-            from wordmend.pipeline.results.dictionary import write_dictionary
-
             with self.progress.stage("Writing results"):
                 record = write_dictionary(shards, self.options, totals, words, out)
             if "," in self.options.language and (lost := StoredDecisions(out.staging, Storage()).forgone()):
                 self.warn(f"A later language has these words, so they get no entry: {lost}. --overrides can mend them.")
-        self._check_language(totals, words)
-        return record
-
-    def _check_language(self, totals: Record, words: WordList) -> None:
         has_list = self.options.first_language != "none" or self.options.known_words
         share = totals["known_tokens"] / totals["tokens"]
-        if has_list and (message := language_warning(share, words.commonest, self.options.language.split(","))):
+        if has_list and (message := inputs.language_warning(share, words.commonest, self.options.language)):
             self.warn(message)
+        return record
 
     def _take_answers(self, record: Record, out: Publication) -> None:
         """Lay the answers over the tables, last of all, since a review may store some while a build runs."""
@@ -241,8 +217,6 @@ class Job:
         if not file.is_own:
             self.warn(f"{file.path}: has no line with the columns variant and correction, so it gives no answers.")
         if file.answers:
-            from wordmend.pipeline.answering.updating import Update
-
             for name, content in Update(out.staging, Storage(), record, file).files().items():
                 out.write(name, [content])
 
@@ -264,3 +238,59 @@ class Job:
             head |= {"settings": record["settings"], "files": files, "times": times, "warnings": self.warnings}
             out.write_json(RUN_FILE, head | record)
         return dict(json.loads(json.dumps(head | record)))
+
+
+@dataclass(frozen=True)
+class EarlierResults:
+    """The cache has one file for each choice of settings. `state` is a digest of all else that they depend on."""
+
+    path: str
+    state: str
+    storage: Storage
+
+    @classmethod
+    def of(cls, command: str, settings: Settings, files: Sequence[Found]) -> "EarlierResults | None":
+        """Name the cache's entry for these settings, or return None if something is read from a pipe."""
+        storage, options = settings.storage, settings.options
+        read = [*(found.file for found in files), *filter(None, map(storage.find, options.files()))]
+        if any(file.size < 0 for file in read):
+            return None
+        stamps = [(file.path, identity(file.path), storage.firm_stamp(file)) for file in read]
+        versions = _program_digest(), lists_version(), regex.__version__, count_cache.CACHE_VERSION
+        state = stamps, options.loaded.method.answers, settings.max_bad_share, *versions
+        name = f"{_digest([command, options.as_dict()])[:32]}.wordmend-results"
+        return cls(join(absolute(str(settings.cache)), name), _digest(state), storage)
+
+    def save(self, record: dict[str, Any], warnings: list[str], out: Publication) -> None:
+        contents = {name: Path(out.staging, name).read_bytes() for name in out.files if name in RESULT_FILES}
+        sizes = {name: len(content) for name, content in contents.items()}
+        notices = [(text, text.reason, text.amount) if isinstance(text, Notice) else (text,) for text in warnings]
+        header = {"state": self.state, "record": record, "warnings": notices, "sizes": sizes}
+        save_entry(self.storage, self.path, header, b"".join(contents.values()))
+
+    def restore(self, out: Publication, warn: Callable[[str], None]) -> dict[str, Any] | None:
+        header, body = load_entry(self.storage, self.path) or ({}, b"")
+        if header.get("state") != self.state:
+            return None
+        start, record = 0, header["record"]
+        for name, size in header["sizes"].items():
+            out.write(name, [body[start : (start := start + size)]])
+        for warning in header["warnings"]:
+            warn(Notice(*warning))
+        totals = record["totals"]
+        totals["bytes_counted"], totals["bytes_reused"] = 0, totals["bytes_counted"] + totals["bytes_reused"]
+        return record | {"inputs": [each | {"cached": True} for each in record["inputs"]]}
+
+
+def _digest(facts: object) -> str:
+    return hashlib.sha256(json.dumps(facts, default=list).encode()).hexdigest()
+
+
+def _program_digest() -> str:
+    """Hash the code, the model and the rules, which a version number does not follow closely enough."""
+    digest = hashlib.sha256()
+    folders = (Path((found and found.origin) or "").parent for found in map(find_spec, _PACKAGES))
+    paths = dict.fromkeys(path for folder in folders for path in sorted(folder.rglob("*.*")))
+    for path in (path for path in paths if "__pycache__" not in path.parts):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()

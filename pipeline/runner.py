@@ -19,8 +19,7 @@ from wordmend.files.storage import is_url
 from wordmend.files.workspace import UNREACHABLE, Workspace
 from wordmend.pipeline.console import Progress
 from wordmend.threads import available_cores
-from wordmend.transforms.shuffling import JobPipeline
-from wordmend.transforms.step import Step
+from wordmend.transforms.step import JobPipeline, Step
 
 # DirectRunner would first try to download Prism, so the runner behind it is named instead.
 _LOCAL = "apache_beam.runners.portability.fn_api_runner.FnApiRunner"
@@ -136,19 +135,20 @@ class RunningJob:
                 self._result.client.close()  # DaskRunner leaves its connection open.
             self._ended.set()
 
-    def wait_for(self, progress: Progress, label: str, prefix: str, number: int) -> None:
-        """Show a stage, which is over when the workers have left `number` notes whose names start with `prefix`."""
+    def wait_for(self, progress: Progress, label: str, prefix: str, number: int) -> float:
+        """Show a stage until the workers have left `number` notes with this `prefix`, and return its seconds."""
         (least, most), done = _PAUSES_ON_STORE if is_url(self._workspace.folder) else _PAUSES, 0
+        began = time.monotonic()
         with progress.stage(label, number) as advance:
-            while not self._ended.wait(min(most, least + (time.monotonic() - self._began) / 50)):
+            while done < number and not self._ended.wait(min(most, least + (time.monotonic() - self._began) / 50)):
                 with contextlib.suppress(StoreFault):
                     for _ in range(done, done := self._workspace.count_notes(prefix)):
                         advance()
-                if done >= number:
-                    return
-        self.finish()
-        if not all(self._workspace.has_note(f"{prefix}{each}") for each in range(number)):
-            raise self._unreachable
+        if done < number:
+            self.finish()
+            if not all(self._workspace.has_note(f"{prefix}{each}") for each in range(number)):
+                raise self._unreachable
+        return round(time.monotonic() - began, 3)
 
     def finish(self) -> None:
         """Wait for the end, and raise what has gone wrong."""

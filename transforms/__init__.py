@@ -5,46 +5,17 @@ from typing import TYPE_CHECKING
 from wordmend.lazy import lazy_names
 
 if TYPE_CHECKING:
-    from wordmend.matching.entries import Correction
-    from wordmend.options.options import Options
-    from wordmend.transforms.apply import ApplyDictionary
-    from wordmend.transforms.collapse import CollapseRepeats
-    from wordmend.transforms.count import CountWords
-    from wordmend.transforms.filter import FilterKnown
-    from wordmend.transforms.find_corrections import FindCorrections
-    from wordmend.transforms.match import MatchWords
-    from wordmend.transforms.rank import RankWords, SplitTopK
-    from wordmend.transforms.read import ReadCorpus
-    from wordmend.transforms.write import WriteCorrections
-
-__all__ = [
-    "ApplyDictionary",
-    "CollapseRepeats",
-    "Correction",
-    "CountWords",
-    "FilterKnown",
-    "FindCorrections",
-    "MatchWords",
-    "Options",
-    "RankWords",
-    "ReadCorpus",
-    "SplitTopK",
-    "WriteCorrections",
-]
+    from wordmend.matching.entries import Correction as Correction
+    from wordmend.options.options import Options as Options
+    from wordmend.transforms.apply import ApplyDictionary as ApplyDictionary
+    from wordmend.transforms.collapse import CollapseRepeats as CollapseRepeats
+    from wordmend.transforms.count import CountWords as CountWords
+    from wordmend.transforms.filter import FilterKnown as FilterKnown
+    from wordmend.transforms.find_corrections import FindCorrections as FindCorrections
+    from wordmend.transforms.match import MatchWords as MatchWords
+    from wordmend.transforms.rank import RankWords as RankWords, SplitTopK as SplitTopK
+    from wordmend.transforms.read import ReadCorpus as ReadCorpus
+    from wordmend.transforms.write import WriteCorrections as WriteCorrections
 
 # Loaded on first use, so that `Options` and `Correction` can be had without Beam.
-_HOMES = {
-    "matching.entries": "Correction",
-    "options.options": "Options",
-    "transforms.apply": "ApplyDictionary",
-    "transforms.collapse": "CollapseRepeats",
-    "transforms.count": "CountWords",
-    "transforms.filter": "FilterKnown",
-    "transforms.find_corrections": "FindCorrections",
-    "transforms.match": "MatchWords",
-    "transforms.rank": "RankWords SplitTopK",
-    "transforms.read": "ReadCorpus",
-    "transforms.write": "WriteCorrections",
-}
-
-__getattr__ = lazy_names(__name__, _HOMES)
+__getattr__, __all__ = lazy_names(__name__)

@@ -19,8 +19,7 @@ from wordmend.matching.questions.choosing import questions_in
 from wordmend.matching.reference import Reference
 from wordmend.matching.shard_matcher import Matcher, Matches
 from wordmend.threads import once_per_process
-from wordmend.transforms.shuffling import ShardCoder, ShareSummary
-from wordmend.transforms.step import Configured
+from wordmend.transforms.step import Configured, ShardCoder, ShareSummary
 
 _matcher = once_per_process(Matcher)
 
@@ -67,7 +66,7 @@ class MatchWords(Configured):
         if self._gives_findings:
             return matched
         resolve = partial(_resolved, method=method, review=self.review)
-        resolving = ShareSummary("Links", partial(_links, method=method), pa.concat_tables, resolve, _Entries)
+        resolving = ShareSummary("Links", lambda own: links_of(own.table, method), pa.concat_tables, resolve, _Entries)
         return matched | resolving | "List" >> beam.FlatMap(_corrections)
 
 
@@ -94,10 +93,6 @@ def _findings(shard: Counts, reference: Reference, method: Method) -> Findings:
 
 def _entries(shard: Counts, reference: Reference, method: Method) -> _Entries:
     return _Entries(shard.shard, _matcher(method, reference)(shard.table, shard.symbol_words, shard.shard == 0).entries)
-
-
-def _links(entries: _Entries, method: Method) -> pa.Table:
-    return links_of(entries.table, method)
 
 
 def _resolved(entries: _Entries, links: pa.Table, method: Method, review: bool) -> _Entries:

@@ -5,18 +5,19 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from wordmend.dictionary.answer_file import Answer, AnswerFile
-from wordmend.dictionary.overrides import MODEL, PERSON, UNSURE, Decided, problem_with
+from wordmend.dictionary.overrides import MODEL, PERSON, UNSURE, Answer, AnswerFile, Decided, problem_with
 from wordmend.dictionary.pair_files import Pair
 from wordmend.errors import InputError, PathLike
 from wordmend.files.decoding import read_text
 from wordmend.files.discovery import QUESTIONS_FILE, RUN_FILE
 from wordmend.files.storage import Storage, join
 from wordmend.files.stores import BeamStorage
+from wordmend.pipeline.answering.trust import objection
+from wordmend.pipeline.answering.updating import Update
 from wordmend.pipeline.results.history import History
 from wordmend.pipeline.results.publish import locked, publication
 from wordmend.pipeline.results.question_table import Question, questions_from, shown_uses
-from wordmend.pipeline.results.stored_decisions import UNSEEN, StoredDecisions, finished_build
+from wordmend.pipeline.results.stored_decisions import UNSEEN, Row, StoredDecisions, finished_build
 from wordmend.pipeline.settings import check_model_name
 from wordmend.spelling import fold
 
@@ -51,12 +52,8 @@ class BuiltFolder:
         stored, questions = self.stored.of([word for word, *_ in rows]), []
         for word, answer, by in rows:
             row = stored.get(word, UNSEEN)
-            question = {
-                "variant": word,
-                "correction": answer,
-                "count": row["count"],
-                "now": f"The model {by.removeprefix(MODEL)} answered it.",
-            }
+            now = f"The model {by.removeprefix(MODEL)} answered it."
+            question = {"variant": word, "correction": answer, "count": row["count"], "now": now}
             others = [each for each in row["candidates"] if each != answer]
             questions.append(question | {"others": others, "uses": shown_uses(row["examples"])})
         return sorted(questions, key=lambda question: -question["count"])
@@ -84,8 +81,6 @@ class BuiltFolder:
 
     def objections(self, answers: Mapping[str, str]) -> dict[str, str]:
         """Give the reason against each of a model's answers that breaks the rules on meaning."""
-        from wordmend.pipeline.answering.trust import objection
-
         offered = {each["variant"]: [each["correction"], *each["others"]] for each in self.questions()}
         changes = ((word, fold(word, self.language), fix) for word, fix in answers.items() if fix != word)
         reasons = {word: objection(own, fix, offered.get(own, []), self.language) for word, own, fix in changes}
@@ -112,10 +107,8 @@ class BuiltFolder:
         with locked(self.path):
             AnswerFile(self.path, self.storage).change(*(([earlier], []) if earlier else ([], [given])))
 
-    def update(self) -> dict[str, Any]:
-        """Bring the tables up to date with the answers, and return the content of run.json."""
-        from wordmend.pipeline.answering.updating import Update
-
+    def update(self, sample: Row | None = None) -> dict[str, Any]:
+        """Bring the tables up to date with the answers, keep the result of any `sample`, and return run.json."""
         with publication(self.path, self.storage) as out, out.turn():
             # A build may have replaced the files since they were first read.
             record = finished_build(self.path, self.storage, QUESTIONS_FILE)
@@ -124,10 +117,12 @@ class BuiltFolder:
                 out.write(name, [content])
                 # A table that a person has edited must go on looking edited.
                 record["files"][name] = record["files"][name] if update.was_edited(name) else out.files[name]
-            # An answer that is merely given again lifts a restore's pin too, though answers.tsv does not show it.
-            with contextlib.suppress(InputError):
+            with contextlib.suppress(InputError):  # A damaged history does not keep answers from the tables.
                 history = History(self.path, self.storage)
-                if any([history.pins.pop(word, None) for (word, _, by), _ in self._given if by == PERSON]):  # noqa: C419
+                # An answer lifts a restore's pin even if it is merely given again, which answers.tsv does not show.
+                lifted = [history.pins.pop(word, None) for (word, _, by), _ in self._given if by == PERSON]
+                history.samples += [sample] if sample else []
+                if sample or any(lifted):
                     history.save(out)
             out.write_json(RUN_FILE, record)
         return record

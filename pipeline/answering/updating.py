@@ -16,8 +16,7 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from wordmend.counting.vocabulary import BY_WEIGHT, weights_of
-from wordmend.dictionary.answer_file import AnswerFile
-from wordmend.dictionary.overrides import ANSWERED, MODEL, Decided, answered_by
+from wordmend.dictionary.overrides import ANSWERED, MODEL, AnswerFile, Decided, answered_by
 from wordmend.dictionary.tsv import header_line, rows_of
 from wordmend.errors import InputError
 from wordmend.files.decoding import decode_text
@@ -28,8 +27,8 @@ from wordmend.known_words.rules import shipped_rules
 from wordmend.matching.entries import COLUMNS_OF_ENTRIES
 from wordmend.matching.error_kinds import kinds_and_fuws
 from wordmend.matching.method_settings import IN_OVERRIDES
+from wordmend.pipeline.results.dictionary import with_earlier
 from wordmend.pipeline.results.question_table import question_lines, question_totals, questions_from, shown_uses
-from wordmend.pipeline.results.report import with_earlier
 from wordmend.pipeline.results.stored_decisions import UNSEEN, StoredDecisions
 from wordmend.pipeline.results.tables import most_frequent
 from wordmend.spelling import ANY_CASE, fold, is_short_form

@@ -15,7 +15,7 @@ from wordmend.files.sources import ReadOptions
 from wordmend.files.storage import identity
 from wordmend.files.stores import BeamStorage, import_beam
 from wordmend.pipeline.applying import Destinations, make_copies
-from wordmend.pipeline.console import console_progress, tell, warn
+from wordmend.pipeline.console import ConsoleProgress, tell, warn
 from wordmend.pipeline.flags import READING, WithBeamOptions, beam_options, flags
 from wordmend.rewriting.engine import Engine
 from wordmend.rewriting.files import planned_copies
@@ -67,7 +67,7 @@ def apply(
     _check_outputs(dictionary, destinations, changes)
     if unmatchable := [word for word in entries.entries if not word.isalpha() and not is_variant(word)]:
         warn(f"{dictionary}: {len(unmatchable):,} variant(s), such as {unmatchable[0]!r}, are not made of words.")
-    copies, progress = planned_copies(destinations.copies, options, storage), console_progress()
+    copies, progress = planned_copies(destinations.copies, options, storage), ConsoleProgress()
     with contextlib.ExitStack() as stack:
         stack.callback(destinations.list_copies, (outputs := Outputs(storage)).written)
         stack.enter_context(outputs)

@@ -6,7 +6,11 @@ from typing import Any
 import click
 
 from wordmend.errors import InputError
-from wordmend.pipeline.console import console_progress, tables_summary, tell
+from wordmend.files.stores import BeamStorage
+from wordmend.pipeline.answering.asking import Asking
+from wordmend.pipeline.answering.folder import BuiltFolder
+from wordmend.pipeline.console import ConsoleProgress, tables_summary, tell
+from wordmend.pipeline.settings import AskSettings, settings_in
 
 
 @click.command()
@@ -25,18 +29,13 @@ def ask(folder: str | None, dry_run: bool, config: str | None, **given: Any) -> 
     DIR is the output folder of a build. Each question's word and three of its uses are sent to the server.
     A key, if the server needs one, comes from WORDMEND_API_KEY or OPENAI_API_KEY.
     """
-    from wordmend.files.stores import BeamStorage
-    from wordmend.pipeline.answering.asking import Asking
-    from wordmend.pipeline.answering.folder import BuiltFolder
-    from wordmend.pipeline.settings import AskSettings, settings_in
-
     saved = settings_in(config) if config else {}
     table, flags = saved.get("ask", {}), {name: value for name, value in given.items() if value is not None}
     settings = AskSettings.of(table | flags if isinstance(table, dict) else table)
     if not (folder := folder or saved.get("output")):
         raise InputError("No folder was given. Name the one that `wordmend build -o` wrote.")
     storage = BeamStorage(tuple(saved.get("beam_args", ())))
-    asking = Asking(BuiltFolder(str(folder), storage), settings, console_progress())
+    asking = Asking(BuiltFolder(str(folder), storage), settings, ConsoleProgress())
     if not dry_run:
         tell(tables_summary(asking.run()))
         return

@@ -5,6 +5,7 @@ import json
 import click
 
 from wordmend.pipeline.console import change_line, printable, tell, totals_line
+from wordmend.pipeline.results import comparing
 
 
 @click.command()
@@ -16,8 +17,6 @@ def diff(old: str, new: str, as_json: bool) -> None:
 
     OLD and NEW are dictionaries or output folders. A score that merely moved is no change.
     """
-    from wordmend.pipeline.results import comparing
-
     for change in (found := comparing.diff(old, new)):
         print(json.dumps(change) if as_json else printable(change_line(change)))
     tokens = sum(change["count"] or 0 for change in found)

@@ -35,19 +35,15 @@ def evaluate(labels: str, dictionary: str | None, measures: tuple[str, ...], as_
     if dictionary and measures:
         raise InputError("--measure compares measures on a file of pairs. Leave out the dictionary, or --measure.")
     if dictionary:
-        figures = score_dictionary(labels, dictionary, given["encoding"])
+        storage, encoding = BeamStorage(), given["encoding"]
+        if not is_labelled_corpus(labels, storage, encoding) and is_labelled_corpus(dictionary, storage, encoding):
+            raise InputError(f"{dictionary}: is a labelled corpus. Name it first, and the dictionary second.")
+        entries = read_dictionary(dictionary, storage, encoding, warn, cased=False).entries
+        figures = LabelledCorpus.read(labels, storage, encoding).score(entries)
         print(json.dumps(figures) if as_json else as_table("dictionary", {dictionary: figures}))
     else:
         rows = compare_measures(labels, [name for names in measures for name in names.split(",")], given)
         print(json.dumps(rows, indent=1) if as_json else as_table("measure", rows))
-
-
-def score_dictionary(labels: str, dictionary: str, encoding: str | None) -> Figures:
-    storage = BeamStorage()
-    if not is_labelled_corpus(labels, storage, encoding) and is_labelled_corpus(dictionary, storage, encoding):
-        raise InputError(f"{dictionary}: is a labelled corpus. Name it first, and the dictionary second.")
-    entries = read_dictionary(dictionary, storage, encoding, warn, cased=False).entries
-    return LabelledCorpus.read(labels, storage, encoding).score(entries)
 
 
 def compare_measures(path: str, names: Sequence[str], given: dict[str, Any]) -> dict[str, Figures]:

@@ -7,6 +7,8 @@ from typing import Any
 import click
 
 from wordmend.pipeline.console import from_arguments, printable
+from wordmend.pipeline.results import explaining
+from wordmend.pipeline.results.stored_decisions import shown
 
 _EVIDENCE_SHOWN = 3
 _HEADINGS = {"corrected": "corrected to", "review": "to review, as", "left": "left alone"}
@@ -22,10 +24,7 @@ def explain(folder: str, words: tuple[str, ...], as_json: bool) -> None:
 
     DIR is the output folder of a build. The corpus is not read again.
     """
-    from wordmend.files.stores import BeamStorage
-    from wordmend.pipeline.results.explaining import explanations
-
-    for number, found in enumerate(explanations(folder, from_arguments(words), BeamStorage())):
+    for number, found in enumerate(explaining.explain(folder, from_arguments(words))):
         print(json.dumps(found) if as_json else "\n" * bool(number) + "\n".join(_lines(found)))
 
 
@@ -47,7 +46,5 @@ def _lines(found: dict[str, Any]) -> Iterator[str]:
 
 
 def _candidate(candidate: dict[str, Any]) -> str:
-    from wordmend.pipeline.results.stored_decisions import shown
-
     note = f"barred by {', '.join(candidate['barred_by'])}" if candidate["score"] is None else shown(candidate["score"])
     return f"{candidate['word']} ({note})"

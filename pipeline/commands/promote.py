@@ -5,7 +5,11 @@ from typing import Any
 
 import click
 
+from wordmend.files.stores import BeamStorage
+from wordmend.pipeline.answering import promoting
 from wordmend.pipeline.console import change_line, live_summary, printable, sample_line, totals_line
+from wordmend.pipeline.results.history import History
+from wordmend.pipeline.results.stored_decisions import finished_build
 
 
 @click.command()
@@ -19,8 +23,6 @@ def promote(folder: str, lists: bool, **given: Any) -> None:
 
     Answers, overrides, plain slips and rare entries go live. Other changes are held for `wordmend review --held`.
     """
-    from wordmend.pipeline.answering import promoting
-
     if lists and (given["all"] or given["restore"] is not None):
         raise click.UsageError("--list changes nothing, so give it alone.")
     lines = _versions(folder) if lists else live_summary(promoting.promote(folder, **given), folder, given["dry_run"])
@@ -28,10 +30,6 @@ def promote(folder: str, lists: bool, **given: Any) -> None:
 
 
 def _versions(folder: str) -> Iterator[str]:
-    from wordmend.files.stores import BeamStorage
-    from wordmend.pipeline.results.history import History
-    from wordmend.pipeline.results.stored_decisions import finished_build
-
     if not (history := History(folder, BeamStorage())).versions:
         finished_build(folder, BeamStorage())
     for each in history.versions:

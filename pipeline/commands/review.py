@@ -1,15 +1,17 @@
 """`wordmend review` puts a build's questions to a person."""
 
 import shlex
-from typing import TYPE_CHECKING
 
 import click
 
+from wordmend.dictionary.pair_files import read_pairs
 from wordmend.errors import InputError
+from wordmend.files.stores import BeamStorage
+from wordmend.pipeline.answering.folder import BuiltFolder
+from wordmend.pipeline.answering.promoting import Plan
+from wordmend.pipeline.answering.reviewing import Review, SampleReview
 from wordmend.pipeline.console import counted, tables_summary, tell, warn
-
-if TYPE_CHECKING:
-    from wordmend.pipeline.answering.folder import BuiltFolder
+from wordmend.pipeline.results.history import History
 
 
 @click.command()
@@ -17,44 +19,28 @@ if TYPE_CHECKING:
 @click.option("--check", is_flag=True, help="Go through a language model's answers instead, to confirm or change each.")
 @click.option("--from", "file", metavar="FILE", help="Take the answers that report.html downloaded, and ask nothing.")
 @click.option("--held", is_flag=True, help="Ask about the entries that `promote` holds back.")
-@click.option(
-    "--sample", type=click.IntRange(1, 10_000), metavar="N", help="Judge N random changes, to estimate precision."
-)
+@click.option("--sample", type=click.IntRange(1, 9999), metavar="N", help="Judge N random changes, to learn precision.")
 def review(folder: str, check: bool, file: str | None, held: bool, sample: int | None) -> None:
     """Answer a build's questions in the terminal, the most valuable first.
 
     DIR is the output folder of a build. Each answer is saved at once, and the tables are brought up to date on leaving.
     """
-    from wordmend.files.stores import BeamStorage
-    from wordmend.pipeline.answering.folder import BuiltFolder
-
     if sum(map(bool, (check, file, held, sample))) > 1:
         raise click.UsageError("--check, --from, --held and --sample do not go together. Give one of them.")
     built = BuiltFolder(folder, BeamStorage())
-    tell(_taken_from(file, built) if file else _asked(built, check, held, sample))
-
-
-def _asked(built: "BuiltFolder", check: bool, held: bool, sample: int | None) -> str:
-    from wordmend.pipeline.answering.holding import Plan
-    from wordmend.pipeline.answering.reviewing import Review
-    from wordmend.pipeline.answering.sampling import SampleReview
-
-    if sample:
-        reviewed: Review = SampleReview(built, sample)
+    if file:
+        tell(_taken_from(file, built))
+    elif held:
+        tell(Review(built, Plan(built, history := History(folder, built.storage), history.live()).held).run())
+    elif sample:
+        tell(SampleReview(built, sample).run())
     else:
-        asked = (
-            Plan(built.path, built.storage).held if held else built.answers_to_check() if check else built.questions()
-        )
-        reviewed = Review(built, asked)
-    summary = reviewed.run()
-    if held or (sample and reviewed.answered):
-        summary += f"\nTo put the answers into live.tsv: wordmend promote {shlex.quote(built.path)}"
-    return summary
+        tell(Review(built, built.answers_to_check() if check else built.questions()).run())
+    if held or sample:
+        tell(f"To put any answers into live.tsv: wordmend promote {shlex.quote(folder)}")
 
 
-def _taken_from(file: str, built: "BuiltFolder") -> str:
-    from wordmend.dictionary.pair_files import read_pairs
-
+def _taken_from(file: str, built: BuiltFolder) -> str:
     refused = built.add_usable(pairs := read_pairs(file, built.storage))
     for pair, reason in refused:
         warn(f"{file}, line {pair.line}: {pair.left} -> {pair.right} is not used. {reason}")

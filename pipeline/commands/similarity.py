@@ -5,8 +5,10 @@ from typing import Any
 import click
 
 from wordmend.errors import InputError
+from wordmend.matching.measure_table import measure_named
 from wordmend.pipeline.console import from_arguments, input_lines
 from wordmend.pipeline.flags import TUNING, flags
+from wordmend.pipeline.word_functions import options_for
 from wordmend.spelling import fold
 
 
@@ -19,9 +21,6 @@ def similarity(words: tuple[str, ...], measure: str | None, **given: Any) -> Non
     Prints the score, its fuzzy set, its membership of each set, and for an edit distance the distance.
     Without words it reads tab-separated pairs from standard input.
     """
-    from wordmend.matching.measure_table import measure_named
-    from wordmend.pipeline.word_functions import options_for
-
     if len(words) not in (0, 2):
         raise InputError("Give two words, or none to read tab-separated pairs from standard input.")
     chosen, loaded = measure_named(measure or "fuws"), options_for(measure or "fuws", **given).loaded

@@ -4,8 +4,11 @@ from typing import Any
 
 import click
 
+from wordmend.dictionary.pair_files import guarded
+from wordmend.matching.suggesting import suggester
 from wordmend.pipeline.console import from_arguments, input_lines
 from wordmend.pipeline.flags import TUNING, flags
+from wordmend.pipeline.word_functions import options_for
 
 
 @click.command()
@@ -17,10 +20,6 @@ def suggest(words: tuple[str, ...], most: int, **given: Any) -> None:
 
     Prints word, suggestion and score, best first. Without WORDS it reads one a line from standard input.
     """
-    from wordmend.dictionary.pair_files import guarded
-    from wordmend.matching.suggesting import suggester
-    from wordmend.pipeline.word_functions import options_for
-
     find = suggester(options_for(**given).loaded.method)
     for lines in [from_arguments(words)] if words else input_lines(given["encoding"]):
         batch = [word for line in lines if (word := " ".join(line.partition("\t")[0].split()))]

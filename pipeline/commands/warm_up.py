@@ -6,7 +6,9 @@ import click
 
 from wordmend.errors import InputError
 from wordmend.kernels.local_cache import cache_folder, chosen_home, distrust
+from wordmend.kernels.precompiling import compiling, listed_signatures, missing_kernels
 from wordmend.known_words.rules import LANGUAGES
+from wordmend.known_words.sources import language_table
 from wordmend.pipeline.console import tell
 from wordmend.spelling import language_code
 
@@ -19,9 +21,6 @@ def warm_up(language: str) -> None:
     They go to $WORDMEND_HOME, which may then be read-only and serves other processor models. If root owns it, it
     serves other users too.
     """
-    from wordmend.kernels.precompiling import compiling, listed_signatures, missing_kernels
-    from wordmend.known_words.sources import language_table
-
     codes = LANGUAGES if language == "all" else list(map(language_code, language.split(",")))
     for code in (code for code in codes if code not in LANGUAGES):
         raise InputError(f"--language {code}: no word list ships for it. Choose among {', '.join(LANGUAGES)}, or all.")

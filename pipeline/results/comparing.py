@@ -2,10 +2,11 @@
 
 import contextlib
 import os
+import re
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from wordmend.dictionary.meaning import LIVE_HEADER, dictionary_in
+from wordmend.dictionary.meaning import LIVE_HEADER, read_dictionary
 from wordmend.dictionary.pair_files import content_of, unguarded
 from wordmend.dictionary.tsv import rows_named
 from wordmend.errors import InputError, PathLike
@@ -28,7 +29,7 @@ class Table:
         self.content, self.path, self.entries = content, path, dict[str, Entry]()
         self.is_own = content.partition(b"\n")[0].rstrip().endswith(b"\tcased\tlanguage\tcase")
         with contextlib.suppress(*[InputError] * may_be_damaged):
-            self.read = read = dictionary_in(content, path, complain=lambda _: None)
+            self.read = read = read_dictionary(path, content, complain=lambda _: None)
             self.entries = {word: (fix, read.cases.get(word, ANY_CASE)) for word, fix in read.entries.items()}
 
     def rows(self, words: Collection[str]) -> dict[str, Row]:
@@ -53,7 +54,7 @@ def changes(old: Table, new: Table, stores: Sequence[StoredDecisions] = ()) -> l
             continue
         row = before.get(word, {}) | after.get(word, {})
         sides = [unguarded(rows[word]["correction"]) if word in rows else None for rows in (before, after)]
-        change = {"variant": word, "change": "changed" if was and now else "added" if now else "removed"}
+        change: Row = {"variant": word, "change": "changed" if was and now else "added" if now else "removed"}
         change |= {"before": sides[0], "after": sides[1], "count": _number(row, "count", int) or decision.get("count")}
         use = next(iter(shown_uses(decision.get("examples", ()))), None)
         found.append(change | {"score": _number(after.get(word, row), "score", float), "use": use, "note": note})
@@ -61,9 +62,7 @@ def changes(old: Table, new: Table, stores: Sequence[StoredDecisions] = ()) -> l
 
 
 def _number(row: Row, name: str, kind: type) -> Any:
-    with contextlib.suppress(KeyError, ValueError):
-        return kind(row[name]) if row[name][:1].isdecimal() else None
-    return None
+    return kind(float(row[name])) if re.fullmatch(r"[0-9]{1,18}(\.[0-9]*)?", row.get(name, "")) else None
 
 
 def counts_of(found: Sequence[Row]) -> dict[str, int]:
@@ -73,7 +72,7 @@ def counts_of(found: Sequence[Row]) -> dict[str, int]:
 def diff(old: PathLike, new: PathLike) -> list[Row]:
     """Return the lines of `wordmend diff --json` as dicts. Each side is a dictionary or an output folder."""
     storage, tables, stores = BeamStorage(), [], []
-    for given in map(os.fspath, (old, new)):
+    for given in (os.fspath(old), os.fspath(new)):
         path = join(given, CORRECTIONS_FILE) if not storage.find(given) and storage.is_folder(given) else given
         tables.append(Table(content_of(path, storage), path))
         with contextlib.suppress(InputError):  # Uses are given only where they are known.
@@ -89,8 +88,6 @@ def changes_between(old_path: str, new_path: str, storage: Storage) -> Row | Non
     found = changes(Table(old, may_be_damaged=True), Table(new, may_be_damaged=True)) if old != new else []
     listed: dict[str, list[Row]] = {kind: [] for kind in KINDS}
     for each in (found := [change for change in found if not change["note"]]):
-        was = {"was": each["before"]} if each["change"] == "changed" else {}
-        listed[each["change"]].append(
-            {"variant": each["variant"], **was, "correction": each["after"] or each["before"]}
-        )
+        was, fix = {"was": each["before"]} if each["change"] == "changed" else {}, each["after"] or each["before"]
+        listed[each["change"]].append({"variant": each["variant"], **was, "correction": fix})
     return {"counts": counts_of(found)} | {kind: own[:_LISTED] for kind, own in listed.items()}

@@ -2,65 +2,49 @@
 
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import overload
 
-from wordmend.dictionary.answer_file import AnswerFile
-from wordmend.dictionary.overrides import MODEL
+from wordmend.dictionary.overrides import MODEL, AnswerFile
 from wordmend.dictionary.tsv import rows_named
 from wordmend.errors import InputError, PathLike
 from wordmend.files.decoding import read_text
-from wordmend.files.storage import Storage, join
+from wordmend.files.storage import join
 from wordmend.files.stores import BeamStorage
 from wordmend.pipeline.results.question_table import LEAST_GUESS
-from wordmend.pipeline.results.stored_decisions import (
-    UNSEEN,
-    Legend,
-    Row,
-    StoredDecisions,
-    filled,
-    finished_build,
-    shown,
-)
+from wordmend.pipeline.results.stored_decisions import UNSEEN, Legend, Row, StoredDecisions, finished_build, shown
 from wordmend.spelling import MAX_WORD_LENGTH, fold
 from wordmend.text.tokens import is_variant
 
 
 @overload
-def explain(output: PathLike, words: str) -> Row: ...
+def explain(output: PathLike, words: str) -> Row: ...  # type: ignore[overload-overlap]
 @overload
-def explain(output: PathLike, words: Iterable[str]) -> list[Row] | Row: ...
+def explain(output: PathLike, words: Iterable[str]) -> list[Row]: ...
 def explain(output: PathLike, words: str | Iterable[str]) -> list[Row] | Row:
     """Return what `wordmend explain --json` prints: a dict for one word, or a list of them for several."""
     asked = [words] if isinstance(words, str) else list(words)
     if not all(isinstance(word, str) for word in asked):
         raise InputError("explain takes a word, or a list of words. Give each as a string.")
-    found = explanations(os.fspath(output), asked, BeamStorage())
-    return found[0] if isinstance(words, str) else found
-
-
-def explanations(folder: str, asked: Sequence[str], storage: Storage) -> list[Row]:
+    folder, storage = os.fspath(output), BeamStorage()
     finished_build(folder, storage)
     stored, file = StoredDecisions(folder, storage), AnswerFile(folder, storage)
     legend = stored.legend
-    words = [" ".join(fold(word, legend.language).split()) for word in asked]
-    decisions, answered = stored.of(words), file.decided(legend.language)
+    folded = [" ".join(fold(word, legend.language).split()) for word in asked]
+    decisions, answered = stored.of(folded), file.decided(legend.language)
     entries: dict[str, Row] = {}
     # The tables themselves are read, as a person may have edited them.
     for name, outcome in (("review.tsv", "review"), ("corrections.tsv", "corrected")):
-        rows = rows_named(read_text(join(folder, name), storage), set(words))
+        rows = rows_named(read_text(join(folder, name), storage), set(folded))
         entries |= {word: row | {"outcome": outcome} for word, row in rows.items()}
-    found = [_explanation(word, decisions.get(word), entries.get(word), legend) for word in words]
+    found = [_explanation(word, decisions.get(word), entries.get(word), legend) for word in folded]
     givers = {word: by for word, fix, by in answered.rows if word == fold(fix, legend.language)}
     for each in (each for each in found if each["outcome"] == "left" and each["word"] in answered.protected):
         if (decision := decisions.get(each["word"])) and legend.causes[decision["cause"]] != "override":
-            each["reason"] = _reason_for_answer(givers.get(each["word"]))
-    return found
-
-
-def _reason_for_answer(by: str | None) -> str:
-    giver = f"The model {by.removeprefix(MODEL)}" if by and by.startswith(MODEL) else "A person"
-    return f"{giver} answered that it stays." if by else "It is part of an answer in answers.tsv, so it stays."
+            by, part = givers.get(each["word"], ""), "It is part of an answer in answers.tsv, so it stays."
+            giver = f"The model {by.removeprefix(MODEL)}" if by.startswith(MODEL) else "A person"
+            each["reason"] = f"{giver} answered that it stays." if by else part
+    return found[0] if isinstance(words, str) else found
 
 
 def _explanation(word: str, decision: Row | None, entry: Row | None, legend: Legend) -> Row:
@@ -131,7 +115,7 @@ def _reason_for_leaving(word: str, decision: Row | None, legend: Legend) -> str:
         cause, barred = decision["cause"], decision["barred"]
         template = legend.template(cause, decision["filters"], decision["listing"], bool(barred))
         candidate = barred if legend.causes[cause] == "filter" else next(iter(decision["candidates"]), "")
-        return filled(template, candidate, next(iter(decision["scores"]), 0.0))
+        return template.replace("{score}", shown(max(decision["scores"], default=0))).replace("{candidate}", candidate)
     if " " in word:
         return "The corpus lacks it as a phrase. Words are counted together only where they spell one word."
     if not _is_countable(word):

@@ -15,7 +15,7 @@ from wordmend.pipeline.results.stored_decisions import Row
 
 # This is the format of the index, and of live.tsv.
 HISTORY_VERSION = 1
-_INDEX, _CHANGES_KEPT = f"{HISTORY_FOLDER}/versions.json", 20
+_INDEX, _FILE, _CHANGES_KEPT = f"{HISTORY_FOLDER}/versions.json", HISTORY_FOLDER + "/{}.tsv.gz", 20
 
 
 def stamp(content: bytes) -> Row:
@@ -27,19 +27,16 @@ class History:
 
     def __init__(self, folder: str, storage: Storage) -> None:
         self._folder, self._storage, path = folder, storage, join(folder, _INDEX)
-        self._index: Row = {"format_version": HISTORY_VERSION, "versions": [], "samples": [], "pins": {}}
-        # Without their index, the versions would be written over.
-        is_begun = storage.find(path) or all(storage.find(join(folder, name)) for name in (LIVE_FILE, _file_of(1)))
+        index: Row = {"format_version": HISTORY_VERSION, "versions": [], "samples": [], "pins": {}}
         try:
-            self._index = json.loads(storage.read(path) if storage.find(path) else "") if is_begun else self._index
-            if not (is_later := self._index["format_version"] > HISTORY_VERSION):
-                self.versions, self.samples, self.pins = (self._index[key] for key in ("versions", "samples", "pins"))
+            # Without their index, the versions would be written over.
+            if storage.find(path) or all(storage.find(join(folder, name)) for name in (LIVE_FILE, _FILE.format(1))):
+                index = json.loads(storage.read(path) if storage.find(path) else "")
+            if index["format_version"] > HISTORY_VERSION:
+                raise InputError(f"{path}: was written by a later release. Upgrade wordmend.")
+            self.versions, self.samples, self.pins = index["versions"][:], index["samples"][:], {**index["pins"]}
         except (json.JSONDecodeError, UnicodeError, LookupError, TypeError):
-            raise InputError(
-                f"{path}: is damaged or gone. Put it back, or move its folder away to start anew."
-            ) from None
-        if is_later:
-            raise InputError(f"{path}: was written by a later release. Upgrade wordmend.")
+            raise InputError(f"{path}: is damaged or gone. Put it back, or move its folder away.") from None
 
     def live(self, may_be_damaged: bool = False) -> Table:
         """Read live.tsv. If there is none, the table is empty and has no path."""
@@ -52,7 +49,7 @@ class History:
     def version(self, number: int) -> Table:
         if not 1 <= number <= len(self.versions):
             raise InputError(f"{self._folder}: has no version {number}. `wordmend promote --list` shows its versions.")
-        content = content_of(path := join(self._folder, _file_of(number)), self._storage)
+        content = content_of(path := join(self._folder, _FILE.format(number)), self._storage)
         if sha256(content).hexdigest() != self.versions[number - 1]["sha256"]:
             raise InputError(f"{path}: has been changed or damaged. Put it back, or restore another version.")
         return Table(content, path)
@@ -78,11 +75,8 @@ class History:
         first = [{key: change[key] for key in change if key != "use"} for change in found[:_CHANGES_KEPT]]
         facts = stamp(table.content) | facts | {"counts": counts_of(found), "changes": first}
         self.versions.append({"number": len(self.versions) + 1} | facts)
-        out.write(_file_of(len(self.versions)), [gzip.compress(table.content, 6, mtime=0)])
+        out.write(_FILE.format(len(self.versions)), [gzip.compress(table.content, 6, mtime=0)])
 
     def save(self, out: Publication) -> None:
-        out.write_json(_INDEX, self._index)
-
-
-def _file_of(number: int) -> str:
-    return f"{HISTORY_FOLDER}/{number}.tsv.gz"
+        kept = {"versions": self.versions, "samples": self.samples, "pins": self.pins}
+        out.write_json(_INDEX, {"format_version": HISTORY_VERSION} | kept)

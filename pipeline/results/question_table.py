@@ -2,40 +2,17 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from wordmend.dictionary.pair_files import guarded, unguarded
 from wordmend.errors import InputError
 
-if TYPE_CHECKING:
-    import pyarrow as pa
-
-    from wordmend.matching.chains import Chains
-
 Question = dict[str, Any]
 _USES = ("use_1", "use_2", "use_3")
 _COLUMNS = ("variant", "correction", "count", "expected", "outcome", "others", *_USES, "case")
-# The scores from which a candidate is the guess, and is offered at all.
-LEAST_GUESS, _LEAST_OFFERED = 0.1, 0.005
-# So many other candidates are offered, and so many questions are what a summary speaks of.
-_MOST_OTHERS, FIRST_QUESTIONS = 4, 50
+# A candidate is the guess from this score, and so many questions are what a summary speaks of.
+LEAST_GUESS, FIRST_QUESTIONS = 0.1, 50
 _NOT_TEXT = re.compile("[\0-\x1f\x7f-\x9f\u2028\u2029]")
-
-
-def questions_of(chosen: "pa.Table", chains: "Chains") -> list[Question]:
-    bands, questions = chains.method.bands, []
-    for row in chosen.to_pylist():
-        word, best = row["word"], max(row["scores"], default=0)
-        scored = [each for each, score in zip(row["candidates"], row["scores"], strict=True) if score >= _LEAST_OFFERED]
-        barred = [row["barred"]] if row["barred"][:1] == word[0] and not row["barred"].startswith(f"{word} ") else []
-        followed = dict.fromkeys(map(chains.follow, [*scored, *barred]))
-        offered = [each for each in followed if each not in ("", word)]
-        guess = offered.pop(0) if best >= LEAST_GUESS and offered[:1] == [chains.follow(scored[0])] else ""
-        outcome = "left" if best < bands.maybe or not guess else "review" if best < bands.similar else "corrected"
-        question = {"variant": word, "correction": guess, "count": row["count"], "expected": round(row["expected"], 1)}
-        question |= {"outcome": outcome, "others": offered[:_MOST_OTHERS], "uses": shown_uses(row["examples"])}
-        questions.append(question | {"case": row["case"]})
-    return questions
 
 
 def shown_uses(examples: Iterable[bytes]) -> list[str]:

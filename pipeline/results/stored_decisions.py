@@ -48,18 +48,12 @@ class Legend:
     evidence: list[list[str]]
     weight_step: float
 
-    @classmethod
-    def of(cls, stored: dict[str, Any], name: str) -> "Legend":
-        if stored.pop("version") > EXPLANATIONS_VERSION:
-            raise InputError(f"{name}: was written by a later release. Upgrade wordmend, or build again.")
-        return cls(**stored)
-
     def filters_in(self, bits: int) -> list[list[str]]:
         """Return the name and the reason of each filter whose bit is set."""
         return [each for place, each in enumerate(self.filters) if bits >> place & 1]
 
     def template(self, cause: int, filters: int, listing: int, has_barred: bool) -> str:
-        """Say why a word was left, with gaps into which `filled` puts its candidate and its score."""
+        """Say why a word was left, with gaps for its {candidate} and its {score}."""
         lists = {
             "word": f"The word list for {self.language} has it. ",
             "name": f"The word list for {self.language} has it as a name or an abbreviation. ",
@@ -73,10 +67,6 @@ class Legend:
         else:
             sentence = _SENTENCES[self.causes[cause]].replace("{review_from}", f"{self.review_from:.2f}")
         return lists.get(self.listings[listing], "") + sentence
-
-
-def filled(template: str, candidate: str, score: float) -> str:
-    return template.replace("{score}", shown(score)).replace("{candidate}", candidate)
 
 
 def shown(score: float) -> str:
@@ -101,7 +91,9 @@ class StoredDecisions:
     def __init__(self, folder: str, storage: Storage) -> None:
         self.folder, self._path, self._storage = folder, join(folder, EXPLANATIONS_FILE), storage
         with self._opened() as stored:
-            self.legend = Legend.of(json.loads(stored.metadata.metadata[b"wordmend"]), self._path)
+            if (legend := json.loads(stored.metadata.metadata[b"wordmend"])).pop("version") > EXPLANATIONS_VERSION:
+                raise InputError(f"{self._path}: was written by a later release. Upgrade wordmend, or build again.")
+            self.legend = Legend(**legend)
 
     @contextlib.contextmanager
     def _opened(self) -> Iterator[pq.ParquetFile]:

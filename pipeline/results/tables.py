@@ -1,28 +1,40 @@
 """Merge the shards' sorted tables into the result files, a batch at a time."""
 
+import io
+import json
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from itertools import islice
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+import pyarrow.parquet as pq
 
 from wordmend.counting.vocabulary import BY_WEIGHT, merge_sorted, weights_of
 from wordmend.dictionary.tsv import header_line, rows_of
+from wordmend.errors import as_paths
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import TEXT, as_arrow, column, hash_words
 from wordmend.matching.chains import Chains
+from wordmend.matching.decisions import Cause, Listing, words_left_by
 from wordmend.matching.entries import COLUMNS_OF_ENTRIES
+from wordmend.matching.ranker.evidence import KINDS, WEIGHT_STEP
+from wordmend.matching.ranker.filters.table import FILTERS
 from wordmend.matching.shard_matcher import BY_COUNT
+from wordmend.options.options import Options
+from wordmend.pipeline.results.stored_decisions import EXPLANATIONS_VERSION, Legend
 
 REPORT_ENTRIES, MOST_FREQUENT = 100_000, 10
 STANDINGS = ("top-k", "known", "review", "unknown")
 _WORDLIST_COLUMNS = ("word", "count", "rank", "standing", "documents")
 _PLOTTED_RANKS = np.unique(np.geomspace(1, 1e10, 400).astype(np.int64))
 _GAINS = pa.schema({"word": TEXT, "count": pa.int64(), "documents": pa.int64()})
+# `explain` reads the one group that has its word.
+_GROUP_ROWS = 1 << 15
+_COMPACT = {"compression": "zstd", "use_dictionary": False, "write_statistics": False, "store_schema": False}
 
 Stream = Iterable[pa.Table]
 
@@ -128,3 +140,52 @@ class WordList:
             self.commonest.update(zip(batch["word"][:room].to_pylist(), count[:room].tolist(), strict=True))
             batch = batch.append_column("rank", pa.array(ranks))
             yield rows_of(batch.append_column("standing", pa.array(STANDINGS).take(standing)), _WORDLIST_COLUMNS)
+
+
+class DecisionTable:
+    """Stores every word's decision as Parquet, and meanwhile keeps the first rows and counts what each filter left."""
+
+    def __init__(self, options: Options) -> None:
+        known, bands = options.loaded.method.known, options.loaded.method.bands
+        lists = known.language, list(known.later_languages), list(as_paths(options.known_words, "--known-words"))
+        causes, listings = ([each.name.lower() for each in names] for names in (Cause, Listing))
+        filters, evidence = [[f.name, f.reason] for f in FILTERS], [[kind.name, kind.meaning] for kind in KINDS]
+        self.legend = Legend(*lists, bands.similar, bands.maybe, causes, listings, filters, evidence, WEIGHT_STEP)
+        self.rows, self.head, self.left_alone = 0, list[pa.Table](), Counter[str]()
+
+    def parts(self, shards: Iterable[Stream]) -> Iterator[bytes]:
+        sink, writer = _Drain(), None
+        for group in _in_groups(merge_sorted(shards, BY_WEIGHT)):
+            self.head += [group.slice(0, REPORT_ENTRIES - self.rows)] if self.rows < REPORT_ENTRIES else []
+            self.rows += len(group)
+            for each, words in zip(FILTERS, words_left_by(group, len(FILTERS)), strict=True):
+                self.left_alone[each.name] += words
+            group = group.drop_columns("weight")
+            writer = writer or pq.ParquetWriter(sink, group.schema, write_page_checksum=True, **_COMPACT)
+            writer.write_table(group)
+            yield sink.taken()
+        assert writer
+        writer.add_key_value_metadata({"wordmend": json.dumps({"version": EXPLANATIONS_VERSION} | asdict(self.legend))})
+        writer.close()
+        yield sink.taken()
+
+
+def _in_groups(batches: Iterable[pa.Table]) -> Iterator[pa.Table]:
+    """Regroup rows to one size however the words were sharded, so that the file's bytes are the same too."""
+    rest = None
+    for batch in batches:
+        rest = pa.concat_tables([rest, batch]) if rest else batch
+        while len(rest) >= _GROUP_ROWS:
+            yield rest.slice(0, _GROUP_ROWS).combine_chunks()
+            rest = rest.slice(_GROUP_ROWS)
+    if rest:
+        yield rest.combine_chunks()
+
+
+class _Drain(io.BytesIO):
+    """Stands for a file, and lets its bytes be taken away as they are written. Arrow counts them itself."""
+
+    def taken(self) -> bytes:
+        content = self.getvalue()
+        self.seek(self.truncate(0))
+        return content

@@ -9,44 +9,20 @@ from typing import TYPE_CHECKING
 from wordmend.lazy import lazy_names
 
 if TYPE_CHECKING:
-    from wordmend.errors import InputError
-    from wordmend.matching.adaptive import AdaptiveChecker
-    from wordmend.pipeline.answering.folder import answer, questions
-    from wordmend.pipeline.answering.promoting import promote
-    from wordmend.pipeline.job import build, count
-    from wordmend.pipeline.results.comparing import diff
-    from wordmend.pipeline.results.explaining import explain
-    from wordmend.pipeline.word_functions import distance, memberships, similarity, suggest
-    from wordmend.rewriting.normalizer import Normalizer
+    from wordmend.errors import InputError as InputError
+    from wordmend.matching.adaptive import AdaptiveChecker as AdaptiveChecker
+    from wordmend.pipeline.answering.folder import answer as answer, questions as questions
+    from wordmend.pipeline.answering.promoting import promote as promote
+    from wordmend.pipeline.job import build as build, count as count
+    from wordmend.pipeline.results.comparing import diff as diff
+    from wordmend.pipeline.results.explaining import explain as explain
+    from wordmend.pipeline.word_functions import (
+        distance as distance,
+        memberships as memberships,
+        similarity as similarity,
+        suggest as suggest,
+    )
+    from wordmend.rewriting.normalizer import Normalizer as Normalizer
 
 __version__ = "0.3.0"
-__all__ = [
-    "AdaptiveChecker",
-    "InputError",
-    "Normalizer",
-    "answer",
-    "build",
-    "count",
-    "diff",
-    "distance",
-    "explain",
-    "memberships",
-    "promote",
-    "questions",
-    "similarity",
-    "suggest",
-]
-
-_HOMES = {
-    "errors": "InputError",
-    "matching.adaptive": "AdaptiveChecker",
-    "pipeline.answering.folder": "answer questions",
-    "pipeline.answering.promoting": "promote",
-    "pipeline.job": "build count",
-    "pipeline.results.comparing": "diff",
-    "pipeline.results.explaining": "explain",
-    "pipeline.word_functions": "distance memberships similarity suggest",
-    "rewriting.normalizer": "Normalizer",
-}
-
-__getattr__ = lazy_names(__name__, _HOMES)
+__getattr__, __all__ = lazy_names(__name__)

@@ -1,16 +1,22 @@
 """Load the module of a public name only when that name is first used."""
 
-from collections.abc import Callable, Mapping
+import ast
+import inspect
+import sys
+from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
 
-def lazy_names(package: str, homes: Mapping[str, str]) -> Callable[[str], Any]:
-    """Make a package's `__getattr__`. `homes` gives the names of each module, which is below `wordmend`."""
+def lazy_names(package: str) -> tuple[Callable[[str], Any], list[str]]:
+    """Make a package's `__getattr__` and `__all__` from what it imports `as` itself for type checkers."""
+    nodes = ast.walk(ast.parse(inspect.getsource(sys.modules[package])))
+    imports = (node for node in nodes if isinstance(node, ast.ImportFrom))
+    homes = {each.name: str(node.module) for node in imports for each in node.names if each.asname}
 
     def load(name: str) -> Any:
-        for module in (module for module, names in homes.items() if name in names.split()):
-            return getattr(import_module(f"wordmend.{module}"), name)
-        raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        if name not in homes:
+            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        return getattr(import_module(homes[name]), name)
 
-    return load
+    return load, sorted(homes)

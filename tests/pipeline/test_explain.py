@@ -56,7 +56,7 @@ def test_each_kind_of_reason(folder, word, outcome, reason):
 )
 @pytest.mark.slow
 def test_it_agrees_with_the_tables_on_every_word(tmp_path, small_segments, monkeypatch, settings):
-    monkeypatch.setattr("wordmend.pipeline.results.decision_table._GROUP_ROWS", 100)
+    monkeypatch.setattr("wordmend.pipeline.results.tables._GROUP_ROWS", 100)
     wordmend.count(SAMPLE, tmp_path / "counted")
     record, counts = wordmend.build(SAMPLE, tmp_path, **settings), word_counts(tmp_path / "counted")
     tables = {"corrected": rows(tmp_path / "corrections.tsv"), "review": rows(tmp_path / "review.tsv")}

@@ -13,7 +13,7 @@ import wordmend
 from wordmend.dictionary.overrides import read_overrides
 from wordmend.files.stores import BeamStorage
 from wordmend.pipeline.answering.folder import BuiltFolder, Refused
-from wordmend.pipeline.results.report import with_earlier
+from wordmend.pipeline.results.dictionary import with_earlier
 
 pytestmark = pytest.mark.slow
 

@@ -51,7 +51,8 @@ class LabelledCorpus:
         for document in self.documents:
             documents.append(units := list[tuple[str, str]]())
             for raw, normal in ((_scored_form(raw), _scored_form(normal)) for raw, normal in document):
-                units.append((raw, normal) if normal or not units else _extended(units.pop(), raw))
+                start, label = ("", normal) if normal or not units else units.pop()
+                units.append((f"{start} {raw}" if start else raw, label))
         return documents
 
     def labels(self, variants: Iterable[str] = ()) -> dict[str, Counter[str]]:
@@ -89,10 +90,6 @@ def unsure_path(path: str) -> str:
 def _scored_form(word: str) -> str:
     """Fold a word less than `fold` does: a label that only mends a ` into an apostrophe is a change."""
     return unicodedata.normalize("NFC", word).lower().replace("’", "'")
-
-
-def _extended(unit: tuple[str, str], piece: str) -> tuple[str, str]:
-    return f"{unit[0]} {piece}", unit[1]
 
 
 def _most_frequent(labels: Mapping[str, Counter[str]]) -> dict[str, str]:

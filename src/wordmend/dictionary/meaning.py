@@ -5,7 +5,6 @@ import logging
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from wordmend.dictionary.pair_files import Pair, content_of, pairs_in
 from wordmend.errors import InputError
@@ -59,13 +58,9 @@ def agreed(pairs: Iterable[Pair], path: str, complain: Complain, language: str |
     return entries
 
 
-def read_dictionary(path: str, storage: Storage, *how: Any, **named: Any) -> Dictionary:
-    return dictionary_in(content_of(path, storage), path, *how, **named)
-
-
-def dictionary_in(
-    content: bytes,
+def read_dictionary(
     path: str,
+    source: Storage | bytes,
     encoding: str | None = None,
     complain: Complain = _log,
     language: str | None = None,
@@ -73,8 +68,9 @@ def dictionary_in(
 ) -> Dictionary:
     """Read a file's entries, but for rows without a correction. `language` replaces the one that the rows name.
 
-    With `cased` the corrections have their usual capitals, where the file gives them.
+    With `cased` the corrections have their usual capitals, where the file gives them. `source` may be its content.
     """
+    content = source if isinstance(source, bytes) else content_of(path, source)
     if encoding is None and len(content) >= _BYTES_WORTH_ARROW and (tidy := _tidy_table(content, language, cased)):
         return tidy
     pairs = pairs_in(content, path, encoding)
@@ -86,7 +82,10 @@ def dictionary_in(
     named = {pair.language for pair in pairs} - {""}
     language = language_code(language) if language else named.pop() if len(named) == 1 else None
     pairs = [pair for pair in pairs if pair.right and pair.left != pair.right and not (pair.by and pair.right == "?")]
-    return Dictionary(agreed(pairs, path, complain, language), language, _cases(pairs, language))
+    # Other values of `case` are ignored, as a user's table may have its own.
+    cases = {fold(pair.left, language): pair.case.lower() for pair in pairs}
+    cases = {variant: case for variant, case in cases.items() if case in (LOWER_ONLY, UPPER_ONLY)}
+    return Dictionary(agreed(pairs, path, complain, language), language, cases)
 
 
 def _tidy_table(content: bytes, language: str | None, cased: bool) -> Dictionary | None:
@@ -142,12 +141,6 @@ def _is_tidy(lines: str) -> bool:
     signs = ("\n\n", "\n ", " \n", "  ", "\n'", "\n#", "\nsep=", "\ufffd")
     is_plain = lines.replace("\n", "").isprintable() and unicodedata.is_normalized("NFC", lines)
     return is_plain and not any(sign in f"{lines}\n" for sign in signs)
-
-
-def _cases(pairs: Iterable[Pair], language: str | None) -> dict[str, str]:
-    """Find the variants that are meant in one case. Other values are ignored, as a user's table may have its own."""
-    cases = {fold(pair.left, language): pair.case.lower() for pair in pairs}
-    return {variant: case for variant, case in cases.items() if case in (LOWER_ONLY, UPPER_ONLY)}
 
 
 def without_chains(entries: Mapping[str, str], name: str, complain: Complain = _log) -> dict[str, str]:

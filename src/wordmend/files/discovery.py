@@ -15,15 +15,8 @@ from wordmend.files.storage import File, Storage, fixed_part, identity, join
 RUN_FILE, EXPLANATIONS_FILE = "run.json", "explanations.wordmend"
 QUESTIONS_FILE, ANSWERS_FILE = "questions.tsv", "answers.tsv"
 CORRECTIONS_FILE, REPORT_FILE, LIVE_FILE, HISTORY_FOLDER = "corrections.tsv", "report.html", "live.tsv", "live-history"
-RESULT_FILES = (
-    CORRECTIONS_FILE,
-    "review.tsv",
-    QUESTIONS_FILE,
-    "wordlist.tsv",
-    REPORT_FILE,
-    EXPLANATIONS_FILE,
-    RUN_FILE,
-)
+_TABLES = (CORRECTIONS_FILE, "review.tsv", QUESTIONS_FILE, "wordlist.tsv")
+RESULT_FILES = (*_TABLES, REPORT_FILE, EXPLANATIONS_FILE, RUN_FILE)
 _HISTORY_FILE = re.compile(rf"{HISTORY_FOLDER}/([0-9]+\.tsv\.gz|versions\.json)")
 CACHE_FILE = re.compile(r"[0-9a-f]{32}(-\d+-\d+)?\.wordmend-(plan|counts|results)$")
 SAVED_DECISIONS = re.compile(r"decisions-[0-9a-f]{8}\.tsv$")

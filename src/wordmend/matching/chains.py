@@ -44,13 +44,10 @@ class Chains:
         unseen_rows = unseen_rows.append_column("case", as_arrow([ANY_CASE] * len(unseen)))
         self.unseen = unseen_rows.append_column("is_target", pa.array(zeros == 0))
 
-    def follow(self, text: str) -> str:
-        return " ".join(self.follow(self._links[w]["correction"]) if w in self._links else w for w in text.split())
-
-    def _follow_cased(self, text: str, cased: str) -> str:
-        words = zip(text.split(), cased.split(), strict=False)
-        links = ((self._links.get(word), own) for word, own in words)
-        return " ".join(self._follow_cased(link["correction"], link["cased"]) if link else own for link, own in links)
+    def follow(self, text: str, cased: str | None = None) -> str:
+        """Return what a text ends as. If its `cased` form is given, the result has capitals too."""
+        links = zip(map(self._links.get, text.split()), (cased or text).split(), strict=False)
+        return " ".join(self.follow(to["correction"], cased and to["cased"]) if to else own for to, own in links)
 
     def _count_at_end(self, word: str, count: int) -> int:
         link = self._links.get(word)
@@ -67,7 +64,7 @@ class Chains:
         kinds, fuws = kinds_and_fuws(as_arrow(rows["variant"]), new, self.method.tuning.rules)
         changes = {
             "correction": new,
-            "cased": list(map(self._follow_cased, old, rows["cased"].to_pylist())),
+            "cased": list(map(self.follow, old, rows["cased"].to_pylist())),
             "kind": kinds,
             "fuws": fuws,
             "correction_count": list(map(self._count_at_end, old, rows["correction_count"].to_pylist())),

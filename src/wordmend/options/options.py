@@ -7,9 +7,8 @@ from functools import cached_property
 from itertools import starmap
 from typing import TYPE_CHECKING, Any
 
-from wordmend.dictionary.answer_file import AnswerFile
 from wordmend.dictionary.glossary_file import read_glossary
-from wordmend.dictionary.overrides import Decided, answered_by, read_overrides
+from wordmend.dictionary.overrides import AnswerFile, Decided, answered_by, read_overrides
 from wordmend.errors import InputError, PathLike, as_paths, check_number, flag
 from wordmend.files.decoding import read_text
 from wordmend.files.sources import ReadOptions

@@ -13,13 +13,13 @@ from helpers import belongs_together, entries, rows, run, word_counts, write
 import wordmend
 from training.lessons import method_for
 from wordmend import InputError, Normalizer
-from wordmend.dictionary.answer_file import AnswerFile
-from wordmend.dictionary.overrides import read_overrides
+from wordmend.dictionary.overrides import AnswerFile, read_overrides
 from wordmend.files.storage import Storage
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.chains import Chains
 from wordmend.pipeline.job import Job
-from wordmend.pipeline.results.question_table import question_lines, questions_from, questions_of
+from wordmend.pipeline.results.dictionary import questions_of
+from wordmend.pipeline.results.question_table import question_lines, questions_from
 
 pytestmark = pytest.mark.slow
 ANSWERS = {"s/v": "service", "u/r": "under repair", "agian": None, "brkt": "Bracket", "unseen": "word"}
