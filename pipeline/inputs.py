@@ -13,7 +13,7 @@ from wordmend.counting.cache import CountCache
 from wordmend.counting.tasks import Planned, Planner
 from wordmend.errors import InputError
 from wordmend.files.archives import unpacked
-from wordmend.files.discovery import Found, find_files
+from wordmend.files.discovery import Found
 from wordmend.files.read_log import KEPT_PLACES, Notice, ReadLog, notices_of, too_many_bad
 from wordmend.files.sources import FORMATS
 from wordmend.files.storage import File, Storage, join
@@ -21,13 +21,8 @@ from wordmend.known_words.common_words import coverage
 from wordmend.known_words.rules import LANGUAGES, word_sources
 from wordmend.pipeline.settings import Settings
 
-STANDARD_INPUT = "standard input"
+STANDARD_INPUT = Found(File("-", -1, ""), True, "standard input")
 _Facts = dict[str, Any]
-
-
-def locate(settings: Settings, warn: Callable[[str], None]) -> list[Found]:
-    found = find_files([given for given in settings.inputs if given != "-"], settings.storage, warn)
-    return found + [Found(File("-", -1, ""), True, STANDARD_INPUT)] * ("-" in settings.inputs)
 
 
 def plan_inputs(
@@ -44,7 +39,7 @@ def plan_inputs(
 
 def _spooled(found: Found, path: str, storage: Storage) -> Found:
     """Copy a pipe to a file, which workers can share and divide."""
-    opened = nullcontext(sys.stdin.buffer) if found.name == STANDARD_INPUT else storage.open(found.file.path)
+    opened = nullcontext(sys.stdin.buffer) if found == STANDARD_INPUT else storage.open(found.file.path)
     with opened as pipe, storage.create(path) as copy:
         shutil.copyfileobj(pipe, copy)
     return Found((storage.find(path) or found.file)._replace(stamp=""), True, found.name or found.file.path)

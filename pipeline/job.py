@@ -22,7 +22,7 @@ from wordmend.counting.tasks import Planned, Task, segments_by_task, shards_for
 from wordmend.dictionary.overrides import AnswerFile
 from wordmend.dictionary.tsv import TABLES_VERSION
 from wordmend.errors import InputError, PathLike
-from wordmend.files.discovery import CORRECTIONS_FILE, RESULT_FILES, RUN_FILE, Found, read_run_record
+from wordmend.files.discovery import CORRECTIONS_FILE, RESULT_FILES, RUN_FILE, Found, find_files, read_run_record
 from wordmend.files.outputs import refuse_to_overwrite
 from wordmend.files.read_log import Notice
 from wordmend.files.storage import Storage, absolute, identity, join
@@ -94,7 +94,8 @@ class Job:
 
     def _run(self) -> Record:
         """Whatever can be checked is checked before the work starts, and nothing is replaced until all is written."""
-        files = inputs.locate(self.settings, self.warn)
+        files = find_files([given for given in self.settings.inputs if given != "-"], self.storage, self.warn)
+        files += [inputs.STANDARD_INPUT] * ("-" in self.settings.inputs)
         self._refuse_to_overwrite(files)
         _ = self.options.loaded.stop_words, self.options.loaded.method
         for path, (_, unused) in self.options.loaded.own_glossaries.items():

@@ -1,6 +1,7 @@
 """A language model answers a build's questions, once it has shown that it can be trusted."""
 
 from collections import Counter
+from functools import partial
 from typing import Any
 
 from wordmend.dictionary.overrides import UNSURE
@@ -20,15 +21,13 @@ class Asking:
     def __init__(self, folder: BuiltFolder, settings: AskSettings, progress: Progress) -> None:
         self._folder, self._settings, self._progress = folder, settings, progress
         self._questions, frequent = folder.questions(settings.model)[: settings.n], folder.stored.first()
-        self._told, self._outcomes = language_model.instructions(folder, frequent), Counter[str]()
+        told, self._outcomes = language_model.instructions(folder, frequent), Counter[str]()
+        self._request = partial(language_model.request_for, model=settings.model, told=told)
         self._tests = trust_tests(folder.stored, frequent, folder.decided().words) if self._questions else []
 
     def requests(self) -> list[language_model.Request]:
         """Return every request that would be sent, in its order."""
         return list(map(self._request, [*(test.question for test in self._tests), *self._questions]))
-
-    def _request(self, question: Question) -> language_model.Request:
-        return language_model.request_for(question, self._settings.model, self._told)
 
     def run(self) -> dict[str, Any]:
         """Ask the open questions, bring the tables up to date, and return the content of run.json."""

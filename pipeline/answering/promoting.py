@@ -48,8 +48,7 @@ def promoted(folder: str, storage: Storage, holds: bool = True, dry_run: bool = 
         old = history.live(may_be_damaged=bool(restore))
         if restore:
             found, held = changes(old, new := history.version(restore)), []
-            pins = {each["variant"]: {"undone": each["before"], "answer": None} for each in found}
-            history.pins |= pins
+            history.pins |= (pins := {each["variant"]: {"undone": each["before"], "answer": None} for each in found})
             with contextlib.suppress(ValueError, LookupError):  # A restore must work whatever else is broken.
                 for word, said in AnswerFile(folder, storage).of_people().items():
                     pins.get(word, {})["answer"] = said

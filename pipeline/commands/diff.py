@@ -4,7 +4,7 @@ import json
 
 import click
 
-from wordmend.pipeline.console import change_line, printable, tell, totals_line
+from wordmend.pipeline.console import change_line, counted, printable, tell, totals_line
 from wordmend.pipeline.results import comparing
 
 
@@ -20,4 +20,5 @@ def diff(old: str, new: str, as_json: bool) -> None:
     for change in (found := comparing.diff(old, new)):
         print(json.dumps(change) if as_json else printable(change_line(change)))
     tokens = sum(change["count"] or 0 for change in found)
-    (tell if as_json else print)(totals_line(comparing.counts_of(found)) + f"; tokens: {tokens:,}" * bool(tokens) + ".")
+    touching = f", touching {counted(tokens, 'token')}" if tokens else ""
+    (tell if as_json else print)(f"{totals_line(comparing.counts_of(found))}{touching}.")

@@ -16,6 +16,7 @@ from wordmend.pipeline.results.stored_decisions import Row
 # This is the format of the index, and of live.tsv.
 HISTORY_VERSION = 1
 _INDEX, _FILE, _CHANGES_KEPT = f"{HISTORY_FOLDER}/versions.json", HISTORY_FOLDER + "/{}.tsv.gz", 20
+_FACTS = ("number", "time", "sha256", "build", "origin", "counts", "changes")
 
 
 def stamp(content: bytes) -> Row:
@@ -34,7 +35,8 @@ class History:
                 index = json.loads(storage.read(path) if storage.find(path) else "")
             if index["format_version"] > HISTORY_VERSION:
                 raise InputError(f"{path}: was written by a later release. Upgrade wordmend.")
-            self.versions, self.samples, self.pins = index["versions"][:], index["samples"][:], {**index["pins"]}
+            self.versions = [{key: each[key] for key in _FACTS} for each in index["versions"]]
+            self.samples, self.pins = index["samples"][:], {**index["pins"]}
         except (json.JSONDecodeError, UnicodeError, LookupError, TypeError):
             raise InputError(f"{path}: is damaged or gone. Put it back, or move its folder away.") from None
 

@@ -392,3 +392,25 @@ def test_every_screen_fits_a_phone(browser, page):
             == 0
         )
     assert len(browser.texts("svg")) == 2
+
+
+def test_held_entries_are_asked_first(browser, sample_run, tmp_path):
+    out = shutil.copytree(sample_run, tmp_path / "out")
+    wordmend.promote(out)
+    wordmend.answer(out, {"teh": None})
+    wordmend.promote(out)
+    wordmend.promote(out, restore=1)
+    browser.open(out / "report.html")
+    assert browser.text("#place") == "Held change 1 of 2" and "In live.tsv it is left alone" in browser.text("#now")
+    browser.click("#candidates button")
+    assert "In live.tsv it is corrected to “the”" in browser.text("#now")
+    browser.press("n")
+    assert browser.text("#finished-title") == "That was all that is held"
+    browser.press("o")
+    assert browser.text("#place").startswith("Question 1 of")
+    browser.press("u")
+    assert browser.text("#place") == "Held change 2 of 2"
+    browser.press("nd")
+    wordmend.answer(out, dict(line.split("\t")[:2] for line in browser.downloaded().read_text().splitlines()[2:]))
+    assert wordmend.promote(out)["held"] == []
+    assert [entries(out, "live.tsv").get(word) for word in ("bthrm", "teh")] == ["bathroom", None]

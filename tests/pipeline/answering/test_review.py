@@ -143,3 +143,12 @@ def test_a_word_may_have_several_meanings(review, out):
     assert answers(out) == [("svce", "svce", "person"), ("svce desk", "service desk", "person")]
     screen.press("u", "Question 1")
     assert answers(out) == []
+
+
+def test_a_misspelt_neighbour_is_written_rightly(review, out):
+    screen = review(out)
+    screen.shows("Question 1")
+    screen.press("m", "svce is left alone")
+    screen.press("svce agian\r", "what svce means there")
+    screen.press("service\r", "svce agian becomes service again")
+    assert answers(out)[-1] == ("svce agian", "service again", "person")
