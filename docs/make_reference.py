@@ -25,7 +25,7 @@ _API_INTRO = """\
 These are all of the public names. [Python recipes](python.md) shows them in use.
 `Path` stands for a string or a path object.
 """
-_FIRST_COMMANDS = ("build", "review", "ask", "explain", "apply", "export", "count")
+_FIRST_COMMANDS = ("build", "review", "ask", "explain", "diff", "promote", "apply", "export", "count")
 
 
 def _flags_of(command: click.Command) -> list[tuple[str, str]]:

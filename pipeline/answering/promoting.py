@@ -149,11 +149,11 @@ class Plan:
 
     def _question(self, word: str, entry: Entry | None, reason: str) -> Question:
         live = self._live.get(word)
-        now, then = (f"corrected to “{described(each)}”" if each else "left alone" for each in (live, entry))
+        now, then = (f"corrected to {described(each)}" if each else "left alone" for each in (live, entry))
         guess, *others = dict.fromkeys(filter(None, [self._folded(entry), live and live[0]]))
         question = {"variant": word, "correction": guess, "others": others, "count": self._count(word)}
         question |= {"before": live and live[0], "after": entry and entry[0], "answer": self._said.get(word)}
-        question["now"] = f"In live.tsv it is {now}. It would be {then}, but is held, as {reason}."
+        question["now"] = f"In live.tsv it is {now}. It would be {then}, but that is held: {reason}."
         return question | {"reason": reason, "uses": shown_uses(self._seen.get(word, UNSEEN)["examples"])}
 
 

@@ -39,7 +39,7 @@ class Table:
 
 
 def described(entry: Entry) -> str:
-    return entry[0] if entry[1] == ANY_CASE else f"{entry[0]} (in {entry[1]} case)"
+    return f"“{entry[0]}”" + f" where it is in {entry[1]} case" * (entry[1] != ANY_CASE)
 
 
 def changes(old: Table, new: Table, stores: Sequence[StoredDecisions] = ()) -> list[Row]:
@@ -49,7 +49,7 @@ def changes(old: Table, new: Table, stores: Sequence[StoredDecisions] = ()) -> l
     seen = {word: row for stored in stores for word, row in stored.of(words).items()}
     for word in words:
         was, now, decision = old.entries.get(word), new.entries.get(word), seen.get(word, {})
-        note = f"{described(was)} is now {described(now)}" if was and now and fold(was[0]) == fold(now[0]) else None
+        note = f"was {described(was)}, now {described(now)}" if was and now and fold(was[0]) == fold(now[0]) else None
         if note and not (old.is_own and new.is_own):
             continue
         row = before.get(word, {}) | after.get(word, {})

@@ -50,7 +50,7 @@ def test_case_counts_only_between_our_own_tables(sample_run, tmp_path):
     text = (sample_run / "corrections.tsv").read_text()
     new = write(tmp_path / "new.tsv", text.replace("\theater\ten\tlower", "\tHeater\ten\tany"))
     (change,) = wordmend.diff(sample_run, new)
-    assert (change["after"], change["note"]) == ("heater", "heater (in lower case) is now Heater")
+    assert (change["after"], change["note"]) == ("heater", "was “heater” where it is in lower case, now “Heater”")
     assert wordmend.diff(write(tmp_path / "plain.json", json.dumps(entries(sample_run))), new) == []
     assert not any(changes_between(str(sample_run / "corrections.tsv"), str(new), Storage())["counts"].values())
 
