@@ -18,4 +18,4 @@ if TYPE_CHECKING:
     from wordmend.transforms.write import WriteCorrections as WriteCorrections
 
 # Loaded on first use, so that `Options` and `Correction` can be had without Beam.
-__getattr__, __all__ = lazy_names(__name__)
+__getattr__, __all__ = lazy_names(__spec__)

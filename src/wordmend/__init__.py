@@ -25,4 +25,4 @@ if TYPE_CHECKING:
     from wordmend.rewriting.normalizer import Normalizer as Normalizer
 
 __version__ = "0.3.0"
-__getattr__, __all__ = lazy_names(__name__)
+__getattr__, __all__ = lazy_names(__spec__)

@@ -1,22 +1,20 @@
 """Load the module of a public name only when that name is first used."""
 
 import ast
-import inspect
-import sys
 from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
 
-def lazy_names(package: str) -> tuple[Callable[[str], Any], list[str]]:
+def lazy_names(spec: Any) -> tuple[Callable[[str], Any], list[str]]:
     """Make a package's `__getattr__` and `__all__` from what it imports `as` itself for type checkers."""
-    nodes = ast.walk(ast.parse(inspect.getsource(sys.modules[package])))
+    nodes = ast.walk(ast.parse(spec.loader.get_source(spec.name)))
     imports = (node for node in nodes if isinstance(node, ast.ImportFrom))
     homes = {each.name: str(node.module) for node in imports for each in node.names if each.asname}
 
     def load(name: str) -> Any:
         if name not in homes:
-            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+            raise AttributeError(f"module {spec.name!r} has no attribute {name!r}")
         return getattr(import_module(homes[name]), name)
 
     return load, sorted(homes)
