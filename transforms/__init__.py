@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from wordmend.transforms.filter import FilterKnown as FilterKnown
     from wordmend.transforms.find_corrections import FindCorrections as FindCorrections
     from wordmend.transforms.match import MatchWords as MatchWords
-    from wordmend.transforms.rank import RankWords as RankWords, SplitTopK as SplitTopK
+    from wordmend.transforms.rank import RankWords as RankWords
+    from wordmend.transforms.rank import SplitTopK as SplitTopK
     from wordmend.transforms.read import ReadCorpus as ReadCorpus
     from wordmend.transforms.write import WriteCorrections as WriteCorrections
 

@@ -11,17 +11,17 @@ from wordmend.lazy import lazy_names
 if TYPE_CHECKING:
     from wordmend.errors import InputError as InputError
     from wordmend.matching.adaptive import AdaptiveChecker as AdaptiveChecker
-    from wordmend.pipeline.answering.folder import answer as answer, questions as questions
+    from wordmend.pipeline.answering.folder import answer as answer
+    from wordmend.pipeline.answering.folder import questions as questions
     from wordmend.pipeline.answering.promoting import promote as promote
-    from wordmend.pipeline.job import build as build, count as count
+    from wordmend.pipeline.job import build as build
+    from wordmend.pipeline.job import count as count
     from wordmend.pipeline.results.comparing import diff as diff
     from wordmend.pipeline.results.explaining import explain as explain
-    from wordmend.pipeline.word_functions import (
-        distance as distance,
-        memberships as memberships,
-        similarity as similarity,
-        suggest as suggest,
-    )
+    from wordmend.pipeline.word_functions import distance as distance
+    from wordmend.pipeline.word_functions import memberships as memberships
+    from wordmend.pipeline.word_functions import similarity as similarity
+    from wordmend.pipeline.word_functions import suggest as suggest
     from wordmend.rewriting.normalizer import Normalizer as Normalizer
 
 __version__ = "0.3.0"

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 from helpers import FRAGMENTS, examples, only_in_ci
-from hypothesis import given, strategies as st
+from hypothesis import given
+from hypothesis import strategies as st
 
 from wordmend.counting.block_counter import count_blocks
 from wordmend.counting.count_table import BY_SYMBOLS, SYMBOL_ROW, Counts, merge_counts, split_counts

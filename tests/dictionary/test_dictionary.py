@@ -7,7 +7,8 @@ import sys
 import pyarrow.parquet as pq
 import pytest
 from helpers import entries, examples, run, write
-from hypothesis import given, strategies as st
+from hypothesis import given
+from hypothesis import strategies as st
 
 import wordmend
 from wordmend.dictionary import exports

@@ -4,7 +4,8 @@ import json
 
 import pyarrow as pa
 from helpers import examples
-from hypothesis import given, strategies as st
+from hypothesis import given
+from hypothesis import strategies as st
 
 from wordmend.files.decoding import AUTO, Encoding, utf8_blocks, whole_lines
 from wordmend.files.formats.cells import RecordTexts, lines_of

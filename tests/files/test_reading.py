@@ -15,7 +15,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from helpers import run, word_counts, write
-from hypothesis import given, strategies as st
+from hypothesis import given
+from hypothesis import strategies as st
 from made_files import documents, tarred, texts_of, workbook, zipped
 
 import wordmend

@@ -1,6 +1,7 @@
 import pytest
 from helpers import SAMPLE, entries, rows, write
-from hypothesis import given, strategies as st
+from hypothesis import given
+from hypothesis import strategies as st
 
 import wordmend
 from wordmend.files.storage import Storage

@@ -11,7 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pytest
 from helpers import common_words, entries, index_of, sample_lines, scanned, write
-from hypothesis import given, strategies as st
+from hypothesis import given
+from hypothesis import strategies as st
 from rapidfuzz.distance import OSA
 
 import wordmend

@@ -7,7 +7,8 @@ from difflib import SequenceMatcher
 import numpy as np
 import pytest
 from helpers import examples
-from hypothesis import given, settings, strategies as st
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from rapidfuzz.distance import OSA, Levenshtein
 
 import wordmend

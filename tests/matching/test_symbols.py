@@ -6,7 +6,8 @@ from collections import Counter
 import pyarrow as pa
 import pytest
 from helpers import FRAGMENTS, built, common_words, examples, rows, run, sample_lines, with_symbols, word_counts, write
-from hypothesis import given, strategies as st
+from hypothesis import given
+from hypothesis import strategies as st
 
 import wordmend
 from training.lessons import method_for

@@ -5,7 +5,8 @@ from itertools import takewhile
 import numpy as np
 import pytest
 from helpers import examples, sample_lines
-from hypothesis import given, strategies as st
+from hypothesis import given
+from hypothesis import strategies as st
 from rapidfuzz.distance import OSA
 
 from training.lessons import method_for

@@ -7,7 +7,8 @@ import unicodedata
 import numpy as np
 import pytest
 from helpers import IS_THOROUGH, built, common_words, entries, index_for, sample_lines, scanned
-from hypothesis import given, strategies as st
+from hypothesis import given
+from hypothesis import strategies as st
 
 from wordmend.kernels.packed import pack
 from wordmend.known_words.lexicon import KnownWords

@@ -8,7 +8,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from helpers import COMMAND, FRAGMENTS, MARKUP, examples, run, write
-from hypothesis import given, strategies as st
+from hypothesis import given
+from hypothesis import strategies as st
 
 from wordmend import Normalizer
 from wordmend.dictionary.meaning import without_chains

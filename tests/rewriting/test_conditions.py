@@ -5,7 +5,8 @@ import pickle
 
 import pytest
 from helpers import examples, rows, run, sample_lines, write
-from hypothesis import given, strategies as st
+from hypothesis import given
+from hypothesis import strategies as st
 
 import wordmend
 from wordmend import Normalizer

@@ -14,7 +14,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from helpers import FRAGMENTS, MARKUP, TEMPLATES, examples, run, sample_lines, write
-from hypothesis import given, strategies as st
+from hypothesis import given
+from hypothesis import strategies as st
 
 from wordmend import InputError, Normalizer
 from wordmend.dictionary.meaning import Dictionary

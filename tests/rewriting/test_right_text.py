@@ -7,7 +7,8 @@ import re
 
 import pytest
 from helpers import entries, word_counts, write
-from hypothesis import given, strategies as st
+from hypothesis import given
+from hypothesis import strategies as st
 
 import wordmend
 

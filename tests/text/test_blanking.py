@@ -5,7 +5,8 @@ from itertools import pairwise
 
 import pytest
 from helpers import MARKUP, TEMPLATES, examples, results, tries, word_counts, write
-from hypothesis import given, strategies as st
+from hypothesis import given
+from hypothesis import strategies as st
 
 import wordmend
 from wordmend.text import blanking

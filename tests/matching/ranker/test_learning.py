@@ -2,7 +2,8 @@ import json
 
 import pytest
 from helpers import SAMPLE, entries, only_in_ci, run, sample_lines, write
-from hypothesis import given, strategies as st
+from hypothesis import given
+from hypothesis import strategies as st
 
 import wordmend
 from wordmend.matching.measures.ps3m_weights import adapted

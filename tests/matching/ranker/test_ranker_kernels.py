@@ -11,7 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pytest
 from helpers import examples, sample_lines
-from hypothesis import given, strategies as st
+from hypothesis import given
+from hypothesis import strategies as st
 from rapidfuzz.distance import OSA, Postfix, Prefix
 
 from training.edit_costs import learn_costs
