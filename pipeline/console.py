@@ -9,6 +9,7 @@ import shlex
 import sys
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -49,9 +50,11 @@ def warn(message: str) -> None:
     tell(f"warning: {message}")
 
 
-class LogLines(Progress):
+class ConsoleProgress(Progress):
+    """Shows bars on a terminal, and otherwise lines for a log."""
+
     def say(self, message: str) -> None:
-        tell(f"{time.strftime('%Y-%m-%d %H:%M:%S')} {message}")
+        tell(message if sys.stderr.isatty() else f"{time.strftime('%Y-%m-%d %H:%M:%S')} {message}")
 
     def warn(self, message: str) -> None:
         self.say(f"warning: {message}")
@@ -67,27 +70,15 @@ class LogLines(Progress):
                 self.say(f"{label}: {done} of {parts}")
                 last_told = time.monotonic()
 
-        self.say(label)
-        yield advance
-
-
-class Bars(LogLines):
-    def say(self, message: str) -> None:
-        tell(message)
-
-    @contextlib.contextmanager
-    def stage(self, label: str, parts: int | None = None) -> Iterator[Callable[[], None]]:
-        from rich import progress
-        from rich.console import Console
+        if not sys.stderr.isatty():
+            self.say(label)
+            yield advance
+            return
+        from rich import console, progress
 
         columns = progress.SpinnerColumn(), "{task.description}", progress.BarColumn(), progress.TimeElapsedColumn()
-        with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bars:
-            task = bars.add_task(label, total=parts)
-            yield lambda: bars.advance(task)
-
-
-def console_progress() -> Progress:
-    return Bars() if sys.stderr.isatty() else LogLines()
+        with progress.Progress(*columns, console=console.Console(stderr=True), transient=True) as bars:
+            yield partial(bars.advance, bars.add_task(label, total=parts))
 
 
 def summary_of(run: dict[str, Any]) -> str:
@@ -104,9 +95,8 @@ def summary_of(run: dict[str, Any]) -> str:
         lines.append(_entries_line(totals))
         lines += [f"  {row['count']:>9,}  {row['variant']} -> {row['correction']}" for row in run["most_frequent"]]
     if changes := run.get("changes"):
-        kinds = ("added", "removed", "changed")
-        lines.append("Since the last run: " + ", ".join(f"{changes['counts'][kind]:,} {kind}" for kind in kinds) + ".")
-        for kind in (kind for kind in kinds if changes[kind]):
+        lines.append(f"Since the last run: {totals_line(changes['counts'])}.")
+        for kind in (kind for kind in changes["counts"] if changes[kind]):
             shown = [" -> ".join(entry.values()) for entry in changes[kind][:_CHANGES_SHOWN]]
             lines.append(f"  {kind}: {', '.join(shown)}{', ...' if changes['counts'][kind] > _CHANGES_SHOWN else ''}")
     files, folder = ", ".join([*run["files"], "run.json"]), run["settings"]["output"]
@@ -131,6 +121,32 @@ def tables_summary(run: dict[str, Any]) -> str:
     if run.get("before_answers", {}).get("is_lacking"):
         return "An earlier release built this folder, so only `wordmend build` can bring back a deleted answer's entry."
     return f"The tables are up to date: {_entries_line(totals)} That leaves {counted(totals['questions'], 'question')}."
+
+
+def totals_line(counts: dict[str, int]) -> str:
+    return ", ".join(f"{count:,} {kind}" for kind, count in counts.items())
+
+
+def change_line(change: dict[str, Any]) -> str:
+    """Show a change to a dictionary, or a question about one that is held."""
+    count, score, before, after = map(change.get, ("count", "score", "before", "after"))
+    notes = [before and after and before != after and f"was {before}", change.get("note"), change.get("reason")]
+    notes += [score is not None and f"score {score:.2f}", change.get("use") and f'"{change["use"]}"']
+    start = f"{change.get('change', 'held'):<8}{'' if count is None else format(count, ','):>9}"
+    return "  ".join([start, f"{change['variant']} -> {after or before}", *filter(None, notes)])
+
+
+def live_summary(done: dict[str, Any], folder: str, dry_run: bool = False, most: int | None = None) -> Iterator[str]:
+    yield from map(change_line, [*done["changes"][:most], *done["held"][:most]])
+    state = "Nothing was written. live.tsv would have" if dry_run else f"live.tsv is at version {done['version']}:"
+    yield f"{state} {totals_line(done['counts'])}; {len(done['held']):,} held."
+    if done["held"]:
+        yield f"To decide on what is held: wordmend review {shlex.quote(folder)} --held"
+
+
+def sample_line(sample: dict[str, Any]) -> str:
+    right = "{right} of {judged} changes by {file} were right: {share:.0%}".format(**sample)
+    return f"{right}, with a 95% interval of {sample['low']:.0%} to {sample['high']:.0%}."
 
 
 def input_lines(encoding: str | None) -> Iterator[list[str]]:

@@ -1,56 +1,46 @@
 """`wordmend review` puts a build's questions to a person."""
 
-import signal
-from typing import TYPE_CHECKING
+import shlex
 
 import click
 
+from wordmend.dictionary.pair_files import read_pairs
 from wordmend.errors import InputError
+from wordmend.files.stores import BeamStorage
+from wordmend.pipeline.answering.folder import BuiltFolder
+from wordmend.pipeline.answering.promoting import Plan
+from wordmend.pipeline.answering.reviewing import Review, SampleReview
 from wordmend.pipeline.console import counted, tables_summary, tell, warn
-
-if TYPE_CHECKING:
-    from wordmend.pipeline.answering.folder import BuiltFolder
+from wordmend.pipeline.results.history import History
 
 
 @click.command()
 @click.argument("folder", metavar="DIR")
 @click.option("--check", is_flag=True, help="Go through a language model's answers instead, to confirm or change each.")
 @click.option("--from", "file", metavar="FILE", help="Take the answers that report.html downloaded, and ask nothing.")
-def review(folder: str, check: bool, file: str | None) -> None:
+@click.option("--held", is_flag=True, help="Ask about the entries that `promote` holds back.")
+@click.option("--sample", type=click.IntRange(1, 9999), metavar="N", help="Judge N random changes, to learn precision.")
+def review(folder: str, check: bool, file: str | None, held: bool, sample: int | None) -> None:
     """Answer a build's questions in the terminal, the most valuable first.
 
     DIR is the output folder of a build. Each answer is saved at once, and the tables are brought up to date on leaving.
     """
-    from wordmend.files.stores import BeamStorage
-    from wordmend.pipeline.answering.folder import BuiltFolder
-
-    if check and file:
-        raise click.UsageError("--check asks questions, and --from asks none. Give one of them.")
+    if sum(map(bool, (check, file, held, sample))) > 1:
+        raise click.UsageError("--check, --from, --held and --sample do not go together. Give one of them.")
     built = BuiltFolder(folder, BeamStorage())
-    tell(_taken_from(file, built) if file else _asked(built, check))
+    if file:
+        tell(_taken_from(file, built))
+    elif held:
+        tell(Review(built, Plan(built, history := History(folder, built.storage), history.live()).held).run())
+    elif sample:
+        tell(SampleReview(built, sample).run())
+    else:
+        tell(Review(built, built.answers_to_check() if check else built.questions()).run())
+    if held or sample:
+        tell(f"To put any answers into live.tsv: wordmend promote {shlex.quote(folder)}")
 
 
-def _asked(built: "BuiltFolder", check: bool) -> str:
-    from wordmend.pipeline.answering.reviewing import Review
-    from wordmend.pipeline.answering.terminal import Terminal
-
-    terminal, questions = Terminal(built.path), built.answers_to_check() if check else built.questions()
-    reviewed = Review(built, questions, terminal)
-    # A closed terminal then ends the keys, and the tables are still brought up to date.
-    signal.signal(signal.SIGHUP, signal.SIG_IGN)
-    try:
-        if questions:
-            with terminal.opened():
-                reviewed.run()
-    finally:
-        run = built.update()
-    done = f"Saved {counted(reviewed.answered, 'answer')}" if questions else "There was nothing to answer"
-    return f"\n{done}. Answers settle {counted(reviewed.tokens, 'token')} in all.\n{tables_summary(run)}"
-
-
-def _taken_from(file: str, built: "BuiltFolder") -> str:
-    from wordmend.dictionary.pair_files import read_pairs
-
+def _taken_from(file: str, built: BuiltFolder) -> str:
     refused = built.add_usable(pairs := read_pairs(file, built.storage))
     for pair, reason in refused:
         warn(f"{file}, line {pair.line}: {pair.left} -> {pair.right} is not used. {reason}")

@@ -13,7 +13,7 @@ import wordmend
 from wordmend.dictionary.overrides import read_overrides
 from wordmend.files.stores import BeamStorage
 from wordmend.pipeline.answering.folder import BuiltFolder, Refused
-from wordmend.pipeline.results.report import with_answers
+from wordmend.pipeline.results.dictionary import with_earlier
 
 pytestmark = pytest.mark.slow
 
@@ -57,7 +57,7 @@ def publish(browser, sample_run, tmp_path):
         asked = [dict(zip(names, question, strict=True), outcome="left") for question in questions]
         page = with_data((sample_run / "report.html").read_bytes(), lambda data: data.update(questions=asked))
         rows = [(*answer, "person")[:3] for answer in answers]
-        browser.open(path := write(tmp_path / "report.html", with_answers(page, rows)))
+        browser.open(path := write(tmp_path / "report.html", with_earlier(page, answers=rows)))
         return path
 
     return published
@@ -392,3 +392,25 @@ def test_every_screen_fits_a_phone(browser, page):
             == 0
         )
     assert len(browser.texts("svg")) == 2
+
+
+def test_held_entries_are_asked_first(browser, sample_run, tmp_path):
+    out = shutil.copytree(sample_run, tmp_path / "out")
+    wordmend.promote(out)
+    wordmend.answer(out, {"teh": None})
+    wordmend.promote(out)
+    wordmend.promote(out, restore=1)
+    browser.open(out / "report.html")
+    assert browser.text("#place") == "Held change 1 of 2" and "In live.tsv it is left alone" in browser.text("#now")
+    browser.click("#candidates button")
+    assert "In live.tsv it is corrected to “the”" in browser.text("#now")
+    browser.press("n")
+    assert browser.text("#finished-title") == "That was all that is held"
+    browser.press("o")
+    assert browser.text("#place").startswith("Question 1 of")
+    browser.press("u")
+    assert browser.text("#place") == "Held change 2 of 2"
+    browser.press("nd")
+    wordmend.answer(out, dict(line.split("\t")[:2] for line in browser.downloaded().read_text().splitlines()[2:]))
+    assert wordmend.promote(out)["held"] == []
+    assert [entries(out, "live.tsv").get(word) for word in ("bthrm", "teh")] == ["bathroom", None]
