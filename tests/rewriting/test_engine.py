@@ -90,12 +90,48 @@ def test_plain_text(both_ways, lines, end):
 def test_the_change_log_has_what_a_normalizer_reports(both_ways, texts):
     texts = [text.replace("\0", "") for text in texts]
     both_ways("t.jsonl", "".join(json.dumps({"a": text}) + "\n" for text in ["teh", *texts]), text_fields=("a",))
-    expected = [
-        json.dumps({"file": 'a "file"', "record": number, **change._asdict(), "field": "a"}, ensure_ascii=False) + "\n"
+    records = [
+        {"file": 'a "file"', "record": number, **change._asdict(), "field": "a"} | around(text, *change[:2])
         for number, text in enumerate(["teh", *texts], 1)
         for change in NORMALIZERS[0].changes(text)
     ]
-    assert both_ways.changes.decode() == "".join(expected)
+    assert both_ways.changes.decode() == "".join(json.dumps(each, ensure_ascii=False) + "\n" for each in records)
+
+
+def around(text, start, end):
+    """The plain twin of the change log's `left` and `right`."""
+    left, right = text[:start].encode(), text[end:].encode()
+    if len(left) > 48:
+        left = left[-48:][gap.end() :] if (gap := re.search(rb"[\0- ]", left[-48:-4])) else left[-48:]
+    if len(right) > 48:
+        right = right[: gap.end() - 1] if (gap := re.match(rb"(?s).{5,48}[\0- ]", right)) else right[:48]
+    return {"left": left.decode(errors="ignore"), "right": right.decode(errors="ignore")}
+
+
+def passages(both_ways):
+    return [(change["left"], change["right"]) for change in map(json.loads, both_ways.changes.splitlines())]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "left", "right"),
+    [
+        ("t.txt", 'one\r\nsay "x\\y"\tof teh end\r\ntwo', 'say "x\\y"\tof ', " end"),
+        ("t.txt", "seventeen " * 9 + "teh" + " seventeen" * 9, "seventeen " * 4, " seventeen" * 4),
+        ("t.txt", "图" * 99 + " teh " + "书" * 99, "图" * 15 + " ", " " + "书" * 15),
+        ("t.txt", b"\x81 teh\n\xe9 teh \xe0\n\x81", "é ", " à"),
+        ("t.csv", 'id,text,n\n1,"so ""far""\nteh end",2\n3,more,4\n', 'so "far"\n', " end"),
+        ("t.srt", "1\n00:00:01,000 --> 00:00:02,000\n{\\i1}at teh end{\\i0}", "at ", " end"),
+    ],
+)
+def test_a_change_has_the_words_around_it(both_ways, name, content, left, right):
+    both_ways(name, content, text_fields=("text",) * (name == "t.csv"))
+    assert passages(both_ways) == [(left, right)]
+
+
+def test_the_words_around_a_change_may_have_bad_bytes(both_ways):
+    pq.write_table(pa.table({"a": [b"a\xff of teh \xc3", b"next"]}), out := io.BytesIO())
+    both_ways("t.parquet", out.getvalue(), text_fields=("a",))
+    assert passages(both_ways) == [("a\x7f of ", " \x7f")]
 
 
 def test_an_unquoted_cell_keeps_its_spaces_whatever_its_neighbours_are(both_ways):
@@ -142,6 +178,11 @@ def test_a_line_that_is_longer_than_a_block(both_ways, monkeypatch):
     monkeypatch.setattr("wordmend.text.blanking.REACH", 100)
     monkeypatch.setattr("wordmend.text.blanking._UNSETTLED_BYTES", 50)
     assert both_ways("t.txt", ("his own cafe " * 300 + "\n") * 2).decode() == ("his own café " * 300 + "\n") * 2
+    line = "жуки 图书馆员 teh " * 300
+    both_ways("t.txt", f"{line}\n{line}")
+    assert passages(both_ways) == [tuple(around(line, *at.span()).values()) for at in re.finditer("teh", line)] * 2
+    both_ways("t.txt", (b"of teh " * 140 + b"\x81 ") * 5, format="text")
+    assert all(left.endswith("of ") for left, _ in passages(both_ways))
 
 
 @examples(200)

@@ -89,6 +89,8 @@ class Copier:
                 log.add(done)
             yield done.batch, done.output
             self.reached(stream.tell() if stream.seekable() else 0)
+        if log:
+            log.flush()
 
     def _binary(self, source: Source, stream: BinaryIO) -> None:
         source = self._with_fields(_writable(inspect_binary(source, stream, self.options)))
