@@ -77,15 +77,13 @@ def test_each_format_escapes_by_its_rules(tmp_path):
     hostile = {"aa": "=1+1", "bb": 'say "x", y', "cc": "p=>q\\r", "pa$$": "pass"}
     source = write(tmp_path / "in.json", json.dumps(hostile))
     assert json.loads(run("export", source, "--to", "json").out) == hostile
-    solr = ["aa => \\=1+1", 'bb => say "x"\\, y', "cc => p\\=\\>q\\\\r"]
-    assert run("export", source, "--to", "solr").out.splitlines() == solr
+    solr = {"aa": "1 1", "bb": "say x y", "cc": "p q r"}
+    assert run("export", source, "--to", "solr").out.splitlines() == [f"{word} => {fix}" for word, fix in solr.items()]
     codespell = run("export", source, "--to", "codespell")
     assert (codespell.out, "left out 2" in codespell.err) == ("aa->=1+1\ncc->p=>q\\r\n", True)
     for form in ("pairs", "parquet", "solr", "json"):
         run("export", source, "--to", form, "-o", tmp_path / form)
-        assert read_dictionary(str(tmp_path / form), Storage()).entries == {
-            variant: fix for variant, fix in hostile.items() if form != "solr" or variant.isalpha()
-        }
+        assert read_dictionary(str(tmp_path / form), Storage()).entries == (solr if form == "solr" else hostile)
     assert pq.read_table(tmp_path / "parquet").column_names == ["variant", "correction"]
     assert (tmp_path / "pairs").read_text().startswith("aa\t'=1+1\n")
 
@@ -95,6 +93,22 @@ def test_solr_gets_no_variant_that_its_tokenizer_would_cut():
     cut = ["b/c", "w/", "pa$$word", "h@te", "f*ck", "gr8's", "goin'", "so-caled", "a b/c", "图书"]
     content, left_out = exports.export(dict.fromkeys([*whole, *cut], "x"), "solr")
     assert (content.decode().splitlines(), left_out) == ([f"{variant} => x" for variant in whole], cut)
+
+
+def test_solr_gets_corrections_as_its_tokens():
+    entries = {"followup": "follow-up", "pct": "%", "londn": "London", "paris": "Paris", "teh": "the", "bar": "_"}
+    content, left_out = exports.export(entries, "solr")
+    assert (content, left_out) == (b"followup => follow up\nlondn => london\nteh => the\n", ["pct", "paris", "bar"])
+
+
+def test_solr_can_keep_the_original_and_the_file_is_still_a_dictionary(tmp_path):
+    entries = {"presure": "pressure", "yester day": "yesterday", "1,00o": "1,000"}
+    source, rules = write(tmp_path / "in.json", json.dumps(entries)), tmp_path / "rules"
+    run("export", source, "--to", "solr", "--keep-original", "-o", rules)
+    expected = ["presure => presure, pressure", "yester day => yester day, yesterday", r"1\,00o => 1\,00o, 1\,000"]
+    assert rules.read_text().splitlines() == expected
+    assert read_dictionary(str(rules), Storage()).entries == entries
+    assert "give --to solr" in run("export", source, "--to", "json", "--keep-original", status=2).err
 
 
 def test_codespell_takes_the_export(tmp_path):

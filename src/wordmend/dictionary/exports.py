@@ -8,7 +8,7 @@ import regex
 
 from wordmend.dictionary.meaning import Dictionary
 from wordmend.dictionary.pair_files import guarded
-from wordmend.spelling import is_short_form
+from wordmend.spelling import fold, is_short_form
 
 Entries = Mapping[str, str]
 # codespell looks up strings of these characters, and reads a comma as the start of an alternative or a reason.
@@ -21,6 +21,10 @@ _LUCENE_WORD = regex.compile(
         | [\p{WB=Katakana}\p{WB=Extend}]+ | \p{Line_Break=Complex_Context}+ | [\p{Han}\p{Hiragana}]""",
     regex.VERBOSE,
 )
+
+
+def _lucene_tokens(text: str) -> list[str]:
+    return [token for token in _LUCENE_WORD.findall(text) if any(map(str.isalnum, token))]
 
 
 def _solr_escaped(text: str) -> str:
@@ -44,22 +48,31 @@ def _parquet(entries: Entries) -> bytes:
 WRITERS: dict[str, Callable[[Entries], bytes]] = {
     "json": lambda entries: (json.dumps(dict(entries), ensure_ascii=False, indent=1) + "\n").encode(),
     "pairs": lambda entries: _lines(entries, "\t", guarded),
-    "solr": lambda entries: _lines(entries, " => ", _solr_escaped),
     "codespell": lambda entries: _lines(entries, "->"),
     "parquet": _parquet,
 }
 
 
-def export(entries: Entries, form: str) -> tuple[bytes, list[str]]:
+def export(entries: Entries, form: str, keep_original: bool = False) -> tuple[bytes, list[str]]:
     """Return the file's content, and the variants that the format has no way to express."""
-    kept = {variant: fix for variant, fix in entries.items() if _can_express(form, variant, fix)}
-    return WRITERS[form](kept), [variant for variant in entries if variant not in kept]
+    kept = {variant: own for variant, fix in entries.items() if (own := _expressed(form, variant, fix))}
+    content = _solr(kept, keep_original) if form == "solr" else WRITERS[form](kept)
+    return content, [variant for variant in entries if variant not in kept]
 
 
-def _can_express(form: str, variant: str, correction: str) -> bool:
-    if form == "codespell":
-        return bool(_CODESPELL_WORD.fullmatch(variant)) and "," not in correction and "->" not in correction
-    return form != "solr" or all(map(_LUCENE_WORD.fullmatch, variant.split(" ")))
+def _solr(entries: Entries, keep_original: bool) -> bytes:
+    rule = "{0} => {0}, {1}\n" if keep_original else "{0} => {1}\n"
+    return "".join(rule.format(*map(_solr_escaped, entry)) for entry in entries.items()).encode()
+
+
+def _expressed(form: str, variant: str, correction: str) -> str:
+    """Return the correction as the format needs it, or nothing if the format cannot express the entry."""
+    if form == "solr":
+        # Solr indexes a rule's words as they are written, and no query has the token follow-up or London.
+        tokens = " ".join(_lucene_tokens(fold(correction)))
+        return tokens if _lucene_tokens(variant) == variant.split(" ") and tokens != variant else ""
+    fits_codespell = _CODESPELL_WORD.fullmatch(variant) and "," not in correction and "->" not in correction
+    return correction if form != "codespell" or fits_codespell else ""
 
 
 def losing_conditions(dictionary: Dictionary, form: str) -> list[str]:
@@ -69,5 +82,5 @@ def losing_conditions(dictionary: Dictionary, form: str) -> list[str]:
         variant
         for variant, fix in dictionary.entries.items()
         if (variant in dictionary.cases or (is_foreign and is_short_form(variant, fix)))
-        and _can_express(form, variant, fix)
+        and _expressed(form, variant, fix)
     ]

@@ -108,6 +108,7 @@ def _text_rows(text: str, path: str) -> Iterator[tuple[int, list[str]]]:
     arrow = found[0] if "\t" not in head and (found := _ARROW.search(first)) else ""
     if arrow or not any(mark in head for mark in DELIMITERS):
         for number, line in ((number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()):
+            line = re.sub(r"^(.+?) => \1, ", r"\1 => ", line)  # Solr's rule may keep the original too.
             cells = [_SOLR_ESCAPE.sub(r"\1", cell) if arrow == "=>" else cell for cell in line.split(arrow or None, 1)]
             yield number, [guarded(cell.strip()) for cell in cells] if arrow else cells
         return
