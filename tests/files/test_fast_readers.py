@@ -71,7 +71,7 @@ def test_json_lines(monkeypatch, lines, fields):
     source = Source("", "", "jsonl", fields=tuple(tuple(name.split(".")) for name in fields.split()))
     found = []
     for least in (0, 10**9):
-        monkeypatch.setattr(json_lines, "_LEAST_BYTES_FOR_KERNELS", least)
+        monkeypatch.setattr(json_lines, "FEW_BYTES", least)
         found.append(read(source, ["".join(f"{line}\n" for line in lines).encode()]))
     assert found[0] == found[1]
 

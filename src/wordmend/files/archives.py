@@ -6,6 +6,7 @@ import tarfile
 import uuid
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from types import SimpleNamespace
 from typing import Any, BinaryIO
 
 from wordmend.files.compression import BLOCK_BYTES, check_expansion, check_members, is_tar, raw_blocks
@@ -49,15 +50,18 @@ def _zip_members(stream: BinaryIO, name: str) -> _Members:
 
 
 def _tar_members(stream: BinaryIO, name: str, packed: int) -> _Members:
-    blocks, total = _Blocks(raw_blocks(stream, name)), 0
-    with tarfile.open(fileobj=io.BufferedReader(blocks), mode="r|", tarinfo=_CheckedInfo) as archive:
+    # tarfile copies all that it holds at each header, so it is given a little at a time.
+    blocks, total = map(io.BytesIO, raw_blocks(stream, name)), 0
+    pieces = (piece for block in blocks for piece in iter(partial(block.read, tarfile.RECORDSIZE), b""))
+    source: Any = SimpleNamespace(read=lambda size: next(pieces, b""))
+    with tarfile.open(fileobj=source, mode="r|", tarinfo=_CheckedInfo) as archive:
         for number, member in enumerate(archive, 1):
             check_members(name, number)
             check_expansion(name, total := total + member.size, packed)
             if not member.isdir():
                 content = archive.extractfile(member) if member.isfile() else None
                 yield member.name, member.size, iter(partial(content.read, BLOCK_BYTES), b"") if content else None
-    while blocks.read(BLOCK_BYTES):  # Its checksum comes last.
+    for _ in blocks:  # Its checksum comes last.
         pass
 
 
@@ -77,17 +81,3 @@ class _CheckedInfo(tarfile.TarInfo):
             if type(error).__name__ == "EOFHeaderError":
                 raise
             raise tarfile.ReadError(str(error)) from None
-
-
-class _Blocks(io.RawIOBase):
-    def __init__(self, blocks: Iterator[bytes]) -> None:
-        self._blocks, self._held = blocks, memoryview(b"")
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        self._held = self._held or memoryview(next(self._blocks, b""))
-        size = min(len(buffer), len(self._held))
-        buffer[:size], self._held = self._held[:size], self._held[size:]
-        return size

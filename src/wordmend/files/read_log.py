@@ -1,9 +1,9 @@
 """Keep an account of what reading a file met with."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import AnyStr, Self, TypeVar
+from typing import Self
 
 MAX_RECORD_BYTES = 16 << 20
 MAX_JSON_DEPTH = 200
@@ -11,7 +11,6 @@ MAX_BAD_SHARE = 0.05
 KEPT_PLACES = 20
 TOO_LARGE = f"the record is larger than {MAX_RECORD_BYTES >> 20} MiB"
 
-_Changed = TypeVar("_Changed")
 _SAMPLE_BYTES = 8 << 10
 # What shows that text was not made plain before it came here.
 _CLUTTER = {
@@ -89,13 +88,3 @@ def is_too_large(line: str) -> bool:
 def too_many_bad(bad: int, good: int, share: float) -> bool:
     """A single bad record is forgiven in a corpus of any size, unless the share is 0."""
     return bad > share * (bad + good) and (bad > 1 or share == 0)
-
-
-def or_unchanged(
-    change: Callable[..., _Changed], record: object, raw: AnyStr, line: int, log: ReadLog
-) -> _Changed | AnyStr:
-    try:
-        return change(record)
-    except ValueError as error:
-        log.skip(line, str(error))
-        return raw

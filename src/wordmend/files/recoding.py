@@ -51,7 +51,8 @@ class UnreadLines:
     """Holds the text from `data[at]` on, which a kernel and the plain reader take from in turns."""
 
     def __init__(self, blocks: Iterator[bytes]) -> None:
-        self.blocks, self.data, self.at = blocks, b"", 0
+        self.blocks, self.data, self.at, self._dropped = blocks, b"", 0, 0
+        self._judged: tuple[bytes, Any] = b"", None
 
     def __iter__(self) -> Iterator[str]:
         """Give the lines with their ends. One past the size limit comes in parts, and stray bytes as surrogates."""
@@ -60,10 +61,10 @@ class UnreadLines:
             yield line.decode("utf-8", "surrogateescape")
 
     def ahead(self) -> Iterator[str]:
-        """Give the coming lines without moving `at`."""
-        given = 0
-        while self.at + given < len(self.data) or self.extend():
-            given += len(line := self._line_at(self.at + given))
+        """Give the coming lines, and leave it to the caller to move `at` past those that it has used."""
+        place = self._dropped + self.at
+        while place - self._dropped < len(self.data) or self.extend():
+            place += len(line := self._line_at(place - self._dropped))
             yield line.decode("utf-8", "surrogateescape")
 
     def _line_at(self, start: int) -> bytes:
@@ -79,11 +80,24 @@ class UnreadLines:
             if (more := more + block).endswith((b"\n", b"\r")) or len(more) > MAX_RECORD_BYTES:
                 break
         if more:
-            self.data, self.at = self.data[self.at :] + more, 0
+            self.data, self.at, self._dropped = self.data[self.at :] + more, 0, self._dropped + self.at
         return bool(more)
 
     def extend_cut_record(self) -> bool:
         return len(self.data) - self.at < BLOCK_BYTES and self.data.endswith(b"\n") and self.extend()
+
+    def for_kernel(self) -> Any:
+        """Return the data, `padded`, if a kernel may read it. It is then valid, and its lines end in LF or CRLF."""
+        if self.data is not self._judged[0]:
+            self._judged = self.data, None
+            if self._suits_kernel(self.data):
+                from wordmend.text.interning import padded
+
+                self._judged = self.data, padded(self.data)
+        return self._judged[1]
+
+    def _suits_kernel(self, data: bytes) -> bool:
+        return True
 
 
 class FileText(UnreadLines):
@@ -106,7 +120,6 @@ class FileText(UnreadLines):
         self._unwritten, self._unbatched, self._has_guessed = deque[_Section](), deque[_Section](), False
         name = source.encoding.name
         super().__init__(self._guessed(blocks) if name == AUTO else self._decoded(blocks, name))
-        self._judged: tuple[bytes, Any] = b"", None
 
     def _guessed(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
         """Give the lines in blocks of one encoding each. An empty block marks a pause."""
@@ -198,15 +211,9 @@ class FileText(UnreadLines):
     def may_wait(self) -> bool:
         return self._is_pipe and len(self.data) - self.at < _LONG_RECORD_BYTES
 
-    def for_kernel(self) -> Any:
-        """Return the data, `padded`, if a kernel may read it. It is then valid, and its lines end in LF or CRLF."""
-        if (data := self.data) is not self._judged[0]:
-            self._judged, has_lone_returns = (data, None), b"\r" in data and data.count(b"\r") > data.count(b"\r\n")
-            if self._is_worth_kernels(len(data)) and not has_lone_returns and is_utf8(data):
-                from wordmend.text.interning import padded
-
-                self._judged = data, padded(data)
-        return self._judged[1]
+    def _suits_kernel(self, data: bytes) -> bool:
+        has_lone_returns = b"\r" in data and data.count(b"\r") > data.count(b"\r\n")
+        return self._is_worth_kernels(len(data)) and not has_lone_returns and is_utf8(data)
 
 
 def _taken(sections: deque[_Section], size: int) -> list[tuple[int, _Section]]:

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import nullcontext
 from itertools import pairwise
 
 import pyarrow as pa
@@ -9,7 +10,6 @@ import pyarrow as pa
 from wordmend.files.compression import BLOCK_BYTES, raw_blocks
 from wordmend.files.decoding import utf8_blocks, without_mark
 from wordmend.files.formats.cells import lines_of
-from wordmend.files.formats.readers import Read
 from wordmend.files.read_log import ReadLog
 from wordmend.files.sources import FORMATS, Segment, Source, reader_of
 from wordmend.files.storage import Storage
@@ -123,22 +123,15 @@ def document_blocks(segment: Segment, storage: Storage, log: ReadLog) -> Iterato
 
 
 def _filled(segment: Segment, storage: Storage, raw: Iterable[bytes], log: ReadLog) -> Iterator[list[str] | pa.Array]:
-    for texts in _record_texts(segment, storage, raw, log):
-        if isinstance(texts, list):
-            yield (filled := [text for text in texts if text and not text.isspace()])
-            log.records += 1
-            log.empty += not filled
-        elif texts.records:
-            yield texts.filled(log)
-
-
-def _record_texts(segment: Segment, storage: Storage, raw: Iterable[bytes], log: ReadLog) -> Iterator[Read]:
-    reader = reader_of(segment.source.format)
-    if FORMATS[segment.source.format].magic:
-        with storage.open(segment.source.path) as stream:
-            yield from reader.texts(segment, stream, log)
-    else:
-        yield from reader.texts(segment, _decoded(segment, raw, log), log)
+    reader, is_binary = reader_of(segment.source.format), FORMATS[segment.source.format].magic
+    with storage.open(segment.source.path) if is_binary else nullcontext(_decoded(segment, raw, log)) as content:
+        for texts in reader.texts(segment, content, log):
+            if isinstance(texts, list):
+                yield (filled := [text for text in texts if text and not text.isspace()])
+                log.records += 1
+                log.empty += not filled
+            elif texts.records:
+                yield texts.filled(log)
 
 
 def _decoded(segment: Segment, raw: Iterable[bytes], log: ReadLog) -> Iterator[bytes]:

@@ -230,12 +230,7 @@ class BeamStorage(Storage):
             return super().open(path)
         with self._store(path) as store:
             reader = store.open(path)
-
-        def fetch(start: int, end: int, unguarded: Callable[[int, int], bytes] = reader.fetch) -> bytes:
-            with self._store(path):
-                return unguarded(start, end)
-
-        reader.fetch = fetch
+        reader.fetch = self._store(path)(reader.fetch)  # A later range may fail too.
         return io.BufferedReader(reader, _LEAST_READ)
 
     @contextlib.contextmanager

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ from wordmend.files.decoding import is_utf8
 from wordmend.files.read_log import ReadLog
 from wordmend.files.recoding import GUESSED_WESTERN, UNDECODABLE, FileText
 from wordmend.files.sources import FieldPath
-from wordmend.text.blanking import HIDDEN, RECORD_END, with_blanked
+from wordmend.text.blanking import RECORD_END, with_blanked, without
 
 Array = NDArray[Any]
 # From, up to, and what goes there, in characters.
@@ -215,14 +215,11 @@ def line_batches(file: FileText, log: ReadLog) -> Iterator[Batch]:
     """Give a plain file in batches. A line that cannot be decoded is logged and hidden, and so stays as it is."""
     for block, blanked in with_blanked(file.blocks, file.blank):
         if not is_utf8(block):
-            shown, start = bytearray(blanked), 0
-            for number, line in enumerate(block.splitlines(keepends=True), log.lines + 1):
-                if not is_utf8(line):
-                    log.skip(number, UNDECODABLE)
-                    shown[start : start + len(line) - 1] = bytes([HIDDEN]) * (len(line) - 1)
-                    shown[start + len(line) - 1] = line[-1] if line[-1:] in b"\r\n" else HIDDEN
-                start += len(line)
-            blanked = bytes(shown)
+            lines = pairwise([0, *accumulate(map(len, block.splitlines(keepends=True)))])
+            bad = {number: at for number, at in enumerate(lines, log.lines + 1) if not is_utf8(block[slice(*at)])}
+            for number in bad:
+                log.skip(number, UNDECODABLE)
+            blanked = without(blanked, list(bad.values()))
         yield Lines(block, blanked, log.lines + 1, file.encoding_of_next(len(block)))
         log.lines += block.count(b"\n") + (b"\r" in block and block.count(b"\r") - block.count(b"\r\n"))
 

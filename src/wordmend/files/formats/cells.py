@@ -92,10 +92,11 @@ def lines_of(texts: pa.Array) -> bytes:
 
 @dataclass
 class Cells(Batch):
-    """Well-formed records as written, with a row of `cells` for each text. A BARE cell cannot hold the `delimiter`."""
+    """Well-formed `records` as written, with a row of `cells` for each text. No BARE cell holds the `delimiter`."""
 
     raw: bytes
     cells: Array
+    records: int
     fields: tuple[FieldPath, ...]
     delimiter: str = ""
 
@@ -139,10 +140,10 @@ class Cells(Batch):
             yield first, last, b'"%b"' % whole.replace(b'"', b'""') if gains else whole
 
 
-def texts_of(data: Array, cells: Array) -> pa.Array:
-    """Give the cells' texts. The data must be `padded`, and valid UTF-8."""
+def texts_of(data: Array, cells: Array, records: int) -> RecordTexts:
+    """Give the texts of the cells of so many records. The data must be `padded`, and valid UTF-8."""
     text, starts, _ = _laid_out(data, cells, False)
-    return from_utf8(text, np.append(starts, len(text)))
+    return RecordTexts(from_utf8(text, np.append(starts, len(text))), cells[:, RECORD], records)
 
 
 def _laid_out(data: Array, cells: Array, is_ended: bool) -> tuple[Array, Array, Array]:

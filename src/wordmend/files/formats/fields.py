@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from wordmend.errors import InputError
@@ -19,8 +19,7 @@ def plain_name(name: str) -> str:
     return re.sub(r"[\s_-]+", " ", fold(name)).strip()
 
 
-def find_field(wanted: str, names: Iterable[str]) -> str | None:
-    names = list(names)
+def find_field(wanted: str, names: Collection[str]) -> str | None:
     return wanted if wanted in names else next((name for name in names if plain_name(name) == plain_name(wanted)), None)
 
 

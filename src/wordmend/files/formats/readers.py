@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 Read: TypeAlias = "list[str] | RecordTexts"
 # A part of a file that is being rewritten. A string stays as it is.
 Part: TypeAlias = str | Editable | Batch
-# Fewer records are not worth a kernel's fixed cost. Where a kernel finds fewer, the plain reader takes as many.
-FEW_RECORDS = 30
+# Less is not worth a kernel's fixed cost. Where a kernel finds less, the plain reader takes FEW_RECORDS.
+FEW_RECORDS, FEW_BYTES = 30, 16 << 10
 
 
 class TextReader(ABC):

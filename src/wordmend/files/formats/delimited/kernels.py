@@ -1,48 +1,18 @@
 """Read the well-formed records of a table, and find where the records of a large one start."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
 import numpy as np
 
-from wordmend.files.formats.cells import Cells, RecordTexts
+from wordmend.files.formats.cells import BARE, ELEMENT, END, FIELD, QUOTED, RECORD, START, STYLE, Cells
 from wordmend.files.read_log import MAX_RECORD_BYTES
 from wordmend.files.sources import Layout
 from wordmend.kernels.ascii import BACKSLASH, CR, LF, QUOTE, SPACE, TAB
 from wordmend.kernels.compiling import Array, helper, int64, kernel
 from wordmend.kernels.intrinsics import WINDOW, bytes_equal, trailing_zeros
-from wordmend.kernels.packed import from_utf8
 from wordmend.text.interning import PADDING, padded
 
 _UNFINISHED, _BROKEN, _LARGE_RECORD = -1, -2, 1 << 20
-
-
-class _Cells(NamedTuple):
-    """Either the cells' `text` is copied, or their `places` are listed: a start, an end and whether it is quoted."""
-
-    text: Array
-    starts: Array
-    places: Array
-
-
-class Parsed(NamedTuple):
-    """The kernel stopped at `end`, before a record that `is_cut` by the data's end or else is not well-formed."""
-
-    batch: RecordTexts
-    end: int
-    lines: int
-    is_cut: bool
-
-
-def parse_well_formed(data: Array, start: int, delimiter: str, is_text: Array) -> Parsed:
-    """Read the columns for which `is_text` is true. The data must be `padded`, with LF line ends."""
-    room = len(data) - start
-    out = _Cells(np.empty(room, np.uint8), np.empty(room, np.int64), np.empty((0, 3), np.int64))
-    # A single column may hold the delimiter, unquoted.
-    end, size, lines, is_cut = _parse(data, start, ord(delimiter) if len(is_text) > 1 else LF, is_text, out)
-    wanted = max(1, int(is_text.sum()))
-    texts = from_utf8(out.text, out.starts[: size + 1])
-    return Parsed(RecordTexts(texts, np.arange(size) // wanted, size // wanted), end, lines, is_cut)
 
 
 def well_formed_cells(
@@ -52,13 +22,14 @@ def well_formed_cells(
 
     Also return the number of their lines, and whether the data's end has cut the next.
     """
-    is_text, most = np.isin(np.arange(len(layout.names)), columns), len(data) - start
-    out = _Cells(np.empty(0, np.uint8), np.empty(most, np.int64), np.empty((most, 3), np.int64))
-    end, size, lines, is_cut = _parse(data, start, ord(layout.delimiter) if len(is_text) > 1 else LF, is_text, out)
-    record, field = np.divmod(np.arange(size), len(columns))
-    cells = np.column_stack([out.places[:size] - (start, start, 0), before + 1 + record, field, np.zeros_like(field)])
-    fields = tuple((layout.names[column],) for column in columns)
-    return Cells(data[start:end].tobytes(), cells, fields, layout.delimiter), lines, is_cut
+    is_text, cells = np.isin(np.arange(len(layout.names)), columns), np.empty((len(data) - start, 6), np.int64)
+    # A single column may hold the delimiter, unquoted.
+    end, size, lines, is_cut = _parse(data, start, ord(layout.delimiter) if len(is_text) > 1 else LF, is_text, cells)
+    cells, fields = cells[:size], tuple((layout.names[column],) for column in columns)
+    cells[:, : END + 1] -= start
+    cells[:, RECORD], cells[:, FIELD] = np.divmod((before + 1) * len(columns) + np.arange(size), len(columns))
+    cells[:, ELEMENT] = 0
+    return Cells(data[start:end].tobytes(), cells, size // len(columns), fields, layout.delimiter), lines, is_cut
 
 
 def record_starts(blocks: Iterable[bytes], delimiter: str, segment_size: int) -> list[int]:
@@ -86,43 +57,35 @@ def _next(data: Array, at: int, first: int, second: int) -> int:
 
 
 @kernel
-def _parse(data: Array, at: int, delimiter: int, is_text: Array, out: _Cells) -> tuple[int, int, int, bool]:
+def _parse(data: Array, at: int, delimiter: int, is_text: Array, cells: Array) -> tuple[int, int, int, bool]:
     """Well-formed means that the plain twin would need none of its allowances."""
-    end, size, lines, out.starts[0] = len(data) - PADDING, 0, 0, 0
+    end, size, lines = len(data) - PADDING, 0, 0
     while True:
-        start, texts, breaks, written = at, size, 1, out.starts[size]
+        start, texts, breaks = at, size, 1
         has_quote, has_padding, is_sound = False, False, data[at] != LF and data[at] != CR
         for column in range(len(is_text)):
             is_quoted = data[at] == QUOTE
             has_quote, has_padding, at = has_quote | is_quoted, has_padding | (data[at] == SPACE), at + is_quoted
-            first, is_copied = at, is_text[column] and len(out.text) > 0
+            first = at
             while True:
                 stop = _next(data, at, int64(QUOTE), int64(QUOTE) if is_quoted else delimiter)
                 if stop + is_quoted >= end:
                     return start, size, lines, True
                 is_inner = data[stop] == QUOTE and (not is_quoted or data[stop + 1] == QUOTE)
                 is_break = is_quoted and data[stop] == LF
-                for offset in range(stop + (is_inner or is_break) - at if is_copied else 0):
-                    out.text[np.uint64(written + offset)] = data[np.uint64(at + offset)]
-                written += (stop + (is_inner or is_break) - at) * is_text[column]
                 at, breaks, has_quote = stop + 1 + (is_quoted and not is_break), breaks + is_break, has_quote | is_inner
                 is_sound &= not (is_inner and not is_quoted and len(is_text) == 1)
                 if not (is_inner or is_break):
                     break
-            if is_text[column] and not is_copied:
+            if is_text[column]:
                 last = stop - (not is_quoted and stop > first and data[stop - 1] == CR)
-                out.places[texts, 0], out.places[texts, 1], out.places[texts, 2] = first, last, is_quoted
+                cells[texts, START], cells[texts, END], cells[texts, STYLE] = first, last, QUOTED if is_quoted else BARE
+                texts += 1
             at += is_quoted and data[at - 1] == CR
-            texts += is_text[column]
-            out.starts[texts] = written
             if data[at - 1] != (delimiter if column + 1 < len(is_text) else LF):
                 return start, size, lines, False
-        if (
-            not is_sound
-            or (has_quote and has_padding)
-            or (breaks > 1 and delimiter == TAB)
-            or at - start > _LARGE_RECORD
-        ):
+        is_doubtful = (has_quote and has_padding) or (breaks > 1 and delimiter == TAB)
+        if not is_sound or is_doubtful or at - start > _LARGE_RECORD:
             return start, size, lines, False
         size, lines = texts, lines + breaks
 

@@ -7,26 +7,21 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import islice
-
-import numpy as np
+from typing import Any
 
 from wordmend.files.compression import BLOCK_BYTES, raw_blocks
 from wordmend.files.decoding import ending_in_lines
 from wordmend.files.formats.batches import Editable, Splice
 from wordmend.files.formats.delimited.records import Record, records, with_splices
 from wordmend.files.formats.header import SAMPLE_ROWS, Row, find_header
-from wordmend.files.formats.readers import FEW_RECORDS, Part, Read, TextReader
-from wordmend.files.read_log import ReadLog, or_unchanged
+from wordmend.files.formats.readers import FEW_BYTES, FEW_RECORDS, Part, Read, TextReader
+from wordmend.files.read_log import ReadLog
 from wordmend.files.recoding import FileText, UnreadLines
 from wordmend.files.sources import Layout, ReadOptions, Segment, Source
 from wordmend.files.storage import Storage, is_url
 
 DELIMITERS = ",;\t|"
 _COLUMN_NAME = re.compile(r"(?:[^\W\d][\w./()#-]*(?: [\w/()#-]+){0,3})?")
-
-
-def filled_rows(text: str, delimiter: str, most: int) -> list[Record]:
-    return list(islice(each_filled_row(text, delimiter), most))
 
 
 def each_filled_row(text: str, delimiter: str) -> Iterator[Record]:
@@ -40,7 +35,7 @@ def sniff_delimiter(text: str, choices: str = DELIMITERS) -> str:
         return declared[1]
 
     def regularity(delimiter: str) -> float:
-        rows = filled_rows(text, delimiter, SAMPLE_ROWS)
+        rows = list(islice(each_filled_row(text, delimiter), SAMPLE_ROWS))
         widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
         return max(widths.values(), default=0) / max(1, len(rows))
 
@@ -49,7 +44,7 @@ def sniff_delimiter(text: str, choices: str = DELIMITERS) -> str:
 
 def looks_like_table(head: str) -> bool:
     """Say whether a text that has no name to go by starts with column names, and has rows of that width below."""
-    rows = filled_rows(head, delimiter := sniff_delimiter(head), SAMPLE_ROWS)
+    rows = list(islice(each_filled_row(head, delimiter := sniff_delimiter(head)), SAMPLE_ROWS))
     if not rows or len(names := rows[0].cells) < 2 or f"{delimiter} " in rows[0].raw or not all(names[1:]):
         return False
     # The head may end within the last row.
@@ -60,7 +55,7 @@ def looks_like_table(head: str) -> bool:
 class TableReader(TextReader):
     def describe(self, source: Source, head: str, options: ReadOptions) -> Source:
         delimiter = sniff_delimiter(head, "\t,;" if source.format == "tsv" else DELIMITERS)
-        found = filled_rows(head, delimiter, SAMPLE_ROWS + (options.header_row or 0))
+        found = list(islice(each_filled_row(head, delimiter), SAMPLE_ROWS + (options.header_row or 0)))
         declared = int(bool(found) and found[0].raw.lstrip('"').startswith("sep="))
         rows = [
             Row(row.line, row.line - 1 + len(io.StringIO(row.raw, newline="").readlines()), row.cells)
@@ -84,30 +79,19 @@ class TableReader(TextReader):
             return record_starts(blocks, _columns_of(source)[0].delimiter, segment_size)
 
     def texts(self, segment: Segment, blocks: Iterable[bytes], log: ReadLog) -> Iterator[Read]:
-        from wordmend.files.formats.delimited.kernels import parse_well_formed
+        from wordmend.files.formats.cells import texts_of
         from wordmend.text.interning import padded
 
-        (layout, columns), unread = _columns_of(segment.source), UnreadLines(ending_in_lines(blocks))
-        above, is_text = 0 if segment.start else layout.lines_above_data, np.isin(np.arange(len(layout.names)), columns)
-        number, plainly, copied = 1, 1, (b"", padded(b""))
-        while unread.has_more():
-            if number > above and columns:
-                copied = copied if copied[0] is unread.data else (unread.data, padded(unread.data))
-                batch, unread.at, lines, is_cut = parse_well_formed(copied[1], unread.at, layout.delimiter, is_text)
-                number, plainly = number + lines, 1 if batch.records > FEW_RECORDS else FEW_RECORDS
-                yield batch
-                if is_cut and unread.extend_cut_record():
-                    continue
-            size = 0
-            for record in islice(records(unread.ahead(), layout.delimiter, len(layout.names), number), plainly):
-                size, number = size + len(record.raw.encode()), record.line + record.raw.count("\n")
-                if record.line > above and record.raw not in ("\n", "\x1a"):
-                    _note_doubt(record, log)
-                    try:
-                        yield record.texts(layout, columns)
-                    except ValueError as error:
-                        log.skip(record.line, str(error))
-            unread.at += size
+        layout, columns = _columns_of(segment.source)
+        above = 0 if segment.start else layout.lines_above_data
+        for found in _read(segment.source, UnreadLines(ending_in_lines(blocks)), above, log):
+            if not isinstance(found, Record):
+                yield texts_of(padded(found.raw), found.cells, found.records)
+            elif found.line > above and found.raw not in ("\n", "\x1a"):
+                try:
+                    yield found.texts(layout, columns)
+                except ValueError as error:
+                    log.skip(found.line, str(error))
 
     def parts(self, source: Source, file: FileText, log: ReadLog) -> Iterator[Part]:
         layout, columns = _columns_of(source)
@@ -115,37 +99,44 @@ class TableReader(TextReader):
         def edited(record: Record, splices: list[list[Splice]]) -> str:
             return with_splices(record, layout, dict(zip(columns, splices, strict=False)))
 
-        def change(record: Record) -> Editable:
-            log.records += 1
-            _note_doubt(record, log)
-            texts = zip(((layout.names[column],) for column in columns), record.texts(layout, columns), strict=False)
-            return Editable(record.raw, log.records, record.line, list(texts), partial(edited, record))
+        for found in _read(source, file, layout.lines_above_data, log):
+            if not isinstance(found, Record):
+                log.records += found.records
+                yield found
+            elif found.line > layout.lines_above_data and found.raw.strip("\r\n"):
+                log.records += 1
+                try:
+                    texts = zip(((layout.names[at],) for at in columns), found.texts(layout, columns), strict=False)
+                    yield Editable(found.raw, log.records, found.line, list(texts), partial(edited, found))
+                except ValueError as error:
+                    log.skip(found.line, str(error))
+                    yield found.raw
+            else:
+                yield found.raw
 
-        number = 1
-        while file.has_more():
-            plainly = 1
-            if number > layout.lines_above_data and columns and (data := file.for_kernel()) is not None:
-                from wordmend.files.formats.delimited.kernels import well_formed_cells
 
-                cells, lines, is_cut = well_formed_cells(data, file.at, layout, columns, log.records)
-                if (count := len(cells.cells) // len(columns)) >= FEW_RECORDS:
-                    file.at, log.records, number = file.at + len(cells.raw), log.records + count, number + lines
-                    yield cells
-                if is_cut and (file.at == len(file.data) or (count >= FEW_RECORDS and file.extend_cut_record())):
+def _read(source: Source, unread: UnreadLines, above: int, log: ReadLog) -> Iterator[Any]:
+    """Give `Cells` for many well-formed records, and a `Record` for each other. So many lines lie `above` the data."""
+    (layout, columns), number = _columns_of(source), 1
+    while unread.has_more():
+        plainly = 1
+        if number > above and columns and (data := unread.for_kernel()) is not None:
+            from wordmend.files.formats.delimited.kernels import well_formed_cells
+
+            cells, lines, is_cut = well_formed_cells(data, unread.at, layout, columns, log.records)
+            if cells.records < FEW_RECORDS and len(cells.raw) < FEW_BYTES:
+                plainly = FEW_RECORDS
+            else:
+                unread.at, number = unread.at + len(cells.raw), number + lines
+                yield cells
+                if is_cut and (unread.at == len(unread.data) or unread.extend_cut_record()):
                     continue
-                plainly = 1 if count >= FEW_RECORDS else FEW_RECORDS
-            for _ in range(plainly):
-                if not (record := next(records(file.ahead(), layout.delimiter, len(layout.names), number), None)):
-                    return
-                raw = record.raw.encode("utf-8", "surrogateescape")
-                file.at, number = file.at + len(raw), number + len(raw.splitlines())
-                is_data = record.line > layout.lines_above_data and record.raw.strip("\r\n")
-                yield or_unchanged(change, record, record.raw, record.line, log) if is_data else record.raw
-
-
-def _note_doubt(record: Record, log: ReadLog) -> None:
-    if record.doubt:
-        log.note(record.doubt, place=record.line)
+        for record in islice(records(unread.ahead(), layout.delimiter, len(layout.names), number), plainly):
+            raw = record.raw.encode("utf-8", "surrogateescape")
+            unread.at, number = unread.at + len(raw), number + len(raw.splitlines())
+            if record.doubt and record.line > above:
+                log.note(record.doubt, place=record.line)
+            yield record
 
 
 def _columns_of(source: Source) -> tuple[Layout, list[int]]:

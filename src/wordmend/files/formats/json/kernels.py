@@ -239,7 +239,7 @@ def read_block(
     starts, rows = np.append(0, ends[:-1]), np.flatnonzero(marked > 0)
     _look_at_some(watcher, data, starts[rows], ends[rows], before + rows + 1)
     cells = cells[np.lexsort((cells[:, layout.FIELD], cells[:, layout.RECORD]))]
-    parts, odd = [layout.RecordTexts(layout.texts_of(data, cells), cells[:, layout.RECORD], len(rows))], {}
+    parts, odd = [layout.texts_of(data, cells, len(rows))], {}
     for row in np.flatnonzero(marked < 0).tolist():
         if (texts := plainly(block[starts[row] : ends[row] - 1].decode(), before + row + 1)) is not None:
             odd[row] = texts
@@ -251,13 +251,13 @@ def read_block(
 
 def well_formed_cells(
     data: Array, start: int, paths: tuple[FieldPath, ...], watcher: FieldWatcher, records: int, lines: int
-) -> tuple[layout.Cells, int]:
-    """Return the well-formed records from `start` on, and their number. So many `records` and `lines` came before."""
+) -> layout.Cells:
+    """Return the well-formed records from `start` on. So many `records` and `lines` came before."""
     steps = steps_for(paths)
     cells, ends = find_strings(data, start, steps) if steps else (np.zeros((0, 6), np.int64), np.zeros(0, np.int64))
     _look_at_some(watcher, data, np.append(start, ends)[:-1], ends, lines + 1 + np.arange(len(ends)))
     cells += np.array([-start, -start, 0, records + 1, 0, 0])
-    return layout.Cells(data[start : ends.max(initial=start)].tobytes(), cells, paths), len(ends)
+    return layout.Cells(data[start : ends.max(initial=start)].tobytes(), cells, len(ends), paths)
 
 
 def _look_at_some(watcher: FieldWatcher, data: Array, starts: Array, ends: Array, numbers: Array) -> None:

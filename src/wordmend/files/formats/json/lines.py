@@ -3,20 +3,18 @@
 import contextlib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import islice
 from typing import Any
 
 from wordmend.files.decoding import ending_in_lines
-from wordmend.files.formats.batches import Editable
 from wordmend.files.formats.json.values import FieldWatcher, editable, offers_in, parse
-from wordmend.files.formats.readers import FEW_RECORDS, Part, Read, TextReader
-from wordmend.files.read_log import ReadLog, or_unchanged
+from wordmend.files.formats.readers import FEW_BYTES, FEW_RECORDS, Part, Read, TextReader
+from wordmend.files.read_log import ReadLog
 from wordmend.files.recoding import FileText
 from wordmend.files.sources import EVERY, FieldPath, ReadOptions, Segment, Source
 from wordmend.files.storage import Storage
 
-_SAMPLED_LINES, _LEAST_BYTES_FOR_KERNELS = 1000, 16 << 10
+_SAMPLED_LINES = 1000
 
 
 class JsonLinesReader(TextReader):
@@ -48,7 +46,7 @@ class JsonLinesReader(TextReader):
             return texts and [text if text.isascii() else text.encode(errors="replace").decode() for text in texts]
 
         for block in ending_in_lines(blocks):
-            if steps and len(block) >= _LEAST_BYTES_FOR_KERNELS:
+            if steps and len(block) >= FEW_BYTES:
                 batch, count = read_block(block, before, steps, plainly, watcher)
                 yield batch
             else:
@@ -58,27 +56,30 @@ class JsonLinesReader(TextReader):
             before += count
 
     def parts(self, source: Source, file: FileText, log: ReadLog) -> Iterator[Part]:
-        watcher = FieldWatcher(source, log)
-
-        def change(number: int, line: str) -> Editable:
-            log.records += 1
-            watcher.texts(record := parse_record(line, source.fields), source.fields, number)
-            return editable(line, record, source.fields, log.records, number)
-
-        number = 0
+        watcher, number = FieldWatcher(source, log), 0
         while file.has_more():
             plainly = 1
             if (data := file.for_kernel()) is not None:
                 from wordmend.files.formats.json.kernels import well_formed_cells
 
-                cells, count = well_formed_cells(data, file.at, source.fields, watcher, log.records, number)
-                if is_enough := count >= FEW_RECORDS or len(cells.raw) >= _LEAST_BYTES_FOR_KERNELS:
-                    file.at, log.records, number = file.at + len(cells.raw), log.records + count, number + count
+                cells = well_formed_cells(data, file.at, source.fields, watcher, log.records, number)
+                if is_enough := cells.records >= FEW_RECORDS or len(cells.raw) >= FEW_BYTES:
+                    file.at, log.records = file.at + len(cells.raw), log.records + cells.records
+                    number += cells.records
                     yield cells
                 plainly = int(file.at < len(file.data)) if is_enough else FEW_RECORDS
             for line in islice(file, plainly):
                 number += 1
-                yield line if line.isspace() else or_unchanged(partial(change, number), line, line, number, log)
+                if line.isspace():
+                    yield line
+                    continue
+                log.records += 1
+                try:
+                    watcher.texts(record := parse_record(line, source.fields), source.fields, number)
+                    yield editable(line, record, source.fields, log.records, number)
+                except ValueError as error:
+                    log.skip(number, str(error))
+                    yield line
 
 
 def parse_record(line: str, paths: Sequence[FieldPath]) -> Any:

@@ -76,20 +76,16 @@ def _gather(
     elif isinstance(value, dict):
         if not path:
             raise ValueError(f"{'.'.join(place) or 'the record'} holds an object, not text")
-        before, key = len(texts), None if path[0] == EVERY else _key(value, path[0])
+        before, key = len(texts), None if path[0] == EVERY else find_field(path[0], value)
         if key is not None:
             _gather(value[key], path[1:], (*place, key), texts, misses)
-        elif is_alone := path[0] in (EVERY, "0") and len(path) > 1 and _key(value, path[1]) is not None:
+        elif is_alone := path[0] in (EVERY, "0") and len(path) > 1 and find_field(path[1], value) is not None:
             _gather(value, path[1:], place, texts, misses)
         for name, item in value.items() if path[0] == EVERY else ():
             if path != (EVERY,) or not isinstance(item, dict):
                 _gather(item, path[1:], (*place, name), texts, [])
         if key is None and not is_alone and value and len(texts) == before:
             misses.append(place)
-
-
-def _key(record: dict[str, Any], step: str) -> str | None:
-    return step if step in record else find_field(step, record)
 
 
 def offers_in(values: Iterable[tuple[FieldPath, Any]]) -> tuple[Offer, ...]:
