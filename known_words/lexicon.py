@@ -15,8 +15,7 @@ from wordmend.kernels.packed import Strings, Words, as_arrow, column, hash_words
 from wordmend.known_words.facts import LARGEST_KNOWN_SIZE, Case, Facts, fact_rows, merged_facts
 from wordmend.known_words.hunspell import HunspellFiles
 from wordmend.known_words.rules import shipped_rules
-from wordmend.known_words.sources import UsersDictionary, language_table
-from wordmend.known_words.term_lists import SCIENTIFIC_TERMS, terms_in
+from wordmend.known_words.sources import SCIENTIFIC_TERMS, UsersDictionary, language_table, terms_in
 from wordmend.threads import once_per_process
 
 _LEAST_JOINABLE_ZIPF = 2.0
@@ -87,20 +86,17 @@ class Lexicon:
             zipf = np.log10(np.maximum(1e9 * np.array(counts) / sum(counts), 1)) if has_frequencies else 0
             users.append(fact_rows(words, users=1, zipf=zipf))
         self._users = WordTable(merged_facts(users)) if users else None
-        self.words, self.facts = self._shipped.words, self._shipped.facts
+        self.words, self.facts = shipped.words, shipped.facts
         if self._users:
-            self._add_users_words(self._users)
+            rows = shipped.rows_of(self._users.words)
+            self.words = pa.concat_arrays([self.words, self._users.words.filter(rows < 0)])
+            self.facts = Facts(*map(np.append, self.facts, self._users.facts.of(rows < 0)))
+            self.facts.users[rows[rows >= 0]] = 1
 
     @cached_property
     def terms(self) -> Words:
         """Load the scientific terms, in the order of spelling. Only English has a list."""
         return pack(terms_in(SCIENTIFIC_TERMS) if self._language == "en" else [])
-
-    def _add_users_words(self, users: WordTable) -> None:
-        rows = self._shipped.rows_of(users.words)
-        self.words = pa.concat_arrays([self.words, users.words.filter(rows < 0)])
-        self.facts = Facts(*map(np.append, self.facts, users.facts.of(rows < 0)))
-        self.facts.users[rows[rows >= 0]] = 1
 
     def known_words(self) -> pa.Array:
         """List the known words, the commonest first and then by spelling."""

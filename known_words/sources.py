@@ -3,6 +3,7 @@
 Frequencies come from the wordfreq package, in the spellings that wordmend counts.
 """
 
+import gzip
 import hashlib
 import lzma
 import threading
@@ -11,12 +12,14 @@ from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 from importlib import metadata
 from itertools import chain, islice, product
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
+from pyarrow import csv
 
 from wordmend.errors import InputError
 from wordmend.kernels.compiling import Array
@@ -25,13 +28,31 @@ from wordmend.kernels.packed import TEXT, as_arrow, column, hash_words
 from wordmend.known_words.facts import Case, fact_rows, merged_facts
 from wordmend.known_words.hunspell import Checker, HunspellFiles
 from wordmend.known_words.rules import FOLDER, LANGUAGES, clitics_of, shipped_rules, word_sources
-from wordmend.known_words.term_lists import COMPUTING_TERMS, SCIENTIFIC_TERMS
-from wordmend.known_words.word_pairs import ENGLISH_PAIRS, shipped_table
 from wordmend.spelling import fold
 
+COMPUTING_TERMS, SCIENTIFIC_TERMS = FOLDER / "computing-terms.txt.gz", FOLDER / "scientific-terms.txt.gz"
+_ENGLISH_PAIRS = FOLDER / "english-pairs.tsv.gz"
+_PAIR_TYPES = pa.schema({"first": TEXT, "second": TEXT, "count": pa.int64()})
+# A pair's count is its uses in this many words. Pairs with less than one use are not listed.
+PAIRED_WORDS = 10_000_000
 _LEAST_ZIPF_AFTER_ELISION = 4.0
 # An elision and its host go together far more often than by chance.
 _ELISION_BONUS = 1.5
+
+
+def terms_in(path: Path) -> pa.Array:
+    """Read terms, in the order of spelling. They are no known words: a list only speaks for their being right."""
+    return pc.split_pattern(pa.array([gzip.decompress(path.read_bytes())], TEXT), "\n").flatten()
+
+
+@cache
+def word_pairs(language: str) -> pa.Table:
+    """Say how often a language puts two words side by side. Only English has such a list."""
+    return shipped_table(_ENGLISH_PAIRS, _PAIR_TYPES) if language == "en" else _PAIR_TYPES.empty_table()
+
+
+def shipped_table(path: Path, types: pa.Schema) -> pa.Table:
+    return csv.read_csv(path, None, csv.ParseOptions(delimiter="\t"), csv.ConvertOptions(column_types=types))
 
 
 class Frequencies(NamedTuple):
@@ -94,7 +115,7 @@ def lists_version() -> str:
     """Return a digest that changes whenever a language's words may have."""
     digest = hashlib.sha256(" ".join(map(metadata.version, ("wordfreq", "simplemma", "chunspell"))).encode())
     code = [FOLDER / f"{name}.py" for name in ("sources", "facts", "hunspell")]
-    lists = [_ENGLISH, ENGLISH_PAIRS, COMPUTING_TERMS, SCIENTIFIC_TERMS, *sorted(FOLDER.glob("verdicts/*.xz"))]
+    lists = [_ENGLISH, _ENGLISH_PAIRS, COMPUTING_TERMS, SCIENTIFIC_TERMS, *sorted(FOLDER.glob("verdicts/*.xz"))]
     for path in code + lists:
         digest.update(path.read_bytes())
     digest.update(repr([(word_sources(code), clitics_of(code)) for code in LANGUAGES]).encode())

@@ -14,8 +14,7 @@ from training.planting import by_meaning, plant
 from training.texts import Text, plain_typos
 from wordmend.kernels.packed import column, hash_words, pack
 from wordmend.known_words.lexicon import KnownWords, Lexicon, WordTable
-from wordmend.known_words.sources import language_table
-from wordmend.known_words.term_lists import SCIENTIFIC_TERMS, terms_in
+from wordmend.known_words.sources import SCIENTIFIC_TERMS, language_table, terms_in
 from wordmend.pipeline.small_corpus import vocabulary_of
 
 # A word that is rarer than this in Zipf steps might as well be a term that no list has.

@@ -14,7 +14,7 @@ from itertools import compress
 from pathlib import Path
 
 from wordmend.known_words.lexicon import KnownWords
-from wordmend.known_words.term_lists import SCIENTIFIC_TERMS
+from wordmend.known_words.sources import SCIENTIFIC_TERMS
 
 PACKAGE, VERSION, READER = "@cspell/dict-scientific-terms-us", "3.1.0", "cspell-trie-lib@9.8.0"
 _PRINT_WORDS = """

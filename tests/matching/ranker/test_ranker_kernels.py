@@ -20,7 +20,7 @@ from wordmend.kernels.compiling import kernel
 from wordmend.kernels.packed import NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, bucket_of, hash_words, lists_of, pack
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.known_words.rules import LANGUAGES, shipped_rules
-from wordmend.known_words.word_pairs import word_pairs
+from wordmend.known_words.sources import word_pairs
 from wordmend.matching.corpus_statistics.letter_model import count_sequences, word_shapes
 from wordmend.matching.corpus_statistics.neighbour_fit import (
     SMOOTHING,

@@ -7,7 +7,7 @@ import numpy as np
 from wordmend.kernels import packed
 from wordmend.kernels.compiling import Array, inline, int64, kernel
 from wordmend.kernels.packed import HYPHENATED, NEIGHBOUR_BITS, NEIGHBOUR_BUCKETS, bucket_of, column, hash_words
-from wordmend.known_words.word_pairs import PAIRED_WORDS, word_pairs
+from wordmend.known_words.sources import PAIRED_WORDS, word_pairs
 from wordmend.matching.search.candidates import Candidates
 from wordmend.matching.search.target_index import TargetIndex
 

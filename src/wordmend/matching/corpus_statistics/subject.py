@@ -6,7 +6,7 @@ import pyarrow.compute as pc
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import as_arrow, column
 from wordmend.known_words.lexicon import WordRows
-from wordmend.known_words.term_lists import COMPUTING_TERMS, terms_in
+from wordmend.known_words.sources import COMPUTING_TERMS, terms_in
 from wordmend.matching.corpus_statistics.own_errors import own_errors
 from wordmend.matching.search.target_index import TargetIndex
 from wordmend.threads import once_per_process

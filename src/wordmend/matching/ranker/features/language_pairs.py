@@ -3,7 +3,7 @@
 import numpy as np
 
 from wordmend.kernels.compiling import Array
-from wordmend.known_words.word_pairs import PAIRED_WORDS, word_pairs
+from wordmend.known_words.sources import PAIRED_WORDS, word_pairs
 from wordmend.matching.corpus_statistics.neighbour_fit import Fits, context_evidence, fit_to_one, language_neighbours
 from wordmend.matching.ranker.features.differences import SQUEEZED_EDITS
 from wordmend.matching.ranker.features.feature import Pairs, lead_of, speaks_for
