@@ -1,18 +1,22 @@
-"""Gather each word's examples: the text around its first uses, each from another line."""
+"""Tally each word's uses, and gather its examples: the text around its first uses, each from another line."""
+
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from wordmend.kernels.ascii import CR, LF, SPACE
-from wordmend.kernels.compiling import Array, int64, kernel
+from wordmend.kernels.compiling import Array, inline, int64, kernel
 from wordmend.kernels.intrinsics import prefetch
 from wordmend.kernels.packed import common_prefix, copy, from_utf8, starts_of, viewed
+from wordmend.text.interning import LINE_END, Interned, grown
 
 # Of a word's first MOST_EXAMPLES, the first few that differ are kept.
 EXAMPLE_REACH, MOST_EXAMPLES, KEPT_EXAMPLES = 36, 5, 3
 # An example goes on a little further to the right, where the word itself takes room.
 _RIGHT_REACH, _AHEAD = EXAMPLE_REACH + 8, 8
+COUNT, DOCUMENTS, _LAST_LINE = range(3)
 
 
 class Examples:
@@ -27,6 +31,41 @@ class Examples:
 
     def column(self, words: int) -> pa.Array:
         return first_examples(np.concatenate(self._owners), pa.concat_arrays(self._texts), words)
+
+
+class Tallies:
+    """This counts what occurs only here and there, as phrases and symbol words do, and gathers its examples."""
+
+    def __init__(self) -> None:
+        self._tallies, self._examples, self._line = np.zeros((0, 3), np.int64), Examples(), 1
+
+    def add(self, numbers: Array, pretokens: Array, raw: Array, blanked: Interned) -> None:
+        """Count a use of each of the `numbers`. `pretokens` has the place of each among the block's codes."""
+        line_ends, is_example = np.flatnonzero(blanked.codes == LINE_END), np.empty(len(numbers), np.bool_)
+        self._tallies = grown(self._tallies, numbers.max(initial=0) + 1)
+        _tally(numbers, self._line + np.searchsorted(line_ends, pretokens), self._tallies, is_example)
+        self._examples.add(numbers[is_example], raw, blanked.places[pretokens[is_example]])
+        self._line += len(line_ends)
+
+    def columns(self, size: int) -> dict[str, Any]:
+        count, documents = grown(self._tallies, size)[:size, [COUNT, DOCUMENTS]].T.copy()
+        return {"count": count, "documents": documents, "examples": self._examples.column(size)}
+
+
+@inline
+def tally_use(tallies: Array, word: np.uint64, line: int) -> bool:
+    """Count one use of a word, and return whether it is to be an example."""
+    is_first = tallies[word, _LAST_LINE] != line
+    tallies[word, COUNT] += 1
+    tallies[word, DOCUMENTS] += is_first
+    tallies[word, _LAST_LINE] = line
+    return is_first & (tallies[word, DOCUMENTS] <= MOST_EXAMPLES)
+
+
+@kernel
+def _tally(numbers: Array, lines: Array, tallies: Array, is_example: Array) -> None:
+    for row in range(len(numbers)):
+        is_example[row] = tally_use(tallies, np.uint64(numbers[row]), lines[row])
 
 
 def first_examples(owners: Array, texts: pa.Array, words: int) -> pa.Array:

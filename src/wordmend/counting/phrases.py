@@ -6,16 +6,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wordmend.counting.examples import MOST_EXAMPLES, Examples
+from wordmend.counting.examples import Tallies
 from wordmend.counting.uses import BUCKET_BITS, FLAGS_AT, FOREIGN, INSIDE, MARK_BITS, Lists, UseSums
-from wordmend.counting.word_counter import COUNT, DOCUMENTS, TokenStream, tally_use
 from wordmend.kernels.ascii import APOSTROPHE, CASE_BIT, NON_ASCII, SMALL_A, SMALL_Z, SPACE
 from wordmend.kernels.compiling import Array, inline, int64, kernel
 from wordmend.kernels.intrinsics import prefetch
 from wordmend.kernels.packed import HASH_MIX, HASH_PRIME, HASH_START, TEXT, hash_finish, hash_step, starts_of, utf8_of
 from wordmend.known_words.lexicon import KnownWords
-from wordmend.text.interning import FLAG_MASK, HashNumbers, Interned, grown
-from wordmend.text.tokenizer import FIRST_WORD, NEW_LINE, Tokenizer
+from wordmend.text.interning import FLAG_BITS, FLAG_MASK, Interned, Interner, grown, padded, slot_for
+from wordmend.text.tokenizer import FIRST_WORD, Tokenizer
 from wordmend.text.tokens import ATTACHED
 from wordmend.threads import once_per_process
 
@@ -35,7 +34,7 @@ class Joinable(NamedTuple):
 @once_per_process
 def joinable_in(language: str) -> Joinable:
     words = KnownWords(language).load().joinable_words()
-    slots = np.zeros(1 << (2 * len(words) + 1).bit_length(), np.uint64)
+    slots = np.zeros((1 << (2 * len(words) + 1).bit_length(), 1), np.uint64)
     joinable = Joinable(slots, np.zeros(1 << _PREFIX_BITS - 3, np.uint8))
     _add_words(*utf8_of(words), joinable)
     return joinable
@@ -47,15 +46,6 @@ def _prefix_bit(key: np.uint64) -> tuple[np.uint64, np.uint8]:
     return bit >> np.uint64(3), np.uint8(1 << (bit & np.uint64(7)))
 
 
-@inline
-def _slot_for(slots: Array, key: np.uint64) -> np.uint64:
-    mask = np.uint64(len(slots) - 1)
-    slot = hash_finish(key) & mask
-    while slots[slot] != key and slots[slot] != 0:
-        slot = (slot + np.uint64(1)) & mask
-    return slot
-
-
 @kernel
 def _add_words(data: Array, starts: Array, joinable: Joinable) -> None:
     for word in range(len(starts) - 1):
@@ -65,7 +55,8 @@ def _add_words(data: Array, starts: Array, joinable: Joinable) -> None:
                 key = key * HASH_PRIME + np.uint64(byte)
                 place, bit = _prefix_bit(key)
                 joinable.prefixes[place] |= bit
-        joinable.slots[_slot_for(joinable.slots, key)] = key
+        key = hash_finish(key) | np.uint64(1)
+        joinable.slots[slot_for(joinable.slots, key), 0] = key
 
 
 @kernel
@@ -130,7 +121,7 @@ def _find(
                 break
             if not _follows_letter(blanked.data, int64(blanked.places[pretoken[last]])):
                 break
-            if joinable.slots[_slot_for(joinable.slots, key)]:
+            if joinable.slots[slot_for(joinable.slots, hash_finish(key) | np.uint64(1)), 0]:
                 longest, longest_words = last, words
         if longest > covered:
             spans[found, 0], spans[found, 1], spans[found, 2], covered = start, longest, longest_words, longest
@@ -142,22 +133,22 @@ class PhraseCounter:
     def __init__(self, text: Tokenizer, language: str) -> None:
         self._text, self._joinable, self._sums = text, joinable_in(language), UseSums()
         self._keys, self._words = np.zeros((0, 2), np.uint64), 0
-        self._numbers, self._tallies, self._line = HashNumbers(), np.zeros((0, 3), np.int64), 1
-        self._spelled, self._examples = [pa.array([], TEXT)], Examples()
+        self._numbers, self._spelled, self._tallies = Interner(), [pa.array([], TEXT)], Tallies()
         # Each use that waits to be summed, below its phrase's number.
         self._uses = [np.zeros(0, np.int64)]
 
-    def add(self, raw: Array, blanked: Interned, stream: TokenStream, marked: Array, buckets: Array) -> None:
+    def add(self, raw: Array, blanked: Interned, pretoken: Array, marked: Array, buckets: Array) -> None:
+        """`pretoken` has the place of each marked token among the block's codes."""
         self._keys, size = grown(self._keys, self._text.words.size), self._text.words.size
         _make_keys(*utf8_of(self._text.spelled(self._words)), self._keys[self._words : size])
         self._words, spans, hopeful = size, np.empty((len(marked), 3), np.int64), np.empty(len(marked), np.int32)
-        found = _find(marked, stream.pretoken, blanked, self._keys, self._joinable, hopeful, spans)
-        firsts, lasts, hashes = spans[:found].T.copy()
-        numbers, is_new = self._numbers.of(hashes)
+        found = _find(marked, pretoken, blanked, self._keys, self._joinable, hopeful, spans)
+        (firsts, lasts, hashes), known = spans[:found].T.copy(), self._numbers.size
+        # Phrases are numbered as they come, by their hashes in hexadecimal.
+        numbers = self._numbers.intern(padded(hashes.data.hex(" ", 8).encode())).codes.astype(np.int64) >> FLAG_BITS
+        is_new = np.diff(np.maximum.accumulate(np.append(known - 1, numbers))) > 0
         self._spelled.append(self._spell(marked, firsts[is_new], lasts[is_new]))
-        self._tallies, is_example = grown(self._tallies, self._numbers.size), np.empty(len(numbers), np.bool_)
-        self._line = _tally(stream.tokens, firsts, numbers, self._tallies, self._line, is_example)
-        self._examples.add(numbers[is_example], raw, blanked.places[stream.pretoken[firsts[is_example]]])
+        self._tallies.add(numbers, pretoken[firsts], raw, blanked)
         left, right = (buckets[marked[at] >> MARK_BITS].astype(np.int64) for at in (firsts - 1, lasts + 1))
         flags = marked[lasts] & FLAG_MASK | INSIDE
         self._uses.append(numbers << _USE_BITS | flags << FLAGS_AT | right << BUCKET_BITS | left)
@@ -175,23 +166,8 @@ class PhraseCounter:
         sizes = np.bincount(uses >> _USE_BITS, minlength=self._numbers.size)
         self._sums.add(Lists(uses.astype(np.uint32), starts_of(sizes)))
 
-    def table(self) -> pa.Table:
+    def table(self, schema: pa.Schema) -> pa.Table:
         self._sum()
-        size = self._numbers.size
-        counted = {"word": pa.concat_arrays(self._spelled), "count": self._tallies[:size, COUNT].copy()}
-        counted |= {"documents": self._tallies[:size, DOCUMENTS].copy(), **self._sums.columns()}
-        counted |= dict.fromkeys(("capitals", "mixed"), np.zeros(size, np.int64))
-        return pa.table(counted | {"examples": self._examples.column(size)})
-
-
-@kernel
-def _tally(tokens: Array, firsts: Array, numbers: Array, tallies: Array, line: int, is_example: Array) -> int:
-    """Count the phrases and choose their examples. Return the line that has been reached."""
-    passed = 0
-    for row in range(len(firsts) + 1):
-        for token in tokens[passed : firsts[row] if row < len(firsts) else len(tokens)]:
-            line += token == NEW_LINE
-        if row < len(firsts):
-            phrase, passed = np.uint64(numbers[row]), firsts[row]
-            is_example[row] = tally_use(tallies, phrase, line) and tallies[phrase, DOCUMENTS] <= MOST_EXAMPLES
-    return line
+        columns = {"word": pa.concat_arrays(self._spelled), **self._tallies.columns(self._numbers.size)}
+        columns |= self._sums.columns() | dict.fromkeys(("capitals", "mixed"), np.zeros(self._numbers.size, np.int64))
+        return pa.table(columns, schema)

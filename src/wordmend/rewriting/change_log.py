@@ -87,7 +87,7 @@ def _joined(parts: list[bytes | pa.Array], rows: Array) -> bytes:
 
 
 def _passages(done: Rewritten, origins: Array, owners: Array, tail: bytes, following: bytes) -> tuple[pa.Array, ...]:
-    """Return what stands left of each edit, under it, and right of it. A long line goes on in `tail` and `following`."""
+    """Return the text before, under and after each edit. A long line goes on in `tail` and `following`."""
     # Those two may be cut within a letter, or be of a part of the line that could not be decoded.
     head = b"".join(following[:_MARGIN].splitlines()[:1])
     tail, head = (part.decode(errors="replace").encode() for part in (tail, head))

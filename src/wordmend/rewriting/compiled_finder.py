@@ -2,6 +2,7 @@
 
 import threading
 import unicodedata
+from array import array
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -9,15 +10,15 @@ import numpy as np
 
 from wordmend.files.formats.batches import Edits
 from wordmend.kernels.ascii import APOSTROPHE, NINE, SLASH, SPACE
-from wordmend.kernels.compiling import Array, inline, int64, kernel
-from wordmend.kernels.packed import copy, starts_of
+from wordmend.kernels.compiling import Array, int64, kernel
+from wordmend.kernels.packed import copy
 from wordmend.rewriting import word_edits
 from wordmend.rewriting.finder import EditFinder, held_in_any
 from wordmend.rewriting.pieces import cut_in
 from wordmend.rewriting.word_edits import MAY_FOLLOW, MAY_PRECEDE, OFFSET_BITS, SIMPLE, Entries, write_correction
 from wordmend.spelling import LAST_MARKS
 from wordmend.text.context import CAPITAL, CONTEXT_BITS, LOWER_CASE, QUOTES
-from wordmend.text.context_kernel import PretokenMarks, SentenceLanguages, contexts
+from wordmend.text.context_kernel import Surroundings, contexts
 from wordmend.text.interning import FLAG_BITS, FLAG_MASK, LINE_END, Interned, grown
 from wordmend.text.symbol_words import CLOSING
 from wordmend.text.tokenizer import FIRST_WORD, Tokenizer
@@ -88,8 +89,7 @@ class _Reader:
     def __init__(self, dictionary: CompiledFinder) -> None:
         self._dictionary, self._finder = dictionary, dictionary.finder
         self._text, entries = Tokenizer(self._finder.language), len(self._dictionary.entries.traits)
-        self._languages = SentenceLanguages(self._text, self._finder.own_language)
-        self._marks = PretokenMarks(self._text, self._finder.language)
+        self._surroundings = Surroundings(self._text, self._finder.language, self._finder.own_language)
         variants, pairs = (
             self._text.add_words(words)[:-1].astype(np.int64) >> FLAG_BITS
             for words in (self._dictionary.variants, self._dictionary.links)
@@ -104,11 +104,10 @@ class _Reader:
         self._spans = np.zeros((0, 4), np.int64)
         # These repeat a little of that, in so few bytes that the processor's cache can hold them.
         self._is_affected, self._opens = np.zeros(0, np.bool_), np.zeros(0, np.uint8)
-        # Each pretoken that the finder has had in some context has a row: which of the `_found` edits are its, the
+        # Each pretoken that the finder has had in some context has a row: which of the stored edits are its, the
         # languages that hold them back, and the size of their text. Those edits count from the pretoken's start.
-        self._rows, self._replacements = dict[int, int](), np.zeros((1, 4), np.int64)
-        self._found = Edits(*(np.zeros(1, kind) for kind in (np.int64, np.int64, np.uint8, np.int64)))
-        self._stored = 0
+        self._rows, self._replacements = dict[int, int](), array("q")
+        self._starts, self._ends, self._new, self._bounds = array("q"), array("q"), array("B"), array("q", [0])
         self._find_stems(FIRST_WORD)
 
     @property
@@ -117,7 +116,7 @@ class _Reader:
 
     def __call__(self, blanked: bytes) -> Edits:
         pretokens, entries = self._read(blanked), self._dictionary.entries
-        codes, languages, marks = pretokens.codes, self._languages(pretokens.codes), self._marks.of(pretokens.codes)
+        codes, (marks, languages) = pretokens.codes, self._surroundings.of(pretokens.codes)
         phrases = self._join_phrases(blanked, pretokens) if len(self._links) else np.zeros((0, 2), np.int64)
         firsts = np.empty(len(codes), np.int64)
         firsts = firsts[: _find_affected(codes, self._is_affected, firsts)]
@@ -132,38 +131,28 @@ class _Reader:
         starts, ends = np.empty((2, most), np.int64)
         out = Edits(starts, ends, np.empty(size, np.uint8), np.zeros(most + 1, np.int64))
         uses = pretokens.places[firsts], spans, found, languages[firsts]
-        made = _list_edits(*uses, self._text.words.starts, entries, rows, self._found, out)
+        stored = Edits._make(map(np.asarray, (self._starts, self._ends, self._new, self._bounds)))
+        made = _list_edits(*uses, self._text.words.starts, entries, rows, stored, out)
         return Edits(out.starts[:made], out.ends[:made], out.new[: out.bounds[made]], out.bounds[: made + 1])
 
     def _replacements_for(self, keys: Array) -> Array:
         """A key is a pretoken's number above its context."""
         known, (distinct, which) = len(self._rows), np.unique(keys, return_inverse=True)
         rows = np.array([self._rows.setdefault(key, len(self._rows)) for key in distinct.tolist()], np.int64)
-        described, spans, texts, last = [], list[tuple[int, int]](), list[bytes](), -1
+        last = -1
         for key in distinct[rows >= known].tolist():
             if last != (last := key >> CONTEXT_BITS):
                 found = self._finder.edits_of(pretoken := self._pretoken(last))
             edits = found and self._finder.in_context(pretoken, found, key & (1 << CONTEXT_BITS) - 1)
-            new, first = [edit.new.encode() for edit in edits], self._stored + len(spans)
-            described.append((first, first + len(new), held_in_any(edits), sum(map(len, new))))
-            sizes = map(len, map(str.encode, pretoken))
+            first, size, sizes = len(self._starts), len(self._new), map(len, map(str.encode, pretoken))
             in_bytes = range(len(pretoken) + 1) if pretoken.isascii() else [0, *accumulate(sizes)]
-            spans += [(in_bytes[edit.start], in_bytes[edit.end]) for edit in edits]
-            texts += new
-        self._replacements = grown(self._replacements, len(self._rows))
-        self._replacements[known : len(self._rows)] = np.array(described, np.int64).reshape(-1, 4)
-        self._store(spans, texts)
-        return self._replacements[rows[which]]
-
-    def _store(self, spans: list[tuple[int, int]], texts: list[bytes]) -> None:
-        first, self._stored = self._stored, self._stored + len(spans)
-        bounds = self._found.bounds[first] + starts_of(np.array(list(map(len, texts)), np.int64))
-        sizes = self._stored, self._stored, int(bounds[-1]), self._stored + 1
-        found = self._found = Edits(*map(grown, self._found, sizes))
-        places = np.array(spans, np.int64).reshape(-1, 2).T
-        found.starts[first : self._stored], found.ends[first : self._stored] = places
-        found.new[bounds[0] : bounds[-1]] = np.frombuffer(b"".join(texts), np.uint8)
-        found.bounds[first : self._stored + 1] = bounds
+            for edit in edits:
+                self._starts.append(in_bytes[edit.start])
+                self._ends.append(in_bytes[edit.end])
+                self._new.frombytes(edit.new.encode())
+                self._bounds.append(len(self._new))
+            self._replacements.extend((first, len(self._starts), held_in_any(edits), len(self._new) - size))
+        return np.asarray(self._replacements).reshape(-1, 4)[rows[which]]
 
     def _pretoken(self, number: int) -> str:
         pretokens = self._text.pretokens
@@ -185,10 +174,10 @@ class _Reader:
         first, text, shared = self._text.pretokens.size, self._text, self._dictionary
         read, new = text.read(block), slice(first, text.pretokens.size)
         self._find_stems(self._words)
-        self._marks.update()
+        self._surroundings.update()
         self._spans, self._opens = grown(self._spans, new.stop), grown(self._opens, new.stop)
         self._is_affected = grown(self._is_affected, new.stop)
-        spans, affected, marks = self._spans[new], self._is_affected[new], self._marks.marks[new]
+        spans, affected, marks = self._spans[new], self._is_affected[new], self._surroundings.marks[new]
         pretokens = text.pretokens.text, text.pretokens.starts[first : new.stop + 1], text.first_token[new], text.tokens
         words, known = (text.words.text, text.words.starts), _Known(self._roles, self._entry_of, spans)
         _mark(*pretokens, *words, shared.entries.traits, shared.telling, shared.around, known, affected)
@@ -207,10 +196,10 @@ class _Reader:
         starts = self._text.words.starts[first : self._words + 1]
         text, entries = self._text.words.text[starts[0] : starts[-1]], self._finder.entries
         has_sign = starts[0] + np.flatnonzero((text == APOSTROPHE) | ((text >= SLASH) & (text <= NINE)))
-        for row in set((np.searchsorted(starts, has_sign, "right") - 1).tolist()):
-            word = self._text.words.text[starts[row] : starts[row + 1]].tobytes().decode()
+        rows = first + np.unique(np.searchsorted(starts, has_sign, "right") - 1)
+        for row, word in zip(rows.tolist(), map(bytes.decode, self._text.words.strings(rows)), strict=True):
             if self._finder.variant_in(word)[1] in entries or cut_in(word, entries, self._finder.language):
-                self._roles[first + row] |= _VARIANT
+                self._roles[row] |= _VARIANT
 
 
 @kernel
@@ -246,15 +235,6 @@ def _mark(
         affected[pretoken] |= is_telling
 
 
-@inline
-def _holds(ordered: Array, value: int) -> bool:
-    low, high = 0, len(ordered) - 1
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (middle + 1, high) if ordered[middle] < value else (low, middle)
-    return ordered[low] == value
-
-
 @kernel
 def _find_phrases(
     pretokens: Interned, opens: Array, spans: Array, first_token: Array, tokens: Array, links: Array, phrases: Array
@@ -266,8 +246,8 @@ def _find_phrases(
         pretoken, following = codes[index] >> FLAG_BITS, codes[index + 1] >> FLAG_BITS
         if pretoken < 0 or following < 0 or not (opens[pretoken] & _OPENS != 0) & (opens[following] & _GOES_ON != 0):
             continue
-        next_word = tokens[first_token[following]] >> FLAG_BITS
-        is_linked = _holds(links, spans[pretoken, _LAST_WORD] << _LINK_BITS | next_word)
+        link = spans[pretoken, _LAST_WORD] << _LINK_BITS | tokens[first_token[following]] >> FLAG_BITS
+        is_linked = links[np.searchsorted(links, link) % len(links)] == link
         for position in range(places[index] + spans[pretoken, _LENGTH], places[index + 1]):
             is_linked &= data[position] == SPACE
         if is_linked:

@@ -1,6 +1,6 @@
-"""An entry does not fire under these conditions, as its variant is something else there.
+"""Decide from a variant's place whether its entry fires there, and how the correction is then written.
 
-word_edits.py compiles the same functions, so each reads only three numbers and calls no other.
+word_edits.py compiles the functions that read three numbers, so those call no other.
 """
 
 import unicodedata
@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from wordmend.known_words.rules import listed_words
-from wordmend.spelling import LOWER_ONLY, UPPER_ONLY, is_short_form
+from wordmend.spelling import LOWER_ONLY, UPPER_ONLY, capitalised, in_capitals, is_short_form
 from wordmend.text import context as where
 from wordmend.text.tokens import CAPITALISED, MIXED, UPPER
 
@@ -17,6 +17,8 @@ _UNIT_NAMES = tuple(listed_words("unit_names"))
 SHORT_FORM, ABBREVIATION, ONE_LETTER, FEW_LETTERS, UNIT_SYMBOL = (1 << bit for bit in range(5))
 TO_LOWER_CASE, TO_UNIT, IN_LOWER, IN_UPPER = (1 << bit for bit in range(5, 9))
 CASE_TRAITS = {LOWER_ONLY: IN_LOWER, UPPER_ONLY: IN_UPPER}
+# What is written before a correction, for each of its apostrophes, and after it.
+Frame = tuple[str, str, str]
 
 
 class Use(NamedTuple):
@@ -81,6 +83,7 @@ def case(traits: int, flags: int, context: int) -> bool:
     return traits & IN_LOWER != 0 and written != 0 and not (starts_sentence or is_shouted)
 
 
+# An entry does not fire under these conditions, as its variant is something else there.
 CONDITIONS = (name, label, symbol, definition, unit, case)
 
 
@@ -97,3 +100,22 @@ def elided_ends(variant: str, correction: str) -> tuple[bool, bool]:
     # After an s it may be a plural's.
     is_cut |= len(variant) > 2 and variant[-1] != "s" and is_short_form(variant, correction)
     return is_longer and correction[0] != variant[0], is_cut or (len(last) > 1 and last[0] == variant[-1])
+
+
+def case_for(traits: int, flags: int, context: int) -> int:
+    """A correction has its variant's case, but initials take that of the prose, and one letter that of shouting."""
+    case = flags & MIXED
+    if (case == UPPER or traits & IN_UPPER) and traits & SHORT_FORM and context & where.IN_PROSE:
+        return 0 if context & where.MID_SENTENCE else CAPITALISED
+    return UPPER if case == CAPITALISED and traits & ONE_LETTER and context & where.SHOUTED else case
+
+
+def takes_dot(traits: int, flags: int, context: int) -> bool:
+    """An abbreviation's dot goes with it where the sentence goes on, as in approx. 3 feet."""
+    return traits & ABBREVIATION != 0 and context & where.RUNS_ON != 0
+
+
+def written_out(correction: str, case: int, frame: Frame, language: str | None) -> str:
+    if case == UPPER or (case and correction.split()[0].islower()):
+        correction = (in_capitals if case == UPPER else capitalised)(correction, language)
+    return frame[0] + correction.replace("'", frame[1]) + frame[2]

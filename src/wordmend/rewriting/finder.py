@@ -10,9 +10,8 @@ from typing import NamedTuple
 from wordmend.files.formats.batches import Edits, spliced
 from wordmend.known_words.common_words import common_in, language_bit
 from wordmend.known_words.rules import clitics_of, split_clitics
-from wordmend.rewriting.conditions import Use, elided_ends, fires, traits_of
+from wordmend.rewriting.conditions import Frame, Use, case_for, elided_ends, fires, takes_dot, traits_of, written_out
 from wordmend.rewriting.pieces import fits_beside_more, regrouped
-from wordmend.rewriting.writing_out import Frame, case_for, takes_dot, written_out
 from wordmend.spelling import ANY_CASE, APOSTROPHES, LAST_MARKS, fold, is_short_form
 from wordmend.text import context as where
 from wordmend.text.context import context_at, evident_language, mark_of, other_languages, pretoken_mark

@@ -13,9 +13,8 @@ from wordmend.kernels.ascii import CAPITAL_A, CAPITAL_Z, CASE_BIT, SMALL_A, SMAL
 from wordmend.kernels.compiling import Array, helper, inline, int64
 from wordmend.kernels.packed import as_arrow, copy, utf8_of
 from wordmend.known_words.common_words import common_in
-from wordmend.rewriting.conditions import CASE_TRAITS, CONDITIONS, TO_LOWER_CASE, traits_of
+from wordmend.rewriting.conditions import CASE_TRAITS, CONDITIONS, TO_LOWER_CASE, case_for, takes_dot, traits_of
 from wordmend.rewriting.finder import EditFinder
-from wordmend.rewriting.writing_out import case_for, takes_dot
 from wordmend.spelling import ANY_CASE, DOTLESS_LANGUAGES
 from wordmend.text.context import EVERY_LANGUAGE, LONGEST_SHORT
 from wordmend.text.interning import FLAG_BITS, LINE_END

@@ -35,6 +35,7 @@ _IN_TAG, _IN_NAME = _table(rb'[-\w:.@/?"\0-\x1d ]'), _table(rb"\w")
 _IN_PIECE, _IN_GAP = _table(rb'[^\0- .,:!?"()]'), _table(rb"[\0-\x1d\x1f >]")
 _ASCII_LETTER, _LETTER = _table(rb"[A-Za-z]"), _table(rb"[A-Za-z\x80-\xff]")
 _IN_COLOUR, _IN_WORD, _MAY_BE_SMALL = _table(rb"[0-9;?]"), _table(rb"[\w\x80-\xff]"), _table(rb"[a-z\x80-\xff]")
+_TICKS, _TILDES, _SPACES = _table(b"`"), _table(b"~"), _table(b" ")
 
 
 def blank_quickly(text: bytes, final: bool = True) -> bytes:
@@ -86,19 +87,18 @@ def _name_at(data: Array, at: int) -> tuple[int, int]:
     return name, end
 
 
-@inline
-def _count_ticks(data: Array, at: int, most: int) -> int:
-    end = at
-    while data[end] == _TICK and end - at < most:
-        end += 1
-    return end - at
+@helper
+def _run(kind: Array, data: Array, at: int, most: int) -> int:
+    """Count the bytes of one kind in a row, up to `most`."""
+    size = 0
+    while size < most and kind[data[at + size]]:
+        size += 1
+    return size
 
 
 @helper
 def _colour_end(data: Array, at: int) -> int:
-    end = at + 2
-    while end < at + 2 + _COLOUR_REACH and _IN_COLOUR[data[end]]:
-        end += 1
+    end = at + 2 + _run(_IN_COLOUR, data, at + 2, _COLOUR_REACH)
     return end + 1 if data[at + 1] == _BRACKET and _ASCII_LETTER[data[end]] else 0
 
 
@@ -136,9 +136,7 @@ def _tag_end(data: Array, at: int, open_end: int) -> int:
     end = at + 1 + (data[at + 1] == SLASH or data[at + 1] == _BANG or data[at + 1] == _QUESTION_MARK)
     if not _ASCII_LETTER[data[end]]:
         return 0
-    limit = end + 1 + blanking.TAG_NAMES_REACH
-    while end < limit and _IN_TAG[data[end]]:
-        end += 1
+    end += _run(_IN_TAG, data, end, 1 + blanking.TAG_NAMES_REACH)
     if data[end] == _EQUALS:
         end += 1
         for _ in range(blanking.TAG_VALUES_REACH):
@@ -158,7 +156,7 @@ def _tag_end(data: Array, at: int, open_end: int) -> int:
 def _until_ticks(data: Array, start: int, ticks: int, reach: int, within_line: bool) -> int:
     end = start
     while end - start < reach and data[end] != _END and not (within_line and _ends_line(data[end])):
-        if data[end] == _TICK and _count_ticks(data, end, ticks) == ticks:
+        if data[end] == _TICK and _run(_TICKS, data, end, ticks) == ticks:
             break
         end += 1
     return end
@@ -168,7 +166,7 @@ def _until_ticks(data: Array, start: int, ticks: int, reach: int, within_line: b
 def _code_end(data: Array, at: int, open_end: int) -> int:
     if data[at - 1] == _TICK:
         return 0
-    ticks = _count_ticks(data, at, len(data))
+    ticks = _run(_TICKS, data, at, len(data))
     is_fence = ticks >= _FENCE
     if not is_fence and _IN_WORD[data[at - 1]]:
         return 0
@@ -176,7 +174,7 @@ def _code_end(data: Array, at: int, open_end: int) -> int:
     end = _until_ticks(data, at + ticks, ticks, reach, not is_fence)
     if not is_fence and (data[end] == LF or data[end] == _BREAK):
         end = _until_ticks(data, end + 1, ticks, int64(blanking.CODE_SPAN_REACH), not is_fence)
-    closing = _count_ticks(data, end, len(data))
+    closing = _run(_TICKS, data, end, len(data))
     if end == open_end or (closing >= ticks and not (data[end - 1] <= SPACE and _ASCII_LETTER[data[end + closing]])):
         return end + closing
     if not is_fence:
@@ -193,29 +191,21 @@ def _code_end(data: Array, at: int, open_end: int) -> int:
 
 
 @inline
-def _three_tildes(data: Array, at: int) -> bool:
-    return data[at] == _TILDE and data[at + 1] == _TILDE and data[at + 2] == _TILDE
-
-
-@inline
 def _past_indent(data: Array, at: int) -> int:
-    four_spaces = data[at] == SPACE and data[at + 1] == SPACE and data[at + 2] == SPACE and data[at + 3] == SPACE
-    return at + 4 if four_spaces else (at + 1) * (data[at] == TAB)
+    return at + 4 if _run(_SPACES, data, at, 4) == 4 else (at + 1) * (data[at] == TAB)
 
 
 @helper
 def _block_end(data: Array, at: int, open_end: int) -> int:
     """Find the end of a fence of tildes, or of indented code, that opens at the start of a line."""
-    if _three_tildes(data, at):
-        start = at + 3
-        while _ASCII_LETTER[data[start]]:
-            start += 1
+    if _run(_TILDES, data, at, _FENCE) == _FENCE:
+        start = at + _FENCE + _run(_ASCII_LETTER, data, at + _FENCE, len(data))
         if data[start] != LF and data[start] != _BREAK and data[start] != CR:
             return 0
         for end in range(start, start + 1 + blanking.REACH):
             if data[end] == _END:
                 return end * (end == open_end)
-            if _ends_line(data[end]) and _three_tildes(data, end + 1):
+            if _ends_line(data[end]) and _run(_TILDES, data, end + 1, _FENCE) == _FENCE:
                 return end + 4
             if _ends_line(data[end]) and end + 1 == open_end:
                 return open_end
@@ -318,8 +308,7 @@ def _find_broken_words(data: Array, size: int, final: bool, spans: Array) -> int
             if end:
                 while _IN_PIECE[data[start - 1]]:
                     start -= 1
-                while _IN_PIECE[data[end]]:
-                    end += 1
+                end += _run(_IN_PIECE, data, end, len(data))
                 spans[found, 0], spans[found, 1], spans[found, 2] = start, end, blanking.HIDDEN
                 found += 1
     return found

@@ -34,31 +34,37 @@ def _values_of(words: Strings, listed: Array, values: Array) -> Array:
     return values[places] * (listed[places] == hashes)
 
 
-class PretokenMarks:
-    """This keeps the `marks` of the pretokens of `text` as it grows."""
+class Surroundings:
+    """This keeps the `marks` of the pretokens of `text`, and those of their languages, as it grows."""
 
-    def __init__(self, text: Tokenizer, language: str | None) -> None:
-        self._text, self._language = text, language
+    def __init__(self, text: Tokenizer, language: str | None, own: int) -> None:
+        self._text, self._language, self._own = text, language, own
         # Each word's kind and its letters.
         self._words, self.marks = np.zeros((0, 2), np.int32), np.zeros(0, np.int32)
+        self._word_languages, self._languages = np.zeros(0, np.int64), np.zeros(0, np.int64)
         self._words_seen = self._pretokens_seen = 0
 
     def update(self) -> None:
         text, words = self._text, self._text.spelled(self._words_seen)
-        self._words, self.marks = grown(self._words, text.words.size), grown(self.marks, text.pretokens.size)
-        new = self._words[self._words_seen : text.words.size]
-        new[:, 0] = _values_of(words, *_by_hash(context.word_kinds, self._language))
-        new[:, 1] = pc.utf8_length(words).to_numpy()
-        first, end = self._pretokens_seen, text.pretokens.size
-        starts, marks = text.pretokens.starts[first : end + 1], self.marks[first:end]
-        _mark_pretokens(text.pretokens.text, starts, text.first_token[first:end], text.tokens, self._words, marks)
-        self._words_seen, self._pretokens_seen = text.words.size, end
+        new, self._words_seen = slice(self._words_seen, text.words.size), text.words.size
+        self._words, self._word_languages = grown(self._words, new.stop), grown(self._word_languages, new.stop)
+        self._words[new, 0] = _values_of(words, *_by_hash(context.word_kinds, self._language))
+        self._words[new, 1] = pc.utf8_length(words).to_numpy()
+        self._word_languages[new] = _values_of(words, *_by_hash(language_marks))
+        new, self._pretokens_seen = slice(self._pretokens_seen, text.pretokens.size), text.pretokens.size
+        self.marks, self._languages = grown(self.marks, new.stop), grown(self._languages, new.stop)
+        starts, first_token = text.pretokens.starts[new.start : new.stop + 1], text.first_token[new]
+        _mark_pretokens(text.pretokens.text, starts, first_token, text.tokens, self._words, self.marks[new])
+        _mark_languages(first_token, text.tokens, self._word_languages, self._languages[new])
 
-    def of(self, codes: Array) -> Array:
+    def of(self, codes: Array) -> tuple[Array, Array]:
+        """Return the mark and the `other_languages` of each code."""
         self.update()
-        marks = np.empty(len(codes), np.int32)
+        marks, others = np.empty(len(codes), np.int32), np.zeros(len(codes), np.int64)
+        sentence, hits = np.empty(len(codes) + 1, np.int64), np.empty(LANGUAGE_BITS, np.int64)
         _look_up(codes, self.marks, marks)
-        return marks
+        _find(codes, self._languages, self._own, sentence, hits, others)
+        return marks, others
 
 
 def contexts(marks: Array, firsts: Array, lasts: Array) -> Array:
@@ -110,29 +116,6 @@ def _find_non_words(marks: Array, found: Array) -> None:
         signs = own & (context.FORMULA | context.INITIAL) | beside & telling
         if (own & context.SHORT != 0) & (signs != 0):
             found[at] = _is_no_word(int64(own), _context_at(marks, at))
-
-
-class SentenceLanguages:
-    """This finds the sentences in other languages, by marks that it keeps for the words and pretokens of `text`."""
-
-    def __init__(self, text: Tokenizer, own: int) -> None:
-        self._text, self._own = text, own
-        self._word_marks, self._marks = np.zeros(0, np.int64), np.zeros(0, np.int64)
-        self._words = self._pretokens = 0
-
-    def __call__(self, codes: Array) -> Array:
-        """Return the `other_languages` of each code."""
-        text = self._text
-        self._word_marks = grown(self._word_marks, text.words.size)
-        self._marks = grown(self._marks, text.pretokens.size)
-        marks = _values_of(text.spelled(self._words), *_by_hash(language_marks))
-        self._word_marks[self._words : text.words.size] = marks
-        new = slice(self._pretokens, text.pretokens.size)
-        _mark_languages(text.first_token[new], text.tokens, self._word_marks, self._marks[new])
-        self._words, self._pretokens = text.words.size, text.pretokens.size
-        found, sentence = np.zeros(len(codes), np.int64), np.empty(len(codes) + 1, np.int64)
-        _find(codes, self._marks, self._own, sentence, np.empty(LANGUAGE_BITS, np.int64), found)
-        return found
 
 
 @kernel

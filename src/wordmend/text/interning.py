@@ -66,53 +66,27 @@ class Interner:
         position = written = 0
         while position < len(data) - PADDING:
             if 2 * (self.size + len(batch)) >= len(self._slots):
-                self._grow(len(data))
+                rows = max(2 * len(self._slots), 1 << max(11, (len(data) // 32).bit_length()))
+                slots = np.zeros((rows, 2), np.uint64)
+                _reinsert(self._slots, slots)
+                self._slots, self.starts = slots, grown(self.starts, len(slots) // 2 + 1)
             table = _Table(self._slots, self.text, self.starts)
             position, written, self.size = _intern(out, position, written, table, self.size, batch)
         return Interned(data, out.codes[:written], out.places[:written])
 
-    def _grow(self, hint: int) -> None:
-        slots = np.zeros((max(2 * len(self._slots), 1 << max(11, (hint // 32).bit_length())), 2), np.uint64)
-        _reinsert(self._slots, slots)
-        self._slots = slots
-        self.starts = grown(self.starts, len(slots) // 2 + 1)
-
-
-class HashNumbers:
-    """This numbers distinct hashes in the order in which they come."""
-
-    def __init__(self) -> None:
-        self.size, self._slots = 0, np.zeros((0, 2), np.uint64)
-
-    def of(self, hashes: Array) -> tuple[Array, Array]:
-        """Return each hash's number, and whether this is its first time."""
-        if (needed := 2 * (self.size + len(hashes))) >= len(self._slots):
-            self._slots, old = np.zeros((1 << needed.bit_length(), 2), np.uint64), self._slots
-            _reinsert(old, self._slots)
-        numbers, is_new = np.empty(len(hashes), np.int64), np.empty(len(hashes), np.bool_)
-        self.size = _number(hashes, self._slots, self.size, numbers, is_new)
-        return numbers, is_new
+    def strings(self, numbers: Array) -> list[bytes]:
+        text, starts, ends = self.text.data, self.starts[numbers].tolist(), self.starts[numbers + 1].tolist()
+        return [text[start:end].tobytes() for start, end in zip(starts, ends, strict=True)]
 
 
 @inline
-def _slot_for(slots: Array, key: np.uint64) -> np.uint64:
+def slot_for(slots: Array, key: np.uint64) -> np.uint64:
+    """Find the row that starts with a well-mixed, odd key, or else the free one where it belongs."""
     one, mask = np.uint64(1), np.uint64(len(slots) - 1)
     slot = (key >> one) & mask
     while slots[slot, 0] != key and slots[slot, 0] != 0:
         slot = (slot + one) & mask
     return slot
-
-
-@kernel
-def _number(hashes: Array, slots: Array, size: int, numbers: Array, is_new: Array) -> int:
-    for row in range(len(hashes)):
-        key = hash_finish(np.uint64(hashes[row])) | np.uint64(1)
-        slot = _slot_for(slots, key)
-        is_new[row] = slots[slot, 0] == 0
-        if is_new[row]:
-            slots[slot, 0], slots[slot, 1], size = key, np.uint64(size), size + 1
-        numbers[row] = slots[slot, 1]
-    return size
 
 
 @inline
@@ -154,7 +128,7 @@ def _intern(out: Interned, position: int, written: int, table: _Table, size: int
             position += WINDOW
         for item in range(filled):
             key, start, length = batch[item, 0], int64(batch[item, 1]), int64(batch[item, 2])
-            slot = _slot_for(slots, key)
+            slot = slot_for(slots, key)
             if slots[slot, 0] == 0:
                 slots[slot, 0], slots[slot, 1] = key, np.uint64(size if length else LINE_END)
                 for offset in range(length):
@@ -173,5 +147,5 @@ def _intern(out: Interned, position: int, written: int, table: _Table, size: int
 def _reinsert(old: Array, slots: Array) -> None:
     for row in range(len(old)):
         if old[row, 0]:
-            slot = _slot_for(slots, old[row, 0])
+            slot = slot_for(slots, old[row, 0])
             slots[slot, 0], slots[slot, 1] = old[row, 0], old[row, 1]

@@ -6,8 +6,9 @@ with an escape, an entity or an unusual letter has no shape.
 """
 
 import unicodedata
+from array import array
 from functools import cache, lru_cache
-from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import regex
@@ -69,45 +70,46 @@ def _template(shape: bytes, language: str | None) -> bytes:
     return bytes(template) + bytes([_NO_MORE])
 
 
+class _Batch(NamedTuple):
+    """`places` has, for each pretoken that `has_shape`, where in it each character of that is, and then its length."""
+
+    text: Array
+    starts: Array
+    has_shape: Array
+    places: Array
+    characters: Array
+    letters: Array
+
+
 class Shapes:
     def __init__(self, language: str | None) -> None:
         self._shapes, self._language, self._characters = Interner(), language, _characters(language)
-        self._templates, self._starts = np.zeros(0, np.uint8), np.zeros(1, np.int64)
+        self._templates, self._starts = array("B"), array("q", [0])
 
-    def spell(self, text: Array, starts: Array) -> tuple[Array, bytes, bytes]:
-        """Return which pretokens have a shape, a line of flags and tokens for each of those, and a line per other."""
+    def spell(self, text: Array, starts: Array) -> tuple[Array, bytes]:
+        """Return which pretokens have a shape, and a line of flags and tokens for each of those."""
         has_shape, size = np.empty(len(starts) - 1, np.bool_), int(starts[-1] - starts[0])
-        shapes, others = (np.empty(2 * size + len(starts) + 8 * _LONGEST, np.uint8) for _ in range(2))
-        places = np.empty(size + len(starts) + _LONGEST, np.uint8)
-        letters, unmet = np.empty(_LONGEST + 8, np.int32), np.empty(256, np.int32)
+        places, letters = np.empty(size + len(starts) + _LONGEST, np.uint8), np.empty(_LONGEST + 8, np.int32)
+        batch, known = _Batch(text, starts, has_shape, places, self._characters, letters), self._shapes.size
+        codes = self._shapes.intern(padded(self._shapes_of(batch, size))).codes
+        for shape in self._shapes.strings(np.arange(known, self._shapes.size)):
+            self._templates.frombytes(_template(shape, self._language))
+            self._starts.append(len(self._templates))
+        out = np.empty(3 * size + len(starts), np.uint8)
+        length = _read_words(batch, codes, np.asarray(self._templates), np.asarray(self._starts), out)
+        return has_shape, out[:length].tobytes()
+
+    def _shapes_of(self, batch: _Batch, size: int) -> bytes:
+        shapes, unmet = np.empty(2 * size + len(batch.starts) + 8 * _LONGEST, np.uint8), np.empty(256, np.int32)
         while True:
-            *sizes, new = _make_shapes(
-                text, starts, self._characters, letters, has_shape, shapes, places, others, unmet
-            )
+            length, new = _make_shapes(batch, shapes, unmet)
             if not new:
-                break
+                return shapes[:length].tobytes()
             for code in set(unmet[:new].tolist()):
                 stand_in, *rest = _described(chr(code), self._language)
                 self._characters[code, _FOLDED:] = rest
                 self._characters[code, _STAND_IN] = stand_in  # Last, as another thread may be reading.
             unmet = np.empty(4 * len(unmet), np.int32)
-        codes = self._numbered(shapes[: sizes[0]].tobytes())
-        out = np.empty(3 * size + len(starts), np.uint8)
-        length = _read_words(
-            text, starts, has_shape, codes, places, self._templates, self._starts, self._characters, letters, out
-        )
-        return has_shape, out[:length].tobytes(), others[: sizes[1]].tobytes()
-
-    def _numbered(self, shapes: bytes) -> Array:
-        known = self._shapes.size
-        codes = self._shapes.intern(padded(shapes)).codes
-        bounds = self._shapes.starts[known : self._shapes.size + 1].tolist()
-        text = self._shapes.text[bounds[0] : bounds[-1]].tobytes()
-        new = [_template(text[start - bounds[0] : end - bounds[0]], self._language) for start, end in pairwise(bounds)]
-        self._templates = np.append(self._templates, np.frombuffer(b"".join(new), np.uint8))
-        ends = self._starts[-1] + np.cumsum([len(each) for each in new], dtype=np.int64)
-        self._starts = np.append(self._starts, ends)
-        return codes
 
 
 @inline
@@ -164,22 +166,10 @@ def _letters_to_keep(letters: Array, at: int) -> int:
 
 
 @kernel
-def _make_shapes(
-    text: Array,
-    starts: Array,
-    characters: Array,
-    letters: Array,
-    has_shape: Array,
-    shapes: Array,
-    places: Array,
-    others: Array,
-    unmet: Array,
-) -> tuple[int, int, int]:
-    """Write the shapes. Return the sizes of `shapes` and `others`, which hold only if no `unmet` characters are listed.
-
-    `places` gets the place in its pretoken of each character of a shape, and then the pretoken's length.
-    """
-    size = other_size = new = placed = 0
+def _make_shapes(batch: _Batch, shapes: Array, unmet: Array) -> tuple[int, int]:
+    """Write the shapes. Return their size, which holds only if no `unmet` characters are listed, and how many are."""
+    text, starts, has_shape, places, characters, letters = batch
+    size = new = placed = 0
     for pretoken in range(len(has_shape)):
         length = _decode(text, starts[pretoken], starts[pretoken + 1], letters)
         end, kept, before, shaped, last, run, placing = size, 0, 0, length > 0, 0, 0, placed
@@ -204,26 +194,12 @@ def _make_shapes(
         has_shape[pretoken] = shaped
         if shaped:
             shapes[end], size, places[placing], placed = SPACE, end + 1, length, placing + 1
-        else:
-            for position in range(starts[pretoken], starts[pretoken + 1]):
-                others[other_size], other_size = text[position], other_size + 1
-            others[other_size], other_size = LF, other_size + 1
-    return size, other_size, new
+    return size, new
 
 
 @kernel
-def _read_words(
-    text: Array,
-    starts: Array,
-    has_shape: Array,
-    codes: Array,
-    places: Array,
-    templates: Array,
-    template_starts: Array,
-    characters: Array,
-    letters: Array,
-    out: Array,
-) -> int:
+def _read_words(batch: _Batch, codes: Array, templates: Array, template_starts: Array, out: Array) -> int:
+    text, starts, has_shape, places, characters, letters = batch
     size = shaped = placed = 0
     for pretoken in range(len(has_shape)):
         if not has_shape[pretoken]:

@@ -66,10 +66,10 @@ class Tokenizer:
 
     def _tokenise(self, first: int) -> None:
         starts = self.pretokens.starts[first : self.pretokens.size + 1]
-        count = len(starts) - 1
-        has_shape, plain, others = self._shapes.spell(self.pretokens.text, starts)
-        codes = self.add_words(plain + b"\n".join(map(self._spelled.__getitem__, others.split(b"\n")[:-1])))
-        line_starts = np.concatenate([[0], np.flatnonzero(codes == LINE_END) + 1])[:count]
+        has_shape, plain = self._shapes.spell(self.pretokens.text, starts)
+        others = self.pretokens.strings(first + np.flatnonzero(~has_shape))
+        codes = self.add_words(plain + b"\n".join(map(self._spelled.__getitem__, others)))
+        line_starts = np.concatenate([[0], np.flatnonzero(codes == LINE_END) + 1])[: len(has_shape)]
         self.first_token = grown(self.first_token, self.pretokens.size)
         order = np.concatenate([np.flatnonzero(has_shape), np.flatnonzero(~has_shape)])
         self.first_token[first + order] = self._tokens_used + line_starts
