@@ -177,8 +177,8 @@ def test_a_large_parquet_chunk_is_written_in_parts_that_every_reader_joins(appli
     import duckdb
     import polars
 
-    monkeypatch.setattr("wordmend.files.formats.parquet.writing._MOST_BYTES_HELD", 0)
-    monkeypatch.setattr("wordmend.files.formats.parquet.writing._MOST_ROWS", 3)
+    monkeypatch.setattr("wordmend.files.formats.parquet.reader._MOST_BYTES_HELD", 0)
+    monkeypatch.setattr("wordmend.files.formats.parquet.reader._MOST_ROWS", 3)
 
     def records(word):
         texts = ["a", None, "fine", f"{word} cat", "zoo", None, None, None, None, "b", word] * 2

@@ -1,10 +1,14 @@
-"""Give kernels the instructions that Numba has no public word for. None checks bounds: callers pad their arrays."""
+"""Give kernels the instructions that Numba lacks, and scans of bytes. None checks bounds: callers pad their arrays."""
 
+import re
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
+
+from wordmend.kernels.compiling import Array, helper, int64
 
 WINDOW = 64
 _BYTE, _INT32, _INT64 = ir.IntType(8), ir.IntType(32), ir.IntType(64)
@@ -63,3 +67,28 @@ def prefetch(_: Any, array: Any, item: Any) -> Any:
         builder.call(function, [address, _FOR_READING, _INTO_EVERY_CACHE, _AS_DATA])
 
     return types.none(array, types.int64), generate
+
+
+@helper
+def next_of(data: Array, at: int, end: int, first: int, second: int, third: int) -> int:
+    """Find the next of those three bytes, or else the `end`."""
+    while at < end:
+        found = bytes_equal(data, at, first) | bytes_equal(data, at, second) | bytes_equal(data, at, third)
+        if found:
+            return min(end, at + int64(trailing_zeros(found)))
+        at += WINDOW
+    return end
+
+
+def kind_of(pattern: bytes) -> Array:
+    """Make a kind of byte, which is a table of those that match."""
+    return np.array([bool(re.fullmatch(pattern, bytes([byte]))) for byte in range(256)])
+
+
+@helper
+def run_of(kind: Array, data: Array, at: int, most: int) -> int:
+    """Count the bytes of one kind in a row, up to `most`."""
+    size = 0
+    while size < most and kind[data[at + size]]:
+        size += 1
+    return size

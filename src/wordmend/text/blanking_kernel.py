@@ -1,12 +1,10 @@
 """Do what blanking.py does at the speed of counting. Each `_..._end` gives the end of what starts at `at`, or 0."""
 
-import re
-
 import numpy as np
 
 from wordmend.kernels.ascii import APOSTROPHE, CAPITAL_A, CAPITAL_Z, CASE_BIT, CR, HYPHEN, LF, QUOTE, SLASH, SPACE, TAB
 from wordmend.kernels.compiling import Array, helper, inline, int64, kernel
-from wordmend.kernels.intrinsics import WINDOW, bytes_equal, bytes_up_to, trailing_zeros
+from wordmend.kernels.intrinsics import WINDOW, bytes_equal, bytes_up_to, kind_of, run_of, trailing_zeros
 from wordmend.text import blanking
 from wordmend.text.interning import PADDING, padded
 
@@ -27,15 +25,11 @@ def _as_numbers(names: tuple[str, ...]) -> tuple[int, ...]:
 _CODE_ELEMENTS, _INLINE_ELEMENTS = _as_numbers(blanking.CODE_ELEMENTS), _as_numbers(blanking.INLINE_ELEMENTS)
 
 
-def _table(pattern: bytes) -> Array:
-    return np.array([bool(re.fullmatch(pattern, bytes([byte]))) for byte in range(256)])
-
-
-_IN_TAG, _IN_NAME = _table(rb'[-\w:.@/?"\0-\x1d ]'), _table(rb"\w")
-_IN_PIECE, _IN_GAP = _table(rb'[^\0- .,:!?"()]'), _table(rb"[\0-\x1d\x1f >]")
-_ASCII_LETTER, _LETTER = _table(rb"[A-Za-z]"), _table(rb"[A-Za-z\x80-\xff]")
-_IN_COLOUR, _IN_WORD, _MAY_BE_SMALL = _table(rb"[0-9;?]"), _table(rb"[\w\x80-\xff]"), _table(rb"[a-z\x80-\xff]")
-_TICKS, _TILDES, _SPACES = _table(b"`"), _table(b"~"), _table(b" ")
+_IN_TAG, _IN_NAME = kind_of(rb'[-\w:.@/?"\0-\x1d ]'), kind_of(rb"\w")
+_IN_PIECE, _IN_GAP = kind_of(rb'[^\0- .,:!?"()]'), kind_of(rb"[\0-\x1d\x1f >]")
+_ASCII_LETTER, _LETTER = kind_of(rb"[A-Za-z]"), kind_of(rb"[A-Za-z\x80-\xff]")
+_IN_COLOUR, _IN_WORD, _MAY_BE_SMALL = kind_of(rb"[0-9;?]"), kind_of(rb"[\w\x80-\xff]"), kind_of(rb"[a-z\x80-\xff]")
+_TICKS, _TILDES, _SPACES = kind_of(b"`"), kind_of(b"~"), kind_of(b" ")
 
 
 def blank_quickly(text: bytes, final: bool = True) -> bytes:
@@ -88,17 +82,8 @@ def _name_at(data: Array, at: int) -> tuple[int, int]:
 
 
 @helper
-def _run(kind: Array, data: Array, at: int, most: int) -> int:
-    """Count the bytes of one kind in a row, up to `most`."""
-    size = 0
-    while size < most and kind[data[at + size]]:
-        size += 1
-    return size
-
-
-@helper
 def _colour_end(data: Array, at: int) -> int:
-    end = at + 2 + _run(_IN_COLOUR, data, at + 2, _COLOUR_REACH)
+    end = at + 2 + run_of(_IN_COLOUR, data, at + 2, _COLOUR_REACH)
     return end + 1 if data[at + 1] == _BRACKET and _ASCII_LETTER[data[end]] else 0
 
 
@@ -136,7 +121,7 @@ def _tag_end(data: Array, at: int, open_end: int) -> int:
     end = at + 1 + (data[at + 1] == SLASH or data[at + 1] == _BANG or data[at + 1] == _QUESTION_MARK)
     if not _ASCII_LETTER[data[end]]:
         return 0
-    end += _run(_IN_TAG, data, end, 1 + blanking.TAG_NAMES_REACH)
+    end += run_of(_IN_TAG, data, end, 1 + blanking.TAG_NAMES_REACH)
     if data[end] == _EQUALS:
         end += 1
         for _ in range(blanking.TAG_VALUES_REACH):
@@ -156,7 +141,7 @@ def _tag_end(data: Array, at: int, open_end: int) -> int:
 def _until_ticks(data: Array, start: int, ticks: int, reach: int, within_line: bool) -> int:
     end = start
     while end - start < reach and data[end] != _END and not (within_line and _ends_line(data[end])):
-        if data[end] == _TICK and _run(_TICKS, data, end, ticks) == ticks:
+        if data[end] == _TICK and run_of(_TICKS, data, end, ticks) == ticks:
             break
         end += 1
     return end
@@ -166,7 +151,7 @@ def _until_ticks(data: Array, start: int, ticks: int, reach: int, within_line: b
 def _code_end(data: Array, at: int, open_end: int) -> int:
     if data[at - 1] == _TICK:
         return 0
-    ticks = _run(_TICKS, data, at, len(data))
+    ticks = run_of(_TICKS, data, at, len(data))
     is_fence = ticks >= _FENCE
     if not is_fence and _IN_WORD[data[at - 1]]:
         return 0
@@ -174,7 +159,7 @@ def _code_end(data: Array, at: int, open_end: int) -> int:
     end = _until_ticks(data, at + ticks, ticks, reach, not is_fence)
     if not is_fence and (data[end] == LF or data[end] == _BREAK):
         end = _until_ticks(data, end + 1, ticks, int64(blanking.CODE_SPAN_REACH), not is_fence)
-    closing = _run(_TICKS, data, end, len(data))
+    closing = run_of(_TICKS, data, end, len(data))
     if end == open_end or (closing >= ticks and not (data[end - 1] <= SPACE and _ASCII_LETTER[data[end + closing]])):
         return end + closing
     if not is_fence:
@@ -192,20 +177,20 @@ def _code_end(data: Array, at: int, open_end: int) -> int:
 
 @inline
 def _past_indent(data: Array, at: int) -> int:
-    return at + 4 if _run(_SPACES, data, at, 4) == 4 else (at + 1) * (data[at] == TAB)
+    return at + 4 if run_of(_SPACES, data, at, 4) == 4 else (at + 1) * (data[at] == TAB)
 
 
 @helper
 def _block_end(data: Array, at: int, open_end: int) -> int:
     """Find the end of a fence of tildes, or of indented code, that opens at the start of a line."""
-    if _run(_TILDES, data, at, _FENCE) == _FENCE:
-        start = at + _FENCE + _run(_ASCII_LETTER, data, at + _FENCE, len(data))
+    if run_of(_TILDES, data, at, _FENCE) == _FENCE:
+        start = at + _FENCE + run_of(_ASCII_LETTER, data, at + _FENCE, len(data))
         if data[start] != LF and data[start] != _BREAK and data[start] != CR:
             return 0
         for end in range(start, start + 1 + blanking.REACH):
             if data[end] == _END:
                 return end * (end == open_end)
-            if _ends_line(data[end]) and _run(_TILDES, data, end + 1, _FENCE) == _FENCE:
+            if _ends_line(data[end]) and run_of(_TILDES, data, end + 1, _FENCE) == _FENCE:
                 return end + 4
             if _ends_line(data[end]) and end + 1 == open_end:
                 return open_end
@@ -308,7 +293,7 @@ def _find_broken_words(data: Array, size: int, final: bool, spans: Array) -> int
             if end:
                 while _IN_PIECE[data[start - 1]]:
                     start -= 1
-                end += _run(_IN_PIECE, data, end, len(data))
+                end += run_of(_IN_PIECE, data, end, len(data))
                 spans[found, 0], spans[found, 1], spans[found, 2] = start, end, blanking.HIDDEN
                 found += 1
     return found

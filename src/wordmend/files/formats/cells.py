@@ -16,7 +16,7 @@ from wordmend.files.recoding import GUESSED_WESTERN
 from wordmend.files.sources import EVERY, FieldPath
 from wordmend.kernels.ascii import BACKSLASH, CR, LF, NINE, QUOTE, SPACE
 from wordmend.kernels.compiling import Array, helper, inline, int64, kernel
-from wordmend.kernels.intrinsics import WINDOW, bytes_equal, trailing_zeros
+from wordmend.kernels.intrinsics import next_of
 from wordmend.kernels.packed import TEXT, as_arrow, copy, from_utf8, utf8_of
 from wordmend.text.blanking import INNER_BREAK, RECORD_END
 from wordmend.text.interning import padded
@@ -180,15 +180,11 @@ def _lay_out(data: Array, cells: Array, is_ended: bool, text: Array, starts: Arr
     size, turned = int64(0), 0
     for cell in range(len(cells)):
         at, end, style, starts[cell] = cells[cell, START], cells[cell, END], cells[cell, STYLE], size
+        escape = QUOTE if style == QUOTED else BACKSLASH
         while True:
             turns[0, turned], turns[1, turned], turned = size, at - size, turned + 1
-            stop = end if style == BARE else at
-            while stop < end:
-                found = bytes_equal(data, stop, QUOTE if style == QUOTED else BACKSLASH)
-                stop += int64(trailing_zeros(found)) if found else WINDOW
-                if found:
-                    break
-            size = copy(data, at, min(stop, end), text, size)
+            stop = end if style == BARE else next_of(data, at, end, escape, escape, escape)
+            size = copy(data, at, stop, text, size)
             if stop >= end:
                 break
             at, size = _unescape(data, stop, text, size)

@@ -9,7 +9,7 @@ from wordmend.files.read_log import MAX_RECORD_BYTES
 from wordmend.files.sources import Layout
 from wordmend.kernels.ascii import BACKSLASH, CR, LF, QUOTE, SPACE, TAB
 from wordmend.kernels.compiling import Array, helper, int64, kernel
-from wordmend.kernels.intrinsics import WINDOW, bytes_equal, trailing_zeros
+from wordmend.kernels.intrinsics import next_of
 from wordmend.text.interning import PADDING, padded
 
 _UNFINISHED, _BROKEN, _LARGE_RECORD = -1, -2, 1 << 20
@@ -45,17 +45,6 @@ def record_starts(blocks: Iterable[bytes], delimiter: str, segment_size: int) ->
     return cuts
 
 
-@helper
-def _next(data: Array, at: int, first: int, second: int) -> int:
-    """Find the next LF or one of those bytes, or else the data's end."""
-    while at < len(data) - PADDING:
-        found = bytes_equal(data, at, first) | bytes_equal(data, at, second) | bytes_equal(data, at, LF)
-        if found:
-            return at + int64(trailing_zeros(found))
-        at += WINDOW
-    return len(data) - PADDING
-
-
 @kernel
 def _parse(data: Array, at: int, delimiter: int, is_text: Array, cells: Array) -> tuple[int, int, int, bool]:
     """Well-formed means that the plain twin would need none of its allowances."""
@@ -68,7 +57,7 @@ def _parse(data: Array, at: int, delimiter: int, is_text: Array, cells: Array) -
             has_quote, has_padding, at = has_quote | is_quoted, has_padding | (data[at] == SPACE), at + is_quoted
             first = at
             while True:
-                stop = _next(data, at, int64(QUOTE), int64(QUOTE) if is_quoted else delimiter)
+                stop = next_of(data, at, end, LF, QUOTE, int64(QUOTE) if is_quoted else delimiter)
                 if stop + is_quoted >= end:
                     return start, size, lines, True
                 is_inner = data[stop] == QUOTE and (not is_quoted or data[stop + 1] == QUOTE)
@@ -95,7 +84,7 @@ def _record_end(data: Array, start: int, delimiter: int, escape: int) -> int:
     """Only quotes and line ends matter here, so it leaps from one to the next."""
     at, end, is_quoted = start, len(data) - PADDING, False
     while True:
-        at = _next(data, at, int64(QUOTE), escape if is_quoted else int64(CR)) + 1
+        at = next_of(data, at, end, LF, QUOTE, escape if is_quoted else int64(CR)) + 1
         if at >= end:
             return _UNFINISHED
         byte = data[at - 1]
@@ -123,7 +112,7 @@ def _last_record_start(data: Array, delimiter: int, is_first_broken: bool) -> in
         if end == _BROKEN and (start or not is_first_broken):
             end = _record_end(data, start, delimiter, int64(BACKSLASH))
         if end == _BROKEN:
-            end = _next(data, start, int64(CR), int64(CR)) + 1
+            end = next_of(data, start, len(data) - PADDING, LF, CR, CR) + 1
         if end == _UNFINISHED or end > len(data) - PADDING:
             return start
         start = end

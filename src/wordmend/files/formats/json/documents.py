@@ -5,7 +5,6 @@ import json
 import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 from itertools import count, islice
 from typing import Any, NamedTuple
 
@@ -16,9 +15,9 @@ from wordmend.files.formats.json.values import (
     SAMPLED_ELEMENTS,
     TOO_DEEP,
     FieldWatcher,
+    described,
     editable,
     is_too_deep,
-    offers_in,
 )
 from wordmend.files.formats.readers import Part, Read, TextReader
 from wordmend.files.read_log import MAX_JSON_DEPTH, MAX_RECORD_BYTES, ReadLog
@@ -169,10 +168,8 @@ class JsonReader(TextReader):
         with contextlib.suppress(BrokenJson):
             for part in islice(Walk([head[:_SAMPLED_LETTERS]], lambda place: False), _SAMPLED_VALUES):
                 values += [(part.place, part.value)] * (part.place is not None)
-        fields = tuple(tuple(name.split(".")) for name in options.text_fields or ["text"])
         # Of a list only the first elements are sampled.
-        is_sampled = source.is_sampled or head.count("{") > SAMPLED_ELEMENTS
-        return replace(source, offered=offers_in(values), fields=fields, is_sampled=is_sampled)  # type: ignore[arg-type]
+        return described(source, values, options.text_fields, head.count("{") > SAMPLED_ELEMENTS)
 
     def texts(self, segment: Segment, blocks: Iterable[bytes], log: ReadLog) -> Iterator[Read]:
         watcher = FieldWatcher(segment.source, log)

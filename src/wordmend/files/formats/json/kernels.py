@@ -9,9 +9,9 @@ from wordmend.files.formats import cells as layout
 from wordmend.files.formats.json.values import FieldWatcher, parse
 from wordmend.files.read_log import MAX_RECORD_BYTES
 from wordmend.files.sources import EVERY, FieldPath
-from wordmend.kernels.ascii import BACKSLASH, CASE_BIT, COLON, COMMA, DOT, HYPHEN, LF, NINE, NON_ASCII, QUOTE, ZERO
+from wordmend.kernels.ascii import BACKSLASH, CASE_BIT, COLON, COMMA, DOT, HYPHEN, LF, NON_ASCII, QUOTE, ZERO
 from wordmend.kernels.compiling import Array, helper, int64, kernel
-from wordmend.kernels.intrinsics import WINDOW, bytes_equal, bytes_up_to, trailing_zeros
+from wordmend.kernels.intrinsics import WINDOW, bytes_up_to, kind_of, next_of, run_of, trailing_zeros
 from wordmend.kernels.packed import as_arrow, starts_of
 from wordmend.text.interning import PADDING, padded
 
@@ -22,13 +22,7 @@ _ESCAPE, _CODE_ESCAPE = 1, 3
 _DEEPEST, _MOST_STEPS = 50, 60
 # Of each open object or list: its closing bracket, its step or -1, and the steps that it has had or its elements.
 _CLOSER, _STEP, _SEEN = range(3)
-
-
-def _table(signs: bytes) -> Array:
-    return np.isin(np.arange(256), list(signs))
-
-
-_GAP, _ESCAPED, _HEX = _table(b" \t\r"), _table(b'"\\/bfnrt'), _table(b"0123456789abcdefABCDEF")
+_GAP, _ESCAPED, _HEX, _DIGIT = map(kind_of, (rb"[ \t\r]", rb'["\\/bfnrt]', rb"[0-9a-fA-F]", rb"[0-9]"))
 
 
 class Steps(NamedTuple):
@@ -72,9 +66,7 @@ def find_strings(data: Array, start: int, steps: Steps, goes_on: bool = False) -
 
 @helper
 def _past_gap(data: Array, at: int) -> int:
-    while at < len(data) - PADDING and _GAP[data[at]]:
-        at += 1
-    return at
+    return at + run_of(_GAP, data, at, len(data) - PADDING - at)
 
 
 @helper
@@ -82,28 +74,16 @@ def _string_end(data: Array, at: int) -> tuple[int, int]:
     """From within a string, return its closing quote or -1, and the kinds of escape that it has."""
     escapes = 0
     while at < len(data) - PADDING:
-        found = bytes_equal(data, at, QUOTE) | bytes_equal(data, at, BACKSLASH) | bytes_equal(data, at, LF)
-        if not found:
-            at += WINDOW
-            continue
-        at += int64(trailing_zeros(found))
+        at = next_of(data, at, len(data) - PADDING, QUOTE, BACKSLASH, LF)
         if data[at] != BACKSLASH:
             return at if data[at] == QUOTE else -1, escapes
         is_code = data[at + 1] == _U
-        has_digits = _HEX[data[at + 2]] and _HEX[data[at + 3]] and _HEX[data[at + 4]] and _HEX[data[at + 5]]
-        if not (has_digits if is_code else _ESCAPED[data[at + 1]]):
+        if not (run_of(_HEX, data, at + 2, 4) == 4 if is_code else _ESCAPED[data[at + 1]]):
             break
         # The plain twin also takes the u after an escaped backslash for such a sign.
         escapes |= _CODE_ESCAPE if is_code or (data[at + 1] == BACKSLASH and data[at + 2] == _U) else _ESCAPE
         at += 6 if is_code else 2
     return -1, escapes
-
-
-@helper
-def _past_digits(data: Array, at: int) -> int:
-    while ZERO <= data[at] <= NINE:
-        at += 1
-    return at
 
 
 @helper
@@ -113,12 +93,12 @@ def _scalar_end(data: Array, at: int) -> int:
     if word == _TRUE or word == _NULL or (word == _FALS and data[at + 4] == _E):
         return at + 4 + (data[at] == _F)
     at += data[at] == HYPHEN
-    end = at + 1 if data[at] == ZERO else _past_digits(data, at)
+    end = at + (1 if data[at] == ZERO else run_of(_DIGIT, data, at, len(data)))
     if end > at and data[end] == DOT:
-        at, end = end + 1, _past_digits(data, end + 1)
+        at, end = end + 1, end + 1 + run_of(_DIGIT, data, end + 1, len(data))
     if end > at and data[end] | CASE_BIT == _E:
         at = end + 1 + (data[end + 1] == _PLUS or data[end + 1] == HYPHEN)
-        end = _past_digits(data, at)
+        end = at + run_of(_DIGIT, data, at, len(data))
     return end if end > at else -1
 
 

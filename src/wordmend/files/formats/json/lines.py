@@ -2,12 +2,11 @@
 
 import contextlib
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 from wordmend.files.decoding import ending_in_lines
-from wordmend.files.formats.json.values import FieldWatcher, editable, offers_in, parse
+from wordmend.files.formats.json.values import FieldWatcher, described, editable, parse
 from wordmend.files.formats.readers import FEW_BYTES, FEW_RECORDS, Part, Read, TextReader
 from wordmend.files.read_log import ReadLog
 from wordmend.files.recoding import FileText
@@ -23,9 +22,7 @@ class JsonLinesReader(TextReader):
         for line in lines[:_SAMPLED_LINES]:
             with contextlib.suppress(ValueError):
                 values.append(((), parse(line)))
-        fields = tuple(tuple(name.split(".")) for name in options.text_fields or ["text"])
-        is_sampled = source.is_sampled or len(lines) > _SAMPLED_LINES
-        return replace(source, offered=offers_in(values), fields=fields, is_sampled=is_sampled)
+        return described(source, values, options.text_fields, len(lines) > _SAMPLED_LINES)
 
     def cuts(self, source: Source, size: int, storage: Storage, segment_size: int) -> None:
         return None

@@ -4,6 +4,7 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cache, partial
 from itertools import accumulate, islice
 from typing import Any
@@ -11,7 +12,7 @@ from typing import Any
 from wordmend.files.formats.batches import Editable, Splice, spliced, spliced_escaped
 from wordmend.files.formats.fields import PROSE_WORDS, find_field, offers_of, plain_name, spoken_words
 from wordmend.files.read_log import KEPT_PLACES, MAX_JSON_DEPTH, TOO_LARGE, ReadLog, is_too_large
-from wordmend.files.sources import EVERY, FieldPath, Offer, Source, without_lists
+from wordmend.files.sources import EVERY, FieldPath, Source, without_lists
 
 # Numbers stay as written: they are never text, and a long one would be slow to convert.
 DECODER = json.JSONDecoder(strict=False, parse_int=lambda digits: 0)
@@ -88,8 +89,8 @@ def _gather(
             misses.append(place)
 
 
-def offers_in(values: Iterable[tuple[FieldPath, Any]]) -> tuple[Offer, ...]:
-    """Find the fields in the first values of a file, each of which comes with its place."""
+def described(source: Source, values: Iterable[tuple[Any, Any]], wanted: Sequence[str], has_more: bool) -> Source:
+    """Give a source the fields that its first values offer, each of which comes with its place."""
     samples: dict[FieldPath, list[object]] = defaultdict(list)
 
     def sample(value: Any, path: FieldPath) -> None:
@@ -109,7 +110,8 @@ def offers_in(values: Iterable[tuple[FieldPath, Any]]) -> tuple[Offer, ...]:
     merged: dict[FieldPath, list[object]] = defaultdict(list)
     for path, found in samples.items():
         merged[fullest[without_lists(path), path[-1:]]] += found
-    return offers_of(merged)
+    fields = tuple(tuple(name.split(".")) for name in wanted or ["text"])
+    return replace(source, offered=offers_of(merged), fields=fields, is_sampled=source.is_sampled or has_more)
 
 
 def _general(step: str) -> str:
