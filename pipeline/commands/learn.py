@@ -12,8 +12,8 @@ from wordmend.files.outputs import refuse_to_overwrite, writing_to
 from wordmend.matching.adaptive import AdaptiveChecker
 from wordmend.matching.examples import corpus_examples, refined, spelling_examples
 from wordmend.matching.measures.ps3m_weights import weights_to_json
-from wordmend.matching.search.target_index import TargetIndex
 from wordmend.matching.old_models import ranker_for
+from wordmend.matching.search.target_index import TargetIndex
 from wordmend.options.options import Options
 from wordmend.pipeline.console import tell
 from wordmend.pipeline.flags import TUNING, flags

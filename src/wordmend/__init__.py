@@ -9,20 +9,17 @@ from typing import TYPE_CHECKING
 from wordmend.lazy import lazy_names
 
 if TYPE_CHECKING:
-    from wordmend.errors import InputError as InputError
-    from wordmend.matching.adaptive import AdaptiveChecker as AdaptiveChecker
-    from wordmend.pipeline.answering.folder import answer as answer
-    from wordmend.pipeline.answering.folder import questions as questions
-    from wordmend.pipeline.answering.promoting import promote as promote
-    from wordmend.pipeline.job import build as build
-    from wordmend.pipeline.job import count as count
-    from wordmend.pipeline.results.comparing import diff as diff
-    from wordmend.pipeline.results.explaining import explain as explain
-    from wordmend.pipeline.word_functions import distance as distance
-    from wordmend.pipeline.word_functions import memberships as memberships
-    from wordmend.pipeline.word_functions import similarity as similarity
-    from wordmend.pipeline.word_functions import suggest as suggest
-    from wordmend.rewriting.normalizer import Normalizer as Normalizer
+    from wordmend.errors import InputError
+    from wordmend.matching.adaptive import AdaptiveChecker
+    from wordmend.pipeline.answering.folder import answer, questions
+    from wordmend.pipeline.answering.promoting import promote
+    from wordmend.pipeline.job import build, count
+    from wordmend.pipeline.results.comparing import diff
+    from wordmend.pipeline.results.explaining import explain
+    from wordmend.pipeline.word_functions import distance, memberships, similarity, suggest
+    from wordmend.rewriting.normalizer import Normalizer
 
 __version__ = "0.4.0"
-__getattr__, __all__ = lazy_names(__spec__)
+__all__ = ["AdaptiveChecker", "InputError", "Normalizer", "answer", "build", "count", "diff", "distance", "explain"]
+__all__ += ["memberships", "promote", "questions", "similarity", "suggest"]
+__getattr__ = lazy_names(__spec__)

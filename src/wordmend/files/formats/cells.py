@@ -16,7 +16,7 @@ from wordmend.files.recoding import GUESSED_WESTERN
 from wordmend.files.sources import EVERY, FieldPath
 from wordmend.kernels.ascii import BACKSLASH, CR, LF, NINE, QUOTE, SPACE
 from wordmend.kernels.compiling import Array, helper, inline, int64, kernel
-from wordmend.kernels.intrinsics import WINDOW, bytes_equal, trailing_zeros
+from wordmend.kernels.intrinsics import next_of
 from wordmend.kernels.packed import TEXT, as_arrow, copy, from_utf8, utf8_of
 from wordmend.text.blanking import INNER_BREAK, RECORD_END
 from wordmend.text.interning import padded
@@ -92,10 +92,11 @@ def lines_of(texts: pa.Array) -> bytes:
 
 @dataclass
 class Cells(Batch):
-    """Well-formed records as written, with a row of `cells` for each text. A BARE cell cannot hold the `delimiter`."""
+    """Well-formed `records` as written, with a row of `cells` for each text. No BARE cell holds the `delimiter`."""
 
     raw: bytes
     cells: Array
+    records: int
     fields: tuple[FieldPath, ...]
     delimiter: str = ""
 
@@ -139,10 +140,10 @@ class Cells(Batch):
             yield first, last, b'"%b"' % whole.replace(b'"', b'""') if gains else whole
 
 
-def texts_of(data: Array, cells: Array) -> pa.Array:
-    """Give the cells' texts. The data must be `padded`, and valid UTF-8."""
+def texts_of(data: Array, cells: Array, records: int) -> RecordTexts:
+    """Give the texts of the cells of so many records. The data must be `padded`, and valid UTF-8."""
     text, starts, _ = _laid_out(data, cells, False)
-    return from_utf8(text, np.append(starts, len(text)))
+    return RecordTexts(from_utf8(text, np.append(starts, len(text))), cells[:, RECORD], records)
 
 
 def _laid_out(data: Array, cells: Array, is_ended: bool) -> tuple[Array, Array, Array]:
@@ -179,15 +180,11 @@ def _lay_out(data: Array, cells: Array, is_ended: bool, text: Array, starts: Arr
     size, turned = int64(0), 0
     for cell in range(len(cells)):
         at, end, style, starts[cell] = cells[cell, START], cells[cell, END], cells[cell, STYLE], size
+        escape = QUOTE if style == QUOTED else BACKSLASH
         while True:
             turns[0, turned], turns[1, turned], turned = size, at - size, turned + 1
-            stop = end if style == BARE else at
-            while stop < end:
-                found = bytes_equal(data, stop, QUOTE if style == QUOTED else BACKSLASH)
-                stop += int64(trailing_zeros(found)) if found else WINDOW
-                if found:
-                    break
-            size = copy(data, at, min(stop, end), text, size)
+            stop = end if style == BARE else next_of(data, at, end, escape, escape, escape)
+            size = copy(data, at, stop, text, size)
             if stop >= end:
                 break
             at, size = _unescape(data, stop, text, size)

@@ -9,9 +9,9 @@ from wordmend.files.formats import cells as layout
 from wordmend.files.formats.json.values import FieldWatcher, parse
 from wordmend.files.read_log import MAX_RECORD_BYTES
 from wordmend.files.sources import EVERY, FieldPath
-from wordmend.kernels.ascii import BACKSLASH, CASE_BIT, COLON, COMMA, DOT, HYPHEN, LF, NINE, NON_ASCII, QUOTE, ZERO
+from wordmend.kernels.ascii import BACKSLASH, CASE_BIT, COLON, COMMA, DOT, HYPHEN, LF, NON_ASCII, QUOTE, ZERO
 from wordmend.kernels.compiling import Array, helper, int64, kernel
-from wordmend.kernels.intrinsics import WINDOW, bytes_equal, bytes_up_to, trailing_zeros
+from wordmend.kernels.intrinsics import WINDOW, bytes_up_to, kind_of, next_of, run_of, trailing_zeros
 from wordmend.kernels.packed import as_arrow, starts_of
 from wordmend.text.interning import PADDING, padded
 
@@ -22,13 +22,7 @@ _ESCAPE, _CODE_ESCAPE = 1, 3
 _DEEPEST, _MOST_STEPS = 50, 60
 # Of each open object or list: its closing bracket, its step or -1, and the steps that it has had or its elements.
 _CLOSER, _STEP, _SEEN = range(3)
-
-
-def _table(signs: bytes) -> Array:
-    return np.isin(np.arange(256), list(signs))
-
-
-_GAP, _ESCAPED, _HEX = _table(b" \t\r"), _table(b'"\\/bfnrt'), _table(b"0123456789abcdefABCDEF")
+_GAP, _ESCAPED, _HEX, _DIGIT = map(kind_of, (rb"[ \t\r]", rb'["\\/bfnrt]', rb"[0-9a-fA-F]", rb"[0-9]"))
 
 
 class Steps(NamedTuple):
@@ -72,9 +66,7 @@ def find_strings(data: Array, start: int, steps: Steps, goes_on: bool = False) -
 
 @helper
 def _past_gap(data: Array, at: int) -> int:
-    while at < len(data) - PADDING and _GAP[data[at]]:
-        at += 1
-    return at
+    return at + run_of(_GAP, data, at, len(data) - PADDING - at)
 
 
 @helper
@@ -82,28 +74,16 @@ def _string_end(data: Array, at: int) -> tuple[int, int]:
     """From within a string, return its closing quote or -1, and the kinds of escape that it has."""
     escapes = 0
     while at < len(data) - PADDING:
-        found = bytes_equal(data, at, QUOTE) | bytes_equal(data, at, BACKSLASH) | bytes_equal(data, at, LF)
-        if not found:
-            at += WINDOW
-            continue
-        at += int64(trailing_zeros(found))
+        at = next_of(data, at, len(data) - PADDING, QUOTE, BACKSLASH, LF)
         if data[at] != BACKSLASH:
             return at if data[at] == QUOTE else -1, escapes
         is_code = data[at + 1] == _U
-        has_digits = _HEX[data[at + 2]] and _HEX[data[at + 3]] and _HEX[data[at + 4]] and _HEX[data[at + 5]]
-        if not (has_digits if is_code else _ESCAPED[data[at + 1]]):
+        if not (run_of(_HEX, data, at + 2, 4) == 4 if is_code else _ESCAPED[data[at + 1]]):
             break
         # The plain twin also takes the u after an escaped backslash for such a sign.
         escapes |= _CODE_ESCAPE if is_code or (data[at + 1] == BACKSLASH and data[at + 2] == _U) else _ESCAPE
         at += 6 if is_code else 2
     return -1, escapes
-
-
-@helper
-def _past_digits(data: Array, at: int) -> int:
-    while ZERO <= data[at] <= NINE:
-        at += 1
-    return at
 
 
 @helper
@@ -113,12 +93,12 @@ def _scalar_end(data: Array, at: int) -> int:
     if word == _TRUE or word == _NULL or (word == _FALS and data[at + 4] == _E):
         return at + 4 + (data[at] == _F)
     at += data[at] == HYPHEN
-    end = at + 1 if data[at] == ZERO else _past_digits(data, at)
+    end = at + (1 if data[at] == ZERO else run_of(_DIGIT, data, at, len(data)))
     if end > at and data[end] == DOT:
-        at, end = end + 1, _past_digits(data, end + 1)
+        at, end = end + 1, end + 1 + run_of(_DIGIT, data, end + 1, len(data))
     if end > at and data[end] | CASE_BIT == _E:
         at = end + 1 + (data[end + 1] == _PLUS or data[end + 1] == HYPHEN)
-        end = _past_digits(data, at)
+        end = at + run_of(_DIGIT, data, at, len(data))
     return end if end > at else -1
 
 
@@ -239,7 +219,7 @@ def read_block(
     starts, rows = np.append(0, ends[:-1]), np.flatnonzero(marked > 0)
     _look_at_some(watcher, data, starts[rows], ends[rows], before + rows + 1)
     cells = cells[np.lexsort((cells[:, layout.FIELD], cells[:, layout.RECORD]))]
-    parts, odd = [layout.RecordTexts(layout.texts_of(data, cells), cells[:, layout.RECORD], len(rows))], {}
+    parts, odd = [layout.texts_of(data, cells, len(rows))], {}
     for row in np.flatnonzero(marked < 0).tolist():
         if (texts := plainly(block[starts[row] : ends[row] - 1].decode(), before + row + 1)) is not None:
             odd[row] = texts
@@ -251,13 +231,13 @@ def read_block(
 
 def well_formed_cells(
     data: Array, start: int, paths: tuple[FieldPath, ...], watcher: FieldWatcher, records: int, lines: int
-) -> tuple[layout.Cells, int]:
-    """Return the well-formed records from `start` on, and their number. So many `records` and `lines` came before."""
+) -> layout.Cells:
+    """Return the well-formed records from `start` on. So many `records` and `lines` came before."""
     steps = steps_for(paths)
     cells, ends = find_strings(data, start, steps) if steps else (np.zeros((0, 6), np.int64), np.zeros(0, np.int64))
     _look_at_some(watcher, data, np.append(start, ends)[:-1], ends, lines + 1 + np.arange(len(ends)))
     cells += np.array([-start, -start, 0, records + 1, 0, 0])
-    return layout.Cells(data[start : ends.max(initial=start)].tobytes(), cells, paths), len(ends)
+    return layout.Cells(data[start : ends.max(initial=start)].tobytes(), cells, len(ends), paths)
 
 
 def _look_at_some(watcher: FieldWatcher, data: Array, starts: Array, ends: Array, numbers: Array) -> None:

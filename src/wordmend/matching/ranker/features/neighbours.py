@@ -4,7 +4,7 @@ import numpy as np
 
 from wordmend.kernels.compiling import Array
 from wordmend.kernels.packed import NEIGHBOUR_BITS, lists_of
-from wordmend.known_words.word_pairs import PAIRED_WORDS, word_pairs
+from wordmend.known_words.sources import PAIRED_WORDS, word_pairs
 from wordmend.matching.corpus_statistics import neighbour_fit
 from wordmend.matching.corpus_statistics.neighbour_fit import Fits, Neighbours, corpus_neighbours, language_neighbours
 from wordmend.matching.ranker.features.differences import SQUEEZED_EDITS
