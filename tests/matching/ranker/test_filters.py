@@ -148,8 +148,6 @@ CASES = [
     ("lost-part", PLAIN, "unwiring>wiring rewatch>watch", "comission>commission"),
     ("ending", PLAIN, "polishings>polishing factorys>factory", "factorys>factories betweens>between"),
     ("regular-form", GERMAN, "schreibgeschützte>schreibgeschützt", "schreibgeschüzt>schreibgeschützt"),
-    ("other-company", text(*NOISY, *["a velvet coat", "a velvut coat"] * 8), "", "velvut>velvet"),
-    ("other-company", text(*NOISY, *["a velvet coat"] * 4, *["velvut: try it", "velvut: no"] * 5), "velvut>velvet", ""),
     ("edited-text", text(*common_words(6000), *BORROWED), "internacional>international", "togethre>together"),
     (
         "edited-text",

@@ -108,7 +108,7 @@ speaks_for(
     "if the variant leaves out letters, the share of the corpus's frequent unknown words that do so",
     lambda p: p.index[AlikeWords].shortened_share * (p[IS_SUBSEQUENCE] > 0) * (p[LENGTH_GAIN] > 1),
 )
-SHORTENING_RATE = speaks_for(
+speaks_for(
     "shortening_rate",
     "if the variant leaves out letters, the share of all the corpus's unknown words that lack vowels",
     lambda p: p.index[_shortening_rate] * (p[IS_SUBSEQUENCE] > 0),

@@ -33,30 +33,25 @@ from wordmend.matching.ranker.features.listing import (
     is_word_or_name,
 )
 from wordmend.matching.ranker.features.neighbours import PAIR_GAIN, TIMES_APART
-from wordmend.matching.ranker.features.own_edits import OWN_CHANCE, OWN_EXPECTED
+from wordmend.matching.ranker.features.own_edits import OWN_CHANCE
 from wordmend.matching.ranker.features.short_forms import (
-    COSINE,
     IS_INITIALS,
     IS_LISTED_MEANING,
-    NEARER_WORDS,
-    SHORTENING_RATE,
     is_own_meaning,
 )
-from wordmend.matching.ranker.features.usage import COUNT_GAIN, MEANT_SEEN, MIXED
+from wordmend.matching.ranker.features.usage import MEANT_SEEN, MIXED
 from wordmend.matching.ranker.features.word_forming import COMMONEST_PART, ENDINGS
 from wordmend.matching.ranker.filters.signs import (
     BASIC_ZIPF,
     COMMON,
     FUNCTION_WORD_ZIPF,
     GRAMMATICAL,
-    UNEXPECTED,
     WELL_LISTED_ZIPF,
     is_established,
     is_large_slip,
     is_shortened,
     is_used_alike,
     named,
-    recurs,
 )
 from wordmend.matching.search.best_matches import lead
 from wordmend.matching.search.target_index import TargetIndex
@@ -186,30 +181,6 @@ def regular_form(pairs: Pairs) -> Array:
     is_regular = analogy(pairs.index, pairs.found.variant, pairs.words, pairs.meant_words) >= _USUAL_FORM
     # Marks and doubled letters are lost whatever the ending, so they form nothing.
     return is_regular & (pairs[SQUEEZED_EDITS] > 0) & (pairs[MEANT_ZIPF] < WELL_LISTED_ZIPF) & ~pairs[IS_KNOWN]
-
-
-# This many words are nearer to a word, by their neighbours, than one that it is unlike.
-_MANY_NEARER = 200
-# From this many documents on, a word's count can be trusted.
-_WELL_SPREAD = 6
-# The `count_gain` of a candidate that is about as frequent as the word.
-_AS_FREQUENT = 0.5
-# The `shortening_rate` of a corpus whose frequent unknown words are seldom names.
-_MUCH_SHORTENED = 0.15
-
-
-@named("other-company")
-def other_company(pairs: Pairs) -> Array:
-    """It is used too often for a slip, and among other words than the candidate is, as a name or a term would be.
-
-    Example: velvut, the name of a product, does not become velvet.
-    """
-    # In a small corpus few words are nearer even to one that shares no neighbour.
-    is_apart = pairs[recurs] & ((pairs[COSINE] == 0) | ((pairs[COSINE] > 0) & (pairs[NEARER_WORDS] >= _MANY_NEARER)))
-    is_name = (pairs[COUNT_GAIN] < _AS_FREQUENT) & (pairs[MEANT_SEEN] > 0) & (pairs[SQUEEZED_EDITS] > 0)
-    is_name &= pairs.of_variant("documents") >= _WELL_SPREAD
-    is_name &= pairs[SHORTENING_RATE] < _MUCH_SHORTENED
-    return is_apart & (pairs[OWN_EXPECTED] < UNEXPECTED) & is_name & ~pairs[IS_LISTED_MEANING]
 
 
 # A borrowed word has at least this Zipf frequency abroad, and this many steps more than here.
