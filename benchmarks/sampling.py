@@ -17,7 +17,7 @@ from benchmarks.building import build_of
 from training.datasets import CORPORA, Data, parser, print_table
 from wordmend.dictionary.meaning import read_dictionary
 from wordmend.files.storage import Storage
-from wordmend.pipeline.answering.reviewing import draw, estimate
+from wordmend.pipeline.answering.sampling import draw, estimate
 from wordmend.pipeline.results.stored_decisions import StoredDecisions
 from wordmend.rewriting.normalizer import Change, Normalizer
 from wordmend.spelling import fold

@@ -18,7 +18,8 @@ from wordmend.options.options import Options
 from wordmend.pipeline.runner import Runner
 from wordmend.transforms import CollapseRepeats, CountWords, FilterKnown, MatchWords, RankWords, SplitTopK
 from wordmend.transforms.match import Findings
-from wordmend.transforms.step import Configured, JobPipeline
+from wordmend.transforms.shuffling import JobPipeline
+from wordmend.transforms.step import Configured
 
 
 def job_pipeline(

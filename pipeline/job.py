@@ -6,31 +6,24 @@ import json
 import os
 import time
 from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from datetime import UTC, datetime
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 
-import regex
-
 from wordmend import __version__
-from wordmend.counting import cache as count_cache
-from wordmend.counting.cache import CountCache, load_entry, save_entry
+from wordmend.counting.cache import CountCache
 from wordmend.counting.tasks import Planned, Task, segments_by_task, shards_for
 from wordmend.dictionary.overrides import AnswerFile
 from wordmend.dictionary.tsv import TABLES_VERSION
 from wordmend.errors import InputError, PathLike
 from wordmend.files.discovery import CORRECTIONS_FILE, RESULT_FILES, RUN_FILE, Found, find_files, read_run_record
 from wordmend.files.outputs import refuse_to_overwrite
-from wordmend.files.read_log import Notice
 from wordmend.files.storage import Storage, absolute, identity, join
 from wordmend.files.stores import import_beam
 from wordmend.files.workspace import Workspace
 from wordmend.kernels.local_cache import distrust
 from wordmend.kernels.precompiling import compiling, missing_kernels
-from wordmend.known_words.sources import language_table, lists_version
+from wordmend.known_words.sources import language_table
 from wordmend.pipeline import inputs
 from wordmend.pipeline.answering.asking import Asking
 from wordmend.pipeline.answering.folder import BuiltFolder
@@ -39,6 +32,7 @@ from wordmend.pipeline.answering.updating import Update
 from wordmend.pipeline.console import Progress, live_summary
 from wordmend.pipeline.results.comparing import changes_between
 from wordmend.pipeline.results.dictionary import ShardResults, write_dictionary
+from wordmend.pipeline.results.earlier import EarlierResults
 from wordmend.pipeline.results.publish import Publication, private_folder, publication
 from wordmend.pipeline.results.stored_decisions import StoredDecisions
 from wordmend.pipeline.results.tables import WordList
@@ -48,7 +42,6 @@ Record = dict[str, Any]
 _TOTALS = ("tokens", "documents", "words", "known_tokens", "stop_word_tokens", "skipped_tokens", "records")
 _READ_TOTALS = ("empty_records", "bad_records", "bytes_counted", "bytes_reused")
 _MOST_WARNINGS = 50
-_PACKAGES = ("wordmend", "wordmend.known_words", "wordmend.pipeline", "wordmend.transforms")
 _CURE = "Give -o or --work-dir, and any --cache, as a URL such as s3://, or a folder that every worker has at one path."
 
 
@@ -239,59 +232,3 @@ class Job:
             head |= {"settings": record["settings"], "files": files, "times": times, "warnings": self.warnings}
             out.write_json(RUN_FILE, head | record)
         return dict(json.loads(json.dumps(head | record)))
-
-
-@dataclass(frozen=True)
-class EarlierResults:
-    """The cache has one file for each choice of settings. `state` is a digest of all else that they depend on."""
-
-    path: str
-    state: str
-    storage: Storage
-
-    @classmethod
-    def of(cls, command: str, settings: Settings, files: Sequence[Found]) -> "EarlierResults | None":
-        """Name the cache's entry for these settings, or return None if something is read from a pipe."""
-        storage, options = settings.storage, settings.options
-        read = [*(found.file for found in files), *filter(None, map(storage.find, options.files()))]
-        if any(file.size < 0 for file in read):
-            return None
-        stamps = [(file.path, identity(file.path), storage.firm_stamp(file)) for file in read]
-        versions = _program_digest(), lists_version(), regex.__version__, count_cache.CACHE_VERSION
-        state = stamps, options.loaded.method.answers, settings.max_bad_share, *versions
-        name = f"{_digest([command, options.as_dict()])[:32]}.wordmend-results"
-        return cls(join(absolute(str(settings.cache)), name), _digest(state), storage)
-
-    def save(self, record: dict[str, Any], warnings: list[str], out: Publication) -> None:
-        contents = {name: Path(out.staging, name).read_bytes() for name in out.files if name in RESULT_FILES}
-        sizes = {name: len(content) for name, content in contents.items()}
-        notices = [(text, text.reason, text.amount) if isinstance(text, Notice) else (text,) for text in warnings]
-        header = {"state": self.state, "record": record, "warnings": notices, "sizes": sizes}
-        save_entry(self.storage, self.path, header, b"".join(contents.values()))
-
-    def restore(self, out: Publication, warn: Callable[[str], None]) -> dict[str, Any] | None:
-        header, body = load_entry(self.storage, self.path) or ({}, b"")
-        if header.get("state") != self.state:
-            return None
-        start, record = 0, header["record"]
-        for name, size in header["sizes"].items():
-            out.write(name, [body[start : (start := start + size)]])
-        for warning in header["warnings"]:
-            warn(Notice(*warning))
-        totals = record["totals"]
-        totals["bytes_counted"], totals["bytes_reused"] = 0, totals["bytes_counted"] + totals["bytes_reused"]
-        return record | {"inputs": [each | {"cached": True} for each in record["inputs"]]}
-
-
-def _digest(facts: object) -> str:
-    return hashlib.sha256(json.dumps(facts, default=list).encode()).hexdigest()
-
-
-def _program_digest() -> str:
-    """Hash the code, the model and the rules, which a version number does not follow closely enough."""
-    digest = hashlib.sha256()
-    folders = (Path((found and found.origin) or "").parent for found in map(find_spec, _PACKAGES))
-    paths = dict.fromkeys(path for folder in folders for path in sorted(folder.rglob("*.*")))
-    for path in (path for path in paths if "__pycache__" not in path.parts):
-        digest.update(path.read_bytes())
-    return digest.hexdigest()

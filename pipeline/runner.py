@@ -19,7 +19,8 @@ from wordmend.files.storage import is_url
 from wordmend.files.workspace import UNREACHABLE, Workspace
 from wordmend.pipeline.console import Progress
 from wordmend.threads import available_cores
-from wordmend.transforms.step import JobPipeline, Step
+from wordmend.transforms.shuffling import JobPipeline
+from wordmend.transforms.step import Step
 
 # DirectRunner would first try to download Prism, so the runner behind it is named instead.
 _LOCAL = "apache_beam.runners.portability.fn_api_runner.FnApiRunner"

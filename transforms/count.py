@@ -16,7 +16,8 @@ from wordmend.files.compression import BLOCK_BYTES
 from wordmend.files.segments import block_of
 from wordmend.files.workspace import check_reach
 from wordmend.options.options import Options
-from wordmend.transforms.step import GroupByShard, Packer, Step, add_metrics, takes_batches
+from wordmend.transforms.shuffling import GroupByShard, Packer
+from wordmend.transforms.step import Step, add_metrics, takes_batches
 
 # A shard's number, and some of its counts with a key that puts them in the order of their text.
 _Part = tuple[int, tuple[str, bytes]]

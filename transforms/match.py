@@ -19,7 +19,8 @@ from wordmend.matching.questions.choosing import questions_in
 from wordmend.matching.reference import Reference
 from wordmend.matching.shard_matcher import Matcher, Matches
 from wordmend.threads import once_per_process
-from wordmend.transforms.step import Configured, ShardCoder, ShareSummary
+from wordmend.transforms.shuffling import ShardCoder, ShareSummary
+from wordmend.transforms.step import Configured
 
 _matcher = once_per_process(Matcher)
 

@@ -7,7 +7,8 @@ import apache_beam as beam
 
 from wordmend.counting.count_table import Counts
 from wordmend.counting.vocabulary import find_cutoff, head_of, ranked, with_top
-from wordmend.transforms.step import Configured, ShareSummary
+from wordmend.transforms.shuffling import ShareSummary
+from wordmend.transforms.step import Configured
 
 
 class RankWords(Configured):

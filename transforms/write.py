@@ -13,7 +13,8 @@ from wordmend.errors import PathLike
 from wordmend.files.stores import BeamStorage
 from wordmend.matching.entries import COLUMNS_OF_ENTRIES, Correction
 from wordmend.matching.shard_matcher import BY_COUNT
-from wordmend.transforms.step import Packer, Step
+from wordmend.transforms.shuffling import Packer
+from wordmend.transforms.step import Step
 
 
 @dataclass(eq=False)

@@ -9,7 +9,8 @@ from wordmend.errors import InputError
 from wordmend.files.stores import BeamStorage
 from wordmend.pipeline.answering.folder import BuiltFolder
 from wordmend.pipeline.answering.promoting import Plan
-from wordmend.pipeline.answering.reviewing import Review, SampleReview
+from wordmend.pipeline.answering.reviewing import Review
+from wordmend.pipeline.answering.sampling import SampleReview
 from wordmend.pipeline.console import counted, tables_summary, tell, warn
 from wordmend.pipeline.results.history import History
 

@@ -21,7 +21,7 @@ import wordmend
 from wordmend.dictionary import meaning
 from wordmend.files.discovery import find_files
 from wordmend.files.storage import Storage
-from wordmend.pipeline.answering.reviewing import draw, estimate
+from wordmend.pipeline.answering.sampling import draw, estimate
 from wordmend.pipeline.results.publish import locked
 
 
