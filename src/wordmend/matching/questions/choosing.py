@@ -131,7 +131,7 @@ MOST_QUESTIONS = 1000
 ORDER_MODEL = Path(__file__).with_name("order.json.gz")
 # No question is worth a person's time for less than this chance of a change, or this many tokens.
 _LEAST_CHANCE, _LEAST_TOKENS = 0.03, 0.3
-# However sure the ranker is of what a short form means, the user may want it to stay.
+# The user may want chat's forms to stay, and those that no glossary has may mean something else.
 _LEAST_DOUBT_OF_EXPANSIONS = 0.1
 # A word with digits and capitals is mostly a ticker or a part's number, which few training corpora have.
 _DOUBT_OF_CODES = 0.2
@@ -147,7 +147,8 @@ def questions_in(shard: pa.Table, decisions: pa.Table, matcher: Matcher, order: 
     words, own, features = doubts_in(shard, decisions, matcher)
     chances = probabilities((order or shipped_order()).log_odds(features), np.arange(len(words)))
     chances *= np.where(features["has_digit"] & (features["capitals"] > 0.5), _DOUBT_OF_CODES, 1)
-    is_expansion = features["is_corrected"] & ((features["length_gain"] > 1) | features["is_short_form"])
+    is_listed, is_chat = features["is_short_form"], "chat" in matcher.engine.glossaries[:1]
+    is_expansion = features["is_corrected"] & np.where(is_listed, is_chat, features["length_gain"] > 1)
     chances = np.maximum(chances, _LEAST_DOUBT_OF_EXPANSIONS * is_expansion)
     chances = np.maximum(chances, _LEAST_CHANCE * _may_be_short_form(features))
     others = decisions[len(shard) :].filter(pc.field("cause") == int(Cause.ENTRY))

@@ -35,8 +35,7 @@ either_way("as_phrase", "the frequency of the likeliest words that the variant m
 
 def own_features(index: TargetIndex, variants: pa.Table, names: tuple[str, ...]) -> Features:
     """Compute features that do not depend on the candidate, so that any will do."""
-    found = Candidates.of(np.arange(len(variants)), np.zeros(len(variants), np.int64))
-    return Pairs(index, variants, found).features(names)
+    return Pairs(index, variants, Candidates.of(np.arange(len(variants)), 0)).features(names)
 
 
 def bounds_for(index: TargetIndex, variants: pa.Table, first: Stage, bands: Bands) -> Array:

@@ -37,11 +37,13 @@ def gather(index: TargetIndex, table: pa.Table, bounds: Array | None = None) -> 
     forms = forms_of(words := pack(pc.replace_substring(variants, "/", "")), index.rules)
     is_name = is_rare & (column(table, "capitals") == column(table, "count")) & (column(table, "capitalised") > 0)
     is_name &= not word_sources(index.language).capitalises_nouns
+    # A known word is only ever corrected to what is near it, or listed for it.
+    is_narrow = is_rare | (column(table, "known") & (not index.reference.is_small))
     sources, best, (is_open, is_settled) = [], np.zeros(len(table)), np.zeros((2, len(table)), np.bool_)
     for rows, reach in (
-        (np.flatnonzero(is_rare & ~is_name), candidates.RARE_REACH),
+        (np.flatnonzero(is_narrow & ~is_name), candidates.RARE_REACH),
         (np.flatnonzero(is_name), candidates.NAME_REACH),
-        (np.flatnonzero(~is_rare), candidates.WIDE_REACH if index.reference.is_small else index.reach),
+        (np.flatnonzero(~is_narrow), candidates.WIDE_REACH if index.reference.is_small else index.reach),
     ):
         if len(rows):
             own = index[_quick_finder] if reach is candidates.RARE_REACH else finder

@@ -74,7 +74,7 @@ class Candidates(NamedTuple):
     parts: Array
 
     @classmethod
-    def of(cls, variant: Array, *columns: Array) -> "Candidates":
+    def of(cls, variant: Array, *columns: Array | int) -> "Candidates":
         parts = np.full((len(variant), MOST_WORDS), -1, np.int64)
         for place, targets in enumerate(columns):
             parts[:, place] = targets

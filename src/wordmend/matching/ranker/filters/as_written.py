@@ -48,6 +48,10 @@ _OVERUSED = 0.3
 _HABITUAL = -5.7
 # In Zipf steps, how much commoner the candidate must be for a lost accent, a lost apostrophe, and any slip.
 _ACCENT_GAIN, _APOSTROPHE_GAIN, _SLIP_GAIN = 0.5, 1.0, 3.0
+# A shorter word before a digit may be a short form, as be4 is.
+_SHORTEST_NUMBERED = 5
+# The `own_support` of an edit that several other words have.
+_HABIT = 1.6
 
 
 @named("known-word")
@@ -103,12 +107,6 @@ def capitals(pairs: Pairs) -> Array:
     both = zip(words.to_pylist(), pairs.meant.filter(is_shouted).to_pylist(), strict=True)
     is_shouted[is_shouted] = [in_capitals(word, language) == in_capitals(meant, language) for word, meant in both]
     return every_candidate(pairs, is_shouted)
-
-
-# A shorter word before a digit may be a short form, as be4 is.
-_SHORTEST_NUMBERED = 5
-# The `own_support` of an edit that several other words have.
-_HABIT = 1.6
 
 
 @named("number")
