@@ -50,7 +50,7 @@ def from_threshold(entries: Scored, threshold: float = RANKED_THRESHOLD) -> dict
 def cell(corpus: LabelledCorpus, dictionary: Mapping[str, str] | None) -> str:
     if dictionary is None:
         return ""
-    return "{precision:.2f} / {f05:.3f} / {err:.2f}".format(**corpus.score(dictionary)).replace("0.", ".")
+    return "{precision:.2f}/{f05:.3f}/{err:.2f}".format(**corpus.score(dictionary)).replace("0.", ".")
 
 
 def with_related(data: Data, name: str, model: Model) -> dict[int, dict[str, str]]:

@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 from rapidfuzz.distance import OSA
 
 from training.lessons import method_for
+from training.live_features import ALL_OF_CORPUS
 from training.specialist import PoorerLists
 from wordmend.kernels.packed import pack
 from wordmend.known_words.lexicon import KnownWords
 from wordmend.matching.corpus_statistics.word_parts import shared_starts
 from wordmend.matching.ranked_method import Ranker
-from wordmend.matching.ranker.features.feature import CORPUS
 from wordmend.matching.search.pair_comparison import FAR, edits_after_swap, swaps_of
 from wordmend.pipeline.small_corpus import vocabulary_of
 
@@ -50,7 +50,9 @@ def features_of(known, lines, wanted):
     vocabulary, reference = vocabulary_of([*sample_lines(), *lines], known)
     pairs, _ = Ranker(method_for(known), reference).weigh(vocabulary)
     both = list(zip(vocabulary["word"].take(pairs.found.variant).to_pylist(), pairs.meant.to_pylist(), strict=True))
-    return [{name: values[both.index(pair)] for name, values in pairs.features(CORPUS).items()} for pair in wanted]
+    return [
+        {name: values[both.index(pair)] for name, values in pairs.features(ALL_OF_CORPUS).items()} for pair in wanted
+    ]
 
 
 @pytest.mark.slow

@@ -27,7 +27,7 @@ from wordmend.matching.search.respellings import forms_of
 from wordmend.pipeline.small_corpus import vocabulary_of
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("cascade")]
-LINES = [*sample_lines(), *common_words(300), *["the goverment said so"] * 9, "a beautifull qzxjvkwt, an asymphony"]
+LINES = [*sample_lines(), *common_words(300), *["the goverment said so"] * 9, "a beautifwl qzxjvkwt, an asymphony"]
 
 
 def test_bounds_settle_a_word_as_the_whole_search_would_show():
@@ -74,9 +74,9 @@ def decided(monkeypatch, odds):
 
 
 def test_a_sure_word_gets_the_first_models_own_score_and_evidence(monkeypatch):
-    row, (vocabulary, ranker) = decided(monkeypatch, 4)["beautifull"], large()
+    row, (vocabulary, ranker) = decided(monkeypatch, 4)["beautifwl"], large()
     [best] = gather(
-        ranker.index, ranker.as_weighed(vocabulary.filter(np.array(vocabulary["word"]) == "beautifull"))
+        ranker.index, ranker.as_weighed(vocabulary.filter(np.array(vocabulary["word"]) == "beautifwl"))
     ).best
     assert (row["candidates"], row["cause"]) == (["beautiful"], Cause.ENTRY)
     assert row["scores"] == [pytest.approx(1 / (1 + np.exp(-4 - SLOPE * best)), abs=1e-4)]
@@ -91,7 +91,7 @@ def test_the_filters_bar_what_the_first_model_is_sure_of(monkeypatch):
 
 def test_a_hopeless_word_is_not_weighed_but_a_frequent_one_always_is(monkeypatch):
     hopeless, without = decided(monkeypatch, -30), decided(monkeypatch, None)
-    assert (hopeless["beautifull"]["cause"], without["beautifull"]["candidates"][0]) == (
+    assert (hopeless["beautifwl"]["cause"], without["beautifwl"]["candidates"][0]) == (
         Cause.NO_CANDIDATE,
         "beautiful",
     )

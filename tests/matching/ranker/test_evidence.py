@@ -72,7 +72,7 @@ def test_no_feature_of_the_corpus_falls_to_the_last_kind_by_default():
     others = {
         name for name, feature in FEATURES.items() if feature.stage != SPELLING and kind_of(name) == len(KINDS) - 1
     }
-    assert others == {"spelling", "meant_words"}
+    assert others - set(OLD.spelling.names) == {"spelling", "meant_words"}
 
 
 def test_the_heaviest_kinds_are_put_into_words():

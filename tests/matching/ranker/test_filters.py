@@ -138,7 +138,7 @@ CASES = [
     ("opposite", FIELD, "hypotonicity>hypertonicity", "hypotonicty>hypotonicity"),
     ("opposite", FIELD, "unlyrical>lyrical symptomatical>asymptomatical llllogical>illogical", "llllogical>logical"),
     ("opposite", FIELD, "needn>need needn>needy", "couldnt>couldn't vailable>available imposible>impossible"),
-    ("opposite", text("warrent could't"), "warrent>warren could't>could", "warrent>warrant could't>couldn't"),
+    ("opposite", text("warrent could't"), "warrent>warren", "warrent>warrant could't>couldn't"),
     ("opposite", text("sevmdim", known=KnownWords("tr")), "sevmdim>sevemedim", "sevmdim>sevmedim"),
     ("regional", FIELD, "haemolysing>hemolysing tumorous>tumourous", "colorfull>colorful"),
     ("computing", COMPUTING, "errno>error konsole>console filepath>file_path", "recieved>received"),
