@@ -1,7 +1,7 @@
 """What each filter is worth: the entries that there would be without it.
 
     python -m benchmarks.filters DATA [--prose FOLDER_OF_HTML] [--examples FILE]
-    python -m benchmarks.filters --table     prints the table of docs/method.md
+    python -m benchmarks.filters --list      prints the list of docs/method.md
 
 Each labelled corpus is scored by a model that was fitted without it, and the prose by the shipped model. No model has
 learned from what the filters bar, so this shows what a filter does for today's model.
@@ -27,9 +27,8 @@ from wordmend.pipeline.small_corpus import vocabulary_of
 Entries = set[tuple[str, str]]
 
 
-def documented_table() -> str:
-    rows = [f"| `{each.name}` | {each.reason} | {each.example} |" for each in FILTERS]
-    return "\n".join(["| filter | bars a word, or a candidate for it, where | example |", "| --- | --- | --- |", *rows])
+def documented_list() -> str:
+    return "\n".join(f"- `{each.name}`: {each.example}" for each in FILTERS)
 
 
 def prevented(
@@ -54,8 +53,8 @@ def prevented(
 
 
 def main() -> None:
-    if sys.argv[1:] == ["--table"]:
-        print(documented_table())
+    if sys.argv[1:] == ["--list"]:
+        print(documented_list())
         return
     arguments = training_parser(__doc__)
     arguments.add_argument("--prose", type=Path, action="append", default=[])

@@ -1,4 +1,4 @@
-"""Repeat the published experiments, for docs/published.md.
+"""Repeat the published experiments, for docs/measures.md.
 
 python -m benchmarks.published DATA
 """

@@ -82,7 +82,7 @@ class Job:
             done = promoted(folder, self.storage)
             for line in live_summary(done, folder, most=10):
                 self.progress.say(line)
-            record["live"] = {"version": done["version"], "held": len(done["held"])}
+            record = read_run_record(folder, self.storage) or record
         return record
 
     def _run(self) -> Record:

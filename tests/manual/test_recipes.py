@@ -96,7 +96,7 @@ def test_the_tutorial(checkout):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["glossaries.md", "terms.md", "search.md", "annotations.md", "troubleshooting.md"])
+@pytest.mark.parametrize("page", ["glossaries.md", "applying.md", "troubleshooting.md"])
 def test_a_guide_shows_what_its_commands_print(checkout, page):
     assert commands_in(page)
     for command, shown in commands_in(page):

@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 import pytest
 from helpers import ON_COMPUTING, ROOT, common_words, sample_lines, scanned, with_symbols
 
-from benchmarks.filters import documented_table
+from benchmarks.filters import documented_list
 from training.lessons import method_for
 from wordmend.known_words.glossary import Glossaries, Glossary, ShortForm, shipped_glossary
 from wordmend.known_words.lexicon import KnownWords
@@ -200,8 +200,8 @@ def test_their_order_changes_nothing(monkeypatch):
 
 
 def test_the_docs_list_them_as_they_are():
-    assert documented_table() in (ROOT / "docs" / "method.md").read_text(encoding="utf-8"), (
-        "run python -m benchmarks.filters --table"
+    assert documented_list() in (ROOT / "docs" / "method.md").read_text(encoding="utf-8"), (
+        "run python -m benchmarks.filters --list"
     )
 
 
