@@ -134,4 +134,4 @@ def refined(model: Model, stage: str, examples: Sequence[Examples]) -> Model:
     added = fit_stage(examples, start.names, _ADDED_TREES, _ADDED_RATE, base).forest
     forest = Forest(*map(np.concatenate, zip(start.forest, added, strict=True)))
     # The first model would overrule what the labels have taught.
-    return replace(model, first=None, **{stage: replace(start, forest=forest)})  # type: ignore[arg-type]
+    return replace(model, first=None, **{stage: replace(start, forest=forest)})
