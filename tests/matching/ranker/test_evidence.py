@@ -6,6 +6,7 @@ from helpers import ROOT
 
 from wordmend.files.decoding import read_text
 from wordmend.files.storage import Storage
+from wordmend.matching import old_models  # noqa: F401 (It declares the features of OLD.)
 from wordmend.matching.ranker.evidence import KINDS, Attribution, in_words, kind_of
 from wordmend.matching.ranker.features.feature import FEATURES, SPELLING
 from wordmend.matching.ranker.model import Model, Stage, shipped_model_text

@@ -39,14 +39,14 @@ class Attribution:
 
 
 def _through(network: Network, columns: Array) -> Array:
-    """Return each feature's shares. They have double precision, so that no order of adding shows once rounded."""
+    """Return each feature's shares. They flow back in fine whole steps, which add up alike in any order."""
     (_, inputs), *hidden, _ = network.steps(columns)
-    weights = network.layers[-1].weights.astype(np.float64) / (WEIGHT_STEPS * VALUE_STEPS)
+    weights = network.layers[-1].weights.astype(np.float64) * WEIGHT_STEPS**2
     steps = zip(network.layers, hidden, network.steps(network.centres[:, None])[1:], strict=False)
     for layer, (sums, values), (usual_sums, usual_values) in reversed(list(steps)):
         change = sums - usual_sums
-        weights = layer.weights @ (weights * ((values - usual_values) / (change + (change == 0))))
-    return weights * inputs
+        weights = layer.weights @ np.rint(weights * ((values - usual_values) / (change + (change == 0))))
+    return weights * inputs / (WEIGHT_STEPS**3 * VALUE_STEPS)
 
 
 def _shares_on_the_way(forest: Forest, typical: Array, groups: Array) -> Array:
