@@ -101,6 +101,7 @@ class Bench:
 
     def corpus(self, megabytes: int, kind: str = "short", ending: str = "txt") -> Path:
         if not (path := self.folder / f"{kind}-{megabytes}.{ending}").exists():
+            self.folder.mkdir(parents=True, exist_ok=True)
             make_corpus(self.data, megabytes, path, kind)
         with path.open("rb") as stream:  # So that neither side pays for the disk.
             while stream.read(1 << 24):
