@@ -88,9 +88,8 @@ class Plan:
         words = {word for word, _ in self._live.items() ^ self._built.items()}
         self._rows, self._seen = table.rows(words), build.stored.of(words)
         self._in_review = rows_named(storage.read(join(folder, "review.tsv")).decode(errors="replace"), words)
-        by_people = Decided().then([pair for pair in file.answers if not pair.by.startswith(MODEL)], "", build.language)
-        self._rejected = {*by_people.protected, *build.record.get("protected", ())}
-        self._rejected |= build.stored.overridden(self._seen)
+        people = Decided().then([pair for pair in file.answers if not pair.by.startswith(MODEL)], "", build.language)
+        self._rejected = {*people.protected, *build.record.get("protected", ()), *build.stored.overridden(self._seen)}
         self._left = set(file.decided(build.language).protected)
         history.pins = {w: pin for w, pin in history.pins.items() if holds and pin["answer"] == self._said.get(w)}
         wanted = {word: entry for word in words if (entry := self._wanted(word)) != self._live.get(word)}
@@ -109,8 +108,8 @@ class Plan:
     def _folded(self, entry: Entry | None) -> str | None:
         return fold(entry[0], self._build.language) if entry else None
 
-    def _count(self, word: str) -> int:
-        cell = self._rows.get(word, {}).get("count", "")
+    def _count(self, word: str, column: str = "count") -> int:
+        cell = self._rows.get(word, {}).get(column, "")
         return int(cell) if cell.isdecimal() else self._seen.get(word, UNSEEN)["count"]
 
     def _wanted(self, word: str) -> Entry | None:
@@ -140,7 +139,8 @@ class Plan:
             return "it is frequent, and a model gave it"
         is_listed = word in self._seen and self._build.stored.legend.listings[self._seen[word]["listing"]] == "word"
         is_slip = _is_plain_slip(word, fold(entry[0], self._build.language), "from the glossary" in why)
-        return "" if is_slip and not is_listed else "it is frequent, and no plain slip"
+        is_compound = " " in entry[0] and count > self._count(word, "correction_count")  # A slip would be the rarer.
+        return "" if is_slip and not (is_listed or is_compound) else "it is frequent, and no plain slip"
 
     def _line(self, word: str, fix: str, case: str) -> str:
         # A row whose correction is its variant would be no entry.

@@ -96,9 +96,15 @@ def test_of_frequent_entries_only_plain_slips_go_live(out):
     slips = {"recieved": "received", "teh": "the", "dont": "don't", "sooo": "so", "alot": "a lot"}
     others = {"w/nuts": "walnuts", "cant": "can't", "htr": "heater", "bthrm": "bathroom", "a/c": "ac"}
     counts = enumerate((slips | others).items())
-    rebuilt(out, **{word: {"correction": fix, "count": 50 - at} for at, (word, fix) in counts})
+    rebuilt(out, **{word: {"correction": fix, "count": 50 - at, "correction_count": 900} for at, (word, fix) in counts})
     assert held(out) == list(others)
     assert slips.items() <= live(out).items() and not others.keys() & live(out).keys() and "clg" in live(out)
+
+
+@pytest.mark.parametrize(("uses_of_part", "expected"), [(89, ["drawbar", "bthrm"]), (90, ["bthrm"])])
+def test_a_compound_that_is_commoner_than_its_part_is_no_slip(out, uses_of_part, expected):
+    rebuilt(out, drawbar={"correction": "draw bar", "count": 90, "correction_count": uses_of_part})
+    assert held(out) == expected
 
 
 def test_an_entry_is_rare_beside_many_changes(out):
