@@ -160,6 +160,11 @@ def _with_lf(block: bytes) -> bytes:
     return block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
+def line_feeds_in(block: bytes) -> int:
+    """NumPy counts several times as fast as `bytes.count`, and lets other threads run."""
+    return int(np.count_nonzero(np.frombuffer(block, np.uint8) == LF))
+
+
 def is_utf8(block: bytes) -> bool:
     if block.isascii():
         return True
@@ -182,7 +187,7 @@ def utf8_blocks(blocks: Iterable[bytes], encoding: Encoding, log: ReadLog) -> It
         if not is_utf8(block):
             lines = enumerate(block.split(b"\n"), log.lines + 1)
             block = b"\n".join([line if is_utf8(line) else _repaired(line, at, encoding, log) for at, line in lines])
-        log.lines += int(np.count_nonzero(np.frombuffer(block, np.uint8) == LF))
+        log.lines += line_feeds_in(block)
         unfinished_line = not block.endswith(b"\n")
         yield block.replace(codecs.BOM_UTF8, b"") if block.startswith(codecs.BOM_UTF8) else block
     log.lines += unfinished_line

@@ -16,8 +16,8 @@ from wordmend.threads import in_order
 
 # Loading the kernels takes as long as the plain finder needs for so many bytes, and each call as long as for these few.
 BYTES_WORTH_KERNELS, _FEW_BYTES = 1 << 20, 2000
-_WINDOW = 100
-_LONG_PRETOKEN, _PRETOKEN = re.compile(rb"(?<![^\0- ])[^\0- ]{%d,}" % (2 * _WINDOW)), re.compile(rb"[^\0- ]*")
+_LONG, _WINDOW = 200, 64
+_LONG_PRETOKEN, _PRETOKEN = re.compile(rb"(?<![^\0- ])[^\0- ]{%d,}" % _LONG), re.compile(rb"[^\0- ]*")
 # After one of these, the rest of a pretoken may be a link, a path or a setting's value.
 _MAY_GO_ON = re.compile(rb"://|www\.|\.\w+/|/[\w.~$*%+@{}-]+/|(?<![\w.!?/)<\x80-\xff-])/|[\w-]=|::|->", re.IGNORECASE)
 # The signs that no token spans: the comma, and those of Chinese and Japanese; and others, unless a scanner wrote them.
@@ -58,7 +58,7 @@ class Engine:
         else:
             find, blanked = finder, texts.blanked or blank(texts.data)
         self._bytes_seen += len(texts.data)
-        edits = find(_divided(blanked, finder.mends_symbols) if len(blanked) > 2 * _WINDOW else blanked)
+        edits = find(_divided(blanked, finder.mends_symbols) if len(blanked) > _LONG else blanked)
         return Rewritten(batch, texts, edits, batch.spliced(texts, edits))
 
     def is_worth_kernels(self, size: int) -> bool:
@@ -96,12 +96,13 @@ def _divided(blanked: bytes, keeps_signs: bool) -> bytes:
 
 
 def _long_pretokens(text: bytes) -> Iterator[tuple[int, int]]:
-    """Every one fills some window. NumPy finds those many times as fast as the pattern would search a large text."""
+    """Each fills two windows in a row, which NumPy finds many times as fast as the pattern would search a text."""
     if len(text) < _FEW_BYTES:
         yield from (found.span() for found in _LONG_PRETOKEN.finditer(text))
         return
-    windows, done = np.frombuffer(text, np.uint8, len(text) // _WINDOW * _WINDOW).reshape(-1, _WINDOW), 0
-    for start in (np.flatnonzero(windows.min(axis=1) > ord(" ")) * _WINDOW).tolist():
+    data, done = np.frombuffer(text, np.uint8, len(text) // _WINDOW * _WINDOW), 0
+    spaces = np.packbits(data <= ord(" ")).view(np.uint64)
+    for start in (np.flatnonzero(spaces[:-1] | spaces[1:] == 0) * _WINDOW).tolist():
         if start >= done and (rest := _PRETOKEN.match(text, start)):
             earliest, done = max(done, start - _WINDOW), rest.end()
             yield from (found.span() for found in _LONG_PRETOKEN.finditer(text, earliest, done))

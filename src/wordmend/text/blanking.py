@@ -102,12 +102,11 @@ def blank(text: bytes, final: bool = True) -> bytes:
 
 
 def without(text: bytes, spans: list[tuple[int, int]]) -> bytes:
-    if not spans:
-        return text
-    blanked = bytearray(text)
+    parts, done, whole = list[bytes | memoryview](), 0, memoryview(text)
     for start, end in spans:
-        blanked[start:end] = text[start:end].translate(_FILLED[HIDDEN])
-    return bytes(blanked)
+        parts += whole[done:start], text[start:end].translate(_FILLED[HIDDEN])
+        done = end
+    return b"".join([*parts, whole[done:]]) if parts else text
 
 
 def with_blanked(blocks: Iterable[bytes], blank: Blank) -> Iterator[tuple[bytes, bytes]]:

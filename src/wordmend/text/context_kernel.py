@@ -1,19 +1,20 @@
 """Do what context.py does for a whole block of text at once."""
 
 from collections.abc import Callable
-from functools import cache
 
 import numpy as np
 import pyarrow.compute as pc
 
 from wordmend.kernels.compiling import Array, helper, inline, int64, kernel
 from wordmend.kernels.intrinsics import prefetch, trailing_zeros
-from wordmend.kernels.packed import Strings, hash_words
+from wordmend.kernels.packed import Strings
+from wordmend.known_words.lexicon import WordRows
 from wordmend.text import context
 from wordmend.text.context import EDGE_AFTER, EDGE_BEFORE, EVERY_LANGUAGE, IS_WORD, LANGUAGE_BITS, language_marks
 from wordmend.text.interning import FLAG_BITS, FLAG_MASK, LINE_END, grown
 from wordmend.text.tokenizer import EDGE_WORD, FIRST_WORD, Tokenizer
 from wordmend.text.tokens import CAPITALISED
+from wordmend.threads import once_per_process
 
 _context_at, _is_no_word = helper(context.context_at), helper(context.is_no_word)
 _signs_mark, _word_mark = helper(context.signs_mark), helper(context.word_mark)
@@ -21,17 +22,11 @@ _is_clear, _languages_beside = inline(context.is_clear), helper(context.language
 _AHEAD = 16
 
 
-@cache
-def _by_hash(listing: Callable[..., dict[str, int]], *arguments: str | None) -> tuple[Array, Array]:
-    listed = listing(*arguments)
-    order = np.argsort(hashes := hash_words(list(listed)))
-    return hashes[order], np.array(list(listed.values()), np.int64)[order]
-
-
-def _values_of(words: Strings, listed: Array, values: Array) -> Array:
-    """Look words up in a listing `_by_hash`. One that is not listed gets 0."""
-    places = np.searchsorted(listed, hashes := hash_words(words)) % len(listed)
-    return values[places] * (listed[places] == hashes)
+@once_per_process
+def _look_up_in(listing: Callable[..., dict[str, int]], *arguments: str | None) -> Callable[[Strings], Array]:
+    """Return what gives each word its value in a listing. One that is not listed gets 0."""
+    rows, values = WordRows(list(listed := listing(*arguments))), np.array([*listed.values(), 0], np.int64)
+    return lambda words: values[rows.rows_of(words)]
 
 
 class Surroundings:
@@ -48,9 +43,9 @@ class Surroundings:
         text, words = self._text, self._text.spelled(self._words_seen)
         new, self._words_seen = slice(self._words_seen, text.words.size), text.words.size
         self._words, self._word_languages = grown(self._words, new.stop), grown(self._word_languages, new.stop)
-        self._words[new, 0] = _values_of(words, *_by_hash(context.word_kinds, self._language))
+        self._words[new, 0] = _look_up_in(context.word_kinds, self._language)(words)
         self._words[new, 1] = pc.utf8_length(words).to_numpy()
-        self._word_languages[new] = _values_of(words, *_by_hash(language_marks))
+        self._word_languages[new] = _look_up_in(language_marks)(words)
         new, self._pretokens_seen = slice(self._pretokens_seen, text.pretokens.size), text.pretokens.size
         self.marks, self._languages = grown(self.marks, new.stop), grown(self._languages, new.stop)
         starts, first_token = text.pretokens.starts[new.start : new.stop + 1], text.first_token[new]

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wordmend.files.decoding import is_utf8
+from wordmend.files.decoding import is_utf8, line_feeds_in
 from wordmend.files.read_log import ReadLog
 from wordmend.files.recoding import GUESSED_WESTERN, UNDECODABLE, FileText
 from wordmend.files.sources import FieldPath
@@ -221,7 +221,7 @@ def line_batches(file: FileText, log: ReadLog) -> Iterator[Batch]:
                 log.skip(number, UNDECODABLE)
             blanked = without(blanked, list(bad.values()))
         yield Lines(block, blanked, log.lines + 1, file.encoding_of_next(len(block)))
-        log.lines += block.count(b"\n") + (b"\r" in block and block.count(b"\r") - block.count(b"\r\n"))
+        log.lines += line_feeds_in(block) + (b"\r" in block and block.count(b"\r") - block.count(b"\r\n"))
 
 
 def record_batches(
