@@ -33,6 +33,7 @@ def settled(language, text):
         ("en", "it was fácil, a vidéo or a reciéve", {"fácil": Cause.QUOTED, "vidéo": Cause.QUOTED}),
         ("de", "das Oel ist suess, Herr Mueller, im Feuer der Strasse", {"oel": "öl", "suess": "süß"}),
         ("de", "die Leser*innen und ein*e Autor:in", dict.fromkeys(["leser*innen", "ein*e"], Cause.GENDER_MARK)),
+        ("da", "en SaaS er saa god", {"saa": "så"}),
         ("ru", "oн и Bы, cop и Word", {"oн": "он", "bы": "вы"}),
         ("es", "aqui y asi, alli el dia", {"aqui": "aquí", "asi": "así", "alli": "allí", "dia": "día"}),
         ("es", "aquí y así, allí también, después del día: aqui " + "según él quizás además " * 30, {}),

@@ -12,6 +12,7 @@ from wordmend.known_words.common_words import commonest
 from wordmend.known_words.facts import LARGEST_KNOWN_SIZE
 from wordmend.known_words.rules import gender_marks, undone
 from wordmend.matching.corpus_statistics.own_errors import accent_loss, unaccented
+from wordmend.matching.corpus_statistics.subject import is_computing_term
 from wordmend.matching.decisions import Cause, Judged, decisions_of
 from wordmend.matching.entries import Ranking, entries_of
 from wordmend.matching.ranker.filters.table import bit_of
@@ -44,12 +45,11 @@ def settle(shard: pa.Table, causes: Array, filters: Array, index: TargetIndex) -
 
 
 def _with_stand_ins(words: pa.Array, is_open: Array, index: TargetIndex) -> dict[int, str]:
-    stand_ins = index.rules.stand_ins
-    has_one = pc.match_substring_regex(words, "|".join(re.escape(written) for written, *_ in stand_ins) or "^$")
-    rows = np.flatnonzero(is_open & np.asarray(has_one))
+    pattern = "|".join(re.escape(written) for written, *_ in index.rules.stand_ins) or "^$"
+    rows, stand_ins = np.flatnonzero(is_open & pc.match_substring_regex(words, pattern)), index.rules.stand_ins
     own, is_ascii = index.lexicon.look_up(words := words.take(rows)), np.asarray(pc.string_is_ascii(words))
     # A name may be spelled so on purpose, and other languages then quote it. Lists of rare forms have stand-ins too.
-    is_right = np.where(is_ascii, own.known | (own.foreign_zipf > 0), own.known & (own.zipf > 0))
+    is_right = own.known & (is_ascii | (own.zipf > 0)) | is_ascii & (own.foreign_zipf > 0) | is_computing_term(words)
     pairs = [(at, meant) for at in np.flatnonzero(~is_right) for meant in undone(words[at].as_py(), stand_ins)]
     facts, places = index.lexicon.look_up([meant for _, meant in pairs]), np.array([at for at, _ in pairs], np.int64)
     is_only = facts.known & (np.bincount(places, facts.known)[places] == 1) & ((facts.size > 0) | ~is_ascii[places])
