@@ -119,8 +119,8 @@ class Lexicon:
             found.other_language[_is_ordinary(words, table.look_up(words))] = 1
         return found
 
-    def look_up(self, words: Strings) -> Facts:
-        """Return what the lists and Hunspell say. Behind an elision a word is as well known as it is alone."""
+    def look_up(self, words: Strings, asked: int | None = None) -> Facts:
+        """Return what the lists say, and Hunspell of the first `asked`. An elision leaves a word as well known."""
         words = as_arrow(words)
         found = self.listed(words)
         if elisions := shipped_rules(self._language).elisions:
@@ -129,7 +129,7 @@ class Lexicon:
             hosts = self.listed(pc.replace_substring_regex(words.take(rows), "^[^']*'", ""))
             found.size[rows], found.name_size[rows] = hosts.size, hosts.name_size
         for dictionary in self._dictionaries:
-            rows = np.flatnonzero(found.users == 0)
+            rows = np.flatnonzero(found.users[:asked] == 0)
             found.users[rows] = dictionary.accepts(words.take(rows))
         return found
 

@@ -4,6 +4,7 @@ import pytest
 from helpers import write
 
 import wordmend
+from wordmend.known_words.sources import UsersDictionary
 from wordmend.options.options import Options
 
 AFF = """SET {}
@@ -44,6 +45,15 @@ def test_a_declared_code_page_and_no_count_of_stems(tmp_path):
 def test_its_forms_are_corrections_too(tmp_path):
     write(tmp_path / "pl.aff", AFF.format("UTF-8"))
     assert wordmend.suggest("kotty", 1, language="none", known_words=write(tmp_path / "pl.dic", DIC))[0][0] == "koty"
+
+
+def test_it_is_not_asked_about_the_corrections_that_the_corpus_lacks(tmp_path, monkeypatch):
+    asked, accepts = set(), UsersDictionary.accepts
+    monkeypatch.setattr(UsersDictionary, "accepts", lambda own, new: asked.update(new.to_pylist()) or accepts(own, new))
+    write(tmp_path / "pl.aff", AFF.format("UTF-8"))
+    corpus, dic = write(tmp_path / "notes.txt", "the kotdom has low presure\n"), write(tmp_path / "pl.dic", DIC)
+    wordmend.build(corpus, tmp_path / "out", known_words=dic)
+    assert asked & {"kotdom", "presure", "giraffe"} == {"kotdom", "presure"}
 
 
 @pytest.mark.parametrize(

@@ -71,7 +71,7 @@ def choose_targets(
     names = ["word", *TALLIES, "neighbours"]
     absent = no_corpus(listed.filter(pc.invert(pc.is_in(listed, seen))))
     table = pa.concat_tables([reference.table.select(names), absent.select(names)])
-    facts = lexicon.look_up(table["word"])
+    facts = lexicon.look_up(table["word"], len(seen))  # Hunspell would take minutes over the absent ones.
     count = column(table, "count")
     prior = blended_prior(count, facts.zipf, reference.scale)
     spelled = pc.match_substring_regex(table["word"], r"^[\pL\pM]+('[\pL\pM]+)*$").to_numpy() | (facts.users > 0)
