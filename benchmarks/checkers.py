@@ -11,6 +11,7 @@ from benchmarks.building import built
 from benchmarks.peers import symspell
 from wordmend.kernels.packed import column
 from wordmend.known_words.lexicon import KnownWords
+from wordmend.known_words.rules import word_sources
 from wordmend.known_words.sources import wordfreq_list
 from wordmend.pipeline.small_corpus import vocabulary_of
 
@@ -35,7 +36,8 @@ def aspell_suggestions(words: Sequence[str], language: str) -> list[list[str]]:
 def _symspell_for(language: str) -> SymSpell:
     if language == "en":
         return symspell()
-    checker, (words, zipf) = SymSpell(max_dictionary_edit_distance=1), wordfreq_list(language)
+    checker = SymSpell(max_dictionary_edit_distance=1)
+    words, zipf = wordfreq_list(word_sources(language).frequencies)
     for word, value, is_known in zip(words, zipf, KnownWords(language).load().look_up(words).known, strict=True):
         if is_known:
             checker.create_dictionary_entry(word, round(10**value))
